@@ -1,0 +1,59 @@
+//! What can be wrong with a call. How a search ended is a [`Status`](crate::Status), not an error.
+
+use crate::instance::InstanceError;
+use crate::map::MapError;
+use crate::tpg::PlanError;
+
+/// Any error of this crate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The map is malformed.
+    #[error(transparent)]
+    Map(#[from] MapError),
+    /// The tasks do not fit the map or each other.
+    #[error(transparent)]
+    Instance(#[from] InstanceError),
+    /// Paths and orders that are not a valid plan.
+    #[error(transparent)]
+    Plan(#[from] PlanError),
+    /// A setting is out of range.
+    #[error("{name} must be {requirement}, not {value}")]
+    #[non_exhaustive]
+    Option {
+        /// The name of the field that holds the setting.
+        name: &'static str,
+        /// The values allowed.
+        requirement: &'static str,
+        /// The value given.
+        value: String,
+    },
+    /// The operating system refused a worker thread.
+    #[error("could not start a worker thread: {0}")]
+    Thread(std::io::Error),
+    /// A defect in this library, such as a worker's panic. Later calls are unaffected.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl Error {
+    /// Refuses a setting unless `holds`.
+    pub(crate) fn require(
+        holds: bool,
+        name: &'static str,
+        requirement: &'static str,
+        value: impl ToString,
+    ) -> Result<(), Error> {
+        if holds {
+            return Ok(());
+        }
+        Err(Error::Option { name, requirement, value: value.to_string() })
+    }
+
+    /// Turns what `catch_unwind` caught into an error.
+    pub(crate) fn from_panic(payload: &(dyn std::any::Any + Send)) -> Error {
+        let text = payload.downcast_ref::<&str>().copied();
+        let text = text.or(payload.downcast_ref::<String>().map(String::as_str));
+        Error::Internal(text.unwrap_or("a panic without a message").to_owned())
+    }
+}

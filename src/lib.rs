@@ -1,0 +1,19 @@
+//! Plans Temporal Plan Graphs for robot fleets.
+//!
+//! A [`Plan`] gives each agent a path and each location an order of visitors. Agents that keep to
+//! it may run at any speed without collision or deadlock.
+
+mod error;
+mod ids;
+mod instance;
+pub mod limits;
+mod map;
+mod solver;
+mod tpg;
+
+pub use error::Error;
+pub use ids::{AgentId, LocationId};
+pub use instance::{Instance, InstanceError, Task};
+pub use map::{Cell, Edge, Map, MapError, Place};
+pub use solver::{Algorithm, Options, Orders, Outcome, Stats, Status, solve};
+pub use tpg::{Deadlock, Measures, Objective, Path, Plan, PlanError, Type2Edge, Visit, Wait};

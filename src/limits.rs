@@ -1,0 +1,12 @@
+//! The largest inputs accepted. Anything larger is refused before memory is set aside for it.
+
+/// Locations of a graph, or cells of a grid, free or blocked.
+pub const MAX_LOCATIONS: usize = 1 << 24;
+/// Directed edges of a map.
+pub const MAX_EDGES: usize = 1 << 26;
+/// Agents of an instance or a plan.
+pub const MAX_AGENTS: usize = 100_000;
+/// Visits of a plan, over all its paths.
+pub const MAX_VISITS: usize = 1 << 28;
+/// Worker threads of one call.
+pub const MAX_THREADS: usize = 256;

@@ -1,0 +1,146 @@
+//! The length of the shortest route from every location to one goal.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Adjacency, Map};
+use crate::ids::LocationId;
+
+/// Locations settled between two calls of `proceed`: some tens of microseconds.
+const BATCH: usize = 8192;
+
+/// Tables are most of a solve's memory, so they take 16 bits an entry wherever that is enough.
+#[derive(Debug)]
+pub(crate) enum DistanceTable {
+    Narrow(Box<[u16]>),
+    Wide(Box<[u32]>),
+}
+
+impl DistanceTable {
+    pub const UNREACHABLE: u32 = u32::MAX;
+
+    /// Tells `proceed` how many locations it has settled since the last call, and stops on an error.
+    pub fn new<Stop>(
+        map: &Map,
+        goal: LocationId,
+        proceed: &mut impl FnMut(u64) -> Result<(), Stop>,
+    ) -> Result<DistanceTable, Stop> {
+        if map.incoming().has_unit_lengths()
+            && let Some(narrow) = breadth_first(map.incoming(), goal, proceed)?
+        {
+            return Ok(DistanceTable::Narrow(narrow));
+        }
+        let wide = dijkstra(map.incoming(), goal, proceed)?;
+        if wide.iter().any(|distance| (u32::from(u16::MAX)..Self::UNREACHABLE).contains(distance)) {
+            return Ok(DistanceTable::Wide(wide));
+        }
+        // Truncation turns the wide mark for "unreachable" into the narrow one.
+        Ok(DistanceTable::Narrow(wide.iter().map(|&distance| distance as u16).collect()))
+    }
+
+    #[inline]
+    pub fn from(&self, location: LocationId) -> u32 {
+        match self {
+            DistanceTable::Narrow(table) => match table[location.index()] {
+                u16::MAX => Self::UNREACHABLE,
+                distance => u32::from(distance),
+            },
+            DistanceTable::Wide(table) => table[location.index()],
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        match self {
+            DistanceTable::Narrow(table) => size_of_val(&**table),
+            DistanceTable::Wide(table) => size_of_val(&**table),
+        }
+    }
+}
+
+/// `None` if a distance does not fit in 16 bits.
+fn breadth_first<Stop>(
+    incoming: &Adjacency,
+    goal: LocationId,
+    proceed: &mut impl FnMut(u64) -> Result<(), Stop>,
+) -> Result<Option<Box<[u16]>>, Stop> {
+    let mut distances = vec![u16::MAX; incoming.location_count()].into_boxed_slice();
+    distances[goal.index()] = 0;
+    let (mut frontier, mut next) = (vec![goal], Vec::new());
+    let mut settled = 0;
+    for distance in 1..u16::MAX {
+        for &location in &frontier {
+            for &neighbour in incoming.neighbours(location) {
+                let entry = &mut distances[neighbour.index()];
+                if *entry == u16::MAX {
+                    *entry = distance;
+                    next.push(neighbour);
+                }
+            }
+        }
+        settled += frontier.len();
+        if settled >= BATCH || next.is_empty() {
+            proceed(std::mem::take(&mut settled) as u64)?;
+        }
+        if next.is_empty() {
+            return Ok(Some(distances));
+        }
+        std::mem::swap(&mut frontier, &mut next);
+        next.clear();
+    }
+    Ok(None)
+}
+
+fn dijkstra<Stop>(
+    incoming: &Adjacency,
+    goal: LocationId,
+    proceed: &mut impl FnMut(u64) -> Result<(), Stop>,
+) -> Result<Box<[u32]>, Stop> {
+    let mut distances = vec![DistanceTable::UNREACHABLE; incoming.location_count()];
+    distances[goal.index()] = 0;
+    let mut open = BinaryHeap::from([Reverse((0, goal))]);
+    let mut settled = 0;
+    while let Some(Reverse((distance, location))) = open.pop() {
+        if distance > distances[location.index()] {
+            continue;
+        }
+        for (neighbour, length) in incoming.moves(location) {
+            let through = distance.saturating_add(length);
+            if through < distances[neighbour.index()] {
+                distances[neighbour.index()] = through;
+                open.push(Reverse((through, neighbour)));
+            }
+        }
+        settled += 1;
+        if settled == BATCH {
+            proceed(std::mem::take(&mut settled) as u64)?;
+        }
+    }
+    proceed(settled as u64)?;
+    Ok(distances.into_boxed_slice())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::map::Edge;
+
+    fn table(map: &Map, goal: u32) -> DistanceTable {
+        DistanceTable::new(map, LocationId(goal), &mut |_| Ok::<_, ()>(())).unwrap()
+    }
+
+    #[test]
+    fn distances_follow_directions_and_lengths() {
+        let edges = [(0, 1, 5), (1, 2, 70_000), (0, 2, 90_000), (2, 3, 1)]
+            .map(|(from, to, length)| Edge { from: LocationId(from), to: LocationId(to), length });
+        let table = table(&Map::graph(4, &edges).unwrap(), 2);
+        let distances = [0, 1, 2, 3].map(|location| table.from(LocationId(location)));
+        assert_eq!(distances, [70_005, 70_000, 0, DistanceTable::UNREACHABLE]);
+    }
+
+    #[test]
+    fn a_corridor_too_long_for_sixteen_bits_gets_a_wide_table() {
+        let table = table(&Map::grid(70_000, 1, |_| true).unwrap(), 0);
+        assert_eq!(table.from(LocationId(65_535)), 65_535);
+        assert_eq!(table.from(LocationId(69_999)), 69_999);
+    }
+}

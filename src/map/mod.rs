@@ -1,0 +1,208 @@
+//! The floor: a directed graph of locations, which may be laid out as a grid.
+
+mod adjacency;
+mod distance;
+mod grid;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use adjacency::Adjacency;
+pub(crate) use distance::DistanceTable;
+pub use grid::Cell;
+use grid::Grid;
+
+use crate::ids::LocationId;
+use crate::limits::{MAX_EDGES, MAX_LOCATIONS};
+
+/// A move that an agent may make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Edge {
+    /// Where the move begins.
+    pub from: LocationId,
+    /// Where it ends.
+    pub to: LocationId,
+    /// The time that it takes, at least 1.
+    pub length: u32,
+}
+
+/// Why a map was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum MapError {
+    #[error("the map has no cells or locations")]
+    Empty,
+    #[error("the map has {count} cells or locations; the limit is {MAX_LOCATIONS}")]
+    TooManyLocations { count: u64 },
+    #[error("the map has {count} edges; the limit is {MAX_EDGES}")]
+    TooManyEdges { count: usize },
+    #[error("edge {edge} names location {location}, but the map has {count} locations")]
+    UnknownLocation { edge: usize, location: LocationId, count: usize },
+    #[error("edge {edge} leads from location {location} to itself")]
+    Loop { edge: usize, location: LocationId },
+    #[error("edge {edge} has length 0; a move takes at least 1")]
+    ZeroLength { edge: usize },
+    #[error("the edge from location {from} to {to} is given with two lengths")]
+    TwoLengths { from: LocationId, to: LocationId },
+    #[error("a route on this map could be longer than {}; use a coarser unit of length", u32::MAX - 1)]
+    TooLong,
+}
+
+/// A location as a person would name it: by its cell on a grid, otherwise by its number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The location.
+    pub location: LocationId,
+    /// Its cell, on a grid.
+    pub cell: Option<Cell>,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.cell {
+            Some(cell) => cell.fmt(formatter),
+            None => write!(formatter, "location {}", self.location),
+        }
+    }
+}
+
+/// A directed graph of locations, each of which holds one agent.
+///
+/// A map never changes. Clones share their storage, and any number of threads may solve on one.
+#[derive(Clone)]
+pub struct Map(Arc<Prepared>);
+
+struct Prepared {
+    outgoing: Adjacency,
+    /// `None` when every edge has a twin of the same length, which halves the cache footprint.
+    incoming: Option<Adjacency>,
+    grid: Option<Grid>,
+    /// Locations in different components are joined in neither direction.
+    components: Vec<u32>,
+}
+
+impl Map {
+    /// A grid whose free cells are joined to their four neighbours by edges of length 1.
+    pub fn grid(
+        width: u32,
+        height: u32,
+        is_free: impl FnMut(Cell) -> bool,
+    ) -> Result<Map, MapError> {
+        check_size(u64::from(width) * u64::from(height))?;
+        let grid = Grid::new(width, height, is_free);
+        Ok(Map::prepare(grid.adjacency(), None, Some(grid)))
+    }
+
+    /// A graph of `location_count` locations. A two-way aisle needs an edge in each direction.
+    pub fn graph(location_count: usize, edges: &[Edge]) -> Result<Map, MapError> {
+        check_size(location_count as u64)?;
+        check_edges(location_count, edges)?;
+        let outgoing = Adjacency::from_edges(location_count, edges.to_vec())?;
+        let incoming = Some(outgoing.reversed()).filter(|incoming| *incoming != outgoing);
+        Ok(Map::prepare(outgoing, incoming, None))
+    }
+
+    fn prepare(outgoing: Adjacency, incoming: Option<Adjacency>, grid: Option<Grid>) -> Map {
+        let components = outgoing.components(incoming.as_ref());
+        Map(Arc::new(Prepared { outgoing, incoming, grid, components }))
+    }
+
+    /// The number of locations. On a grid, these are the free cells.
+    pub fn location_count(&self) -> usize {
+        self.0.components.len()
+    }
+
+    /// Every edge, ordered by its two ends.
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        self.0.outgoing.edges()
+    }
+
+    /// The length of the edge between two locations, if there is one.
+    #[inline]
+    pub fn edge_length(&self, from: LocationId, to: LocationId) -> Option<u32> {
+        self.contains(from).then(|| self.0.outgoing.length(from, to))?
+    }
+
+    /// Width and height, if the map is a grid.
+    pub fn grid_size(&self) -> Option<(u32, u32)> {
+        self.0.grid.as_ref().map(Grid::size)
+    }
+
+    /// The location at a cell, if the map is a grid and the cell is on it and free.
+    pub fn location_at(&self, cell: Cell) -> Option<LocationId> {
+        self.0.grid.as_ref()?.location_at(cell)
+    }
+
+    /// The cell of a location, if the map is a grid and has that location.
+    pub fn cell_of(&self, location: LocationId) -> Option<Cell> {
+        self.0.grid.as_ref()?.cell_of(location)
+    }
+
+    /// A location in the form that messages use.
+    pub fn place(&self, location: LocationId) -> Place {
+        Place { location, cell: self.cell_of(location) }
+    }
+
+    /// Whether the two are clones of one map.
+    pub(crate) fn is_same(&self, other: &Map) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, location: LocationId) -> bool {
+        location.index() < self.location_count()
+    }
+
+    #[inline]
+    pub(crate) fn outgoing(&self) -> &Adjacency {
+        &self.0.outgoing
+    }
+
+    #[inline]
+    pub(crate) fn incoming(&self) -> &Adjacency {
+        self.0.incoming.as_ref().unwrap_or(&self.0.outgoing)
+    }
+
+    /// True proves that no route joins the two. False proves one only on a two-way map.
+    pub(crate) fn separates(&self, from: LocationId, to: LocationId) -> bool {
+        self.0.components[from.index()] != self.0.components[to.index()]
+    }
+}
+
+impl fmt::Debug for Map {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Map")
+            .field("location_count", &self.location_count())
+            .field("grid_size", &self.grid_size())
+            .finish_non_exhaustive()
+    }
+}
+
+fn check_size(count: u64) -> Result<(), MapError> {
+    match count {
+        0 => Err(MapError::Empty),
+        _ if count > MAX_LOCATIONS as u64 => Err(MapError::TooManyLocations { count }),
+        _ => Ok(()),
+    }
+}
+
+fn check_edges(count: usize, edges: &[Edge]) -> Result<(), MapError> {
+    if edges.len() > MAX_EDGES {
+        return Err(MapError::TooManyEdges { count: edges.len() });
+    }
+    for (edge, &Edge { from, to, length }) in edges.iter().enumerate() {
+        if let Some(location) = [from, to].into_iter().find(|end| end.index() >= count) {
+            return Err(MapError::UnknownLocation { edge, location, count });
+        }
+        if from == to {
+            return Err(MapError::Loop { edge, location: from });
+        }
+        if length == 0 {
+            return Err(MapError::ZeroLength { edge });
+        }
+    }
+    Ok(())
+}

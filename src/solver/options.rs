@@ -1,0 +1,116 @@
+//! The settings of a solve.
+
+use std::time::Duration;
+
+use crate::error::Error;
+use crate::limits::MAX_THREADS;
+use crate::tpg::{CostModel, Objective};
+
+/// The way to a plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Space-Order CBS over the whole fleet. It stops at its first plan.
+    #[default]
+    SoCbs,
+}
+
+/// How the conflict tree numbers the visits of a location.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Orders {
+    /// Only the sequence counts, so an agent can go before or between others without a conflict.
+    #[default]
+    Relative,
+    /// Consecutive numbers from 0, as in the paper's first variant. Much slower; for study.
+    Absolute,
+}
+
+/// The settings of a solve. Start from [`Options::default`] and change fields.
+///
+/// A plan's cost is `weight * coordination + (1 - weight) * path_length + wait_weight * waiting`,
+/// where `waiting` is `nominal_time - path_length`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The way to a plan.
+    pub algorithm: Algorithm,
+    /// What counts as coordination.
+    pub objective: Objective,
+    /// The weight of coordination against path length, from 0 to 1. Default 0.5.
+    pub weight: f64,
+    /// The weight of waiting when nobody is delayed, from 0 to 1000. Default 0.1.
+    pub wait_weight: f64,
+    /// How far the focal searches may stray from the cheapest choice to avoid a conflict, from 1
+    /// to 1000. It is no bound on the cost of the result. Default 1.2.
+    pub suboptimality: f64,
+    /// The wall-clock time from the start of the call to its return. Default 1 s.
+    /// [`Duration::MAX`] sets none.
+    pub deadline: Duration,
+    /// The number of workers; 0, the default, means one for each core.
+    pub threads: usize,
+    /// The seed of every random choice. Default 0.
+    pub seed: u64,
+    /// How the conflict tree numbers visits.
+    pub orders: Orders,
+    /// Whether a path with fewer conflicts may replace a node's own without branching. Default on.
+    pub bypass: bool,
+    /// What an inversion counts for in the low level, in conflicts, up to 1,000,000. Default 1000.
+    pub inversion_penalty: u32,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            algorithm: Algorithm::default(),
+            objective: Objective::default(),
+            weight: 0.5,
+            wait_weight: 0.1,
+            suboptimality: 1.2,
+            deadline: Duration::from_secs(1),
+            threads: 0,
+            seed: 0,
+            orders: Orders::default(),
+            bypass: true,
+            inversion_penalty: 1000,
+        }
+    }
+}
+
+impl Options {
+    /// Checks every range, as a solve does first. The error names the field.
+    pub fn validate(&self) -> Result<(), Error> {
+        let Options { weight, wait_weight, suboptimality, threads, inversion_penalty, .. } = *self;
+        Error::require((0.0..=1.0).contains(&weight), "weight", "from 0 to 1", weight)?;
+        Error::require(
+            (0.0..=1000.0).contains(&wait_weight),
+            "wait_weight",
+            "from 0 to 1000",
+            wait_weight,
+        )?;
+        Error::require(
+            (1.0..=1000.0).contains(&suboptimality),
+            "suboptimality",
+            "from 1 to 1000",
+            suboptimality,
+        )?;
+        Error::require(threads <= MAX_THREADS, "threads", "at most 256", threads)?;
+        Error::require(
+            inversion_penalty <= 1_000_000,
+            "inversion_penalty",
+            "at most 1000000",
+            inversion_penalty,
+        )
+    }
+
+    pub(crate) fn cost_model(&self) -> CostModel {
+        CostModel { objective: self.objective, weight: self.weight, wait_weight: self.wait_weight }
+    }
+
+    pub(crate) fn worker_count(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS),
+            threads => threads,
+        }
+    }
+}

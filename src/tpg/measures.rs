@@ -1,0 +1,109 @@
+//! What a plan is judged by: its coordination, its length and its time.
+
+use fixedbitset::FixedBitSet;
+
+use super::Plan;
+
+/// The coordination that a solve minimises.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The number of Type-2 edges.
+    #[default]
+    Total,
+    /// The number of pairs of agents that share a location.
+    Unique,
+}
+
+/// The figures of a plan, each summed over all agents.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Measures {
+    /// Pairs of visits to one location by different agents, consecutive or not.
+    pub type2_edges: u64,
+    /// Unordered pairs of agents that share a location.
+    pub unique_pairs: u64,
+    /// The lengths of all moves.
+    pub path_length: u64,
+    /// The finish times when nobody is delayed.
+    pub nominal_time: u64,
+    /// The latest of those finish times.
+    pub makespan: u64,
+}
+
+/// The three sums that a cost is made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Totals {
+    pub coordination: u64,
+    pub path_length: u64,
+    pub nominal_time: u64,
+}
+
+/// How the sums are weighed against each other.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CostModel {
+    pub objective: Objective,
+    pub weight: f64,
+    pub wait_weight: f64,
+}
+
+impl CostModel {
+    pub fn cost(&self, totals: Totals) -> f64 {
+        self.weight * totals.coordination as f64
+            + (1.0 - self.weight) * totals.path_length as f64
+            + self.wait_weight * (totals.nominal_time - totals.path_length) as f64
+    }
+
+    pub fn cost_of(&self, plan: &Plan) -> f64 {
+        let coordination = match self.objective {
+            Objective::Total => count_type2_edges(plan),
+            Objective::Unique => count_unique_pairs(plan),
+        };
+        let nominal_time = plan.finish_times().iter().sum();
+        self.cost(Totals { coordination, path_length: plan.validated().path_length, nominal_time })
+    }
+}
+
+impl Plan {
+    /// Measures the plan. This walks all of it, so keep the result.
+    pub fn measures(&self) -> Measures {
+        Measures {
+            type2_edges: count_type2_edges(self),
+            unique_pairs: count_unique_pairs(self),
+            path_length: self.validated().path_length,
+            nominal_time: self.finish_times().iter().sum(),
+            makespan: self.finish_times().iter().copied().max().unwrap_or(0),
+        }
+    }
+}
+
+fn count_type2_edges(plan: &Plan) -> u64 {
+    let mut own_visits = vec![0u32; plan.paths().len()];
+    let mut edges = 0;
+    for queue in plan.validated().queues.iter().filter(|queue| queue.len() > 1) {
+        for (rank, visit) in (0u32..).zip(queue) {
+            edges += u64::from(rank - own_visits[visit.agent.index()]);
+            own_visits[visit.agent.index()] += 1;
+        }
+        for visit in queue {
+            own_visits[visit.agent.index()] = 0;
+        }
+    }
+    edges
+}
+
+fn count_unique_pairs(plan: &Plan) -> u64 {
+    let mut met = FixedBitSet::with_capacity(plan.paths().len());
+    let mut meetings = 0;
+    for path in plan.paths() {
+        met.clear();
+        for visit in
+            path.locations.iter().flat_map(|&location| plan.validated().queues.at(location))
+        {
+            met.insert(visit.agent.index());
+        }
+        // Every agent meets itself.
+        meetings += met.count_ones(..) as u64 - 1;
+    }
+    meetings / 2
+}
