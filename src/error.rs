@@ -1,5 +1,6 @@
 //! What can be wrong with a call. How a search ended is a [`Status`](crate::Status), not an error.
 
+use crate::formats::FormatError;
 use crate::instance::InstanceError;
 use crate::map::MapError;
 use crate::tpg::PlanError;
@@ -17,6 +18,9 @@ pub enum Error {
     /// Paths and orders that are not a valid plan.
     #[error(transparent)]
     Plan(#[from] PlanError),
+    /// A file could not be read, understood or written.
+    #[error(transparent)]
+    Format(#[from] FormatError),
     /// A setting is out of range.
     #[error("{name} must be {requirement}, not {value}")]
     #[non_exhaustive]

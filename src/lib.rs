@@ -4,6 +4,7 @@
 //! it may run at any speed without collision or deadlock.
 
 mod error;
+pub mod formats;
 mod ids;
 mod instance;
 pub mod limits;

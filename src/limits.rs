@@ -10,3 +10,5 @@ pub const MAX_AGENTS: usize = 100_000;
 pub const MAX_VISITS: usize = 1 << 28;
 /// Worker threads of one call.
 pub const MAX_THREADS: usize = 256;
+/// Bytes of a file that is read.
+pub const MAX_FILE_BYTES: u64 = 1 << 30;

@@ -1,0 +1,64 @@
+//! Where a command's output goes. Unlike `println!`, nothing here panics on a closed pipe.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use socbs::formats::{check_output, write_output};
+
+use crate::failure::Failure;
+
+/// The destination that `--output` names.
+pub enum Output<'a> {
+    Stdout,
+    File(&'a Path),
+}
+
+impl<'a> Output<'a> {
+    /// Refuses, before any work is done, a path that cannot be written or that names an input.
+    pub fn checked(path: &'a Path, inputs: &[&Path]) -> Result<Output<'a>, Failure> {
+        if ["-", "/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
+            return Ok(Output::Stdout);
+        }
+        if path.is_file()
+            && let Ok(target) = path.canonicalize()
+            && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
+        {
+            let message = format!("--output {} would overwrite an input file", path.display());
+            return Err(Failure::BadInput(message));
+        }
+        check_output(path).map_err(|error| Failure::BadInput(format!("--output {error}")))?;
+        Ok(Output::File(path))
+    }
+
+    pub fn write(
+        &self,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        match self {
+            Output::Stdout => print(io::stdout().lock(), contents),
+            Output::File(path) => Ok(write_output(path, contents)?),
+        }
+    }
+}
+
+/// Prints text for a person: to standard output, unless a file is going there.
+pub fn say(text: &str, output: Option<&Output>) -> Result<(), Failure> {
+    let contents = |writer: &mut dyn Write| writer.write_all(text.as_bytes());
+    match output {
+        Some(Output::Stdout) => print(io::stderr().lock(), contents),
+        _ => print(io::stdout().lock(), contents),
+    }
+}
+
+fn print(
+    mut stream: impl Write,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    match contents(&mut stream).and_then(|()| stream.flush()) {
+        // A reader such as `head` closes the pipe once it has what it wants.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::BadInput(format!("cannot print: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

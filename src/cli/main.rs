@@ -1,0 +1,39 @@
+//! The `socbs` program. It uses only the library's public API.
+
+mod console;
+mod failure;
+mod solve;
+mod solver_flags;
+mod summary;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{Parser, Subcommand};
+
+// With `bundled-allocator` the library has set it already.
+#[cfg(not(feature = "bundled-allocator"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Plans Temporal Plan Graphs: routes for a robot fleet that are safe at any speed.
+#[derive(Parser)]
+#[command(name = "socbs", version, after_help = solve::EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Plan routes for the agents of a scenario.
+    Solve(solve::Arguments),
+}
+
+fn main() -> ExitCode {
+    let started = Instant::now();
+    let result = match Arguments::parse().command {
+        Command::Solve(arguments) => solve::run(&arguments, started),
+    };
+    result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

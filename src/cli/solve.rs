@@ -1,0 +1,105 @@
+//! `socbs solve`: from a map and a scenario to a plan file.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use socbs::formats::{PlanFile, movingai};
+use socbs::limits::MAX_AGENTS;
+use socbs::{Instance, Outcome, Status};
+
+use crate::console::{self, Output};
+use crate::failure::Failure;
+use crate::solver_flags::SolverFlags;
+use crate::summary;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  Plan the example warehouse and save the plan:
+    socbs solve --map examples/warehouse.map --scen examples/warehouse.scen --output plan.json
+  Keep down the number of pairs that meet, for 50 agents, within 10 seconds:
+    socbs solve --map city.map --scen city.scen --agents 50 --objective unique --deadline 10
+
+Exit codes:
+  0  a plan was found
+  1  no plan within the limits
+  2  bad input or usage
+  3  no plan exists";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The grid, as a MovingAI .map file
+    #[arg(long, value_name = "FILE")]
+    map: PathBuf,
+
+    /// The starts and goals, as a MovingAI .scen file
+    #[arg(long, value_name = "FILE")]
+    scen: PathBuf,
+
+    /// Plan for the first K rows of the scenario [default: all]
+    #[arg(long, value_name = "K", allow_hyphen_values = true)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_AGENTS as u64))]
+    agents: Option<usize>,
+
+    /// Write the plan here, as JSON; - is standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    solver: SolverFlags,
+}
+
+/// Runs the command. The deadline counts from `started`.
+pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
+    let mut options = arguments.solver.to_options()?;
+    let inputs = [arguments.map.as_path(), arguments.scen.as_path()];
+    let output =
+        arguments.output.as_ref().map(|path| Output::checked(path, &inputs)).transpose()?;
+    let map = movingai::read_map(&arguments.map)?;
+    let instance = movingai::read_scenario(&arguments.scen, &map, arguments.agents)?;
+
+    let deadline = options.deadline;
+    options.deadline = deadline.saturating_sub(started.elapsed());
+    let outcome = socbs::solve(&instance, &options)?;
+    let Some(plan) = &outcome.plan else {
+        return Err(explain_no_plan(&instance, &outcome, deadline));
+    };
+
+    let mut text = summary::describe(plan, &outcome.stats);
+    if let Some(output) = &output {
+        let file = PlanFile::new(plan.clone()).with_stats(&outcome.stats);
+        output.write(|writer| file.write_to(writer))?;
+    }
+    match output {
+        Some(Output::File(path)) => text += &format!("Wrote {}\n", path.display()),
+        Some(Output::Stdout) => {}
+        None => text += "Add --output FILE to save the plan.\n",
+    }
+    console::say(&text, output.as_ref())
+}
+
+fn explain_no_plan(instance: &Instance, outcome: &Outcome, deadline: Duration) -> Failure {
+    let nodes = outcome.stats.nodes_expanded;
+    match (outcome.status, outcome.stranded_agent) {
+        (Status::Unsolvable, Some(agent)) => {
+            let task = instance.tasks()[agent.index()];
+            let [start, goal] = [task.start, task.goal].map(|end| instance.map().place(end));
+            Failure::Unsolvable(format!(
+                "agent {agent} has no route from its start {start} to its goal {goal}"
+            ))
+        }
+        (Status::Unsolvable, None) => {
+            Failure::Unsolvable("no order of moves brings every agent to its goal".into())
+        }
+        (Status::Deadline, _) => Failure::NoPlan(format!(
+            "the deadline of {} s passed after {nodes} search node(s); \
+             try a longer --deadline or fewer --agents",
+            deadline.as_secs_f64()
+        )),
+        _ => Failure::NoPlan(format!(
+            "the search ended after {nodes} node(s), without proving that no plan exists"
+        )),
+    }
+}

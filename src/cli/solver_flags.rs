@@ -1,0 +1,128 @@
+//! The flags that set the solver's [`Options`], for any command that solves.
+
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use socbs::{Algorithm, Objective, Options, Orders};
+
+/// A year. Anything longer is a slip, such as a wrong unit.
+const MAX_DEADLINE_SECONDS: f64 = 365.0 * 24.0 * 3600.0;
+const STUDY: &str = "For studying the search";
+
+// Numeric flags take values that begin with a hyphen, so that a negative number is refused under
+// its flag's name and not as an unknown flag.
+#[derive(Args)]
+#[command(next_help_heading = "Solver")]
+pub struct SolverFlags {
+    /// The way to a plan
+    #[arg(long, value_enum, default_value_t = AlgorithmName::SoCbs)]
+    algorithm: AlgorithmName,
+
+    /// What counts as coordination
+    #[arg(long, value_enum, default_value_t = ObjectiveName::Total)]
+    objective: ObjectiveName,
+
+    /// The weight of coordination against path length, from 0 to 1
+    #[arg(long, value_name = "W", allow_hyphen_values = true)]
+    #[arg(default_value_t = Options::default().weight)]
+    weight: f64,
+
+    /// The weight of waiting when nobody is delayed, from 0 to 1000
+    #[arg(long, value_name = "W", allow_hyphen_values = true)]
+    #[arg(default_value_t = Options::default().wait_weight)]
+    wait_weight: f64,
+
+    /// How far the search may stray from the cheapest choice to avoid a conflict, from 1 to 1000
+    #[arg(long, value_name = "FACTOR", allow_hyphen_values = true)]
+    #[arg(default_value_t = Options::default().suboptimality)]
+    suboptimality: f64,
+
+    /// Wall-clock time from the start of the program; fractions are allowed
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    #[arg(default_value = "1", value_parser = parse_deadline)]
+    deadline: Duration,
+
+    /// Worker threads; 0 means one for each core
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(default_value_t = Options::default().threads)]
+    threads: usize,
+
+    /// The seed of every random choice
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(default_value_t = Options::default().seed)]
+    seed: u64,
+
+    /// Stop at the first valid plan, as so-cbs always does
+    #[arg(long)]
+    first: bool,
+
+    /// How the conflict tree numbers the visits of a location
+    #[arg(long, value_enum, default_value_t = OrdersName::Relative, help_heading = STUDY)]
+    orders: OrdersName,
+
+    /// Always branch on a conflict, even when a path with fewer conflicts could be adopted
+    #[arg(long, help_heading = STUDY)]
+    no_bypass: bool,
+
+    /// What an inversion counts for in the low level, in conflicts, up to 1000000
+    #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = STUDY)]
+    #[arg(default_value_t = Options::default().inversion_penalty)]
+    inversion_penalty: u32,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum AlgorithmName {
+    /// Space-Order CBS over the whole fleet
+    SoCbs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ObjectiveName {
+    /// Type-2 edges: pairs of visits to one location by different agents
+    Total,
+    /// Pairs of agents that share a location
+    Unique,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OrdersName {
+    /// An agent can go before or between others without a conflict
+    Relative,
+    /// Consecutive numbers from 0
+    Absolute,
+}
+
+impl SolverFlags {
+    /// The options, with every range checked.
+    pub fn to_options(&self) -> Result<Options, socbs::Error> {
+        let mut options = Options::default();
+        options.algorithm = match self.algorithm {
+            AlgorithmName::SoCbs => Algorithm::SoCbs,
+        };
+        options.objective = match self.objective {
+            ObjectiveName::Total => Objective::Total,
+            ObjectiveName::Unique => Objective::Unique,
+        };
+        options.orders = match self.orders {
+            OrdersName::Relative => Orders::Relative,
+            OrdersName::Absolute => Orders::Absolute,
+        };
+        options.weight = self.weight;
+        options.wait_weight = self.wait_weight;
+        options.suboptimality = self.suboptimality;
+        options.deadline = self.deadline;
+        options.threads = self.threads;
+        options.seed = self.seed;
+        options.bypass = !self.no_bypass;
+        options.inversion_penalty = self.inversion_penalty;
+        options.validate()?;
+        Ok(options)
+    }
+}
+
+fn parse_deadline(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|value| (0.0..=MAX_DEADLINE_SECONDS).contains(value));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| format!("must be a number of seconds from 0 to {MAX_DEADLINE_SECONDS}"))
+}

@@ -1,0 +1,121 @@
+//! What is wrong with a file, and where.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use crate::ids::AgentId;
+use crate::instance::InstanceError;
+use crate::limits::MAX_FILE_BYTES;
+use crate::map::{Cell, MapError};
+use crate::tpg::PlanError;
+
+/// A file or text that could not be read, understood or written.
+///
+/// It displays as `file, line 3: cause`, with the parts that are known.
+#[derive(Debug)]
+pub struct FormatError {
+    file: Option<PathBuf>,
+    line: Option<usize>,
+    cause: Box<Cause>,
+}
+
+impl FormatError {
+    /// The file, unless the input was text.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// The line, counted from 1, if the fault lies in one.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &Cause {
+        &self.cause
+    }
+
+    pub(super) fn in_file(self, file: &Path) -> FormatError {
+        FormatError { file: Some(file.to_owned()), ..self }
+    }
+}
+
+impl From<Cause> for FormatError {
+    fn from(cause: Cause) -> FormatError {
+        FormatError { file: None, line: None, cause: Box::new(cause) }
+    }
+}
+
+impl fmt::Display for FormatError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(formatter, "{}, line {line}: ", file.display())?,
+            (Some(file), None) => write!(formatter, "{}: ", file.display())?,
+            (None, Some(line)) => write!(formatter, "line {line}: ")?,
+            (None, None) => {}
+        }
+        self.cause.fmt(formatter)
+    }
+}
+
+impl std::error::Error for FormatError {}
+
+/// The fault behind a [`FormatError`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum Cause {
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+    #[error("the file is larger than the limit of {MAX_FILE_BYTES} bytes")]
+    TooLarge,
+    #[error("expected {expected}, but found {found}")]
+    #[non_exhaustive]
+    Unexpected { expected: String, found: String },
+    #[error("not a readable plan file: {0}")]
+    Json(String),
+    #[error("the file has version {found}, but this release reads up to {newest}; upgrade socbs")]
+    #[non_exhaustive]
+    NewerVersion { found: u64, newest: u64 },
+    #[error("{wanted} agents were asked for, but the scenario has only {rows} row(s)")]
+    #[non_exhaustive]
+    TooFewRows { wanted: usize, rows: usize },
+    /// `role` is the cell's part in the agent's task or path, such as `start`.
+    #[error("agent {agent}: {role} {cell} is {}{}",
+        if *.off_map { "off the map" } else { "blocked" },
+        if *.fits_swapped { "; with x and y swapped it would fit (x is the column, y the row)" } else { "" })]
+    #[non_exhaustive]
+    NotFree { agent: AgentId, role: String, cell: Cell, off_map: bool, fits_swapped: bool },
+    /// Two rows that clash. The error's own line is the later one.
+    #[error("{clash} (lines {first_line} and {second_line})")]
+    #[non_exhaustive]
+    Shared { clash: InstanceError, first_line: usize, second_line: usize },
+    #[error(transparent)]
+    Map(#[from] MapError),
+    #[error(transparent)]
+    Instance(#[from] InstanceError),
+    /// The file is well formed, but its paths and orders are not a valid plan.
+    #[error("invalid plan: {0}")]
+    Plan(#[from] PlanError),
+}
+
+impl Cause {
+    pub(super) fn unexpected(expected: impl ToString, found: impl ToString) -> Cause {
+        Cause::Unexpected { expected: expected.to_string(), found: found.to_string() }
+    }
+
+    pub(super) fn at_line(self, line: usize) -> FormatError {
+        FormatError { line: Some(line), ..self.into() }
+    }
+}
+
+/// Input as a message may show it: short, in quotes, and with control characters escaped.
+pub(super) fn quote(text: &str) -> String {
+    const LONGEST: usize = 60;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{:?}...", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}

@@ -1,0 +1,14 @@
+//! Readers and writers of files.
+//!
+//! Every reader takes a path (`read`) or text (`parse`), and every failure is a [`FormatError`].
+
+mod cells;
+mod error;
+pub mod movingai;
+mod output;
+mod plan_file;
+mod text;
+
+pub use error::{Cause, FormatError};
+pub use output::{check_output, write_output};
+pub use plan_file::{PlanFile, SavedStats};

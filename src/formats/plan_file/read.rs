@@ -1,0 +1,117 @@
+//! Reads a plan file in three passes, since each part decides how the next is read: the version,
+//! the map, the agents. A pass skips the fields that it does not name, without storing them.
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use super::{FORMAT, PlanFile, SavedStats, VERSION};
+use crate::formats::error::quote;
+use crate::formats::{Cause, FormatError, cells};
+use crate::ids::{AgentId, LocationId};
+use crate::map::{Cell, Edge, Map};
+use crate::tpg::{Path, Plan};
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a format and a version")]
+struct Label {
+    format: String,
+    version: u64,
+}
+
+#[derive(Deserialize)]
+struct Setting {
+    map: MapRecord,
+    stats: Option<SavedStats>,
+}
+
+/// Not a tagged enum, which serde would buffer at many times its size.
+#[derive(Deserialize)]
+#[serde(expecting = "a map object")]
+struct MapRecord {
+    kind: String,
+    rows: Option<Vec<String>>,
+    location_count: Option<usize>,
+    edges: Option<Vec<[u32; 3]>>,
+}
+
+#[derive(Deserialize)]
+struct Fleet<Step> {
+    agents: Vec<AgentRecord<Step>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a path and an order")]
+struct AgentRecord<Step> {
+    path: Vec<Step>,
+    order: Vec<u32>,
+}
+
+pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
+    check_label(from_json(text)?)?;
+    let Setting { map, stats } = from_json(text)?;
+    let map = build_map(map)?;
+    let paths = if map.grid_size().is_some() {
+        parse_paths(text, |agent, step, [x, y]: [u32; 2]| {
+            cells::locate(&map, Cell { x, y }, agent, format_args!("step {step} at"))
+        })?
+    } else {
+        parse_paths(text, |_, _, number| Ok(LocationId(number)))?
+    };
+    let plan = Plan::new(&map, paths).map_err(Cause::Plan)?;
+    Ok(PlanFile { plan, stats: stats.unwrap_or_default() })
+}
+
+fn check_label(Label { format, version }: Label) -> Result<(), Cause> {
+    match version {
+        _ if format != FORMAT => {
+            Err(Cause::unexpected(format_args!("the format {FORMAT:?}"), quote(&format)))
+        }
+        0 => Err(Cause::unexpected("a version from 1", version)),
+        1..=VERSION => Ok(()),
+        found => Err(Cause::NewerVersion { found, newest: VERSION }),
+    }
+}
+
+fn build_map(record: MapRecord) -> Result<Map, Cause> {
+    let missing = |field| Cause::Json(format!("the map has no field `{field}`"));
+    match record.kind.as_str() {
+        "grid" => {
+            let rows = record.rows.ok_or_else(|| missing("rows"))?;
+            let width = rows.first().map_or(0, String::len);
+            for (y, row) in rows.iter().enumerate() {
+                cells::check_row(row, width)
+                    .map_err(|cause| Cause::Json(format!("row {y} of the map: {cause}")))?;
+            }
+            cells::grid_from_rows(&rows, width)
+        }
+        "graph" => {
+            let count = record.location_count.ok_or_else(|| missing("location_count"))?;
+            let edges = record.edges.ok_or_else(|| missing("edges"))?.into_iter().map(
+                |[from, to, length]| Edge { from: LocationId(from), to: LocationId(to), length },
+            );
+            Ok(Map::graph(count, &edges.collect::<Vec<_>>())?)
+        }
+        kind => Err(Cause::unexpected("a map of kind \"grid\" or \"graph\"", quote(kind))),
+    }
+}
+
+fn parse_paths<Step: DeserializeOwned>(
+    text: &str,
+    locate: impl Fn(AgentId, usize, Step) -> Result<LocationId, Cause>,
+) -> Result<Vec<Path>, FormatError> {
+    let Fleet::<Step> { agents } = from_json(text)?;
+    let paths = agents.into_iter().enumerate().map(|(index, AgentRecord { path, order })| {
+        let agent = AgentId::from_index(index);
+        let locations = path.into_iter().enumerate().map(|(step, at)| locate(agent, step, at));
+        Ok(Path { locations: locations.collect::<Result<_, _>>()?, orders: order })
+    });
+    paths.collect()
+}
+
+fn from_json<T: DeserializeOwned>(text: &str) -> Result<T, FormatError> {
+    serde_json::from_str(text).map_err(|error| {
+        let (line, column, message) = (error.line(), error.column(), error.to_string());
+        let message = message.trim_end_matches(&format!(" at line {line} column {column}"));
+        Cause::Json(format!("{message} (column {column})")).at_line(line)
+    })
+}

@@ -1,0 +1,92 @@
+//! Writes a plan file as a stream, with one map row, edge or agent to a line.
+
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+
+use super::{FORMAT, PlanFile, SavedStats, VERSION};
+use crate::ids::LocationId;
+use crate::map::{Cell, Edge, Map};
+
+pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> {
+    let PlanFile { plan, stats } = file;
+    let map = plan.map();
+    write!(writer, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\n\"stats\":")?;
+    let measures = plan.measures();
+    let stats = StatsRecord {
+        search: stats,
+        type2_edges: measures.type2_edges,
+        unique_pairs: measures.unique_pairs,
+        path_length: measures.path_length,
+        nominal_time: measures.nominal_time,
+        makespan: measures.makespan,
+    };
+    serde_json::to_writer(&mut *writer, &stats)?;
+    writer.write_all(b",\n\"map\":")?;
+    write_map(map, writer)?;
+    writer.write_all(b",\n\"agents\":")?;
+    let agents = plan.paths().iter().map(|path| AgentRecord {
+        path: Steps { map, locations: &path.locations },
+        order: &path.orders,
+    });
+    write_lines(agents, writer)?;
+    writer.write_all(b"}\n")
+}
+
+fn write_map(map: &Map, writer: &mut impl Write) -> io::Result<()> {
+    if let Some((width, height)) = map.grid_size() {
+        writer.write_all(b"{\"kind\":\"grid\",\"rows\":")?;
+        let letter = |x, y| if map.location_at(Cell { x, y }).is_some() { '.' } else { '@' };
+        let row = |y| (0..width).map(|x| letter(x, y)).collect::<String>();
+        write_lines((0..height).map(row), writer)?;
+    } else {
+        let count = map.location_count();
+        write!(writer, "{{\"kind\":\"graph\",\"location_count\":{count},\"edges\":")?;
+        write_lines(map.edges().map(|Edge { from, to, length }| [from.0, to.0, length]), writer)?;
+    }
+    writer.write_all(b"}")
+}
+
+/// Writes an array with one item to a line, so that line tools and diffs work on it.
+fn write_lines(items: impl Iterator<Item: Serialize>, writer: &mut impl Write) -> io::Result<()> {
+    writer.write_all(b"[")?;
+    for (index, item) in items.enumerate() {
+        writer.write_all(if index == 0 { b"\n" } else { b",\n" })?;
+        serde_json::to_writer(&mut *writer, &item)?;
+    }
+    writer.write_all(b"\n]")
+}
+
+#[derive(Serialize)]
+struct StatsRecord<'a> {
+    #[serde(flatten)]
+    search: &'a SavedStats,
+    type2_edges: u64,
+    unique_pairs: u64,
+    path_length: u64,
+    nominal_time: u64,
+    makespan: u64,
+}
+
+#[derive(Serialize)]
+struct AgentRecord<'a> {
+    path: Steps<'a>,
+    order: &'a [u32],
+}
+
+/// A path as cells on a grid, and as numbers on a graph.
+struct Steps<'a> {
+    map: &'a Map,
+    locations: &'a [LocationId],
+}
+
+impl Serialize for Steps<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let locations = self.locations.iter();
+        if self.map.grid_size().is_none() {
+            return serializer.collect_seq(locations.map(|location| location.0));
+        }
+        let cells = locations.map(|&location| self.map.cell_of(location));
+        serializer.collect_seq(cells.map(|cell| cell.map(|Cell { x, y }| [x, y])))
+    }
+}

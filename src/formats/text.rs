@@ -1,0 +1,67 @@
+//! From a file to text. Every reader gets its size limit, encodings and line endings here.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::{Cause, FormatError};
+use crate::limits::MAX_FILE_BYTES;
+
+/// Hands a file's text to `parse`, and names the file in any error.
+pub(super) fn read_with<T>(
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, FormatError>,
+) -> Result<T, FormatError> {
+    let text = read_bytes(path).map(decode).map_err(FormatError::from);
+    text.and_then(|text| parse(&text)).map_err(|error| error.in_file(path))
+}
+
+/// Drops a byte-order mark, and turns CRLF and CR into LF.
+pub(super) fn normalise(text: &str) -> Cow<'_, str> {
+    let text = text.trim_start_matches('\u{feff}');
+    if !text.contains('\r') {
+        return text.into();
+    }
+    text.replace("\r\n", "\n").replace('\r', "\n").into()
+}
+
+/// The lines that are not blank, trimmed, each with its number from 1.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    // A spreadsheet saves an empty row as its separators, and DOS ends a file with Ctrl-Z.
+    let is_padding = |letter: char| letter.is_whitespace() || matches!(letter, ',' | ';' | '\x1a');
+    let trimmed = text.lines().map(move |line| line.trim_start().trim_end_matches(is_padding));
+    (1..).zip(trimmed).filter(|(_, line)| !line.is_empty())
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
+    let file = File::open(path).map_err(Cause::Read)?;
+    let metadata = file.metadata().map_err(Cause::Read)?;
+    if metadata.len() > MAX_FILE_BYTES {
+        return Err(Cause::TooLarge);
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    // A pipe declares no size, so the limit also bounds the read.
+    let count = file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(Cause::Read)?;
+    if count as u64 > MAX_FILE_BYTES { Err(Cause::TooLarge) } else { Ok(bytes) }
+}
+
+/// Bytes that do not decode become U+FFFD. No reader accepts that where it carries meaning, and it
+/// does no harm where a legacy code page shows up in practice: the map name in a scenario.
+fn decode(bytes: Vec<u8>) -> String {
+    // Without a byte-order mark, UTF-16 shows as a zero byte in its first, ASCII, character.
+    match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => decode_utf16(&bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => decode_utf16(&bytes, u16::from_be_bytes),
+        _ => String::from_utf8(bytes)
+            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
+    }
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    char::decode_utf16(pairs.iter().copied().map(unit))
+        .map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .chain(odd_byte.iter().map(|_| char::REPLACEMENT_CHARACTER))
+        .collect()
+}
