@@ -1,0 +1,164 @@
+//! The program as a user runs it: exit codes, messages and files.
+#![cfg(feature = "cli")]
+
+use std::fs;
+use std::process::{Command, Output};
+
+use socbs::formats::{PlanFile, movingai};
+use tempfile::TempDir;
+
+const MAP: &str = "type octile\nheight 3\nwidth 5\nmap\n...@.\n...@.\n.@.@.\n";
+const CROSSING: &[&str] = &["0 1 2 1", "1 0 0 2"];
+/// Far longer than any solve here needs, even on a loaded machine.
+const AMPLE: [&str; 2] = ["--deadline", "120"];
+
+/// A folder that holds `floor.map` and `tasks.scen`.
+struct Workspace(TempDir);
+
+impl Workspace {
+    /// Each task is `start-x start-y goal-x goal-y`. The first is on line 2.
+    fn new(tasks: &[&str]) -> Workspace {
+        let folder = tempfile::tempdir().unwrap();
+        let rows: String = tasks.iter().map(|task| format!("0 floor.map 5 3 {task} 0\n")).collect();
+        fs::write(folder.path().join("floor.map"), MAP).unwrap();
+        fs::write(folder.path().join("tasks.scen"), format!("version 1\n{rows}")).unwrap();
+        Workspace(folder)
+    }
+
+    fn command(&self, flags: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_socbs"));
+        command.current_dir(self.0.path());
+        command.args(["solve", "--map", "floor.map", "--scen", "tasks.scen"]).args(flags);
+        command
+    }
+
+    fn solve(&self, flags: &[&str]) -> Output {
+        self.command(flags).output().unwrap()
+    }
+}
+
+#[track_caller]
+fn assert_exit(output: &Output, code: i32, message: &str) {
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(code), "{stderr}");
+    assert!(stderr.contains(message), "expected {message:?} in {stderr:?}");
+}
+
+#[test]
+fn the_example_warehouse_gets_a_valid_plan() {
+    let workspace = Workspace::new(&[]);
+    let map = movingai::read_map("examples/warehouse.map").unwrap();
+    let instance = movingai::read_scenario("examples/warehouse.scen", &map, None).unwrap();
+    for (from, to) in [("warehouse.map", "floor.map"), ("warehouse.scen", "tasks.scen")] {
+        fs::copy(format!("examples/{from}"), workspace.0.path().join(to)).unwrap();
+    }
+    let output = workspace.command(&AMPLE).args(["--output", "plan.json"]).output().unwrap();
+    assert_exit(&output, 0, "");
+    assert!(String::from_utf8_lossy(&output.stdout).contains("Planned 20 agent(s)"));
+
+    let file = PlanFile::read(workspace.0.path().join("plan.json")).unwrap();
+    file.plan.check_against(&instance).unwrap();
+    assert!(file.stats.lower_bound.unwrap() <= file.stats.cost.unwrap());
+}
+
+#[test]
+fn flags_set_the_cost_and_a_piped_plan_stands_alone() {
+    let flags = "--output - --algorithm so-cbs --objective unique --weight 0.25 --wait-weight 0 \
+        --suboptimality 1.5 --threads 2 --seed 7 --first --orders absolute --no-bypass \
+        --inversion-penalty 10";
+    let workspace = Workspace::new(CROSSING);
+    let output = workspace.command(&AMPLE).args(flags.split_whitespace()).output().unwrap();
+    assert_exit(&output, 0, "Planned 2 agent(s)");
+    let file = PlanFile::parse(str::from_utf8(&output.stdout).unwrap()).unwrap();
+    let measures = file.plan.measures();
+    let cost = 0.25 * measures.unique_pairs as f64 + 0.75 * measures.path_length as f64;
+    assert_eq!(file.stats.cost, Some(cost));
+}
+
+#[test]
+fn bad_tasks_name_the_file_line_and_agent() {
+    for (task, message) in [
+        ("5 0 1 1", "agent 1: start (5, 0) is off the map\n"),
+        ("1 1 0 9", "agent 1: goal (0, 9) is off the map\n"),
+        ("3 0 1 1", "agent 1: start (3, 0) is blocked\n"),
+        ("1 1 3 1", "agent 1: goal (3, 1) is blocked\n"),
+        ("0 4 2 4", "agent 1: start (0, 4) is off the map; with x and y swapped it would fit"),
+        ("0 0 1 1", "agents 0 and 1 share the start (0, 0) (lines 2 and 3)"),
+        ("1 1 2 2", "agents 0 and 1 share the goal (2, 2) (lines 2 and 3)"),
+    ] {
+        let output = Workspace::new(&["0 0 2 2", task]).solve(&[]);
+        assert_exit(&output, 2, &format!("tasks.scen, line 3: {message}"));
+    }
+}
+
+#[test]
+fn too_few_rows_and_bad_files_are_named() {
+    let workspace = Workspace::new(CROSSING);
+    let message = "tasks.scen: 3 agents were asked for, but the scenario has only 2";
+    assert_exit(&workspace.solve(&["--agents", "3"]), 2, message);
+    let map = workspace.0.path().join("floor.map");
+    fs::write(&map, MAP.replace(".@.@.", ".#.@.")).unwrap();
+    assert_exit(&workspace.solve(&[]), 2, "floor.map, line 7: ");
+    fs::remove_file(map).unwrap();
+    assert_exit(&workspace.solve(&[]), 2, "floor.map: cannot read");
+}
+
+#[test]
+fn numbers_out_of_range_name_their_flag() {
+    let workspace = Workspace::new(CROSSING);
+    let refused = |flag: &str, value: &str| {
+        let output = workspace.solve(&[flag, value]);
+        assert_exit(&output, 2, flag);
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(stderr.lines().next().unwrap().contains(flag), "{flag} {value}: {stderr}");
+    };
+    let flags = "--agents --weight --wait-weight --suboptimality --deadline --threads --seed \
+        --inversion-penalty";
+    for flag in flags.split_whitespace() {
+        for value in ["-1", "NaN", "inf", "-inf", "1e300", "99999999999999999999999", ""] {
+            refused(flag, value);
+        }
+    }
+    refused("--agents", "0");
+    refused("--weight", "1.01");
+    refused("--suboptimality", "0.99");
+    refused("--threads", "257");
+    refused("--inversion-penalty", "1000001");
+    refused("--objective", "fastest");
+}
+
+#[test]
+fn an_unreachable_goal_is_unsolvable_and_keeps_the_old_output() {
+    let workspace = Workspace::new(&["1 1 2 2", "0 0 4 0"]);
+    let path = workspace.0.path().join("plan.json");
+    fs::write(&path, "old").unwrap();
+    let output = workspace.command(&AMPLE).args(["--output", "plan.json"]).output().unwrap();
+    assert_exit(&output, 3, "agent 1 has no route from its start (0, 0) to its goal (4, 0)");
+    assert_eq!(fs::read_to_string(path).unwrap(), "old");
+}
+
+#[test]
+fn a_deadline_that_has_passed_gives_no_plan() {
+    // A swap in a corridor has no plan, and no time is left to prove that.
+    let output = Workspace::new(&["4 0 4 2", "4 2 4 0"]).solve(&["--deadline", "0"]);
+    assert_exit(&output, 1, "--deadline");
+}
+
+#[test]
+fn a_bad_output_path_is_found_before_the_solve() {
+    // The solve would end with exit code 3.
+    let workspace = Workspace::new(&["0 0 4 0"]);
+    for path in ["missing/plan.json", ".", "missing/", "floor.map/plan.json", "./tasks.scen"] {
+        assert_exit(&workspace.solve(&["--output", path]), 2, &format!("--output {path}"));
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_not_an_error() {
+    for flags in [&[][..], &["--output", "-"], &["--help"]] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let workspace = Workspace::new(CROSSING);
+        assert_exit(&workspace.command(&AMPLE).args(flags).stdout(writer).output().unwrap(), 0, "");
+    }
+}
