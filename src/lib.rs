@@ -3,12 +3,15 @@
 //! A [`Plan`] gives each agent a path and each location an order of visitors. Agents that keep to
 //! it may run at any speed without collision or deadlock.
 
+mod bucket_queue;
+mod budget;
 mod error;
 pub mod formats;
 mod ids;
 mod instance;
 pub mod limits;
 mod map;
+mod search;
 mod solver;
 mod tpg;
 
@@ -16,5 +19,6 @@ pub use error::Error;
 pub use ids::{AgentId, LocationId};
 pub use instance::{Instance, InstanceError, Task};
 pub use map::{Cell, Edge, Map, MapError, Place};
-pub use solver::{Algorithm, Options, Orders, Outcome, Stats, Status, solve};
+pub use search::Orders;
+pub use solver::{Algorithm, Options, Outcome, Stats, Status, solve};
 pub use tpg::{Deadlock, Measures, Objective, Path, Plan, PlanError, Type2Edge, Visit, Wait};

@@ -1,13 +1,18 @@
-//! The length of the shortest route from every location to one goal.
+//! The length of the shortest route between one location and every other.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Adjacency, Map};
+use crate::budget::{Meter, Stop};
 use crate::ids::LocationId;
 
-/// Locations settled between two calls of `proceed`: some tens of microseconds.
-const BATCH: usize = 8192;
+/// Whether a table holds the distances to its location or from it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Direction {
+    To,
+    From,
+}
 
 /// Tables are most of a solve's memory, so they take 16 bits an entry wherever that is enough.
 #[derive(Debug)]
@@ -19,18 +24,19 @@ pub(crate) enum DistanceTable {
 impl DistanceTable {
     pub const UNREACHABLE: u32 = u32::MAX;
 
-    /// Tells `proceed` how many locations it has settled since the last call, and stops on an error.
-    pub fn new<Stop>(
+    pub fn new(
         map: &Map,
-        goal: LocationId,
-        proceed: &mut impl FnMut(u64) -> Result<(), Stop>,
+        origin: LocationId,
+        direction: Direction,
+        meter: &mut Meter,
     ) -> Result<DistanceTable, Stop> {
-        if map.incoming().has_unit_lengths()
-            && let Some(narrow) = breadth_first(map.incoming(), goal, proceed)?
+        let edges = if direction == Direction::To { map.incoming() } else { map.outgoing() };
+        if edges.has_unit_lengths()
+            && let Some(narrow) = breadth_first(edges, origin, meter)?
         {
             return Ok(DistanceTable::Narrow(narrow));
         }
-        let wide = dijkstra(map.incoming(), goal, proceed)?;
+        let wide = dijkstra(edges, origin, meter)?;
         if wide.iter().any(|distance| (u32::from(u16::MAX)..Self::UNREACHABLE).contains(distance)) {
             return Ok(DistanceTable::Wide(wide));
         }
@@ -39,7 +45,7 @@ impl DistanceTable {
     }
 
     #[inline]
-    pub fn from(&self, location: LocationId) -> u32 {
+    pub fn at(&self, location: LocationId) -> u32 {
         match self {
             DistanceTable::Narrow(table) => match table[location.index()] {
                 u16::MAX => Self::UNREACHABLE,
@@ -58,18 +64,17 @@ impl DistanceTable {
 }
 
 /// `None` if a distance does not fit in 16 bits.
-fn breadth_first<Stop>(
-    incoming: &Adjacency,
-    goal: LocationId,
-    proceed: &mut impl FnMut(u64) -> Result<(), Stop>,
+fn breadth_first(
+    edges: &Adjacency,
+    origin: LocationId,
+    meter: &mut Meter,
 ) -> Result<Option<Box<[u16]>>, Stop> {
-    let mut distances = vec![u16::MAX; incoming.location_count()].into_boxed_slice();
-    distances[goal.index()] = 0;
-    let (mut frontier, mut next) = (vec![goal], Vec::new());
-    let mut settled = 0;
+    let mut distances = vec![u16::MAX; edges.location_count()].into_boxed_slice();
+    distances[origin.index()] = 0;
+    let (mut frontier, mut next) = (vec![origin], Vec::new());
     for distance in 1..u16::MAX {
         for &location in &frontier {
-            for &neighbour in incoming.neighbours(location) {
+            for &neighbour in edges.neighbours(location) {
                 let entry = &mut distances[neighbour.index()];
                 if *entry == u16::MAX {
                     *entry = distance;
@@ -77,10 +82,7 @@ fn breadth_first<Stop>(
                 }
             }
         }
-        settled += frontier.len();
-        if settled >= BATCH || next.is_empty() {
-            proceed(std::mem::take(&mut settled) as u64)?;
-        }
+        meter.spend(frontier.len() as u64 / 2 + 1)?;
         if next.is_empty() {
             return Ok(Some(distances));
         }
@@ -90,32 +92,23 @@ fn breadth_first<Stop>(
     Ok(None)
 }
 
-fn dijkstra<Stop>(
-    incoming: &Adjacency,
-    goal: LocationId,
-    proceed: &mut impl FnMut(u64) -> Result<(), Stop>,
-) -> Result<Box<[u32]>, Stop> {
-    let mut distances = vec![DistanceTable::UNREACHABLE; incoming.location_count()];
-    distances[goal.index()] = 0;
-    let mut open = BinaryHeap::from([Reverse((0, goal))]);
-    let mut settled = 0;
+fn dijkstra(edges: &Adjacency, origin: LocationId, meter: &mut Meter) -> Result<Box<[u32]>, Stop> {
+    let mut distances = vec![DistanceTable::UNREACHABLE; edges.location_count()];
+    distances[origin.index()] = 0;
+    let mut open = BinaryHeap::from([Reverse((0, origin))]);
     while let Some(Reverse((distance, location))) = open.pop() {
         if distance > distances[location.index()] {
             continue;
         }
-        for (neighbour, length) in incoming.moves(location) {
+        for (neighbour, length) in edges.moves(location) {
             let through = distance.saturating_add(length);
             if through < distances[neighbour.index()] {
                 distances[neighbour.index()] = through;
                 open.push(Reverse((through, neighbour)));
             }
         }
-        settled += 1;
-        if settled == BATCH {
-            proceed(std::mem::take(&mut settled) as u64)?;
-        }
+        meter.spend(2)?;
     }
-    proceed(settled as u64)?;
     Ok(distances.into_boxed_slice())
 }
 
@@ -124,8 +117,8 @@ mod tests {
     use super::*;
     use crate::map::Edge;
 
-    fn table(map: &Map, goal: u32) -> DistanceTable {
-        DistanceTable::new(map, LocationId(goal), &mut |_| Ok::<_, ()>(())).unwrap()
+    fn table(map: &Map, origin: u32) -> DistanceTable {
+        DistanceTable::new(map, LocationId(origin), Direction::To, &mut Meter::unlimited()).unwrap()
     }
 
     #[test]
@@ -133,14 +126,14 @@ mod tests {
         let edges = [(0, 1, 5), (1, 2, 70_000), (0, 2, 90_000), (2, 3, 1)]
             .map(|(from, to, length)| Edge { from: LocationId(from), to: LocationId(to), length });
         let table = table(&Map::graph(4, &edges).unwrap(), 2);
-        let distances = [0, 1, 2, 3].map(|location| table.from(LocationId(location)));
+        let distances = [0, 1, 2, 3].map(|location| table.at(LocationId(location)));
         assert_eq!(distances, [70_005, 70_000, 0, DistanceTable::UNREACHABLE]);
     }
 
     #[test]
     fn a_corridor_too_long_for_sixteen_bits_gets_a_wide_table() {
         let table = table(&Map::grid(70_000, 1, |_| true).unwrap(), 0);
-        assert_eq!(table.from(LocationId(65_535)), 65_535);
-        assert_eq!(table.from(LocationId(69_999)), 69_999);
+        assert_eq!(table.at(LocationId(65_535)), 65_535);
+        assert_eq!(table.at(LocationId(69_999)), 69_999);
     }
 }

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use distance::DistanceTable;
+pub(crate) use distance::{Direction, DistanceTable};
 pub use grid::Cell;
 use grid::Grid;
 

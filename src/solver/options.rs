@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::error::Error;
 use crate::limits::MAX_THREADS;
+use crate::search::{Orders, Settings};
 use crate::tpg::{CostModel, Objective};
 
 /// The way to a plan.
@@ -13,17 +14,6 @@ pub enum Algorithm {
     /// Space-Order CBS over the whole fleet. It stops at its first plan.
     #[default]
     SoCbs,
-}
-
-/// How the conflict tree numbers the visits of a location.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Orders {
-    /// Only the sequence counts, so an agent can go before or between others without a conflict.
-    #[default]
-    Relative,
-    /// Consecutive numbers from 0, as in the paper's first variant. Much slower; for study.
-    Absolute,
 }
 
 /// The settings of a solve. Start from [`Options::default`] and change fields.
@@ -105,6 +95,11 @@ impl Options {
 
     pub(crate) fn cost_model(&self) -> CostModel {
         CostModel { objective: self.objective, weight: self.weight, wait_weight: self.wait_weight }
+    }
+
+    pub(crate) fn search_settings(&self) -> Settings {
+        let Options { suboptimality, orders, bypass, inversion_penalty, .. } = *self;
+        Settings { suboptimality, orders, bypass, inversion_penalty, node_limit: usize::MAX }
     }
 
     pub(crate) fn worker_count(&self) -> usize {

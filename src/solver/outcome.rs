@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use crate::budget::Budget;
 use crate::ids::AgentId;
-use crate::tpg::Plan;
+use crate::tpg::{CostModel, Plan};
 
 /// Why a solve ended. Whether it has a plan is a separate matter: see [`Outcome::plan`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,4 +48,20 @@ pub struct Outcome {
     pub stranded_agent: Option<AgentId>,
     /// The figures of the search.
     pub stats: Stats,
+}
+
+impl Outcome {
+    pub(super) fn without_plan(status: Status) -> Outcome {
+        Outcome { status, plan: None, stranded_agent: None, stats: Stats::default() }
+    }
+
+    pub(super) fn stranded(agent: AgentId) -> Outcome {
+        Outcome { stranded_agent: Some(agent), ..Outcome::without_plan(Status::Unsolvable) }
+    }
+
+    pub(super) fn first(plan: Plan, model: &CostModel, budget: &Budget) -> Outcome {
+        let (cost, first_plan_time) = (Some(model.cost_of(&plan)), Some(budget.elapsed()));
+        let stats = Stats { cost, first_plan_time, ..Stats::default() };
+        Outcome { plan: Some(plan), stats, ..Outcome::without_plan(Status::FirstPlan) }
+    }
 }

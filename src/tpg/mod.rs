@@ -3,8 +3,10 @@
 mod measures;
 mod plan;
 mod validate;
+mod wait_graph;
 
 pub(crate) use measures::{CostModel, Totals};
 pub use measures::{Measures, Objective};
 pub use plan::{Path, Plan, Type2Edge, Visit};
 pub use validate::{Deadlock, PlanError, Wait};
+pub(crate) use wait_graph::{Cycle, VertexId, WaitGraph};

@@ -1,0 +1,187 @@
+//! The low level of Space-Order CBS: one agent's path, under its constraints, among the others.
+
+mod focal;
+mod frontier;
+mod gap;
+mod meetings;
+mod rules;
+
+use bumpalo::Bump;
+use fixedbitset::FixedBitSet;
+use focal::FocalSearch;
+use frontier::{Buffers, Frontier};
+use gap::Gap;
+use meetings::{MeetingSets, strangers};
+use rules::Rules;
+
+use super::Settings;
+use super::constraint::Constraint;
+use super::path::SharedPath;
+use super::problem::{Problem, Rates};
+use super::route::{Remaining, RouteTable, Tolls};
+use super::workspace::Workspace;
+use crate::budget::{Meter, Stop};
+use crate::ids::{AgentId, LocationId};
+use crate::tpg::Objective;
+
+pub(crate) struct Request<'a> {
+    /// The agent to plan. It must have no path in the workspace.
+    pub agent: AgentId,
+    pub constraints: &'a [&'a Constraint],
+    /// The agents that the tree may replan. A sure conflict with any other is never offered.
+    pub group: &'a FixedBitSet,
+    pub settings: &'a Settings,
+    /// A path that adds more than this to the cost is of no use.
+    pub allowance: f64,
+}
+
+/// One worker's storage for the low level.
+pub(crate) struct LowLevel {
+    orders: OrderStorage,
+    meetings: MeetingSets,
+    met: FixedBitSet,
+}
+
+struct OrderStorage {
+    arena: Bump,
+    routes: RouteTable,
+    buffers: Buffers,
+    named: FixedBitSet,
+    random: fastrand::Rng,
+}
+
+impl LowLevel {
+    pub fn new(problem: &Problem, seed: u64) -> LowLevel {
+        let (agents, locations) =
+            (problem.instance.tasks().len(), problem.instance.map().location_count());
+        let orders = OrderStorage {
+            arena: Bump::new(),
+            routes: RouteTable::new(locations),
+            buffers: Buffers::new(locations),
+            named: FixedBitSet::with_capacity(locations),
+            random: fastrand::Rng::with_seed(seed),
+        };
+        LowLevel {
+            orders,
+            meetings: MeetingSets::new(locations, agents),
+            met: FixedBitSet::with_capacity(agents),
+        }
+    }
+
+    /// Finds a path with few conflicts and inversions, near the cheapest. The workspace must be settled.
+    pub fn plan(
+        &mut self,
+        workspace: &mut Workspace,
+        request: &Request,
+        meter: &mut Meter,
+    ) -> Result<Option<SharedPath>, Stop> {
+        // The agent does not coordinate with itself.
+        workspace.count_ends(request.agent, -1);
+        let path = self.plan_by_objective(workspace, request, meter);
+        workspace.count_ends(request.agent, 1);
+        path
+    }
+
+    fn plan_by_objective(
+        &mut self,
+        workspace: &Workspace,
+        request: &Request,
+        meter: &mut Meter,
+    ) -> Result<Option<SharedPath>, Stop> {
+        let problem = workspace.problem();
+        let price = problem.rates.coordination;
+        let ceiling = (request.allowance * Rates::POINTS).round() as u64;
+        match problem.model.objective {
+            // Every visit of another agent is a Type-2 edge, whichever of the two goes first.
+            Objective::Total => {
+                let loads = workspace.loads();
+                let tolls = |location: LocationId| price * u64::from(loads[location.index()]);
+                self.orders.search(workspace, request, tolls, ceiling, meter)
+            }
+            // Once it is settled whom to meet, they are paid for and all others have a fixed price.
+            Objective::Unique => {
+                let Some(paid) = self.choose_meetings(workspace, request.agent, ceiling, meter)?
+                else {
+                    return Ok(None);
+                };
+                let tolls =
+                    |location| price * strangers(workspace.reservations(), location, &self.met);
+                self.orders.search(workspace, request, tolls, ceiling.saturating_sub(paid), meter)
+            }
+        }
+    }
+
+    /// Fills `met` with the agents on the cheapest route, and returns their price in points.
+    fn choose_meetings(
+        &mut self,
+        workspace: &Workspace,
+        agent: AgentId,
+        ceiling: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<u64>, Stop> {
+        let problem = workspace.problem();
+        let (rates, task) = (problem.rates, problem.instance.task(agent));
+        let from_start = problem.distances_from_start(agent, meter)?;
+        let tolls = self.meetings.tolls(workspace.reservations(), rates.coordination);
+        let incoming = problem.instance.map().incoming();
+        let mut routes =
+            self.orders.routes.begin(incoming, from_start, task, rates.movement, tolls);
+        let Remaining::Exactly { .. } =
+            routes.resolve(task.start, ceiling / rates.route_unit, meter)?
+        else {
+            return Ok(None);
+        };
+        self.met.clear();
+        for visitor in
+            routes.route(task.start).flat_map(|location| workspace.reservations().at(location))
+        {
+            self.met.insert(visitor.agent.index());
+        }
+        Ok(Some(self.met.count_ones(..) as u64 * rates.coordination * rates.route_unit))
+    }
+}
+
+impl OrderStorage {
+    fn search(
+        &mut self,
+        workspace: &Workspace,
+        request: &Request,
+        tolls: impl Tolls,
+        ceiling: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<SharedPath>, Stop> {
+        let problem = workspace.problem();
+        let (rates, task) = (problem.rates, problem.instance.task(request.agent));
+        let from_start = problem.distances_from_start(request.agent, meter)?;
+        let incoming = problem.instance.map().incoming();
+        let mut routes = self.routes.begin(incoming, from_start, task, rates.movement, tolls);
+        let Remaining::Exactly { cost, .. } =
+            routes.resolve(task.start, ceiling / rates.route_unit, meter)?
+        else {
+            return Ok(None);
+        };
+        let at_goal = workspace.reservations().at(task.goal);
+        let goal_opens = Gap::new(at_goal, at_goal.len(), workspace.graph()).opens;
+        // A constraint can often be met by a slightly different label and the same conflict. So each
+        // one buys a little more detour, until avoiding the conflict is within the bound.
+        let detour = 2 * (rates.movement + rates.coordination) * request.constraints.len() as u64;
+        let suboptimality = request.settings.suboptimality;
+        let bound =
+            ((cost as f64 * suboptimality + detour as f64) * rates.route_unit as f64) as u64;
+        self.arena.reset();
+        let search = FocalSearch {
+            request,
+            workspace,
+            task,
+            rates,
+            rules: Rules::new(request.constraints, &mut self.named),
+            routes,
+            arena: &self.arena,
+            frontier: Frontier::new(&self.arena, &mut self.buffers, suboptimality, bound),
+            random: &mut self.random,
+            ceiling,
+            goal_opens,
+        };
+        search.run(meter)
+    }
+}

@@ -1,0 +1,95 @@
+//! One agent's constraints, in the form in which the low level asks about them step by step.
+
+use std::ops::RangeInclusive;
+
+use bumpalo::Bump;
+use fixedbitset::FixedBitSet;
+
+use crate::ids::LocationId;
+use crate::search::constraint::Constraint;
+use crate::search::path::{Label, Waypoint};
+
+/// The cycle constraints whose `waits` span a path has entered, as indices.
+pub(super) type Armed<'arena> = &'arena [u32];
+
+pub(super) struct Rules<'a> {
+    constraints: &'a [&'a Constraint],
+    /// The locations that some constraint names. Everywhere else one probe settles the matter.
+    named: &'a mut FixedBitSet,
+}
+
+impl<'a> Rules<'a> {
+    /// `named` must be empty, and is left so.
+    pub fn new(constraints: &'a [&'a Constraint], named: &'a mut FixedBitSet) -> Rules<'a> {
+        for span in constraints.iter().flat_map(|constraint| constraint.spans()) {
+            named.insert(span.location.index());
+        }
+        Rules { constraints, named }
+    }
+
+    /// The labels from `first` up to the next at which some constraint changes its verdict.
+    #[inline]
+    pub fn region(&self, location: LocationId, first: Label) -> RangeInclusive<Label> {
+        if !self.named.contains(location.index()) {
+            return first..=Label::HIGHEST;
+        }
+        let spans = self.constraints.iter().flat_map(|constraint| constraint.spans());
+        let thresholds =
+            spans.filter(|span| span.location == location).flat_map(Constraint::thresholds);
+        first
+            ..=thresholds
+                .filter(|&threshold| threshold > first)
+                .min()
+                .map_or(Label::HIGHEST, Label::previous)
+    }
+
+    /// What is armed after a move, or `None` if the move is forbidden.
+    #[inline]
+    pub fn step<'arena>(
+        &self,
+        from: Waypoint,
+        to: Waypoint,
+        mut armed: Armed<'arena>,
+        arena: &'arena Bump,
+    ) -> Option<Armed<'arena>> {
+        if !self.named.contains(to.location.index()) {
+            return Some(armed);
+        }
+        for (index, constraint) in (0..).zip(self.constraints) {
+            let forbidden = match constraint {
+                Constraint::Visit(span) => span.contains(to),
+                Constraint::Finish(_) => false,
+                Constraint::Move { from: origin, to: target } => {
+                    origin.contains(from) && target.contains(to)
+                }
+                Constraint::Cycle { waits, leads } => {
+                    let arms = waits.contains(to);
+                    if arms && !armed.contains(&index) {
+                        let extended = |position| armed.get(position).copied().unwrap_or(index);
+                        armed = arena.alloc_slice_fill_with(armed.len() + 1, extended);
+                    }
+                    (arms && leads.contains(from)) || (leads.contains(to) && armed.contains(&index))
+                }
+            };
+            if forbidden {
+                return None;
+            }
+        }
+        Some(armed)
+    }
+
+    pub fn may_finish(&self, last: Waypoint) -> bool {
+        !self
+            .constraints
+            .iter()
+            .any(|constraint| matches!(constraint, Constraint::Finish(span) if span.contains(last)))
+    }
+}
+
+impl Drop for Rules<'_> {
+    fn drop(&mut self) {
+        for span in self.constraints.iter().flat_map(|constraint| constraint.spans()) {
+            self.named.remove(span.location.index());
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Space-Order CBS: the engine behind every search for a plan in space and order.
+
+mod conflict;
+mod constraint;
+mod low_level;
+mod path;
+mod problem;
+mod route;
+mod tree;
+mod workspace;
+
+use low_level::LowLevel;
+pub(crate) use path::{SharedPath, rank_paths};
+pub(crate) use problem::Problem;
+pub(crate) use tree::{Step, Tree};
+use workspace::Workspace;
+
+use crate::budget::Meter;
+
+/// How the conflict tree numbers the visits of a location.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Orders {
+    /// Only the sequence counts, so an agent can go before or between others without a conflict.
+    #[default]
+    Relative,
+    /// Consecutive numbers from 0, as in the paper's first variant. Much slower; for study.
+    Absolute,
+}
+
+/// How one tree searches.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub suboptimality: f64,
+    pub orders: Orders,
+    pub bypass: bool,
+    pub inversion_penalty: u32,
+    /// The low level gives up after generating this many nodes.
+    pub node_limit: usize,
+}
+
+/// What one worker has done.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Counters {
+    /// Tree nodes expanded, by the kind of their conflict.
+    pub expanded: [u64; 4],
+    pub bypasses: u64,
+}
+
+/// Everything that one thread needs in order to step a tree. None of it is shared.
+pub(crate) struct Worker<'a> {
+    pub workspace: Workspace<'a>,
+    pub low_level: LowLevel,
+    pub meter: Meter,
+    pub counters: Counters,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(problem: &'a Problem<'a>, meter: Meter, seed: u64) -> Worker<'a> {
+        let (workspace, low_level) = (Workspace::new(problem), LowLevel::new(problem, seed));
+        Worker { workspace, low_level, meter, counters: Counters::default() }
+    }
+}

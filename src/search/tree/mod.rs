@@ -1,0 +1,257 @@
+//! The conflict tree of Space-Order CBS (Wu, Veerapaneni, Li and Likhachev, 2024).
+//!
+//! A tree plans a group of agents around whatever other paths the workers' workspaces hold. With
+//! the whole fleet as the group, it is the paper's algorithm. Any number of workers may step it.
+
+mod focal_queue;
+mod node;
+mod root;
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+use focal_queue::{Claim, FocalQueue, Pop, Priority};
+use node::Node;
+use parking_lot::Mutex;
+use root::Root;
+
+use super::conflict::Conflict;
+use super::constraint::{Branch, Constraint};
+use super::low_level::Request;
+use super::path::{Assignment, SharedPath};
+use super::problem::{Problem, Rates};
+use super::{Settings, Worker};
+use crate::budget::Stop;
+use crate::ids::AgentId;
+
+/// This many branchings without progress weigh as much as one more conflict. Labels are all but
+/// unlimited, so a branch can go on for ever at one cost; this is what makes the tree leave it.
+const PATIENCE: usize = 4;
+
+/// Paths for the group that have no conflict with each other or the rest.
+pub(crate) struct Solution {
+    pub paths: Assignment,
+    /// The cost of the whole plan.
+    pub cost: f64,
+}
+
+pub(crate) enum Step {
+    Advanced,
+    /// The worker's workspace now holds this solution. Further steps may find others.
+    Solved(Solution),
+    /// All that is left is in other workers' hands.
+    Busy,
+    Exhausted,
+}
+
+enum Child {
+    Open(Node),
+    Solved { cost: f64 },
+}
+
+pub(crate) struct Tree {
+    /// In the order in which the root plans them.
+    group: Vec<AgentId>,
+    members: FixedBitSet,
+    settings: Settings,
+    /// Nodes that cost more are dropped.
+    ceiling: f64,
+    root: Mutex<Root>,
+    queue: FocalQueue<Arc<Node>>,
+}
+
+impl Tree {
+    /// `group` must not be empty.
+    pub fn new(problem: &Problem, group: Vec<AgentId>, settings: Settings, ceiling: f64) -> Tree {
+        let mut members = FixedBitSet::with_capacity(problem.instance.tasks().len());
+        members.extend(group.iter().map(|agent| agent.index()));
+        let (root, queue) =
+            (Mutex::new(Root::new(group.len())), FocalQueue::new(settings.suboptimality));
+        Tree { group, members, settings, ceiling, root, queue }
+    }
+
+    /// Plans one agent of the root, or expands one node.
+    pub fn step(&self, worker: &mut Worker) -> Result<Step, Stop> {
+        if let Some(step) = self.extend_root(worker)? {
+            return Ok(step);
+        }
+        match self.queue.pop() {
+            Pop::Item { item, claim, bound } => {
+                let children = self.expand(worker, &item, bound)?;
+                Ok(self.conclude(worker, claim, children))
+            }
+            Pop::Busy => Ok(Step::Busy),
+            Pop::Exhausted => Ok(Step::Exhausted),
+        }
+    }
+
+    /// For a worker that got [`Step::Busy`] and has nothing else to do.
+    pub fn wait(&self) {
+        self.queue.wait();
+    }
+
+    /// The children of a node. A solution ends the list, so that the workspace still holds it.
+    fn expand(
+        &self,
+        worker: &mut Worker,
+        node: &Arc<Node>,
+        bound: u64,
+    ) -> Result<Vec<Child>, Stop> {
+        worker.counters.expanded[node.conflict.kind as usize] += 1;
+        let paths = self.paths_of(node);
+        let mut children = Vec::new();
+        for branch in &node.conflict.branches {
+            let Some(changes) = self.replan(worker, node, &paths, branch)? else { continue };
+            match self.evaluate(worker, Some(node), Some(branch), changes)? {
+                Some(Child::Open(mut child))
+                    if self.settings.bypass
+                        && child.conflict_count < node.conflict_count
+                        && priority(&child).cost <= bound =>
+                {
+                    // Bypass (Boyarski et al., 2015): take the better paths and forget the branching.
+                    worker.counters.bypasses += 1;
+                    child.branch = None;
+                    return Ok(vec![Child::Open(child)]);
+                }
+                Some(solved @ Child::Solved { .. }) => {
+                    children.push(solved);
+                    break;
+                }
+                child => children.extend(child),
+            }
+        }
+        Ok(children)
+    }
+
+    /// The newest path of each agent of the group.
+    fn paths_of<'n>(&self, node: &'n Node) -> Vec<(AgentId, &'n SharedPath)> {
+        let mut seen = FixedBitSet::with_capacity(self.members.len());
+        let changes = node.lineage().flat_map(|node| &node.changes);
+        changes
+            .filter(|(agent, _)| !seen.put(agent.index()))
+            .map(|(agent, path)| (*agent, path))
+            .collect()
+    }
+
+    /// Leaves the workspace holding the node's paths, with new ones for the agents that break the branch.
+    fn replan(
+        &self,
+        worker: &mut Worker,
+        node: &Node,
+        paths: &[(AgentId, &SharedPath)],
+        branch: &Branch,
+    ) -> Result<Option<Assignment>, Stop> {
+        let breaks = |&&(agent, path): &&(AgentId, &SharedPath)| {
+            branch.binds(agent) && branch.constraint.is_broken_by(path)
+        };
+        let agents: Vec<AgentId> = paths.iter().filter(breaks).map(|(agent, _)| *agent).collect();
+        if agents.is_empty() {
+            // The branch asks a change of an agent outside the group.
+            return Ok(None);
+        }
+        let kept = paths
+            .iter()
+            .map(|&(agent, path)| (agent, Some(path).filter(|_| !agents.contains(&agent))));
+        worker.workspace.switch(kept, &mut worker.meter)?;
+        let mut changes = Vec::with_capacity(agents.len());
+        for (position, &agent) in agents.iter().enumerate() {
+            let constraints: Vec<&Constraint> =
+                node.constraints_on(agent).chain([&branch.constraint]).collect();
+            let Some(path) =
+                self.plan_agent(worker, agent, &constraints, &agents[position + 1..])?
+            else {
+                return Ok(None);
+            };
+            changes.push((agent, path));
+        }
+        Ok(Some(changes))
+    }
+
+    /// Plans an agent that has no path and puts the path in the workspace. `pending` are yet to come.
+    fn plan_agent(
+        &self,
+        worker: &mut Worker,
+        agent: AgentId,
+        constraints: &[&Constraint],
+        pending: &[AgentId],
+    ) -> Result<Option<SharedPath>, Stop> {
+        let Worker { workspace, low_level, meter, .. } = worker;
+        let _ = pending;
+        let allowance = self.ceiling - workspace.cost(meter)?;
+        let request = Request {
+            agent,
+            constraints,
+            group: &self.members,
+            settings: &self.settings,
+            allowance,
+        };
+        let path = low_level.plan(workspace, &request, meter)?;
+        if let Some(path) = &path {
+            workspace.insert(agent, path, meter)?;
+        }
+        Ok(path)
+    }
+
+    /// Judges what the workspace holds. `None` if it costs too much.
+    fn evaluate(
+        &self,
+        worker: &mut Worker,
+        parent: Option<&Arc<Node>>,
+        branch: Option<&Branch>,
+        changes: Assignment,
+    ) -> Result<Option<Child>, Stop> {
+        let cost = worker.workspace.cost(&mut worker.meter)?;
+        if cost > self.ceiling {
+            return Ok(None);
+        }
+        let Some(conflict) =
+            Conflict::choose(&worker.workspace, |agent| !self.members.contains(agent.index()))
+        else {
+            return Ok(Some(Child::Solved { cost }));
+        };
+        let conflict_count = worker.workspace.faults().len();
+        let (fewest_conflicts, stalled) = match parent {
+            Some(parent) if parent.fewest_conflicts <= conflict_count => {
+                (parent.fewest_conflicts, parent.stalled + 1)
+            }
+            _ => (conflict_count, 0),
+        };
+        let (parent, branch) = (parent.cloned(), branch.cloned());
+        Ok(Some(Child::Open(Node {
+            parent,
+            branch,
+            changes,
+            cost,
+            conflict_count,
+            conflict,
+            fewest_conflicts,
+            stalled,
+        })))
+    }
+
+    /// Queues the open children, and reports a solution if there is one.
+    fn conclude(&self, worker: &Worker, claim: Claim, children: Vec<Child>) -> Step {
+        let mut step = Step::Advanced;
+        let mut open = Vec::with_capacity(children.len());
+        for child in children {
+            match child {
+                Child::Open(node) => open.push((priority(&node), Arc::new(node))),
+                Child::Solved { cost } => {
+                    let held =
+                        |&agent: &AgentId| Some((agent, Arc::clone(worker.workspace.path(agent)?)));
+                    step = Step::Solved(Solution {
+                        paths: self.group.iter().filter_map(held).collect(),
+                        cost,
+                    });
+                }
+            }
+        }
+        self.queue.finish(claim, open);
+        step
+    }
+}
+
+fn priority(node: &Node) -> Priority {
+    let cost = (node.cost + node.stalled as f64 / PATIENCE as f64) * Rates::POINTS;
+    Priority { cost: cost as u64, distance: (PATIENCE * node.conflict_count + node.stalled) as u64 }
+}

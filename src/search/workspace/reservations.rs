@@ -1,0 +1,101 @@
+//! The reservation table: who visits each location, in what order.
+
+use fixedbitset::FixedBitSet;
+
+use crate::ids::{AgentId, LocationId};
+use crate::search::path::Label;
+use crate::tpg::VertexId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Reservation {
+    pub label: Label,
+    pub vertex: VertexId,
+    pub agent: AgentId,
+}
+
+/// The reservations just before and just after one.
+pub(super) type Neighbours = (Option<Reservation>, Option<Reservation>);
+
+#[derive(Clone, Copy, Default)]
+struct Row {
+    first: u32,
+    used: u32,
+    capacity: u32,
+}
+
+/// All rows lie in one pool, so that a table is freed in a few calls when the deadline comes.
+pub(crate) struct Reservations {
+    rows: Vec<Row>,
+    pool: Vec<Reservation>,
+    /// Most locations of a large map have no visitor, and this says so from the first-level cache.
+    visited: FixedBitSet,
+    /// Locations where a path ends.
+    parked: FixedBitSet,
+}
+
+impl Reservations {
+    pub fn new(location_count: usize) -> Reservations {
+        Reservations {
+            rows: vec![Row::default(); location_count],
+            pool: Vec::new(),
+            visited: FixedBitSet::with_capacity(location_count),
+            parked: FixedBitSet::with_capacity(location_count),
+        }
+    }
+
+    /// The visits of a location, by label.
+    #[inline]
+    pub fn at(&self, location: LocationId) -> &[Reservation] {
+        if !self.visited.contains(location.index()) {
+            return &[];
+        }
+        let Row { first, used, .. } = self.rows[location.index()];
+        &self.pool[first as usize..(first + used) as usize]
+    }
+
+    #[inline]
+    pub fn is_parked_on(&self, location: LocationId) -> bool {
+        self.parked.contains(location.index())
+    }
+
+    pub(super) fn set_parked(&mut self, location: LocationId, parked: bool) {
+        self.parked.set(location.index(), parked);
+    }
+
+    pub(super) fn insert(&mut self, location: LocationId, reservation: Reservation) -> Neighbours {
+        let position = self.position(location, reservation.label, reservation.vertex);
+        let row = &mut self.rows[location.index()];
+        if row.used == row.capacity {
+            let first = self.pool.len();
+            self.pool.extend_from_within(row.first as usize..(row.first + row.used) as usize);
+            (row.first, row.capacity) = (first as u32, (2 * row.capacity).max(2));
+            self.pool.resize(first + row.capacity as usize, reservation);
+        }
+        row.used += 1;
+        let queue = &mut self.pool[row.first as usize..(row.first + row.used) as usize];
+        queue.copy_within(position..queue.len() - 1, position + 1);
+        queue[position] = reservation;
+        self.visited.insert(location.index());
+        neighbours(queue, position)
+    }
+
+    pub(super) fn remove(&mut self, location: LocationId, reservation: Reservation) -> Neighbours {
+        let position = self.position(location, reservation.label, reservation.vertex);
+        let row = &mut self.rows[location.index()];
+        let queue = &mut self.pool[row.first as usize..(row.first + row.used) as usize];
+        let around = neighbours(queue, position);
+        queue.copy_within(position + 1.., position);
+        row.used -= 1;
+        self.visited.set(location.index(), row.used > 0);
+        around
+    }
+
+    /// Equal labels are ordered by vertex, which keeps an agent's own visits in path order.
+    fn position(&self, location: LocationId, label: Label, vertex: VertexId) -> usize {
+        self.at(location).partition_point(|other| (other.label, other.vertex) < (label, vertex))
+    }
+}
+
+fn neighbours(queue: &[Reservation], position: usize) -> Neighbours {
+    (position.checked_sub(1).map(|before| queue[before]), queue.get(position + 1).copied())
+}

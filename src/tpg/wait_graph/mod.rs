@@ -1,0 +1,236 @@
+//! A TPG that changes: its schedule and its freedom from cycles are kept up incrementally.
+//!
+//! Only Type-2 edges between consecutive visits are stored, since they imply the rest. So a vertex
+//! waits for at most one other and releases at most one. Arrival times rise along every edge, which
+//! makes them the topological order that bounds each search for a cycle.
+
+mod cycle;
+
+pub(crate) use cycle::Cycle;
+
+use super::Visit;
+use crate::bucket_queue::BucketQueue;
+use crate::budget::{Meter, Stop};
+use crate::ids::{AgentId, typed_id};
+
+typed_id! {
+    /// A visit in a [`WaitGraph`]. The visits of one path have consecutive ids.
+    pub(crate) VertexId
+}
+
+impl VertexId {
+    /// Stands for "nobody". It is a real vertex at time 0, which spares the hot loops a branch.
+    pub const NONE: VertexId = VertexId(0);
+
+    #[inline]
+    pub fn next(self) -> VertexId {
+        VertexId(self.0 + 1)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Vertex {
+    time: u64,
+    /// The length of the move that ends here. 0 at a start, and in the spacers between paths.
+    length: u32,
+    agent: AgentId,
+    awaited: VertexId,
+    follower: VertexId,
+}
+
+/// The vertices set aside for one agent. Those past `used` are spacers, and there is always one.
+#[derive(Clone, Copy, Default)]
+struct Block {
+    first: u32,
+    used: u32,
+    capacity: u32,
+}
+
+impl Block {
+    fn indices(self) -> std::ops::Range<usize> {
+        self.first as usize..(self.first + self.used) as usize
+    }
+}
+
+pub(crate) struct WaitGraph {
+    vertices: Vec<Vertex>,
+    blocks: Vec<Block>,
+    /// Vertices whose time may be out of date.
+    unsettled: Vec<VertexId>,
+    /// Whether every edge leads to a later time. Removals leave this true; additions may not.
+    ordered: bool,
+    nominal_time: u64,
+    queue: BucketQueue<VertexId>,
+    search: cycle::Search,
+}
+
+impl WaitGraph {
+    pub fn new(agent_count: usize) -> WaitGraph {
+        WaitGraph {
+            vertices: vec![Vertex::default(); 2],
+            blocks: vec![Block::default(); agent_count],
+            unsettled: Vec::new(),
+            ordered: true,
+            nominal_time: 0,
+            queue: BucketQueue::new(),
+            search: cycle::Search::new(agent_count),
+        }
+    }
+
+    /// The arrival time when nobody is delayed. Exact after [`WaitGraph::settle`].
+    #[inline]
+    pub fn time(&self, vertex: VertexId) -> u64 {
+        self.vertices[vertex.index()].time
+    }
+
+    /// The latest time at which the agent can set off for a vertex without being late there.
+    #[inline]
+    pub fn departure(&self, vertex: VertexId) -> u64 {
+        let vertex = &self.vertices[vertex.index()];
+        vertex.time - u64::from(vertex.length)
+    }
+
+    /// The sum of the finish times. Exact after [`WaitGraph::settle`].
+    pub fn nominal_time(&self) -> u64 {
+        self.nominal_time
+    }
+
+    #[inline]
+    pub fn is_last(&self, vertex: VertexId) -> bool {
+        self.vertices[vertex.index() + 1].length == 0
+    }
+
+    #[inline]
+    pub fn awaited(&self, vertex: VertexId) -> VertexId {
+        self.vertices[vertex.index()].awaited
+    }
+
+    #[inline]
+    pub fn vertex(&self, visit: Visit) -> VertexId {
+        VertexId(self.blocks[visit.agent.index()].first + visit.step)
+    }
+
+    #[inline]
+    pub fn visit(&self, vertex: VertexId) -> Visit {
+        let agent = self.vertices[vertex.index()].agent;
+        Visit { agent, step: vertex.0 - self.blocks[agent.index()].first }
+    }
+
+    /// Gives an agent without a path one whose moves have these lengths, and returns its first
+    /// vertex. Connect it, then call [`WaitGraph::schedule_path`].
+    pub fn add_path(
+        &mut self,
+        agent: AgentId,
+        lengths: impl ExactSizeIterator<Item = u32>,
+    ) -> VertexId {
+        let block = &mut self.blocks[agent.index()];
+        block.used = lengths.len() as u32 + 1;
+        if block.used >= block.capacity {
+            // Room to grow keeps the abandoned blocks to a fixed share of the whole.
+            (block.first, block.capacity) =
+                (self.vertices.len() as u32, block.used + block.used / 4 + 4);
+            self.vertices.resize((block.first + block.capacity) as usize, Vertex::default());
+        }
+        let lengths = std::iter::once(0).chain(lengths);
+        for (vertex, length) in self.vertices[block.indices()].iter_mut().zip(lengths) {
+            *vertex = Vertex { length, agent, ..Vertex::default() };
+        }
+        VertexId(block.first)
+    }
+
+    /// Gives a new path its times, and notes whom it holds up.
+    pub fn schedule_path(&mut self, agent: AgentId) {
+        let mut time = 0;
+        for index in self.blocks[agent.index()].indices() {
+            let Vertex { length, awaited, follower, .. } = self.vertices[index];
+            time = time.max(self.time(awaited)) + u64::from(length);
+            self.vertices[index].time = time;
+            if follower != VertexId::NONE && time > self.departure_or_zero(follower) {
+                self.unsettled.push(follower);
+                self.ordered = false;
+            }
+        }
+        self.nominal_time += time;
+    }
+
+    /// As `departure`, for a vertex that may belong to a path not yet scheduled.
+    fn departure_or_zero(&self, vertex: VertexId) -> u64 {
+        let vertex = &self.vertices[vertex.index()];
+        vertex.time.saturating_sub(u64::from(vertex.length))
+    }
+
+    /// Takes away an agent's path, which must have been disconnected.
+    pub fn remove_path(&mut self, agent: AgentId) {
+        let block = &mut self.blocks[agent.index()];
+        let vertices = &mut self.vertices[block.indices()];
+        self.nominal_time -= vertices.last().map_or(0, |last| last.time);
+        vertices.fill(Vertex::default());
+        block.used = 0;
+    }
+
+    /// Adds an edge without looking for a cycle.
+    #[inline]
+    pub fn connect(&mut self, from: VertexId, to: VertexId) {
+        self.vertices[from.index()].follower = to;
+        self.vertices[to.index()].awaited = from;
+    }
+
+    /// Adds an edge between scheduled paths that is known to close no cycle.
+    pub fn connect_scheduled(&mut self, from: VertexId, to: VertexId) {
+        self.connect(from, to);
+        if self.time(from) > self.departure(to) {
+            self.unsettled.push(to);
+            self.ordered = false;
+        }
+    }
+
+    /// Removes the edge that a vertex waits on.
+    #[inline]
+    pub fn disconnect(&mut self, to: VertexId) {
+        let from = std::mem::take(&mut self.vertices[to.index()].awaited);
+        self.vertices[from.index()].follower = VertexId::NONE;
+        // An edge with slack had no say in the time.
+        if self.time(from) >= self.departure_or_zero(to) {
+            self.unsettled.push(to);
+        }
+    }
+
+    /// Makes every time exact, touching only the vertices that a change reaches.
+    pub fn settle(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        // Old times are all but a topological order, so nearly every vertex is updated once.
+        self.queue.reset(0);
+        for vertex in self.unsettled.drain(..) {
+            self.queue.push(self.vertices[vertex.index()].time, vertex);
+        }
+        while let Some((_, id)) = self.queue.pop() {
+            meter.spend(1)?;
+            let vertex = self.vertices[id.index()];
+            if vertex.length == 0 {
+                continue;
+            }
+            let ready = self.vertices[id.index() - 1].time.max(self.time(vertex.awaited));
+            let time = ready + u64::from(vertex.length);
+            if time == vertex.time {
+                continue;
+            }
+            self.vertices[id.index()].time = time;
+            if self.is_last(id) {
+                self.nominal_time = self.nominal_time + time - vertex.time;
+            } else {
+                self.queue.push(self.time(id.next()), id.next());
+            }
+            if vertex.follower != VertexId::NONE
+                && time.max(vertex.time) >= self.departure(vertex.follower)
+            {
+                self.queue.push(self.time(vertex.follower), vertex.follower);
+            }
+        }
+        self.ordered = true;
+        Ok(())
+    }
+
+    /// Settles only if the times are no longer a topological order.
+    pub fn restore_order(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        if self.ordered { Ok(()) } else { self.settle(meter) }
+    }
+}
