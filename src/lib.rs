@@ -6,6 +6,7 @@
 mod bucket_queue;
 mod budget;
 mod error;
+mod ffi;
 pub mod formats;
 mod ids;
 mod instance;

@@ -1,0 +1,699 @@
+/*
+ * socbs plans Temporal Plan Graphs for robot fleets.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * Build a socbs_map, put tasks on it in a socbs_instance, and call socbs_solve. Its socbs_outcome
+ * says how the search ended and may hold a socbs_plan.
+ *
+ * These conventions hold for every function.
+ *
+ * Errors     A call that can fail returns a socbs_result. Unless that is SOCBS_OK, the call has
+ *            written no output and changed no handle, and socbs_last_error() names the cause.
+ *            Besides the errors that it lists, any such call may return SOCBS_ERROR_NULL or
+ *            SOCBS_ERROR_INTERNAL. A search that finds no plan is not an error.
+ * Ownership  A handle written to an output is yours: pass it once to its _free function. Each
+ *            handle owns what it needs, so free them in any order. Inputs are only borrowed for
+ *            the call.
+ * Pointers   No pointer may be NULL, except the argument of a _free function and an array of
+ *            length 0. Outputs must not overlap. A dangling pointer, or an array shorter than its
+ *            stated length, cannot be detected.
+ * Lists      A function that ends in (buffer, capacity, count) copies a list into your buffer and
+ *            writes the number of items to *count. With a NULL buffer and capacity 0 it writes only
+ *            *count. Any other buffer that cannot hold the whole list gets SOCBS_ERROR_CAPACITY.
+ * Threads    "Thread-safe" means that any number of threads may make such calls on one handle at
+ *            once. "Exclusive" means that no other call may be using that handle. A handle may move
+ *            between threads. No thread of the library outlives the call that started it.
+ * Numbers    Locations, agents, steps and orders count from 0. An enumerator keeps its value in
+ *            every release, and a struct its layout. Releases add enumerators, so give each
+ *            switch a default. Enumerators are passed in as uint32_t and checked.
+ */
+
+#ifndef SOCBS_H
+#define SOCBS_H
+
+/* Generated from src/ffi by cbindgen. Do not edit. */
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/**
+ * Whether a call worked. `socbs_last_error` gives the details of a failure.
+ */
+enum socbs_result
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The call worked.
+     */
+    SOCBS_OK = 0,
+    /**
+     * A pointer that must not be NULL was NULL.
+     */
+    SOCBS_ERROR_NULL = 1,
+    /**
+     * An index, a cell, a length or an enumerator is out of range.
+     */
+    SOCBS_ERROR_ARGUMENT = 2,
+    /**
+     * The buffer is too small for the list.
+     */
+    SOCBS_ERROR_CAPACITY = 3,
+    /**
+     * The handle has no such thing, as when an outcome has no plan.
+     */
+    SOCBS_ERROR_ABSENT = 4,
+    /**
+     * The map is malformed.
+     */
+    SOCBS_ERROR_MAP = 5,
+    /**
+     * The tasks do not fit the map or each other.
+     */
+    SOCBS_ERROR_INSTANCE = 6,
+    /**
+     * Paths and orders are not a valid plan.
+     */
+    SOCBS_ERROR_PLAN = 7,
+    /**
+     * A setting is out of range.
+     */
+    SOCBS_ERROR_OPTION = 8,
+    /**
+     * The operating system refused a resource, such as a thread.
+     */
+    SOCBS_ERROR_SYSTEM = 9,
+    /**
+     * A defect in the library. Later calls are unaffected.
+     */
+    SOCBS_ERROR_INTERNAL = 10,
+    /**
+     * A file could not be read, understood or written.
+     */
+    SOCBS_ERROR_FILE = 11,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_result socbs_result;
+#else
+typedef uint32_t socbs_result;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Why a solve ended. Whether it has a plan is a separate matter: see `socbs_outcome_has_plan`.
+ */
+enum socbs_status
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * It found a plan and was meant to stop at its first.
+     */
+    SOCBS_STATUS_FIRST_PLAN = 1,
+    /**
+     * Its time ran out.
+     */
+    SOCBS_STATUS_DEADLINE = 2,
+    /**
+     * It ran out of things to try, which proves nothing about the instance.
+     */
+    SOCBS_STATUS_EXHAUSTED = 3,
+    /**
+     * It proved that no valid plan exists.
+     */
+    SOCBS_STATUS_UNSOLVABLE = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_status socbs_status;
+#else
+typedef uint32_t socbs_status;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * The way to a plan.
+ */
+enum socbs_algorithm
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * Space-Order CBS over the whole fleet. It stops at its first plan.
+     */
+    SOCBS_ALGORITHM_SO_CBS = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_algorithm socbs_algorithm;
+#else
+typedef uint32_t socbs_algorithm;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * The coordination that a solve minimises.
+ */
+enum socbs_objective
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The number of Type-2 edges.
+     */
+    SOCBS_OBJECTIVE_TOTAL = 1,
+    /**
+     * The number of pairs of agents that share a location.
+     */
+    SOCBS_OBJECTIVE_UNIQUE = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_objective socbs_objective;
+#else
+typedef uint32_t socbs_objective;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How the conflict tree numbers the visits of a location.
+ */
+enum socbs_orders
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * Only the sequence counts, so an agent can go before or between others without a conflict.
+     */
+    SOCBS_ORDERS_RELATIVE = 1,
+    /**
+     * Consecutive numbers from 0. Much slower; for study.
+     */
+    SOCBS_ORDERS_ABSOLUTE = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_orders socbs_orders;
+#else
+typedef uint32_t socbs_orders;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * A figure of a search.
+ */
+enum socbs_stat
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The cost of the plan. Absent without one.
+     */
+    SOCBS_STAT_COST = 1,
+    /**
+     * No valid plan of the instance costs less than this.
+     */
+    SOCBS_STAT_LOWER_BOUND = 2,
+    /**
+     * The time from the start of the call to the first valid plan. Absent without one.
+     */
+    SOCBS_STAT_FIRST_PLAN_SECONDS = 3,
+    /**
+     * The time that the call took.
+     */
+    SOCBS_STAT_SEARCH_SECONDS = 4,
+    /**
+     * The conflict-tree nodes expanded.
+     */
+    SOCBS_STAT_NODES_EXPANDED = 5,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_stat socbs_stat;
+#else
+typedef uint32_t socbs_stat;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * A figure of a plan, over all its agents.
+ */
+enum socbs_measure
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * Pairs of visits to one location by different agents, consecutive or not.
+     */
+    SOCBS_MEASURE_TYPE2_EDGES = 1,
+    /**
+     * Unordered pairs of agents that share a location.
+     */
+    SOCBS_MEASURE_UNIQUE_PAIRS = 2,
+    /**
+     * The sum of the lengths of all moves.
+     */
+    SOCBS_MEASURE_PATH_LENGTH = 3,
+    /**
+     * The sum of the finish times when nobody is delayed.
+     */
+    SOCBS_MEASURE_NOMINAL_TIME = 4,
+    /**
+     * The latest of those finish times.
+     */
+    SOCBS_MEASURE_MAKESPAN = 5,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_measure socbs_measure;
+#else
+typedef uint32_t socbs_measure;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * A map and the tasks on it. It never changes.
+ */
+typedef struct socbs_instance socbs_instance;
+
+/**
+ * A directed graph of locations, each of which holds one agent. It never changes.
+ */
+typedef struct socbs_map socbs_map;
+
+/**
+ * The settings of a solve, which are always in range.
+ *
+ * A plan's cost is `weight * coordination + (1 - weight) * path_length + wait_weight * waiting`,
+ * where `waiting` is `nominal_time - path_length`.
+ */
+typedef struct socbs_options socbs_options;
+
+/**
+ * How a solve ended, its figures, and its plan if it found one. It never changes.
+ */
+typedef struct socbs_outcome socbs_outcome;
+
+/**
+ * A valid Temporal Plan Graph: agents that keep to it neither collide nor deadlock, at any speed.
+ * It never changes.
+ */
+typedef struct socbs_plan socbs_plan;
+
+/**
+ * A move that an agent may make, in one direction.
+ */
+typedef struct {
+    /**
+     * The location where the move begins.
+     */
+    uint32_t from;
+    /**
+     * The location where it ends.
+     */
+    uint32_t to;
+    /**
+     * The time that it takes, at least 1.
+     */
+    uint32_t length;
+} socbs_edge;
+
+/**
+ * A square of a grid, counted from the top left.
+ */
+typedef struct {
+    /**
+     * The column.
+     */
+    uint32_t x;
+    /**
+     * The row.
+     */
+    uint32_t y;
+} socbs_cell;
+
+/**
+ * Where one agent stands and where it must end. On a grid, see `socbs_map_location_at`.
+ */
+typedef struct {
+    /**
+     * The location where the agent stands now.
+     */
+    uint32_t start;
+    /**
+     * The location where it must stand when the plan is done.
+     */
+    uint32_t goal;
+} socbs_task;
+
+/**
+ * An agent at one step of its path.
+ */
+typedef struct {
+    /**
+     * The agent.
+     */
+    uint32_t agent;
+    /**
+     * The index into its path. Step 0 is the start.
+     */
+    uint32_t step;
+} socbs_visit;
+
+/**
+ * One agent may set off for the visit `to` only when another has reached the visit `from`.
+ */
+typedef struct {
+    /**
+     * The step after the shared location on the path of the agent that goes first.
+     */
+    socbs_visit from;
+    /**
+     * The shared location on the path of the agent that goes later.
+     */
+    socbs_visit to;
+} socbs_type2_edge;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * The message of this thread's latest failed call, in UTF-8, or "" if there was none. Never NULL.
+ *
+ * The library owns the text, which lasts until this thread next fails a call or exits.
+ * Thread-safe: each thread has its own message. Cannot fail.
+ */
+const char *socbs_last_error(void);
+
+/**
+ * Makes a grid whose free cells are joined to their four neighbours by edges of length 1.
+ *
+ * `blocked[y * width + x]` is 0 for a free cell. Only those are locations, numbered row by row.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_ARGUMENT if `cell_count` is not `width * height` or is over 2^24;
+ * SOCBS_ERROR_MAP if it is 0.
+ */
+socbs_result socbs_map_new_grid(uint32_t width,
+                                uint32_t height,
+                                const uint8_t *blocked,
+                                size_t cell_count,
+                                socbs_map **map);
+
+/**
+ * Makes a graph of `location_count` locations. A two-way aisle needs an edge in each direction.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_ARGUMENT for over 2^26 edges; SOCBS_ERROR_MAP for no locations or over 2^24,
+ * an edge that is a loop, leaves the map, has length 0 or is given two lengths, or lengths so
+ * great that a route could overflow 32 bits.
+ */
+socbs_result socbs_map_new_graph(size_t location_count,
+                                 const socbs_edge *edges,
+                                 size_t edge_count,
+                                 socbs_map **map);
+
+/**
+ * Frees a map, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_map_free(socbs_map *map);
+
+/**
+ * The number of locations. On a grid, these are the free cells.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_map_location_count(const socbs_map *map, size_t *count);
+
+/**
+ * The width and height of a grid.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if the map is not a grid.
+ */
+socbs_result socbs_map_grid_size(const socbs_map *map, uint32_t *width, uint32_t *height);
+
+/**
+ * The location at a cell of a grid.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if the cell is blocked or off the grid;
+ * SOCBS_ERROR_ABSENT if the map is not a grid.
+ */
+socbs_result socbs_map_location_at(const socbs_map *map,
+                                   uint32_t x,
+                                   uint32_t y,
+                                   uint32_t *location);
+
+/**
+ * The cell of a location of a grid.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if the map has no such location;
+ * SOCBS_ERROR_ABSENT if the map is not a grid.
+ */
+socbs_result socbs_map_cell_of(const socbs_map *map, uint32_t location, socbs_cell *cell);
+
+/**
+ * Makes an instance in which agent `i` has `tasks[i]`. It shares the map's storage.
+ *
+ * Free `*instance` with `socbs_instance_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_ARGUMENT for over 100,000 tasks; SOCBS_ERROR_INSTANCE if a start or a goal
+ * is off the map, or if two agents share a start or a goal.
+ */
+socbs_result socbs_instance_new(const socbs_map *map,
+                                const socbs_task *tasks,
+                                size_t task_count,
+                                socbs_instance **instance);
+
+/**
+ * Frees an instance, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_instance_free(socbs_instance *instance);
+
+/**
+ * The number of agents.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_instance_agent_count(const socbs_instance *instance, size_t *count);
+
+/**
+ * Makes options that hold the defaults.
+ *
+ * Free `*options` with `socbs_options_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_options_new(socbs_options **options);
+
+/**
+ * Frees options, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_options_free(socbs_options *options);
+
+/**
+ * Sets the `socbs_algorithm`. A release may change the default to a better one.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
+ */
+socbs_result socbs_options_set_algorithm(socbs_options *options, uint32_t algorithm);
+
+/**
+ * Sets the `socbs_objective`. Default SOCBS_OBJECTIVE_TOTAL.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
+ */
+socbs_result socbs_options_set_objective(socbs_options *options, uint32_t objective);
+
+/**
+ * Sets the weight of coordination against path length. Default 0.5.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 0 to 1.
+ */
+socbs_result socbs_options_set_weight(socbs_options *options, double weight);
+
+/**
+ * Sets the weight of waiting when nobody is delayed. Default 0.1.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 0 to 1000.
+ */
+socbs_result socbs_options_set_wait_weight(socbs_options *options, double wait_weight);
+
+/**
+ * Sets how far the focal searches may stray from the cheapest choice to avoid a conflict. It is no
+ * bound on the cost of the result. Default 1.2.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 1 to 1000.
+ */
+socbs_result socbs_options_set_suboptimality(socbs_options *options, double suboptimality);
+
+/**
+ * Sets the wall-clock time from the start of a solve to its return. INFINITY sets none. Default 1.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION if it is negative or NaN.
+ */
+socbs_result socbs_options_set_deadline(socbs_options *options, double seconds);
+
+/**
+ * Sets the number of workers. 0, the default, means one for each core.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is at most 256.
+ */
+socbs_result socbs_options_set_threads(socbs_options *options, uint32_t threads);
+
+/**
+ * Sets the seed of every random choice. Default 0.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_options_set_seed(socbs_options *options, uint64_t seed);
+
+/**
+ * Sets the `socbs_orders`. Default SOCBS_ORDERS_RELATIVE.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
+ */
+socbs_result socbs_options_set_orders(socbs_options *options, uint32_t orders);
+
+/**
+ * Sets whether a path with fewer conflicts may replace a node's own without branching.
+ * Default true.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_options_set_bypass(socbs_options *options, bool bypass);
+
+/**
+ * Sets what an inversion counts for in the low level, in conflicts. Default 1000.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is at most 1,000,000.
+ */
+socbs_result socbs_options_set_inversion_penalty(socbs_options *options, uint32_t penalty);
+
+/**
+ * Plans an instance, and blocks until the search ends. SOCBS_OK does not promise a plan.
+ *
+ * Free `*outcome` with `socbs_outcome_free`. Thread-safe: solves may share both inputs.
+ * Errors: SOCBS_ERROR_SYSTEM if a worker thread cannot be started.
+ */
+socbs_result socbs_solve(const socbs_instance *instance,
+                         const socbs_options *options,
+                         socbs_outcome **outcome);
+
+/**
+ * Frees an outcome, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_outcome_free(socbs_outcome *outcome);
+
+/**
+ * Why the solve ended.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_outcome_status(const socbs_outcome *outcome, socbs_status *status);
+
+/**
+ * The figure that a `socbs_stat` names.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `stat`; SOCBS_ERROR_ABSENT if it needs
+ * a plan and there is none.
+ */
+socbs_result socbs_outcome_stat(const socbs_outcome *outcome, uint32_t stat, double *value);
+
+/**
+ * An agent with no route to its goal, when that is what makes the instance unsolvable.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if the solve found no such agent.
+ */
+socbs_result socbs_outcome_stranded_agent(const socbs_outcome *outcome, uint32_t *agent);
+
+/**
+ * Whether the solve found a plan.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_outcome_has_plan(const socbs_outcome *outcome, bool *has_plan);
+
+/**
+ * A new handle to the best plan found. The plan is shared, not copied.
+ *
+ * Free `*plan` with `socbs_plan_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_ABSENT if there is no plan.
+ */
+socbs_result socbs_outcome_plan(const socbs_outcome *outcome, socbs_plan **plan);
+
+/**
+ * Frees a plan, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_plan_free(socbs_plan *plan);
+
+/**
+ * The number of agents.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_plan_agent_count(const socbs_plan *plan, size_t *count);
+
+/**
+ * Lists the locations that an agent visits, from its start to its goal. A path holds no waits.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_path(const socbs_plan *plan,
+                             uint32_t agent,
+                             uint32_t *buffer,
+                             size_t capacity,
+                             size_t *count);
+
+/**
+ * Lists, for each step of an agent's path, its rank among all visits of that location.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_orders(const socbs_plan *plan,
+                               uint32_t agent,
+                               uint32_t *buffer,
+                               size_t capacity,
+                               size_t *count);
+
+/**
+ * Lists the visits of a location, first to last.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown location; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_visits_at(const socbs_plan *plan,
+                                  uint32_t location,
+                                  socbs_visit *buffer,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * Lists every Type-2 edge: one for each pair of visits to one location by different agents.
+ *
+ * A large fleet has tens of millions. `socbs_plan_visits_at` says the same in far less room.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_type2_edges(const socbs_plan *plan,
+                                    socbs_type2_edge *buffer,
+                                    size_t capacity,
+                                    size_t *count);
+
+/**
+ * The figure that a `socbs_measure` names.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `measure`.
+ */
+socbs_result socbs_plan_measure(const socbs_plan *plan, uint32_t measure, uint64_t *value);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* SOCBS_H */

@@ -1,0 +1,83 @@
+//! Checks on what C passes in. Nothing else in the crate dereferences a raw pointer.
+
+use std::mem::MaybeUninit;
+
+use super::result::{Failure, socbs_result};
+
+fn null(name: &str) -> Failure {
+    Failure::new(socbs_result::SOCBS_ERROR_NULL, format!("{name} must not be NULL"))
+}
+
+/// Refuses NULL for the parameter `name`.
+pub(super) fn required<Pointer>(pointer: Option<Pointer>, name: &str) -> Result<Pointer, Failure> {
+    pointer.ok_or_else(|| null(name))
+}
+
+/// Writes the one output of a call. NULL is refused before any work is done.
+pub(super) fn output<Value>(
+    target: Option<&mut MaybeUninit<Value>>,
+    name: &str,
+    compute: impl FnOnce() -> Result<Value, Failure>,
+) -> Result<(), Failure> {
+    required(target, name)?.write(compute()?);
+    Ok(())
+}
+
+/// The meaning of an enumerator that arrived as an integer.
+pub(super) fn enumerator<Meaning: Copy>(
+    value: u32,
+    enumeration: &str,
+    meanings: &[(u32, Meaning)],
+) -> Result<Meaning, Failure> {
+    let found = meanings.iter().find(|(known, _)| *known == value).map(|&(_, meaning)| meaning);
+    found.ok_or_else(|| Failure::argument(format!("{value} is not a {enumeration}")))
+}
+
+/// Borrows the caller's array. A length over `limit` is refused before anything is read.
+///
+/// # Safety
+/// Unless it is NULL, `items` points to `length` items that stay unchanged for `'call`.
+pub(super) unsafe fn array<'call, Item>(
+    items: *const Item,
+    length: usize,
+    limit: usize,
+    name: &str,
+) -> Result<&'call [Item], Failure> {
+    if length > limit {
+        return Err(Failure::argument(format!("{name} has {length} items; the limit is {limit}")));
+    }
+    match length {
+        // An empty `std::vector` passes NULL, which no Rust slice may hold.
+        0 => Ok(&[]),
+        _ if items.is_null() => Err(null(name)),
+        // SAFETY: the pointer is not NULL, and the caller vouches for the rest.
+        _ => Ok(unsafe { std::slice::from_raw_parts(items, length) }),
+    }
+}
+
+/// Hands over a list of `length` items, as the header describes under "Lists".
+///
+/// # Safety
+/// Unless it is NULL, `buffer` has room for `capacity` items, and nothing else is using it.
+pub(super) unsafe fn copy_list<Item>(
+    items: impl Iterator<Item = Item>,
+    length: usize,
+    buffer: *mut Item,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> Result<(), Failure> {
+    output(count, "count", || {
+        if buffer.is_null() {
+            return if capacity == 0 { Ok(length) } else { Err(null("buffer")) };
+        }
+        if capacity < length {
+            let message = format!("the list has {length} items, but the buffer holds {capacity}");
+            return Err(Failure::new(socbs_result::SOCBS_ERROR_CAPACITY, message));
+        }
+        for (index, item) in items.take(length).enumerate() {
+            // SAFETY: `index < length <= capacity`, and the caller vouches for that much room.
+            unsafe { buffer.add(index).write(item) };
+        }
+        Ok(length)
+    })
+}

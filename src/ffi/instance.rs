@@ -1,0 +1,63 @@
+//! The instance handle.
+
+use std::mem::MaybeUninit;
+
+use super::arguments::{array, output, required};
+use super::map::socbs_map;
+use super::result::{boundary, socbs_result};
+use crate::ids::LocationId;
+use crate::instance::{Instance, Task};
+use crate::limits::MAX_AGENTS;
+
+/// A map and the tasks on it. It never changes.
+pub struct socbs_instance(pub(super) Instance);
+
+/// Where one agent stands and where it must end. On a grid, see `socbs_map_location_at`.
+#[repr(C)]
+pub struct socbs_task {
+    /// The location where the agent stands now.
+    pub start: u32,
+    /// The location where it must stand when the plan is done.
+    pub goal: u32,
+}
+
+/// Makes an instance in which agent `i` has `tasks[i]`. It shares the map's storage.
+///
+/// Free `*instance` with `socbs_instance_free`. Thread-safe.
+/// Errors: SOCBS_ERROR_ARGUMENT for over 100,000 tasks; SOCBS_ERROR_INSTANCE if a start or a goal
+/// is off the map, or if two agents share a start or a goal.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_instance_new(
+    map: Option<&socbs_map>,
+    tasks: *const socbs_task,
+    task_count: usize,
+    instance: Option<&mut MaybeUninit<Box<socbs_instance>>>,
+) -> socbs_result {
+    let convert =
+        |task: &socbs_task| Task { start: LocationId(task.start), goal: LocationId(task.goal) };
+    boundary(|| {
+        output(instance, "instance", || {
+            let map = &required(map, "map")?.0;
+            // SAFETY: the header asks for an array of the stated length.
+            let tasks = unsafe { array(tasks, task_count, MAX_AGENTS, "tasks") }?;
+            Ok(Box::new(socbs_instance(Instance::new(map, tasks.iter().map(convert).collect())?)))
+        })
+    })
+}
+
+/// Frees an instance, or does nothing with NULL. Exclusive. Cannot fail.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_instance_free(instance: Option<Box<socbs_instance>>) {
+    drop(instance);
+}
+
+/// The number of agents.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_instance_agent_count(
+    instance: Option<&socbs_instance>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| output(count, "count", || Ok(required(instance, "instance")?.0.tasks().len())))
+}

@@ -1,0 +1,250 @@
+//! The options handle.
+
+use std::mem::MaybeUninit;
+use std::time::Duration;
+
+use super::arguments::{enumerator, output, required};
+use super::result::{Failure, boundary, socbs_result};
+use crate::error::Error;
+use crate::search::Orders;
+use crate::solver::{Algorithm, Options};
+use crate::tpg::Objective;
+
+/// The settings of a solve, which are always in range.
+///
+/// A plan's cost is `weight * coordination + (1 - weight) * path_length + wait_weight * waiting`,
+/// where `waiting` is `nominal_time - path_length`.
+pub struct socbs_options(pub(super) Options);
+
+/// The way to a plan.
+#[repr(u32)]
+pub enum socbs_algorithm {
+    /// Space-Order CBS over the whole fleet. It stops at its first plan.
+    SOCBS_ALGORITHM_SO_CBS = 1,
+}
+
+/// The coordination that a solve minimises.
+#[repr(u32)]
+pub enum socbs_objective {
+    /// The number of Type-2 edges.
+    SOCBS_OBJECTIVE_TOTAL = 1,
+    /// The number of pairs of agents that share a location.
+    SOCBS_OBJECTIVE_UNIQUE = 2,
+}
+
+/// How the conflict tree numbers the visits of a location.
+#[repr(u32)]
+pub enum socbs_orders {
+    /// Only the sequence counts, so an agent can go before or between others without a conflict.
+    SOCBS_ORDERS_RELATIVE = 1,
+    /// Consecutive numbers from 0. Much slower; for study.
+    SOCBS_ORDERS_ABSOLUTE = 2,
+}
+
+const ALGORITHMS: &[(u32, Algorithm)] =
+    &[(socbs_algorithm::SOCBS_ALGORITHM_SO_CBS as u32, Algorithm::SoCbs)];
+const OBJECTIVES: &[(u32, Objective)] = &[
+    (socbs_objective::SOCBS_OBJECTIVE_TOTAL as u32, Objective::Total),
+    (socbs_objective::SOCBS_OBJECTIVE_UNIQUE as u32, Objective::Unique),
+];
+const ORDERS: &[(u32, Orders)] = &[
+    (socbs_orders::SOCBS_ORDERS_RELATIVE as u32, Orders::Relative),
+    (socbs_orders::SOCBS_ORDERS_ABSOLUTE as u32, Orders::Absolute),
+];
+
+/// Sets one field on a copy, and keeps the copy only if it is in range.
+fn set<Value>(
+    options: Option<&mut socbs_options>,
+    field: impl FnOnce(&mut Options) -> &mut Value,
+    value: impl FnOnce() -> Result<Value, Failure>,
+) -> socbs_result {
+    boundary(|| {
+        let options = &mut required(options, "options")?.0;
+        let mut changed = options.clone();
+        *field(&mut changed) = value()?;
+        changed.validate()?;
+        *options = changed;
+        Ok(())
+    })
+}
+
+fn deadline(seconds: f64) -> Result<Duration, Failure> {
+    Error::require(seconds >= 0.0, "deadline", "0 seconds or more", seconds)?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+/// Makes options that hold the defaults.
+///
+/// Free `*options` with `socbs_options_free`. Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_new(
+    options: Option<&mut MaybeUninit<Box<socbs_options>>>,
+) -> socbs_result {
+    boundary(|| output(options, "options", || Ok(Box::new(socbs_options(Options::default())))))
+}
+
+/// Frees options, or does nothing with NULL. Exclusive. Cannot fail.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_free(options: Option<Box<socbs_options>>) {
+    drop(options);
+}
+
+/// Sets the `socbs_algorithm`. A release may change the default to a better one.
+///
+/// Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_algorithm(
+    options: Option<&mut socbs_options>,
+    algorithm: u32,
+) -> socbs_result {
+    set(options, |all| &mut all.algorithm, || enumerator(algorithm, "socbs_algorithm", ALGORITHMS))
+}
+
+/// Sets the `socbs_objective`. Default SOCBS_OBJECTIVE_TOTAL.
+///
+/// Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_objective(
+    options: Option<&mut socbs_options>,
+    objective: u32,
+) -> socbs_result {
+    set(options, |all| &mut all.objective, || enumerator(objective, "socbs_objective", OBJECTIVES))
+}
+
+/// Sets the weight of coordination against path length. Default 0.5.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 0 to 1.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_weight(
+    options: Option<&mut socbs_options>,
+    weight: f64,
+) -> socbs_result {
+    set(options, |all| &mut all.weight, || Ok(weight))
+}
+
+/// Sets the weight of waiting when nobody is delayed. Default 0.1.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 0 to 1000.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_wait_weight(
+    options: Option<&mut socbs_options>,
+    wait_weight: f64,
+) -> socbs_result {
+    set(options, |all| &mut all.wait_weight, || Ok(wait_weight))
+}
+
+/// Sets how far the focal searches may stray from the cheapest choice to avoid a conflict. It is no
+/// bound on the cost of the result. Default 1.2.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 1 to 1000.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_suboptimality(
+    options: Option<&mut socbs_options>,
+    suboptimality: f64,
+) -> socbs_result {
+    set(options, |all| &mut all.suboptimality, || Ok(suboptimality))
+}
+
+/// Sets the wall-clock time from the start of a solve to its return. INFINITY sets none. Default 1.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION if it is negative or NaN.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_deadline(
+    options: Option<&mut socbs_options>,
+    seconds: f64,
+) -> socbs_result {
+    set(options, |all| &mut all.deadline, || deadline(seconds))
+}
+
+/// Sets the number of workers. 0, the default, means one for each core.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is at most 256.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_threads(
+    options: Option<&mut socbs_options>,
+    threads: u32,
+) -> socbs_result {
+    set(options, |all| &mut all.threads, || Ok(threads as usize))
+}
+
+/// Sets the seed of every random choice. Default 0.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_seed(
+    options: Option<&mut socbs_options>,
+    seed: u64,
+) -> socbs_result {
+    set(options, |all| &mut all.seed, || Ok(seed))
+}
+
+/// Sets the `socbs_orders`. Default SOCBS_ORDERS_RELATIVE.
+///
+/// Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_orders(
+    options: Option<&mut socbs_options>,
+    orders: u32,
+) -> socbs_result {
+    set(options, |all| &mut all.orders, || enumerator(orders, "socbs_orders", ORDERS))
+}
+
+/// Sets whether a path with fewer conflicts may replace a node's own without branching.
+/// Default true.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_bypass(
+    options: Option<&mut socbs_options>,
+    bypass: bool,
+) -> socbs_result {
+    set(options, |all| &mut all.bypass, || Ok(bypass))
+}
+
+/// Sets what an inversion counts for in the low level, in conflicts. Default 1000.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is at most 1,000,000.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_inversion_penalty(
+    options: Option<&mut socbs_options>,
+    penalty: u32,
+) -> socbs_result {
+    set(options, |all| &mut all.inversion_penalty, || Ok(penalty))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_setter_changes_its_own_field_and_a_refusal_changes_nothing() {
+        let mut handle = socbs_options(Options::default());
+        socbs_options_set_algorithm(Some(&mut handle), 1);
+        socbs_options_set_objective(Some(&mut handle), 2);
+        socbs_options_set_weight(Some(&mut handle), 0.25);
+        socbs_options_set_wait_weight(Some(&mut handle), 3.0);
+        socbs_options_set_suboptimality(Some(&mut handle), 2.0);
+        socbs_options_set_deadline(Some(&mut handle), f64::INFINITY);
+        socbs_options_set_threads(Some(&mut handle), 5);
+        socbs_options_set_seed(Some(&mut handle), 6);
+        socbs_options_set_orders(Some(&mut handle), 2);
+        socbs_options_set_bypass(Some(&mut handle), false);
+        socbs_options_set_inversion_penalty(Some(&mut handle), 7);
+        socbs_options_set_weight(Some(&mut handle), 2.0);
+        // Every field is named, so that a new one without a setter does not go unnoticed.
+        let expected = Options {
+            algorithm: Algorithm::SoCbs,
+            objective: Objective::Unique,
+            weight: 0.25,
+            wait_weight: 3.0,
+            suboptimality: 2.0,
+            deadline: Duration::MAX,
+            threads: 5,
+            seed: 6,
+            orders: Orders::Absolute,
+            bypass: false,
+            inversion_penalty: 7,
+        };
+        assert_eq!(handle.0, expected);
+    }
+}

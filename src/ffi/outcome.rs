@@ -1,0 +1,163 @@
+//! The solve, and the handle of its outcome.
+
+use std::mem::MaybeUninit;
+
+use super::arguments::{enumerator, output, required};
+use super::instance::socbs_instance;
+use super::options::socbs_options;
+use super::plan::socbs_plan;
+use super::result::{Failure, boundary, socbs_result};
+use crate::solver::{Outcome, Stats, Status, solve};
+
+/// How a solve ended, its figures, and its plan if it found one. It never changes.
+pub struct socbs_outcome(Outcome);
+
+/// Why a solve ended. Whether it has a plan is a separate matter: see `socbs_outcome_has_plan`.
+#[repr(u32)]
+pub enum socbs_status {
+    /// It found a plan and was meant to stop at its first.
+    SOCBS_STATUS_FIRST_PLAN = 1,
+    /// Its time ran out.
+    SOCBS_STATUS_DEADLINE = 2,
+    /// It ran out of things to try, which proves nothing about the instance.
+    SOCBS_STATUS_EXHAUSTED = 3,
+    /// It proved that no valid plan exists.
+    SOCBS_STATUS_UNSOLVABLE = 4,
+}
+
+/// A figure of a search.
+#[repr(u32)]
+pub enum socbs_stat {
+    /// The cost of the plan. Absent without one.
+    SOCBS_STAT_COST = 1,
+    /// No valid plan of the instance costs less than this.
+    SOCBS_STAT_LOWER_BOUND = 2,
+    /// The time from the start of the call to the first valid plan. Absent without one.
+    SOCBS_STAT_FIRST_PLAN_SECONDS = 3,
+    /// The time that the call took.
+    SOCBS_STAT_SEARCH_SECONDS = 4,
+    /// The conflict-tree nodes expanded.
+    SOCBS_STAT_NODES_EXPANDED = 5,
+}
+
+fn stat_of(stats: &Stats, stat: u32) -> Result<Option<f64>, Failure> {
+    let first_plan_seconds = stats.first_plan_time.map(|time| time.as_secs_f64());
+    let figures = [
+        (socbs_stat::SOCBS_STAT_COST as u32, stats.cost),
+        (socbs_stat::SOCBS_STAT_LOWER_BOUND as u32, Some(stats.lower_bound)),
+        (socbs_stat::SOCBS_STAT_FIRST_PLAN_SECONDS as u32, first_plan_seconds),
+        (socbs_stat::SOCBS_STAT_SEARCH_SECONDS as u32, Some(stats.search_time.as_secs_f64())),
+        (socbs_stat::SOCBS_STAT_NODES_EXPANDED as u32, Some(stats.nodes_expanded as f64)),
+    ];
+    enumerator(stat, "socbs_stat", &figures)
+}
+
+fn no_plan() -> Failure {
+    Failure::absent("the solve found no plan")
+}
+
+/// Plans an instance, and blocks until the search ends. SOCBS_OK does not promise a plan.
+///
+/// Free `*outcome` with `socbs_outcome_free`. Thread-safe: solves may share both inputs.
+/// Errors: SOCBS_ERROR_SYSTEM if a worker thread cannot be started.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_solve(
+    instance: Option<&socbs_instance>,
+    options: Option<&socbs_options>,
+    outcome: Option<&mut MaybeUninit<Box<socbs_outcome>>>,
+) -> socbs_result {
+    boundary(|| {
+        output(outcome, "outcome", || {
+            let solved =
+                solve(&required(instance, "instance")?.0, &required(options, "options")?.0);
+            Ok(Box::new(socbs_outcome(solved?)))
+        })
+    })
+}
+
+/// Frees an outcome, or does nothing with NULL. Exclusive. Cannot fail.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_free(outcome: Option<Box<socbs_outcome>>) {
+    drop(outcome);
+}
+
+/// Why the solve ended.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_status(
+    outcome: Option<&socbs_outcome>,
+    status: Option<&mut MaybeUninit<socbs_status>>,
+) -> socbs_result {
+    boundary(|| {
+        output(status, "status", || {
+            Ok(match required(outcome, "outcome")?.0.status {
+                Status::FirstPlan => socbs_status::SOCBS_STATUS_FIRST_PLAN,
+                Status::Deadline => socbs_status::SOCBS_STATUS_DEADLINE,
+                Status::Exhausted => socbs_status::SOCBS_STATUS_EXHAUSTED,
+                Status::Unsolvable => socbs_status::SOCBS_STATUS_UNSOLVABLE,
+            })
+        })
+    })
+}
+
+/// The figure that a `socbs_stat` names.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `stat`; SOCBS_ERROR_ABSENT if it needs
+/// a plan and there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_stat(
+    outcome: Option<&socbs_outcome>,
+    stat: u32,
+    value: Option<&mut MaybeUninit<f64>>,
+) -> socbs_result {
+    boundary(|| {
+        output(value, "value", || {
+            stat_of(&required(outcome, "outcome")?.0.stats, stat)?.ok_or_else(no_plan)
+        })
+    })
+}
+
+/// An agent with no route to its goal, when that is what makes the instance unsolvable.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ABSENT if the solve found no such agent.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_stranded_agent(
+    outcome: Option<&socbs_outcome>,
+    agent: Option<&mut MaybeUninit<u32>>,
+) -> socbs_result {
+    boundary(|| {
+        output(agent, "agent", || match required(outcome, "outcome")?.0.stranded_agent {
+            Some(stranded) => Ok(stranded.0),
+            None => Err(Failure::absent("the solve found no agent cut off from its goal")),
+        })
+    })
+}
+
+/// Whether the solve found a plan.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_has_plan(
+    outcome: Option<&socbs_outcome>,
+    has_plan: Option<&mut MaybeUninit<bool>>,
+) -> socbs_result {
+    boundary(|| output(has_plan, "has_plan", || Ok(required(outcome, "outcome")?.0.plan.is_some())))
+}
+
+/// A new handle to the best plan found. The plan is shared, not copied.
+///
+/// Free `*plan` with `socbs_plan_free`. Thread-safe.
+/// Errors: SOCBS_ERROR_ABSENT if there is no plan.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_plan(
+    outcome: Option<&socbs_outcome>,
+    plan: Option<&mut MaybeUninit<Box<socbs_plan>>>,
+) -> socbs_result {
+    boundary(|| {
+        output(plan, "plan", || {
+            let found = required(outcome, "outcome")?.0.plan.clone().ok_or_else(no_plan)?;
+            Ok(Box::new(socbs_plan::new(found)))
+        })
+    })
+}

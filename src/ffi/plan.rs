@@ -1,0 +1,198 @@
+//! The plan handle.
+
+use std::mem::MaybeUninit;
+use std::sync::OnceLock;
+
+use super::arguments::{copy_list, enumerator, output, required};
+use super::map::location_on;
+use super::result::{Failure, boundary, socbs_result};
+use crate::tpg::{Measures, Path, Plan, Type2Edge, Visit};
+
+/// A valid Temporal Plan Graph: agents that keep to it neither collide nor deadlock, at any speed.
+/// It never changes.
+pub struct socbs_plan {
+    plan: Plan,
+    /// Measuring walks the whole plan, and C asks for one figure at a time.
+    measures: OnceLock<Measures>,
+}
+
+/// An agent at one step of its path.
+#[repr(C)]
+pub struct socbs_visit {
+    /// The agent.
+    pub agent: u32,
+    /// The index into its path. Step 0 is the start.
+    pub step: u32,
+}
+
+/// One agent may set off for the visit `to` only when another has reached the visit `from`.
+#[repr(C)]
+pub struct socbs_type2_edge {
+    /// The step after the shared location on the path of the agent that goes first.
+    pub from: socbs_visit,
+    /// The shared location on the path of the agent that goes later.
+    pub to: socbs_visit,
+}
+
+/// A figure of a plan, over all its agents.
+#[repr(u32)]
+pub enum socbs_measure {
+    /// Pairs of visits to one location by different agents, consecutive or not.
+    SOCBS_MEASURE_TYPE2_EDGES = 1,
+    /// Unordered pairs of agents that share a location.
+    SOCBS_MEASURE_UNIQUE_PAIRS = 2,
+    /// The sum of the lengths of all moves.
+    SOCBS_MEASURE_PATH_LENGTH = 3,
+    /// The sum of the finish times when nobody is delayed.
+    SOCBS_MEASURE_NOMINAL_TIME = 4,
+    /// The latest of those finish times.
+    SOCBS_MEASURE_MAKESPAN = 5,
+}
+
+impl From<Visit> for socbs_visit {
+    fn from(Visit { agent, step }: Visit) -> socbs_visit {
+        socbs_visit { agent: agent.0, step }
+    }
+}
+
+impl From<Type2Edge> for socbs_type2_edge {
+    fn from(Type2Edge { from, to }: Type2Edge) -> socbs_type2_edge {
+        socbs_type2_edge { from: from.into(), to: to.into() }
+    }
+}
+
+impl socbs_plan {
+    pub(super) fn new(plan: Plan) -> socbs_plan {
+        socbs_plan { plan, measures: OnceLock::new() }
+    }
+
+    fn measures(&self) -> &Measures {
+        self.measures.get_or_init(|| self.plan.measures())
+    }
+
+    fn path(&self, agent: u32) -> Result<&Path, Failure> {
+        let paths = self.plan.paths();
+        paths.get(agent as usize).ok_or_else(|| {
+            Failure::argument(format!("there is no agent {agent}; the plan has {}", paths.len()))
+        })
+    }
+}
+
+/// Frees a plan, or does nothing with NULL. Exclusive. Cannot fail.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_plan_free(plan: Option<Box<socbs_plan>>) {
+    drop(plan);
+}
+
+/// The number of agents.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_plan_agent_count(
+    plan: Option<&socbs_plan>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| output(count, "count", || Ok(required(plan, "plan")?.plan.paths().len())))
+}
+
+/// Lists the locations that an agent visits, from its start to its goal. A path holds no waits.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_path(
+    plan: Option<&socbs_plan>,
+    agent: u32,
+    buffer: *mut u32,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let locations = &required(plan, "plan")?.path(agent)?.locations;
+        let numbers = locations.iter().map(|location| location.0);
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(numbers, locations.len(), buffer, capacity, count) }
+    })
+}
+
+/// Lists, for each step of an agent's path, its rank among all visits of that location.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_orders(
+    plan: Option<&socbs_plan>,
+    agent: u32,
+    buffer: *mut u32,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let orders = &required(plan, "plan")?.path(agent)?.orders;
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(orders.iter().copied(), orders.len(), buffer, capacity, count) }
+    })
+}
+
+/// Lists the visits of a location, first to last.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown location; SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_visits_at(
+    plan: Option<&socbs_plan>,
+    location: u32,
+    buffer: *mut socbs_visit,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let plan = &required(plan, "plan")?.plan;
+        let visits = plan.visits_at(location_on(plan.map(), location)?);
+        let converted = visits.iter().map(|&visit| visit.into());
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(converted, visits.len(), buffer, capacity, count) }
+    })
+}
+
+/// Lists every Type-2 edge: one for each pair of visits to one location by different agents.
+///
+/// A large fleet has tens of millions. `socbs_plan_visits_at` says the same in far less room.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_type2_edges(
+    plan: Option<&socbs_plan>,
+    buffer: *mut socbs_type2_edge,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let handle = required(plan, "plan")?;
+        let length = usize::try_from(handle.measures().type2_edges).unwrap_or(usize::MAX);
+        let edges = handle.plan.type2_edges().map(Into::into);
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(edges, length, buffer, capacity, count) }
+    })
+}
+
+/// The figure that a `socbs_measure` names.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `measure`.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_plan_measure(
+    plan: Option<&socbs_plan>,
+    measure: u32,
+    value: Option<&mut MaybeUninit<u64>>,
+) -> socbs_result {
+    boundary(|| {
+        output(value, "value", || {
+            let measures = required(plan, "plan")?.measures();
+            let figures = [
+                (socbs_measure::SOCBS_MEASURE_TYPE2_EDGES as u32, measures.type2_edges),
+                (socbs_measure::SOCBS_MEASURE_UNIQUE_PAIRS as u32, measures.unique_pairs),
+                (socbs_measure::SOCBS_MEASURE_PATH_LENGTH as u32, measures.path_length),
+                (socbs_measure::SOCBS_MEASURE_NOMINAL_TIME as u32, measures.nominal_time),
+                (socbs_measure::SOCBS_MEASURE_MAKESPAN as u32, measures.makespan),
+            ];
+            enumerator(measure, "socbs_measure", &figures)
+        })
+    })
+}
