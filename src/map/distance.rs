@@ -54,13 +54,6 @@ impl DistanceTable {
             DistanceTable::Wide(table) => table[location.index()],
         }
     }
-
-    pub fn bytes(&self) -> usize {
-        match self {
-            DistanceTable::Narrow(table) => size_of_val(&**table),
-            DistanceTable::Wide(table) => size_of_val(&**table),
-        }
-    }
 }
 
 /// `None` if a distance does not fit in 16 bits.

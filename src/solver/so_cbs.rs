@@ -17,10 +17,8 @@ pub(super) fn solve(
     lengths: &[u32],
 ) -> Result<Outcome, Error> {
     let mut group: Vec<AgentId> = problem.instance.agents().collect();
+    // Short paths have the least room to dodge, so they go first.
     group.sort_by_key(|agent| lengths[agent.index()]);
-    if std::env::var("REV").is_ok() {
-        group.reverse();
-    }
     let tree = Tree::new(problem, group, options.search_settings(), f64::INFINITY);
     let reports = run_workers(options.worker_count(), budget, |number, meter| {
         let mut worker = Worker::new(problem, meter, options.seed.wrapping_add(number as u64));

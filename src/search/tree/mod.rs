@@ -65,8 +65,7 @@ impl Tree {
     pub fn new(problem: &Problem, group: Vec<AgentId>, settings: Settings, ceiling: f64) -> Tree {
         let mut members = FixedBitSet::with_capacity(problem.instance.tasks().len());
         members.extend(group.iter().map(|agent| agent.index()));
-        let (root, queue) =
-            (Mutex::new(Root::new(group.len())), FocalQueue::new(settings.suboptimality));
+        let (root, queue) = (Mutex::default(), FocalQueue::new(settings.suboptimality));
         Tree { group, members, settings, ceiling, root, queue }
     }
 
@@ -154,12 +153,10 @@ impl Tree {
             .map(|&(agent, path)| (agent, Some(path).filter(|_| !agents.contains(&agent))));
         worker.workspace.switch(kept, &mut worker.meter)?;
         let mut changes = Vec::with_capacity(agents.len());
-        for (position, &agent) in agents.iter().enumerate() {
+        for agent in agents {
             let constraints: Vec<&Constraint> =
                 node.constraints_on(agent).chain([&branch.constraint]).collect();
-            let Some(path) =
-                self.plan_agent(worker, agent, &constraints, &agents[position + 1..])?
-            else {
+            let Some(path) = self.plan_agent(worker, agent, &constraints)? else {
                 return Ok(None);
             };
             changes.push((agent, path));
@@ -167,16 +164,14 @@ impl Tree {
         Ok(Some(changes))
     }
 
-    /// Plans an agent that has no path and puts the path in the workspace. `pending` are yet to come.
+    /// Plans an agent that has no path and puts the path in the workspace.
     fn plan_agent(
         &self,
         worker: &mut Worker,
         agent: AgentId,
         constraints: &[&Constraint],
-        pending: &[AgentId],
     ) -> Result<Option<SharedPath>, Stop> {
         let Worker { workspace, low_level, meter, .. } = worker;
-        let _ = pending;
         let allowance = self.ceiling - workspace.cost(meter)?;
         let request = Request {
             agent,

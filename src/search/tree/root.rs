@@ -6,63 +6,83 @@ use crate::budget::Stop;
 use crate::ids::AgentId;
 use crate::search::Worker;
 use crate::search::path::{Assignment, SharedPath};
+use crate::search::workspace::Workspace;
 
+/// Two paths that merely cross share about this many locations. More means that they took one lane.
+const CROSSING: usize = 3;
+
+/// How often an agent is planned again because of paths that appeared meanwhile.
+const RETRIES: usize = 2;
+
+#[derive(Default)]
 pub(super) struct Root {
-    /// By position in the group.
-    paths: Vec<Option<SharedPath>>,
+    /// In the order in which they were finished.
+    paths: Assignment,
+    /// How many agents of the group some worker has taken on.
     handed_out: usize,
-    planned: usize,
-}
-
-impl Root {
-    pub fn new(group_size: usize) -> Root {
-        Root { paths: vec![None; group_size], handed_out: 0, planned: 0 }
-    }
 }
 
 impl Tree {
-    /// Plans the next agent of the root, if one is left. It sees all paths finished by now, and the
-    /// tree later resolves any conflict with those being planned at the same moment.
+    /// Plans the next agent of the root, if one is left.
+    ///
+    /// It cannot see the paths being planned at the same moment. Any conflict with those is left to
+    /// the tree, but the tree would never part two agents in one lane, so that calls for a retry.
     pub(super) fn extend_root(&self, worker: &mut Worker) -> Result<Option<Step>, Stop> {
         let mut root = self.root.lock();
-        let position = root.handed_out;
-        let Some(&agent) = self.group.get(position) else { return Ok(None) };
+        let Some(&agent) = self.group.get(root.handed_out) else { return Ok(None) };
         root.handed_out += 1;
-        let differs = |(agent, path): &(&AgentId, &Option<SharedPath>)| {
-            !worker.workspace.holds(**agent, path.as_ref())
+        let mut retries = 0;
+        let path = loop {
+            let seen = root.paths.len();
+            let news = self.differences(&root.paths, &worker.workspace);
+            drop(root);
+            worker.workspace.switch(
+                news.iter().map(|(agent, path)| (*agent, path.as_ref())),
+                &mut worker.meter,
+            )?;
+            let Some(path) = self.plan_agent(worker, agent, &[])? else {
+                self.root.lock().handed_out = self.group.len();
+                self.queue.finish(FocalQueue::<()>::ROOT, []);
+                return Ok(Some(Step::Exhausted));
+            };
+            root = self.root.lock();
+            let shares_a_lane = |(_, other): &(AgentId, SharedPath)| {
+                overlap(&worker.workspace, agent, other) > CROSSING
+            };
+            if retries == RETRIES || !root.paths[seen..].iter().any(shares_a_lane) {
+                break path;
+            }
+            retries += 1;
         };
-        let news: Vec<_> = self
-            .group
-            .iter()
-            .zip(&root.paths)
-            .filter(differs)
-            .map(|(&agent, path)| (agent, path.clone()))
-            .collect();
-        drop(root);
-
-        worker
-            .workspace
-            .switch(news.iter().map(|(agent, path)| (*agent, path.as_ref())), &mut worker.meter)?;
-        let Some(path) = self.plan_agent(worker, agent, &[], &self.group[position + 1..])? else {
-            self.root.lock().handed_out = self.group.len();
-            self.queue.finish(FocalQueue::<()>::ROOT, []);
-            return Ok(Some(Step::Exhausted));
-        };
-
-        let mut root = self.root.lock();
-        root.paths[position] = Some(path);
-        root.planned += 1;
-        if root.planned < self.group.len() {
+        root.paths.push((agent, path));
+        if root.paths.len() < self.group.len() {
             return Ok(Some(Step::Advanced));
         }
-        let paths = self
-            .group
-            .iter()
-            .copied()
-            .zip(std::mem::take(&mut root.paths).into_iter().flatten())
-            .collect();
+        let paths = std::mem::take(&mut root.paths);
         drop(root);
         self.plant(worker, paths).map(Some)
+    }
+
+    /// What a workspace must change to hold these paths and no others of the group.
+    fn differences(
+        &self,
+        paths: &Assignment,
+        workspace: &Workspace,
+    ) -> Vec<(AgentId, Option<SharedPath>)> {
+        let mut unplanned = self.members.clone();
+        let mut news = Vec::new();
+        for (agent, path) in paths {
+            unplanned.remove(agent.index());
+            if !workspace.holds(*agent, Some(path)) {
+                news.push((*agent, Some(path.clone())));
+            }
+        }
+        let stale = unplanned
+            .ones()
+            .map(AgentId::from_index)
+            .filter(|&agent| workspace.path(agent).is_some());
+        news.extend(stale.map(|agent| (agent, None)));
+        news
     }
 
     /// Makes these paths, one for each agent of the group, the root.
@@ -74,4 +94,10 @@ impl Tree {
         let root = self.evaluate(worker, None, None, paths)?;
         Ok(self.conclude(worker, FocalQueue::<()>::ROOT, root.into_iter().collect()))
     }
+}
+
+/// How many steps of a path are at locations that an agent of the workspace visits.
+fn overlap(workspace: &Workspace, agent: AgentId, path: &SharedPath) -> usize {
+    let queues = path.iter().map(|waypoint| workspace.reservations().at(waypoint.location));
+    queues.filter(|queue| queue.iter().any(|visitor| visitor.agent == agent)).count()
 }
