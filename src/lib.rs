@@ -3,6 +3,10 @@
 //! A [`Plan`] gives each agent a path and each location an order of visitors. Agents that keep to
 //! it may run at any speed without collision or deadlock.
 
+// Lets the unit tests share the support files of the integration tests.
+#[cfg(test)]
+extern crate self as socbs;
+
 mod bucket_queue;
 mod budget;
 mod error;

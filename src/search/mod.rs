@@ -6,6 +6,8 @@ mod low_level;
 mod path;
 mod problem;
 mod route;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod workspace;
 

@@ -1,0 +1,78 @@
+//! The incremental cycle detector, schedule and cost against those worked out from scratch.
+
+use std::collections::BTreeMap;
+
+use super::engine::{Engine, variants, with_engine};
+use super::paths::{labelled, random_path, routes};
+use super::support::checker::{Flaw, check};
+use super::support::generate::{for_all, puzzles};
+use super::support::moves::{random_history, routes_of};
+use super::support::puzzle::Puzzle;
+use crate::search::rank_paths;
+use crate::search::workspace::{FaultKind, Workspace};
+use crate::{Plan, Type2Edge, Visit};
+
+fn assert_is_cycle(workspace: &Workspace, cycle: &[Type2Edge]) {
+    for (edge, next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+        let leader = workspace.waypoint(Visit { step: edge.from.step - 1, ..edge.from }).unwrap();
+        let follower = workspace.waypoint(edge.to).unwrap();
+        assert!(leader.location == follower.location && leader.label <= follower.label);
+        assert!(edge.to.agent == next.from.agent && edge.to.step <= next.from.step);
+    }
+}
+
+/// Returns the checker's verdict. Times are settled only if `settle`, so that stale ones pile up.
+fn assert_agrees(engine: &mut Engine, puzzle: &Puzzle, settle: bool) -> Option<Flaw> {
+    let cost = settle.then(|| engine.cost());
+    let ((agents, paths), workspace) = (engine.held(), &engine.worker.workspace);
+    let verdict = check(puzzle, &routes(&paths));
+    assert_eq!(workspace.faults().is_empty(), verdict.is_ok(), "{verdict:?} for {paths:?}");
+    for fault in workspace.faults() {
+        match &fault.kind {
+            FaultKind::Cycle(cycle) => assert_is_cycle(workspace, cycle),
+            _ => assert_ne!(verdict.as_ref().err(), Some(&Flaw::Cycle)),
+        }
+    }
+    if let (Ok(figures), Some(cost)) = (&verdict, cost) {
+        let (problem, graph) = (workspace.problem(), workspace.graph());
+        let map = problem.instance.map();
+        assert_eq!(cost, problem.model.cost_of(&Plan::new(map, rank_paths(map, &paths)).unwrap()));
+        for (agent, times) in agents.into_iter().zip(&figures.times) {
+            for (step, &time) in (0..).zip(times) {
+                assert_eq!(graph.time(graph.vertex(Visit { agent, step })), time);
+            }
+        }
+    }
+    verdict.err()
+}
+
+#[test]
+fn random_insertions_and_removals_agree_with_a_check_from_scratch() {
+    let mut verdicts = BTreeMap::new();
+    for_all(500, puzzles(), |puzzle, random| {
+        let history = random_history(puzzle, &puzzle.starts, 24, random);
+        let puzzle = Puzzle { goals: history[history.len() - 1].clone(), ..puzzle.clone() };
+        let valid = routes_of(&history);
+        with_engine(&puzzle, &random.choice(variants()).unwrap(), |engine| {
+            for _ in 0..60 {
+                let agent = random.usize(..valid.len());
+                let mut route = valid[agent].clone();
+                let path = match random.u8(..8) {
+                    0 => None,
+                    1 => random_path(&puzzle, agent, 24, random),
+                    2 | 3 => {
+                        let step = random.usize(..route.len());
+                        route[step].1 += random.i64(-8..=8);
+                        Some(labelled(&route, 1))
+                    }
+                    _ => Some(labelled(&route, 1)),
+                };
+                engine.set_path(agent, path.as_ref());
+                *verdicts.entry(assert_agrees(engine, &puzzle, random.bool())).or_insert(0) += 1;
+            }
+        });
+    });
+    for verdict in [None, Some(Flaw::SharedOrder), Some(Flaw::NotLastAtGoal), Some(Flaw::Cycle)] {
+        assert!(verdicts[&verdict] >= 500, "{verdicts:?}");
+    }
+}
