@@ -55,11 +55,14 @@ pub(crate) struct Worker<'a> {
     pub low_level: LowLevel,
     pub meter: Meter,
     pub counters: Counters,
+    pub random: fastrand::Rng,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(problem: &'a Problem<'a>, meter: Meter, seed: u64) -> Worker<'a> {
-        let (workspace, low_level) = (Workspace::new(problem), LowLevel::new(problem, seed));
-        Worker { workspace, low_level, meter, counters: Counters::default() }
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (workspace, low_level) =
+            (Workspace::new(problem), LowLevel::new(problem, random.u64(..)));
+        Worker { workspace, low_level, meter, counters: Counters::default(), random }
     }
 }

@@ -1,5 +1,6 @@
 //! A solve from its options to its outcome.
 
+mod fleet;
 mod options;
 mod outcome;
 mod so_cbs;

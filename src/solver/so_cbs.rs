@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::fleet::Fleet;
 use super::workers::run_workers;
 use super::{Options, Outcome, Status};
 use crate::budget::{Budget, Stop};
 use crate::error::Error;
-use crate::ids::AgentId;
-use crate::search::{Problem, SharedPath, Step, Tree, Worker, rank_paths};
+use crate::search::{Problem, SharedPath, Step, Worker, rank_paths};
 use crate::tpg::Plan;
 
 pub(super) fn solve(
@@ -16,13 +16,10 @@ pub(super) fn solve(
     budget: &Arc<Budget>,
     lengths: &[u32],
 ) -> Result<Outcome, Error> {
-    let mut group: Vec<AgentId> = problem.instance.agents().collect();
-    // Short paths have the least room to dodge, so they go first.
-    group.sort_by_key(|agent| lengths[agent.index()]);
-    let tree = Tree::new(problem, group, options.search_settings(), f64::INFINITY);
+    let fleet = Fleet::new(problem, lengths, options.search_settings());
     let reports = run_workers(options.worker_count(), budget, |number, meter| {
         let mut worker = Worker::new(problem, meter, options.seed.wrapping_add(number as u64));
-        let ending = search(&tree, &mut worker);
+        let ending = search(&fleet, options, &mut worker);
         budget.stop(Stop::Finished);
         (ending, worker.counters)
     })?;
@@ -47,12 +44,20 @@ pub(super) fn solve(
     Ok(outcome)
 }
 
-fn search(tree: &Tree, worker: &mut Worker) -> Result<Option<(f64, Vec<SharedPath>)>, Stop> {
+fn search(
+    fleet: &Fleet,
+    options: &Options,
+    worker: &mut Worker,
+) -> Result<Option<(f64, Vec<SharedPath>)>, Stop> {
     loop {
         worker.meter.poll()?;
-        match tree.step(worker)? {
+        let round = fleet.round();
+        match round.tree.step(worker)? {
+            Step::Advanced if round.is_stuck() => {
+                fleet.restart(&round, options.search_settings(), f64::INFINITY, &mut worker.random)
+            }
             Step::Advanced => {}
-            Step::Busy => tree.wait(),
+            Step::Busy => round.tree.wait(),
             Step::Exhausted => return Ok(None),
             Step::Solved(mut solution) => {
                 solution.paths.sort_by_key(|(agent, _)| *agent);

@@ -8,6 +8,7 @@ mod node;
 mod root;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use fixedbitset::FixedBitSet;
 use focal_queue::{Claim, FocalQueue, Pop, Priority};
@@ -58,6 +59,8 @@ pub(crate) struct Tree {
     ceiling: f64,
     root: Mutex<Root>,
     queue: FocalQueue<Arc<Node>>,
+    fewest_conflicts: AtomicUsize,
+    stagnation: AtomicU64,
 }
 
 impl Tree {
@@ -66,7 +69,13 @@ impl Tree {
         let mut members = FixedBitSet::with_capacity(problem.instance.tasks().len());
         members.extend(group.iter().map(|agent| agent.index()));
         let (root, queue) = (Mutex::default(), FocalQueue::new(settings.suboptimality));
-        Tree { group, members, settings, ceiling, root, queue }
+        let (fewest_conflicts, stagnation) = (AtomicUsize::new(usize::MAX), AtomicU64::new(0));
+        Tree { group, members, settings, ceiling, root, queue, fewest_conflicts, stagnation }
+    }
+
+    /// How many nodes have been expanded since one had fewer conflicts than any before it.
+    pub fn stagnation(&self) -> u64 {
+        self.stagnation.load(Ordering::Relaxed)
     }
 
     /// Plans one agent of the root, or expands one node.
@@ -97,6 +106,12 @@ impl Tree {
         bound: u64,
     ) -> Result<Vec<Child>, Stop> {
         worker.counters.expanded[node.conflict.kind as usize] += 1;
+        if self.fewest_conflicts.fetch_min(node.conflict_count, Ordering::Relaxed)
+            > node.conflict_count
+        {
+            self.stagnation.store(0, Ordering::Relaxed);
+        }
+        self.stagnation.fetch_add(1, Ordering::Relaxed);
         let paths = self.paths_of(node);
         let mut children = Vec::new();
         for branch in &node.conflict.branches {

@@ -1,0 +1,51 @@
+//! Generated maps and tasks, so that the benchmarks run without any download.
+
+use socbs::{Cell, Instance, LocationId, Map, Task};
+
+/// Blocks of uneven size between streets, with some open squares.
+pub fn city(side: u32) -> Map {
+    const PITCH: u32 = 16;
+    Map::grid(side, side, |Cell { x, y }| {
+        let mut block = fastrand::Rng::with_seed(u64::from(y / PITCH * side + x / PITCH));
+        let is_square = block.u8(..5) == 0;
+        is_square || x % PITCH < block.u32(3..10) || y % PITCH < block.u32(3..10)
+    })
+    .expect("a valid size")
+}
+
+/// A square with `percent` of its cells blocked at random.
+pub fn scattered(side: u32, percent: u8) -> Map {
+    let mut random = fastrand::Rng::with_seed(1);
+    Map::grid(side, side, |_| random.u8(..100) >= percent).expect("a valid size")
+}
+
+/// Distinct starts and goals in the largest connected part of a two-way map.
+pub fn random_tasks(map: &Map, agents: usize, seed: u64) -> Instance {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut starts = largest_part(map);
+    let mut goals = starts.clone();
+    random.shuffle(&mut starts);
+    random.shuffle(&mut goals);
+    let tasks =
+        starts.into_iter().zip(goals).take(agents).map(|(start, goal)| Task { start, goal });
+    Instance::new(map, tasks.collect()).expect("distinct starts and goals")
+}
+
+pub fn largest_part(map: &Map) -> Vec<LocationId> {
+    let mut neighbours = vec![Vec::new(); map.location_count()];
+    for edge in map.edges() {
+        neighbours[edge.from.index()].push(edge.to);
+    }
+    let mut seen = vec![false; neighbours.len()];
+    let mut flood = |root: u32| {
+        let (mut part, mut stack) = (Vec::new(), vec![LocationId(root)]);
+        while let Some(location) = stack.pop() {
+            if !std::mem::replace(&mut seen[location.index()], true) {
+                part.push(location);
+                stack.extend(&neighbours[location.index()]);
+            }
+        }
+        part
+    };
+    (0..map.location_count() as u32).map(&mut flood).max_by_key(Vec::len).unwrap_or_default()
+}
