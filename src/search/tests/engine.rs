@@ -76,14 +76,13 @@ impl Engine<'_> {
         tree
     }
 
-    /// Takes at most this many steps of a tree that has a solution.
-    /// True if the workspace then holds one.
+    /// Takes at most this many steps. True if the workspace then holds a solution.
     pub fn run(&mut self, tree: &Tree, steps: usize) -> bool {
         for _ in 0..steps {
             match tree.step(&mut self.worker).unwrap() {
                 Step::Advanced => {}
                 Step::Solved(_) => return true,
-                Step::Exhausted => panic!("the tree has lost every solution"),
+                Step::Exhausted => return false,
                 Step::Busy => panic!("a lone worker has nobody to wait for"),
             }
         }

@@ -126,5 +126,6 @@ fn a_group_is_planned_around_a_rest_that_keeps_its_paths() {
             }
         });
     });
+    // Not all: the low level offers only some gaps, and a fixed agent may rule those out.
     assert!(solved >= 360 && branched >= 20, "{solved} {branched}");
 }
