@@ -18,12 +18,15 @@ pub mod limits;
 mod map;
 mod search;
 mod solver;
+mod status;
 mod tpg;
 
+pub use budget::CancelToken;
 pub use error::Error;
 pub use ids::{AgentId, LocationId};
 pub use instance::{Instance, InstanceError, Task};
 pub use map::{Cell, Edge, Map, MapError, Place};
 pub use search::Orders;
-pub use solver::{Algorithm, Options, Outcome, Stats, Status, solve};
+pub use solver::{Algorithm, Improvement, Options, Outcome, Solver, Source, Stats, solve};
+pub use status::Status;
 pub use tpg::{Deadlock, Measures, Objective, Path, Plan, PlanError, Type2Edge, Visit, Wait};

@@ -15,7 +15,7 @@ const STUDY: &str = "For studying the search";
 #[command(next_help_heading = "Solver")]
 pub struct SolverFlags {
     /// The way to a plan
-    #[arg(long, value_enum, default_value_t = AlgorithmName::SoCbs)]
+    #[arg(long, value_enum, default_value_t = AlgorithmName::Anytime)]
     algorithm: AlgorithmName,
 
     /// What counts as coordination
@@ -72,6 +72,8 @@ pub struct SolverFlags {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum AlgorithmName {
+    /// A quick first plan, improved until the deadline
+    Anytime,
     /// Space-Order CBS over the whole fleet
     SoCbs,
 }
@@ -97,6 +99,7 @@ impl SolverFlags {
     pub fn to_options(&self) -> Result<Options, socbs::Error> {
         let mut options = Options::default();
         options.algorithm = match self.algorithm {
+            AlgorithmName::Anytime => Algorithm::Anytime,
             AlgorithmName::SoCbs => Algorithm::SoCbs,
         };
         options.objective = match self.objective {
@@ -113,6 +116,7 @@ impl SolverFlags {
         options.deadline = self.deadline;
         options.threads = self.threads;
         options.seed = self.seed;
+        options.first = self.first;
         options.bypass = !self.no_bypass;
         options.inversion_penalty = self.inversion_penalty;
         options.validate()?;

@@ -7,7 +7,8 @@ use super::instance::socbs_instance;
 use super::options::socbs_options;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
-use crate::solver::{Outcome, Stats, Status, solve};
+use crate::solver::{Outcome, Stats, solve};
+use crate::status::Status;
 
 /// How a solve ended, its figures, and its plan if it found one. It never changes.
 pub struct socbs_outcome(Outcome);
@@ -23,6 +24,14 @@ pub enum socbs_status {
     SOCBS_STATUS_EXHAUSTED = 3,
     /// It proved that no valid plan exists.
     SOCBS_STATUS_UNSOLVABLE = 4,
+    /// Its plan meets the lower bound, so none is cheaper.
+    SOCBS_STATUS_OPTIMAL = 5,
+    /// A token or the callback stopped it.
+    SOCBS_STATUS_CANCELLED = 6,
+    /// It did as much work as it was allowed.
+    SOCBS_STATUS_WORK_LIMIT = 7,
+    /// To go on would have taken more memory than it was allowed.
+    SOCBS_STATUS_MEMORY_LIMIT = 8,
 }
 
 /// A figure of a search.
@@ -94,6 +103,10 @@ pub extern "C" fn socbs_outcome_status(
             Ok(match required(outcome, "outcome")?.0.status {
                 Status::FirstPlan => socbs_status::SOCBS_STATUS_FIRST_PLAN,
                 Status::Deadline => socbs_status::SOCBS_STATUS_DEADLINE,
+                Status::Optimal => socbs_status::SOCBS_STATUS_OPTIMAL,
+                Status::Cancelled => socbs_status::SOCBS_STATUS_CANCELLED,
+                Status::WorkLimit => socbs_status::SOCBS_STATUS_WORK_LIMIT,
+                Status::MemoryLimit => socbs_status::SOCBS_STATUS_MEMORY_LIMIT,
                 Status::Exhausted => socbs_status::SOCBS_STATUS_EXHAUSTED,
                 Status::Unsolvable => socbs_status::SOCBS_STATUS_UNSOLVABLE,
             })

@@ -7,6 +7,9 @@ use super::{Adjacency, Map};
 use crate::budget::{Meter, Stop};
 use crate::ids::LocationId;
 
+/// The bytes that go with any table, such as its entry in a cache.
+const OVERHEAD: usize = 128;
+
 /// Whether a table holds the distances to its location or from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Direction {
@@ -44,6 +47,18 @@ impl DistanceTable {
         Ok(DistanceTable::Narrow(wide.iter().map(|&distance| distance as u16).collect()))
     }
 
+    pub fn least_bytes(map: &Map) -> usize {
+        OVERHEAD + size_of::<u16>() * map.location_count()
+    }
+
+    pub fn bytes(&self) -> usize {
+        OVERHEAD
+            + match self {
+                DistanceTable::Narrow(table) => size_of_val(&**table),
+                DistanceTable::Wide(table) => size_of_val(&**table),
+            }
+    }
+
     #[inline]
     pub fn at(&self, location: LocationId) -> u32 {
         match self {
@@ -75,7 +90,7 @@ fn breadth_first(
                 }
             }
         }
-        meter.spend(frontier.len() as u64 / 2 + 1)?;
+        meter.upkeep(frontier.len() as u64 / 2 + 1)?;
         if next.is_empty() {
             return Ok(Some(distances));
         }
@@ -100,7 +115,7 @@ fn dijkstra(edges: &Adjacency, origin: LocationId, meter: &mut Meter) -> Result<
                 open.push(Reverse((through, neighbour)));
             }
         }
-        meter.spend(2)?;
+        meter.upkeep(2)?;
     }
     Ok(distances.into_boxed_slice())
 }

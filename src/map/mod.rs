@@ -1,6 +1,7 @@
 //! The floor: a directed graph of locations, which may be laid out as a grid.
 
 mod adjacency;
+mod cache;
 mod distance;
 mod grid;
 
@@ -12,8 +13,15 @@ pub(crate) use distance::{Direction, DistanceTable};
 pub use grid::Cell;
 use grid::Grid;
 
+use cache::TableCache;
+use parking_lot::Mutex;
+
+use crate::budget::{Meter, Stop};
 use crate::ids::LocationId;
 use crate::limits::{MAX_EDGES, MAX_LOCATIONS};
+
+/// Enough for the starts and goals of 1,000 agents on a map of 65,000 locations.
+const DEFAULT_CACHE_BYTES: usize = 256 << 20;
 
 /// A move that an agent may make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,6 +79,7 @@ impl fmt::Display for Place {
 /// A directed graph of locations, each of which holds one agent.
 ///
 /// A map never changes. Clones share their storage, and any number of threads may solve on one.
+/// It keeps the distance tables of recent solves, so it pays to build it once and reuse it.
 #[derive(Clone)]
 pub struct Map(Arc<Prepared>);
 
@@ -81,6 +90,7 @@ struct Prepared {
     grid: Option<Grid>,
     /// Locations in different components are joined in neither direction.
     components: Vec<u32>,
+    cache: Mutex<TableCache>,
 }
 
 impl Map {
@@ -106,7 +116,8 @@ impl Map {
 
     fn prepare(outgoing: Adjacency, incoming: Option<Adjacency>, grid: Option<Grid>) -> Map {
         let components = outgoing.components(incoming.as_ref());
-        Map(Arc::new(Prepared { outgoing, incoming, grid, components }))
+        let cache = Mutex::new(TableCache::new(DEFAULT_CACHE_BYTES));
+        Map(Arc::new(Prepared { outgoing, incoming, grid, components, cache }))
     }
 
     /// The number of locations. On a grid, these are the free cells.
@@ -143,6 +154,31 @@ impl Map {
     /// A location in the form that messages use.
     pub fn place(&self, location: LocationId) -> Place {
         Place { location, cell: self.cell_of(location) }
+    }
+
+    /// Bounds the distance tables kept between calls, for this map and its clones. Default 256 MiB.
+    pub fn set_cache_limit(&self, bytes: usize) {
+        self.0.cache.lock().set_limit(bytes);
+    }
+
+    /// The size of the distance tables kept now.
+    pub fn cache_bytes(&self) -> usize {
+        self.0.cache.lock().bytes()
+    }
+
+    pub(crate) fn distances(
+        &self,
+        origin: LocationId,
+        direction: Direction,
+        meter: &mut Meter,
+    ) -> Result<Arc<DistanceTable>, Stop> {
+        let key = (origin, if self.0.incoming.is_none() { Direction::To } else { direction });
+        if let Some(table) = self.0.cache.lock().get(key) {
+            return Ok(table);
+        }
+        let table = Arc::new(DistanceTable::new(self, origin, direction, meter)?);
+        self.0.cache.lock().insert(key, &table);
+        Ok(table)
     }
 
     /// Whether the two are clones of one map.

@@ -12,12 +12,13 @@ mod tree;
 mod workspace;
 
 use low_level::LowLevel;
-pub(crate) use path::{SharedPath, rank_paths};
+pub(crate) use path::{Assignment, Label, SharedPath, Waypoint, rank_paths};
 pub(crate) use problem::Problem;
-pub(crate) use tree::{Step, Tree};
-use workspace::Workspace;
+pub(crate) use route::{Remaining, RouteTable};
+pub(crate) use tree::{Solution, Step, Tree};
+pub(crate) use workspace::Workspace;
 
-use crate::budget::Meter;
+use crate::budget::{Meter, Stop};
 
 /// How the conflict tree numbers the visits of a location.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -59,10 +60,10 @@ pub(crate) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(problem: &'a Problem<'a>, meter: Meter, seed: u64) -> Worker<'a> {
+    pub fn new(problem: &'a Problem<'a>, meter: Meter, seed: u64) -> Result<Worker<'a>, Stop> {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (workspace, low_level) =
-            (Workspace::new(problem), LowLevel::new(problem, random.u64(..)));
-        Worker { workspace, low_level, meter, counters: Counters::default(), random }
+        let workspace = Workspace::new(problem, meter.budget())?;
+        let low_level = LowLevel::new(problem, meter.budget(), random.fork())?;
+        Ok(Worker { workspace, low_level, meter, counters: Counters::default(), random })
     }
 }

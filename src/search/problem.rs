@@ -1,6 +1,6 @@
 //! What every search of one solve shares: the instance, its prices and its distance tables.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::budget::{Meter, Stop};
 use crate::ids::AgentId;
@@ -48,13 +48,20 @@ pub(crate) struct Problem<'a> {
     pub model: CostModel,
     pub rates: Rates,
     /// Routes are searched from the goal backwards, so their guide is the distance from the start.
-    from_starts: Vec<OnceLock<DistanceTable>>,
+    from_starts: Vec<OnceLock<Arc<DistanceTable>>>,
 }
 
 impl<'a> Problem<'a> {
     pub fn new(instance: &'a Instance, model: CostModel) -> Problem<'a> {
         let from_starts = instance.agents().map(|_| OnceLock::new()).collect();
         Problem { instance, model, rates: Rates::new(&model), from_starts }
+    }
+
+    /// For a caller that has the tables already, and accounts for their memory.
+    pub fn take_distances_from_starts(&self, tables: &[Arc<DistanceTable>]) {
+        for (slot, table) in self.from_starts.iter().zip(tables) {
+            slot.get_or_init(|| Arc::clone(table));
+        }
     }
 
     /// Built by whichever worker first needs it, which spreads the tables over the workers.
@@ -68,7 +75,8 @@ impl<'a> Problem<'a> {
             return Ok(table);
         }
         let start = self.instance.task(agent).start;
-        let table = DistanceTable::new(self.instance.map(), start, Direction::From, meter)?;
+        let table = self.instance.map().distances(start, Direction::From, meter)?;
+        meter.budget().claim(table.bytes())?;
         Ok(slot.get_or_init(|| table))
     }
 }

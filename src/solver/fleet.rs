@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use super::{Run, Source};
+use crate::budget::Stop;
 use crate::ids::AgentId;
-use crate::search::{Problem, Settings, Tree};
+use crate::search::{Settings, Step, Tree, Worker};
 
 /// Expansions without a new low in conflicts that the first tree is allowed.
 const PATIENCE: u64 = 64;
@@ -14,57 +16,100 @@ const PATIENCE: u64 = 64;
 /// with another root. Patience follows Luby's sequence (1993) and is unbounded, so some tree is
 /// always searched as deep as need be.
 pub(super) struct Fleet<'a> {
-    problem: &'a Problem<'a>,
-    lengths: &'a [u32],
+    run: &'a Run<'a>,
     round: Mutex<Round>,
 }
 
 #[derive(Clone)]
-pub(super) struct Round {
-    pub tree: Arc<Tree>,
-    pub number: u64,
+struct Round {
+    tree: Arc<Tree>,
+    number: u64,
+    /// How many earlier trees found a plan.
+    successes: i32,
 }
 
-impl Round {
-    pub fn is_stuck(&self) -> bool {
-        self.tree.stagnation() > PATIENCE * luby(self.number)
-    }
+/// What one step of the fleet's tree came to.
+pub(super) enum Progress {
+    Advanced,
+    /// It found a plan, which lowered the incumbent's cost by this much.
+    Solved {
+        gain: f64,
+    },
+    Busy,
+    Exhausted,
 }
 
 impl<'a> Fleet<'a> {
-    pub fn new(problem: &'a Problem<'a>, lengths: &'a [u32], settings: Settings) -> Fleet<'a> {
+    pub fn new(run: &'a Run<'a>) -> Fleet<'a> {
         // Short paths have the least room to dodge, so they go first.
-        let mut group: Vec<AgentId> = problem.instance.agents().collect();
-        group.sort_by_key(|agent| lengths[agent.index()]);
-        let tree = Arc::new(Tree::new(problem, group, settings, f64::INFINITY));
-        Fleet { problem, lengths, round: Mutex::new(Round { tree, number: 1 }) }
+        let mut group: Vec<AgentId> = run.problem.instance.agents().collect();
+        group.sort_by_key(|agent| run.lengths[agent.index()]);
+        let tree =
+            Arc::new(Tree::new(&run.problem, group, run.options.search_settings(), f64::INFINITY));
+        Fleet { run, round: Mutex::new(Round { tree, number: 1, successes: 0 }) }
     }
 
-    pub fn round(&self) -> Round {
-        self.round.lock().clone()
+    /// The paper's algorithm: nothing but this tree, until the call is stopped by its first plan.
+    pub fn search_to_the_end(&self, worker: &mut Worker) -> Result<(), Stop> {
+        loop {
+            match self.step(worker)? {
+                Progress::Busy => self.wait(),
+                Progress::Exhausted => return Err(Stop::Exhausted),
+                Progress::Advanced | Progress::Solved { .. } => {}
+            }
+        }
+    }
+
+    pub fn wait(&self) {
+        let tree = Arc::clone(&self.round.lock().tree);
+        tree.wait();
+    }
+
+    /// The worker's workspace must be kept for this tree and its successors.
+    pub fn step(&self, worker: &mut Worker) -> Result<Progress, Stop> {
+        worker.meter.poll()?;
+        let round = self.round.lock().clone();
+        round.tree.lower_ceiling(self.run.incumbent.lock().cost);
+        let progress = match round.tree.step(worker)? {
+            Step::Busy => return Ok(Progress::Busy),
+            Step::Advanced if round.tree.stagnation() <= PATIENCE * luby(round.number) => {
+                return Ok(Progress::Advanced);
+            }
+            Step::Advanced => Progress::Advanced,
+            Step::Exhausted => Progress::Exhausted,
+            Step::Solved(mut solution) => {
+                solution.paths.sort_by_key(|(agent, _)| *agent);
+                let paths = solution.paths.into_iter().map(|(_, path)| path).collect();
+                Progress::Solved {
+                    gain: self.run.incumbent.offer(paths, solution.cost, Source::FleetTree),
+                }
+            }
+        };
+        self.restart(round.number, matches!(progress, Progress::Solved { .. }), &mut worker.random);
+        Ok(progress)
     }
 
     /// Replaces a round's tree, unless another worker has done so already.
-    pub fn restart(
-        &self,
-        old: &Round,
-        settings: Settings,
-        ceiling: f64,
-        random: &mut fastrand::Rng,
-    ) {
+    fn restart(&self, number: u64, solved: bool, random: &mut fastrand::Rng) {
         let mut round = self.round.lock();
-        if round.number == old.number {
-            let mut group: Vec<AgentId> = self.problem.instance.agents().collect();
-            let mut blurred = |length: u32| (u64::from(length) + 4) * random.u64(16..256);
-            group.sort_by_cached_key(|agent| blurred(self.lengths[agent.index()]));
-            // In tight spots the only way round a conflict can cost several times the direct path.
-            let suboptimality = settings.suboptimality * luby(old.number + 1) as f64;
-            let settings = Settings { suboptimality, ..settings };
-            *round = Round {
-                tree: Arc::new(Tree::new(self.problem, group, settings, ceiling)),
-                number: old.number + 1,
-            };
+        if round.number != number {
+            return;
         }
+        let (number, successes) = (number + 1, round.successes.saturating_add(solved.into()));
+        let mut group: Vec<AgentId> = self.run.problem.instance.agents().collect();
+        group.sort_by_cached_key(|agent| {
+            (u64::from(self.run.lengths[agent.index()]) + 4) * random.u64(16..256)
+        });
+        // Each plan found tightens the bound. But in tight spots the only way round a conflict can
+        // cost several times the direct path, so the patient rounds also look further.
+        let settings = self.run.options.search_settings();
+        let tightened = 1.0 + (settings.suboptimality - 1.0) * 0.5f64.powi(successes);
+        let settings = Settings { suboptimality: tightened * luby(number) as f64, ..settings };
+        *round = Round {
+            tree: Arc::new(Tree::new(&self.run.problem, group, settings, f64::INFINITY)),
+            number,
+            successes,
+        };
     }
 }
 

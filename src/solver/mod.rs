@@ -1,80 +1,98 @@
 //! A solve from its options to its outcome.
 
+mod anytime;
+mod first_plan;
 mod fleet;
+mod improve;
+mod incumbent;
+mod lower_bound;
 mod options;
 mod outcome;
-mod so_cbs;
+mod run;
+mod supervisor;
+mod tables;
 mod workers;
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
+use std::ops::ControlFlow;
 
 pub use options::{Algorithm, Options};
-pub use outcome::{Outcome, Stats, Status};
+pub use outcome::{Improvement, Outcome, Source, Stats};
+use run::Run;
+use supervisor::Callback;
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, CancelToken, Limits};
 use crate::error::Error;
-use crate::ids::AgentId;
 use crate::instance::Instance;
-use crate::map::DistanceTable;
-use crate::search::Problem;
-use crate::tpg::Plan;
 
 /// Plans an instance. `Err` is for bad options; how the search ended is in the outcome.
+///
+/// To cancel the solve or follow its progress, use [`Solver`].
 pub fn solve(instance: &Instance, options: &Options) -> Result<Outcome, Error> {
-    let budget = Budget::new(options.deadline);
-    options.validate()?;
-    let mut outcome = search(instance, options, &budget)?;
-    outcome.stats.search_time = budget.elapsed();
-    Ok(outcome)
+    Solver::new(options).solve(instance)
 }
 
-fn search(instance: &Instance, options: &Options, budget: &Arc<Budget>) -> Result<Outcome, Error> {
-    let is_cut_off = |&agent: &AgentId| {
-        instance.map().separates(instance.task(agent).start, instance.task(agent).goal)
-    };
-    if let Some(agent) = instance.agents().find(is_cut_off) {
-        return Ok(Outcome::stranded(agent));
-    }
-    let problem = Problem::new(instance, options.cost_model());
-    if instance.tasks().is_empty() {
-        return Ok(Outcome::first(Plan::new(instance.map(), Vec::new())?, &problem.model, budget));
-    }
-    let Some(lengths) = shortest_lengths(&problem, options, budget)? else {
-        return Ok(Outcome::without_plan(Status::Deadline));
-    };
-    if let Some(agent) =
-        instance.agents().find(|agent| lengths[agent.index()] == DistanceTable::UNREACHABLE)
-    {
-        return Ok(Outcome::stranded(agent));
-    }
-    let mut outcome = match options.algorithm {
-        Algorithm::SoCbs => so_cbs::solve(&problem, options, budget, &lengths)?,
-    };
-    outcome.stats.lower_bound =
-        (1.0 - options.weight) * lengths.iter().map(|&length| f64::from(length)).sum::<f64>();
-    Ok(outcome)
+/// A solve that the caller can cancel and follow.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// # use socbs::{CancelToken, Instance, LocationId, Map, Options, Solver, Task};
+/// let map = Map::grid(4, 4, |_| true)?;
+/// let task = Task { start: LocationId(0), goal: LocationId(15) };
+/// let token = CancelToken::new();
+/// let outcome = Solver::new(&Options::default())
+///     .cancel_with(&token)
+///     .on_improvement(|better| {
+///         if better.gap() < 0.05 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+///     })
+///     .solve(&Instance::new(&map, vec![task])?)?;
+/// assert!(outcome.plan.is_some());
+/// # Ok::<(), socbs::Error>(())
+/// ```
+#[must_use]
+pub struct Solver<'a> {
+    options: Options,
+    cancel: Option<CancelToken>,
+    callback: Option<Box<Callback<'a>>>,
 }
 
-/// Each agent's distance from its goal, or `None` if time ran out.
-fn shortest_lengths(
-    problem: &Problem,
-    options: &Options,
-    budget: &Arc<Budget>,
-) -> Result<Option<Vec<u32>>, Error> {
-    let lengths: Vec<AtomicU32> = problem.instance.agents().map(|_| AtomicU32::new(0)).collect();
-    let next = AtomicUsize::new(0);
-    let endings =
-        workers::run_workers(options.worker_count(), budget, |_, mut meter| -> Result<(), Stop> {
-            loop {
-                let index = next.fetch_add(1, Ordering::Relaxed);
-                let Some(task) = problem.instance.tasks().get(index) else { return Ok(()) };
-                let table = problem.distances_from_start(AgentId::from_index(index), &mut meter)?;
-                lengths[index].store(table.at(task.goal), Ordering::Relaxed);
-            }
-        })?;
-    Ok(endings
-        .iter()
-        .all(Result::is_ok)
-        .then(|| lengths.into_iter().map(AtomicU32::into_inner).collect()))
+impl<'a> Solver<'a> {
+    /// A solver with these options, no token and no callback.
+    pub fn new(options: &Options) -> Solver<'a> {
+        Solver { options: options.clone(), cancel: None, callback: None }
+    }
+
+    /// Lets another thread end the solve.
+    ///
+    /// A plan of more than about 100,000 visits takes milliseconds to validate. Such plans are
+    /// validated as the search goes, and a cancel returns the last one, which may be some tenths
+    /// of a second old. The callback never hears of a better plan than the one returned.
+    pub fn cancel_with(mut self, token: &CancelToken) -> Solver<'a> {
+        self.cancel = Some(token.clone());
+        self
+    }
+
+    /// Calls back for each improvement, in order, on the calling thread and with no lock held.
+    ///
+    /// The search goes on meanwhile, but cannot return until the callback has. `Break` cancels it.
+    pub fn on_improvement(
+        mut self,
+        callback: impl FnMut(&Improvement) -> ControlFlow<()> + 'a,
+    ) -> Solver<'a> {
+        self.callback = Some(Box::new(callback));
+        self
+    }
+
+    /// Plans an instance, as [`solve`] does.
+    pub fn solve(&mut self, instance: &Instance) -> Result<Outcome, Error> {
+        let budget = Budget::new(Limits {
+            deadline: self.options.deadline,
+            work: self.options.work_limit.unwrap_or(u64::MAX),
+            memory: self.options.memory_limit,
+            cancel: self.cancel.clone(),
+        });
+        self.options.validate()?;
+        let mut outcome = run::run(instance, &self.options, &budget, self.callback.as_deref_mut())?;
+        (outcome.stats.work, outcome.stats.search_time) = (budget.work(), budget.elapsed());
+        Ok(outcome)
+    }
 }

@@ -11,8 +11,10 @@ use crate::tpg::{CostModel, Objective};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Space-Order CBS over the whole fleet. It stops at its first plan.
+    /// A quick first plan at any density, improved until a limit is reached.
     #[default]
+    Anytime,
+    /// Space-Order CBS over the whole fleet. It stops at its first plan.
     SoCbs,
 }
 
@@ -37,6 +39,17 @@ pub struct Options {
     /// The wall-clock time from the start of the call to its return. Default 1 s.
     /// [`Duration::MAX`] sets none.
     pub deadline: Duration,
+    /// Stop at the first valid plan. Default off.
+    pub first: bool,
+    /// Stop after this much work, summed over the workers. A unit is about 10 ns. Default none.
+    ///
+    /// With one thread, a solve that ends on this limit gives the same plan every time.
+    pub work_limit: Option<u64>,
+    /// Stop rather than let the search hold more bytes than this. Default 4 GiB.
+    ///
+    /// It counts distance tables, search nodes and each worker's copies of the plan, and is an
+    /// estimate. The map, its cache and the plan returned are not counted.
+    pub memory_limit: usize,
     /// The number of workers; 0, the default, means one for each core.
     pub threads: usize,
     /// The seed of every random choice. Default 0.
@@ -58,6 +71,9 @@ impl Default for Options {
             wait_weight: 0.1,
             suboptimality: 1.2,
             deadline: Duration::from_secs(1),
+            first: false,
+            work_limit: None,
+            memory_limit: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
             threads: 0,
             seed: 0,
             orders: Orders::default(),

@@ -2,22 +2,55 @@
 
 use std::time::Duration;
 
-use crate::budget::Budget;
 use crate::ids::AgentId;
-use crate::tpg::{CostModel, Plan};
+use crate::status::Status;
+use crate::tpg::Plan;
 
-/// Why a solve ended. Whether it has a plan is a separate matter: see [`Outcome::plan`].
+/// The kind of search that found a plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Status {
-    /// It found a plan and was meant to stop at its first.
-    FirstPlan,
-    /// Its time ran out.
-    Deadline,
-    /// It ran out of things to try, which proves nothing about the instance.
-    Exhausted,
-    /// It proved that no valid plan exists.
-    Unsolvable,
+pub enum Source {
+    /// The search over joint configurations, which finds a first plan at any density.
+    Configurations,
+    /// A conflict tree over the whole fleet.
+    FleetTree,
+    /// A conflict tree over a few agents that meet.
+    GroupTree,
+    /// A conflict tree over one agent.
+    AgentTree,
+}
+
+impl Source {
+    /// A word that stays the same in every release, as plan files record it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Source::Configurations => "configurations",
+            Source::FleetTree => "fleet-tree",
+            Source::GroupTree => "group-tree",
+            Source::AgentTree => "agent-tree",
+        }
+    }
+}
+
+/// A plan that was cheaper than any before it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Improvement {
+    /// When it was found, from the start of the call.
+    pub time: Duration,
+    /// Its cost.
+    pub cost: f64,
+    /// The lower bound at that time.
+    pub lower_bound: f64,
+    /// What found it.
+    pub source: Source,
+}
+
+impl Improvement {
+    /// The gap at that time, as [`Stats::gap`] defines it.
+    pub fn gap(&self) -> f64 {
+        gap(self.cost, self.lower_bound)
+    }
 }
 
 /// The figures of a search.
@@ -34,6 +67,21 @@ pub struct Stats {
     pub search_time: Duration,
     /// The conflict-tree nodes expanded.
     pub nodes_expanded: u64,
+    /// The work done, in the units of [`Options::work_limit`](crate::Options::work_limit).
+    pub work: u64,
+    /// Every improvement, from the first plan to the one returned.
+    pub history: Vec<Improvement>,
+}
+
+impl Stats {
+    /// `(cost - lower_bound) / cost`: no plan is cheaper than this one by a larger share.
+    pub fn gap(&self) -> Option<f64> {
+        self.cost.map(|cost| gap(cost, self.lower_bound))
+    }
+}
+
+fn gap(cost: f64, lower_bound: f64) -> f64 {
+    if cost > lower_bound { 1.0 - lower_bound / cost } else { 0.0 }
 }
 
 /// The result of a solve.
@@ -57,11 +105,5 @@ impl Outcome {
 
     pub(super) fn stranded(agent: AgentId) -> Outcome {
         Outcome { stranded_agent: Some(agent), ..Outcome::without_plan(Status::Unsolvable) }
-    }
-
-    pub(super) fn first(plan: Plan, model: &CostModel, budget: &Budget) -> Outcome {
-        let (cost, first_plan_time) = (Some(model.cost_of(&plan)), Some(budget.elapsed()));
-        let stats = Stats { cost, first_plan_time, ..Stats::default() };
-        Outcome { plan: Some(plan), stats, ..Outcome::without_plan(Status::FirstPlan) }
     }
 }

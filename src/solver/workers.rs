@@ -3,32 +3,78 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use crossbeam::channel::{Receiver, Sender, bounded};
+
 use crate::budget::{Budget, Meter, Stop};
 use crate::error::Error;
 
-/// Runs `work` on `count` threads, each with its number and a meter, and gathers the results.
-pub(crate) fn run_workers<Output: Send>(
+/// What a thread gets to work with.
+pub(super) struct Shift {
+    /// From 0.
+    pub number: usize,
+    pub meter: Meter,
+    /// Wakes the calling thread.
+    pub bell: Sender<()>,
+}
+
+/// Stops the workers if the calling thread unwinds, as it does when a callback panics.
+struct StopOnPanic<'a>(&'a Budget);
+
+impl Drop for StopOnPanic<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.stop(Stop::Cancelled);
+        }
+    }
+}
+
+/// Runs `work` on `count` threads while this one runs `supervise`, whose channel closes when the
+/// last of them is done. A worker that returns a reason to stop passes it on to the others.
+pub(super) fn run_workers<Output>(
     count: usize,
     budget: &Arc<Budget>,
-    work: impl Fn(usize, Meter) -> Output + Sync,
-) -> Result<Vec<Output>, Error> {
-    let guarded = |number: usize| {
-        catch_unwind(AssertUnwindSafe(|| work(number, Meter::new(budget)))).map_err(|payload| {
-            budget.stop(Stop::Finished);
-            Error::from_panic(&*payload)
-        })
+    work: impl Fn(Shift) -> Result<(), Stop> + Sync,
+    supervise: impl FnOnce(&Receiver<()>) -> Output,
+) -> Result<Output, Error> {
+    let guarded = |shift: Shift| {
+        let ending = catch_unwind(AssertUnwindSafe(|| work(shift)));
+        if let Some(reason) = ending.as_ref().map_or(Some(Stop::Cancelled), |ending| ending.err()) {
+            budget.stop(reason);
+        }
+        ending.map(drop).map_err(|payload| Error::from_panic(&*payload))
     };
-    let outputs = crossbeam::thread::scope(|scope| {
+    let output = crossbeam::thread::scope(|scope| {
+        let _guard = StopOnPanic(budget);
+        let (bell, rings) = bounded(1);
         let spawn = |number: usize| {
-            let spawned =
-                scope.builder().name(format!("socbs-{number}")).spawn(move |_| guarded(number));
-            spawned.inspect_err(|_| _ = budget.stop(Stop::Finished)).map_err(Error::Thread)
+            let shift = Shift { number, meter: Meter::new(budget), bell: bell.clone() };
+            let spawned = scope.builder().name(format!("socbs-{number}")).spawn(|_| guarded(shift));
+            spawned.inspect_err(|_| _ = budget.stop(Stop::Cancelled)).map_err(Error::Thread)
         };
         let threads = (0..count).map(spawn).collect::<Result<Vec<_>, Error>>()?;
-        threads
-            .into_iter()
-            .map(|thread| thread.join().map_err(|payload| Error::from_panic(&*payload))?)
-            .collect()
+        drop(bell);
+        let output = supervise(&rings);
+        for thread in threads {
+            thread.join().map_err(|payload| Error::from_panic(&*payload))??;
+        }
+        Ok(output)
     });
-    outputs.map_err(|payload| Error::from_panic(&*payload))?
+    output.map_err(|payload| Error::from_panic(&*payload))?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_in_one_worker_stops_the_others_and_becomes_an_error() {
+        let work = |mut shift: Shift| {
+            assert_ne!(shift.number, 2, "worker two gives up");
+            loop {
+                shift.meter.poll()?;
+            }
+        };
+        let error = run_workers(4, Meter::unlimited().budget(), work, |_| ()).unwrap_err();
+        assert!(matches!(error, Error::Internal(text) if text.contains("worker two gives up")));
+    }
 }

@@ -8,7 +8,7 @@ use super::Request;
 use super::frontier::{Frontier, Node};
 use super::gap::{Gap, choose_label, room};
 use super::rules::{Armed, Rules};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Lease, Meter, Stop};
 use crate::ids::LocationId;
 use crate::instance::Task;
 use crate::search::Orders;
@@ -32,6 +32,7 @@ pub(super) struct FocalSearch<'a, T> {
     pub rules: Rules<'a>,
     pub routes: RouteSearch<'a, T>,
     pub arena: &'a Bump,
+    pub arena_memory: &'a Lease,
     pub frontier: Frontier<'a>,
     pub random: &'a mut fastrand::Rng,
     /// Paths dearer than this many points are of no use.
@@ -87,6 +88,7 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
             let before = self.frontier.generated();
             self.expand(node);
             meter.spend(NODE_WORK * (1 + self.frontier.generated() - before) as u64)?;
+            self.arena_memory.grow_to(self.arena.allocated_bytes())?;
             if self.frontier.generated() > self.request.settings.node_limit {
                 break;
             }
@@ -126,7 +128,9 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
                 from: node,
                 to,
                 length,
-                cost: node.cost + (toll + self.rates.movement * length) * self.rates.route_unit,
+                cost: node
+                    .cost
+                    .saturating_add((toll + self.rates.movement * length) * self.rates.route_unit),
                 remaining: self.routes.known(to),
                 queue,
                 behind_parked: parked.map_or(usize::MAX, |position| position + 1),
@@ -182,7 +186,7 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         }
     }
 
-    /// False if the gap has no label to give.
+    /// False if the gap cannot be used.
     #[inline]
     fn try_gap(&mut self, step: &Move<'a>, gap: Gap) -> bool {
         let (from, index) = (step.from, gap.index as usize);
@@ -200,7 +204,7 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         }
         if let Some(rival) = from.gap.edge_conflict(&gap) {
             if self.is_fixed(rival) {
-                return true;
+                return false;
             }
             conflicts += 1;
         }

@@ -6,6 +6,8 @@ mod gap;
 mod meetings;
 mod rules;
 
+use std::sync::Arc;
+
 use bumpalo::Bump;
 use fixedbitset::FixedBitSet;
 use focal::FocalSearch;
@@ -20,9 +22,12 @@ use super::path::SharedPath;
 use super::problem::{Problem, Rates};
 use super::route::{Remaining, RouteTable, Tolls};
 use super::workspace::Workspace;
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Lease, Meter, Stop};
 use crate::ids::{AgentId, LocationId};
 use crate::tpg::Objective;
+
+/// The route table, the frontier's index and the meeting sets' index.
+const BYTES_PER_LOCATION: usize = 24;
 
 pub(crate) struct Request<'a> {
     /// The agent to plan. It must have no path in the workspace.
@@ -44,6 +49,7 @@ pub(crate) struct LowLevel {
 
 struct OrderStorage {
     arena: Bump,
+    arena_memory: Lease,
     routes: RouteTable,
     buffers: Buffers,
     named: FixedBitSet,
@@ -51,21 +57,32 @@ struct OrderStorage {
 }
 
 impl LowLevel {
-    pub fn new(problem: &Problem, seed: u64) -> LowLevel {
+    pub fn new(
+        problem: &Problem,
+        budget: &Arc<Budget>,
+        random: fastrand::Rng,
+    ) -> Result<LowLevel, Stop> {
         let (agents, locations) =
             (problem.instance.tasks().len(), problem.instance.map().location_count());
+        budget.claim(BYTES_PER_LOCATION * locations)?;
         let orders = OrderStorage {
+            arena_memory: Lease::new(budget),
             arena: Bump::new(),
             routes: RouteTable::new(locations),
             buffers: Buffers::new(locations),
             named: FixedBitSet::with_capacity(locations),
-            random: fastrand::Rng::with_seed(seed),
+            random,
         };
-        LowLevel {
+        Ok(LowLevel {
             orders,
             meetings: MeetingSets::new(locations, agents),
             met: FixedBitSet::with_capacity(agents),
-        }
+        })
+    }
+
+    /// Storage for a route search, free between two calls of [`LowLevel::plan`].
+    pub fn routes(&mut self) -> &mut RouteTable {
+        &mut self.orders.routes
     }
 
     /// Finds a path with few conflicts and inversions, near the cheapest. The workspace must be settled.
@@ -177,6 +194,7 @@ impl OrderStorage {
             rules: Rules::new(request.constraints, &mut self.named),
             routes,
             arena: &self.arena,
+            arena_memory: &self.arena_memory,
             frontier: Frontier::new(&self.arena, &mut self.buffers, suboptimality, bound),
             random: &mut self.random,
             ceiling,

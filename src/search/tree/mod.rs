@@ -7,8 +7,8 @@ mod focal_queue;
 mod node;
 mod root;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 use focal_queue::{Claim, FocalQueue, Pop, Priority};
@@ -22,7 +22,7 @@ use super::low_level::Request;
 use super::path::{Assignment, SharedPath};
 use super::problem::{Problem, Rates};
 use super::{Settings, Worker};
-use crate::budget::Stop;
+use crate::budget::{Lease, Stop};
 use crate::ids::AgentId;
 
 /// This many branchings without progress weigh as much as one more conflict. Labels are all but
@@ -55,8 +55,9 @@ pub(crate) struct Tree {
     group: Vec<AgentId>,
     members: FixedBitSet,
     settings: Settings,
-    /// Nodes that cost more are dropped.
-    ceiling: f64,
+    /// Nodes that cost more are dropped. The bits of a float, which for these order as it does.
+    ceiling: AtomicU64,
+    memory: OnceLock<Lease>,
     root: Mutex<Root>,
     queue: FocalQueue<Arc<Node>>,
     fewest_conflicts: AtomicUsize,
@@ -70,7 +71,27 @@ impl Tree {
         members.extend(group.iter().map(|agent| agent.index()));
         let (root, queue) = (Mutex::default(), FocalQueue::new(settings.suboptimality));
         let (fewest_conflicts, stagnation) = (AtomicUsize::new(usize::MAX), AtomicU64::new(0));
-        Tree { group, members, settings, ceiling, root, queue, fewest_conflicts, stagnation }
+        let (ceiling, memory) = (AtomicU64::new(ceiling.to_bits()), OnceLock::new());
+        Tree {
+            group,
+            members,
+            settings,
+            ceiling,
+            memory,
+            root,
+            queue,
+            fewest_conflicts,
+            stagnation,
+        }
+    }
+
+    /// Prunes by a plan that has been found elsewhere.
+    pub fn lower_ceiling(&self, ceiling: f64) {
+        self.ceiling.fetch_min(ceiling.to_bits(), Ordering::Relaxed);
+    }
+
+    fn ceiling(&self) -> f64 {
+        f64::from_bits(self.ceiling.load(Ordering::Relaxed))
     }
 
     /// How many nodes have been expanded since one had fewer conflicts than any before it.
@@ -187,7 +208,7 @@ impl Tree {
         constraints: &[&Constraint],
     ) -> Result<Option<SharedPath>, Stop> {
         let Worker { workspace, low_level, meter, .. } = worker;
-        let allowance = self.ceiling - workspace.cost(meter)?;
+        let allowance = self.ceiling() - workspace.cost(meter)?;
         let request = Request {
             agent,
             constraints,
@@ -211,7 +232,7 @@ impl Tree {
         changes: Assignment,
     ) -> Result<Option<Child>, Stop> {
         let cost = worker.workspace.cost(&mut worker.meter)?;
-        if cost > self.ceiling {
+        if cost > self.ceiling() {
             return Ok(None);
         }
         let Some(conflict) =
@@ -219,6 +240,9 @@ impl Tree {
         else {
             return Ok(Some(Child::Solved { cost }));
         };
+        let paths: usize = changes.iter().map(|(_, path)| size_of_val(&**path)).sum();
+        let memory = self.memory.get_or_init(|| Lease::new(worker.meter.budget()));
+        memory.grow(2 * size_of::<Node>() + size_of_val(&*conflict.branches) + paths)?;
         let conflict_count = worker.workspace.faults().len();
         let (fewest_conflicts, stalled) = match parent {
             Some(parent) if parent.fewest_conflicts <= conflict_count => {

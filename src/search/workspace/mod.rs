@@ -10,11 +10,17 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 pub(crate) use reservations::{Reservation, Reservations};
 
-use super::path::{SharedPath, Waypoint};
+use super::path::{Assignment, SharedPath, Waypoint};
 use super::problem::Problem;
-use crate::budget::{Meter, Stop};
+use crate::budget::{Budget, Lease, Meter, Stop};
 use crate::ids::{AgentId, LocationId};
 use crate::tpg::{Cycle, Objective, Totals, VertexId, Visit, WaitGraph};
+
+/// A row of the reservation table, and a load.
+const BYTES_PER_LOCATION: usize = 16;
+
+/// The work of entering or removing one visit.
+const VISIT_WORK: u64 = 4;
 
 /// Two consecutive visits that cannot be joined.
 #[derive(Clone, Debug)]
@@ -45,16 +51,19 @@ pub(crate) struct Workspace<'a> {
     coordination: u64,
     path_length: u64,
     met: FixedBitSet,
+    memory: Lease,
     /// Visits that a removal has made consecutive, waiting to be joined.
     loose: Vec<(Reservation, Reservation)>,
 }
 
 impl<'a> Workspace<'a> {
     /// A workspace in which no agent has a path.
-    pub fn new(problem: &'a Problem<'a>) -> Workspace<'a> {
+    pub fn new(problem: &'a Problem<'a>, budget: &Arc<Budget>) -> Result<Workspace<'a>, Stop> {
         let (agents, locations) =
             (problem.instance.tasks().len(), problem.instance.map().location_count());
+        budget.claim(BYTES_PER_LOCATION * locations)?;
         let mut workspace = Workspace {
+            memory: Lease::new(budget),
             problem,
             paths: vec![None; agents],
             reservations: Reservations::new(locations),
@@ -69,7 +78,7 @@ impl<'a> Workspace<'a> {
         for agent in problem.instance.agents() {
             workspace.count_ends(agent, 1);
         }
-        workspace
+        Ok(workspace)
     }
 
     pub fn problem(&self) -> &'a Problem<'a> {
@@ -116,6 +125,7 @@ impl<'a> Workspace<'a> {
     /// Brings the schedule up to date and returns the cost of the paths present.
     pub fn cost(&mut self, meter: &mut Meter) -> Result<f64, Stop> {
         self.graph.settle(meter)?;
+        self.memory.grow_to(self.graph.bytes() + self.reservations.bytes())?;
         let (coordination, path_length) = (self.coordination, self.path_length);
         let totals = Totals { coordination, path_length, nominal_time: self.graph.nominal_time() };
         Ok(self.problem.model.cost(totals))
@@ -140,6 +150,25 @@ impl<'a> Workspace<'a> {
         Ok(())
     }
 
+    /// As [`Workspace::switch`], for paths that are known to make a valid plan with the rest.
+    /// That spares the search for cycles and all but one update of the times. Returns the cost.
+    pub fn adopt(&mut self, paths: &Assignment, meter: &mut Meter) -> Result<f64, Stop> {
+        for (agent, _) in paths {
+            self.remove(*agent, meter)?;
+        }
+        for (agent, path) in paths {
+            self.reserve(*agent, path);
+            self.graph.schedule_path(*agent);
+            meter.spend(VISIT_WORK * path.len() as u64)?;
+        }
+        self.cost(meter)
+    }
+
+    /// Adopts a path for every agent.
+    pub fn adopt_all(&mut self, paths: &[SharedPath], meter: &mut Meter) -> Result<f64, Stop> {
+        self.adopt(&self.problem.instance.agents().zip(paths.iter().cloned()).collect(), meter)
+    }
+
     /// Gives a path to an agent that has none.
     pub fn insert(
         &mut self,
@@ -158,7 +187,7 @@ impl<'a> Workspace<'a> {
             });
         })?;
         self.graph.schedule_path(agent);
-        meter.spend(4 * path.len() as u64)
+        meter.spend(VISIT_WORK * path.len() as u64)
     }
 
     /// Enters a path in the table and the graph, without looking for cycles.
@@ -207,7 +236,7 @@ impl<'a> Workspace<'a> {
         self.coordination -= self.coordination_with_others(&path);
         self.path_length -= self.lengths(&path).map(u64::from).sum::<u64>();
         self.rejoin(agent, meter)?;
-        meter.spend(4 * path.len() as u64)
+        meter.spend(VISIT_WORK * path.len() as u64)
     }
 
     /// Joins what the removal of an agent has left loose, and retries the edges that it held back.

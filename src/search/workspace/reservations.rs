@@ -43,6 +43,10 @@ impl Reservations {
         }
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.pool)
+    }
+
     /// The visits of a location, by label.
     #[inline]
     pub fn at(&self, location: LocationId) -> &[Reservation] {

@@ -5,12 +5,12 @@
 //! makes them the topological order that bounds each search for a cycle.
 
 mod cycle;
+mod times;
 
 pub(crate) use cycle::Cycle;
 
 use super::Visit;
 use crate::bucket_queue::BucketQueue;
-use crate::budget::{Meter, Stop};
 use crate::ids::{AgentId, typed_id};
 
 typed_id! {
@@ -106,6 +106,21 @@ impl WaitGraph {
     }
 
     #[inline]
+    pub fn follower(&self, vertex: VertexId) -> VertexId {
+        self.vertices[vertex.index()].follower
+    }
+
+    /// How long the agent waits before it sets off for a vertex other than its start.
+    #[inline]
+    pub fn wait(&self, vertex: VertexId) -> u64 {
+        self.departure(vertex) - self.vertices[vertex.index() - 1].time
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.vertices)
+    }
+
+    #[inline]
     pub fn vertex(&self, visit: Visit) -> VertexId {
         VertexId(self.blocks[visit.agent.index()].first + visit.step)
     }
@@ -193,44 +208,5 @@ impl WaitGraph {
         if self.time(from) >= self.departure_or_zero(to) {
             self.unsettled.push(to);
         }
-    }
-
-    /// Makes every time exact, touching only the vertices that a change reaches.
-    pub fn settle(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        // Old times are all but a topological order, so nearly every vertex is updated once.
-        self.queue.reset(0);
-        for vertex in self.unsettled.drain(..) {
-            self.queue.push(self.vertices[vertex.index()].time, vertex);
-        }
-        while let Some((_, id)) = self.queue.pop() {
-            meter.spend(1)?;
-            let vertex = self.vertices[id.index()];
-            if vertex.length == 0 {
-                continue;
-            }
-            let ready = self.vertices[id.index() - 1].time.max(self.time(vertex.awaited));
-            let time = ready + u64::from(vertex.length);
-            if time == vertex.time {
-                continue;
-            }
-            self.vertices[id.index()].time = time;
-            if self.is_last(id) {
-                self.nominal_time = self.nominal_time + time - vertex.time;
-            } else {
-                self.queue.push(self.time(id.next()), id.next());
-            }
-            if vertex.follower != VertexId::NONE
-                && time.max(vertex.time) >= self.departure(vertex.follower)
-            {
-                self.queue.push(self.time(vertex.follower), vertex.follower);
-            }
-        }
-        self.ordered = true;
-        Ok(())
-    }
-
-    /// Settles only if the times are no longer a topological order.
-    pub fn restore_order(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        if self.ordered { Ok(()) } else { self.settle(meter) }
     }
 }

@@ -1,0 +1,87 @@
+//! The default algorithm: a first plan as soon as can be, then improvement until the call is stopped.
+
+use bumpalo::Bump;
+use parking_lot::Mutex;
+
+use super::first_plan::ConfigurationSearch;
+use super::fleet::{Fleet, Progress};
+use super::improve::{Improver, Shared};
+use super::tables::Tables;
+use super::workers::Shift;
+use super::{Run, Source};
+use crate::budget::Stop;
+use crate::search::Worker;
+
+/// Work for each step of each agent's shortest route that the configuration search gets to itself.
+/// It rarely needs a tenth of that.
+const HEAD_START: u64 = 2000;
+
+pub(super) struct Anytime<'a> {
+    run: &'a Run<'a>,
+    /// The distances to the goals, until the first worker takes them.
+    tables: Mutex<Option<Tables>>,
+    fleet: Fleet<'a>,
+    shared: Shared<'a>,
+}
+
+impl<'a> Anytime<'a> {
+    pub fn new(run: &'a Run<'a>, tables: Tables) -> Anytime<'a> {
+        Anytime {
+            run,
+            tables: Mutex::new(Some(tables)),
+            fleet: Fleet::new(run),
+            shared: Shared::new(run),
+        }
+    }
+
+    pub fn work(&self, shift: Shift) -> Result<(), Stop> {
+        let tables = self.tables.lock().take();
+        self.run.with_worker(shift, |worker, ring_bell| {
+            if let Some(tables) = tables {
+                self.search_configurations(worker, &tables)?;
+            }
+            while !self.has_plan() {
+                if let Progress::Busy = self.fleet.step(worker)? {
+                    self.fleet.wait();
+                }
+            }
+            ring_bell();
+            worker.meter.poll()?;
+            Improver::new(self.run, &self.shared, &self.fleet, worker)?.improve()
+        })
+    }
+
+    fn has_plan(&self) -> bool {
+        self.run.incumbent.lock().version > 0
+    }
+
+    /// Returns once there is a plan. Each of the two searches solves instances on which the other
+    /// is lost, so after a head start this worker divides its time between them.
+    fn search_configurations(&self, worker: &mut Worker, tables: &Tables) -> Result<(), Stop> {
+        let problem = &self.run.problem;
+        let arena = Bump::new();
+        let mut search = ConfigurationSearch::new(
+            problem.instance,
+            &tables.tables,
+            &arena,
+            &self.run.budget,
+            worker.random.fork(),
+        )?;
+        let steps = |&length: &u32| {
+            u64::from(length).min(problem.instance.map().location_count() as u64) + 1
+        };
+        let head_start = HEAD_START * self.run.lengths.iter().map(steps).sum::<u64>();
+        let mut tree_work = 0;
+        while !self.has_plan() {
+            let before = worker.meter.spent();
+            if before > head_start + 4 * tree_work {
+                self.fleet.step(worker)?;
+                tree_work += worker.meter.spent() - before + 1;
+            } else if let Some(paths) = search.advance(&mut worker.meter)? {
+                let cost = worker.workspace.adopt_all(&paths, &mut worker.meter)?;
+                self.run.incumbent.offer(paths, cost, Source::Configurations);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! Which agents to plan again together.
+
+use crate::ids::AgentId;
+use crate::search::Workspace;
+use crate::tpg::{VertexId, Visit};
+
+/// How the agents of a group are related.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kinship {
+    /// Their paths share locations, so one may give its lane to another.
+    Meeting,
+    /// One waits for another, or is waited for.
+    Waiting,
+    /// They pass close to one spot.
+    Neighbouring,
+}
+
+/// Draws in vain after which a group stays as small as it is.
+const DRAWS_PER_MEMBER: usize = 24;
+
+/// Up to `size` agents around `seed`, in random order.
+pub(super) fn gather(
+    workspace: &Workspace,
+    seed: AgentId,
+    size: usize,
+    kinship: Kinship,
+    random: &mut fastrand::Rng,
+) -> Vec<AgentId> {
+    let mut group = vec![seed];
+    let Some(mut spot) = workspace.path(seed).map(|path| path[random.usize(..path.len())].location)
+    else {
+        return group;
+    };
+    for _ in 0..DRAWS_PER_MEMBER * (size - 1) {
+        let member = if random.bool() { seed } else { group[random.usize(..group.len())] };
+        let drawn = match kinship {
+            Kinship::Meeting => workspace.path(member).and_then(|path| {
+                let location = path[random.usize(..path.len())].location;
+                random.choice(workspace.reservations().at(location)).map(|visitor| visitor.agent)
+            }),
+            Kinship::Waiting => draw_wait(workspace, member, random),
+            Kinship::Neighbouring => {
+                spot = random
+                    .choice(workspace.problem().instance.map().outgoing().neighbours(spot))
+                    .map_or(spot, |next| *next);
+                random.choice(workspace.reservations().at(spot)).map(|visitor| visitor.agent)
+            }
+        };
+        group.extend(drawn.filter(|agent| !group.contains(agent)));
+        if group.len() == size {
+            break;
+        }
+    }
+    random.shuffle(&mut group);
+    group
+}
+
+/// An agent that holds this one up, or that it holds up. Longer waits are likelier.
+fn draw_wait(workspace: &Workspace, agent: AgentId, random: &mut fastrand::Rng) -> Option<AgentId> {
+    let graph = workspace.graph();
+    let first = graph.vertex(Visit { agent, step: 0 });
+    let (mut drawn, mut total) = (None, 0);
+    for vertex in (first.0 + 1..).map(VertexId).take(workspace.path(agent)?.len() - 1) {
+        let (awaited, follower) = (graph.awaited(vertex), graph.follower(vertex));
+        let holds_up =
+            follower != VertexId::NONE && graph.departure(follower) == graph.time(vertex);
+        for (other, wait) in [
+            (awaited, graph.wait(vertex)),
+            (follower, if holds_up { graph.wait(follower) } else { 0 }),
+        ] {
+            total += wait;
+            if wait > 0 && random.u64(..total) < wait {
+                drawn = Some(graph.visit(other).agent);
+            }
+        }
+    }
+    drawn
+}

@@ -1,0 +1,61 @@
+//! Shares one worker's effort among kinds of search, by what each has been gaining for its work.
+
+/// How much of its record an arm keeps at each of its turns.
+const MEMORY: f64 = 0.99;
+
+/// The share of a kind that gains nothing, against that of the best.
+const FLOOR: f64 = 0.05;
+
+struct Arm<Kind> {
+    kind: Kind,
+    gain: f64,
+    work: f64,
+    /// Its work so far, each part divided by its share at the time. The lowest goes next.
+    pass: f64,
+}
+
+/// Stride scheduling (Waldspurger and Weihl, 1995), with shares that follow recent results.
+pub(super) struct Scheduler<Kind> {
+    arms: Vec<Arm<Kind>>,
+}
+
+impl<Kind: Copy + PartialEq> Scheduler<Kind> {
+    pub fn new(kinds: impl IntoIterator<Item = Kind>) -> Self {
+        Scheduler {
+            arms: kinds
+                .into_iter()
+                .map(|kind| Arm { kind, gain: 0.0, work: 0.0, pass: 0.0 })
+                .collect(),
+        }
+    }
+
+    pub fn next(&self) -> Option<Kind> {
+        self.arms.iter().min_by(|one, other| one.pass.total_cmp(&other.pass)).map(|arm| arm.kind)
+    }
+
+    pub fn record(&mut self, kind: Kind, gain: f64, work: u64) {
+        let rate = |arm: &Arm<Kind>| arm.gain / arm.work.max(1.0);
+        let best = self.arms.iter().map(rate).fold(0.0, f64::max);
+        let Some(arm) = self.arms.iter_mut().find(|arm| arm.kind == kind) else { return };
+        let work = work.max(1) as f64;
+        (arm.gain, arm.work) = (MEMORY * arm.gain + gain, MEMORY * arm.work + work);
+        let share = if best > 0.0 { (rate(arm) / best).powf(2.0).clamp(FLOOR, 1.0) } else { 1.0 };
+        arm.pass += work / share;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_pays_gets_most_of_the_work_and_the_rest_is_not_starved() {
+        let (mut scheduler, mut turns) = (Scheduler::new([0, 1]), [0; 2]);
+        for _ in 0..2100 {
+            let kind = scheduler.next().unwrap();
+            scheduler.record(kind, kind as f64, 100);
+            turns[kind] += 1;
+        }
+        assert!((90..=110).contains(&turns[0]), "{turns:?}");
+    }
+}

@@ -1,0 +1,109 @@
+//! A certified lower bound for the `total` objective, by Lagrangian relaxation.
+//!
+//! Cutting the loops out of a path raises no cost, so take paths without revisits. A location with
+//! `n` visits then costs `w * n * (n - 1) / 2`, which for any price `p >= 0` is at least
+//! `p * n - profit(p)`, where `profit(p)` is the most that the difference can be. Summed over
+//! locations: cost >= the agents' cheapest routes under the prices, less the profits. That holds
+//! for any prices whatever, so the subgradient steps that tune them cannot make the bound wrong.
+
+use crate::budget::{Meter, Stop};
+use crate::ids::{AgentId, LocationId};
+use crate::search::{Problem, Remaining, RouteTable};
+
+/// Steps into which the larger of the two weights is divided.
+const RESOLUTION: f64 = 64.0;
+
+/// The bound has stopped rising long before this.
+const MOST_ROUNDS: u32 = 400;
+
+pub(super) struct Relaxation<'a> {
+    problem: &'a Problem<'a>,
+    /// The cost that one integer unit stands for.
+    unit: f64,
+    /// In multiples of the coordination weight.
+    prices: Vec<f32>,
+    /// The prices in integer units, which is what the round uses.
+    tolls: Vec<u32>,
+    loads: Vec<u32>,
+    rounds: u32,
+    next_agent: usize,
+    route_costs: u64,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn bytes(problem: &Problem) -> usize {
+        16 * problem.instance.map().location_count()
+    }
+
+    /// `loads` are the visits by location in some good plan.
+    pub fn new(problem: &'a Problem<'a>, loads: &[u32]) -> Relaxation<'a> {
+        let weight = problem.model.weight;
+        let mut relaxation = Relaxation {
+            problem,
+            unit: weight.max(1.0 - weight) / RESOLUTION,
+            prices: loads.iter().map(|&load| (load as f32 - 1.0).max(0.0) * 0.7).collect(),
+            tolls: vec![0; loads.len()],
+            loads: vec![0; loads.len()],
+            rounds: 0,
+            next_agent: 0,
+            route_costs: 0,
+        };
+        relaxation.round_prices();
+        relaxation
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.rounds >= MOST_ROUNDS
+    }
+
+    /// Routes one agent. After the last of a round, returns the bound that the round proves.
+    pub fn step(&mut self, table: &mut RouteTable, meter: &mut Meter) -> Result<Option<f64>, Stop> {
+        let (instance, agent) = (self.problem.instance, AgentId::from_index(self.next_agent));
+        let from_start = self.problem.distances_from_start(agent, meter)?;
+        // Rounding down keeps the bound valid.
+        let movement = ((1.0 - self.problem.model.weight) / self.unit) as u64;
+        let tolls = |location: LocationId| u64::from(self.tolls[location.index()]);
+        let task = instance.task(agent);
+        let mut routes = table.begin(instance.map().incoming(), from_start, task, movement, tolls);
+        if let Remaining::Exactly { cost, .. } = routes.resolve(task.start, u64::MAX, meter)? {
+            self.route_costs += cost;
+            routes.route(task.start).for_each(|location| self.loads[location.index()] += 1);
+        }
+        self.next_agent = (self.next_agent + 1) % instance.tasks().len();
+        if self.next_agent > 0 {
+            return Ok(None);
+        }
+        meter.spend(self.prices.len() as u64 / 2)?;
+        let bound = std::mem::take(&mut self.route_costs) as f64 * self.unit - self.profits();
+        self.move_prices();
+        Ok(Some(bound))
+    }
+
+    fn profits(&self) -> f64 {
+        let weight = self.problem.model.weight;
+        let profit = |&toll: &u32| {
+            let price = f64::from(toll) * self.unit;
+            let visits = (price / weight).ceil();
+            price * visits - weight * visits * (visits - 1.0) / 2.0
+        };
+        self.tolls.iter().filter(|&&toll| toll > 0).map(profit).sum()
+    }
+
+    /// Raises a price where more routes came than it pays for, and lowers it where fewer did.
+    fn move_prices(&mut self) {
+        self.rounds += 1;
+        let step = (0.5 / (f64::from(self.rounds) + 2.0).powf(0.8)) as f32;
+        for (price, load) in self.prices.iter_mut().zip(&mut self.loads) {
+            let excess = std::mem::take(load) as f32 - price.ceil().max(1.0);
+            *price = (*price + step * excess).max(0.0);
+        }
+        self.round_prices();
+    }
+
+    fn round_prices(&mut self) {
+        let scale = (self.problem.model.weight / self.unit) as f32;
+        for (toll, price) in self.tolls.iter_mut().zip(&self.prices) {
+            *toll = (price * scale + 0.5) as u32;
+        }
+    }
+}

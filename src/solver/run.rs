@@ -1,0 +1,144 @@
+//! The course of one call: tables, then workers under a supervisor, then the outcome.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use super::anytime::Anytime;
+use super::fleet::Fleet;
+use super::incumbent::Incumbent;
+use super::supervisor::{Callback, Supervisor};
+use super::tables::Tables;
+use super::workers::{Shift, run_workers};
+use super::{Algorithm, Options, Outcome, Source};
+use crate::budget::{Budget, Stop};
+use crate::error::Error;
+use crate::ids::AgentId;
+use crate::instance::Instance;
+use crate::map::{Direction, DistanceTable};
+use crate::search::{Problem, Worker};
+use crate::status::Status;
+
+/// A guess at the time to validate one visit, which serves until the first plan has been timed.
+const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(30);
+
+/// What the threads of one call share.
+pub(super) struct Run<'a> {
+    pub problem: Problem<'a>,
+    pub options: &'a Options,
+    pub budget: Arc<Budget>,
+    /// Each agent's distance from its goal.
+    pub lengths: Vec<u32>,
+    pub incumbent: Incumbent,
+    nodes_expanded: AtomicU64,
+}
+
+pub(super) fn run(
+    instance: &Instance,
+    options: &Options,
+    budget: &Arc<Budget>,
+    callback: Option<&mut Callback>,
+) -> Result<Outcome, Error> {
+    let is_cut_off = |&agent: &AgentId| {
+        instance.map().separates(instance.task(agent).start, instance.task(agent).goal)
+    };
+    if let Some(agent) = instance.agents().find(is_cut_off) {
+        return Ok(Outcome::stranded(agent));
+    }
+    let direction =
+        if options.algorithm == Algorithm::SoCbs { Direction::From } else { Direction::To };
+    let tables = match Tables::build(instance, direction, options.worker_count(), budget)? {
+        Ok(tables) => tables,
+        Err(reason) => return Ok(Outcome::without_plan(reason)),
+    };
+    let lengths = tables.lengths(instance, direction);
+    if let Some(agent) =
+        instance.agents().find(|agent| lengths[agent.index()] == DistanceTable::UNREACHABLE)
+    {
+        return Ok(Outcome::stranded(agent));
+    }
+    let run = Run::new(instance, options, budget, lengths);
+    match options.algorithm {
+        _ if instance.tasks().is_empty() => {
+            run.incumbent.offer(Vec::new(), 0.0, Source::Configurations);
+            run.supervise(callback, |_| Ok(()))
+        }
+        Algorithm::Anytime => {
+            let anytime = Anytime::new(&run, tables);
+            run.supervise(callback, |shift| anytime.work(shift))
+        }
+        Algorithm::SoCbs => {
+            run.problem.take_distances_from_starts(&tables.tables);
+            let fleet = Fleet::new(&run);
+            run.supervise(callback, |shift| {
+                run.with_worker(shift, |worker, _| fleet.search_to_the_end(worker))
+            })
+        }
+    }
+}
+
+impl<'a> Run<'a> {
+    fn new(
+        instance: &'a Instance,
+        options: &'a Options,
+        budget: &Arc<Budget>,
+        lengths: Vec<u32>,
+    ) -> Run<'a> {
+        let total_length: f64 = lengths.iter().map(|&length| f64::from(length)).sum();
+        if instance.map().outgoing().has_unit_lengths() {
+            budget.keep_time_for_validation(VALIDATION_PER_VISIT.mul_f64(total_length));
+        }
+        let stops_at_first = options.first || options.algorithm != Algorithm::Anytime;
+        Run {
+            problem: Problem::new(instance, options.cost_model()),
+            options,
+            budget: Arc::clone(budget),
+            lengths,
+            incumbent: Incumbent::new(
+                budget,
+                (1.0 - options.weight) * total_length,
+                stops_at_first,
+            ),
+            nodes_expanded: AtomicU64::new(0),
+        }
+    }
+
+    /// Gives `work` a worker and the shift's bell, and adds up what the worker did.
+    pub fn with_worker(
+        &'a self,
+        shift: Shift,
+        work: impl FnOnce(&mut Worker<'a>, &dyn Fn()) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let seed = self.options.seed ^ (shift.number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut worker = Worker::new(&self.problem, shift.meter, seed)?;
+        let ending = work(&mut worker, &|| _ = shift.bell.try_send(()));
+        self.nodes_expanded.fetch_add(worker.counters.expanded.iter().sum(), Ordering::Relaxed);
+        // The others should not go on while this one frees its memory.
+        ending.map_err(|reason| self.budget.stop(reason))
+    }
+
+    fn supervise(
+        &self,
+        callback: Option<&mut Callback>,
+        work: impl Fn(Shift) -> Result<(), Stop> + Sync,
+    ) -> Result<Outcome, Error> {
+        let mut supervisor = Supervisor::new(self, callback);
+        run_workers(self.options.worker_count(), &self.budget, work, |bell| {
+            supervisor.watch(bell)
+        })??;
+        let status = self.budget.stop(Status::Exhausted);
+        let checkpoint = supervisor.finish(status)?;
+
+        let mut best = self.incumbent.lock();
+        let mut outcome = Outcome::without_plan(status);
+        let stats = &mut outcome.stats;
+        stats.history = std::mem::take(&mut best.history);
+        stats.history.truncate(checkpoint.as_ref().map_or(0, |checkpoint| checkpoint.improvements));
+        stats.cost = stats.history.last().map(|last| last.cost);
+        stats.first_plan_time = stats.history.first().map(|first| first.time);
+        stats.lower_bound = best.lower_bound.min(best.cost);
+        stats.nodes_expanded = self.nodes_expanded.load(Ordering::Relaxed);
+        outcome.plan = checkpoint.map(|checkpoint| checkpoint.plan);
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,117 @@
+//! The calling thread's part: it validates plans and runs the caller's callback.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use crossbeam::channel::{Receiver, RecvTimeoutError};
+
+use super::Run;
+use super::outcome::Improvement;
+use crate::budget::Stop;
+use crate::error::Error;
+use crate::search::rank_paths;
+use crate::tpg::Plan;
+
+/// How long an improvement may wait to be announced.
+const TICK: Duration = Duration::from_millis(5);
+
+/// A plan that takes longer than this to validate would delay the answer to a cancel.
+const PROMPT: Duration = Duration::from_millis(2);
+
+/// Such plans are validated as the search goes, for one part in this many of one thread's time.
+const DUTY_CYCLE: u32 = 25;
+
+pub(super) type Callback<'a> = dyn FnMut(&Improvement) -> ControlFlow<()> + 'a;
+
+/// A validated copy of the incumbent.
+pub(super) struct Checkpoint {
+    pub plan: Plan,
+    /// The length of the history that leads to it.
+    pub improvements: usize,
+    version: u64,
+    took: Duration,
+    ended: Duration,
+}
+
+pub(super) struct Supervisor<'a, 'callback> {
+    run: &'a Run<'a>,
+    callback: Option<&'a mut Callback<'callback>>,
+    announced: usize,
+    checkpoint: Option<Checkpoint>,
+}
+
+impl<'a, 'callback> Supervisor<'a, 'callback> {
+    pub fn new(run: &'a Run<'a>, callback: Option<&'a mut Callback<'callback>>) -> Self {
+        Supervisor { run, callback, announced: 0, checkpoint: None }
+    }
+
+    /// Returns when all workers have.
+    pub fn watch(&mut self, bell: &Receiver<()>) -> Result<(), Error> {
+        while bell.recv_timeout(TICK) != Err(RecvTimeoutError::Disconnected) {
+            let budget = &self.run.budget;
+            let is_due = |last: &Checkpoint| {
+                self.works_ahead()
+                    && budget.elapsed() > last.ended + DUTY_CYCLE * last.took
+                    && budget.time_left() > last.took
+            };
+            if budget.poll().is_ok() && self.checkpoint.as_ref().is_none_or(is_due) {
+                self.validate().inspect_err(|_| _ = budget.stop(Stop::Cancelled))?;
+            }
+            self.announce();
+        }
+        Ok(())
+    }
+
+    /// The plan to return. It is never worse than the last one announced.
+    pub fn finish(mut self, reason: Stop) -> Result<Option<Checkpoint>, Error> {
+        if !(reason == Stop::Cancelled && self.works_ahead()) {
+            self.validate()?;
+        }
+        self.announce();
+        Ok(self.checkpoint)
+    }
+
+    /// Whether a cancel is answered from the last checkpoint.
+    fn works_ahead(&self) -> bool {
+        self.run.budget.can_be_cancelled()
+            && self.checkpoint.as_ref().is_some_and(|last| last.took > PROMPT)
+    }
+
+    fn validate(&mut self) -> Result<(), Error> {
+        let (budget, instance) = (&self.run.budget, self.run.problem.instance);
+        let began = budget.elapsed();
+        let best = self.run.incumbent.lock();
+        if best.version == self.checkpoint.as_ref().map_or(0, |last| last.version) {
+            return Ok(());
+        }
+        let (paths, version, improvements) = (best.paths.clone(), best.version, best.history.len());
+        drop(best);
+        let plan = Plan::new(instance.map(), rank_paths(instance.map(), &paths))
+            .and_then(|plan| plan.check_against(instance).map(|()| plan))
+            .map_err(|cause| {
+                Error::Internal(format!("the search made an invalid plan: {cause}"))
+            })?;
+        let ended = budget.elapsed();
+        // The clock also counts time spent waiting for a core, so the quickest run is the truest.
+        // Keeping to it also means that announcements, once free to run ahead, stay so.
+        let took =
+            self.checkpoint.as_ref().map_or(Duration::MAX, |last| last.took).min(ended - began);
+        budget.keep_time_for_validation(took + took / 4);
+        self.checkpoint = Some(Checkpoint { plan, improvements, version, took, ended });
+        Ok(())
+    }
+
+    fn announce(&mut self) {
+        let Some(checkpoint) = &self.checkpoint else { return };
+        let limit = if self.works_ahead() { checkpoint.improvements } else { usize::MAX };
+        let Some(callback) = &mut self.callback else { return };
+        let best = self.run.incumbent.lock();
+        let news = best.history[self.announced..limit.min(best.history.len())].to_vec();
+        drop(best);
+        self.announced += news.len();
+        if news.iter().try_for_each(callback).is_break() {
+            self.run.budget.stop(Stop::Cancelled);
+            self.callback = None;
+        }
+    }
+}
