@@ -19,4 +19,10 @@ static inline void check(bool holds, const char *text, const char *file, int lin
 #define OK(call) CHECK((call) == SOCBS_OK)
 #define FAILS(call, code, words) CHECK((call) == (code) && strstr(socbs_last_error(), (words)))
 
+static inline double stat_of(const socbs_outcome *outcome, socbs_stat stat) {
+    double value;
+    OK(socbs_outcome_stat(outcome, stat, &value));
+    return value;
+}
+
 #endif

@@ -44,12 +44,6 @@ static socbs_outcome *solve_crossing(void) {
     return outcome;
 }
 
-static double stat_of(const socbs_outcome *outcome, socbs_stat stat) {
-    double value;
-    OK(socbs_outcome_stat(outcome, stat, &value));
-    return value;
-}
-
 static void check_outcome(const socbs_outcome *outcome) {
     socbs_status status;
     bool has_plan;

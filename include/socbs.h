@@ -13,10 +13,10 @@
  *            SOCBS_ERROR_INTERNAL. A search that finds no plan is not an error.
  * Ownership  A handle written to an output is yours: pass it once to its _free function. Each
  *            handle owns what it needs, so free them in any order. Inputs are only borrowed for
- *            the call.
- * Pointers   No pointer may be NULL, except the argument of a _free function and an array of
- *            length 0. Outputs must not overlap. A dangling pointer, or an array shorter than its
- *            stated length, cannot be detected.
+ *            the call. A const handle written to an output is lent, and is not freed.
+ * Pointers   No pointer may be NULL, except the argument of a _free function, an array of length 0,
+ *            and where a function says so. Outputs must not overlap. A dangling pointer, or an
+ *            array shorter than its stated length, cannot be detected.
  * Lists      A function that ends in (buffer, capacity, count) copies a list into your buffer and
  *            writes the number of items to *count. With a NULL buffer and capacity 0 it writes only
  *            *count. Any other buffer that cannot hold the whole list gets SOCBS_ERROR_CAPACITY.
@@ -103,6 +103,39 @@ typedef uint32_t socbs_result;
 #endif // __cplusplus
 
 /**
+ * The kind of search that found a plan.
+ */
+enum socbs_source
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The search over joint configurations, which finds a first plan at any density.
+     */
+    SOCBS_SOURCE_CONFIGURATIONS = 1,
+    /**
+     * A conflict tree over the whole fleet.
+     */
+    SOCBS_SOURCE_FLEET_TREE = 2,
+    /**
+     * A conflict tree over a few agents that meet.
+     */
+    SOCBS_SOURCE_GROUP_TREE = 3,
+    /**
+     * A conflict tree over one agent.
+     */
+    SOCBS_SOURCE_AGENT_TREE = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_source socbs_source;
+#else
+typedef uint32_t socbs_source;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * Why a solve ended. Whether it has a plan is a separate matter: see `socbs_outcome_has_plan`.
  */
 enum socbs_status
@@ -126,6 +159,22 @@ enum socbs_status
      * It proved that no valid plan exists.
      */
     SOCBS_STATUS_UNSOLVABLE = 4,
+    /**
+     * Its plan meets the lower bound, so none is cheaper.
+     */
+    SOCBS_STATUS_OPTIMAL = 5,
+    /**
+     * A token or the callback stopped it.
+     */
+    SOCBS_STATUS_CANCELLED = 6,
+    /**
+     * It did as much work as it was allowed.
+     */
+    SOCBS_STATUS_WORK_LIMIT = 7,
+    /**
+     * To go on would have taken more memory than it was allowed.
+     */
+    SOCBS_STATUS_MEMORY_LIMIT = 8,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -147,6 +196,10 @@ enum socbs_algorithm
      * Space-Order CBS over the whole fleet. It stops at its first plan.
      */
     SOCBS_ALGORITHM_SO_CBS = 1,
+    /**
+     * A quick first plan at any density, improved until a limit is reached.
+     */
+    SOCBS_ALGORITHM_ANYTIME = 2,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -234,12 +287,53 @@ enum socbs_stat
      * The conflict-tree nodes expanded.
      */
     SOCBS_STAT_NODES_EXPANDED = 5,
+    /**
+     * `(cost - lower_bound) / cost`: no plan is cheaper by a larger share. Absent without a plan.
+     */
+    SOCBS_STAT_GAP = 6,
+    /**
+     * The work done, in the units of `socbs_options_set_work_limit`.
+     */
+    SOCBS_STAT_WORK = 7,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
 typedef enum socbs_stat socbs_stat;
 #else
 typedef uint32_t socbs_stat;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * A figure of an improvement.
+ */
+enum socbs_figure
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * When it was found, from the start of the solve.
+     */
+    SOCBS_FIGURE_SECONDS = 1,
+    /**
+     * Its cost.
+     */
+    SOCBS_FIGURE_COST = 2,
+    /**
+     * The lower bound at that time.
+     */
+    SOCBS_FIGURE_LOWER_BOUND = 3,
+    /**
+     * `(cost - lower_bound) / cost` at that time.
+     */
+    SOCBS_FIGURE_GAP = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_figure socbs_figure;
+#else
+typedef uint32_t socbs_figure;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -281,12 +375,24 @@ typedef uint32_t socbs_measure;
 #endif // __cplusplus
 
 /**
+ * Stops solves from any thread: see `socbs_options_set_cancel_token`. Once cancelled it stays so.
+ */
+typedef struct socbs_cancel_token socbs_cancel_token;
+
+/**
+ * A plan that was cheaper than any before it. It is only ever lent, so never free it.
+ */
+typedef struct socbs_improvement socbs_improvement;
+
+/**
  * A map and the tasks on it. It never changes.
  */
 typedef struct socbs_instance socbs_instance;
 
 /**
- * A directed graph of locations, each of which holds one agent. It never changes.
+ * A directed graph of locations, each of which holds one agent. The graph never changes.
+ *
+ * It keeps the distance tables of recent solves, so it pays to build it once and reuse it.
  */
 typedef struct socbs_map socbs_map;
 
@@ -354,6 +460,12 @@ typedef struct {
      */
     uint32_t goal;
 } socbs_task;
+
+/**
+ * Hears of an improvement, which lasts until it returns. Return 0 to go on, or anything else to
+ * end the solve with SOCBS_STATUS_CANCELLED. It must not throw or `longjmp`.
+ */
+typedef int (*socbs_improvement_callback)(const socbs_improvement *improvement, void *user_data);
 
 /**
  * An agent at one step of its path.
@@ -429,6 +541,20 @@ socbs_result socbs_map_new_graph(size_t location_count,
 void socbs_map_free(socbs_map *map);
 
 /**
+ * Bounds the distance tables that the map keeps between solves. Default 256 MiB; 0 keeps none.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_map_set_cache_limit(const socbs_map *map, size_t bytes);
+
+/**
+ * The size of the distance tables that the map keeps now.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_map_cache_bytes(const socbs_map *map, size_t *bytes);
+
+/**
  * The number of locations. On a grid, these are the free cells.
  *
  * Thread-safe. No errors of its own.
@@ -486,6 +612,42 @@ void socbs_instance_free(socbs_instance *instance);
 socbs_result socbs_instance_agent_count(const socbs_instance *instance, size_t *count);
 
 /**
+ * Makes a token that is not yet cancelled.
+ *
+ * Free `*token` with `socbs_cancel_token_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_cancel_token_new(socbs_cancel_token **token);
+
+/**
+ * Frees a token without cancelling it, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_cancel_token_free(socbs_cancel_token *token);
+
+/**
+ * Makes every solve that has this token, now or later, return with its best plan so far.
+ * It does not wait for them.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_cancel_token_cancel(const socbs_cancel_token *token);
+
+/**
+ * The value that a `socbs_figure` names.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `figure`.
+ */
+socbs_result socbs_improvement_figure(const socbs_improvement *improvement,
+                                      uint32_t figure,
+                                      double *value);
+
+/**
+ * What found the improvement.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_improvement_source(const socbs_improvement *improvement, socbs_source *source);
+
+/**
  * Makes options that hold the defaults.
  *
  * Free `*options` with `socbs_options_free`. Thread-safe. No errors of its own.
@@ -498,7 +660,7 @@ socbs_result socbs_options_new(socbs_options **options);
 void socbs_options_free(socbs_options *options);
 
 /**
- * Sets the `socbs_algorithm`. A release may change the default to a better one.
+ * Sets the `socbs_algorithm`. Default SOCBS_ALGORITHM_ANYTIME.
  *
  * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
  */
@@ -539,6 +701,53 @@ socbs_result socbs_options_set_suboptimality(socbs_options *options, double subo
  * Exclusive. Errors: SOCBS_ERROR_OPTION if it is negative or NaN.
  */
 socbs_result socbs_options_set_deadline(socbs_options *options, double seconds);
+
+/**
+ * Sets whether to stop at the first valid plan. Default false.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_options_set_first(socbs_options *options, bool first);
+
+/**
+ * Sets the work after which to stop, summed over the workers. A unit is about 10 ns. UINT64_MAX,
+ * the default, sets none. The deadline still holds. With one thread, a solve that ends on this
+ * limit gives the same plan every time.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_options_set_work_limit(socbs_options *options, uint64_t work);
+
+/**
+ * Sets the most memory that the search may hold, by its own estimate. The map, its cache and the
+ * plan returned are not counted. Default 4 GiB.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_options_set_memory_limit(socbs_options *options, size_t bytes);
+
+/**
+ * Sets the token that can stop solves with these options. NULL, the default, sets none.
+ *
+ * A plan of more than about 100,000 visits is validated as the search goes, and a cancel returns
+ * the last one validated, which may be some tenths of a second old.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_options_set_cancel_token(socbs_options *options,
+                                            const socbs_cancel_token *token);
+
+/**
+ * Sets the function that hears of each improvement. NULL, the default, sets none.
+ *
+ * It is called in order, on the thread that called `socbs_solve`, with no lock held, and gets
+ * `user_data`, which may be NULL. The search goes on meanwhile, but cannot return until it has.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_options_set_callback(socbs_options *options,
+                                        socbs_improvement_callback callback,
+                                        void *user_data);
 
 /**
  * Sets the number of workers. 0, the default, means one for each core.
@@ -605,6 +814,22 @@ socbs_result socbs_outcome_status(const socbs_outcome *outcome, socbs_status *st
  * a plan and there is none.
  */
 socbs_result socbs_outcome_stat(const socbs_outcome *outcome, uint32_t stat, double *value);
+
+/**
+ * The number of improvements, from the first plan to the one returned. It is 0 without a plan.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_outcome_improvement_count(const socbs_outcome *outcome, size_t *count);
+
+/**
+ * Lends one improvement, which lasts as long as the outcome. Index 0 is the first plan.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such improvement.
+ */
+socbs_result socbs_outcome_improvement(const socbs_outcome *outcome,
+                                       size_t index,
+                                       const socbs_improvement **improvement);
 
 /**
  * An agent with no route to its goal, when that is what makes the instance unsolvable.

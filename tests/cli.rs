@@ -9,8 +9,8 @@ use tempfile::TempDir;
 
 const MAP: &str = "type octile\nheight 3\nwidth 5\nmap\n...@.\n...@.\n.@.@.\n";
 const CROSSING: &[&str] = &["0 1 2 1", "1 0 0 2"];
-/// Far longer than any solve here needs, even on a loaded machine.
-const AMPLE: [&str; 2] = ["--deadline", "120"];
+/// Enough for a plan of any instance here, and it lifts the deadline.
+const AMPLE: [&str; 2] = ["--work-limit", "2000000"];
 
 /// A folder that holds `floor.map` and `tasks.scen`.
 struct Workspace(TempDir);
@@ -23,6 +23,14 @@ impl Workspace {
         fs::write(folder.path().join("floor.map"), MAP).unwrap();
         fs::write(folder.path().join("tasks.scen"), format!("version 1\n{rows}")).unwrap();
         Workspace(folder)
+    }
+
+    fn warehouse() -> Workspace {
+        let workspace = Workspace::new(&[]);
+        for (from, to) in [("warehouse.map", "floor.map"), ("warehouse.scen", "tasks.scen")] {
+            fs::copy(format!("examples/{from}"), workspace.0.path().join(to)).unwrap();
+        }
+        workspace
     }
 
     fn command(&self, flags: &[&str]) -> Command {
@@ -46,19 +54,22 @@ fn assert_exit(output: &Output, code: i32, message: &str) {
 
 #[test]
 fn the_example_warehouse_gets_a_valid_plan() {
-    let workspace = Workspace::new(&[]);
+    let workspace = Workspace::warehouse();
     let map = movingai::read_map("examples/warehouse.map").unwrap();
     let instance = movingai::read_scenario("examples/warehouse.scen", &map, None).unwrap();
-    for (from, to) in [("warehouse.map", "floor.map"), ("warehouse.scen", "tasks.scen")] {
-        fs::copy(format!("examples/{from}"), workspace.0.path().join(to)).unwrap();
-    }
     let output = workspace.command(&AMPLE).args(["--output", "plan.json"]).output().unwrap();
     assert_exit(&output, 0, "");
-    assert!(String::from_utf8_lossy(&output.stdout).contains("Planned 20 agent(s)"));
+    assert_eq!(output.stderr, b"", "a pipe gets no progress");
+    let summary = String::from_utf8_lossy(&output.stdout);
+    for words in ["Planned 20 agent(s)", "at the work limit", "first plan", "lower bound", "gap"] {
+        assert!(summary.contains(words), "{summary}");
+    }
 
     let file = PlanFile::read(workspace.0.path().join("plan.json")).unwrap();
     file.plan.check_against(&instance).unwrap();
     assert!(file.stats.lower_bound.unwrap() <= file.stats.cost.unwrap());
+    assert_eq!(file.stats.status.as_deref(), Some("work-limit"));
+    assert_eq!(file.stats.history[0].seconds, Some(file.stats.first_plan_seconds.unwrap()));
 }
 
 #[test]
@@ -113,13 +124,14 @@ fn numbers_out_of_range_name_their_flag() {
         assert!(stderr.lines().next().unwrap().contains(flag), "{flag} {value}: {stderr}");
     };
     let flags = "--agents --weight --wait-weight --suboptimality --deadline --threads --seed \
-        --inversion-penalty";
+        --inversion-penalty --work-limit --memory-limit";
     for flag in flags.split_whitespace() {
         for value in ["-1", "NaN", "inf", "-inf", "1e300", "99999999999999999999999", ""] {
             refused(flag, value);
         }
     }
     refused("--agents", "0");
+    refused("--memory-limit", "0");
     refused("--weight", "1.01");
     refused("--suboptimality", "0.99");
     refused("--threads", "257");
@@ -160,5 +172,96 @@ fn a_closed_pipe_is_not_an_error() {
         drop(reader);
         let workspace = Workspace::new(CROSSING);
         assert_exit(&workspace.command(&AMPLE).args(flags).stdout(writer).output().unwrap(), 0, "");
+    }
+}
+
+#[test]
+fn one_thread_and_a_work_limit_write_the_same_file() {
+    let workspace = Workspace::warehouse();
+    let run = || workspace.command(&AMPLE).args(["--threads", "1", "-o", "-"]).output().unwrap();
+    let output = run();
+    assert_exit(&output, 0, "at the work limit");
+    assert_eq!(output.stdout, run().stdout);
+}
+
+#[test]
+fn each_limit_that_leaves_no_plan_names_its_flag() {
+    let workspace = Workspace::new(CROSSING);
+    assert_exit(&workspace.solve(&["--work-limit", "0"]), 1, "--work-limit");
+    assert_exit(&workspace.solve(&["--work-limit", "9", "--deadline", "0"]), 1, "--deadline");
+
+    // One distance table of this floor is over the limit.
+    let floor = format!("{}\n", ".".repeat(1100)).repeat(1100);
+    fs::write(workspace.0.path().join("floor.map"), floor).unwrap();
+    fs::write(workspace.0.path().join("tasks.scen"), "0 floor.map 0 0 0 0 9 9 0").unwrap();
+    let output = workspace.command(&AMPLE).args(["--memory-limit", "1"]).output().unwrap();
+    assert_exit(&output, 1, "--memory-limit");
+}
+
+#[cfg(unix)]
+mod signals {
+    use std::io::Write;
+    use std::process::{Child, Stdio};
+    use std::thread::sleep;
+    use std::time::Duration;
+
+    use super::*;
+
+    /// Returns once the program is reading its scenario from the pipe, and so has its handler.
+    fn start(workspace: &Workspace, flags: &[&str]) -> (Child, fs::File) {
+        let path = workspace.0.path().join("tasks.scen");
+        fs::remove_file(&path).unwrap();
+        assert!(Command::new("mkfifo").arg(&path).status().unwrap().success());
+        let mut command = workspace.command(&["--deadline", "600", "-o", "-"]);
+        command.args(flags).stdout(Stdio::piped()).stderr(Stdio::piped());
+        (command.spawn().unwrap(), fs::File::create(path).unwrap())
+    }
+
+    fn send(signal: &str, child: &Child) {
+        let script = format!("kill -{signal} {}", child.id());
+        assert!(Command::new("sh").args(["-c", &script]).status().unwrap().success());
+    }
+
+    #[test]
+    fn a_signal_writes_the_best_plan_so_far() {
+        for signal in ["INT", "TERM"] {
+            // Nothing tells a pipe of the first plan, so wait longer until there has been one.
+            let attempt = |doublings: u32| {
+                let workspace = Workspace::warehouse();
+                let (child, mut scenario) = start(&workspace, &[]);
+                scenario.write_all(&fs::read("examples/warehouse.scen").unwrap()).unwrap();
+                drop(scenario);
+                sleep(Duration::from_millis(20 << doublings));
+                send(signal, &child);
+                child.wait_with_output().unwrap()
+            };
+            let output = (0..12).map(attempt).find(|output| output.status.code() != Some(1));
+            let output = output.unwrap();
+            assert_exit(&output, 0, "interrupted");
+            let file = PlanFile::parse(str::from_utf8(&output.stdout).unwrap()).unwrap();
+            assert_eq!(file.stats.status.as_deref(), Some("cancelled"));
+        }
+    }
+
+    #[test]
+    fn a_signal_before_any_plan_says_so() {
+        // The conflict tree never gives up on a swap in a corridor.
+        let workspace = Workspace::new(&[]);
+        let (child, mut scenario) = start(&workspace, &["--algorithm", "so-cbs"]);
+        send("INT", &child);
+        scenario.write_all(b"0 m 0 0 4 0 4 2 0\n0 m 0 0 4 2 4 0 0\n").unwrap();
+        drop(scenario);
+        assert_exit(&child.wait_with_output().unwrap(), 1, "no plan yet");
+    }
+
+    #[test]
+    fn a_second_signal_ends_a_program_that_is_stuck() {
+        let workspace = Workspace::new(&[]);
+        let (mut child, _scenario) = start(&workspace, &[]);
+        while child.try_wait().unwrap().is_none() {
+            send("INT", &child);
+            sleep(Duration::from_millis(50));
+        }
+        assert_eq!(child.wait().unwrap().code(), Some(130));
     }
 }

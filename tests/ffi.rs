@@ -77,3 +77,13 @@ fn c_gets_a_code_and_a_message_for_bad_input() {
 fn cpp_plans_on_a_directed_graph_from_several_threads() {
     compile_and_run(&CPP, "ffi-tests/graph.cpp");
 }
+
+#[test]
+fn c_follows_an_anytime_solve_and_sets_its_limits() {
+    compile_and_run(&C, "ffi-tests/anytime.c");
+}
+
+#[test]
+fn cpp_cancels_from_another_thread() {
+    compile_and_run(&CPP, "ffi-tests/cancel.cpp");
+}

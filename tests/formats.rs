@@ -240,3 +240,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_history_is_kept_with_names_of_later_releases_and_its_columns_must_match() {
+    let added = r#""status":"later","gap":0.25,"history":{"seconds":[0.5,1],"cost":[3,2.7],
+        "lower_bound":[2,2.5],"source":["configurations","later"],"more":[1,2]},"cost""#;
+    let text = GRID_PLAN.replacen("\"cost\"", added, 1);
+    let file = PlanFile::parse(&text).unwrap();
+    assert_eq!((file.stats.status.as_deref(), file.stats.gap), (Some("later"), Some(0.25)));
+    let last = &file.stats.history[1];
+    assert_eq!((last.seconds, last.cost, last.lower_bound), (Some(1.0), 2.7, 2.5));
+    assert_eq!(last.source, "later");
+
+    let mut written = Vec::new();
+    file.write_to(&mut written).unwrap();
+    assert_eq!(PlanFile::parse(str::from_utf8(&written).unwrap()).unwrap().stats, file.stats);
+
+    let error = PlanFile::parse(&text.replace("[0.5,1]", "[0.5]")).unwrap_err();
+    assert!(error.to_string().contains("the columns of the history differ in length"), "{error}");
+}

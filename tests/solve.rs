@@ -4,10 +4,10 @@ mod support;
 
 use std::time::Duration;
 
-use socbs::{AgentId, Algorithm, Objective, Options, Orders, Outcome, Status, solve};
-use support::checker::assert_plan_solves;
+use socbs::{AgentId, Algorithm, Objective, Options, Orders, Outcome, Status};
 use support::generate::{for_all, puzzles};
 use support::moves::{fewest_moves, routes_of, shortest_history};
+use support::outcome::checked_solve;
 use support::puzzle::Puzzle;
 
 /// For a search that is to succeed. Only a failing test waits this long.
@@ -24,23 +24,6 @@ fn variants(deadline: Duration) -> [Options; 4] {
             (options.objective, options.threads) = (objective, threads);
             options
         })
-}
-
-/// Solves, and holds any plan, its cost and the lower bound to the checker's figures.
-fn checked_solve(puzzle: &Puzzle, options: &Options) -> Outcome {
-    let outcome = solve(&puzzle.instance(), options).unwrap();
-    if let Some(plan) = &outcome.plan {
-        let figures = assert_plan_solves(puzzle, plan);
-        let is_total = options.objective == Objective::Total;
-        let coordination = if is_total { figures.type2_edges } else { figures.unique_pairs };
-        let waiting = plan.measures().nominal_time - figures.path_length;
-        let cost = options.weight * coordination as f64
-            + (1.0 - options.weight) * figures.path_length as f64
-            + options.wait_weight * waiting as f64;
-        assert!((outcome.stats.cost.unwrap() - cost).abs() <= 1e-9 * cost);
-        assert!(outcome.stats.lower_bound <= cost * (1.0 + 1e-9));
-    }
-    outcome
 }
 
 fn assert_solved(puzzle: &Puzzle, options: &Options) {

@@ -2,6 +2,8 @@
 
 mod console;
 mod failure;
+mod interrupt;
+mod progress;
 mod solve;
 mod solver_flags;
 mod summary;

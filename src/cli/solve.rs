@@ -1,18 +1,20 @@
 //! `socbs solve`: from a map and a scenario to a plan file.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use socbs::formats::{PlanFile, movingai};
 use socbs::limits::MAX_AGENTS;
-use socbs::{Instance, Outcome, Status};
+use socbs::{CancelToken, Instance, Options, Outcome, Solver, Status};
 
 use crate::console::{self, Output};
 use crate::failure::Failure;
+use crate::progress::Progress;
 use crate::solver_flags::SolverFlags;
-use crate::summary;
+use crate::{interrupt, summary};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -20,6 +22,8 @@ Examples:
     socbs solve --map examples/warehouse.map --scen examples/warehouse.scen --output plan.json
   Keep down the number of pairs that meet, for 50 agents, within 10 seconds:
     socbs solve --map city.map --scen city.scen --agents 50 --objective unique --deadline 10
+
+Ctrl-C stops the search and keeps the best plan so far.
 
 Exit codes:
   0  a plan was found
@@ -53,23 +57,25 @@ pub struct Arguments {
 
 /// Runs the command. The deadline counts from `started`.
 pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
-    let mut options = arguments.solver.to_options()?;
+    let options = arguments.solver.to_options()?;
+    let token = interrupt::cancel_token();
     let inputs = [arguments.map.as_path(), arguments.scen.as_path()];
     let output =
         arguments.output.as_ref().map(|path| Output::checked(path, &inputs)).transpose()?;
     let map = movingai::read_map(&arguments.map)?;
     let instance = movingai::read_scenario(&arguments.scen, &map, arguments.agents)?;
 
-    let deadline = options.deadline;
-    options.deadline = deadline.saturating_sub(started.elapsed());
-    let outcome = socbs::solve(&instance, &options)?;
+    let outcome = search(&instance, options.clone(), &token, started)?;
     let Some(plan) = &outcome.plan else {
-        return Err(explain_no_plan(&instance, &outcome, deadline));
+        return Err(explain_no_plan(&instance, &outcome, &options));
     };
 
-    let mut text = summary::describe(plan, &outcome.stats);
+    let mut text = summary::describe(plan, &outcome);
     if let Some(output) = &output {
-        let file = PlanFile::new(plan.clone()).with_stats(&outcome.stats);
+        let mut file = PlanFile::new(plan.clone()).with_outcome(&outcome);
+        if options.work_limit.is_some() && options.threads == 1 {
+            file.stats.clear_times();
+        }
         output.write(|writer| file.write_to(writer))?;
     }
     match output {
@@ -80,8 +86,24 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
     console::say(&text, output.as_ref())
 }
 
-fn explain_no_plan(instance: &Instance, outcome: &Outcome, deadline: Duration) -> Failure {
-    let nodes = outcome.stats.nodes_expanded;
+fn search(
+    instance: &Instance,
+    mut options: Options,
+    token: &CancelToken,
+    started: Instant,
+) -> Result<Outcome, socbs::Error> {
+    options.deadline = options.deadline.saturating_sub(started.elapsed());
+    let mut solver = Solver::new(&options).cancel_with(token);
+    if let Some(progress) = Progress::on_terminal(started) {
+        solver = solver.on_improvement(move |better| {
+            progress.show(better);
+            ControlFlow::Continue(())
+        });
+    }
+    solver.solve(instance)
+}
+
+fn explain_no_plan(instance: &Instance, outcome: &Outcome, options: &Options) -> Failure {
     match (outcome.status, outcome.stranded_agent) {
         (Status::Unsolvable, Some(agent)) => {
             let task = instance.tasks()[agent.index()];
@@ -94,12 +116,20 @@ fn explain_no_plan(instance: &Instance, outcome: &Outcome, deadline: Duration) -
             Failure::Unsolvable("no order of moves brings every agent to its goal".into())
         }
         (Status::Deadline, _) => Failure::NoPlan(format!(
-            "the deadline of {} s passed after {nodes} search node(s); \
-             try a longer --deadline or fewer --agents",
-            deadline.as_secs_f64()
+            "the deadline of {} s passed; try a longer --deadline or fewer --agents",
+            options.deadline.as_secs_f64()
         )),
+        (Status::Cancelled, _) => Failure::NoPlan("interrupted with no plan yet".into()),
+        (Status::WorkLimit, _) => Failure::NoPlan(
+            "the work limit was reached; try a higher --work-limit or fewer --agents".into(),
+        ),
+        (Status::MemoryLimit, _) => Failure::NoPlan(
+            "the search needs more memory; try a higher --memory-limit or fewer --agents".into(),
+        ),
         _ => Failure::NoPlan(format!(
-            "the search ended after {nodes} node(s), without proving that no plan exists"
+            "the search ran out of things to try after {} node(s), \
+             without proving that no plan exists",
+            outcome.stats.nodes_expanded
         )),
     }
 }

@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
+use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use socbs::{Algorithm, Objective, Options, Orders};
 
 /// A year. Anything longer is a slip, such as a wrong unit.
 const MAX_DEADLINE_SECONDS: f64 = 365.0 * 24.0 * 3600.0;
+const MEGABYTE: usize = 1 << 20;
 const STUDY: &str = "For studying the search";
 
 // Numeric flags take values that begin with a hyphen, so that a negative number is refused under
@@ -38,9 +40,20 @@ pub struct SolverFlags {
     suboptimality: f64,
 
     /// Wall-clock time from the start of the program; fractions are allowed
+    /// [default: 1, or none with --work-limit]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
-    #[arg(default_value = "1", value_parser = parse_deadline)]
-    deadline: Duration,
+    #[arg(value_parser = parse_deadline)]
+    deadline: Option<Duration>,
+
+    /// Stop after N units of work, each about 10 ns; with --threads 1 every run writes the same file
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    work_limit: Option<u64>,
+
+    /// Stop rather than let the search hold more than this many megabytes
+    #[arg(long, value_name = "MB", allow_hyphen_values = true)]
+    #[arg(default_value_t = Options::default().memory_limit / MEGABYTE)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=(usize::MAX / MEGABYTE) as u64))]
+    memory_limit: usize,
 
     /// Worker threads; 0 means one for each core
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
@@ -113,7 +126,10 @@ impl SolverFlags {
         options.weight = self.weight;
         options.wait_weight = self.wait_weight;
         options.suboptimality = self.suboptimality;
-        options.deadline = self.deadline;
+        let usual = if self.work_limit.is_some() { Duration::MAX } else { options.deadline };
+        options.deadline = self.deadline.unwrap_or(usual);
+        options.work_limit = self.work_limit;
+        options.memory_limit = self.memory_limit * MEGABYTE;
         options.threads = self.threads;
         options.seed = self.seed;
         options.first = self.first;

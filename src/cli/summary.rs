@@ -1,18 +1,22 @@
 //! A plan in a few lines, for a person. Programs read the plan file.
 
-use socbs::{Plan, Stats};
+use socbs::{Outcome, Plan, Status};
 
-pub fn describe(plan: &Plan, stats: &Stats) -> String {
+pub fn describe(plan: &Plan, Outcome { status, stats, .. }: &Outcome) -> String {
     let agents = plan.paths().len();
     let measures = plan.measures();
     let mut text = format!(
-        "Planned {agents} agent(s) in {:.3} s, expanding {} search node(s).\n",
+        "Planned {agents} agent(s) in {:.3} s; {}.\n",
         stats.search_time.as_secs_f64(),
-        stats.nodes_expanded
+        ending(*status)
     );
-    if let Some(cost) = stats.cost {
-        text +=
-            &row("cost", &format!("{cost:.1}"), &format!("lower bound {:.1}", stats.lower_bound));
+    if let (Some(first), Some(cost), Some(gap)) = (stats.history.first(), stats.cost, stats.gap()) {
+        let seconds = format!("{:.3} s", first.time.as_secs_f64());
+        text += &row("first plan", &seconds, &format!("cost {:.1}", first.cost));
+        let improvements = format!("after {} improvement(s)", stats.history.len() - 1);
+        text += &row("cost", &format!("{cost:.1}"), &improvements);
+        let gap = format!("gap {:.1}%", 100.0 * gap);
+        text += &row("lower bound", &format!("{:.1}", stats.lower_bound), &gap);
     }
     for (name, sum) in [
         ("Type-2 edges", measures.type2_edges),
@@ -28,4 +32,17 @@ pub fn describe(plan: &Plan, stats: &Stats) -> String {
 
 fn row(name: &str, value: &str, remark: &str) -> String {
     format!("  {name:<16}{value:>10}   {remark}\n")
+}
+
+fn ending(status: Status) -> &'static str {
+    match status {
+        Status::FirstPlan => "stopped at the first plan",
+        Status::Optimal => "no plan is cheaper",
+        Status::Deadline => "stopped at the deadline",
+        Status::Cancelled => "interrupted",
+        Status::WorkLimit => "stopped at the work limit",
+        Status::MemoryLimit => "stopped at the memory limit",
+        Status::Exhausted => "nothing was left to try",
+        other => other.name(),
+    }
 }

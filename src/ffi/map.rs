@@ -8,7 +8,9 @@ use crate::ids::LocationId;
 use crate::limits::{MAX_EDGES, MAX_LOCATIONS};
 use crate::map::{Cell, Edge, Map};
 
-/// A directed graph of locations, each of which holds one agent. It never changes.
+/// A directed graph of locations, each of which holds one agent. The graph never changes.
+///
+/// It keeps the distance tables of recent solves, so it pays to build it once and reuse it.
 pub struct socbs_map(pub(super) Map);
 
 /// A square of a grid, counted from the top left.
@@ -92,6 +94,25 @@ pub unsafe extern "C" fn socbs_map_new_graph(
 #[unsafe(no_mangle)]
 pub extern "C" fn socbs_map_free(map: Option<Box<socbs_map>>) {
     drop(map);
+}
+
+/// Bounds the distance tables that the map keeps between solves. Default 256 MiB; 0 keeps none.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_map_set_cache_limit(map: Option<&socbs_map>, bytes: usize) -> socbs_result {
+    boundary(|| required(map, "map").map(|map| map.0.set_cache_limit(bytes)))
+}
+
+/// The size of the distance tables that the map keeps now.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_map_cache_bytes(
+    map: Option<&socbs_map>,
+    bytes: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| output(bytes, "bytes", || Ok(required(map, "map")?.0.cache_bytes())))
 }
 
 /// The number of locations. On a grid, these are the free cells.

@@ -15,6 +15,10 @@ mod map;
 
 mod instance;
 
+mod cancel;
+
+mod improvement;
+
 mod options;
 
 mod outcome;

@@ -1,26 +1,55 @@
 //! The options handle.
 
+use std::ffi::c_void;
 use std::mem::MaybeUninit;
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::arguments::{enumerator, output, required};
+use super::cancel::socbs_cancel_token;
+use super::improvement::{socbs_improvement, socbs_improvement_callback};
 use super::result::{Failure, boundary, socbs_result};
+use crate::budget::CancelToken;
 use crate::error::Error;
 use crate::search::Orders;
-use crate::solver::{Algorithm, Options};
+use crate::solver::{Algorithm, Options, Solver};
 use crate::tpg::Objective;
 
 /// The settings of a solve, which are always in range.
 ///
 /// A plan's cost is `weight * coordination + (1 - weight) * path_length + wait_weight * waiting`,
 /// where `waiting` is `nominal_time - path_length`.
-pub struct socbs_options(pub(super) Options);
+#[derive(Default)]
+pub struct socbs_options {
+    settings: Options,
+    token: Option<CancelToken>,
+    callback: socbs_improvement_callback,
+    user_data: *mut c_void,
+}
+
+impl socbs_options {
+    pub(super) fn solver(&self) -> Solver<'_> {
+        let mut solver = Solver::new(&self.settings);
+        if let Some(token) = &self.token {
+            solver = solver.cancel_with(token);
+        }
+        let Some(callback) = self.callback else { return solver };
+        solver.on_improvement(move |&better| {
+            match callback(&socbs_improvement(better), self.user_data) {
+                0 => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            }
+        })
+    }
+}
 
 /// The way to a plan.
 #[repr(u32)]
 pub enum socbs_algorithm {
     /// Space-Order CBS over the whole fleet. It stops at its first plan.
     SOCBS_ALGORITHM_SO_CBS = 1,
+    /// A quick first plan at any density, improved until a limit is reached.
+    SOCBS_ALGORITHM_ANYTIME = 2,
 }
 
 /// The coordination that a solve minimises.
@@ -41,8 +70,10 @@ pub enum socbs_orders {
     SOCBS_ORDERS_ABSOLUTE = 2,
 }
 
-const ALGORITHMS: &[(u32, Algorithm)] =
-    &[(socbs_algorithm::SOCBS_ALGORITHM_SO_CBS as u32, Algorithm::SoCbs)];
+const ALGORITHMS: &[(u32, Algorithm)] = &[
+    (socbs_algorithm::SOCBS_ALGORITHM_SO_CBS as u32, Algorithm::SoCbs),
+    (socbs_algorithm::SOCBS_ALGORITHM_ANYTIME as u32, Algorithm::Anytime),
+];
 const OBJECTIVES: &[(u32, Objective)] = &[
     (socbs_objective::SOCBS_OBJECTIVE_TOTAL as u32, Objective::Total),
     (socbs_objective::SOCBS_OBJECTIVE_UNIQUE as u32, Objective::Unique),
@@ -59,7 +90,7 @@ fn set<Value>(
     value: impl FnOnce() -> Result<Value, Failure>,
 ) -> socbs_result {
     boundary(|| {
-        let options = &mut required(options, "options")?.0;
+        let options = &mut required(options, "options")?.settings;
         let mut changed = options.clone();
         *field(&mut changed) = value()?;
         changed.validate()?;
@@ -80,7 +111,7 @@ fn deadline(seconds: f64) -> Result<Duration, Failure> {
 pub extern "C" fn socbs_options_new(
     options: Option<&mut MaybeUninit<Box<socbs_options>>>,
 ) -> socbs_result {
-    boundary(|| output(options, "options", || Ok(Box::new(socbs_options(Options::default())))))
+    boundary(|| output(options, "options", || Ok(Box::default())))
 }
 
 /// Frees options, or does nothing with NULL. Exclusive. Cannot fail.
@@ -89,7 +120,7 @@ pub extern "C" fn socbs_options_free(options: Option<Box<socbs_options>>) {
     drop(options);
 }
 
-/// Sets the `socbs_algorithm`. A release may change the default to a better one.
+/// Sets the `socbs_algorithm`. Default SOCBS_ALGORITHM_ANYTIME.
 ///
 /// Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
 #[unsafe(no_mangle)]
@@ -156,6 +187,78 @@ pub extern "C" fn socbs_options_set_deadline(
     set(options, |all| &mut all.deadline, || deadline(seconds))
 }
 
+/// Sets whether to stop at the first valid plan. Default false.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_first(
+    options: Option<&mut socbs_options>,
+    first: bool,
+) -> socbs_result {
+    set(options, |all| &mut all.first, || Ok(first))
+}
+
+/// Sets the work after which to stop, summed over the workers. A unit is about 10 ns. UINT64_MAX,
+/// the default, sets none. The deadline still holds. With one thread, a solve that ends on this
+/// limit gives the same plan every time.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_work_limit(
+    options: Option<&mut socbs_options>,
+    work: u64,
+) -> socbs_result {
+    set(options, |all| &mut all.work_limit, || Ok((work < u64::MAX).then_some(work)))
+}
+
+/// Sets the most memory that the search may hold, by its own estimate. The map, its cache and the
+/// plan returned are not counted. Default 4 GiB.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_memory_limit(
+    options: Option<&mut socbs_options>,
+    bytes: usize,
+) -> socbs_result {
+    set(options, |all| &mut all.memory_limit, || Ok(bytes))
+}
+
+/// Sets the token that can stop solves with these options. NULL, the default, sets none.
+///
+/// A plan of more than about 100,000 visits is validated as the search goes, and a cancel returns
+/// the last one validated, which may be some tenths of a second old.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_cancel_token(
+    options: Option<&mut socbs_options>,
+    token: Option<&socbs_cancel_token>,
+) -> socbs_result {
+    boundary(|| {
+        required(options, "options")?.token = token.map(|token| token.0.clone());
+        Ok(())
+    })
+}
+
+/// Sets the function that hears of each improvement. NULL, the default, sets none.
+///
+/// It is called in order, on the thread that called `socbs_solve`, with no lock held, and gets
+/// `user_data`, which may be NULL. The search goes on meanwhile, but cannot return until it has.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_callback(
+    options: Option<&mut socbs_options>,
+    callback: socbs_improvement_callback,
+    user_data: *mut c_void,
+) -> socbs_result {
+    boundary(|| {
+        let options = required(options, "options")?;
+        (options.callback, options.user_data) = (callback, user_data);
+        Ok(())
+    })
+}
+
 /// Sets the number of workers. 0, the default, means one for each core.
 ///
 /// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is at most 256.
@@ -218,13 +321,16 @@ mod tests {
 
     #[test]
     fn each_setter_changes_its_own_field_and_a_refusal_changes_nothing() {
-        let mut handle = socbs_options(Options::default());
+        let mut handle = socbs_options::default();
         socbs_options_set_algorithm(Some(&mut handle), 1);
         socbs_options_set_objective(Some(&mut handle), 2);
         socbs_options_set_weight(Some(&mut handle), 0.25);
         socbs_options_set_wait_weight(Some(&mut handle), 3.0);
         socbs_options_set_suboptimality(Some(&mut handle), 2.0);
         socbs_options_set_deadline(Some(&mut handle), f64::INFINITY);
+        socbs_options_set_first(Some(&mut handle), true);
+        socbs_options_set_work_limit(Some(&mut handle), 8);
+        socbs_options_set_memory_limit(Some(&mut handle), 9);
         socbs_options_set_threads(Some(&mut handle), 5);
         socbs_options_set_seed(Some(&mut handle), 6);
         socbs_options_set_orders(Some(&mut handle), 2);
@@ -239,12 +345,15 @@ mod tests {
             wait_weight: 3.0,
             suboptimality: 2.0,
             deadline: Duration::MAX,
+            first: true,
+            work_limit: Some(8),
+            memory_limit: 9,
             threads: 5,
             seed: 6,
             orders: Orders::Absolute,
             bypass: false,
             inversion_penalty: 7,
         };
-        assert_eq!(handle.0, expected);
+        assert_eq!(handle.settings, expected);
     }
 }

@@ -3,15 +3,19 @@
 use std::mem::MaybeUninit;
 
 use super::arguments::{enumerator, output, required};
+use super::improvement::socbs_improvement;
 use super::instance::socbs_instance;
 use super::options::socbs_options;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
-use crate::solver::{Outcome, Stats, solve};
+use crate::solver::{Outcome, Stats};
 use crate::status::Status;
 
 /// How a solve ended, its figures, and its plan if it found one. It never changes.
-pub struct socbs_outcome(Outcome);
+pub struct socbs_outcome {
+    solved: Outcome,
+    history: Vec<socbs_improvement>,
+}
 
 /// Why a solve ended. Whether it has a plan is a separate matter: see `socbs_outcome_has_plan`.
 #[repr(u32)]
@@ -47,6 +51,10 @@ pub enum socbs_stat {
     SOCBS_STAT_SEARCH_SECONDS = 4,
     /// The conflict-tree nodes expanded.
     SOCBS_STAT_NODES_EXPANDED = 5,
+    /// `(cost - lower_bound) / cost`: no plan is cheaper by a larger share. Absent without a plan.
+    SOCBS_STAT_GAP = 6,
+    /// The work done, in the units of `socbs_options_set_work_limit`.
+    SOCBS_STAT_WORK = 7,
 }
 
 fn stat_of(stats: &Stats, stat: u32) -> Result<Option<f64>, Failure> {
@@ -57,6 +65,8 @@ fn stat_of(stats: &Stats, stat: u32) -> Result<Option<f64>, Failure> {
         (socbs_stat::SOCBS_STAT_FIRST_PLAN_SECONDS as u32, first_plan_seconds),
         (socbs_stat::SOCBS_STAT_SEARCH_SECONDS as u32, Some(stats.search_time.as_secs_f64())),
         (socbs_stat::SOCBS_STAT_NODES_EXPANDED as u32, Some(stats.nodes_expanded as f64)),
+        (socbs_stat::SOCBS_STAT_GAP as u32, stats.gap()),
+        (socbs_stat::SOCBS_STAT_WORK as u32, Some(stats.work as f64)),
     ];
     enumerator(stat, "socbs_stat", &figures)
 }
@@ -77,9 +87,11 @@ pub extern "C" fn socbs_solve(
 ) -> socbs_result {
     boundary(|| {
         output(outcome, "outcome", || {
-            let solved =
-                solve(&required(instance, "instance")?.0, &required(options, "options")?.0);
-            Ok(Box::new(socbs_outcome(solved?)))
+            let instance = &required(instance, "instance")?.0;
+            let mut solved = required(options, "options")?.solver().solve(instance)?;
+            let history = std::mem::take(&mut solved.stats.history);
+            let history = history.into_iter().map(socbs_improvement).collect();
+            Ok(Box::new(socbs_outcome { solved, history }))
         })
     })
 }
@@ -100,7 +112,7 @@ pub extern "C" fn socbs_outcome_status(
 ) -> socbs_result {
     boundary(|| {
         output(status, "status", || {
-            Ok(match required(outcome, "outcome")?.0.status {
+            Ok(match required(outcome, "outcome")?.solved.status {
                 Status::FirstPlan => socbs_status::SOCBS_STATUS_FIRST_PLAN,
                 Status::Deadline => socbs_status::SOCBS_STATUS_DEADLINE,
                 Status::Optimal => socbs_status::SOCBS_STATUS_OPTIMAL,
@@ -126,7 +138,40 @@ pub extern "C" fn socbs_outcome_stat(
 ) -> socbs_result {
     boundary(|| {
         output(value, "value", || {
-            stat_of(&required(outcome, "outcome")?.0.stats, stat)?.ok_or_else(no_plan)
+            stat_of(&required(outcome, "outcome")?.solved.stats, stat)?.ok_or_else(no_plan)
+        })
+    })
+}
+
+/// The number of improvements, from the first plan to the one returned. It is 0 without a plan.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_improvement_count(
+    outcome: Option<&socbs_outcome>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| output(count, "count", || Ok(required(outcome, "outcome")?.history.len())))
+}
+
+/// Lends one improvement, which lasts as long as the outcome. Index 0 is the first plan.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such improvement.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_improvement<'outcome>(
+    outcome: Option<&'outcome socbs_outcome>,
+    index: usize,
+    improvement: Option<&mut MaybeUninit<&'outcome socbs_improvement>>,
+) -> socbs_result {
+    boundary(|| {
+        output(improvement, "improvement", || {
+            let history = &required(outcome, "outcome")?.history;
+            history.get(index).ok_or_else(|| {
+                let count = history.len();
+                Failure::argument(format!(
+                    "there is no improvement {index}; the solve made {count}"
+                ))
+            })
         })
     })
 }
@@ -140,7 +185,7 @@ pub extern "C" fn socbs_outcome_stranded_agent(
     agent: Option<&mut MaybeUninit<u32>>,
 ) -> socbs_result {
     boundary(|| {
-        output(agent, "agent", || match required(outcome, "outcome")?.0.stranded_agent {
+        output(agent, "agent", || match required(outcome, "outcome")?.solved.stranded_agent {
             Some(stranded) => Ok(stranded.0),
             None => Err(Failure::absent("the solve found no agent cut off from its goal")),
         })
@@ -155,7 +200,9 @@ pub extern "C" fn socbs_outcome_has_plan(
     outcome: Option<&socbs_outcome>,
     has_plan: Option<&mut MaybeUninit<bool>>,
 ) -> socbs_result {
-    boundary(|| output(has_plan, "has_plan", || Ok(required(outcome, "outcome")?.0.plan.is_some())))
+    boundary(|| {
+        output(has_plan, "has_plan", || Ok(required(outcome, "outcome")?.solved.plan.is_some()))
+    })
 }
 
 /// A new handle to the best plan found. The plan is shared, not copied.
@@ -169,7 +216,7 @@ pub extern "C" fn socbs_outcome_plan(
 ) -> socbs_result {
     boundary(|| {
         output(plan, "plan", || {
-            let found = required(outcome, "outcome")?.0.plan.clone().ok_or_else(no_plan)?;
+            let found = required(outcome, "outcome")?.solved.plan.clone().ok_or_else(no_plan)?;
             Ok(Box::new(socbs_plan::new(found)))
         })
     })

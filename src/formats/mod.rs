@@ -11,4 +11,4 @@ mod text;
 
 pub use error::{Cause, FormatError};
 pub use output::{check_output, write_output};
-pub use plan_file::{PlanFile, SavedStats};
+pub use plan_file::{PlanFile, SavedImprovement, SavedStats};

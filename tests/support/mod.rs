@@ -4,4 +4,6 @@
 pub mod checker;
 pub mod generate;
 pub mod moves;
+pub mod optimum;
+pub mod outcome;
 pub mod puzzle;

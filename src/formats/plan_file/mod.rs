@@ -4,15 +4,16 @@
 //! reader that ignores it still gets a safe plan.
 
 mod read;
+mod stats;
 mod write;
 
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
+pub use stats::{SavedImprovement, SavedStats};
 
 use super::{FormatError, text, write_output};
-use crate::solver::Stats;
+use crate::solver::Outcome;
 use crate::tpg::Plan;
 
 const FORMAT: &str = "socbs-plan";
@@ -28,36 +29,6 @@ pub struct PlanFile {
     pub stats: SavedStats,
 }
 
-/// The figures of a search as a file records them. Any may be absent.
-///
-/// The file also lists the plan's measures. They are never read back: ask [`Plan::measures`].
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct SavedStats {
-    /// The cost of the plan.
-    pub cost: Option<f64>,
-    /// No valid plan of the instance costs less than this.
-    pub lower_bound: Option<f64>,
-    /// The time from the start of the search to its first valid plan.
-    pub first_plan_seconds: Option<f64>,
-    /// The conflict-tree nodes expanded.
-    pub nodes_expanded: Option<u64>,
-    /// The time that the search took.
-    pub search_seconds: Option<f64>,
-}
-
-impl From<&Stats> for SavedStats {
-    fn from(stats: &Stats) -> SavedStats {
-        SavedStats {
-            cost: stats.cost,
-            lower_bound: Some(stats.lower_bound),
-            first_plan_seconds: stats.first_plan_time.map(|time| time.as_secs_f64()),
-            nodes_expanded: Some(stats.nodes_expanded),
-            search_seconds: Some(stats.search_time.as_secs_f64()),
-        }
-    }
-}
-
 impl PlanFile {
     /// A plan with no record of a search.
     pub fn new(plan: Plan) -> PlanFile {
@@ -66,8 +37,8 @@ impl PlanFile {
 
     /// Adds the figures of the search that made the plan.
     #[must_use]
-    pub fn with_stats(self, stats: &Stats) -> PlanFile {
-        PlanFile { stats: stats.into(), ..self }
+    pub fn with_outcome(self, outcome: &Outcome) -> PlanFile {
+        PlanFile { stats: outcome.into(), ..self }
     }
 
     /// Reads a plan file and validates its plan.

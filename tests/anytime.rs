@@ -1,0 +1,251 @@
+//! The anytime solver against exhaustive search, and each way of stopping it. No test has a clock.
+
+mod support;
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::thread;
+use std::time::Duration;
+
+use socbs::formats::PlanFile;
+use socbs::{Algorithm, CancelToken, Instance, Objective, Options, Outcome, Solver, Status, solve};
+use support::generate::{for_all, puzzles};
+use support::moves::fewest_moves;
+use support::optimum::least_cost;
+use support::outcome::{ROUNDING, assert_sound, checked_solve};
+use support::puzzle::Puzzle;
+
+const OBJECTIVES: [Objective; 2] = [Objective::Total, Objective::Unique];
+
+/// One thread and no deadline.
+fn with_work(work_limit: Option<u64>) -> Options {
+    let mut options = Options::default();
+    (options.deadline, options.work_limit, options.threads) = (Duration::MAX, work_limit, 1);
+    options
+}
+
+/// A floor with pillars, on which no plan meets the lower bound.
+fn crowd(agents: usize) -> Puzzle {
+    let rows = ["............", "..#..#..#...", "............"].repeat(3);
+    let mut puzzle = Puzzle::drawn(&rows, "");
+    let (mut random, locations) = (fastrand::Rng::with_seed(1), 0..puzzle.location_count as u32);
+    for ends in [&mut puzzle.starts, &mut puzzle.goals] {
+        ends.extend(locations.clone());
+        random.shuffle(ends);
+        ends.truncate(agents);
+    }
+    puzzle
+}
+
+fn many_threads() -> usize {
+    (16 * thread::available_parallelism().map_or(1, usize::from)).min(256)
+}
+
+fn ending(outcome: &Outcome) -> (Status, bool) {
+    (outcome.status, outcome.plan.is_some())
+}
+
+#[test]
+fn a_stop_at_any_poll_gives_a_valid_plan_or_a_clean_lack_of_one() {
+    // Polls are at least 4096 units apart, so the first stride stops at every one.
+    for (puzzle, stride) in [(Puzzle::drawn(&["abc", "#d#"], "ac ca"), 4096), (crowd(16), 12_000)] {
+        for algorithm in [Algorithm::Anytime, Algorithm::SoCbs] {
+            for objective in OBJECTIVES {
+                let mut costs = Vec::new();
+                for step in 0..60 {
+                    let mut options = with_work(Some(step * stride));
+                    (options.algorithm, options.objective) = (algorithm, objective);
+                    let outcome = checked_solve(&puzzle, &options);
+                    costs.push(outcome.stats.cost.unwrap_or(f64::INFINITY));
+                    if outcome.status != Status::WorkLimit {
+                        assert!(matches!(outcome.status, Status::FirstPlan | Status::Optimal));
+                        break;
+                    }
+                }
+                let context = format!("{algorithm:?} {objective:?} {costs:?}");
+                assert!(costs[0].is_infinite() && costs[costs.len() - 1].is_finite(), "{context}");
+                assert!(costs.is_sorted_by(|less, more| more <= less), "{context}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_first_plan_is_found_exactly_when_one_exists() {
+    for_all(600, puzzles(), |puzzle, random| {
+        let mut options = with_work(None);
+        (options.first, options.seed, options.threads) = (true, random.u64(..), random.usize(1..3));
+        let expected = match fewest_moves(puzzle) {
+            Some(_) => (Status::FirstPlan, true),
+            None => (Status::Unsolvable, false),
+        };
+        assert_eq!(ending(&checked_solve(puzzle, &options)), expected);
+    });
+}
+
+#[test]
+fn the_lower_bound_rises_and_never_passes_the_optimum() {
+    let (mut cases, mut risen) = (0, 0);
+    for_all(300, puzzles(), |puzzle, random| {
+        if puzzle.location_count > 8 || puzzle.starts.len() > 3 || fewest_moves(puzzle).is_none() {
+            return;
+        }
+        let total = [0.0, 0.1, 0.5, 0.9, 1.0].map(|weight| (Objective::Total, weight));
+        for (objective, weight) in total.into_iter().chain([(Objective::Unique, 0.5)]) {
+            let mut options = with_work(Some(150_000));
+            (options.objective, options.seed) = (objective, random.u64(..));
+            (options.weight, options.wait_weight) = (weight, 0.0);
+            let stats = checked_solve(puzzle, &options).stats;
+            let optimum = least_cost(puzzle, objective, weight).unwrap();
+            assert!(stats.lower_bound <= optimum * (1.0 + ROUNDING), "{optimum} {options:?}");
+            assert!(stats.cost.unwrap() >= optimum * (1.0 - ROUNDING), "the oracle missed a plan");
+            if objective == Objective::Total && weight > 0.0 {
+                cases += 1;
+                let plain = (1.0 - weight) * shortest_lengths(puzzle);
+                risen += usize::from(stats.lower_bound > plain + 0.01);
+            }
+        }
+    });
+    println!("the bound rose in {risen} of {cases} cases");
+    assert!(cases >= 200 && 2 * risen >= cases);
+}
+
+fn shortest_lengths(puzzle: &Puzzle) -> f64 {
+    let alone =
+        |(&start, &goal)| Puzzle { starts: vec![start], goals: vec![goal], ..puzzle.clone() };
+    let tasks = puzzle.starts.iter().zip(&puzzle.goals);
+    tasks.map(|task| least_cost(&alone(task), Objective::Total, 0.0).unwrap()).sum()
+}
+
+#[test]
+fn known_cases_reach_their_fewest_moves_or_are_proved_unsolvable() {
+    let cases: [(&[&str], &str, Option<u64>); 6] = [
+        (&["abcde", "##f##"], "ae ea", Some(10)),
+        (&["abc", "#d#"], "ac bb", Some(4)),
+        (&["abc", "#d#", "#e#"], "ed de", Some(10)),
+        (&["ab", "cd"], "ab bd dc", Some(3)),
+        (&["ab", "cd"], "ab bd dc ca", None),
+        (&["abcd"], "ad da", None),
+    ];
+    for (rows, tasks, moves) in cases {
+        let puzzle = Puzzle::drawn(rows, tasks);
+        assert_eq!(fewest_moves(&puzzle).map(|moves| moves as u64), moves, "{rows:?}");
+        let mut options = with_work(Some(2_000_000));
+        (options.weight, options.wait_weight) = (0.0, 0.0);
+        let outcome = checked_solve(&puzzle, &options);
+        assert_eq!(outcome.status == Status::Unsolvable, moves.is_none(), "{rows:?}");
+        assert_eq!(outcome.plan.map(|plan| plan.measures().path_length), moves, "{rows:?}");
+    }
+}
+
+#[test]
+fn the_callback_hears_the_history_on_the_calling_thread_with_any_number_of_workers() {
+    let puzzle = crowd(24);
+    let many = many_threads();
+    for (seed, threads) in (0..).zip([1, 2, many, many, many, many]) {
+        // A work limit could be spent before the worker with the first plan had had a core.
+        let mut options = with_work(None);
+        (options.seed, options.threads) = (seed, threads);
+        options.objective = OBJECTIVES[seed as usize % 2];
+        let (token, caller, mut heard) = (CancelToken::new(), thread::current().id(), Vec::new());
+        let outcome = Solver::new(&options)
+            .cancel_with(&token)
+            .on_improvement(|&better| {
+                assert_eq!(thread::current().id(), caller);
+                heard.push(better);
+                if heard.len() == 2 {
+                    token.cancel();
+                }
+                ControlFlow::Continue(())
+            })
+            .solve(&puzzle.instance())
+            .unwrap();
+        assert_sound(&puzzle, &options, &outcome);
+        assert_eq!((ending(&outcome), heard), ((Status::Cancelled, true), outcome.stats.history));
+    }
+}
+
+#[test]
+fn many_more_threads_than_cores_keep_the_plan_valid_and_never_hang() {
+    let threads = many_threads();
+    let mut improved = 0;
+    for seed in 0..8 {
+        let mut options = with_work(Some(5_000_000));
+        (options.seed, options.threads) = (seed, threads);
+        options.objective = OBJECTIVES[seed as usize % 2];
+        let outcome = checked_solve(&crowd(20), &options);
+        assert_eq!(outcome.status, Status::WorkLimit);
+        improved += usize::from(outcome.stats.history.len() > 1);
+    }
+    assert!(improved > 0);
+    for_all(40, puzzles(), |puzzle, _| {
+        let mut options = with_work(None);
+        (options.first, options.threads) = (true, threads);
+        assert_eq!(checked_solve(puzzle, &options).plan.is_some(), fewest_moves(puzzle).is_some());
+    });
+}
+
+#[test]
+fn a_break_ends_the_solve_and_the_calls() {
+    let (puzzle, options, mut calls) = (crowd(24), with_work(None), 0);
+    let count = |_: &_| {
+        calls += 1;
+        ControlFlow::Break(())
+    };
+    let outcome = Solver::new(&options).on_improvement(count).solve(&puzzle.instance()).unwrap();
+    assert_sound(&puzzle, &options, &outcome);
+    assert_eq!((ending(&outcome), calls), ((Status::Cancelled, true), 1));
+}
+
+#[test]
+fn a_token_cancelled_beforehand_gives_no_plan() {
+    let token = CancelToken::new();
+    token.cancel();
+    let outcome = Solver::new(&with_work(None)).cancel_with(&token).solve(&crowd(24).instance());
+    assert_eq!(ending(&outcome.unwrap()), (Status::Cancelled, false));
+}
+
+#[test]
+fn any_memory_limit_gives_a_valid_plan_or_a_clean_lack_of_one() {
+    let solve_within = |power: u32| {
+        let mut options = with_work(Some(500_000));
+        options.memory_limit = 1 << power;
+        ending(&checked_solve(&crowd(24), &options))
+    };
+    let mut endings: Vec<_> = (0..28).map(solve_within).collect();
+    endings.dedup();
+    endings.retain(|&ending| ending != (Status::MemoryLimit, true));
+    assert_eq!(endings, [(Status::MemoryLimit, false), (Status::WorkLimit, true)]);
+}
+
+#[test]
+fn a_panic_in_the_callback_unwinds_into_the_caller() {
+    let mut options = with_work(None);
+    options.threads = 4;
+    let mut solver = Solver::new(&options).on_improvement(|_| panic!("the caller's own"));
+    let payload = catch_unwind(AssertUnwindSafe(|| solver.solve(&crowd(24).instance())));
+    assert_eq!(payload.unwrap_err().downcast_ref(), Some(&"the caller's own"));
+}
+
+#[test]
+fn a_seed_and_a_work_limit_give_the_same_bytes_whatever_the_cache_holds() {
+    for objective in OBJECTIVES {
+        let bytes = |instance: &Instance, seed: u64| {
+            let mut options = with_work(Some(2_000_000));
+            (options.objective, options.seed) = (objective, seed);
+            let outcome = solve(instance, &options).unwrap();
+            let mut file = PlanFile::new(outcome.plan.clone().unwrap()).with_outcome(&outcome);
+            file.stats.clear_times();
+            let mut bytes = Vec::new();
+            file.write_to(&mut bytes).unwrap();
+            String::from_utf8(bytes).unwrap()
+        };
+        let instance = crowd(24).instance();
+        let cold = bytes(&instance, 7);
+        assert!(instance.map().cache_bytes() > 0);
+        assert_eq!(bytes(&instance, 7), cold);
+        instance.map().set_cache_limit(0);
+        assert_eq!(bytes(&instance, 7), cold);
+        assert_ne!(bytes(&instance, 8), cold);
+    }
+}
