@@ -13,6 +13,17 @@ pub fn city(side: u32) -> Map {
     .expect("a valid size")
 }
 
+/// Racks of 10 by 2 cells between aisles, with an open hall at either end.
+pub fn warehouse(columns: u32, rows: u32, aisle: u32) -> Map {
+    const HALL: u32 = 25;
+    let (across, down) = (10 + aisle, 2 + aisle);
+    let racks = HALL..HALL + columns * across - aisle;
+    Map::grid(racks.end + HALL, rows * down + aisle, |Cell { x, y }| {
+        !racks.contains(&x) || (x - HALL) % across >= 10 || y % down < aisle
+    })
+    .expect("a valid size")
+}
+
 /// A square with `percent` of its cells blocked at random.
 pub fn scattered(side: u32, percent: u8) -> Map {
     let mut random = fastrand::Rng::with_seed(1);

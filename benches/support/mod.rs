@@ -28,21 +28,20 @@ pub struct Floor {
     generate: fn() -> Map,
 }
 
-pub const CITY: Floor = Floor {
-    movingai: "Paris_1_256",
-    generated: "generated-city-256",
-    generate: || floors::city(256),
-};
-pub const SCATTERED: Floor = Floor {
-    movingai: "random-32-32-20",
-    generated: "generated-scattered-32",
-    generate: || floors::scattered(32, 20),
-};
-pub const TINY: Floor = Floor {
-    movingai: "empty-8-8",
-    generated: "generated-empty-8",
-    generate: || floors::scattered(8, 0),
-};
+const fn floor(movingai: &'static str, generated: &'static str, generate: fn() -> Map) -> Floor {
+    Floor { movingai, generated, generate }
+}
+
+pub const CITY: Floor = floor("Paris_1_256", "generated-city-256", || floors::city(256));
+pub const OPEN: Floor = floor("empty-48-48", "generated-empty-48", || floors::scattered(48, 0));
+pub const SCATTERED: Floor =
+    floor("random-32-32-20", "generated-scattered-32", || floors::scattered(32, 20));
+pub const NARROW_AISLES: Floor =
+    floor("warehouse-10-20-10-2-1", "generated-warehouse-narrow", || floors::warehouse(10, 20, 1));
+pub const WAREHOUSE: Floor =
+    floor("warehouse-10-20-10-2-2", "generated-warehouse", || floors::warehouse(10, 20, 2));
+pub const LARGE_WAREHOUSE: Floor =
+    floor("warehouse-20-40-10-2-2", "generated-warehouse-large", || floors::warehouse(20, 40, 2));
 
 impl Floor {
     pub fn name(&self) -> &'static str {
@@ -72,4 +71,31 @@ pub fn options(algorithm: Algorithm, threads: usize, deadline: Duration) -> Opti
     let mut options = Options::default();
     (options.algorithm, options.threads, options.deadline) = (algorithm, threads, deadline);
     options
+}
+
+/// Runs the studies named on the command line, or all of them. Each prints a Markdown table.
+pub fn run_studies(studies: &[(&str, fn())]) {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, study) in studies {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n## {name}\n");
+            study();
+        }
+    }
+}
+
+pub fn print_header(columns: &str) {
+    println!("| {columns} |\n|{}", "---|".repeat(columns.split('|').count()));
+}
+
+/// The value that `share` of the values do not exceed.
+pub fn quantile(values: &[f64], share: f64) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[((share * sorted.len() as f64).ceil() as usize).max(1) - 1]
+}
+
+pub fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1000.0
 }

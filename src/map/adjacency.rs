@@ -12,6 +12,9 @@ pub(crate) struct Adjacency {
     targets: Vec<LocationId>,
     /// Empty when every length is 1.
     lengths: Vec<u32>,
+    /// The rows again, each padded to four with its own location. Empty unless every length is 1
+    /// and no row is longer. A loop of fixed length spares the hot searches a mispredicted branch.
+    quads: Vec<[LocationId; 4]>,
 }
 
 impl Adjacency {
@@ -24,7 +27,19 @@ impl Adjacency {
             targets.extend(row);
             offsets.push(targets.len() as u32);
         }
-        Adjacency { offsets, targets, lengths: Vec::new() }
+        Adjacency::new(offsets, targets, Vec::new())
+    }
+
+    fn new(offsets: Vec<u32>, targets: Vec<LocationId>, lengths: Vec<u32>) -> Adjacency {
+        let mut edges = Adjacency { offsets, targets, lengths, quads: Vec::new() };
+        if edges.lengths.is_empty() && edges.offsets.windows(2).all(|ends| ends[1] - ends[0] <= 4) {
+            let quad = |own: LocationId| {
+                std::array::from_fn(|side| edges.neighbours(own).get(side).copied().unwrap_or(own))
+            };
+            edges.quads =
+                (0..edges.location_count()).map(LocationId::from_index).map(quad).collect();
+        }
+        edges
     }
 
     pub fn from_edges(location_count: usize, mut edges: Vec<Edge>) -> Result<Adjacency, MapError> {
@@ -55,7 +70,7 @@ impl Adjacency {
         if edges.iter().any(|edge| edge.length != 1) {
             lengths.extend(edges.iter().map(|edge| edge.length));
         }
-        Adjacency { offsets, targets: edges.iter().map(|edge| edge.to).collect(), lengths }
+        Adjacency::new(offsets, edges.iter().map(|edge| edge.to).collect(), lengths)
     }
 
     pub fn reversed(&self) -> Adjacency {
@@ -69,8 +84,16 @@ impl Adjacency {
         self.offsets.len() - 1
     }
 
-    pub fn has_unit_lengths(&self) -> bool {
-        self.lengths.is_empty()
+    /// Of some of the edges, spread evenly. It only steers estimates.
+    pub fn mean_length(&self) -> f64 {
+        let sample = self.lengths.iter().step_by(self.lengths.len() / 4096 + 1);
+        (sample.clone().map(|&length| f64::from(length)).sum::<f64>() / sample.len().max(1) as f64)
+            .max(1.0)
+    }
+
+    #[inline]
+    pub fn quads(&self) -> &[[LocationId; 4]] {
+        &self.quads
     }
 
     #[inline]

@@ -34,8 +34,8 @@ impl DistanceTable {
         meter: &mut Meter,
     ) -> Result<DistanceTable, Stop> {
         let edges = if direction == Direction::To { map.incoming() } else { map.outgoing() };
-        if edges.has_unit_lengths()
-            && let Some(narrow) = breadth_first(edges, origin, meter)?
+        if !edges.quads().is_empty()
+            && let Some(narrow) = breadth_first(edges.quads(), origin, meter)?
         {
             return Ok(DistanceTable::Narrow(narrow));
         }
@@ -73,29 +73,33 @@ impl DistanceTable {
 
 /// `None` if a distance does not fit in 16 bits.
 fn breadth_first(
-    edges: &Adjacency,
+    quads: &[[LocationId; 4]],
     origin: LocationId,
     meter: &mut Meter,
 ) -> Result<Option<Box<[u16]>>, Stop> {
-    let mut distances = vec![u16::MAX; edges.location_count()].into_boxed_slice();
+    let mut distances = vec![u16::MAX; quads.len()].into_boxed_slice();
     distances[origin.index()] = 0;
     let (mut frontier, mut next) = (vec![origin], Vec::new());
+    let mut count = 1;
     for distance in 1..u16::MAX {
-        for &location in &frontier {
-            for &neighbour in edges.neighbours(location) {
+        if next.len() < 4 * count {
+            next.resize(8 * count, origin);
+        }
+        let level = &frontier[..std::mem::take(&mut count)];
+        for location in level {
+            // Whether a neighbour is new cannot be predicted, so write it down either way.
+            for neighbour in quads[location.index()] {
                 let entry = &mut distances[neighbour.index()];
-                if *entry == u16::MAX {
-                    *entry = distance;
-                    next.push(neighbour);
-                }
+                next[count] = neighbour;
+                count += usize::from(*entry == u16::MAX);
+                *entry = distance.min(*entry);
             }
         }
-        meter.upkeep(frontier.len() as u64 / 2 + 1)?;
-        if next.is_empty() {
+        meter.upkeep(level.len() as u64 / 4 + 1)?;
+        if count == 0 {
             return Ok(Some(distances));
         }
         std::mem::swap(&mut frontier, &mut next);
-        next.clear();
     }
     Ok(None)
 }

@@ -38,6 +38,12 @@ pub(crate) struct Settings {
     pub orders: Orders,
     pub bypass: bool,
     pub inversion_penalty: u32,
+    /// By what share the low level overrates the cost still to come. It trades quality for speed.
+    pub greed: f64,
+    /// How many steps of waiting it causes in all to hold up one agent by one step.
+    pub knock_on: u64,
+    /// By up to what share the price of meeting an agent is blurred, so that trees differ.
+    pub noise: f64,
     /// The low level gives up after generating this many nodes.
     pub node_limit: usize,
 }

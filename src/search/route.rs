@@ -151,21 +151,41 @@ impl<T: Tolls> RouteSearch<'_, T> {
     #[inline]
     fn expand(&mut self, location: LocationId, entry: Entry) {
         self.tolls.settle(location, Some(entry.next).filter(|&next| next != location));
+        if let Some(quad) = self.incoming.quads().get(location.index()) {
+            let untolled = entry.mark + self.movement;
+            let is_worse = |side: usize| {
+                u32::from(untolled < self.table.entries[quad[side].index()].mark) << side
+            };
+            let mut sides = is_worse(0) | is_worse(1) | is_worse(2) | is_worse(3);
+            while sides != 0 {
+                self.relax(
+                    quad[sides.trailing_zeros() as usize % 4],
+                    location,
+                    untolled,
+                    entry.length + 1,
+                );
+                sides &= sides - 1;
+            }
+            return;
+        }
         for (neighbour, length) in self.incoming.moves(location) {
             let untolled = entry.mark + self.movement * u64::from(length);
-            let known = self.table.entries[neighbour.index()].mark;
-            if untolled >= known {
-                continue;
+            if untolled < self.table.entries[neighbour.index()].mark {
+                self.relax(neighbour, location, untolled, entry.length.saturating_add(length));
             }
-            let mark = untolled + self.tolls.toll(neighbour);
-            let distance = self.from_start.at(neighbour);
-            if mark < known && distance != DistanceTable::UNREACHABLE {
-                let length = entry.length.saturating_add(length);
-                self.table.entries[neighbour.index()] = Entry { mark, next: location, length };
-                self.table
-                    .open
-                    .push(mark - self.table.base + self.movement * u64::from(distance), neighbour);
-            }
+        }
+    }
+
+    #[inline(always)]
+    fn relax(&mut self, location: LocationId, next: LocationId, untolled: u64, length: u32) {
+        let mark = untolled + self.tolls.toll(location);
+        let (entry, distance) =
+            (&mut self.table.entries[location.index()], self.from_start.at(location));
+        if mark < entry.mark && distance != DistanceTable::UNREACHABLE {
+            *entry = Entry { mark, next, length };
+            self.table
+                .open
+                .push(mark - self.table.base + self.movement * u64::from(distance), location);
         }
     }
 

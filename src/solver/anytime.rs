@@ -47,7 +47,7 @@ impl<'a> Anytime<'a> {
             }
             ring_bell();
             worker.meter.poll()?;
-            Improver::new(self.run, &self.shared, &self.fleet, worker)?.improve()
+            Improver::new(self.run, &self.shared, &self.fleet, worker).improve()
         })
     }
 

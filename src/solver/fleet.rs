@@ -12,6 +12,9 @@ use crate::search::{Settings, Step, Tree, Worker};
 /// Expansions without a new low in conflicts that the first tree is allowed.
 const PATIENCE: u64 = 64;
 
+/// A root must be cheaper than the incumbent by this share, since resolving conflicts adds to it.
+const PROMISE: f64 = 0.03;
+
 /// A tree that has made a bad early choice can spend hours below it, so it is given up for one
 /// with another root. Patience follows Luby's sequence (1993) and is unbounded, so some tree is
 /// always searched as deep as need be.
@@ -26,6 +29,8 @@ struct Round {
     number: u64,
     /// How many earlier trees found a plan.
     successes: i32,
+    /// The cost of the previous root: 0 in the first round, and infinite if it was given up.
+    last_root_cost: f64,
 }
 
 /// What one step of the fleet's tree came to.
@@ -44,9 +49,11 @@ impl<'a> Fleet<'a> {
         // Short paths have the least room to dodge, so they go first.
         let mut group: Vec<AgentId> = run.problem.instance.agents().collect();
         group.sort_by_key(|agent| run.lengths[agent.index()]);
-        let tree =
-            Arc::new(Tree::new(&run.problem, group, run.options.search_settings(), f64::INFINITY));
-        Fleet { run, round: Mutex::new(Round { tree, number: 1, successes: 0 }) }
+        let tree = Arc::new(Tree::new(&run.problem, group, run.settings, f64::INFINITY));
+        Fleet {
+            run,
+            round: Mutex::new(Round { tree, number: 1, successes: 0, last_root_cost: 0.0 }),
+        }
     }
 
     /// The paper's algorithm: nothing but this tree, until the call is stopped by its first plan.
@@ -58,6 +65,13 @@ impl<'a> Fleet<'a> {
                 Progress::Advanced | Progress::Solved { .. } => {}
             }
         }
+    }
+
+    /// Whether planning everyone afresh looks like beating the incumbent.
+    pub fn is_promising(&self) -> bool {
+        let cost = self.run.incumbent.lock().cost;
+        let round = self.round.lock();
+        round.tree.root_cost().unwrap_or(round.last_root_cost) < cost * (1.0 - PROMISE)
     }
 
     pub fn wait(&self) {
@@ -96,19 +110,21 @@ impl<'a> Fleet<'a> {
             return;
         }
         let (number, successes) = (number + 1, round.successes.saturating_add(solved.into()));
+        let last_root_cost = round.tree.root_cost().unwrap_or(f64::INFINITY);
         let mut group: Vec<AgentId> = self.run.problem.instance.agents().collect();
         group.sort_by_cached_key(|agent| {
             (u64::from(self.run.lengths[agent.index()]) + 4) * random.u64(16..256)
         });
         // Each plan found tightens the bound. But in tight spots the only way round a conflict can
         // cost several times the direct path, so the patient rounds also look further.
-        let settings = self.run.options.search_settings();
+        let settings = self.run.settings;
         let tightened = 1.0 + (settings.suboptimality - 1.0) * 0.5f64.powi(successes);
         let settings = Settings { suboptimality: tightened * luby(number) as f64, ..settings };
         *round = Round {
             tree: Arc::new(Tree::new(&self.run.problem, group, settings, f64::INFINITY)),
             number,
             successes,
+            last_root_cost,
         };
     }
 }

@@ -13,6 +13,10 @@ use crate::search::{Problem, Remaining, RouteTable};
 /// Steps into which the larger of the two weights is divided.
 const RESOLUTION: f64 = 64.0;
 
+/// All routes flock to whatever is cheap, so prices must move gently and on a smoothed signal.
+const STEP: f32 = 0.1;
+const MOMENTUM: f32 = 0.7;
+
 /// The bound has stopped rising long before this.
 const MOST_ROUNDS: u32 = 400;
 
@@ -25,6 +29,8 @@ pub(super) struct Relaxation<'a> {
     /// The prices in integer units, which is what the round uses.
     tolls: Vec<u32>,
     loads: Vec<u32>,
+    /// The subgradient, smoothed over the rounds.
+    direction: Vec<f32>,
     rounds: u32,
     next_agent: usize,
     route_costs: u64,
@@ -35,15 +41,17 @@ impl<'a> Relaxation<'a> {
         16 * problem.instance.map().location_count()
     }
 
-    /// `loads` are the visits by location in some good plan.
+    /// `loads` are the visits by location in some good plan. The first prices are a little under
+    /// what its last visitor of each location adds to the cost.
     pub fn new(problem: &'a Problem<'a>, loads: &[u32]) -> Relaxation<'a> {
         let weight = problem.model.weight;
         let mut relaxation = Relaxation {
             problem,
             unit: weight.max(1.0 - weight) / RESOLUTION,
-            prices: loads.iter().map(|&load| (load as f32 - 1.0).max(0.0) * 0.7).collect(),
+            prices: loads.iter().map(|&load| 0.9 * load.saturating_sub(1) as f32).collect(),
             tolls: vec![0; loads.len()],
             loads: vec![0; loads.len()],
+            direction: vec![0.0; loads.len()],
             rounds: 0,
             next_agent: 0,
             route_costs: 0,
@@ -92,10 +100,14 @@ impl<'a> Relaxation<'a> {
     /// Raises a price where more routes came than it pays for, and lowers it where fewer did.
     fn move_prices(&mut self) {
         self.rounds += 1;
-        let step = (0.5 / (f64::from(self.rounds) + 2.0).powf(0.8)) as f32;
-        for (price, load) in self.prices.iter_mut().zip(&mut self.loads) {
+        let step = STEP / (self.rounds as f32 + 2.0).sqrt();
+        for ((price, load), direction) in
+            self.prices.iter_mut().zip(&mut self.loads).zip(&mut self.direction)
+        {
             let excess = std::mem::take(load) as f32 - price.ceil().max(1.0);
-            *price = (*price + step * excess).max(0.0);
+            let excess = if *price > 0.0 { excess } else { excess.max(0.0) };
+            *direction = MOMENTUM * *direction + (1.0 - MOMENTUM) * excess;
+            *price = (*price + step * *direction).max(0.0);
         }
         self.round_prices();
     }

@@ -113,9 +113,22 @@ impl Options {
         CostModel { objective: self.objective, weight: self.weight, wait_weight: self.wait_weight }
     }
 
-    pub(crate) fn search_settings(&self) -> Settings {
+    /// `crowding` is the number of visits that a location can expect. In a crowd a delay spreads
+    /// further, and the route search misses more of the cost, so an exact low level would flood.
+    pub(crate) fn search_settings(&self, crowding: f64) -> Settings {
         let Options { suboptimality, orders, bypass, inversion_penalty, .. } = *self;
-        Settings { suboptimality, orders, bypass, inversion_penalty, node_limit: usize::MAX }
+        let greed = (0.01 * (crowding - 1.5)).clamp(0.0, 0.05);
+        let knock_on = (3.0 + 1.5 * crowding).min(16.0) as u64;
+        Settings {
+            suboptimality,
+            orders,
+            bypass,
+            inversion_penalty,
+            greed,
+            knock_on,
+            noise: 0.0,
+            node_limit: usize::MAX,
+        }
     }
 
     pub(crate) fn worker_count(&self) -> usize {

@@ -15,8 +15,9 @@ use crate::budget::{Budget, Stop};
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::Instance;
+use crate::limits::MAX_VISITS;
 use crate::map::{Direction, DistanceTable};
-use crate::search::{Problem, Worker};
+use crate::search::{Problem, Settings, Worker};
 use crate::status::Status;
 
 /// A guess at the time to validate one visit, which serves until the first plan has been timed.
@@ -26,6 +27,7 @@ const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(30);
 pub(super) struct Run<'a> {
     pub problem: Problem<'a>,
     pub options: &'a Options,
+    pub settings: Settings,
     pub budget: Arc<Budget>,
     /// Each agent's distance from its goal.
     pub lengths: Vec<u32>,
@@ -85,13 +87,15 @@ impl<'a> Run<'a> {
         lengths: Vec<u32>,
     ) -> Run<'a> {
         let total_length: f64 = lengths.iter().map(|&length| f64::from(length)).sum();
-        if instance.map().outgoing().has_unit_lengths() {
-            budget.keep_time_for_validation(VALIDATION_PER_VISIT.mul_f64(total_length));
-        }
+        let visits = total_length / instance.map().outgoing().mean_length();
+        budget
+            .keep_time_for_validation(VALIDATION_PER_VISIT.mul_f64(visits.min(MAX_VISITS as f64)));
         let stops_at_first = options.first || options.algorithm != Algorithm::Anytime;
         Run {
             problem: Problem::new(instance, options.cost_model()),
             options,
+            settings: options
+                .search_settings(visits / instance.map().location_count().max(1) as f64),
             budget: Arc::clone(budget),
             lengths,
             incumbent: Incumbent::new(

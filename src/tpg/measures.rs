@@ -53,15 +53,6 @@ impl CostModel {
             + (1.0 - self.weight) * totals.path_length as f64
             + self.wait_weight * (totals.nominal_time - totals.path_length) as f64
     }
-
-    pub fn cost_of(&self, plan: &Plan) -> f64 {
-        let coordination = match self.objective {
-            Objective::Total => count_type2_edges(plan),
-            Objective::Unique => count_unique_pairs(plan),
-        };
-        let nominal_time = plan.finish_times().iter().sum();
-        self.cost(Totals { coordination, path_length: plan.validated().path_length, nominal_time })
-    }
 }
 
 impl Plan {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use bumpalo::Bump;
 
 use super::Request;
-use super::frontier::{Frontier, Node};
+use super::frontier::{Frontier, Node, Successors};
 use super::gap::{Gap, choose_label, room};
 use super::rules::{Armed, Rules};
 use crate::budget::{Lease, Meter, Stop};
@@ -18,11 +18,8 @@ use crate::search::route::{Remaining, RouteSearch, Tolls};
 use crate::search::workspace::{Reservation, Workspace};
 use crate::tpg::VertexId;
 
-/// Holding up one agent tends to hold up those behind it too.
-const KNOCK_ON: u64 = 2;
-
-/// The work of generating a node, against that of settling a location in the route search.
-const NODE_WORK: u64 = 6;
+/// The work of expanding a node, against that of settling a location in the route search.
+const EXPANSION_WORK: u64 = 12;
 
 pub(super) struct FocalSearch<'a, T> {
     pub request: &'a Request<'a>,
@@ -44,6 +41,7 @@ pub(super) struct FocalSearch<'a, T> {
 /// A move to a neighbour, before its order there is chosen.
 struct Move<'a> {
     from: &'a Node<'a>,
+    wanted: Successors,
     to: LocationId,
     length: u64,
     /// The cost on arrival if nobody waits.
@@ -68,26 +66,29 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
             armed: &[],
             time: 0,
             barrier: 0,
-            lateness: 0,
             cost: 0,
             penalty: 0,
             finished: false,
         };
         self.offer(root, self.routes.known(start), queue);
-        while let Some((ticket, node)) = self.frontier.pop() {
+        while let Some((stored, wanted)) = self.frontier.pop() {
+            let node = &stored.node;
             if node.finished {
                 return Ok(Some(self.trace(node)));
             }
-            let limit = (self.ceiling - node.cost) / self.rates.route_unit;
-            let remaining = self.routes.resolve(node.location, limit, meter)?;
-            let Some(estimate) = self.estimate(node, remaining) else { continue };
-            if estimate > ticket.estimate {
-                self.frontier.requeue(ticket, estimate);
-                continue;
+            if wanted == Successors::Clean {
+                let limit = (self.ceiling - node.cost) / self.rates.route_unit;
+                let remaining = self.routes.resolve(node.location, limit, meter)?;
+                let Some(estimate) = self.estimate(node, remaining) else { continue };
+                if estimate > stored.estimate.get() {
+                    self.frontier.queue(stored, estimate);
+                    continue;
+                }
+                self.frontier.defer(stored);
             }
             let before = self.frontier.generated();
-            self.expand(node);
-            meter.spend(NODE_WORK * (1 + self.frontier.generated() - before) as u64)?;
+            self.expand(node, wanted);
+            meter.spend(EXPANSION_WORK + (self.frontier.generated() - before) as u64)?;
             self.arena_memory.grow_to(self.arena.allocated_bytes())?;
             if self.frontier.generated() > self.request.settings.node_limit {
                 break;
@@ -111,7 +112,7 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         (estimate <= self.ceiling).then_some(estimate)
     }
 
-    fn expand(&mut self, node: &'a Node<'a>) {
+    fn expand(&mut self, node: &'a Node<'a>, wanted: Successors) {
         let reservations = self.workspace.reservations();
         let here = Waypoint { location: node.location, label: node.room.0 };
         let toll = self.routes.tolls.toll(node.location);
@@ -126,6 +127,7 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
             let length = u64::from(length);
             let mut step = Move {
                 from: node,
+                wanted,
                 to,
                 length,
                 cost: node
@@ -170,9 +172,14 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         }
         let clean =
             queue.partition_point(|visitor| graph.time(visitor.vertex) <= step.from.barrier);
+        let is_clean =
+            step.wanted == Successors::Clean && self.request.settings.inversion_penalty > 0;
         let mut offered = false;
-        for index in clean.saturating_sub(1).clamp(first, last)..=last {
+        for index in clean.saturating_sub(usize::from(!is_clean)).clamp(first, last)..=last {
             let gap = Gap::new(queue, index, graph);
+            if is_clean && gap.opens >= step.from.gap.follower_time {
+                break;
+            }
             offered |= self.try_gap(step, gap);
             let wait = gap.opens.saturating_sub(step.from.time).saturating_mul(self.rates.waiting);
             let too_late = gap.opens >= step.from.gap.follower_time
@@ -211,10 +218,18 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         let leads_too_early = gap.follower_time <= from.barrier;
         let inversions =
             u32::from(leads_too_early) + u32::from(gap.opens >= from.gap.follower_time);
+        let penalty = conflicts + inversions * self.request.settings.inversion_penalty;
+        if penalty > 0 && step.wanted == Successors::Clean {
+            return true;
+        }
         let time = from.time.max(gap.opens) + step.length;
-        let lateness = time.saturating_sub(from.gap.closes);
+        // A follower that is held up stays late, so only what adds to its lateness is paid for.
+        let (on_leaving, on_arriving) =
+            (time.saturating_sub(from.gap.closes), (time + 1).saturating_sub(gap.closes));
+        let imposed =
+            on_leaving.saturating_sub(from.lateness()) + on_arriving.saturating_sub(on_leaving);
         let waiting =
-            gap.opens.saturating_sub(from.time) + KNOCK_ON * lateness.saturating_sub(from.lateness);
+            gap.opens.saturating_sub(from.time) + self.request.settings.knock_on * imposed;
         let node = Node {
             parent: Some(from),
             location: step.to,
@@ -224,11 +239,8 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
             time,
             // An inversion is counted once, not again at each step that follows it.
             barrier: if leads_too_early { gap.opens } else { from.barrier.max(gap.opens) },
-            lateness,
             cost: step.cost.saturating_add(waiting.saturating_mul(self.rates.waiting)),
-            penalty: from
-                .penalty
-                .saturating_add(conflicts + inversions * self.request.settings.inversion_penalty),
+            penalty: from.penalty.saturating_add(penalty),
             finished: false,
         };
         self.offer(node, step.remaining, step.queue);
@@ -253,7 +265,7 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
     #[inline]
     fn queue(&mut self, node: Node<'a>, remaining: Remaining) {
         if let Some(estimate) = self.estimate(&node, remaining) {
-            self.frontier.push(node, estimate, self.random.u16(..));
+            self.frontier.push(node, estimate);
         }
     }
 

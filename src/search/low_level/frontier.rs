@@ -9,7 +9,12 @@ use bumpalo::Bump;
 use super::gap::Gap;
 use super::rules::Armed;
 use crate::ids::LocationId;
+use crate::search::Settings;
 use crate::search::path::Label;
+use crate::tpg::VertexId;
+
+/// The fixed point in which greed is applied.
+const ONE: u64 = 4096;
 
 /// A partial path. Nodes live in the arena, and have nothing to drop.
 #[derive(Clone)]
@@ -25,8 +30,6 @@ pub(super) struct Node<'arena> {
     /// The latest time of any vertex that the path has waited for. To go ahead of a visit that is
     /// scheduled no later is an inversion, and only an inversion can close a cycle.
     pub barrier: u64,
-    /// By how much the path held up its follower at the last location.
-    pub lateness: u64,
     /// In points, without this location's toll.
     pub cost: u64,
     /// Conflicts, plus the penalty for each inversion.
@@ -36,42 +39,57 @@ pub(super) struct Node<'arena> {
 }
 
 impl Node<'_> {
-    fn dominates(&self, other: &Node) -> bool {
+    /// By how much the path holds up its follower here, even if it moves on at once.
+    #[inline]
+    pub fn lateness(&self) -> u64 {
+        (self.time + 1).saturating_sub(self.gap.closes)
+    }
+
+    #[inline]
+    fn is_as_free_as(&self, other: &Node) -> bool {
         self.penalty <= other.penalty
-            && self.cost <= other.cost
             && self.armed.iter().all(|constraint| other.armed.contains(constraint))
     }
 }
 
-struct Stored<'arena> {
-    node: Node<'arena>,
-    /// The node stored before this one at the same location.
+pub(super) struct Stored<'arena> {
+    pub node: Node<'arena>,
+    /// The estimated cost of a whole path through the node.
+    pub estimate: Cell<u64>,
+    index: u32,
+    /// Expanded, or superseded by a better node.
+    closed: Cell<bool>,
+    /// The node stored before this one in the same gap.
     sibling: Option<&'arena Stored<'arena>>,
-    superseded: Cell<bool>,
 }
 
-/// Ordered as the focal list is: fewest conflicts, then cheapest, then nearest the goal.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Ticket {
-    penalty: u32,
-    /// The estimated cost of a whole path through the node.
-    pub estimate: u64,
-    tie_break: u64,
-    index: u32,
+/// Which successors of a node are wanted. Most searches never need the second kind.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Successors {
+    /// Those that add no penalty.
+    Clean,
+    Penalised,
 }
+
+/// From the top bit down: the penalty, the greedy estimate with a few random bits, the node's index.
+type Ticket = Reverse<u128>;
 
 /// The parts of a frontier that outlive a search, so that the next allocates nothing.
 pub(super) struct Buffers {
-    focal: BinaryHeap<Reverse<Ticket>>,
+    focal: BinaryHeap<Ticket>,
     /// Nodes whose estimate is above the focal bound.
-    waiting: Vec<Ticket>,
-    /// The newest node at each location. An entry is stale unless that node is really there.
+    waiting: Vec<u32>,
+    /// Expanded nodes whose penalised successors are yet to be generated.
+    deferred: Vec<u32>,
+    /// The newest node in each gap. An entry is stale unless that node is really there.
     newest: Vec<u32>,
+    location_count: usize,
 }
 
 impl Buffers {
     pub fn new(location_count: usize) -> Buffers {
-        Buffers { focal: BinaryHeap::new(), waiting: Vec::new(), newest: vec![0; location_count] }
+        let (focal, waiting, deferred) = Default::default();
+        Buffers { focal, waiting, deferred, newest: vec![0; location_count], location_count }
     }
 }
 
@@ -80,6 +98,13 @@ pub(super) struct Frontier<'arena> {
     nodes: bumpalo::collections::Vec<'arena, &'arena Stored<'arena>>,
     buffers: &'arena mut Buffers,
     suboptimality: f64,
+    /// At least 1, which breaks ties toward the goal.
+    greed: u64,
+    /// The least penalty of a deferred node.
+    deferred_penalty: u32,
+    /// Whether the deferred nodes are being handed out.
+    catching_up: bool,
+    random: fastrand::Rng,
     /// The focal list holds the nodes whose estimate is at most this.
     pub bound: u64,
 }
@@ -88,16 +113,22 @@ impl<'arena> Frontier<'arena> {
     pub fn new(
         arena: &'arena Bump,
         buffers: &'arena mut Buffers,
-        suboptimality: f64,
+        settings: &Settings,
         bound: u64,
+        random: fastrand::Rng,
     ) -> Self {
         buffers.focal.clear();
         buffers.waiting.clear();
+        buffers.deferred.clear();
         Frontier {
             arena,
             nodes: bumpalo::collections::Vec::new_in(arena),
             buffers,
-            suboptimality,
+            suboptimality: settings.suboptimality,
+            greed: 1 + (settings.greed * ONE as f64) as u64,
+            deferred_penalty: u32::MAX,
+            catching_up: false,
+            random,
             bound,
         }
     }
@@ -106,66 +137,111 @@ impl<'arena> Frontier<'arena> {
         self.nodes.len()
     }
 
-    /// Adds a node, unless one in the same state is as good in every way.
+    /// Adds a node, unless one in the same state is as good.
     #[inline]
-    pub fn push(&mut self, node: Node<'arena>, estimate: u64, noise: u16) {
-        let newest = &mut self.buffers.newest[node.location.index()];
-        let sibling = self
-            .nodes
-            .get(*newest as usize)
-            .copied()
-            .filter(|stored| stored.node.location == node.location);
+    pub fn push(&mut self, node: Node<'arena>, estimate: u64) {
+        // A gap is known by its leader, and the first gap by its location.
+        let slot = match node.gap.leader {
+            VertexId::NONE => node.location.index(),
+            leader => self.buffers.location_count + leader.index(),
+        };
+        if slot >= self.buffers.newest.len() {
+            self.buffers.newest.resize(2 * slot, 0);
+        }
+        let newest = &mut self.buffers.newest[slot];
+        let is_here = |stored: &&Stored| {
+            (stored.node.location, stored.node.gap.leader) == (node.location, node.gap.leader)
+        };
+        let sibling = self.nodes.get(*newest as usize).copied().filter(is_here);
         for stored in std::iter::successors(sibling, |stored| stored.sibling) {
             let old = &stored.node;
-            if (old.room.0, old.gap.index, old.finished)
-                != (node.room.0, node.gap.index, node.finished)
-            {
+            if (old.room.0, old.finished) != (node.room.0, node.finished) {
                 continue;
             }
-            if old.dominates(&node) {
+            // Greed finds states by dear ways first. To expand them again would undo what it saves.
+            let is_settled = self.greed > 1 && stored.closed.get() && old.barrier <= node.barrier;
+            if old.is_as_free_as(&node) && (old.cost <= node.cost || is_settled) {
                 return;
             }
-            if node.dominates(old) {
-                stored.superseded.set(true);
+            if node.is_as_free_as(old) && node.cost <= old.cost {
+                stored.closed.set(true);
             }
         }
-        *newest = self.nodes.len() as u32;
-        let tie_break = (estimate - node.cost) << 16 | u64::from(noise);
-        let ticket = Ticket { penalty: node.penalty, estimate, tie_break, index: *newest };
-        self.nodes.push(self.arena.alloc(Stored { node, sibling, superseded: Cell::new(false) }));
-        self.requeue(ticket, estimate);
+        let index = self.nodes.len() as u32;
+        *newest = index;
+        let stored = self.arena.alloc(Stored {
+            node,
+            estimate: Cell::new(0),
+            index,
+            closed: Cell::new(false),
+            sibling,
+        });
+        self.nodes.push(stored);
+        self.queue(stored, estimate);
     }
 
-    /// Puts back a node whose estimate has risen.
+    /// Also puts back a node whose estimate has risen.
     #[inline]
-    pub fn requeue(&mut self, ticket: Ticket, estimate: u64) {
-        let ticket = Ticket { estimate, ..ticket };
-        if estimate <= self.bound {
-            self.buffers.focal.push(Reverse(ticket));
-        } else {
-            self.buffers.waiting.push(ticket);
+    pub fn queue(&mut self, stored: &Stored, estimate: u64) {
+        stored.estimate.set(estimate);
+        stored.closed.set(false);
+        if estimate > self.bound {
+            return self.buffers.waiting.push(stored.index);
         }
+        let greedy = estimate
+            .saturating_mul(ONE)
+            .saturating_add((estimate - stored.node.cost).saturating_mul(self.greed));
+        let key = greedy.saturating_mul(16) | self.random.u64(..) >> 60;
+        self.buffers.focal.push(Reverse(
+            u128::from(stored.node.penalty) << 96
+                | u128::from(key) << 32
+                | u128::from(stored.index),
+        ));
     }
 
-    pub fn pop(&mut self) -> Option<(Ticket, &'arena Node<'arena>)> {
+    /// Notes that a node has penalised successors.
+    #[inline]
+    pub fn defer(&mut self, stored: &Stored) {
+        self.deferred_penalty = self.deferred_penalty.min(stored.node.penalty);
+        self.buffers.deferred.push(stored.index);
+    }
+
+    pub fn pop(&mut self) -> Option<(&'arena Stored<'arena>, Successors)> {
         loop {
-            let Some(Reverse(ticket)) = self.buffers.focal.pop() else {
+            let top = self
+                .buffers
+                .focal
+                .peek()
+                .map(|&Reverse(ticket)| ((ticket >> 96) as u32, ticket as u32));
+            self.catching_up |= top.is_none_or(|(penalty, _)| penalty > self.deferred_penalty);
+            if self.catching_up {
+                if let Some(index) = self.buffers.deferred.pop() {
+                    return Some((self.nodes[index as usize], Successors::Penalised));
+                }
+                (self.catching_up, self.deferred_penalty) = (false, u32::MAX);
+            }
+            let Some((_, index)) = top else {
                 self.widen()?;
                 continue;
             };
-            let stored = self.nodes[ticket.index as usize];
-            if !stored.superseded.get() {
-                return Some((ticket, &stored.node));
+            self.buffers.focal.pop();
+            let stored = self.nodes[index as usize];
+            if !stored.closed.replace(true) {
+                return Some((stored, Successors::Clean));
             }
         }
     }
 
     /// The least estimate can only have risen by much once the focal list has run dry.
     fn widen(&mut self) -> Option<()> {
-        let Buffers { focal, waiting, .. } = self.buffers;
-        let least = waiting.iter().map(|ticket| ticket.estimate).min()?;
+        let mut waiting = std::mem::take(&mut self.buffers.waiting);
+        waiting.retain(|&index| !self.nodes[index as usize].closed.get());
+        let least = waiting.iter().map(|&index| self.nodes[index as usize].estimate.get()).min()?;
         self.bound = ((least as f64 * self.suboptimality) as u64).max(least);
-        focal.extend(waiting.extract_if(.., |ticket| ticket.estimate <= self.bound).map(Reverse));
+        for index in waiting {
+            let stored = self.nodes[index as usize];
+            self.queue(stored, stored.estimate.get());
+        }
         Some(())
     }
 }

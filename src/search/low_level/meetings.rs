@@ -25,20 +25,23 @@ impl MeetingSets {
         }
     }
 
+    /// `prices` are by agent. `sharing` is charged for every visit of another agent, met or not.
     pub fn tolls<'a>(
         &'a mut self,
         reservations: &'a Reservations,
-        price: u64,
+        prices: &'a [u32],
+        sharing: u64,
     ) -> FirstMeetings<'a> {
         self.used = 1;
-        FirstMeetings { store: self, reservations, price, current: 0 }
+        FirstMeetings { store: self, reservations, prices, sharing, current: 0 }
     }
 }
 
 pub(super) struct FirstMeetings<'a> {
     store: &'a mut MeetingSets,
     reservations: &'a Reservations,
-    price: u64,
+    prices: &'a [u32],
+    sharing: u64,
     current: usize,
 }
 
@@ -56,7 +59,11 @@ pub(super) fn strangers(
 impl Tolls for FirstMeetings<'_> {
     #[inline]
     fn toll(&self, location: LocationId) -> u64 {
-        self.price * strangers(self.reservations, location, &self.store.sets[self.current])
+        let met = &self.store.sets[self.current];
+        let price = |agent: usize| {
+            self.sharing + u64::from(self.prices[agent]) * u64::from(!met.contains(agent))
+        };
+        self.reservations.at(location).iter().map(|visitor| price(visitor.agent.index())).sum()
     }
 
     #[inline]

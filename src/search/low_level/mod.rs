@@ -29,6 +29,9 @@ use crate::tpg::Objective;
 /// The route table, the frontier's index and the meeting sets' index.
 const BYTES_PER_LOCATION: usize = 24;
 
+/// The search for whom to meet divides the route unit into this many, to price small things.
+const FINE: u64 = 32;
+
 pub(crate) struct Request<'a> {
     /// The agent to plan. It must have no path in the workspace.
     pub agent: AgentId,
@@ -45,6 +48,8 @@ pub(crate) struct LowLevel {
     orders: OrderStorage,
     meetings: MeetingSets,
     met: FixedBitSet,
+    /// The price of meeting each agent, in the search at hand.
+    prices: Vec<u32>,
 }
 
 struct OrderStorage {
@@ -77,6 +82,7 @@ impl LowLevel {
             orders,
             meetings: MeetingSets::new(locations, agents),
             met: FixedBitSet::with_capacity(agents),
+            prices: vec![0; agents],
         })
     }
 
@@ -117,8 +123,7 @@ impl LowLevel {
             }
             // Once it is settled whom to meet, they are paid for and all others have a fixed price.
             Objective::Unique => {
-                let Some(paid) = self.choose_meetings(workspace, request.agent, ceiling, meter)?
-                else {
+                let Some(paid) = self.choose_meetings(workspace, request, meter)? else {
                     return Ok(None);
                 };
                 let tolls =
@@ -132,20 +137,27 @@ impl LowLevel {
     fn choose_meetings(
         &mut self,
         workspace: &Workspace,
-        agent: AgentId,
-        ceiling: u64,
+        request: &Request,
         meter: &mut Meter,
     ) -> Result<Option<u64>, Stop> {
+        let agent = request.agent;
         let problem = workspace.problem();
         let (rates, task) = (problem.rates, problem.instance.task(agent));
         let from_start = problem.distances_from_start(agent, meter)?;
-        let tolls = self.meetings.tolls(workspace.reservations(), rates.coordination);
+        let random = &mut self.orders.random;
+        let spread = request.settings.noise * random.f64();
+        let price = (FINE * rates.coordination) as f64;
+        self.prices
+            .fill_with(|| (price * (1.0 + spread * (2.0 * random.f64() - 1.0))).round() as u32);
+        // Agents that share a long stretch tend to wait for each other, which no route search sees.
+        let sharing = ((FINE * rates.waiting) as f64 / rates.route_unit as f64
+            * random.f64().powi(2))
+        .round() as u64;
+        let tolls = self.meetings.tolls(workspace.reservations(), &self.prices, sharing);
         let incoming = problem.instance.map().incoming();
         let mut routes =
-            self.orders.routes.begin(incoming, from_start, task, rates.movement, tolls);
-        let Remaining::Exactly { .. } =
-            routes.resolve(task.start, ceiling / rates.route_unit, meter)?
-        else {
+            self.orders.routes.begin(incoming, from_start, task, FINE * rates.movement, tolls);
+        let Remaining::Exactly { .. } = routes.resolve(task.start, u64::MAX, meter)? else {
             return Ok(None);
         };
         self.met.clear();
@@ -195,7 +207,13 @@ impl OrderStorage {
             routes,
             arena: &self.arena,
             arena_memory: &self.arena_memory,
-            frontier: Frontier::new(&self.arena, &mut self.buffers, suboptimality, bound),
+            frontier: Frontier::new(
+                &self.arena,
+                &mut self.buffers,
+                request.settings,
+                bound,
+                self.random.fork(),
+            ),
             random: &mut self.random,
             ceiling,
             goal_opens,

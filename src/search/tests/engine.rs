@@ -59,7 +59,7 @@ impl Engine<'_> {
             agent: AgentId::from_index(agent),
             constraints: &Vec::from_iter(constraints),
             group: &(0..workspace.problem().instance.tasks().len()).collect(),
-            settings: &self.options.search_settings(),
+            settings: &self.options.search_settings(0.0),
             allowance: f64::INFINITY,
         };
         low_level.plan(workspace, &request, meter).unwrap()
@@ -68,7 +68,7 @@ impl Engine<'_> {
     pub fn tree(&self, group: impl Iterator<Item = usize>) -> Tree {
         let group = group.map(AgentId::from_index).collect();
         let problem = self.worker.workspace.problem();
-        Tree::new(problem, group, self.options.search_settings(), f64::INFINITY)
+        Tree::new(problem, group, self.options.search_settings(0.0), f64::INFINITY)
     }
 
     /// A tree over the whole fleet with these paths as its root, which must have a conflict.

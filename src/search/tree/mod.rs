@@ -60,6 +60,7 @@ pub(crate) struct Tree {
     memory: OnceLock<Lease>,
     root: Mutex<Root>,
     queue: FocalQueue<Arc<Node>>,
+    root_cost: OnceLock<f64>,
     fewest_conflicts: AtomicUsize,
     stagnation: AtomicU64,
 }
@@ -80,6 +81,7 @@ impl Tree {
             memory,
             root,
             queue,
+            root_cost: OnceLock::new(),
             fewest_conflicts,
             stagnation,
         }
@@ -88,6 +90,11 @@ impl Tree {
     /// Prunes by a plan that has been found elsewhere.
     pub fn lower_ceiling(&self, ceiling: f64) {
         self.ceiling.fetch_min(ceiling.to_bits(), Ordering::Relaxed);
+    }
+
+    /// The cost of the root, conflicts aside, once it has been built.
+    pub fn root_cost(&self) -> Option<f64> {
+        self.root_cost.get().copied()
     }
 
     fn ceiling(&self) -> f64 {
@@ -232,6 +239,7 @@ impl Tree {
         changes: Assignment,
     ) -> Result<Option<Child>, Stop> {
         let cost = worker.workspace.cost(&mut worker.meter)?;
+        self.root_cost.get_or_init(|| cost);
         if cost > self.ceiling() {
             return Ok(None);
         }

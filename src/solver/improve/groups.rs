@@ -15,6 +15,10 @@ pub(super) enum Kinship {
     Neighbouring,
 }
 
+impl Kinship {
+    pub const ALL: [Kinship; 3] = [Kinship::Meeting, Kinship::Waiting, Kinship::Neighbouring];
+}
+
 /// Draws in vain after which a group stays as small as it is.
 const DRAWS_PER_MEMBER: usize = 24;
 

@@ -20,11 +20,28 @@ use crate::ids::AgentId;
 use crate::search::{Settings, Step, Tree, Worker, Workspace};
 use crate::tpg::Objective;
 
+/// The share of the work that goes to the lower bound, until it has converged.
+const BOUND_SHARE: f64 = 0.15;
+
+/// The share that goes to the fleet's tree while it is promising.
+const FLEET_SHARE: f64 = 0.2;
+
+/// A group's tree is given up after this many expansions: another group is the better bet.
+const GROUP_EXPANSIONS: usize = 4;
+
+/// Likewise for the nodes of one of its low-level searches.
+const GROUP_NODE_LIMIT: usize = 30_000;
+
+/// Without it, a group would keep choosing to meet the same agents.
+const PRICE_NOISE: f64 = 0.7;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Search {
     Group { size: usize, kinship: Kinship },
     Fleet,
 }
+
+const ALONE: Search = Search::Group { size: 1, kinship: Kinship::Meeting };
 
 /// What the improving workers share.
 pub(super) struct Shared<'a> {
@@ -40,6 +57,15 @@ impl<'a> Shared<'a> {
         fastrand::Rng::with_seed(run.options.seed).shuffle(&mut seeds);
         Shared { seeds, turn: AtomicUsize::new(0), relaxation: Mutex::new(None) }
     }
+
+    fn next_seed(&self) -> AgentId {
+        self.seeds[self.turn.fetch_add(1, Ordering::Relaxed) % self.seeds.len()]
+    }
+
+    /// Whether every agent has had a turn. Until then most paths are those of the first plan.
+    fn is_swept(&self) -> bool {
+        self.turn.load(Ordering::Relaxed) >= self.seeds.len()
+    }
 }
 
 pub(super) struct Improver<'a, 'w> {
@@ -48,10 +74,12 @@ pub(super) struct Improver<'a, 'w> {
     fleet: &'w Fleet<'a>,
     worker: &'w mut Worker<'a>,
     replica: Replica<'a>,
-    /// The fleet's tree has its own workspace, since its plans have nothing in common with the incumbent.
+    /// The fleet's tree has its own workspace: its plans have nothing in common with the incumbent.
     fleet_workspace: Option<Workspace<'a>>,
     scheduler: Scheduler<Search>,
-    bound_work: u64,
+    /// The meter's reading from which each of these is next due.
+    bound_due: u64,
+    fleet_due: u64,
 }
 
 impl<'a, 'w> Improver<'a, 'w> {
@@ -60,17 +88,13 @@ impl<'a, 'w> Improver<'a, 'w> {
         shared: &'w Shared<'a>,
         fleet: &'w Fleet<'a>,
         worker: &'w mut Worker<'a>,
-    ) -> Result<Self, Stop> {
-        let mut searches = vec![Search::Group { size: 1, kinship: Kinship::Meeting }];
+    ) -> Self {
+        let mut searches = vec![ALONE, Search::Fleet];
         for size in [2, 4, 8].into_iter().filter(|&size| size < 2 * shared.seeds.len()) {
-            searches.extend(
-                [Kinship::Meeting, Kinship::Waiting, Kinship::Neighbouring]
-                    .map(|kinship| Search::Group { size, kinship }),
-            );
+            searches.extend(Kinship::ALL.map(|kinship| Search::Group { size, kinship }));
         }
-        searches.push(Search::Fleet);
         let (replica, scheduler) = (Replica::new(&run.incumbent), Scheduler::new(searches));
-        Ok(Improver {
+        Improver {
             run,
             shared,
             fleet,
@@ -78,45 +102,72 @@ impl<'a, 'w> Improver<'a, 'w> {
             replica,
             fleet_workspace: None,
             scheduler,
-            bound_work: 0,
-        })
+            bound_due: 0,
+            fleet_due: 0,
+        }
     }
 
     /// Only ever returns the reason why the call was stopped.
     pub fn improve(&mut self) -> Result<(), Stop> {
-        while let Some(search) = self.scheduler.next() {
+        loop {
             self.worker.meter.poll()?;
-            self.raise_bound()?;
             let before = self.worker.meter.spent();
-            let gain = match search {
-                Search::Group { size, kinship } => self.replan_group(size, kinship)?,
-                Search::Fleet => self.step_fleet()?,
-            };
-            self.scheduler.record(search, gain, self.worker.meter.spent() - before);
+            let spent = |this: &Self| this.worker.meter.spent() - before + 1;
+            if before >= self.bound_due && self.raise_bound()? {
+                self.bound_due = next_due(self.bound_due, before, spent(self), BOUND_SHARE);
+            } else if before >= self.fleet_due && self.fleet.is_promising() {
+                // That tree gains nothing until it ends, so the scheduler would starve it.
+                self.step_fleet()?;
+                self.fleet_due = next_due(self.fleet_due, before, spent(self), FLEET_SHARE);
+            } else if let Some(search) = self.scheduler.next().filter(|_| self.shared.is_swept()) {
+                let gain = self.try_search(search)?;
+                self.scheduler.record(search, gain, spent(self));
+            } else {
+                self.try_search(ALONE)?;
+            }
         }
-        Ok(())
+    }
+
+    fn try_search(&mut self, search: Search) -> Result<f64, Stop> {
+        match search {
+            Search::Group { size, kinship } => self.replan_group(size, kinship),
+            Search::Fleet => self.step_fleet(),
+        }
     }
 
     fn replan_group(&mut self, size: usize, kinship: Kinship) -> Result<f64, Stop> {
         let worker = &mut *self.worker;
         let cost = self.replica.catch_up(worker)?;
-        let seed = self.shared.seeds
-            [self.shared.turn.fetch_add(1, Ordering::Relaxed) % self.shared.seeds.len()];
-        let group = groups::gather(&worker.workspace, seed, size, kinship, &mut worker.random);
+        let nominal_time = worker.workspace.graph().nominal_time();
+        let group = groups::gather(
+            &worker.workspace,
+            self.shared.next_seed(),
+            size,
+            kinship,
+            &mut worker.random,
+        );
         let source = if group.len() == 1 { Source::AgentTree } else { Source::GroupTree };
-        let steps = group.len() + 4;
+        let steps = group.len() + GROUP_EXPANSIONS;
+        // What holding others up will cost is a guess, so vary it.
+        let knock_on = (self.run.settings.knock_on << worker.random.u32(..3)) / 2;
         let settings = Settings {
-            suboptimality: 1.2,
-            node_limit: 20000,
-            ..self.run.options.search_settings()
+            knock_on,
+            noise: PRICE_NOISE,
+            node_limit: GROUP_NODE_LIMIT,
+            ..self.run.settings
         };
-        // A plan of equal cost is welcome: it changes what the next group can do.
         let tree = Tree::new(&self.run.problem, group, settings, cost * (1.0 + ROUNDING));
         for _ in 0..steps {
             match tree.step(worker)? {
                 Step::Advanced => {}
-                Step::Solved(solution) => return self.replica.merge(worker, solution, source),
-                Step::Busy | Step::Exhausted => break,
+                // An equal cost is welcome, if no slower: it changes what the next group can do.
+                Step::Solved(solution)
+                    if solution.cost < cost * (1.0 - ROUNDING)
+                        || worker.workspace.graph().nominal_time() <= nominal_time =>
+                {
+                    return self.replica.merge(worker, solution, source);
+                }
+                Step::Solved(_) | Step::Busy | Step::Exhausted => break,
             }
         }
         Ok(0.0)
@@ -133,29 +184,32 @@ impl<'a, 'w> Improver<'a, 'w> {
         Ok(if let Progress::Solved { gain } = progress { gain } else { 0.0 })
     }
 
-    /// Gives the lower bound its share of this worker's effort, unless another worker has it in hand.
-    fn raise_bound(&mut self) -> Result<(), Stop> {
-        let (problem, meter) = (&self.run.problem, &mut self.worker.meter);
-        let is_due = |spent: u64, bound_work: u64| (bound_work as f64) < 0.2 * spent as f64;
+    /// Takes a step of the lower bound. False if there is none to take, or another worker is at it.
+    fn raise_bound(&mut self) -> Result<bool, Stop> {
+        let (problem, worker) = (&self.run.problem, &mut *self.worker);
         let has_bound = problem.model.objective == Objective::Total && problem.model.weight > 0.0;
-        // Prices start from the incumbent's loads, which say little until every agent has had a turn.
-        let is_ready = self.shared.turn.load(Ordering::Relaxed) >= self.shared.seeds.len();
-        if !(has_bound && is_ready && is_due(meter.spent(), self.bound_work)) {
-            return Ok(());
-        }
-        let Some(mut slot) = self.shared.relaxation.try_lock() else { return Ok(()) };
+        let slot = (has_bound && self.shared.is_swept()).then(|| self.shared.relaxation.try_lock());
+        let Some(mut slot) = slot.flatten() else { return Ok(false) };
         if slot.is_none() {
             self.run.budget.claim(Relaxation::bytes(problem))?;
+            self.replica.catch_up(worker)?;
         }
         let relaxation =
-            slot.get_or_insert_with(|| Relaxation::new(problem, self.worker.workspace.loads()));
-        while !relaxation.is_done() && is_due(meter.spent(), self.bound_work) {
-            let before = meter.spent();
-            if let Some(bound) = relaxation.step(self.worker.low_level.routes(), meter)? {
-                self.run.incumbent.raise_lower_bound(bound);
-            }
-            self.bound_work += meter.spent() - before + 1;
+            slot.get_or_insert_with(|| Relaxation::new(problem, worker.workspace.loads()));
+        if relaxation.is_done() {
+            self.bound_due = u64::MAX;
+            return Ok(false);
         }
-        Ok(())
+        if let Some(bound) = relaxation.step(worker.low_level.routes(), &mut worker.meter)? {
+            self.run.incumbent.raise_lower_bound(bound);
+        }
+        Ok(true)
     }
+}
+
+/// When a task is next due, if it is to have `share` of the work. A long step of something else
+/// is made up for, but not a long time in which the task had nothing to do.
+fn next_due(due: u64, began: u64, spent: u64, share: f64) -> u64 {
+    const MOST_ARREARS: u64 = 1 << 20;
+    due.max(began.saturating_sub(MOST_ARREARS)) + (spent as f64 / share) as u64
 }

@@ -39,7 +39,7 @@ impl<Kind: Copy + PartialEq> Scheduler<Kind> {
         let Some(arm) = self.arms.iter_mut().find(|arm| arm.kind == kind) else { return };
         let work = work.max(1) as f64;
         (arm.gain, arm.work) = (MEMORY * arm.gain + gain, MEMORY * arm.work + work);
-        let share = if best > 0.0 { (rate(arm) / best).powf(2.0).clamp(FLOOR, 1.0) } else { 1.0 };
+        let share = if best > 0.0 { (rate(arm) / best).powi(2).clamp(FLOOR, 1.0) } else { 1.0 };
         arm.pass += work / share;
     }
 }

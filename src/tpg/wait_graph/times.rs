@@ -70,9 +70,9 @@ impl WaitGraph {
             let mut index = first.index();
             let mut time = self.vertices[index - 1].time;
             while let Vertex { time: PENDING, length, awaited, follower, .. } = self.vertices[index]
-                && let ready_at @ ..PENDING = time.max(self.time(awaited))
+                && self.time(awaited) != PENDING
             {
-                time = ready_at + u64::from(length);
+                time = time.max(self.time(awaited)) + u64::from(length);
                 self.vertices[index].time = time;
                 if follower != VertexId::NONE && self.vertices[follower.index() - 1].time != PENDING
                 {

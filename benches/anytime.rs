@@ -1,0 +1,160 @@
+//! How the anytime solver behaves over time: `cargo bench --bench anytime -- [STUDY]`.
+
+mod support;
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use socbs::{Algorithm, CancelToken, Instance, Options, Solver, Source, Stats, solve};
+use support::{CITY, Floor, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, WAREHOUSE};
+use support::{memory, milliseconds, print_header, quantile};
+
+const FLEETS: [(Floor, usize); 5] =
+    [(SCATTERED, 50), (NARROW_AISLES, 100), (CITY, 150), (WAREHOUSE, 500), (CITY, 1000)];
+
+fn options(threads: usize, seconds: f64) -> Options {
+    support::options(Algorithm::Anytime, threads, Duration::from_secs_f64(seconds))
+}
+
+fn stats(instance: &Instance, options: &Options) -> Stats {
+    solve(instance, options).expect("valid options").stats
+}
+
+/// 200 calls with limits from 0 to 500 ms. `lateness` makes one, and returns how late it ended.
+fn punctuality(lateness: impl Fn(&Instance, Duration) -> f64) {
+    let fleets =
+        [(SCATTERED, 20), (NARROW_AISLES, 100), (CITY, 150), (LARGE_WAREHOUSE, 500), (CITY, 1000)];
+    let row = |name: &str, late: &[f64]| {
+        let [median, high, worst] = [0.5, 0.99, 1.0].map(|share| quantile(late, share));
+        let prompt = late.iter().filter(|&&late| late <= 5.0).count();
+        println!("| {name} | {prompt} of {} | {median:.1} | {high:.1} | {worst:.1} |", late.len());
+    };
+    print_header("Instance | Within 5 ms | Median ms | 99% | Worst");
+    let mut all = Vec::new();
+    for (floor, agents) in fleets {
+        // Every other call has a new map, and so has to build its distance tables.
+        let reused = floor.instance(agents, 1);
+        let call = |index: u32| {
+            let instance =
+                if index.is_multiple_of(2) { floor.instance(agents, 1) } else { reused.clone() };
+            lateness(&instance, Duration::from_millis(500) * index / 39)
+        };
+        let late: Vec<f64> = (0..40).map(call).collect();
+        row(&format!("{} x{agents}", floor.name()), &late);
+        all.extend(late);
+    }
+    row("All", &all);
+}
+
+fn deadlines() {
+    punctuality(|instance, deadline| {
+        let began = Instant::now();
+        let _outcome = solve(instance, &options(2, deadline.as_secs_f64()));
+        milliseconds(began.elapsed()) - milliseconds(deadline)
+    });
+}
+
+fn cancels() {
+    punctuality(|instance, delay| {
+        let token = CancelToken::new();
+        std::thread::scope(|scope| {
+            let canceller = scope.spawn(|| {
+                std::thread::sleep(delay);
+                token.cancel();
+                Instant::now()
+            });
+            let _outcome = Solver::new(&options(2, 60.0)).cancel_with(&token).solve(instance);
+            let ended = Instant::now();
+            milliseconds(ended.saturating_duration_since(canceller.join().expect("no panic")))
+        })
+    });
+}
+
+/// The time in which each reaches the cost that one thread has at the end of its run. A run's
+/// progress is much a matter of luck, so costs are averaged over the runs before they are compared.
+fn threads() {
+    print_header("Instance | One thread, s | Two threads, s | Sooner");
+    for (floor, agents, seconds, runs) in [
+        (CITY, 150, 1.0, 6),
+        (NARROW_AISLES, 100, 0.5, 10),
+        (WAREHOUSE, 500, 2.0, 3),
+        (CITY, 1000, 5.0, 2),
+    ] {
+        let run = |threads, scenario| {
+            stats(&floor.instance(agents, scenario), &options(threads, seconds))
+        };
+        let (alone, paired): (Vec<Stats>, Vec<Stats>) =
+            (1..=runs).map(|scenario| (run(1, scenario), run(2, scenario))).unzip();
+        let cost_at = |runs: &[Stats], time: f64| -> f64 {
+            let latest = |run: &Stats| {
+                run.history
+                    .iter()
+                    .rev()
+                    .find(|entry| entry.time.as_secs_f64() <= time)
+                    .map(|entry| entry.cost)
+            };
+            runs.iter().map(|run| latest(run).unwrap_or(f64::INFINITY)).sum()
+        };
+        let target = cost_at(&alone, f64::INFINITY);
+        let time_of = |runs: &[Stats]| {
+            let mut times = (1..=1000).map(|step| seconds * f64::from(step) / 1000.0);
+            times.find(|&time| cost_at(runs, time) <= target).unwrap_or(seconds)
+        };
+        let (one, two) = (time_of(&alone), time_of(&paired));
+        println!("| {} x{agents} | {one:.2} | {two:.2} | {:.2}x |", floor.name(), one / two);
+    }
+}
+
+/// The share of the fall in cost, from the first plan to the last, that each kind of search found.
+fn sources() {
+    print_header("Instance | Seconds | First cost / last | One agent | Groups | Whole fleet | Gap");
+    for (floor, agents) in FLEETS {
+        let seconds = if agents > 150 { 10.0 } else { 1.0 };
+        let runs: Vec<Stats> = (1..=if agents > 150 { 1 } else { 5 })
+            .map(|scenario| stats(&floor.instance(agents, scenario), &options(2, seconds)))
+            .collect();
+        let first: f64 = runs.iter().map(|run| run.history[0].cost).sum();
+        let last: f64 = runs.iter().filter_map(|run| run.cost).sum();
+        let bound: f64 = runs.iter().map(|run| run.lower_bound).sum();
+        let [agent, group, fleet] =
+            [Source::AgentTree, Source::GroupTree, Source::FleetTree].map(|source| {
+                let steps = runs
+                    .iter()
+                    .flat_map(|run| run.history.windows(2))
+                    .filter(|pair| pair[1].source == source);
+                100.0 * steps.fold(0.0, |gain, pair| gain + pair[0].cost - pair[1].cost)
+                    / (first - last)
+            });
+        let (ratio, gap) = (first / last, 100.0 * (1.0 - bound / last));
+        println!(
+            "| {} x{agents} | {seconds} | {ratio:.2} | {agent:.0}% | {group:.0}% | {fleet:.0}% | {gap:.1}% |",
+            floor.name()
+        );
+    }
+}
+
+fn memory() {
+    print_header("Seconds | Resident MB");
+    let instance = CITY.instance(150, 1);
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            Solver::new(&options(2, 60.5))
+                .on_improvement(|_| ControlFlow::Continue(()))
+                .solve(&instance)
+        });
+        for seconds in (10..=60).step_by(10) {
+            std::thread::sleep(Duration::from_secs(10));
+            println!("| {seconds} | {:.0} |", memory::resident_megabytes());
+        }
+    });
+}
+
+fn main() {
+    support::run_studies(&[
+        ("memory", memory),
+        ("deadlines", deadlines),
+        ("cancels", cancels),
+        ("threads", threads),
+        ("sources", sources),
+    ]);
+}
