@@ -74,6 +74,7 @@ fn cancels() {
 /// progress is much a matter of luck, so costs are averaged over the runs before they are compared.
 fn threads() {
     print_header("Instance | One thread, s | Two threads, s | Sooner");
+    let mut ratios = Vec::new();
     for (floor, agents, seconds, runs) in [
         (CITY, 150, 1.0, 6),
         (NARROW_AISLES, 100, 0.5, 10),
@@ -102,7 +103,10 @@ fn threads() {
         };
         let (one, two) = (time_of(&alone), time_of(&paired));
         println!("| {} x{agents} | {one:.2} | {two:.2} | {:.2}x |", floor.name(), one / two);
+        ratios.push(one / two);
     }
+    let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+    println!("| Geometric mean | | | {mean:.2}x |");
 }
 
 /// The share of the fall in cost, from the first plan to the last, that each kind of search found.

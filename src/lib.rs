@@ -10,6 +10,7 @@ extern crate self as socbs;
 mod bucket_queue;
 mod budget;
 mod error;
+mod execute;
 mod ffi;
 pub mod formats;
 mod ids;
@@ -23,6 +24,7 @@ mod tpg;
 
 pub use budget::CancelToken;
 pub use error::Error;
+pub use execute::{DelayModel, Simulation, SimulationReport, simulate};
 pub use ids::{AgentId, LocationId};
 pub use instance::{Instance, InstanceError, Task};
 pub use map::{Cell, Edge, Map, MapError, Place};

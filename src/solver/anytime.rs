@@ -1,5 +1,7 @@
 //! The default algorithm: a first plan as soon as can be, then improvement until the call is stopped.
 
+use std::time::Duration;
+
 use bumpalo::Bump;
 use parking_lot::Mutex;
 
@@ -20,14 +22,19 @@ pub(super) struct Anytime<'a> {
     run: &'a Run<'a>,
     /// The distances to the goals, until the first worker takes them.
     tables: Mutex<Option<Tables>>,
+    head_start: u64,
     fleet: Fleet<'a>,
     shared: Shared<'a>,
 }
 
 impl<'a> Anytime<'a> {
     pub fn new(run: &'a Run<'a>, tables: Tables) -> Anytime<'a> {
+        let locations = run.problem.instance.map().location_count() as u64;
+        let steps: u64 =
+            run.lengths.iter().map(|&length| u64::from(length).min(locations) + 1).sum();
         Anytime {
             run,
+            head_start: HEAD_START * steps,
             tables: Mutex::new(Some(tables)),
             fleet: Fleet::new(run),
             shared: Shared::new(run),
@@ -41,7 +48,11 @@ impl<'a> Anytime<'a> {
                 self.search_configurations(worker, &tables)?;
             }
             while !self.has_plan() {
-                if let Progress::Busy = self.fleet.step(worker)? {
+                // The fleet's tree seldom wins the race. It pays later, unless there is no later.
+                if self.run.options.first && self.run.budget.work() < self.head_start {
+                    worker.meter.poll()?;
+                    std::thread::sleep(Duration::from_micros(200));
+                } else if let Progress::Busy = self.fleet.step(worker)? {
                     self.fleet.wait();
                 }
             }
@@ -67,14 +78,10 @@ impl<'a> Anytime<'a> {
             &self.run.budget,
             worker.random.fork(),
         )?;
-        let steps = |&length: &u32| {
-            u64::from(length).min(problem.instance.map().location_count() as u64) + 1
-        };
-        let head_start = HEAD_START * self.run.lengths.iter().map(steps).sum::<u64>();
         let mut tree_work = 0;
         while !self.has_plan() {
             let before = worker.meter.spent();
-            if before > head_start + 4 * tree_work {
+            if before > self.head_start + 4 * tree_work {
                 self.fleet.step(worker)?;
                 tree_work += worker.meter.spent() - before + 1;
             } else if let Some(paths) = search.advance(&mut worker.meter)? {

@@ -2,11 +2,13 @@
 
 mod measures;
 mod plan;
+mod schedule;
 mod validate;
 mod wait_graph;
 
 pub(crate) use measures::{CostModel, Totals};
 pub use measures::{Measures, Objective};
 pub use plan::{Path, Plan, Type2Edge, Visit};
+pub(crate) use schedule::Schedule;
 pub use validate::{Deadlock, PlanError, Wait};
 pub(crate) use wait_graph::{Cycle, VertexId, WaitGraph};
