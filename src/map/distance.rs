@@ -89,8 +89,7 @@ fn breadth_first(
         // Whether a neighbour is new cannot be predicted, so it is written down either way. Taking
         // one side at a time keeps successive stores apart, which measured three times as fast.
         for side in 0..4 {
-            for location in level {
-                let neighbour = quads[location.index()][side];
+            for neighbour in level.iter().map(|location| quads[location.index()][side]) {
                 let entry = &mut distances[neighbour.index()];
                 next[count] = neighbour;
                 count += usize::from(*entry == u16::MAX);
