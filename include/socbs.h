@@ -126,6 +126,10 @@ enum socbs_source
      * A conflict tree over one agent.
      */
     SOCBS_SOURCE_AGENT_TREE = 4,
+    /**
+     * The conflict tree of a baseline, whose plan was converted.
+     */
+    SOCBS_SOURCE_BASELINE = 5,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -200,6 +204,16 @@ enum socbs_algorithm
      * A quick first plan at any density, improved until a limit is reached.
      */
     SOCBS_ALGORITHM_ANYTIME = 2,
+    /**
+     * A baseline: ECBS plans in space and time, and its first plan is converted. A solve fails
+     * with SOCBS_ERROR_OPTION unless every edge has length 1.
+     */
+    SOCBS_ALGORITHM_ECBS_POST = 3,
+    /**
+     * A baseline: Space-Level CBS, whose first plan is converted. A solve fails with
+     * SOCBS_ERROR_OPTION unless every edge has length 1.
+     */
+    SOCBS_ALGORITHM_SL_CBS = 4,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -686,6 +700,13 @@ socbs_result socbs_options_set_weight(socbs_options *options, double weight);
  * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 0 to 1000.
  */
 socbs_result socbs_options_set_wait_weight(socbs_options *options, double wait_weight);
+
+/**
+ * Sets the weight of levels against moves in SOCBS_ALGORITHM_SL_CBS. Default 0.4.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 0 to 1.
+ */
+socbs_result socbs_options_set_level_weight(socbs_options *options, double level_weight);
 
 /**
  * Sets how far the focal searches may stray from the cheapest choice to avoid a conflict. It is no

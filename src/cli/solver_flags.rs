@@ -24,10 +24,14 @@ pub struct SolverFlags {
     #[arg(long, value_enum, default_value_t = ObjectiveName::Total)]
     objective: ObjectiveName,
 
-    /// The weight of coordination against path length, from 0 to 1
+    /// The weight of coordination against path length, from 0 to 1 [default: 0.5]
     #[arg(long, value_name = "W", allow_hyphen_values = true)]
-    #[arg(default_value_t = Options::default().weight)]
-    weight: f64,
+    weight: Option<f64>,
+
+    /// The weight of levels against moves in sl-cbs, from 0 to 1
+    /// [default: --weight if that is given, or 0.4]
+    #[arg(long, value_name = "W", allow_hyphen_values = true)]
+    level_weight: Option<f64>,
 
     /// The weight of waiting when nobody is delayed, from 0 to 1000
     #[arg(long, value_name = "W", allow_hyphen_values = true)]
@@ -65,7 +69,7 @@ pub struct SolverFlags {
     #[arg(default_value_t = Options::default().seed)]
     seed: u64,
 
-    /// Stop at the first valid plan, as so-cbs always does
+    /// Stop at the first valid plan, as every algorithm but anytime does
     #[arg(long)]
     first: bool,
 
@@ -89,6 +93,10 @@ enum AlgorithmName {
     Anytime,
     /// Space-Order CBS over the whole fleet
     SoCbs,
+    /// A baseline: ECBS in space and time, converted
+    EcbsPost,
+    /// A baseline: Space-Level CBS, converted
+    SlCbs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -114,6 +122,8 @@ impl SolverFlags {
         options.algorithm = match self.algorithm {
             AlgorithmName::Anytime => Algorithm::Anytime,
             AlgorithmName::SoCbs => Algorithm::SoCbs,
+            AlgorithmName::EcbsPost => Algorithm::EcbsPost,
+            AlgorithmName::SlCbs => Algorithm::SlCbs,
         };
         options.objective = match self.objective {
             ObjectiveName::Total => Objective::Total,
@@ -123,7 +133,9 @@ impl SolverFlags {
             OrdersName::Relative => Orders::Relative,
             OrdersName::Absolute => Orders::Absolute,
         };
-        options.weight = self.weight;
+        options.weight = self.weight.unwrap_or(options.weight);
+        let implied = self.weight.filter(|_| options.algorithm == Algorithm::SlCbs);
+        options.level_weight = self.level_weight.or(implied).unwrap_or(options.level_weight);
         options.wait_weight = self.wait_weight;
         options.suboptimality = self.suboptimality;
         let usual = if self.work_limit.is_some() { Duration::MAX } else { options.deadline };

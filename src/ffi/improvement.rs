@@ -26,6 +26,8 @@ pub enum socbs_source {
     SOCBS_SOURCE_GROUP_TREE = 3,
     /// A conflict tree over one agent.
     SOCBS_SOURCE_AGENT_TREE = 4,
+    /// The conflict tree of a baseline, whose plan was converted.
+    SOCBS_SOURCE_BASELINE = 5,
 }
 
 /// A figure of an improvement.
@@ -79,6 +81,7 @@ pub extern "C" fn socbs_improvement_source(
                 Source::FleetTree => socbs_source::SOCBS_SOURCE_FLEET_TREE,
                 Source::GroupTree => socbs_source::SOCBS_SOURCE_GROUP_TREE,
                 Source::AgentTree => socbs_source::SOCBS_SOURCE_AGENT_TREE,
+                Source::Baseline => socbs_source::SOCBS_SOURCE_BASELINE,
             })
         })
     })

@@ -50,6 +50,12 @@ pub enum socbs_algorithm {
     SOCBS_ALGORITHM_SO_CBS = 1,
     /// A quick first plan at any density, improved until a limit is reached.
     SOCBS_ALGORITHM_ANYTIME = 2,
+    /// A baseline: ECBS plans in space and time, and its first plan is converted. A solve fails
+    /// with SOCBS_ERROR_OPTION unless every edge has length 1.
+    SOCBS_ALGORITHM_ECBS_POST = 3,
+    /// A baseline: Space-Level CBS, whose first plan is converted. A solve fails with
+    /// SOCBS_ERROR_OPTION unless every edge has length 1.
+    SOCBS_ALGORITHM_SL_CBS = 4,
 }
 
 /// The coordination that a solve minimises.
@@ -73,6 +79,8 @@ pub enum socbs_orders {
 const ALGORITHMS: &[(u32, Algorithm)] = &[
     (socbs_algorithm::SOCBS_ALGORITHM_SO_CBS as u32, Algorithm::SoCbs),
     (socbs_algorithm::SOCBS_ALGORITHM_ANYTIME as u32, Algorithm::Anytime),
+    (socbs_algorithm::SOCBS_ALGORITHM_ECBS_POST as u32, Algorithm::EcbsPost),
+    (socbs_algorithm::SOCBS_ALGORITHM_SL_CBS as u32, Algorithm::SlCbs),
 ];
 const OBJECTIVES: &[(u32, Objective)] = &[
     (socbs_objective::SOCBS_OBJECTIVE_TOTAL as u32, Objective::Total),
@@ -162,6 +170,17 @@ pub extern "C" fn socbs_options_set_wait_weight(
     wait_weight: f64,
 ) -> socbs_result {
     set(options, |all| &mut all.wait_weight, || Ok(wait_weight))
+}
+
+/// Sets the weight of levels against moves in SOCBS_ALGORITHM_SL_CBS. Default 0.4.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 0 to 1.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_level_weight(
+    options: Option<&mut socbs_options>,
+    level_weight: f64,
+) -> socbs_result {
+    set(options, |all| &mut all.level_weight, || Ok(level_weight))
 }
 
 /// Sets how far the focal searches may stray from the cheapest choice to avoid a conflict. It is no
@@ -336,6 +355,7 @@ mod tests {
         socbs_options_set_orders(Some(&mut handle), 2);
         socbs_options_set_bypass(Some(&mut handle), false);
         socbs_options_set_inversion_penalty(Some(&mut handle), 7);
+        socbs_options_set_level_weight(Some(&mut handle), 0.75);
         socbs_options_set_weight(Some(&mut handle), 2.0);
         // Every field is named, so that a new one without a setter does not go unnoticed.
         let expected = Options {
@@ -353,6 +373,7 @@ mod tests {
             orders: Orders::Absolute,
             bypass: false,
             inversion_penalty: 7,
+            level_weight: 0.75,
         };
         assert_eq!(handle.settings, expected);
     }

@@ -16,6 +16,11 @@ pub enum Algorithm {
     Anytime,
     /// Space-Order CBS over the whole fleet. It stops at its first plan.
     SoCbs,
+    /// A baseline: ECBS plans in space and time, and its first plan is converted. Every edge must
+    /// have length 1.
+    EcbsPost,
+    /// A baseline: Space-Level CBS, whose first plan is converted. Every edge must have length 1.
+    SlCbs,
 }
 
 /// The settings of a solve. Start from [`Options::default`] and change fields.
@@ -60,6 +65,8 @@ pub struct Options {
     pub bypass: bool,
     /// What an inversion counts for in the low level, in conflicts, up to 1,000,000. Default 1000.
     pub inversion_penalty: u32,
+    /// The weight of levels against moves in [`Algorithm::SlCbs`], from 0 to 1. Default 0.4.
+    pub level_weight: f64,
 }
 
 impl Default for Options {
@@ -79,6 +86,7 @@ impl Default for Options {
             orders: Orders::default(),
             bypass: true,
             inversion_penalty: 1000,
+            level_weight: 0.4,
         }
     }
 }
@@ -100,6 +108,8 @@ impl Options {
             "from 1 to 1000",
             suboptimality,
         )?;
+        let levels = self.level_weight;
+        Error::require((0.0..=1.0).contains(&levels), "level_weight", "from 0 to 1", levels)?;
         Error::require(threads <= MAX_THREADS, "threads", "at most 256", threads)?;
         Error::require(
             inversion_penalty <= 1_000_000,

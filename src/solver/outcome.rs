@@ -18,6 +18,8 @@ pub enum Source {
     GroupTree,
     /// A conflict tree over one agent.
     AgentTree,
+    /// The conflict tree of a baseline, whose plan was converted.
+    Baseline,
 }
 
 impl Source {
@@ -28,6 +30,7 @@ impl Source {
             Source::FleetTree => "fleet-tree",
             Source::GroupTree => "group-tree",
             Source::AgentTree => "agent-tree",
+            Source::Baseline => "baseline",
         }
     }
 }

@@ -69,6 +69,9 @@ pub(super) fn run(
             let anytime = Anytime::new(&run, tables);
             run.supervise(callback, |shift| anytime.work(shift))
         }
+        Algorithm::EcbsPost | Algorithm::SlCbs => {
+            Err(Error::Internal("the baselines are not built yet".to_owned()))
+        }
         Algorithm::SoCbs => {
             run.problem.take_distances_from_starts(&tables.tables);
             let fleet = Fleet::new(&run);
