@@ -7,6 +7,7 @@
 #[cfg(test)]
 extern crate self as socbs;
 
+mod baseline;
 mod bucket_queue;
 mod budget;
 mod error;

@@ -1,6 +1,7 @@
 //! A solve from its options to its outcome.
 
 mod anytime;
+mod baseline;
 mod first_plan;
 mod fleet;
 mod improve;

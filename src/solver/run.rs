@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use super::anytime::Anytime;
+use super::baseline;
 use super::fleet::Fleet;
 use super::incumbent::Incumbent;
 use super::supervisor::{Callback, Supervisor};
@@ -41,6 +42,7 @@ pub(super) fn run(
     budget: &Arc<Budget>,
     callback: Option<&mut Callback>,
 ) -> Result<Outcome, Error> {
+    baseline::check_map(instance.map(), options.algorithm)?;
     let is_cut_off = |&agent: &AgentId| {
         instance.map().separates(instance.task(agent).start, instance.task(agent).goal)
     };
@@ -70,7 +72,7 @@ pub(super) fn run(
             run.supervise(callback, |shift| anytime.work(shift))
         }
         Algorithm::EcbsPost | Algorithm::SlCbs => {
-            Err(Error::Internal("the baselines are not built yet".to_owned()))
+            run.supervise(callback, |shift| baseline::work(&run, &tables, shift))
         }
         Algorithm::SoCbs => {
             run.problem.take_distances_from_starts(&tables.tables);

@@ -1,0 +1,54 @@
+//! Runs a baseline, and hands its plan to the incumbent like any other.
+
+use super::tables::Tables;
+use super::workers::Shift;
+use super::{Algorithm, Run, Source};
+use crate::baseline::{Baseline, Clock, Settings};
+use crate::budget::Stop;
+use crate::error::Error;
+use crate::map::Map;
+
+/// Refuses a map on which the algorithm is not defined.
+pub(super) fn check_map(map: &Map, algorithm: Algorithm) -> Result<(), Error> {
+    let name = match algorithm {
+        Algorithm::EcbsPost => "ecbs-post",
+        Algorithm::SlCbs => "sl-cbs",
+        Algorithm::Anytime | Algorithm::SoCbs => return Ok(()),
+    };
+    let Some(edge) = map.edges().find(|edge| edge.length != 1) else { return Ok(()) };
+    let (from, to) = (map.place(edge.from), map.place(edge.to));
+    Err(Error::Option {
+        name: "algorithm",
+        requirement: "anytime or so-cbs unless every edge has length 1",
+        value: format!("{name}: the edge from {from} to {to} has length {}", edge.length),
+    })
+}
+
+/// The baselines are sequential, so only the first worker has anything to do.
+pub(super) fn work<'a>(run: &'a Run<'a>, tables: &Tables, shift: Shift) -> Result<(), Stop> {
+    if shift.number > 0 {
+        return Ok(());
+    }
+    let options = run.options;
+    let settings = Settings {
+        clock: match options.algorithm {
+            Algorithm::SlCbs => Clock::levels(options.level_weight),
+            _ => Clock::TIME,
+        },
+        suboptimality: options.suboptimality,
+        bypass: options.bypass,
+        seed: options.seed,
+    };
+    run.with_worker(shift, |worker, _| {
+        let paths = {
+            let instance = run.problem.instance;
+            let mut baseline = Baseline::new(instance, &tables.tables, settings, &mut worker.meter);
+            let paths = baseline.search();
+            worker.counters.expanded[0] += baseline.nodes_expanded;
+            paths?
+        };
+        let cost = worker.workspace.adopt_all(&paths, &mut worker.meter)?;
+        run.incumbent.offer(paths, cost, Source::Baseline);
+        Ok(())
+    })
+}
