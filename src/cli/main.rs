@@ -1,9 +1,11 @@
 //! The `socbs` program. It uses only the library's public API.
 
 mod console;
+mod delay_flags;
 mod failure;
 mod interrupt;
 mod progress;
+mod simulate;
 mod solve;
 mod solver_flags;
 mod summary;
@@ -30,12 +32,15 @@ struct Arguments {
 enum Command {
     /// Plan routes for the agents of a scenario.
     Solve(solve::Arguments),
+    /// Run a saved plan under random delays.
+    Simulate(simulate::Arguments),
 }
 
 fn main() -> ExitCode {
     let started = Instant::now();
     let result = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
+        Command::Simulate(arguments) => simulate::run(&arguments),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -30,7 +30,7 @@ pub fn describe(plan: &Plan, Outcome { status, stats, .. }: &Outcome) -> String 
     text + &row("makespan", &measures.makespan.to_string(), "when nobody is delayed")
 }
 
-fn row(name: &str, value: &str, remark: &str) -> String {
+pub fn row(name: &str, value: &str, remark: &str) -> String {
     format!("  {name:<16}{value:>10}   {remark}\n")
 }
 

@@ -1,0 +1,109 @@
+//! `socbs simulate`: how long a saved plan takes when some agents are delayed.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use socbs::formats::PlanFile;
+use socbs::{DelayModel, Plan, Simulation, SimulationReport};
+
+use crate::console;
+use crate::delay_flags::DelayFlags;
+use crate::failure::Failure;
+use crate::summary::row;
+
+const EXAMPLES: &str = "\
+Examples:
+  Run a plan 100 times, with 5% of the agents slow:
+    socbs simulate --plan plan.json
+  Short delays that can strike any agent, as JSON:
+    socbs simulate --plan plan.json --slow-share 1 --delay-duration 3 --seeds 1000 --json";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A plan file, as `socbs solve --output` writes it
+    #[arg(long, value_name = "FILE")]
+    plan: PathBuf,
+
+    /// How many times the plan is run, each time with other delays
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = run_count())]
+    #[arg(default_value_t = Simulation::default().runs)]
+    seeds: u32,
+
+    /// The seed of all the runs; under one seed, plans for one fleet meet the same delays
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    #[arg(default_value_t = Simulation::default().seed)]
+    seed: u64,
+
+    /// Print a JSON object in place of the summary
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    delays: DelayFlags,
+}
+
+/// The parser of `--seeds`.
+pub fn run_count() -> RangedU64ValueParser<u32> {
+    RangedU64ValueParser::new().range(1..=1_000_000)
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let mut settings = Simulation::default();
+    settings.delays = arguments.delays.to_model();
+    settings.runs = arguments.seeds;
+    settings.seed = arguments.seed;
+    let plan = PlanFile::read(&arguments.plan)?.plan;
+    let report = socbs::simulate(&plan, &settings)?;
+    let format = if arguments.json { to_json } else { describe };
+    console::say(&format(&plan, &settings, &report), None)
+}
+
+/// The delay model in a phrase.
+pub fn describe_delays(
+    &DelayModel { slow_share, probability, duration, .. }: &DelayModel,
+) -> String {
+    format!("slow share {slow_share}, delay probability {probability}, delay duration {duration}")
+}
+
+fn describe(plan: &Plan, settings: &Simulation, report: &SimulationReport) -> String {
+    let agents = plan.paths().len();
+    let sum = |name, value: f64, remark: &str| {
+        let mean = value / agents.max(1) as f64;
+        row(name, &format!("{value:.1}"), &format!("{mean:.1} per agent{remark}"))
+    };
+    let error = match settings.runs {
+        1 => row("standard error", "unknown", "it takes two runs or more"),
+        _ => sum("standard error", report.standard_error, ", of the execution time"),
+    };
+    let (runs, delays) = (settings.runs, describe_delays(&settings.delays));
+    [
+        format!("Means of {runs} run(s) of {agents} agent(s); {delays}.\n"),
+        sum("execution time", report.execution_time, ""),
+        error,
+        sum("wait time", report.wait_time, ", spent waiting for others"),
+        sum("nominal time", plan.measures().nominal_time as f64, ", when nobody is delayed"),
+        row("makespan", &format!("{:.1}", report.makespan), "when the last agent finishes"),
+    ]
+    .concat()
+}
+
+fn to_json(plan: &Plan, settings: &Simulation, report: &SimulationReport) -> String {
+    let measures = plan.measures();
+    let object = serde_json::json!({
+        "execution_time": report.execution_time,
+        "standard_error": (settings.runs > 1).then_some(report.standard_error),
+        "wait_time": report.wait_time,
+        "makespan": report.makespan,
+        "nominal_time": measures.nominal_time,
+        "path_length": measures.path_length,
+        "agents": plan.paths().len(),
+        "seeds": settings.runs,
+        "seed": settings.seed,
+        "slow_share": settings.delays.slow_share,
+        "delay_probability": settings.delays.probability,
+        "delay_duration": settings.delays.duration,
+    });
+    format!("{object:#}\n")
+}
