@@ -126,11 +126,8 @@ fn a_search_that_gives_up_has_no_plan_and_claims_nothing_false() {
             options.level_weight = random.choice([0.0, 0.4, 1.0]).unwrap();
             (options.work_limit, options.threads) = (Some(100_000), 2);
             let outcome = checked_solve(puzzle, &options);
-            if is_solvable {
-                assert!(!matches!(outcome.status, Status::Unsolvable | Status::Exhausted));
-            } else {
-                assert!(outcome.plan.is_none());
-            }
+            let sees_no_way = matches!(outcome.status, Status::Unsolvable | Status::Exhausted);
+            assert!(if is_solvable { !sees_no_way } else { outcome.plan.is_none() });
         }
     });
 }

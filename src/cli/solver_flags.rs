@@ -158,3 +158,22 @@ fn parse_deadline(text: &str) -> Result<Duration, String> {
         .map(Duration::from_secs_f64)
         .ok_or_else(|| format!("must be a number of seconds from 0 to {MAX_DEADLINE_SECONDS}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::{Command, FromArgMatches};
+
+    use super::*;
+
+    #[test]
+    fn the_level_weight_follows_a_given_weight_unless_it_is_given_too() {
+        let cases = [("", 0.4), ("--weight 0.5", 0.5), ("--weight 0.5 --level-weight 0.2", 0.2)];
+        for (flags, expected) in cases {
+            let line = format!("solve --algorithm sl-cbs {flags}");
+            let command = SolverFlags::augment_args(Command::new("solve"));
+            let matches = command.try_get_matches_from(line.split_whitespace()).unwrap();
+            let options = SolverFlags::from_arg_matches(&matches).unwrap().to_options().unwrap();
+            assert_eq!(options.level_weight, expected);
+        }
+    }
+}
