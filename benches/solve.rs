@@ -6,20 +6,30 @@ use std::time::Duration;
 
 use criterion::{BatchSize, BenchmarkId, Criterion, SamplingMode};
 use socbs::{Algorithm, Cell, Instance, Map, Task, solve};
-use support::{CITY, memory, options};
+use support::{CITY, SCATTERED, WAREHOUSE, memory, options};
 
+/// Each solve has a new map, so none profits from the tables of another.
 fn first_plans(criterion: &mut Criterion) {
-    let mut group = criterion.benchmark_group(format!("so-cbs/{}", CITY.name()));
-    group.sample_size(10).sampling_mode(SamplingMode::Flat);
-    let options = options(Algorithm::SoCbs, 2, Duration::from_secs(120));
-    for agents in [50, 100, 150] {
-        group.bench_function(BenchmarkId::from_parameter(agents), |bencher| {
+    let algorithms = [
+        ("so-cbs", Algorithm::SoCbs),
+        ("anytime", Algorithm::Anytime),
+        ("ecbs-post", Algorithm::EcbsPost),
+    ];
+    for (floor, agents) in [(CITY, 150), (WAREHOUSE, 100), (SCATTERED, 50)] {
+        let mut group = criterion.benchmark_group(format!("first-plan/{}x{agents}", floor.name()));
+        group.sample_size(10).sampling_mode(SamplingMode::Flat);
+        group.warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(2));
+        for (name, algorithm) in algorithms {
+            let mut options = options(algorithm, 2, Duration::from_secs(120));
+            options.first = true;
             let plan =
                 |instance| solve(&instance, &options).expect("valid options").plan.expect("a plan");
-            bencher.iter_batched(|| CITY.instance(agents, 1), plan, BatchSize::PerIteration);
-        });
+            group.bench_function(name, |bencher| {
+                bencher.iter_batched(|| floor.instance(agents, 1), plan, BatchSize::PerIteration)
+            });
+        }
+        group.finish();
     }
-    group.finish();
     println!("peak memory of the process so far: {:.0} MB", memory::peak_megabytes());
 }
 

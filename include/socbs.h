@@ -239,6 +239,11 @@ enum socbs_objective
      * The number of pairs of agents that share a location.
      */
     SOCBS_OBJECTIVE_UNIQUE = 2,
+    /**
+     * The mean execution time under `socbs_options_set_delays`, in place of the weighted cost.
+     * The cost reported is that of the runs optimised for, and so a little low.
+     */
+    SOCBS_OBJECTIVE_DELAY = 3,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -686,6 +691,17 @@ socbs_result socbs_options_set_algorithm(socbs_options *options, uint32_t algori
  * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown value.
  */
 socbs_result socbs_options_set_objective(socbs_options *options, uint32_t objective);
+
+/**
+ * Sets the delays that SOCBS_OBJECTIVE_DELAY plans for: this share of the agents is slow, and each
+ * of their moves takes `duration` more with this probability. Defaults 0.05, 0.2 and 100.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless the share and the probability are from 0 to 1.
+ */
+socbs_result socbs_options_set_delays(socbs_options *options,
+                                      double slow_share,
+                                      double probability,
+                                      uint32_t duration);
 
 /**
  * Sets the weight of coordination against path length. Default 0.5.

@@ -165,7 +165,7 @@ impl Meter {
         Meter { budget: Arc::clone(budget), reported: 0, unreported: 0, unpolled_upkeep: 0 }
     }
 
-    #[cfg(test)]
+    #[cfg(any(test, feature = "bench-kernels"))]
     pub fn unlimited() -> Meter {
         Meter::new(&Budget::new(Limits {
             deadline: Duration::MAX,

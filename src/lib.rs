@@ -33,3 +33,7 @@ pub use search::Orders;
 pub use solver::{Algorithm, Improvement, Options, Outcome, Solver, Source, Stats, solve};
 pub use status::Status;
 pub use tpg::{Deadlock, Measures, Objective, Path, Plan, PlanError, Type2Edge, Visit, Wait};
+
+#[cfg(feature = "bench-kernels")]
+#[doc(hidden)]
+pub use search::kernels;

@@ -249,3 +249,30 @@ fn a_seed_and_a_work_limit_give_the_same_bytes_whatever_the_cache_holds() {
         assert_ne!(bytes(&instance, 8), cold);
     }
 }
+
+#[test]
+fn the_delay_objective_reports_an_execution_time_and_wins_on_runs_it_never_saw() {
+    let map = socbs::Map::grid(12, 12, |_| true).unwrap();
+    let task = |agent: u32| support::puzzle::task((agent * 7, (agent * 61 + 40) % 144));
+    let instance = socbs::Instance::new(&map, (0..20).map(task).collect()).unwrap();
+    let run = |objective, delays| {
+        let mut options = Options::default();
+        (options.objective, options.delays, options.threads) = (objective, delays, 1);
+        (options.deadline, options.work_limit) = (Duration::MAX, Some(2_000_000));
+        let outcome = solve(&instance, &options).unwrap();
+        let mut simulation = socbs::Simulation::default();
+        (simulation.delays, simulation.runs) = (delays, 2000);
+        let report = socbs::simulate(&outcome.plan.unwrap(), &simulation).unwrap();
+        (outcome.stats.cost.unwrap(), report.execution_time)
+    };
+    let random = socbs::DelayModel::default();
+    let (cost, fresh) = run(Objective::Delay, random);
+    assert!((cost - fresh).abs() < 0.15 * fresh, "{cost} against {fresh}");
+    assert!(fresh < 0.95 * run(Objective::Total, random).1);
+
+    // With nothing left to chance, the lanes and the simulator must agree exactly.
+    let mut certain = random;
+    (certain.slow_share, certain.probability, certain.duration) = (1.0, 1.0, 3);
+    let (cost, fresh) = run(Objective::Delay, certain);
+    assert_eq!(cost, fresh);
+}

@@ -6,6 +6,8 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use socbs::{Algorithm, Objective, Options, Orders};
 
+use crate::delay_flags::DelayFlags;
+
 /// A year. Anything longer is a slip, such as a wrong unit.
 const MAX_DEADLINE_SECONDS: f64 = 365.0 * 24.0 * 3600.0;
 const MEGABYTE: usize = 1 << 20;
@@ -85,6 +87,9 @@ pub struct SolverFlags {
     #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = STUDY)]
     #[arg(default_value_t = Options::default().inversion_penalty)]
     inversion_penalty: u32,
+
+    #[command(flatten)]
+    delays: DelayFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -105,6 +110,8 @@ enum ObjectiveName {
     Total,
     /// Pairs of agents that share a location
     Unique,
+    /// The execution time under random delays; --weight and --wait-weight have no say
+    Delay,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -128,6 +135,7 @@ impl SolverFlags {
         options.objective = match self.objective {
             ObjectiveName::Total => Objective::Total,
             ObjectiveName::Unique => Objective::Unique,
+            ObjectiveName::Delay => Objective::Delay,
         };
         options.orders = match self.orders {
             OrdersName::Relative => Orders::Relative,
@@ -143,6 +151,7 @@ impl SolverFlags {
         options.work_limit = self.work_limit;
         options.memory_limit = self.memory_limit * MEGABYTE;
         options.threads = self.threads;
+        options.delays = self.delays.to_model();
         options.seed = self.seed;
         options.first = self.first;
         options.bypass = !self.no_bypass;

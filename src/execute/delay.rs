@@ -65,6 +65,11 @@ impl RunKey {
         RunKey(mix(mix(seed) ^ u64::from(run)))
     }
 
+    /// Runs count in 32 bits, so the bit above keeps these apart from every simulation's.
+    pub fn for_planning(seed: u64, run: u32) -> RunKey {
+        RunKey(mix(mix(seed) ^ (1 << 32 | u64::from(run))))
+    }
+
     /// The slow agents of the run.
     pub fn choose_slow(self, agent_count: usize, count: usize) -> Vec<AgentId> {
         fastrand::Rng::with_seed(self.0)

@@ -11,6 +11,7 @@ use super::improvement::{socbs_improvement, socbs_improvement_callback};
 use super::result::{Failure, boundary, socbs_result};
 use crate::budget::CancelToken;
 use crate::error::Error;
+use crate::execute::DelayModel;
 use crate::search::Orders;
 use crate::solver::{Algorithm, Options, Solver};
 use crate::tpg::Objective;
@@ -65,6 +66,9 @@ pub enum socbs_objective {
     SOCBS_OBJECTIVE_TOTAL = 1,
     /// The number of pairs of agents that share a location.
     SOCBS_OBJECTIVE_UNIQUE = 2,
+    /// The mean execution time under `socbs_options_set_delays`, in place of the weighted cost.
+    /// The cost reported is that of the runs optimised for, and so a little low.
+    SOCBS_OBJECTIVE_DELAY = 3,
 }
 
 /// How the conflict tree numbers the visits of a location.
@@ -85,6 +89,7 @@ const ALGORITHMS: &[(u32, Algorithm)] = &[
 const OBJECTIVES: &[(u32, Objective)] = &[
     (socbs_objective::SOCBS_OBJECTIVE_TOTAL as u32, Objective::Total),
     (socbs_objective::SOCBS_OBJECTIVE_UNIQUE as u32, Objective::Unique),
+    (socbs_objective::SOCBS_OBJECTIVE_DELAY as u32, Objective::Delay),
 ];
 const ORDERS: &[(u32, Orders)] = &[
     (socbs_orders::SOCBS_ORDERS_RELATIVE as u32, Orders::Relative),
@@ -148,6 +153,20 @@ pub extern "C" fn socbs_options_set_objective(
     objective: u32,
 ) -> socbs_result {
     set(options, |all| &mut all.objective, || enumerator(objective, "socbs_objective", OBJECTIVES))
+}
+
+/// Sets the delays that SOCBS_OBJECTIVE_DELAY plans for: this share of the agents is slow, and each
+/// of their moves takes `duration` more with this probability. Defaults 0.05, 0.2 and 100.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless the share and the probability are from 0 to 1.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_delays(
+    options: Option<&mut socbs_options>,
+    slow_share: f64,
+    probability: f64,
+    duration: u32,
+) -> socbs_result {
+    set(options, |all| &mut all.delays, || Ok(DelayModel { slow_share, probability, duration }))
 }
 
 /// Sets the weight of coordination against path length. Default 0.5.
@@ -356,6 +375,7 @@ mod tests {
         socbs_options_set_bypass(Some(&mut handle), false);
         socbs_options_set_inversion_penalty(Some(&mut handle), 7);
         socbs_options_set_level_weight(Some(&mut handle), 0.75);
+        socbs_options_set_delays(Some(&mut handle), 0.5, 0.125, 4);
         socbs_options_set_weight(Some(&mut handle), 2.0);
         // Every field is named, so that a new one without a setter does not go unnoticed.
         let expected = Options {
@@ -374,6 +394,7 @@ mod tests {
             bypass: false,
             inversion_penalty: 7,
             level_weight: 0.75,
+            delays: DelayModel { slow_share: 0.5, probability: 0.125, duration: 4 },
         };
         assert_eq!(handle.settings, expected);
     }

@@ -88,7 +88,7 @@ fn breadth_first(
         let level = &frontier[..std::mem::take(&mut count)];
         // Whether a neighbour is new cannot be predicted, so it is written down either way. Taking
         // one side at a time keeps successive stores apart, which measured three times as fast.
-        for side in 0..4 {
+        for side in [0, 1, 2, 3] {
             for neighbour in level.iter().map(|location| quads[location.index()][side]) {
                 let entry = &mut distances[neighbour.index()];
                 next[count] = neighbour;

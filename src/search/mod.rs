@@ -2,6 +2,8 @@
 
 mod conflict;
 mod constraint;
+#[cfg(feature = "bench-kernels")]
+pub mod kernels;
 mod low_level;
 mod path;
 mod problem;
@@ -13,9 +15,9 @@ mod workspace;
 
 use low_level::LowLevel;
 pub(crate) use path::{Assignment, Label, SharedPath, Waypoint, rank_paths};
-pub(crate) use problem::Problem;
+pub(crate) use problem::{Problem, Sampling};
 pub(crate) use route::{Remaining, RouteTable};
-pub(crate) use tree::{Solution, Step, Tree};
+pub(crate) use tree::{Step, Tree};
 pub(crate) use workspace::Workspace;
 
 use crate::budget::{Meter, Stop};
@@ -42,8 +44,10 @@ pub(crate) struct Settings {
     pub greed: f64,
     /// How many steps of waiting it causes in all to hold up one agent by one step.
     pub knock_on: u64,
-    /// By up to what share the price of meeting an agent is blurred, so that trees differ.
+    /// By up to how many doublings or halvings the price of meeting each agent is blurred.
     pub noise: f64,
+    /// Under `delay`, the detour worth making to avoid a meeting, as a share of the time of the meeting.
+    pub caution: f64,
     /// The low level gives up after generating this many nodes.
     pub node_limit: usize,
 }

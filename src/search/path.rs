@@ -64,6 +64,16 @@ pub(crate) type SharedPath = Arc<[Waypoint]>;
 /// New paths for some agents.
 pub(crate) type Assignment = Vec<(AgentId, SharedPath)>;
 
+/// Gives a path of a plan labels in place of its ranks.
+#[cfg(feature = "bench-kernels")]
+pub(crate) fn label_path(path: &Path) -> SharedPath {
+    let waypoint = |(step, (&location, &order)): (usize, (&LocationId, &u32))| Waypoint {
+        location,
+        label: if step == 0 { Label::START } else { Label(i64::from(order) * 16 * Label::SPACING) },
+    };
+    path.locations.iter().zip(&path.orders).enumerate().map(waypoint).collect()
+}
+
 /// Replaces labels by ranks, which is the form that a plan takes.
 pub(crate) fn rank_paths(map: &Map, paths: &[SharedPath]) -> Vec<Path> {
     let mut ends = vec![0u32; map.location_count() + 1];

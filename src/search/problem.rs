@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::budget::{Meter, Stop};
+use crate::execute::DelayModel;
 use crate::ids::AgentId;
 use crate::instance::Instance;
 use crate::map::{Direction, DistanceTable};
@@ -43,10 +44,20 @@ impl Rates {
     }
 }
 
+/// The runs under random delays that every worker judges its plans by.
+#[derive(Clone, Copy)]
+pub(crate) struct Sampling {
+    pub delays: DelayModel,
+    pub runs: usize,
+    pub seed: u64,
+}
+
 pub(crate) struct Problem<'a> {
     pub instance: &'a Instance,
     pub model: CostModel,
     pub rates: Rates,
+    /// What judges a plan under the `delay` objective.
+    pub sampling: Option<Sampling>,
     /// Routes are searched from the goal backwards, so their guide is the distance from the start.
     from_starts: Vec<OnceLock<Arc<DistanceTable>>>,
 }
@@ -54,7 +65,7 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub fn new(instance: &'a Instance, model: CostModel) -> Problem<'a> {
         let from_starts = instance.agents().map(|_| OnceLock::new()).collect();
-        Problem { instance, model, rates: Rates::new(&model), from_starts }
+        Problem { instance, model, rates: Rates::new(&model), sampling: None, from_starts }
     }
 
     /// For a caller that has the tables already, and accounts for their memory.

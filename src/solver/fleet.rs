@@ -71,7 +71,8 @@ impl<'a> Fleet<'a> {
     pub fn is_promising(&self) -> bool {
         let cost = self.run.incumbent.lock().cost;
         let round = self.round.lock();
-        round.tree.root_cost().unwrap_or(round.last_root_cost) < cost * (1.0 - PROMISE)
+        self.run.problem.sampling.is_none()
+            && round.tree.root_cost().unwrap_or(round.last_root_cost) < cost * (1.0 - PROMISE)
     }
 
     pub fn wait(&self) {
@@ -83,7 +84,9 @@ impl<'a> Fleet<'a> {
     pub fn step(&self, worker: &mut Worker) -> Result<Progress, Stop> {
         worker.meter.poll()?;
         let round = self.round.lock().clone();
-        round.tree.lower_ceiling(self.run.incumbent.lock().cost);
+        if self.run.problem.sampling.is_none() {
+            round.tree.lower_ceiling(self.run.incumbent.lock().cost);
+        }
         let progress = match round.tree.step(worker)? {
             Step::Busy => return Ok(Progress::Busy),
             Step::Advanced if round.tree.stagnation() <= PATIENCE * luby(round.number) => {
@@ -92,11 +95,10 @@ impl<'a> Fleet<'a> {
             Step::Advanced => Progress::Advanced,
             Step::Exhausted => Progress::Exhausted,
             Step::Solved(mut solution) => {
-                solution.paths.sort_by_key(|(agent, _)| *agent);
-                let paths = solution.paths.into_iter().map(|(_, path)| path).collect();
-                Progress::Solved {
-                    gain: self.run.incumbent.offer(paths, solution.cost, Source::FleetTree),
-                }
+                let cost = worker.workspace.score(&mut worker.meter)?;
+                solution.sort_by_key(|(agent, _)| *agent);
+                let paths = solution.into_iter().map(|(_, path)| path).collect();
+                Progress::Solved { gain: self.run.incumbent.offer(paths, cost, Source::FleetTree) }
             }
         };
         self.restart(round.number, matches!(progress, Progress::Solved { .. }), &mut worker.random);

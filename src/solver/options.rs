@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::error::Error;
+use crate::execute::DelayModel;
 use crate::limits::MAX_THREADS;
 use crate::search::{Orders, Settings};
 use crate::tpg::{CostModel, Objective};
@@ -38,6 +39,8 @@ pub struct Options {
     pub weight: f64,
     /// The weight of waiting when nobody is delayed, from 0 to 1000. Default 0.1.
     pub wait_weight: f64,
+    /// The delays that [`Objective::Delay`] plans for.
+    pub delays: DelayModel,
     /// How far the focal searches may stray from the cheapest choice to avoid a conflict, from 1
     /// to 1000. It is no bound on the cost of the result. Default 1.2.
     pub suboptimality: f64,
@@ -76,6 +79,7 @@ impl Default for Options {
             objective: Objective::default(),
             weight: 0.5,
             wait_weight: 0.1,
+            delays: DelayModel::default(),
             suboptimality: 1.2,
             deadline: Duration::from_secs(1),
             first: false,
@@ -95,6 +99,7 @@ impl Options {
     /// Checks every range, as a solve does first. The error names the field.
     pub fn validate(&self) -> Result<(), Error> {
         let Options { weight, wait_weight, suboptimality, threads, inversion_penalty, .. } = *self;
+        self.delays.validate()?;
         Error::require((0.0..=1.0).contains(&weight), "weight", "from 0 to 1", weight)?;
         Error::require(
             (0.0..=1000.0).contains(&wait_weight),
@@ -120,7 +125,11 @@ impl Options {
     }
 
     pub(crate) fn cost_model(&self) -> CostModel {
-        CostModel { objective: self.objective, weight: self.weight, wait_weight: self.wait_weight }
+        // Under `delay` the searches propose by nominal time, and a simulation judges.
+        let is_delay = self.objective == Objective::Delay;
+        let (weight, wait_weight) =
+            if is_delay { (0.0, 1.0) } else { (self.weight, self.wait_weight) };
+        CostModel { objective: self.objective, weight, wait_weight }
     }
 
     /// `crowding` is the number of visits that a location can expect. In a crowd a delay spreads
@@ -137,6 +146,7 @@ impl Options {
             greed,
             knock_on,
             noise: 0.0,
+            caution: 0.2,
             node_limit: usize::MAX,
         }
     }

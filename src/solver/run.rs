@@ -18,8 +18,9 @@ use crate::ids::AgentId;
 use crate::instance::Instance;
 use crate::limits::MAX_VISITS;
 use crate::map::{Direction, DistanceTable};
-use crate::search::{Problem, Settings, Worker};
+use crate::search::{Problem, Sampling, Settings, Worker};
 use crate::status::Status;
+use crate::tpg::Objective;
 
 /// A guess at the time to validate one visit, which serves until the first plan has been timed.
 const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(30);
@@ -96,18 +97,20 @@ impl<'a> Run<'a> {
         budget
             .keep_time_for_validation(VALIDATION_PER_VISIT.mul_f64(visits.min(MAX_VISITS as f64)));
         let stops_at_first = options.first || options.algorithm != Algorithm::Anytime;
+        let mut problem = Problem::new(instance, options.cost_model());
+        // Few runs are soon fitted too closely, and many leave no time to search a large plan.
+        let runs = (4e6 / visits).clamp(64.0, 256.0) as usize / 16 * 16;
+        let sampling = Sampling { delays: options.delays, runs, seed: options.seed };
+        problem.sampling = Some(sampling).filter(|_| options.objective == Objective::Delay);
+        let lower_bound = (1.0 - problem.model.weight) * total_length;
         Run {
-            problem: Problem::new(instance, options.cost_model()),
+            problem,
             options,
             settings: options
                 .search_settings(visits / instance.map().location_count().max(1) as f64),
             budget: Arc::clone(budget),
             lengths,
-            incumbent: Incumbent::new(
-                budget,
-                (1.0 - options.weight) * total_length,
-                stops_at_first,
-            ),
+            incumbent: Incumbent::new(budget, lower_bound, stops_at_first),
             nodes_expanded: AtomicU64::new(0),
         }
     }

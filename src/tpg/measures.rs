@@ -13,6 +13,10 @@ pub enum Objective {
     Total,
     /// The number of pairs of agents that share a location.
     Unique,
+    /// The mean execution time under [`Options::delays`](crate::Options::delays), in place of the
+    /// weighted cost. The cost reported is that of the runs optimised for, and so a little low:
+    /// judge the plan with [`simulate`](crate::simulate), which never draws those runs.
+    Delay,
 }
 
 /// The figures of a plan, each summed over all agents.

@@ -1,10 +1,10 @@
-//! Tolls for the `unique` objective, under which an agent is paid for only when first met.
+//! Tolls for the `unique` and `delay` objectives, under which an agent is paid for only when first met.
 
 use fixedbitset::FixedBitSet;
 
 use crate::ids::LocationId;
 use crate::search::route::Tolls;
-use crate::search::workspace::Reservations;
+use crate::search::workspace::{Reservation, Reservations};
 
 /// The agents met on the way from each settled location to the goal.
 ///
@@ -25,52 +25,52 @@ impl MeetingSets {
         }
     }
 
-    /// `prices` are by agent. `sharing` is charged for every visit of another agent, met or not.
-    pub fn tolls<'a>(
+    /// `price` is charged for an agent not yet met, and `sharing` for every visit of any other.
+    pub fn tolls<'a, Price>(
         &'a mut self,
         reservations: &'a Reservations,
-        prices: &'a [u32],
+        price: Price,
         sharing: u64,
-    ) -> FirstMeetings<'a> {
+    ) -> FirstMeetings<'a, Price> {
         self.used = 1;
-        FirstMeetings { store: self, reservations, prices, sharing, current: 0 }
+        FirstMeetings { store: self, reservations, price, sharing, current: 0 }
     }
 }
 
-pub(super) struct FirstMeetings<'a> {
+pub(super) struct FirstMeetings<'a, Price> {
     store: &'a mut MeetingSets,
     reservations: &'a Reservations,
-    prices: &'a [u32],
+    price: Price,
     sharing: u64,
     current: usize,
 }
 
-/// The agents at a location that are not in `met`. Only a revisit, which is rare, counts twice.
+/// The visits of a location by agents not in `met`. Only a revisit, which is rare, counts twice.
 #[inline]
-pub(super) fn strangers(
-    reservations: &Reservations,
+pub(super) fn strangers<'a>(
+    reservations: &'a Reservations,
     location: LocationId,
-    met: &FixedBitSet,
-) -> u64 {
-    reservations.at(location).iter().filter(|visitor| !met.contains(visitor.agent.index())).count()
-        as u64
+    met: &'a FixedBitSet,
+) -> impl Iterator<Item = &'a Reservation> {
+    reservations.at(location).iter().filter(|visitor| !met.contains(visitor.agent.index()))
 }
 
-impl Tolls for FirstMeetings<'_> {
+impl<Price: Fn(LocationId, &Reservation) -> u32> Tolls for FirstMeetings<'_, Price> {
     #[inline]
     fn toll(&self, location: LocationId) -> u64 {
         let met = &self.store.sets[self.current];
-        let price = |agent: usize| {
-            self.sharing + u64::from(self.prices[agent]) * u64::from(!met.contains(agent))
+        let price = |visitor: &Reservation| {
+            let is_new = !met.contains(visitor.agent.index());
+            self.sharing + if is_new { u64::from((self.price)(location, visitor)) } else { 0 }
         };
-        self.reservations.at(location).iter().map(|visitor| price(visitor.agent.index())).sum()
+        self.reservations.at(location).iter().map(price).sum()
     }
 
     #[inline]
     fn settle(&mut self, location: LocationId, next: Option<LocationId>) {
         let store = &mut *self.store;
         self.current = next.map_or(0, |next| store.set_of[next.index()] as usize);
-        if strangers(self.reservations, location, &store.sets[self.current]) > 0 {
+        if strangers(self.reservations, location, &store.sets[self.current]).next().is_some() {
             if store.used == store.sets.len() {
                 store.sets.push(FixedBitSet::new());
             }

@@ -21,7 +21,7 @@ use super::constraint::Constraint;
 use super::path::SharedPath;
 use super::problem::{Problem, Rates};
 use super::route::{Remaining, RouteTable, Tolls};
-use super::workspace::Workspace;
+use super::workspace::{Reservation, Workspace};
 use crate::budget::{Budget, Lease, Meter, Stop};
 use crate::ids::{AgentId, LocationId};
 use crate::tpg::Objective;
@@ -49,7 +49,7 @@ pub(crate) struct LowLevel {
     meetings: MeetingSets,
     met: FixedBitSet,
     /// The price of meeting each agent, in the search at hand.
-    prices: Vec<u32>,
+    prices: Vec<f32>,
 }
 
 struct OrderStorage {
@@ -82,7 +82,7 @@ impl LowLevel {
             orders,
             meetings: MeetingSets::new(locations, agents),
             met: FixedBitSet::with_capacity(agents),
-            prices: vec![0; agents],
+            prices: vec![0.0; agents],
         })
     }
 
@@ -123,42 +123,77 @@ impl LowLevel {
             }
             // Once it is settled whom to meet, they are paid for and all others have a fixed price.
             Objective::Unique => {
-                let Some(paid) = self.choose_meetings(workspace, request, meter)? else {
+                let price = (FINE * price) as f64;
+                if !self.choose_meetings(workspace, request, price, |_, _| 1, meter)? {
                     return Ok(None);
+                }
+                let paid = self.met.count_ones(..) as u64
+                    * problem.rates.coordination
+                    * problem.rates.route_unit;
+                let tolls = |location| {
+                    problem.rates.coordination
+                        * strangers(workspace.reservations(), location, &self.met).count() as u64
                 };
-                let tolls =
-                    |location| price * strangers(workspace.reservations(), location, &self.met);
                 self.orders.search(workspace, request, tolls, ceiling.saturating_sub(paid), meter)
+            }
+            // A slow agent falls ever further behind, so a meeting costs more the later it is. It
+            // is the earlier of the two that will lead, and pass its delay on.
+            Objective::Delay => {
+                let from_start = problem.distances_from_start(request.agent, meter)?;
+                let weight = |location, visitor: &Reservation| {
+                    2 + workspace.graph().time(visitor.vertex).min(from_start.at(location).into())
+                };
+                let caution = request.settings.caution;
+                if !self.choose_meetings(
+                    workspace,
+                    request,
+                    FINE as f64 * caution,
+                    weight,
+                    meter,
+                )? {
+                    return Ok(None);
+                }
+                let tolls = |location| {
+                    let weights = strangers(workspace.reservations(), location, &self.met)
+                        .map(|visitor| weight(location, visitor));
+                    (weights.sum::<u64>() as f64 * caution + 0.9) as u64
+                };
+                self.orders.search(workspace, request, tolls, ceiling, meter)
             }
         }
     }
 
-    /// Fills `met` with the agents on the cheapest route, and returns their price in points.
+    /// Fills `met` with the agents on the cheapest route, when the first meeting with each costs
+    /// about `price` times its weight. False if there is no route.
     fn choose_meetings(
         &mut self,
         workspace: &Workspace,
         request: &Request,
+        price: f64,
+        weight: impl Fn(LocationId, &Reservation) -> u64,
         meter: &mut Meter,
-    ) -> Result<Option<u64>, Stop> {
-        let agent = request.agent;
+    ) -> Result<bool, Stop> {
         let problem = workspace.problem();
-        let (rates, task) = (problem.rates, problem.instance.task(agent));
-        let from_start = problem.distances_from_start(agent, meter)?;
+        let (rates, task) = (problem.rates, problem.instance.task(request.agent));
         let random = &mut self.orders.random;
         let spread = request.settings.noise * random.f64();
-        let price = (FINE * rates.coordination) as f64;
-        self.prices
-            .fill_with(|| (price * (1.0 + spread * (2.0 * random.f64() - 1.0))).round() as u32);
+        self.prices.fill_with(|| (price * (spread * (2.0 * random.f64() - 1.0)).exp2()) as f32);
+        let price = |location, visitor: &Reservation| {
+            (self.prices[visitor.agent.index()] * weight(location, visitor) as i64 as f32 + 0.5)
+                as u32
+        };
         // Agents that share a long stretch tend to wait for each other, which no route search sees.
-        let sharing = ((FINE * rates.waiting) as f64 / rates.route_unit as f64
-            * random.f64().powi(2))
-        .round() as u64;
-        let tolls = self.meetings.tolls(workspace.reservations(), &self.prices, sharing);
-        let incoming = problem.instance.map().incoming();
+        let waiting = (FINE * rates.waiting) as f64 / rates.route_unit as f64;
+        let sharing = (waiting * random.f64().powi(2)).round() as u64;
+        let tolls = self.meetings.tolls(workspace.reservations(), price, sharing);
+        let (incoming, from_start) = (
+            problem.instance.map().incoming(),
+            problem.distances_from_start(request.agent, meter)?,
+        );
         let mut routes =
             self.orders.routes.begin(incoming, from_start, task, FINE * rates.movement, tolls);
         let Remaining::Exactly { .. } = routes.resolve(task.start, u64::MAX, meter)? else {
-            return Ok(None);
+            return Ok(false);
         };
         self.met.clear();
         for visitor in
@@ -166,7 +201,7 @@ impl LowLevel {
         {
             self.met.insert(visitor.agent.index());
         }
-        Ok(Some(self.met.count_ones(..) as u64 * rates.coordination * rates.route_unit))
+        Ok(true)
     }
 }
 

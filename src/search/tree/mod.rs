@@ -29,17 +29,10 @@ use crate::ids::AgentId;
 /// unlimited, so a branch can go on for ever at one cost; this is what makes the tree leave it.
 const PATIENCE: usize = 4;
 
-/// Paths for the group that have no conflict with each other or the rest.
-pub(crate) struct Solution {
-    pub paths: Assignment,
-    /// The cost of the whole plan.
-    pub cost: f64,
-}
-
 pub(crate) enum Step {
     Advanced,
-    /// The worker's workspace now holds this solution. Further steps may find others.
-    Solved(Solution),
+    /// Paths for the group that have no conflict. The worker's workspace now holds them.
+    Solved(Assignment),
     /// All that is left is in other workers' hands.
     Busy,
     Exhausted,
@@ -47,7 +40,7 @@ pub(crate) enum Step {
 
 enum Child {
     Open(Node),
-    Solved { cost: f64 },
+    Solved,
 }
 
 pub(crate) struct Tree {
@@ -155,7 +148,7 @@ impl Tree {
                     child.branch = None;
                     return Ok(vec![Child::Open(child)]);
                 }
-                Some(solved @ Child::Solved { .. }) => {
+                Some(solved @ Child::Solved) => {
                     children.push(solved);
                     break;
                 }
@@ -246,7 +239,7 @@ impl Tree {
         let Some(conflict) =
             Conflict::choose(&worker.workspace, |agent| !self.members.contains(agent.index()))
         else {
-            return Ok(Some(Child::Solved { cost }));
+            return Ok(Some(Child::Solved));
         };
         let paths: usize = changes.iter().map(|(_, path)| size_of_val(&**path)).sum();
         let memory = self.memory.get_or_init(|| Lease::new(worker.meter.budget()));
@@ -278,13 +271,10 @@ impl Tree {
         for child in children {
             match child {
                 Child::Open(node) => open.push((priority(&node), Arc::new(node))),
-                Child::Solved { cost } => {
+                Child::Solved => {
                     let held =
                         |&agent: &AgentId| Some((agent, Arc::clone(worker.workspace.path(agent)?)));
-                    step = Step::Solved(Solution {
-                        paths: self.group.iter().filter_map(held).collect(),
-                        cost,
-                    });
+                    step = Step::Solved(self.group.iter().filter_map(held).collect());
                 }
             }
         }

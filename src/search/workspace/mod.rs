@@ -11,8 +11,9 @@ use fixedbitset::FixedBitSet;
 pub(crate) use reservations::{Reservation, Reservations};
 
 use super::path::{Assignment, SharedPath, Waypoint};
-use super::problem::Problem;
+use super::problem::{Problem, Sampling};
 use crate::budget::{Budget, Lease, Meter, Stop};
+use crate::execute::DelaySamples;
 use crate::ids::{AgentId, LocationId};
 use crate::tpg::{Cycle, Objective, Totals, VertexId, Visit, WaitGraph};
 
@@ -51,6 +52,7 @@ pub(crate) struct Workspace<'a> {
     coordination: u64,
     path_length: u64,
     met: FixedBitSet,
+    samples: Option<DelaySamples>,
     memory: Lease,
     /// Visits that a removal has made consecutive, waiting to be joined.
     loose: Vec<(Reservation, Reservation)>,
@@ -63,6 +65,7 @@ impl<'a> Workspace<'a> {
             (problem.instance.tasks().len(), problem.instance.map().location_count());
         budget.claim(BYTES_PER_LOCATION * locations)?;
         let mut workspace = Workspace {
+            samples: None,
             memory: Lease::new(budget),
             problem,
             paths: vec![None; agents],
@@ -131,6 +134,18 @@ impl<'a> Workspace<'a> {
         Ok(self.problem.model.cost(totals))
     }
 
+    /// The cost by which a whole, valid plan is judged. Under `delay` that is a simulation, which
+    /// is too dear to guide a tree by.
+    pub fn score(&mut self, meter: &mut Meter) -> Result<f64, Stop> {
+        let cost = self.cost(meter)?;
+        let Some(Sampling { delays, runs, seed }) = self.problem.sampling else { return Ok(cost) };
+        let samples = self
+            .samples
+            .get_or_insert_with(|| DelaySamples::new(delays, self.paths.len(), runs, seed));
+        self.memory.grow_to(self.graph.bytes() + self.reservations.bytes() + samples.bytes())?;
+        samples.execution_time(&self.graph, meter)
+    }
+
     /// Gives agents these paths, or none. Paths that they already have cost nothing.
     pub fn switch<'p>(
         &mut self,
@@ -164,9 +179,10 @@ impl<'a> Workspace<'a> {
         self.cost(meter)
     }
 
-    /// Adopts a path for every agent.
+    /// Adopts a path for every agent, and returns the plan's score.
     pub fn adopt_all(&mut self, paths: &[SharedPath], meter: &mut Meter) -> Result<f64, Stop> {
-        self.adopt(&self.problem.instance.agents().zip(paths.iter().cloned()).collect(), meter)
+        self.adopt(&self.problem.instance.agents().zip(paths.iter().cloned()).collect(), meter)?;
+        self.score(meter)
     }
 
     /// Gives a path to an agent that has none.
@@ -304,6 +320,7 @@ impl<'a> Workspace<'a> {
         let queues = path.iter().map(|waypoint| visitors(waypoint.location));
         match self.problem.model.objective {
             Objective::Total => queues.map(|queue| queue.len() as u64).sum(),
+            Objective::Delay => 0,
             Objective::Unique => {
                 self.met.clear();
                 queues.flatten().filter(|visitor| !self.met.put(visitor.agent.index())).count()

@@ -32,9 +32,6 @@ const GROUP_EXPANSIONS: usize = 4;
 /// Likewise for the nodes of one of its low-level searches.
 const GROUP_NODE_LIMIT: usize = 30_000;
 
-/// Without it, a group would keep choosing to meet the same agents.
-const PRICE_NOISE: f64 = 0.7;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Search {
     Group { size: usize, kinship: Kinship },
@@ -148,26 +145,23 @@ impl<'a, 'w> Improver<'a, 'w> {
         );
         let source = if group.len() == 1 { Source::AgentTree } else { Source::GroupTree };
         let steps = group.len() + GROUP_EXPANSIONS;
-        // What holding others up will cost is a guess, so vary it.
-        let knock_on = (self.run.settings.knock_on << worker.random.u32(..3)) / 2;
-        let settings = Settings {
-            knock_on,
-            noise: PRICE_NOISE,
-            node_limit: GROUP_NODE_LIMIT,
-            ..self.run.settings
-        };
-        let tree = Tree::new(&self.run.problem, group, settings, cost * (1.0 + ROUNDING));
+        let is_simulated = self.run.problem.sampling.is_some();
+        let ceiling = if is_simulated { f64::INFINITY } else { cost * (1.0 + ROUNDING) };
+        let settings = vary(self.run.settings, is_simulated, &mut worker.random);
+        let tree = Tree::new(&self.run.problem, group, settings, ceiling);
         for _ in 0..steps {
             match tree.step(worker)? {
                 Step::Advanced => {}
-                // An equal cost is welcome, if no slower: it changes what the next group can do.
-                Step::Solved(solution)
-                    if solution.cost < cost * (1.0 - ROUNDING)
-                        || worker.workspace.graph().nominal_time() <= nominal_time =>
-                {
-                    return self.replica.merge(worker, solution, source);
+                Step::Solved(paths) => {
+                    // An equal cost is welcome, if no slower: it changes what the next group can do.
+                    let is_level =
+                        (worker.workspace.cost(&mut worker.meter)? - cost).abs() <= cost * ROUNDING;
+                    if is_level && worker.workspace.graph().nominal_time() > nominal_time {
+                        break;
+                    }
+                    return self.replica.merge(worker, paths, source);
                 }
-                Step::Solved(_) | Step::Busy | Step::Exhausted => break,
+                Step::Busy | Step::Exhausted => break,
             }
         }
         Ok(0.0)
@@ -204,6 +198,20 @@ impl<'a, 'w> Improver<'a, 'w> {
             self.run.incumbent.raise_lower_bound(bound);
         }
         Ok(true)
+    }
+}
+
+/// Settings for one group's tree. These prices are guesses, and with the same guesses a group would
+/// keep finding the same paths. Those that stand in for a simulation are the roughest.
+fn vary(settings: Settings, is_simulated: bool, random: &mut fastrand::Rng) -> Settings {
+    let (least_knock_on, noise) =
+        if is_simulated { (1, 6.0) } else { (settings.knock_on / 2, 1.0) };
+    Settings {
+        knock_on: least_knock_on << random.u32(..3),
+        caution: 0.03 * 30f64.powf(random.f64()),
+        noise,
+        node_limit: GROUP_NODE_LIMIT,
+        ..settings
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::budget::Stop;
-use crate::search::{Assignment, Solution, Worker, Workspace};
+use crate::search::{Assignment, Worker, Workspace};
 use crate::solver::Source;
 use crate::solver::incumbent::{Best, Incumbent, ROUNDING};
 
@@ -11,18 +11,21 @@ pub(super) struct Replica<'a> {
     incumbent: &'a Incumbent,
     /// The incumbent's version when this worker last looked.
     version: u64,
+    /// And its cost then.
+    cost: f64,
 }
 
 impl<'a> Replica<'a> {
     pub fn new(incumbent: &'a Incumbent) -> Replica<'a> {
-        Replica { incumbent, version: 0 }
+        Replica { incumbent, version: 0, cost: f64::INFINITY }
     }
 
-    /// Makes the workspace hold the incumbent, whatever it held before, and returns its cost.
+    /// Makes the workspace hold the incumbent, whatever it held before, and returns the
+    /// workspace's cost.
     pub fn catch_up(&mut self, worker: &mut Worker) -> Result<f64, Stop> {
         let best = self.incumbent.lock();
         let news = differences(&best, &worker.workspace);
-        self.version = best.version;
+        (self.version, self.cost) = (best.version, best.cost);
         drop(best);
         worker.workspace.adopt(&news, &mut worker.meter)
     }
@@ -34,22 +37,23 @@ impl<'a> Replica<'a> {
     pub fn merge(
         &mut self,
         worker: &mut Worker,
-        Solution { paths, mut cost }: Solution,
+        paths: Assignment,
         source: Source,
     ) -> Result<f64, Stop> {
         loop {
+            let cost = worker.workspace.score(&mut worker.meter)?;
+            if cost > self.cost * (1.0 + ROUNDING) {
+                return Ok(0.0);
+            }
             let mut best = self.incumbent.lock();
             if best.version == self.version {
-                if cost > best.cost * (1.0 + ROUNDING) {
-                    return Ok(0.0);
-                }
                 for (agent, path) in paths {
                     best.paths[agent.index()] = path;
                 }
                 return Ok(self.incumbent.record(&mut best, cost, source));
             }
             let mut news = differences(&best, &worker.workspace);
-            self.version = best.version;
+            (self.version, self.cost) = (best.version, best.cost);
             drop(best);
             news.retain(|(agent, _)| paths.iter().all(|(own, _)| own != agent));
             if news.len() > worker.workspace.problem().instance.tasks().len() / 2 + 8 {
@@ -62,7 +66,6 @@ impl<'a> Replica<'a> {
             if !worker.workspace.faults().is_empty() {
                 return Ok(0.0);
             }
-            cost = worker.workspace.cost(&mut worker.meter)?;
         }
     }
 }

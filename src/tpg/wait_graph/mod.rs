@@ -116,6 +116,17 @@ impl WaitGraph {
         self.departure(vertex) - self.vertices[vertex.index() - 1].time
     }
 
+    /// The length of the move that ends at a vertex. 0 at a start, and just past the end of a path.
+    #[inline]
+    pub fn length(&self, vertex: VertexId) -> u32 {
+        self.vertices[vertex.index()].length
+    }
+
+    /// Every id is below this.
+    pub fn vertex_count(&self) -> usize {
+        self.vertices.len()
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.vertices)
     }
