@@ -1,5 +1,6 @@
 //! The `socbs` program. It uses only the library's public API.
 
+mod compare;
 mod console;
 mod delay_flags;
 mod failure;
@@ -34,6 +35,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Run a saved plan under random delays.
     Simulate(simulate::Arguments),
+    /// Run several algorithms over your maps and scenarios, and tabulate and plot the results.
+    Compare(compare::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -41,6 +44,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
         Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

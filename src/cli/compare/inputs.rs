@@ -1,0 +1,128 @@
+//! The maps and scenarios of a comparison, all read and checked before the first solve.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use socbs::formats::movingai;
+use socbs::limits::MAX_AGENTS;
+use socbs::{Instance, Map, Task};
+
+use super::distinct;
+use crate::failure::Failure;
+
+#[derive(Args)]
+pub struct InputFlags {
+    /// One or more grids, as MovingAI .map files
+    #[arg(long, value_name = "FILE", required = true, num_args = 1..)]
+    map: Vec<PathBuf>,
+
+    /// One or more MovingAI .scen files; of several maps, each goes with the one that it names
+    #[arg(long, value_name = "FILE", required = true, num_args = 1..)]
+    scen: Vec<PathBuf>,
+
+    /// Fleet sizes, such as 50,100,150: the first rows of each scenario [default: all rows]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_AGENTS as u64))]
+    agents: Vec<usize>,
+}
+
+/// A map with its scenarios.
+pub struct Floor {
+    pub name: String,
+    map: Map,
+    pub scenarios: Vec<Scenario>,
+}
+
+pub struct Scenario {
+    pub name: String,
+    tasks: Vec<Task>,
+    /// The fleet sizes to run it with.
+    pub sizes: Vec<usize>,
+}
+
+impl InputFlags {
+    pub fn paths(&self) -> Vec<&Path> {
+        self.map.iter().chain(&self.scen).map(PathBuf::as_path).collect()
+    }
+
+    pub fn read(&self) -> Result<Vec<Floor>, Failure> {
+        let [maps, scenarios] = [&self.map, &self.scen]
+            .map(|paths| distinct(paths.iter().map(PathBuf::as_path), |&path| path));
+        let mut floors = Vec::new();
+        for path in &maps {
+            let (name, map) = (short_name(path, &maps), movingai::read_map(path)?);
+            floors.push(Floor { name, map, scenarios: Vec::new() });
+        }
+        let largest = self.agents.iter().copied().max();
+        for path in &scenarios {
+            let floor = &mut floors[find_map(path, &maps)?];
+            let tasks = movingai::read_scenario(path, &floor.map, largest)?.tasks().to_vec();
+            let sizes = if largest.is_some() { self.agents.clone() } else { vec![tasks.len()] };
+            floor.scenarios.push(Scenario { name: short_name(path, &scenarios), tasks, sizes });
+        }
+        match floors.iter().find(|floor| floor.scenarios.is_empty()) {
+            Some(floor) => {
+                Err(Failure::BadInput(format!("no --scen names the map {}", floor.name)))
+            }
+            None => Ok(floors),
+        }
+    }
+}
+
+impl Floor {
+    /// An instance on a map of its own. A map keeps the distance tables of its solves, so sharing
+    /// one would favour later runs.
+    pub fn fresh_instance(&self, scenario: &Scenario, agents: usize) -> Result<Instance, Failure> {
+        let (width, height) = self.map.grid_size().unwrap_or_default();
+        let map = Map::grid(width, height, |cell| self.map.location_at(cell).is_some())
+            .map_err(socbs::Error::from)?;
+        Ok(Instance::new(&map, scenario.tasks[..agents].to_vec()).map_err(socbs::Error::from)?)
+    }
+}
+
+/// The file's name, or its whole path if another file has that name.
+fn short_name(path: &Path, all: &[&Path]) -> String {
+    let namesakes = all.iter().filter(|other| other.file_name() == path.file_name()).count();
+    let name = path.file_name().filter(|_| namesakes == 1).unwrap_or(path.as_os_str());
+    // Control characters would act on a terminal, and XML forbids most of them.
+    let is_unprintable = |letter: char| letter.is_control() || "\u{fffe}\u{ffff}".contains(letter);
+    name.to_string_lossy().replace(is_unprintable, "\u{fffd}")
+}
+
+fn find_map(scenario: &Path, maps: &[&Path]) -> Result<usize, Failure> {
+    if maps.len() == 1 {
+        return Ok(0);
+    }
+    let refuse = |reason| Failure::BadInput(format!("--scen {}: {reason}", scenario.display()));
+    let mut head = Vec::new();
+    File::open(scenario)
+        .and_then(|file| file.take(1 << 16).read_to_end(&mut head))
+        .map_err(|error| refuse(format!("cannot be read: {error}")))?;
+    // Without its zero bytes, a plain name in UTF-16 reads as it does in UTF-8.
+    head.retain(|&byte| byte != 0);
+    let head = String::from_utf8_lossy(&head);
+    let name = head.split(['\n', '\r']).find_map(map_column);
+    let name = name.ok_or_else(|| refuse("found no row that names a map".into()))?;
+    let wanted = Some(OsStr::new(name.rsplit(['/', '\\']).next().unwrap_or(&name)));
+    let mut matches = (0..maps.len())
+        .filter(|&index| maps[index].file_name() == wanted || maps[index].file_stem() == wanted);
+    match (matches.next(), matches.next()) {
+        (Some(index), None) => Ok(index),
+        (None, _) => Err(refuse(format!("it is for {name:?}, which is not a --map"))),
+        _ => Err(refuse(format!("it is for {name:?}, and more than one --map has that name"))),
+    }
+}
+
+/// What stands between a row's bucket and its seven numbers.
+fn map_column(row: &str) -> Option<String> {
+    let row = row.trim();
+    let separator = ['\t', ';', ','].into_iter().find(|&mark| row.matches(mark).count() >= 8);
+    let fields: Vec<&str> =
+        row.split(separator.unwrap_or(' ')).filter(|field| !field.is_empty()).collect();
+    let name = fields.split_last_chunk::<7>()?.0.get(1..)?.join(" ");
+    Some(name.trim().trim_matches('"').to_owned())
+}

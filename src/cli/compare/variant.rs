@@ -1,0 +1,148 @@
+//! The ways to plan that are compared: each row of the table is one.
+
+use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Args};
+use socbs::{Algorithm, Objective, Options};
+
+use super::distinct;
+use crate::delay_flags::parse_fraction;
+use crate::solver_flags::SolverFlags;
+
+type Names<T> = &'static [(&'static str, T)];
+
+const ALGORITHMS: Names<Algorithm> = &[
+    ("anytime", Algorithm::Anytime),
+    ("so-cbs", Algorithm::SoCbs),
+    ("ecbs-post", Algorithm::EcbsPost),
+    ("sl-cbs", Algorithm::SlCbs),
+];
+const OBJECTIVES: Names<Objective> =
+    &[("total", Objective::Total), ("unique", Objective::Unique), ("delay", Objective::Delay)];
+
+// The flags of `solve` for one algorithm, objective or weight stand for a list of one.
+#[derive(Args)]
+#[command(next_help_heading = "What to compare (lists are separated by commas)")]
+#[command(mut_args = adapt_help)]
+pub struct VariantFlags {
+    /// The ways to a plan
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(ALGORITHMS))]
+    #[arg(default_value = "anytime,ecbs-post", conflicts_with = "algorithm")]
+    #[arg(default_value_if("algorithm", ArgPredicate::IsPresent, None))]
+    algorithms: Vec<Algorithm>,
+
+    /// The objectives of anytime and so-cbs [default: total]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(OBJECTIVES))]
+    #[arg(conflicts_with = "objective")]
+    objectives: Vec<Objective>,
+
+    /// The weights of the objectives total and unique, from 0 to 1 [default: 0.5]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = parse_fraction)]
+    #[arg(allow_hyphen_values = true, conflicts_with = "weight")]
+    weights: Vec<f64>,
+
+    /// The weights of sl-cbs, from 0 to 1 [default: 0.4]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = parse_fraction)]
+    #[arg(allow_hyphen_values = true, conflicts_with = "level_weight")]
+    level_weights: Vec<f64>,
+
+    #[command(flatten)]
+    solver: SolverFlags,
+}
+
+/// Fits the help of the flags that are shared with `solve` to many runs.
+fn adapt_help(flag: Arg) -> Arg {
+    match flag.get_id().as_str() {
+        "algorithm" | "objective" | "weight" | "level_weight" => flag.hide(true),
+        "deadline" => {
+            flag.help("Wall-clock time for each run [default: 1, or none with --work-limit]")
+        }
+        "work_limit" => flag.help("Stop each run after N units of work, each about 10 ns"),
+        _ => flag,
+    }
+}
+
+impl VariantFlags {
+    /// The options that all runs share, and every combination that plans differently.
+    pub fn expand(&self) -> Result<(Options, Vec<Variant>), socbs::Error> {
+        let shared = self.solver.to_options()?;
+        let mut all = vec![shared.clone()];
+        vary(&mut all, &self.algorithms, |options| &mut options.algorithm);
+        vary(&mut all, &self.objectives, |options| &mut options.objective);
+        vary(&mut all, &self.weights, |options| &mut options.weight);
+        vary(&mut all, &self.level_weights, |options| &mut options.level_weight);
+        let variants = all.into_iter().map(|options| Variant { options });
+        Ok((shared, distinct(variants, Variant::label)))
+    }
+}
+
+/// Replaces each of `all` by a copy for each value, if there are any.
+fn vary<T: Copy>(all: &mut Vec<Options>, values: &[T], field: fn(&mut Options) -> &mut T) {
+    if !values.is_empty() {
+        let with = |mut options: Options, value| {
+            *field(&mut options) = value;
+            options
+        };
+        let copies = all.iter().flat_map(|old| values.iter().map(|&new| with(old.clone(), new)));
+        *all = copies.collect();
+    }
+}
+
+fn one_of<T: Copy + Send + Sync>(names: Names<T>) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names.iter().map(|&(name, _)| name)).try_map(move |text| {
+        names.iter().find(|(name, _)| *name == text).map(|&(_, value)| value).ok_or("unknown name")
+    })
+}
+
+fn name_of<T: PartialEq>(names: Names<T>, wanted: T) -> &'static str {
+    names.iter().find(|(_, value)| *value == wanted).map_or("unknown", |&(name, _)| name)
+}
+
+pub struct Variant {
+    pub options: Options,
+}
+
+impl Variant {
+    /// A baseline's search pays no heed to the objective.
+    pub fn is_baseline(&self) -> bool {
+        matches!(self.options.algorithm, Algorithm::EcbsPost | Algorithm::SlCbs)
+    }
+
+    pub fn algorithm(&self) -> &'static str {
+        name_of(ALGORITHMS, self.options.algorithm)
+    }
+
+    /// The objective, if the search heeds it.
+    pub fn objective(&self) -> Option<&'static str> {
+        (!self.is_baseline()).then(|| name_of(OBJECTIVES, self.options.objective))
+    }
+
+    /// The weight that the search heeds, if any.
+    pub fn weight(&self) -> Option<f64> {
+        match self.options.algorithm {
+            Algorithm::EcbsPost => None,
+            Algorithm::SlCbs => Some(self.options.level_weight),
+            _ => self.cost_weight(),
+        }
+    }
+
+    fn cost_weight(&self) -> Option<f64> {
+        (self.options.objective != Objective::Delay).then_some(self.options.weight)
+    }
+
+    /// Names the cost that the variant's solves report.
+    pub fn cost_label(&self) -> String {
+        with_weight(name_of(OBJECTIVES, self.options.objective), self.cost_weight())
+    }
+
+    /// Two variants with one label plan alike.
+    pub fn label(&self) -> String {
+        match self.objective() {
+            Some(_) => format!("{} {}", self.algorithm(), self.cost_label()),
+            None => with_weight(self.algorithm(), self.weight()),
+        }
+    }
+}
+
+fn with_weight(name: &str, weight: Option<f64>) -> String {
+    weight.map_or(name.to_owned(), |weight| format!("{name} w={weight}"))
+}
