@@ -7,7 +7,7 @@ mod focal_queue;
 mod node;
 mod root;
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
@@ -56,6 +56,7 @@ pub(crate) struct Tree {
     root_cost: OnceLock<f64>,
     fewest_conflicts: AtomicUsize,
     stagnation: AtomicU64,
+    solved: AtomicBool,
 }
 
 impl Tree {
@@ -75,6 +76,7 @@ impl Tree {
             root,
             queue,
             root_cost: OnceLock::new(),
+            solved: AtomicBool::new(false),
             fewest_conflicts,
             stagnation,
         }
@@ -110,6 +112,8 @@ impl Tree {
                 Ok(self.conclude(worker, claim, children))
             }
             Pop::Busy => Ok(Step::Busy),
+            // The worker that emptied the queue has a solution in hand, and is about to say so.
+            Pop::Exhausted if self.solved.load(Ordering::Relaxed) => Ok(Step::Busy),
             Pop::Exhausted => Ok(Step::Exhausted),
         }
     }
@@ -272,6 +276,7 @@ impl Tree {
             match child {
                 Child::Open(node) => open.push((priority(&node), Arc::new(node))),
                 Child::Solved => {
+                    self.solved.store(true, Ordering::Relaxed);
                     let held =
                         |&agent: &AgentId| Some((agent, Arc::clone(worker.workspace.path(agent)?)));
                     step = Step::Solved(self.group.iter().filter_map(held).collect());
