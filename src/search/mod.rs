@@ -47,6 +47,7 @@ pub(crate) struct Settings {
     /// By up to how many doublings or halvings the price of meeting each agent is blurred.
     pub noise: f64,
     /// Under `delay`, the detour worth making to avoid a meeting, as a share of the time of the meeting.
+    /// With 0, paths are priced as under `total`, which is the quicker way out of a crowd.
     pub caution: f64,
     /// The low level gives up after generating this many nodes.
     pub node_limit: usize,

@@ -32,6 +32,9 @@ const BYTES_PER_LOCATION: usize = 24;
 /// The search for whom to meet divides the route unit into this many, to price small things.
 const FINE: u64 = 32;
 
+/// Under `delay` without caution, the detour worth making to avoid a Type-2 edge.
+const PLAIN_PRICE: u64 = 2;
+
 pub(crate) struct Request<'a> {
     /// The agent to plan. It must have no path in the workspace.
     pub agent: AgentId,
@@ -114,10 +117,13 @@ impl LowLevel {
         let problem = workspace.problem();
         let price = problem.rates.coordination;
         let ceiling = (request.allowance * Rates::POINTS).round() as u64;
-        match problem.model.objective {
+        let is_plain =
+            problem.model.objective == Objective::Delay && request.settings.caution == 0.0;
+        match if is_plain { Objective::Total } else { problem.model.objective } {
             // Every visit of another agent is a Type-2 edge, whichever of the two goes first.
             Objective::Total => {
-                let loads = workspace.loads();
+                let (loads, price) =
+                    (workspace.loads(), if is_plain { PLAIN_PRICE } else { price });
                 let tolls = |location: LocationId| price * u64::from(loads[location.index()]);
                 self.orders.search(workspace, request, tolls, ceiling, meter)
             }

@@ -147,7 +147,10 @@ impl<'a, 'w> Improver<'a, 'w> {
         let steps = group.len() + GROUP_EXPANSIONS;
         let is_simulated = self.run.problem.sampling.is_some();
         let ceiling = if is_simulated { f64::INFINITY } else { cost * (1.0 + ROUNDING) };
-        let settings = vary(self.run.settings, is_simulated, &mut worker.random);
+        let mut settings = vary(self.run.settings, is_simulated, &mut worker.random);
+        if kinship == Kinship::Neighbouring || !self.shared.is_swept() {
+            settings.caution = 0.0;
+        }
         let tree = Tree::new(&self.run.problem, group, settings, ceiling);
         for _ in 0..steps {
             match tree.step(worker)? {
