@@ -93,6 +93,10 @@ enum socbs_result
      * A file could not be read, understood or written.
      */
     SOCBS_ERROR_FILE = 11,
+    /**
+     * An executor refused a report, a question or a change of plan.
+     */
+    SOCBS_ERROR_EXECUTION = 12,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -130,6 +134,10 @@ enum socbs_source
      * The conflict tree of a baseline, whose plan was converted.
      */
     SOCBS_SOURCE_BASELINE = 5,
+    /**
+     * An earlier plan, repaired where it no longer served.
+     */
+    SOCBS_SOURCE_WARM_START = 6,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

@@ -8,6 +8,7 @@ const WORDS: usize = RING / 64;
 
 /// Keys close to the last one popped cost a push on a vector; far ones fall back on a heap, so
 /// edges of any length work. Equal keys come out last in, first out.
+#[derive(Clone)]
 pub(crate) struct BucketQueue<Item> {
     buckets: Box<[Vec<Item>; RING]>,
     /// A bit for each bucket that may hold something.

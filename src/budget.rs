@@ -97,6 +97,10 @@ impl Budget {
         *self.stopped.get_or_init(|| reason)
     }
 
+    pub fn reason(&self) -> Option<Stop> {
+        self.stopped.get().copied()
+    }
+
     pub fn poll(&self) -> Result<(), Stop> {
         let reason = if let Some(&reason) = self.stopped.get() {
             return Err(reason);
@@ -165,7 +169,6 @@ impl Meter {
         Meter { budget: Arc::clone(budget), reported: 0, unreported: 0, unpolled_upkeep: 0 }
     }
 
-    #[cfg(any(test, feature = "bench-kernels"))]
     pub fn unlimited() -> Meter {
         Meter::new(&Budget::new(Limits {
             deadline: Duration::MAX,

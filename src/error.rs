@@ -1,5 +1,6 @@
 //! What can be wrong with a call. How a search ended is a [`Status`](crate::Status), not an error.
 
+use crate::execute::ExecutionError;
 use crate::formats::FormatError;
 use crate::instance::InstanceError;
 use crate::map::MapError;
@@ -21,6 +22,9 @@ pub enum Error {
     /// A file could not be read, understood or written.
     #[error(transparent)]
     Format(#[from] FormatError),
+    /// An executor refused a call, and is as it was.
+    #[error(transparent)]
+    Execution(#[from] ExecutionError),
     /// A setting is out of range.
     #[error("{name} must be {requirement}, not {value}")]
     #[non_exhaustive]

@@ -18,6 +18,7 @@ mod ids;
 mod instance;
 pub mod limits;
 mod map;
+mod replan;
 mod search;
 mod solver;
 mod status;
@@ -25,10 +26,14 @@ mod tpg;
 
 pub use budget::CancelToken;
 pub use error::Error;
-pub use execute::{DelayModel, Simulation, SimulationReport, simulate};
+pub use execute::{
+    DelayModel, Execution, ExecutionError, Executor, Progress, Release, Simulation,
+    SimulationReport, simulate,
+};
 pub use ids::{AgentId, LocationId};
 pub use instance::{Instance, InstanceError, Task};
 pub use map::{Cell, Edge, Map, MapError, Place};
+pub use replan::{Changes, Replan, ReplanOutcome, Replanned};
 pub use search::Orders;
 pub use solver::{Algorithm, Improvement, Options, Outcome, Solver, Source, Stats, solve};
 pub use status::Status;

@@ -16,6 +16,8 @@ const EXAMPLES: &str = "\
 Examples:
   Run a plan 100 times, with 5% of the agents slow:
     socbs simulate --plan plan.json
+  The same, letting agents pass one that is delayed:
+    socbs simulate --plan plan.json --reorder
   Short delays that can strike any agent, as JSON:
     socbs simulate --plan plan.json --slow-share 1 --delay-duration 3 --seeds 1000 --json";
 
@@ -36,6 +38,15 @@ pub struct Arguments {
     #[arg(default_value_t = Simulation::default().seed)]
     seed: u64,
 
+    /// Let a blocked agent pass one that has not yet been released into their shared stretch
+    #[arg(long)]
+    reorder: bool,
+
+    /// With --reorder, how many steps ahead agents are released; released moves keep their order
+    #[arg(long, value_name = "STEPS", allow_hyphen_values = true, requires = "reorder")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..), default_value_t = 1)]
+    horizon: u32,
+
     /// Print a JSON object in place of the summary
     #[arg(long)]
     json: bool,
@@ -54,6 +65,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     settings.delays = arguments.delays.to_model();
     settings.runs = arguments.seeds;
     settings.seed = arguments.seed;
+    settings.execution.reorder = arguments.reorder;
+    settings.execution.horizon = arguments.horizon;
     let plan = PlanFile::read(&arguments.plan)?.plan;
     let report = socbs::simulate(&plan, &settings)?;
     let format = if arguments.json { to_json } else { describe };
@@ -78,8 +91,9 @@ fn describe(plan: &Plan, settings: &Simulation, report: &SimulationReport) -> St
         _ => sum("standard error", report.standard_error, ", of the execution time"),
     };
     let (runs, delays) = (settings.runs, describe_delays(&settings.delays));
+    let manner = if settings.execution.reorder { ", with reordering" } else { "" };
     [
-        format!("Means of {runs} run(s) of {agents} agent(s); {delays}.\n"),
+        format!("Means of {runs} run(s) of {agents} agent(s){manner}; {delays}.\n"),
         sum("execution time", report.execution_time, ""),
         error,
         sum("wait time", report.wait_time, ", spent waiting for others"),
@@ -101,6 +115,7 @@ fn to_json(plan: &Plan, settings: &Simulation, report: &SimulationReport) -> Str
         "agents": plan.paths().len(),
         "seeds": settings.runs,
         "seed": settings.seed,
+        "reorder": settings.execution.reorder,
         "slow_share": settings.delays.slow_share,
         "delay_probability": settings.delays.probability,
         "delay_duration": settings.delays.duration,

@@ -1,7 +1,12 @@
 //! How long a plan takes when some agents are delayed.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::delay::{DelayModel, RunKey};
+use super::{Execution, Executor};
 use crate::error::Error;
+use crate::ids::AgentId;
 use crate::tpg::{Plan, Schedule, Visit};
 
 /// The settings of a simulation. Start from [`Simulation::default`] and change fields.
@@ -15,11 +20,19 @@ pub struct Simulation {
     /// With one seed, two plans for one fleet meet the same delays: the same agents are slow, on
     /// the same steps of their paths. Default 0.
     pub seed: u64,
+    /// How the plan is executed. With reordering, each run drives an [`Executor`]. Without, the
+    /// horizon makes no difference.
+    pub execution: Execution,
 }
 
 impl Default for Simulation {
     fn default() -> Simulation {
-        Simulation { delays: DelayModel::default(), runs: 100, seed: 0 }
+        Simulation {
+            delays: DelayModel::default(),
+            runs: 100,
+            seed: 0,
+            execution: Execution::default(),
+        }
     }
 }
 
@@ -32,6 +45,7 @@ impl Simulation {
             "from 1 to 1000000",
             self.runs,
         )?;
+        self.execution.validate()?;
         self.delays.validate()
     }
 }
@@ -51,12 +65,19 @@ pub struct SimulationReport {
 }
 
 /// What one run came to.
-#[derive(Default)]
-pub(super) struct RunTotals {
-    pub finish_times: f64,
+struct RunTotals {
+    finish_times: f64,
     /// The time spent moving or delayed.
-    pub busy: f64,
-    pub makespan: f64,
+    busy: f64,
+    makespan: f64,
+}
+
+impl RunTotals {
+    fn new(busy: u64, finish_times: impl Iterator<Item = u64>) -> RunTotals {
+        let (sum, latest) = finish_times
+            .fold((0.0, 0), |(sum, latest), time| (sum + time as f64, time.max(latest)));
+        RunTotals { finish_times: sum, busy: busy as f64, makespan: latest as f64 }
+    }
 }
 
 /// Runs a plan under random delays. Every agent sets off as soon as the plan lets it.
@@ -64,6 +85,8 @@ pub fn simulate(plan: &Plan, settings: &Simulation) -> Result<SimulationReport, 
     settings.validate()?;
     let (schedule, agents) = (Schedule::new(plan), plan.paths().len());
     let mut times = vec![0; schedule.visit_count()];
+    let executor =
+        settings.execution.reorder.then(|| Executor::new(plan, &settings.execution)).transpose()?;
     let mut report = SimulationReport::default();
     let mut squares = 0.0;
     for run in 0..settings.runs {
@@ -75,12 +98,10 @@ pub fn simulate(plan: &Plan, settings: &Simulation) -> Result<SimulationReport, 
         let hold = |visit: Visit| {
             if is_slow[visit.agent.index()] { settings.delays.hold(key, visit) } else { 0 }
         };
-        let mut totals =
-            RunTotals { busy: schedule.run(&mut times, hold) as f64, ..RunTotals::default() };
-        for finish in schedule.finish_times(&times) {
-            totals.finish_times += finish as f64;
-            totals.makespan = totals.makespan.max(finish as f64);
-        }
+        let totals = match &executor {
+            Some(executor) => drive(executor.clone(), plan, hold)?,
+            None => RunTotals::new(schedule.run(&mut times, hold), schedule.finish_times(&times)),
+        };
         // Running means and Welford's sum of squares, which stay exact when all runs agree.
         let share = 1.0 / f64::from(run + 1);
         let surprise = totals.finish_times - report.execution_time;
@@ -92,4 +113,42 @@ pub fn simulate(plan: &Plan, settings: &Simulation) -> Result<SimulationReport, 
     let runs = f64::from(settings.runs);
     report.standard_error = (squares / (runs * (runs - 1.0).max(1.0))).sqrt();
     Ok(report)
+}
+
+/// One run in which each agent reports every step as it reaches it.
+fn drive(
+    mut executor: Executor,
+    plan: &Plan,
+    hold: impl Fn(Visit) -> u32,
+) -> Result<RunTotals, Error> {
+    let mut times = vec![0; plan.paths().len()];
+    let mut is_moving = vec![false; times.len()];
+    let mut arrivals = BinaryHeap::new();
+    let mut ready: Vec<AgentId> = executor.agents().collect();
+    let (mut now, mut busy) = (0, 0);
+    loop {
+        for agent in ready.drain(..) {
+            let progress = executor.progress(agent)?;
+            if progress.reached < progress.permitted
+                && !std::mem::replace(&mut is_moving[agent.index()], true)
+            {
+                let (route, visit) =
+                    (executor.route(agent)?, Visit { agent, step: progress.reached + 1 });
+                let duration = u64::from(plan.map().edge_length(route[0], route[1]).unwrap_or(1))
+                    + u64::from(hold(visit));
+                busy += duration;
+                arrivals.push(Reverse((now + duration, visit)));
+            }
+        }
+        let Some(Reverse((time, Visit { agent, step }))) = arrivals.pop() else { break };
+        (now, times[agent.index()], is_moving[agent.index()]) = (time, time, false);
+        ready.push(agent);
+        ready.extend(executor.report(agent, step)?.iter().map(|release| release.agent));
+    }
+    if !executor.is_finished() {
+        return Err(Error::Internal(
+            "the executor stopped with agents short of their goals".into(),
+        ));
+    }
+    Ok(RunTotals::new(busy, times.into_iter()))
 }

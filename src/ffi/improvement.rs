@@ -28,6 +28,8 @@ pub enum socbs_source {
     SOCBS_SOURCE_AGENT_TREE = 4,
     /// The conflict tree of a baseline, whose plan was converted.
     SOCBS_SOURCE_BASELINE = 5,
+    /// An earlier plan, repaired where it no longer served.
+    SOCBS_SOURCE_WARM_START = 6,
 }
 
 /// A figure of an improvement.
@@ -81,6 +83,7 @@ pub extern "C" fn socbs_improvement_source(
                 Source::FleetTree => socbs_source::SOCBS_SOURCE_FLEET_TREE,
                 Source::GroupTree => socbs_source::SOCBS_SOURCE_GROUP_TREE,
                 Source::AgentTree => socbs_source::SOCBS_SOURCE_AGENT_TREE,
+                Source::WarmStart => socbs_source::SOCBS_SOURCE_WARM_START,
                 Source::Baseline => socbs_source::SOCBS_SOURCE_BASELINE,
             })
         })

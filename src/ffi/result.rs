@@ -34,6 +34,8 @@ pub enum socbs_result {
     SOCBS_ERROR_INTERNAL = 10,
     /// A file could not be read, understood or written.
     SOCBS_ERROR_FILE = 11,
+    /// An executor refused a report, a question or a change of plan.
+    SOCBS_ERROR_EXECUTION = 12,
 }
 
 /// A failed call on its way to the boundary.
@@ -66,6 +68,7 @@ impl<Cause: Into<Error>> From<Cause> for Failure {
             Error::Plan(_) => socbs_result::SOCBS_ERROR_PLAN,
             Error::Format(_) => socbs_result::SOCBS_ERROR_FILE,
             Error::Option { .. } => socbs_result::SOCBS_ERROR_OPTION,
+            Error::Execution(_) => socbs_result::SOCBS_ERROR_EXECUTION,
             Error::Thread(_) => socbs_result::SOCBS_ERROR_SYSTEM,
             Error::Internal(_) => socbs_result::SOCBS_ERROR_INTERNAL,
         };

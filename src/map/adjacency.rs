@@ -73,6 +73,12 @@ impl Adjacency {
         Adjacency::new(offsets, edges.iter().map(|edge| edge.to).collect(), lengths)
     }
 
+    /// The edges for which `keep(own, neighbour)` holds.
+    pub fn filtered(&self, keep: impl Fn(LocationId, LocationId) -> bool) -> Adjacency {
+        let edges: Vec<Edge> = self.edges().filter(|edge| keep(edge.from, edge.to)).collect();
+        Adjacency::from_sorted(self.location_count(), &edges)
+    }
+
     pub fn reversed(&self) -> Adjacency {
         let flip = |edge: Edge| Edge { from: edge.to, to: edge.from, ..edge };
         let mut edges: Vec<Edge> = self.edges().map(flip).collect();

@@ -31,6 +31,10 @@ impl TableCache {
         self.bytes
     }
 
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
     pub fn get(&mut self, key: Key) -> Option<Arc<DistanceTable>> {
         let (table, last_use) = self.tables.get_mut(&key)?;
         self.uses += 1;

@@ -5,6 +5,7 @@ mod cache;
 mod distance;
 mod grid;
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ pub use grid::Cell;
 use grid::Grid;
 
 use cache::TableCache;
+use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
 use crate::budget::{Meter, Stop};
@@ -91,6 +93,9 @@ struct Prepared {
     /// Locations in different components are joined in neither direction.
     components: Vec<u32>,
     cache: Mutex<TableCache>,
+    /// The map that this one was made from by closing locations. Its distances never overestimate
+    /// this one's, so they can guide a search here, and they are likely to be at hand.
+    guide: Option<Map>,
 }
 
 impl Map {
@@ -102,7 +107,7 @@ impl Map {
     ) -> Result<Map, MapError> {
         check_size(u64::from(width) * u64::from(height))?;
         let grid = Grid::new(width, height, is_free);
-        Ok(Map::prepare(grid.adjacency(), None, Some(grid)))
+        Ok(Map::prepare(grid.adjacency(), None, Some(grid), None))
     }
 
     /// A graph of `location_count` locations. A two-way aisle needs an edge in each direction.
@@ -111,13 +116,36 @@ impl Map {
         check_edges(location_count, edges)?;
         let outgoing = Adjacency::from_edges(location_count, edges.to_vec())?;
         let incoming = Some(outgoing.reversed()).filter(|incoming| *incoming != outgoing);
-        Ok(Map::prepare(outgoing, incoming, None))
+        Ok(Map::prepare(outgoing, incoming, None, None))
     }
 
-    fn prepare(outgoing: Adjacency, incoming: Option<Adjacency>, grid: Option<Grid>) -> Map {
+    /// This map without the edges into some locations.
+    pub(crate) fn closing(&self, closed: &BTreeSet<LocationId>) -> Map {
+        if closed.is_empty() {
+            return self.clone();
+        }
+        let closed: FixedBitSet = closed.iter().map(|location| location.index()).collect();
+        let outgoing = self.outgoing().filtered(|_, to| !closed.contains(to.index()));
+        let incoming = self.incoming().filtered(|to, _| !closed.contains(to.index()));
+        let map = Map::prepare(outgoing, Some(incoming), self.0.grid.clone(), Some(self.clone()));
+        map.set_cache_limit(self.0.cache.lock().limit());
+        map
+    }
+
+    /// A map whose distances are no longer than this one's.
+    pub(crate) fn guide(&self) -> &Map {
+        self.0.guide.as_ref().unwrap_or(self)
+    }
+
+    fn prepare(
+        outgoing: Adjacency,
+        incoming: Option<Adjacency>,
+        grid: Option<Grid>,
+        guide: Option<Map>,
+    ) -> Map {
         let components = outgoing.components(incoming.as_ref());
         let cache = Mutex::new(TableCache::new(DEFAULT_CACHE_BYTES));
-        Map(Arc::new(Prepared { outgoing, incoming, grid, components, cache }))
+        Map(Arc::new(Prepared { outgoing, incoming, grid, components, cache, guide }))
     }
 
     /// The number of locations. On a grid, these are the free cells.

@@ -14,7 +14,7 @@ mod tree;
 mod workspace;
 
 use low_level::LowLevel;
-pub(crate) use path::{Assignment, Label, SharedPath, Waypoint, rank_paths};
+pub(crate) use path::{Assignment, Label, SharedPath, Waypoint, label_path, rank_paths};
 pub(crate) use problem::{Problem, Sampling};
 pub(crate) use route::{Remaining, RouteTable};
 pub(crate) use tree::{Step, Tree};

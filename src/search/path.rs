@@ -65,7 +65,6 @@ pub(crate) type SharedPath = Arc<[Waypoint]>;
 pub(crate) type Assignment = Vec<(AgentId, SharedPath)>;
 
 /// Gives a path of a plan labels in place of its ranks.
-#[cfg(feature = "bench-kernels")]
 pub(crate) fn label_path(path: &Path) -> SharedPath {
     let waypoint = |(step, (&location, &order)): (usize, (&LocationId, &u32))| Waypoint {
         location,

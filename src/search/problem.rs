@@ -86,7 +86,7 @@ impl<'a> Problem<'a> {
             return Ok(table);
         }
         let start = self.instance.task(agent).start;
-        let table = self.instance.map().distances(start, Direction::From, meter)?;
+        let table = self.instance.map().guide().distances(start, Direction::From, meter)?;
         meter.budget().claim(table.bytes())?;
         Ok(slot.get_or_init(|| table))
     }

@@ -36,7 +36,7 @@ impl<'a> Anytime<'a> {
             run,
             head_start: HEAD_START * steps,
             tables: Mutex::new(Some(tables)),
-            fleet: Fleet::new(run),
+            fleet: Fleet::new(run, &[]),
             shared: Shared::new(run),
         }
     }
@@ -47,7 +47,7 @@ impl<'a> Anytime<'a> {
             if let Some(tables) = tables {
                 self.search_configurations(worker, &tables)?;
             }
-            while !self.has_plan() {
+            while !self.run.incumbent.has_plan() {
                 // The fleet's tree seldom wins the race. It pays later, unless there is no later.
                 if self.run.options.first && self.run.budget.work() < self.head_start {
                     worker.meter.poll()?;
@@ -60,10 +60,6 @@ impl<'a> Anytime<'a> {
             worker.meter.poll()?;
             Improver::new(self.run, &self.shared, &self.fleet, worker).improve()
         })
-    }
-
-    fn has_plan(&self) -> bool {
-        self.run.incumbent.lock().version > 0
     }
 
     /// Returns once there is a plan. Each of the two searches solves instances on which the other
@@ -79,7 +75,7 @@ impl<'a> Anytime<'a> {
             worker.random.fork(),
         )?;
         let mut tree_work = 0;
-        while !self.has_plan() {
+        while !self.run.incumbent.has_plan() {
             let before = worker.meter.spent();
             if before > self.head_start + 4 * tree_work {
                 self.fleet.step(worker)?;

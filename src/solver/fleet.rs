@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
 use super::{Run, Source};
 use crate::budget::Stop;
 use crate::ids::AgentId;
-use crate::search::{Settings, Step, Tree, Worker};
+use crate::search::{Settings, SharedPath, Step, Tree, Worker};
 
 /// Expansions without a new low in conflicts that the first tree is allowed.
 const PATIENCE: u64 = 64;
@@ -15,11 +16,14 @@ const PATIENCE: u64 = 64;
 /// A root must be cheaper than the incumbent by this share, since resolving conflicts adds to it.
 const PROMISE: f64 = 0.03;
 
+const REPAIR_GREED: f64 = 0.25;
+
 /// A tree that has made a bad early choice can spend hours below it, so it is given up for one
 /// with another root. Patience follows Luby's sequence (1993) and is unbounded, so some tree is
 /// always searched as deep as need be.
 pub(super) struct Fleet<'a> {
     run: &'a Run<'a>,
+    kept: &'a [(AgentId, SharedPath)],
     round: Mutex<Round>,
 }
 
@@ -45,15 +49,19 @@ pub(super) enum Progress {
 }
 
 impl<'a> Fleet<'a> {
-    pub fn new(run: &'a Run<'a>) -> Fleet<'a> {
+    /// Until there is a plan, each root starts from the `kept` paths.
+    pub fn new(run: &'a Run<'a>, kept: &'a [(AgentId, SharedPath)]) -> Fleet<'a> {
         // Short paths have the least room to dodge, so they go first.
-        let mut group: Vec<AgentId> = run.problem.instance.agents().collect();
-        group.sort_by_key(|agent| run.lengths[agent.index()]);
-        let tree = Arc::new(Tree::new(&run.problem, group, run.settings, f64::INFINITY));
+        let tree = plant(run, kept, run.settings, u64::from);
         Fleet {
             run,
+            kept,
             round: Mutex::new(Round { tree, number: 1, successes: 0, last_root_cost: 0.0 }),
         }
+    }
+
+    pub fn round_number(&self) -> u64 {
+        self.round.lock().number
     }
 
     /// The paper's algorithm: nothing but this tree, until the call is stopped by its first plan.
@@ -98,7 +106,9 @@ impl<'a> Fleet<'a> {
                 let cost = worker.workspace.score(&mut worker.meter)?;
                 solution.sort_by_key(|(agent, _)| *agent);
                 let paths = solution.into_iter().map(|(_, path)| path).collect();
-                Progress::Solved { gain: self.run.incumbent.offer(paths, cost, Source::FleetTree) }
+                let is_repair = !self.kept.is_empty() && !self.run.incumbent.has_plan();
+                let source = if is_repair { Source::WarmStart } else { Source::FleetTree };
+                Progress::Solved { gain: self.run.incumbent.offer(paths, cost, source) }
             }
         };
         self.restart(round.number, matches!(progress, Progress::Solved { .. }), &mut worker.random);
@@ -113,22 +123,35 @@ impl<'a> Fleet<'a> {
         }
         let (number, successes) = (number + 1, round.successes.saturating_add(solved.into()));
         let last_root_cost = round.tree.root_cost().unwrap_or(f64::INFINITY);
-        let mut group: Vec<AgentId> = self.run.problem.instance.agents().collect();
-        group.sort_by_cached_key(|agent| {
-            (u64::from(self.run.lengths[agent.index()]) + 4) * random.u64(16..256)
-        });
         // Each plan found tightens the bound. But in tight spots the only way round a conflict can
         // cost several times the direct path, so the patient rounds also look further.
         let settings = self.run.settings;
         let tightened = 1.0 + (settings.suboptimality - 1.0) * 0.5f64.powi(successes);
         let settings = Settings { suboptimality: tightened * luby(number) as f64, ..settings };
-        *round = Round {
-            tree: Arc::new(Tree::new(&self.run.problem, group, settings, f64::INFINITY)),
-            number,
-            successes,
-            last_root_cost,
-        };
+        let kept = if self.run.incumbent.has_plan() { &[] } else { self.kept };
+        let tree =
+            plant(self.run, kept, settings, |length| (u64::from(length) + 4) * random.u64(16..256));
+        *round = Round { tree, number, successes, last_root_cost };
     }
+}
+
+/// A tree whose root keeps some paths, and plans the other agents by `rank` of their distance.
+fn plant(
+    run: &Run,
+    kept: &[(AgentId, SharedPath)],
+    settings: Settings,
+    mut rank: impl FnMut(u32) -> u64,
+) -> Arc<Tree> {
+    let mut group: Vec<AgentId> = run.problem.instance.agents().collect();
+    let kept = if kept.len() < group.len() { kept } else { &[] };
+    let is_kept: FixedBitSet = kept.iter().map(|(agent, _)| agent.index()).collect();
+    group.sort_by_cached_key(|agent| {
+        (!is_kept.contains(agent.index()), rank(run.lengths[agent.index()]))
+    });
+    // A repair is wanted at once, and what it gets wrong is soon improved.
+    let settings =
+        if kept.is_empty() { settings } else { Settings { greed: REPAIR_GREED, ..settings } };
+    Arc::new(Tree::new(&run.problem, group, settings, f64::INFINITY).keeping(kept.to_vec()))
 }
 
 /// 1, 1, 2, 1, 1, 2, 4, 1, ... for `index` from 1.

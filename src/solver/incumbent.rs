@@ -29,12 +29,12 @@ pub(super) struct Best {
 }
 
 impl Incumbent {
-    pub fn new(budget: &Arc<Budget>, lower_bound: f64, stops_at_first: bool) -> Incumbent {
+    pub fn new(budget: &Arc<Budget>, stops_at_first: bool) -> Incumbent {
         let best = Best {
             paths: Vec::new(),
             cost: f64::INFINITY,
             version: 0,
-            lower_bound,
+            lower_bound: 0.0,
             history: Vec::new(),
         };
         Incumbent { budget: Arc::clone(budget), stops_at_first, best: Mutex::new(best) }
@@ -42,6 +42,10 @@ impl Incumbent {
 
     pub fn lock(&self) -> MutexGuard<'_, Best> {
         self.best.lock()
+    }
+
+    pub fn has_plan(&self) -> bool {
+        self.lock().version > 0
     }
 
     /// Takes a whole valid plan if it is cheaper, and returns by how much it was.

@@ -12,9 +12,11 @@ mod outcome;
 mod run;
 mod supervisor;
 mod tables;
+mod warm_start;
 mod workers;
 
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
 pub use options::{Algorithm, Options};
 pub use outcome::{Improvement, Outcome, Source, Stats};
@@ -24,6 +26,8 @@ use supervisor::Callback;
 use crate::budget::{Budget, CancelToken, Limits};
 use crate::error::Error;
 use crate::instance::Instance;
+use crate::search::Assignment;
+use crate::tpg::Plan;
 
 /// Plans an instance. `Err` is for bad options; how the search ended is in the outcome.
 ///
@@ -85,14 +89,35 @@ impl<'a> Solver<'a> {
 
     /// Plans an instance, as [`solve`] does.
     pub fn solve(&mut self, instance: &Instance) -> Result<Outcome, Error> {
+        self.solve_from(instance, &Vec::new(), Duration::ZERO)
+    }
+
+    /// Plans an instance, starting from an earlier plan on a map with the same locations.
+    ///
+    /// Path `i` is kept at first if it still leads agent `i` from its start to its goal. If all
+    /// do, the result costs no more than that plan. The baselines start afresh regardless.
+    pub fn improve(&mut self, instance: &Instance, plan: &Plan) -> Result<Outcome, Error> {
+        let began = Instant::now();
+        let kept = warm_start::serving_paths(plan, instance)?;
+        self.solve_from(instance, &kept, began.elapsed())
+    }
+
+    /// `kept` is in the order of the agents. The caller needs `overhead` of the deadline for itself.
+    pub(crate) fn solve_from(
+        &mut self,
+        instance: &Instance,
+        kept: &Assignment,
+        overhead: Duration,
+    ) -> Result<Outcome, Error> {
         let budget = Budget::new(Limits {
-            deadline: self.options.deadline,
+            deadline: self.options.deadline.saturating_sub(overhead),
             work: self.options.work_limit.unwrap_or(u64::MAX),
             memory: self.options.memory_limit,
             cancel: self.cancel.clone(),
         });
         self.options.validate()?;
-        let mut outcome = run::run(instance, &self.options, &budget, self.callback.as_deref_mut())?;
+        let mut outcome =
+            run::run(instance, &self.options, &budget, kept, self.callback.as_deref_mut())?;
         (outcome.stats.work, outcome.stats.search_time) = (budget.work(), budget.elapsed());
         Ok(outcome)
     }

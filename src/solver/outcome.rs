@@ -18,6 +18,8 @@ pub enum Source {
     GroupTree,
     /// A conflict tree over one agent.
     AgentTree,
+    /// An earlier plan, repaired where it no longer served.
+    WarmStart,
     /// The conflict tree of a baseline, whose plan was converted.
     Baseline,
 }
@@ -29,6 +31,7 @@ impl Source {
             Source::Configurations => "configurations",
             Source::FleetTree => "fleet-tree",
             Source::GroupTree => "group-tree",
+            Source::WarmStart => "warm-start",
             Source::AgentTree => "agent-tree",
             Source::Baseline => "baseline",
         }

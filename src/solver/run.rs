@@ -10,6 +10,7 @@ use super::fleet::Fleet;
 use super::incumbent::Incumbent;
 use super::supervisor::{Callback, Supervisor};
 use super::tables::Tables;
+use super::warm_start::{self, WarmStart};
 use super::workers::{Shift, run_workers};
 use super::{Algorithm, Options, Outcome, Source};
 use crate::budget::{Budget, Stop};
@@ -18,7 +19,7 @@ use crate::ids::AgentId;
 use crate::instance::Instance;
 use crate::limits::MAX_VISITS;
 use crate::map::{Direction, DistanceTable};
-use crate::search::{Problem, Sampling, Settings, Worker};
+use crate::search::{Assignment, Problem, Sampling, Settings, Worker};
 use crate::status::Status;
 use crate::tpg::Objective;
 
@@ -31,7 +32,7 @@ pub(super) struct Run<'a> {
     pub options: &'a Options,
     pub settings: Settings,
     pub budget: Arc<Budget>,
-    /// Each agent's distance from its goal.
+    /// Each agent's distance from its goal. After a warm start it is only a guess.
     pub lengths: Vec<u32>,
     pub incumbent: Incumbent,
     nodes_expanded: AtomicU64,
@@ -41,7 +42,8 @@ pub(super) fn run(
     instance: &Instance,
     options: &Options,
     budget: &Arc<Budget>,
-    callback: Option<&mut Callback>,
+    kept: &Assignment,
+    mut callback: Option<&mut Callback>,
 ) -> Result<Outcome, Error> {
     baseline::check_map(instance.map(), options.algorithm)?;
     let is_cut_off = |&agent: &AgentId| {
@@ -49,6 +51,14 @@ pub(super) fn run(
     };
     if let Some(agent) = instance.agents().find(is_cut_off) {
         return Ok(Outcome::stranded(agent));
+    }
+    if !kept.is_empty() && matches!(options.algorithm, Algorithm::Anytime | Algorithm::SoCbs) {
+        let run = Run::new(instance, options, budget, warm_start::guess_lengths(instance, kept));
+        let warm = WarmStart::new(&run, kept);
+        let outcome = run.supervise(callback.as_deref_mut(), |shift| warm.work(shift))?;
+        if outcome.plan.is_some() || budget.poll().is_err() {
+            return Ok(Outcome { status: budget.stop(outcome.status), ..outcome });
+        }
     }
     let direction =
         if options.algorithm == Algorithm::SoCbs { Direction::From } else { Direction::To };
@@ -63,6 +73,7 @@ pub(super) fn run(
         return Ok(Outcome::stranded(agent));
     }
     let run = Run::new(instance, options, budget, lengths);
+    run.bound_by_lengths(run.lengths.iter().map(|&length| u64::from(length)).sum());
     match options.algorithm {
         _ if instance.tasks().is_empty() => {
             run.incumbent.offer(Vec::new(), 0.0, Source::Configurations);
@@ -77,7 +88,7 @@ pub(super) fn run(
         }
         Algorithm::SoCbs => {
             run.problem.take_distances_from_starts(&tables.tables);
-            let fleet = Fleet::new(&run);
+            let fleet = Fleet::new(&run, &[]);
             run.supervise(callback, |shift| {
                 run.with_worker(shift, |worker, _| fleet.search_to_the_end(worker))
             })
@@ -102,7 +113,6 @@ impl<'a> Run<'a> {
         let runs = (4e6 / visits).clamp(64.0, 256.0) as usize / 16 * 16;
         let sampling = Sampling { delays: options.delays, runs, seed: options.seed };
         problem.sampling = Some(sampling).filter(|_| options.objective == Objective::Delay);
-        let lower_bound = (1.0 - problem.model.weight) * total_length;
         Run {
             problem,
             options,
@@ -110,9 +120,14 @@ impl<'a> Run<'a> {
                 .search_settings(visits / instance.map().location_count().max(1) as f64),
             budget: Arc::clone(budget),
             lengths,
-            incumbent: Incumbent::new(budget, lower_bound, stops_at_first),
+            incumbent: Incumbent::new(budget, stops_at_first),
             nodes_expanded: AtomicU64::new(0),
         }
+    }
+
+    /// Raises the lower bound to the cost of the agents' distances from their goals.
+    pub fn bound_by_lengths(&self, total_length: u64) {
+        self.incumbent.raise_lower_bound((1.0 - self.problem.model.weight) * total_length as f64);
     }
 
     /// Gives `work` a worker and the shift's bell, and adds up what the worker did.
@@ -138,7 +153,7 @@ impl<'a> Run<'a> {
         run_workers(self.options.worker_count(), &self.budget, work, |bell| {
             supervisor.watch(bell)
         })??;
-        let status = self.budget.stop(Status::Exhausted);
+        let status = self.budget.reason().unwrap_or(Status::Exhausted);
         let checkpoint = supervisor.finish(status)?;
 
         let mut best = self.incumbent.lock();

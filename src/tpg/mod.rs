@@ -11,4 +11,4 @@ pub use measures::{Measures, Objective};
 pub use plan::{Path, Plan, Type2Edge, Visit};
 pub(crate) use schedule::Schedule;
 pub use validate::{Deadlock, PlanError, Wait};
-pub(crate) use wait_graph::{Cycle, VertexId, WaitGraph};
+pub(crate) use wait_graph::{Cycle, Journal, VertexId, WaitGraph};

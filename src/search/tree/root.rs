@@ -23,6 +23,12 @@ pub(super) struct Root {
 }
 
 impl Tree {
+    /// Starts the root from paths for the first agents of the group, which must not be all of it.
+    pub fn keeping(mut self, paths: Assignment) -> Tree {
+        *self.root.get_mut() = Root { handed_out: paths.len(), paths };
+        self
+    }
+
     /// Plans the next agent of the root, if one is left.
     ///
     /// It cannot see the paths being planned at the same moment. Any conflict with those is left to

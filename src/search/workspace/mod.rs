@@ -171,6 +171,9 @@ impl<'a> Workspace<'a> {
         for (agent, _) in paths {
             self.remove(*agent, meter)?;
         }
+        if self.path_length == 0 {
+            self.graph.reserve(paths.iter().map(|(_, path)| path.len()));
+        }
         for (agent, path) in paths {
             self.reserve(*agent, path);
             self.graph.schedule_path(*agent);

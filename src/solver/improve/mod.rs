@@ -4,7 +4,7 @@ mod groups;
 mod replica;
 mod scheduler;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use groups::Kinship;
 use parking_lot::Mutex;
@@ -45,6 +45,7 @@ pub(super) struct Shared<'a> {
     /// Groups form round each agent in turn, so that workers seldom pick the same one.
     seeds: Vec<AgentId>,
     turn: AtomicUsize,
+    has_plain_bound: AtomicBool,
     relaxation: Mutex<Option<Relaxation<'a>>>,
 }
 
@@ -52,7 +53,12 @@ impl<'a> Shared<'a> {
     pub fn new(run: &Run) -> Shared<'a> {
         let mut seeds: Vec<AgentId> = run.problem.instance.agents().collect();
         fastrand::Rng::with_seed(run.options.seed).shuffle(&mut seeds);
-        Shared { seeds, turn: AtomicUsize::new(0), relaxation: Mutex::new(None) }
+        Shared {
+            seeds,
+            turn: AtomicUsize::new(0),
+            has_plain_bound: AtomicBool::new(false),
+            relaxation: Mutex::new(None),
+        }
     }
 
     fn next_seed(&self) -> AgentId {
@@ -184,6 +190,15 @@ impl<'a, 'w> Improver<'a, 'w> {
     /// Takes a step of the lower bound. False if there is none to take, or another worker is at it.
     fn raise_bound(&mut self) -> Result<bool, Stop> {
         let (problem, worker) = (&self.run.problem, &mut *self.worker);
+        if self.shared.is_swept() && !self.shared.has_plain_bound.swap(true, Ordering::Relaxed) {
+            // A warm start has none yet, and by now the tables for it have been built.
+            let mut total_length = 0;
+            for agent in problem.instance.agents() {
+                let table = problem.distances_from_start(agent, &mut worker.meter)?;
+                total_length += u64::from(table.at(problem.instance.task(agent).goal));
+            }
+            self.run.bound_by_lengths(total_length);
+        }
         let has_bound = problem.model.objective == Objective::Total && problem.model.weight > 0.0;
         let slot = (has_bound && self.shared.is_swept()).then(|| self.shared.relaxation.try_lock());
         let Some(mut slot) = slot.flatten() else { return Ok(false) };

@@ -14,6 +14,7 @@ pub(crate) type Cycle = Vec<Type2Edge>;
 const UNREACHED: u32 = u32::MAX;
 
 /// A breadth-first search whose unit is a run along one path, so it finds few agents first.
+#[derive(Clone)]
 pub(super) struct Search {
     /// The earliest vertex reached on each agent's path. All later ones are reached with it.
     earliest: Vec<u32>,

@@ -5,9 +5,11 @@
 //! makes them the topological order that bounds each search for a cycle.
 
 mod cycle;
+mod pull;
 mod times;
 
 pub(crate) use cycle::Cycle;
+pub(crate) use pull::Journal;
 
 use super::Visit;
 use crate::bucket_queue::BucketQueue;
@@ -47,11 +49,17 @@ struct Block {
 }
 
 impl Block {
+    /// Room to grow keeps the abandoned blocks to a fixed share of the whole.
+    fn capacity_for(visits: u32) -> u32 {
+        visits + visits / 4 + 4
+    }
+
     fn indices(self) -> std::ops::Range<usize> {
         self.first as usize..(self.first + self.used) as usize
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct WaitGraph {
     vertices: Vec<Vertex>,
     blocks: Vec<Block>,
@@ -142,6 +150,12 @@ impl WaitGraph {
         Visit { agent, step: vertex.0 - self.blocks[agent.index()].first }
     }
 
+    /// Makes room at once for paths of these numbers of visits, which spares copying a large graph.
+    pub fn reserve(&mut self, visits: impl Iterator<Item = usize>) {
+        self.vertices
+            .reserve(visits.map(|visits| Block::capacity_for(visits as u32) as usize).sum());
+    }
+
     /// Gives an agent without a path one whose moves have these lengths, and returns its first
     /// vertex. Connect it, then call [`WaitGraph::schedule_path`].
     pub fn add_path(
@@ -152,9 +166,8 @@ impl WaitGraph {
         let block = &mut self.blocks[agent.index()];
         block.used = lengths.len() as u32 + 1;
         if block.used >= block.capacity {
-            // Room to grow keeps the abandoned blocks to a fixed share of the whole.
             (block.first, block.capacity) =
-                (self.vertices.len() as u32, block.used + block.used / 4 + 4);
+                (self.vertices.len() as u32, Block::capacity_for(block.used));
             self.vertices.resize((block.first + block.capacity) as usize, Vertex::default());
         }
         let lengths = std::iter::once(0).chain(lengths);

@@ -52,7 +52,7 @@ impl WaitGraph {
     }
 
     /// Computes every time afresh, which is quicker once a change reaches most of the graph.
-    fn reschedule(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+    pub fn reschedule(&mut self, meter: &mut Meter) -> Result<(), Stop> {
         const PENDING: u64 = u64::MAX;
         for vertex in self.vertices.iter_mut().filter(|vertex| vertex.length > 0) {
             vertex.time = PENDING;

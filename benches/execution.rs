@@ -1,0 +1,152 @@
+//! The executor and replanning: `cargo bench --bench execution -- [STUDY]`.
+
+mod support;
+
+use std::time::{Duration, Instant};
+
+use socbs::{
+    AgentId, Algorithm, Changes, Execution, Executor, Instance, Plan, Simulation, Solver, Task,
+    simulate, solve,
+};
+use support::{
+    CITY, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, floors, milliseconds, options, print_header,
+    quantile,
+};
+
+fn plan(instance: &Instance, algorithm: Algorithm, seconds: u64) -> Plan {
+    solve(instance, &options(algorithm, 2, Duration::from_secs(seconds)))
+        .expect("valid options")
+        .plan
+        .expect("a plan")
+}
+
+fn execution(horizon: u32, reorder: bool) -> Execution {
+    let mut execution = Execution::default();
+    (execution.horizon, execution.reorder) = (horizon, reorder);
+    execution
+}
+
+/// Wait time per agent under the paper's delays, over 10 scenarios.
+fn reordering() {
+    print_header("Instance | Plan | In order | Reordered | Removed | Removed at horizon 5");
+    for (floor, agents) in [(CITY, 100), (NARROW_AISLES, 100), (SCATTERED, 50)] {
+        for (name, algorithm, seconds) in
+            [("anytime", Algorithm::Anytime, 1), ("ECBS-POST", Algorithm::EcbsPost, 120)]
+        {
+            let plans: Vec<Plan> = (1..=10)
+                .map(|scenario| plan(&floor.instance(agents, scenario), algorithm, seconds))
+                .collect();
+            let [fixed, near, far] = [execution(1, false), execution(1, true), execution(5, true)]
+                .map(|execution| {
+                    let mut simulation = Simulation::default();
+                    (simulation.execution, simulation.runs) = (execution, 50);
+                    let wait =
+                        |plan| simulate(plan, &simulation).expect("valid settings").wait_time;
+                    plans.iter().map(wait).sum::<f64>() / (plans.len() * agents) as f64
+                });
+            let [near_share, far_share] = [near, far].map(|wait| 100.0 * (1.0 - wait / fixed));
+            println!(
+                "| {} x{agents} | {name} | {fixed:.1} | {near:.1} | {near_share:.1}% | {far_share:.1}% |",
+                floor.name()
+            );
+        }
+    }
+}
+
+/// Runs ticks in which every released agent moves, but one in twenty only one time in twenty.
+/// Returns the microseconds that each report took.
+fn drive(executor: &mut Executor, ticks: usize) -> Vec<f64> {
+    let (mut random, mut times) = (fastrand::Rng::with_seed(1), Vec::new());
+    let agents: Vec<AgentId> = executor.agents().collect();
+    for _ in 0..ticks {
+        for &agent in agents.iter().filter(|agent| agent.0 % 20 != 0 || random.u8(..20) == 0) {
+            let progress = executor.progress(agent).expect("a known agent");
+            if progress.reached < progress.permitted {
+                let began = Instant::now();
+                executor.report(agent, progress.reached + 1).expect("a released step");
+                times.push(1000.0 * milliseconds(began.elapsed()));
+            }
+        }
+        if executor.is_finished() {
+            break;
+        }
+    }
+    times
+}
+
+fn reports() {
+    print_header("Instance | Reordering | Median µs | 99% | 99.9%");
+    for floor in [CITY, LARGE_WAREHOUSE] {
+        let plan = plan(&floor.instance(1000, 1), Algorithm::Anytime, 3);
+        for reorder in [false, true] {
+            let times = drive(
+                &mut Executor::new(&plan, &execution(1, reorder)).expect("valid settings"),
+                usize::MAX,
+            );
+            let [median, high, highest] = [0.5, 0.99, 0.999].map(|share| quantile(&times, share));
+            println!(
+                "| {} x1000 | {} | {median:.2} | {high:.1} | {highest:.1} |",
+                floor.name(),
+                if reorder { "on" } else { "off" }
+            );
+        }
+    }
+}
+
+/// Ten of 1,000 running agents get new goals. Times are whole calls that stop at the first plan.
+fn replanning() {
+    print_header("Instance | Replan, ms | Afresh | Sooner | Afresh with the map's tables at hand");
+    let mut first = options(Algorithm::Anytime, 2, Duration::from_secs(60));
+    first.first = true;
+    for floor in [CITY, LARGE_WAREHOUSE] {
+        let instance = floor.instance(1000, 1);
+        let mut running =
+            Executor::new(&plan(&instance, Algorithm::Anytime, 3), &execution(1, true))
+                .expect("valid settings");
+        drive(&mut running, 20);
+        let mut spare_goals = floors::largest_part(instance.map());
+        spare_goals.retain(|&location| instance.tasks().iter().all(|task| task.goal != location));
+        fastrand::Rng::with_seed(1).shuffle(&mut spare_goals);
+
+        let (mut replans, mut cold, mut warm) = (Vec::new(), Vec::new(), Vec::new());
+        for (round, goals) in spare_goals.chunks(10).take(9).enumerate() {
+            let (mut executor, mut changes) = (running.clone(), Changes::new());
+            let task = |agent| {
+                executor
+                    .route(agent)
+                    .map(|route| Task { start: route[0], goal: route[route.len() - 1] })
+            };
+            let mut tasks: Vec<Task> =
+                executor.agents().map(task).collect::<Result<_, _>>().expect("known agents");
+            for (agent, &goal) in (10 * round..).zip(goals) {
+                changes.set_goal(AgentId(agent as u32), goal);
+                tasks[agent].goal = goal;
+            }
+            let began = Instant::now();
+            assert!(
+                executor.replan(&changes, &mut Solver::new(&first)).expect("valid changes").adopted
+            );
+            replans.push(milliseconds(began.elapsed()));
+            let afresh = Instance::new(&floor.map(), tasks).expect("valid tasks");
+            for times in [&mut cold, &mut warm] {
+                times.push(milliseconds(
+                    solve(&afresh, &first).expect("valid options").stats.search_time,
+                ));
+            }
+        }
+        let [replan, cold, warm] = [replans, cold, warm].map(|times| quantile(&times, 0.5));
+        println!(
+            "| {} x1000 | {replan:.1} | {cold:.1} | {:.1}x | {warm:.1} |",
+            floor.name(),
+            cold / replan
+        );
+    }
+}
+
+fn main() {
+    support::run_studies(&[
+        ("reordering", reordering),
+        ("reports", reports),
+        ("replanning", replanning),
+    ]);
+}

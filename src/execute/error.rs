@@ -1,0 +1,29 @@
+//! What an executor refuses. A refused call changes nothing.
+
+use crate::ids::{AgentId, LocationId};
+use crate::map::Place;
+
+/// Why a report, a question or a change of plan was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum ExecutionError {
+    #[error("there is no agent {agent} on the floor")]
+    UnknownAgent { agent: AgentId },
+    #[error("agent {agent} reports step {step}, but was released only as far as step {permitted}")]
+    BeyondPermission { agent: AgentId, step: u32, permitted: u32 },
+    #[error("the map has no location {location}")]
+    UnknownLocation { location: LocationId },
+    #[error(
+        "no agent can be added at {place}: agent {agent} is there or has been released into it"
+    )]
+    Occupied { agent: AgentId, place: Place },
+    #[error("the goal of agent {agent}, {place}, is blocked")]
+    BlockedGoal { agent: AgentId, place: Place },
+    #[error("agents {first} and {second} would both end at {place}")]
+    SharedGoal { first: AgentId, second: AgentId, place: Place },
+    #[error("agent {agent} was said to have broken down, but has moved since")]
+    BrokenAgentMoved { agent: AgentId },
+    #[error("this replan was abandoned, was overtaken by another, or belongs to another executor")]
+    StaleReplan,
+}
