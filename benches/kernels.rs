@@ -2,6 +2,7 @@
 
 mod support;
 
+use std::cell::LazyCell;
 use std::time::Duration;
 
 use criterion::Criterion;
@@ -30,5 +31,23 @@ fn main() {
         });
         group.finish();
     }
+    measure_reduction(&mut criterion);
     criterion.final_summary();
+}
+
+/// First plans are the hardest to reduce, and every plan file pays for it.
+fn measure_reduction(criterion: &mut Criterion) {
+    for agents in [1000, 5000] {
+        // Planned only if this benchmark is chosen.
+        let plan = LazyCell::new(|| {
+            let mut options = support::options(Algorithm::Anytime, 1, Duration::MAX);
+            options.first = true;
+            let outcome = solve(&CITY.instance(agents, 1), &options).expect("valid options");
+            outcome.plan.expect("a plan")
+        });
+        criterion.bench_function(&format!("{}x{agents}/reduction", CITY.name()), |bencher| {
+            let plan = &*plan;
+            bencher.iter(|| kernels::reduce_afresh(plan))
+        });
+    }
 }

@@ -108,6 +108,22 @@ static void check_plan(const socbs_plan *plan) {
     CHECK(measure_of(plan, SOCBS_MEASURE_MAKESPAN) == 4);
 }
 
+static void check_messages(const socbs_plan *plan) {
+    socbs_type2_edge awaited, sent;
+    size_t count;
+    OK(socbs_plan_messages_to(plan, 1, &awaited, 1, &count));
+    CHECK(count == 1 && is_visit(awaited.from, 0, 1) && is_visit(awaited.to, 1, 1));
+    OK(socbs_plan_messages_from(plan, 0, &sent, 1, &count));
+    CHECK(count == 1 && is_visit(sent.from, 0, 1) && is_visit(sent.to, 1, 1));
+    OK(socbs_plan_messages_to(plan, 0, NULL, 0, &count));
+    CHECK(count == 0);
+    OK(socbs_plan_messages_from(plan, 1, NULL, 0, &count));
+    CHECK(count == 0);
+    CHECK(measure_of(plan, SOCBS_MEASURE_MESSAGES) == 1);
+    FAILS(socbs_plan_messages_to(plan, 2, NULL, 0, &count), SOCBS_ERROR_ARGUMENT, "no agent 2");
+    FAILS(socbs_plan_messages_from(plan, 2, NULL, 0, &count), SOCBS_ERROR_ARGUMENT, "no agent 2");
+}
+
 static void check_refusals(const socbs_plan *plan) {
     uint32_t buffer[3] = {9, 9, 9};
     size_t count = 9;
@@ -128,6 +144,7 @@ int main(void) {
     OK(socbs_outcome_plan(outcome, &plan));
     socbs_outcome_free(outcome); /* The plan outlives everything that it came from. */
     check_plan(plan);
+    check_messages(plan);
     check_refusals(plan);
     socbs_plan_free(plan);
     puts("passed");

@@ -392,6 +392,10 @@ enum socbs_measure
      * The latest of those finish times.
      */
     SOCBS_MEASURE_MAKESPAN = 5,
+    /**
+     * The Type-2 edges that no others imply: see `socbs_plan_messages_to`.
+     */
+    SOCBS_MEASURE_MESSAGES = 6,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -954,6 +958,32 @@ socbs_result socbs_plan_type2_edges(const socbs_plan *plan,
                                     socbs_type2_edge *buffer,
                                     size_t capacity,
                                     size_t *count);
+
+/**
+ * Lists the messages that an agent waits for, in the order of its path, at most one to a step.
+ *
+ * Messages are the fewest Type-2 edges that, with the paths, imply all the others. Agents that
+ * keep to them keep to the whole plan, with no central executor.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_messages_to(const socbs_plan *plan,
+                                    uint32_t agent,
+                                    socbs_type2_edge *buffer,
+                                    size_t capacity,
+                                    size_t *count);
+
+/**
+ * Lists the messages that an agent sends, in the order of its path, at most one to a step.
+ * It sends each to the agent of `to` when it has reached `from`.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_messages_from(const socbs_plan *plan,
+                                      uint32_t agent,
+                                      socbs_type2_edge *buffer,
+                                      size_t capacity,
+                                      size_t *count);
 
 /**
  * The figure that a `socbs_measure` names.

@@ -83,9 +83,9 @@ fn means_are_per_agent_and_failures_are_shown() {
         &table,
         &[
             "1 agent(s): means over all 3 scenario(s)",
-            "anytime total w=0.5 3/3 0.00 0.00 2.00 2.00 20.00 0.00",
+            "anytime total w=0.5 3/3 0.00 0.00 0.00 2.00 2.00 20.00 0.00",
             "2 agent(s): means over the 2 of 3 scenarios",
-            "ecbs-post 2/3 0.00 0.00 1.50 1.50 15.00 0.00",
+            "ecbs-post 2/3 0.00 0.00 0.00 1.50 1.50 15.00 0.00",
             "failed: ecbs-post on walled.scen (unsolvable)",
             "left out of every mean: walled.scen",
             "12 run(s), 2 failed",

@@ -142,7 +142,13 @@ fn version_1_files_open_and_survive_a_round_trip() {
         file.write_to(&mut written).unwrap();
         let written = String::from_utf8(written).unwrap();
         assert_eq!(written.lines().filter(|line| line.starts_with("{\"path\"")).count(), 2);
-        let [old, new] = [text, &written].map(|text| text.parse::<serde_json::Value>().unwrap());
+        let [old, mut new] =
+            [text, &written].map(|text| text.parse::<serde_json::Value>().unwrap());
+        // These files do not list the messages, which a writer adds.
+        new["stats"].as_object_mut().unwrap().remove("messages").unwrap();
+        for (agent, key) in [(0, "waits"), (0, "sends"), (1, "waits"), (1, "sends")] {
+            new["agents"][agent].as_object_mut().unwrap().remove(key).unwrap();
+        }
         assert_eq!(old, new);
     }
 }

@@ -20,6 +20,7 @@ pub fn describe(plan: &Plan, Outcome { status, stats, .. }: &Outcome) -> String 
     }
     for (name, sum) in [
         ("Type-2 edges", measures.type2_edges),
+        ("messages", measures.messages),
         ("pairs that meet", measures.unique_pairs),
         ("path length", measures.path_length),
         ("nominal time", measures.nominal_time),

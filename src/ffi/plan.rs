@@ -1,19 +1,17 @@
 //! The plan handle.
 
 use std::mem::MaybeUninit;
-use std::sync::OnceLock;
 
 use super::arguments::{copy_list, enumerator, output, required};
 use super::map::location_on;
 use super::result::{Failure, boundary, socbs_result};
-use crate::tpg::{Measures, Path, Plan, Type2Edge, Visit};
+use crate::ids::AgentId;
+use crate::tpg::{Path, Plan, Type2Edge, Visit};
 
 /// A valid Temporal Plan Graph: agents that keep to it neither collide nor deadlock, at any speed.
 /// It never changes.
 pub struct socbs_plan {
     plan: Plan,
-    /// Measuring walks the whole plan, and C asks for one figure at a time.
-    measures: OnceLock<Measures>,
 }
 
 /// An agent at one step of its path.
@@ -47,6 +45,8 @@ pub enum socbs_measure {
     SOCBS_MEASURE_NOMINAL_TIME = 4,
     /// The latest of those finish times.
     SOCBS_MEASURE_MAKESPAN = 5,
+    /// The Type-2 edges that no others imply: see `socbs_plan_messages_to`.
+    SOCBS_MEASURE_MESSAGES = 6,
 }
 
 impl From<Visit> for socbs_visit {
@@ -63,11 +63,15 @@ impl From<Type2Edge> for socbs_type2_edge {
 
 impl socbs_plan {
     pub(super) fn new(plan: Plan) -> socbs_plan {
-        socbs_plan { plan, measures: OnceLock::new() }
+        socbs_plan { plan }
     }
 
-    fn measures(&self) -> &Measures {
-        self.measures.get_or_init(|| self.plan.measures())
+    fn messages(
+        &self,
+        agent: u32,
+        view: fn(&Plan, AgentId) -> &[Type2Edge],
+    ) -> Result<&[Type2Edge], Failure> {
+        self.path(agent).map(|_| view(&self.plan, AgentId(agent)))
     }
 
     fn path(&self, agent: u32) -> Result<&Path, Failure> {
@@ -166,10 +170,54 @@ pub unsafe extern "C" fn socbs_plan_type2_edges(
 ) -> socbs_result {
     boundary(|| {
         let handle = required(plan, "plan")?;
-        let length = usize::try_from(handle.measures().type2_edges).unwrap_or(usize::MAX);
+        let length = usize::try_from(handle.plan.measures().type2_edges).unwrap_or(usize::MAX);
         let edges = handle.plan.type2_edges().map(Into::into);
         // SAFETY: the header asks for a buffer of the stated capacity.
         unsafe { copy_list(edges, length, buffer, capacity, count) }
+    })
+}
+
+/// Lists the messages that an agent waits for, in the order of its path, at most one to a step.
+///
+/// Messages are the fewest Type-2 edges that, with the paths, imply all the others. Agents that
+/// keep to them keep to the whole plan, with no central executor.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_messages_to(
+    plan: Option<&socbs_plan>,
+    agent: u32,
+    buffer: *mut socbs_type2_edge,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let edges = required(plan, "plan")?.messages(agent, Plan::messages_to)?;
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe {
+            copy_list(edges.iter().map(|&edge| edge.into()), edges.len(), buffer, capacity, count)
+        }
+    })
+}
+
+/// Lists the messages that an agent sends, in the order of its path, at most one to a step.
+/// It sends each to the agent of `to` when it has reached `from`.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_messages_from(
+    plan: Option<&socbs_plan>,
+    agent: u32,
+    buffer: *mut socbs_type2_edge,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let edges = required(plan, "plan")?.messages(agent, Plan::messages_from)?;
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe {
+            copy_list(edges.iter().map(|&edge| edge.into()), edges.len(), buffer, capacity, count)
+        }
     })
 }
 
@@ -184,13 +232,14 @@ pub extern "C" fn socbs_plan_measure(
 ) -> socbs_result {
     boundary(|| {
         output(value, "value", || {
-            let measures = required(plan, "plan")?.measures();
+            let measures = required(plan, "plan")?.plan.measures();
             let figures = [
                 (socbs_measure::SOCBS_MEASURE_TYPE2_EDGES as u32, measures.type2_edges),
                 (socbs_measure::SOCBS_MEASURE_UNIQUE_PAIRS as u32, measures.unique_pairs),
                 (socbs_measure::SOCBS_MEASURE_PATH_LENGTH as u32, measures.path_length),
                 (socbs_measure::SOCBS_MEASURE_NOMINAL_TIME as u32, measures.nominal_time),
                 (socbs_measure::SOCBS_MEASURE_MAKESPAN as u32, measures.makespan),
+                (socbs_measure::SOCBS_MEASURE_MESSAGES as u32, measures.messages),
             ];
             enumerator(measure, "socbs_measure", &figures)
         })

@@ -8,6 +8,7 @@ use super::{Problem, Sampling, SharedPath, Worker, rank_paths};
 use crate::budget::{Meter, Stop};
 use crate::ids::{AgentId, LocationId};
 use crate::map::{Direction, DistanceTable};
+pub use crate::tpg::reduce_afresh;
 use crate::{Instance, Objective, Options, Plan};
 
 /// Times a kernel. Each call of the kernel deals with the next agent in turn.

@@ -25,6 +25,8 @@ pub enum Objective {
 pub struct Measures {
     /// Pairs of visits to one location by different agents, consecutive or not.
     pub type2_edges: u64,
+    /// The Type-2 edges that no others imply: see [`Plan::messages`].
+    pub messages: u64,
     /// Unordered pairs of agents that share a location.
     pub unique_pairs: u64,
     /// The lengths of all moves.
@@ -60,15 +62,16 @@ impl CostModel {
 }
 
 impl Plan {
-    /// Measures the plan. This walks all of it, so keep the result.
+    /// Measures the plan. The first call walks all of it, and the result is kept.
     pub fn measures(&self) -> Measures {
-        Measures {
+        *self.validated().measures.get_or_init(|| Measures {
             type2_edges: count_type2_edges(self),
+            messages: self.messages().len() as u64,
             unique_pairs: count_unique_pairs(self),
             path_length: self.validated().path_length,
             nominal_time: self.finish_times().iter().sum(),
             makespan: self.finish_times().iter().copied().max().unwrap_or(0),
-        }
+        })
     }
 }
 

@@ -1,7 +1,9 @@
 //! The plan: a path for each agent, and an order of visitors for each location.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::Measures;
+use super::reduction::Messages;
 use super::validate::{self, PlanError};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::{Instance, Task};
@@ -55,6 +57,8 @@ pub(super) struct Validated {
     /// When each agent reaches its goal if nobody is delayed.
     pub finish_times: Vec<u64>,
     pub path_length: u64,
+    pub measures: OnceLock<Measures>,
+    pub messages: OnceLock<Messages>,
 }
 
 /// The visits of each location, first to last.

@@ -84,7 +84,8 @@ pub(super) fn validate(map: &Map, paths: Vec<Path>) -> Result<Validated, PlanErr
     let queues = build_queues(map, &paths)?;
     check_ends(map, &paths, &queues)?;
     let (finish_times, path_length) = run(map, &paths, &queues)?;
-    Ok(Validated { map: map.clone(), paths, queues, finish_times, path_length })
+    let (measures, messages) = Default::default();
+    Ok(Validated { map: map.clone(), paths, queues, finish_times, path_length, measures, messages })
 }
 
 pub(super) fn check_against(plan: &Plan, instance: &Instance) -> Result<(), PlanError> {

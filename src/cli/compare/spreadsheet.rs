@@ -27,6 +27,7 @@ struct Row {
     wait_time: Option<f64>,
     first_plan_seconds: Option<f64>,
     run_seconds: f64,
+    messages: Option<u64>,
 }
 
 pub fn render(comparison: &Comparison) -> io::Result<Vec<u8>> {
@@ -60,6 +61,7 @@ pub fn render(comparison: &Comparison) -> io::Result<Vec<u8>> {
                     wait_time: simulated.map(|means| means.wait_time),
                     first_plan_seconds: solution.map(|found| found.first_plan_time.as_secs_f64()),
                     run_seconds: run.time.as_secs_f64(),
+                    messages: measures.map(|sums| sums.messages),
                 })?;
             }
         }

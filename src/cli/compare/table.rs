@@ -4,8 +4,9 @@ use super::results::{Comparison, Figure, Group};
 use super::variant::Variant;
 use crate::simulate::describe_delays;
 
-const PER_AGENT: [(&str, Figure); 6] = [
+const PER_AGENT: [(&str, Figure); 7] = [
     ("Type-2", |solution| solution.measures.type2_edges as f64),
+    ("messages", |solution| solution.measures.messages as f64),
     ("pairs", |solution| solution.measures.unique_pairs as f64),
     ("length", |solution| solution.measures.path_length as f64),
     ("nominal", |solution| solution.measures.nominal_time as f64),

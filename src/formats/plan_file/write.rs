@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{FORMAT, PlanFile, SavedStats, VERSION};
-use crate::ids::LocationId;
+use crate::ids::{AgentId, LocationId};
 use crate::map::{Cell, Edge, Map};
+use crate::tpg::{Type2Edge, Visit};
 
 pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> {
     let PlanFile { plan, stats } = file;
@@ -16,6 +17,7 @@ pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> 
     let stats = StatsRecord {
         search: stats,
         type2_edges: measures.type2_edges,
+        messages: measures.messages,
         unique_pairs: measures.unique_pairs,
         path_length: measures.path_length,
         nominal_time: measures.nominal_time,
@@ -25,9 +27,11 @@ pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> 
     writer.write_all(b",\n\"map\":")?;
     write_map(map, writer)?;
     writer.write_all(b",\n\"agents\":")?;
-    let agents = plan.paths().iter().map(|path| AgentRecord {
+    let agents = (0..).map(AgentId).zip(plan.paths()).map(|(agent, path)| AgentRecord {
         path: Steps { map, locations: &path.locations },
         order: &path.orders,
+        waits: Messages { edges: plan.messages_to(agent), ends: |edge| (edge.to, edge.from) },
+        sends: Messages { edges: plan.messages_from(agent), ends: |edge| (edge.from, edge.to) },
     });
     write_lines(agents, writer)?;
     writer.write_all(b"}\n")
@@ -62,6 +66,7 @@ struct StatsRecord<'a> {
     #[serde(flatten)]
     search: &'a SavedStats,
     type2_edges: u64,
+    messages: u64,
     unique_pairs: u64,
     path_length: u64,
     nominal_time: u64,
@@ -72,6 +77,22 @@ struct StatsRecord<'a> {
 struct AgentRecord<'a> {
     path: Steps<'a>,
     order: &'a [u32],
+    waits: Messages<'a>,
+    sends: Messages<'a>,
+}
+
+/// An agent's messages, each as its own step, the other agent, and that agent's step.
+struct Messages<'a> {
+    edges: &'a [Type2Edge],
+    /// The agent's own end of an edge, and the other.
+    ends: fn(&Type2Edge) -> (Visit, Visit),
+}
+
+impl Serialize for Messages<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let ends = self.edges.iter().map(self.ends);
+        serializer.collect_seq(ends.map(|(own, other)| [own.step, other.agent.0, other.step]))
+    }
 }
 
 /// A path as cells on a grid, and as numbers on a graph.
