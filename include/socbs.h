@@ -3,14 +3,16 @@
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * Build a socbs_map, put tasks on it in a socbs_instance, and call socbs_solve. Its socbs_outcome
- * says how the search ended and may hold a socbs_plan.
+ * says how the search ended and may hold a socbs_plan. A socbs_executor runs that plan on a fleet,
+ * and replans while it moves.
  *
  * These conventions hold for every function.
  *
  * Errors     A call that can fail returns a socbs_result. Unless that is SOCBS_OK, the call has
  *            written no output and changed no handle, and socbs_last_error() names the cause.
  *            Besides the errors that it lists, any such call may return SOCBS_ERROR_NULL or
- *            SOCBS_ERROR_INTERNAL. A search that finds no plan is not an error.
+ *            SOCBS_ERROR_INTERNAL. A search that finds no plan is not an error. Only the
+ *            calls that finish a replan may fail and yet change a handle, as they describe.
  * Ownership  A handle written to an output is yours: pass it once to its _free function. Each
  *            handle owns what it needs, so free them in any order. Inputs are only borrowed for
  *            the call. A const handle written to an output is lent, and is not freed.
@@ -406,9 +408,59 @@ typedef uint32_t socbs_measure;
 #endif // __cplusplus
 
 /**
+ * A figure of a simulation, in the units of edge lengths.
+ */
+enum socbs_estimate
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The mean over the runs of the sum of the agents' finish times.
+     */
+    SOCBS_ESTIMATE_EXECUTION_TIME = 1,
+    /**
+     * The part of that spent waiting for others: neither moving nor delayed.
+     */
+    SOCBS_ESTIMATE_WAIT_TIME = 2,
+    /**
+     * The mean of the latest finish time.
+     */
+    SOCBS_ESTIMATE_MAKESPAN = 3,
+    /**
+     * The standard error of the execution time, or 0 after a single run.
+     */
+    SOCBS_ESTIMATE_STANDARD_ERROR = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_estimate socbs_estimate;
+#else
+typedef uint32_t socbs_estimate;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * Stops solves from any thread: see `socbs_options_set_cancel_token`. Once cancelled it stays so.
  */
 typedef struct socbs_cancel_token socbs_cancel_token;
+
+/**
+ * The changes of one replan. They take effect together when its plan is adopted, or not at all.
+ *
+ * Of two changes to one agent or one location, the later counts. Agents and locations are checked
+ * when the replan begins. With no changes, a replan looks for a better plan for what is left.
+ */
+typedef struct socbs_changes socbs_changes;
+
+/**
+ * Runs a plan on a fleet. Agents that drive no further than they are released never collide or
+ * deadlock, whatever their speed and however late their reports.
+ *
+ * Here an agent's steps count its moves since it joined, through every change of plan. Releases
+ * wait in the executor until `socbs_executor_take_releases` takes them.
+ */
+typedef struct socbs_executor socbs_executor;
 
 /**
  * A plan that was cheaper than any before it. It is only ever lent, so never free it.
@@ -437,6 +489,9 @@ typedef struct socbs_options socbs_options;
 
 /**
  * How a solve ended, its figures, and its plan if it found one. It never changes.
+ *
+ * A replan's outcome holds no plan, since that goes to the executor: see `socbs_outcome_adopted`.
+ * Its costs are those of the moves after the committed ones.
  */
 typedef struct socbs_outcome socbs_outcome;
 
@@ -445,6 +500,22 @@ typedef struct socbs_outcome socbs_outcome;
  * It never changes.
  */
 typedef struct socbs_plan socbs_plan;
+
+/**
+ * A change of plan that is begun, then solved, then finished. No call takes it over: whatever
+ * happens, it is yours to free.
+ */
+typedef struct socbs_replan socbs_replan;
+
+/**
+ * The settings of a simulation, which are always in range.
+ */
+typedef struct socbs_simulation socbs_simulation;
+
+/**
+ * The figures of a simulation. It never changes.
+ */
+typedef struct socbs_simulation_report socbs_simulation_report;
 
 /**
  * A move that an agent may make, in one direction.
@@ -525,6 +596,52 @@ typedef struct {
      */
     socbs_visit to;
 } socbs_type2_edge;
+
+/**
+ * An agent may now drive further.
+ */
+typedef struct {
+    /**
+     * The agent.
+     */
+    uint32_t agent;
+    /**
+     * The step that it may drive to.
+     */
+    uint32_t step;
+} socbs_release;
+
+/**
+ * How far an agent has come and may go.
+ */
+typedef struct {
+    /**
+     * The furthest step reported.
+     */
+    uint32_t reached;
+    /**
+     * The step that it may drive to. Every location up to there is its own.
+     */
+    uint32_t permitted;
+    /**
+     * The step at which it reaches its goal, under the plan in force.
+     */
+    uint32_t last;
+} socbs_progress;
+
+/**
+ * What keeps an agent from being released one step further.
+ */
+typedef struct {
+    /**
+     * The agent that goes first.
+     */
+    uint32_t awaited;
+    /**
+     * The location that the awaited agent has yet to leave.
+     */
+    uint32_t location;
+} socbs_wait;
 
 #ifdef __cplusplus
 extern "C" {
@@ -789,7 +906,7 @@ socbs_result socbs_options_set_cancel_token(socbs_options *options,
 /**
  * Sets the function that hears of each improvement. NULL, the default, sets none.
  *
- * It is called in order, on the thread that called `socbs_solve`, with no lock held, and gets
+ * It is called in order, on the thread that started the solve, with no lock held, and gets
  * `user_data`, which may be NULL. The search goes on meanwhile, but cannot return until it has.
  *
  * Exclusive. No errors of its own.
@@ -845,6 +962,20 @@ socbs_result socbs_solve(const socbs_instance *instance,
                          socbs_outcome **outcome);
 
 /**
+ * Plans an instance as `socbs_solve` does, but starts from an earlier plan.
+ *
+ * Path `i` is kept at first if it still leads agent `i` from its start to its goal. If all do, the
+ * result costs no more than that plan. The baselines start afresh regardless.
+ *
+ * Free `*outcome` with `socbs_outcome_free`. Thread-safe: solves may share all inputs.
+ * Errors: those of `socbs_solve`; SOCBS_ERROR_OPTION if the plan's map has other locations.
+ */
+socbs_result socbs_improve(const socbs_instance *instance,
+                           const socbs_plan *plan,
+                           const socbs_options *options,
+                           socbs_outcome **outcome);
+
+/**
  * Frees an outcome, or does nothing with NULL. Exclusive. Cannot fail.
  */
 void socbs_outcome_free(socbs_outcome *outcome);
@@ -888,7 +1019,7 @@ socbs_result socbs_outcome_improvement(const socbs_outcome *outcome,
 socbs_result socbs_outcome_stranded_agent(const socbs_outcome *outcome, uint32_t *agent);
 
 /**
- * Whether the solve found a plan.
+ * Whether the outcome holds a plan: whether the solve found one, but false after any replan.
  *
  * Thread-safe. No errors of its own.
  */
@@ -901,6 +1032,24 @@ socbs_result socbs_outcome_has_plan(const socbs_outcome *outcome, bool *has_plan
  * Errors: SOCBS_ERROR_ABSENT if there is no plan.
  */
 socbs_result socbs_outcome_plan(const socbs_outcome *outcome, socbs_plan **plan);
+
+/**
+ * Whether a replan put a new plan in force. If not, the old one stays, and none of the changes was
+ * made. False for any other solve.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_outcome_adopted(const socbs_outcome *outcome, bool *adopted);
+
+/**
+ * Lists the ids of the agents that a replan added, in the order given. Empty unless it was adopted.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_outcome_added_agents(const socbs_outcome *outcome,
+                                        uint32_t *buffer,
+                                        size_t capacity,
+                                        size_t *count);
 
 /**
  * Frees a plan, or does nothing with NULL. Exclusive. Cannot fail.
@@ -991,6 +1140,312 @@ socbs_result socbs_plan_messages_from(const socbs_plan *plan,
  * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `measure`.
  */
 socbs_result socbs_plan_measure(const socbs_plan *plan, uint32_t measure, uint64_t *value);
+
+/**
+ * Makes settings that hold the defaults.
+ *
+ * Free `*simulation` with `socbs_simulation_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_simulation_new(socbs_simulation **simulation);
+
+/**
+ * Frees the settings, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_simulation_free(socbs_simulation *simulation);
+
+/**
+ * Sets the delays to simulate, with the meaning and defaults of `socbs_options_set_delays`.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless the share and the probability are from 0 to 1.
+ */
+socbs_result socbs_simulation_set_delays(socbs_simulation *simulation,
+                                         double slow_share,
+                                         double probability,
+                                         uint32_t duration);
+
+/**
+ * Sets how many times the plan is run. Default 100.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 1 to 1,000,000.
+ */
+socbs_result socbs_simulation_set_runs(socbs_simulation *simulation, uint32_t runs);
+
+/**
+ * Sets the seed. With one seed, two plans for one fleet meet the same delays. Default 0.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_simulation_set_seed(socbs_simulation *simulation, uint64_t seed);
+
+/**
+ * Sets whether each run reorders, as after `socbs_executor_set_reorder`. Default false.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_simulation_set_reorder(socbs_simulation *simulation, bool reorder);
+
+/**
+ * Sets the horizon, as `socbs_executor_set_horizon` does. Only reordering feels it. Default 1.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION if it is 0.
+ */
+socbs_result socbs_simulation_set_horizon(socbs_simulation *simulation, uint32_t steps);
+
+/**
+ * Runs a plan under random delays. Every agent sets off as soon as the plan lets it.
+ *
+ * Free `*report` with `socbs_simulation_report_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_simulate(const socbs_plan *plan,
+                            const socbs_simulation *simulation,
+                            socbs_simulation_report **report);
+
+/**
+ * Frees a report, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_simulation_report_free(socbs_simulation_report *report);
+
+/**
+ * The figure that a `socbs_estimate` names.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `estimate`.
+ */
+socbs_result socbs_simulation_report_estimate(const socbs_simulation_report *report,
+                                              uint32_t estimate,
+                                              double *value);
+
+/**
+ * Starts a plan, with every agent at step 0 and the first releases ready to take.
+ *
+ * Free `*executor` with `socbs_executor_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_executor_new(const socbs_plan *plan, socbs_executor **executor);
+
+/**
+ * Frees an executor, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_executor_free(socbs_executor *executor);
+
+/**
+ * Sets how many steps past its last report an agent may be released from now on. A long horizon
+ * lets robots keep their speed, but released moves can be neither reordered nor replanned.
+ * Default 1. It may release agents.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION if it is 0.
+ */
+socbs_result socbs_executor_set_horizon(socbs_executor *executor, uint32_t steps);
+
+/**
+ * Sets whether a blocked agent may go ahead of one that has not yet been released into their
+ * shared stretch. Default false. It may release agents.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_executor_set_reorder(socbs_executor *executor, bool reorder);
+
+/**
+ * Notes that an agent has reached a step, and so has left every location before it. It may release
+ * agents. A report may be repeated, come late or skip steps. One from a removed agent is ignored.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_EXECUTION for an unknown agent or a step beyond its permission.
+ */
+socbs_result socbs_executor_report(socbs_executor *executor, uint32_t agent, uint32_t step);
+
+/**
+ * Lists the releases not yet taken, and forgets them once they are in your buffer. Asking for the
+ * count alone, or failing, takes none.
+ *
+ * Each agent is listed at most once, with its furthest step, so one item for each agent is always
+ * room enough. An agent that has already reported that step is left out.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_executor_take_releases(socbs_executor *executor,
+                                          socbs_release *buffer,
+                                          size_t capacity,
+                                          size_t *count);
+
+/**
+ * Lists the agents on the floor, in order.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_executor_agents(const socbs_executor *executor,
+                                   uint32_t *buffer,
+                                   size_t capacity,
+                                   size_t *count);
+
+/**
+ * How far an agent has come and may go, counting releases not yet taken.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the agent is not on the floor.
+ */
+socbs_result socbs_executor_progress(const socbs_executor *executor,
+                                     uint32_t agent,
+                                     socbs_progress *progress);
+
+/**
+ * Lists an agent's locations from the step that it has reached to its goal. The part that it has
+ * been released into stays; the rest may change when a new plan is adopted.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the agent is not on the floor;
+ * SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_executor_route(const socbs_executor *executor,
+                                  uint32_t agent,
+                                  uint32_t *buffer,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * Who keeps an agent from being released one step further, and where.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if nobody does; SOCBS_ERROR_EXECUTION if the agent is
+ * not on the floor.
+ */
+socbs_result socbs_executor_waiting_for(const socbs_executor *executor,
+                                        uint32_t agent,
+                                        socbs_wait *wait);
+
+/**
+ * Whether every agent has reported its goal.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_executor_is_finished(const socbs_executor *executor, bool *is_finished);
+
+/**
+ * Makes an empty set of changes.
+ *
+ * Free `*changes` with `socbs_changes_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_changes_new(socbs_changes **changes);
+
+/**
+ * Frees changes, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_changes_free(socbs_changes *changes);
+
+/**
+ * Gives an agent a new goal. This also puts a broken agent back to work.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_set_goal(socbs_changes *changes, uint32_t agent, uint32_t goal);
+
+/**
+ * Adds an agent, under an id never used before: see `socbs_outcome_added_agents`. Put the robot on
+ * the floor only once the plan is adopted. Nobody passes its start until it reports step 1.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_add_agent(socbs_changes *changes, uint32_t start, uint32_t goal);
+
+/**
+ * Drops an agent that is off the floor. Its locations are free once the plan is adopted.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_remove_agent(socbs_changes *changes, uint32_t agent);
+
+/**
+ * States that an agent stands at the last step reported, and will not use the rest of its
+ * permission. Others go round it. If it stopped between two locations, block the next as well.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_break_down(socbs_changes *changes, uint32_t agent);
+
+/**
+ * Lets no more agents into a location, until it is unblocked. Moves already released into it stay
+ * released, and an agent that is there may leave.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_block(socbs_changes *changes, uint32_t location);
+
+/**
+ * Opens a blocked location again.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_unblock(socbs_changes *changes, uint32_t location);
+
+/**
+ * Commits each unchanged agent to up to this many more moves of the old plan than it has been
+ * released into, so that it can still be released while the search runs. Default 0.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_set_runway(socbs_changes *changes, uint32_t steps);
+
+/**
+ * Begins, solves and finishes a replan on this thread. No reports can be made meanwhile, even from
+ * the callback, but agents may drive as far as they have been released. It may release agents.
+ *
+ * Free `*outcome` with `socbs_outcome_free`. Exclusive for the executor.
+ * Errors: those of `socbs_executor_begin_replan` and `socbs_executor_finish_replan`.
+ */
+socbs_result socbs_executor_replan(socbs_executor *executor,
+                                   const socbs_changes *changes,
+                                   const socbs_options *options,
+                                   socbs_outcome **outcome);
+
+/**
+ * Fixes the part of the old plan that the new one will keep: the released moves and the runway.
+ *
+ * Until the replan is finished or abandoned, reports are taken as ever, but nobody is released
+ * past that part and nothing is reordered. So the new plan fits wherever the agents then are.
+ * An earlier replan that is still under way becomes stale, which may release agents.
+ *
+ * Free `*replan` with `socbs_replan_free`. Exclusive for the executor.
+ * Errors: SOCBS_ERROR_EXECUTION for an unknown agent or location, a goal that is blocked or
+ * shared, or an agent added where another is or has been released.
+ */
+socbs_result socbs_executor_begin_replan(socbs_executor *executor,
+                                         const socbs_changes *changes,
+                                         socbs_replan **replan);
+
+/**
+ * Searches from the old plan, and afresh if that fails, and blocks until the search ends. The
+ * deadline also covers the time spent in `socbs_executor_begin_replan`. What the search came to,
+ * even an error, is told by `socbs_executor_finish_replan`.
+ *
+ * Exclusive for the replan. It does not touch the executor, which other threads may go on using.
+ * Errors: SOCBS_ERROR_EXECUTION if the replan has been solved before.
+ */
+socbs_result socbs_replan_solve(socbs_replan *replan, const socbs_options *options);
+
+/**
+ * Ends a solved replan. The executor adopts the new plan if there is one, and otherwise goes on
+ * with the old: see `socbs_outcome_adopted`. It may release agents.
+ *
+ * Free `*outcome` with `socbs_outcome_free`, and the replan as ever. Exclusive for both handles.
+ * Errors that change nothing: SOCBS_ERROR_EXECUTION if the replan is not yet solved, is stale or
+ * finished, or belongs to another executor.
+ * Errors that end the replan as `socbs_executor_abandon_replan` does: SOCBS_ERROR_EXECUTION if an
+ * agent said to have broken down has moved since; SOCBS_ERROR_INSTANCE for too many agents; any
+ * error of `socbs_solve` that the search met.
+ */
+socbs_result socbs_executor_finish_replan(socbs_executor *executor,
+                                          socbs_replan *replan,
+                                          socbs_outcome **outcome);
+
+/**
+ * Goes on with the plan in force, and makes any replan under way stale. It may release agents.
+ * It does not stop that replan's search: a `socbs_cancel_token` does.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_executor_abandon_replan(socbs_executor *executor);
+
+/**
+ * Frees a replan at any stage, or does nothing with NULL. This does not end it: unless it was
+ * finished, agents stop at the end of their runway until `socbs_executor_abandon_replan`.
+ *
+ * Exclusive. Cannot fail.
+ */
+void socbs_replan_free(socbs_replan *replan);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -87,3 +87,13 @@ fn c_follows_an_anytime_solve_and_sets_its_limits() {
 fn cpp_cancels_from_another_thread() {
     compile_and_run(&CPP, "ffi-tests/cancel.cpp");
 }
+
+#[test]
+fn c_executes_simulates_and_improves_a_plan() {
+    compile_and_run(&C, "ffi-tests/execute.c");
+}
+
+#[test]
+fn cpp_replans_on_another_thread_while_reports_go_on() {
+    compile_and_run(&CPP, "ffi-tests/replan.cpp");
+}

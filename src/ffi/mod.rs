@@ -25,6 +25,14 @@ mod outcome;
 
 mod plan;
 
+mod simulation;
+
+mod executor;
+
+mod changes;
+
+mod replan;
+
 mod arguments;
 
 #[cfg(feature = "bundled-allocator")]

@@ -280,7 +280,7 @@ pub extern "C" fn socbs_options_set_cancel_token(
 
 /// Sets the function that hears of each improvement. NULL, the default, sets none.
 ///
-/// It is called in order, on the thread that called `socbs_solve`, with no lock held, and gets
+/// It is called in order, on the thread that started the solve, with no lock held, and gets
 /// `user_data`, which may be NULL. The search goes on meanwhile, but cannot return until it has.
 ///
 /// Exclusive. No errors of its own.

@@ -2,19 +2,40 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{enumerator, output, required};
+use super::arguments::{copy_list, enumerator, output, required};
 use super::improvement::socbs_improvement;
 use super::instance::socbs_instance;
 use super::options::socbs_options;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
+use crate::ids::AgentId;
+use crate::replan::ReplanOutcome;
 use crate::solver::{Outcome, Stats};
 use crate::status::Status;
 
 /// How a solve ended, its figures, and its plan if it found one. It never changes.
+///
+/// A replan's outcome holds no plan, since that goes to the executor: see `socbs_outcome_adopted`.
+/// Its costs are those of the moves after the committed ones.
 pub struct socbs_outcome {
     solved: Outcome,
     history: Vec<socbs_improvement>,
+    adopted: bool,
+    added: Vec<AgentId>,
+}
+
+impl socbs_outcome {
+    fn new(mut solved: Outcome) -> socbs_outcome {
+        let history = std::mem::take(&mut solved.stats.history);
+        let history = history.into_iter().map(socbs_improvement).collect();
+        socbs_outcome { solved, history, adopted: false, added: Vec::new() }
+    }
+
+    pub(super) fn of_replan(replanned: ReplanOutcome) -> Box<socbs_outcome> {
+        let ReplanOutcome { adopted, status, added, stranded_agent, stats } = replanned;
+        let solved = Outcome { status, plan: None, stranded_agent, stats };
+        Box::new(socbs_outcome { adopted, added, ..socbs_outcome::new(solved) })
+    }
 }
 
 /// Why a solve ended. Whether it has a plan is a separate matter: see `socbs_outcome_has_plan`.
@@ -88,10 +109,31 @@ pub extern "C" fn socbs_solve(
     boundary(|| {
         output(outcome, "outcome", || {
             let instance = &required(instance, "instance")?.0;
-            let mut solved = required(options, "options")?.solver().solve(instance)?;
-            let history = std::mem::take(&mut solved.stats.history);
-            let history = history.into_iter().map(socbs_improvement).collect();
-            Ok(Box::new(socbs_outcome { solved, history }))
+            let solved = required(options, "options")?.solver().solve(instance)?;
+            Ok(Box::new(socbs_outcome::new(solved)))
+        })
+    })
+}
+
+/// Plans an instance as `socbs_solve` does, but starts from an earlier plan.
+///
+/// Path `i` is kept at first if it still leads agent `i` from its start to its goal. If all do, the
+/// result costs no more than that plan. The baselines start afresh regardless.
+///
+/// Free `*outcome` with `socbs_outcome_free`. Thread-safe: solves may share all inputs.
+/// Errors: those of `socbs_solve`; SOCBS_ERROR_OPTION if the plan's map has other locations.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_improve(
+    instance: Option<&socbs_instance>,
+    plan: Option<&socbs_plan>,
+    options: Option<&socbs_options>,
+    outcome: Option<&mut MaybeUninit<Box<socbs_outcome>>>,
+) -> socbs_result {
+    boundary(|| {
+        output(outcome, "outcome", || {
+            let (instance, plan) = (required(instance, "instance")?, required(plan, "plan")?);
+            let solved = required(options, "options")?.solver().improve(&instance.0, &plan.plan)?;
+            Ok(Box::new(socbs_outcome::new(solved)))
         })
     })
 }
@@ -192,7 +234,7 @@ pub extern "C" fn socbs_outcome_stranded_agent(
     })
 }
 
-/// Whether the solve found a plan.
+/// Whether the outcome holds a plan: whether the solve found one, but false after any replan.
 ///
 /// Thread-safe. No errors of its own.
 #[unsafe(no_mangle)]
@@ -216,8 +258,43 @@ pub extern "C" fn socbs_outcome_plan(
 ) -> socbs_result {
     boundary(|| {
         output(plan, "plan", || {
-            let found = required(outcome, "outcome")?.solved.plan.clone().ok_or_else(no_plan)?;
+            let outcome = required(outcome, "outcome")?;
+            if outcome.adopted {
+                return Err(Failure::absent("the plan of a replan is held by its executor"));
+            }
+            let found = outcome.solved.plan.clone().ok_or_else(no_plan)?;
             Ok(Box::new(socbs_plan::new(found)))
         })
+    })
+}
+
+/// Whether a replan put a new plan in force. If not, the old one stays, and none of the changes was
+/// made. False for any other solve.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_adopted(
+    outcome: Option<&socbs_outcome>,
+    adopted: Option<&mut MaybeUninit<bool>>,
+) -> socbs_result {
+    boundary(|| output(adopted, "adopted", || Ok(required(outcome, "outcome")?.adopted)))
+}
+
+/// Lists the ids of the agents that a replan added, in the order given. Empty unless it was adopted.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_outcome_added_agents(
+    outcome: Option<&socbs_outcome>,
+    buffer: *mut u32,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let added = &required(outcome, "outcome")?.added;
+        // SAFETY: the header requires room for `capacity` items.
+        unsafe {
+            copy_list(added.iter().map(|agent| agent.0), added.len(), buffer, capacity, count)
+        }
     })
 }

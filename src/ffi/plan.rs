@@ -11,7 +11,7 @@ use crate::tpg::{Path, Plan, Type2Edge, Visit};
 /// A valid Temporal Plan Graph: agents that keep to it neither collide nor deadlock, at any speed.
 /// It never changes.
 pub struct socbs_plan {
-    plan: Plan,
+    pub(super) plan: Plan,
 }
 
 /// An agent at one step of its path.

@@ -1,0 +1,161 @@
+//! The delay simulator: its settings and its report.
+
+use std::mem::MaybeUninit;
+
+use super::arguments::{enumerator, output, required};
+use super::plan::socbs_plan;
+use super::result::{boundary, socbs_result};
+use crate::execute::{DelayModel, Simulation, SimulationReport, simulate};
+
+/// The settings of a simulation, which are always in range.
+#[derive(Default)]
+pub struct socbs_simulation(Simulation);
+
+/// The figures of a simulation. It never changes.
+pub struct socbs_simulation_report(SimulationReport);
+
+/// A figure of a simulation, in the units of edge lengths.
+#[repr(u32)]
+pub enum socbs_estimate {
+    /// The mean over the runs of the sum of the agents' finish times.
+    SOCBS_ESTIMATE_EXECUTION_TIME = 1,
+    /// The part of that spent waiting for others: neither moving nor delayed.
+    SOCBS_ESTIMATE_WAIT_TIME = 2,
+    /// The mean of the latest finish time.
+    SOCBS_ESTIMATE_MAKESPAN = 3,
+    /// The standard error of the execution time, or 0 after a single run.
+    SOCBS_ESTIMATE_STANDARD_ERROR = 4,
+}
+
+/// Changes a copy, and keeps the copy only if it is in range.
+fn set(
+    simulation: Option<&mut socbs_simulation>,
+    change: impl FnOnce(&mut Simulation),
+) -> socbs_result {
+    boundary(|| {
+        let settings = &mut required(simulation, "simulation")?.0;
+        let mut changed = *settings;
+        change(&mut changed);
+        changed.validate()?;
+        *settings = changed;
+        Ok(())
+    })
+}
+
+/// Makes settings that hold the defaults.
+///
+/// Free `*simulation` with `socbs_simulation_free`. Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_new(
+    simulation: Option<&mut MaybeUninit<Box<socbs_simulation>>>,
+) -> socbs_result {
+    boundary(|| output(simulation, "simulation", || Ok(Box::default())))
+}
+
+/// Frees the settings, or does nothing with NULL. Exclusive. Cannot fail.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_free(simulation: Option<Box<socbs_simulation>>) {
+    drop(simulation);
+}
+
+/// Sets the delays to simulate, with the meaning and defaults of `socbs_options_set_delays`.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless the share and the probability are from 0 to 1.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_set_delays(
+    simulation: Option<&mut socbs_simulation>,
+    slow_share: f64,
+    probability: f64,
+    duration: u32,
+) -> socbs_result {
+    set(simulation, |all| all.delays = DelayModel { slow_share, probability, duration })
+}
+
+/// Sets how many times the plan is run. Default 100.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is from 1 to 1,000,000.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_set_runs(
+    simulation: Option<&mut socbs_simulation>,
+    runs: u32,
+) -> socbs_result {
+    set(simulation, |all| all.runs = runs)
+}
+
+/// Sets the seed. With one seed, two plans for one fleet meet the same delays. Default 0.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_set_seed(
+    simulation: Option<&mut socbs_simulation>,
+    seed: u64,
+) -> socbs_result {
+    set(simulation, |all| all.seed = seed)
+}
+
+/// Sets whether each run reorders, as after `socbs_executor_set_reorder`. Default false.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_set_reorder(
+    simulation: Option<&mut socbs_simulation>,
+    reorder: bool,
+) -> socbs_result {
+    set(simulation, |all| all.execution.reorder = reorder)
+}
+
+/// Sets the horizon, as `socbs_executor_set_horizon` does. Only reordering feels it. Default 1.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION if it is 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_set_horizon(
+    simulation: Option<&mut socbs_simulation>,
+    steps: u32,
+) -> socbs_result {
+    set(simulation, |all| all.execution.horizon = steps)
+}
+
+/// Runs a plan under random delays. Every agent sets off as soon as the plan lets it.
+///
+/// Free `*report` with `socbs_simulation_report_free`. Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulate(
+    plan: Option<&socbs_plan>,
+    simulation: Option<&socbs_simulation>,
+    report: Option<&mut MaybeUninit<Box<socbs_simulation_report>>>,
+) -> socbs_result {
+    boundary(|| {
+        output(report, "report", || {
+            let means =
+                simulate(&required(plan, "plan")?.plan, &required(simulation, "simulation")?.0)?;
+            Ok(Box::new(socbs_simulation_report(means)))
+        })
+    })
+}
+
+/// Frees a report, or does nothing with NULL. Exclusive. Cannot fail.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_report_free(report: Option<Box<socbs_simulation_report>>) {
+    drop(report);
+}
+
+/// The figure that a `socbs_estimate` names.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `estimate`.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_simulation_report_estimate(
+    report: Option<&socbs_simulation_report>,
+    estimate: u32,
+    value: Option<&mut MaybeUninit<f64>>,
+) -> socbs_result {
+    boundary(|| {
+        let means = &required(report, "report")?.0;
+        let figures = [
+            (socbs_estimate::SOCBS_ESTIMATE_EXECUTION_TIME as u32, means.execution_time),
+            (socbs_estimate::SOCBS_ESTIMATE_WAIT_TIME as u32, means.wait_time),
+            (socbs_estimate::SOCBS_ESTIMATE_MAKESPAN as u32, means.makespan),
+            (socbs_estimate::SOCBS_ESTIMATE_STANDARD_ERROR as u32, means.standard_error),
+        ];
+        output(value, "value", || enumerator(estimate, "socbs_estimate", &figures))
+    })
+}
