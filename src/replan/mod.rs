@@ -41,14 +41,19 @@ impl Executor {
         solver: &mut Solver,
     ) -> Result<ReplanOutcome, Error> {
         let replanned = self.begin_replan(changes)?.solve(solver);
-        self.finish_replan(replanned)
+        // Overtaking an earlier replan can release agents, and the caller has yet to hear of it.
+        let unheard = self.releases().to_vec();
+        let outcome = self.finish_replan(replanned);
+        self.announce_also(unheard);
+        outcome
     }
 
     /// Fixes the part of the old plan that the new one will keep: the released moves and the runway.
     ///
     /// Until the replan is finished or abandoned, reports are taken as ever, but nobody is released
     /// past that part and nothing is reordered. So the new plan fits wherever the agents then are.
-    /// An earlier replan that is still under way becomes stale.
+    /// An earlier replan that is still under way becomes stale, and [`Executor::releases`] then has
+    /// the agents that it was holding back.
     pub fn begin_replan(&mut self, changes: &Changes) -> Result<Replan, ExecutionError> {
         let began = Instant::now();
         let site = commitment::changed_site(&self.board, &self.site, changes)?;

@@ -206,6 +206,12 @@ impl Executor {
             }
         }
         self.candidates.clear();
+        self.announce_also([]);
+    }
+
+    /// Adds to the releases, and keeps only the furthest of each agent.
+    pub(crate) fn announce_also(&mut self, more: impl IntoIterator<Item = Release>) {
+        self.releases.extend(more);
         self.releases
             .sort_unstable_by_key(|release| (release.agent, std::cmp::Reverse(release.step)));
         self.releases.dedup_by_key(|release| release.agent);
