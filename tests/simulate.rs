@@ -7,6 +7,8 @@ type Visits<'a> = &'a [&'a [(u32, u32)]];
 
 /// The second agent crosses location 1 after the first.
 const CROSSING: Visits = &[&[(0, 0), (1, 0), (2, 0)], &[(3, 0), (1, 1), (4, 0)]];
+/// The same, but the first agent has further to come.
+const LATE_CROSSING: Visits = &[&[(5, 0), (0, 0), (1, 0), (2, 0)], &[(3, 0), (1, 1), (4, 0)]];
 /// The first agent waits in the bay 2 while the second passes.
 const BAY: Visits = &[&[(0, 0), (1, 0), (2, 0), (1, 2), (3, 0)], &[(4, 0), (1, 1), (5, 0)]];
 /// Each agent moves into the place of the next, so the last must go first.
@@ -131,6 +133,28 @@ fn a_seed_always_gives_the_same_report() {
     assert_ne!(report(1), report(2));
 }
 
+fn reordering(mut settings: Simulation, horizon: u32) -> Simulation {
+    (settings.execution.reorder, settings.execution.horizon) = (true, horizon);
+    settings
+}
+
+#[test]
+fn reordering_lets_the_nearer_agent_cross_first_unless_the_other_is_released() {
+    let (plan, calm) = (plan(LATE_CROSSING), settings(0.0, 0.0, 0));
+    assert_eq!(certain(&plan, calm), [8.0, 3.0, 5.0]);
+    assert_eq!(certain(&plan, reordering(calm, 1)), [6.0, 1.0, 4.0]);
+    assert_eq!(certain(&plan, reordering(calm, 2)), [8.0, 3.0, 5.0]);
+}
+
+#[test]
+fn where_nobody_can_pass_reordering_meets_the_same_delays_and_changes_nothing() {
+    for visits in [CROSSING, QUEUE, &[]] {
+        let (plan, settings) = (plan_with_lengths(visits, |to| to + 1), settings(0.7, 0.4, 9));
+        let report = |settings| simulate(&plan, &settings).unwrap();
+        assert_eq!(report(reordering(settings, 1)), report(settings));
+    }
+}
+
 #[test]
 fn a_bad_setting_is_named() {
     let mut no_runs = Simulation::default();
@@ -139,6 +163,7 @@ fn a_bad_setting_is_named() {
         (settings(1.5, 0.2, 1), "slow_share"),
         (settings(0.5, f64::NAN, 1), "probability"),
         (no_runs, "runs"),
+        (reordering(Simulation::default(), 0), "horizon"),
     ];
     for (settings, name) in cases {
         assert!(simulate(&plan(BAY), &settings).unwrap_err().to_string().starts_with(name));
@@ -151,8 +176,12 @@ mod program {
 
     /// The exit code, and all that was printed.
     fn run(flags: &str) -> (i32, String) {
+        run_on(CROSSING, flags)
+    }
+
+    fn run_on(visits: Visits, flags: &str) -> (i32, String) {
         let file = tempfile::NamedTempFile::new().unwrap();
-        socbs::formats::PlanFile::new(plan(CROSSING)).write_to(&file).unwrap();
+        socbs::formats::PlanFile::new(plan(visits)).write_to(&file).unwrap();
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_socbs"));
         command.args(["simulate", "--plan"]).arg(file.path()).args(flags.split(' '));
         let output = command.output().unwrap();
@@ -178,6 +207,19 @@ mod program {
     }
 
     #[test]
+    fn reorder_and_horizon_reach_the_executor() {
+        for (flags, wait_time) in [("", 3.0), (" --reorder", 1.0), (" --reorder --horizon 2", 3.0)]
+        {
+            let (_, text) = run_on(LATE_CROSSING, &format!("--json --slow-share 0{flags}"));
+            let json: serde_json::Value = serde_json::from_str(&text).unwrap();
+            assert_eq!(json["wait_time"], wait_time, "{flags}");
+            assert_eq!(json["reorder"], !flags.is_empty());
+        }
+        let (code, text) = run("--horizon 2");
+        assert!(code == 2 && text.contains("--reorder"), "{text}");
+    }
+
+    #[test]
     fn one_run_claims_no_standard_error() {
         let (_, text) = run("--seeds 1 --slow-share 0");
         assert!(text.contains("3.0 per agent") && text.contains("unknown"), "{text}");
@@ -191,6 +233,7 @@ mod program {
             "--slow-share 5",
             "--delay-probability nan",
             "--delay-duration -3",
+            "--horizon 0 --reorder",
         ] {
             let (code, text) = run(flags);
             assert_eq!(code, 2);

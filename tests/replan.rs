@@ -1,0 +1,191 @@
+//! Changing the plan of a running executor, and starting a solve from an earlier plan.
+
+mod support;
+
+use socbs::{
+    AgentId, Changes, DelayModel, Error, ExecutionError, Executor, Instance, LocationId, Solver,
+    Status, Task,
+};
+use support::manager::{Manager, execution, random_execution};
+use support::shift::Shift;
+use support::traffic::{by_work, drive_alone, for_all_plans, in_turn, released, runs};
+use support::upheaval::{Tally, Upheaval};
+
+const FIRST: AgentId = AgentId(0);
+const SECOND: AgentId = AgentId(1);
+/// Along the top row and along the bottom one.
+const ROWS: &[&[u32]] = &[&[0, 1, 2, 3, 4], &[20, 21, 22, 23, 24]];
+
+fn rows(horizon: u32) -> Executor {
+    Executor::new(&in_turn(ROWS), &execution(horizon, false)).unwrap()
+}
+
+fn solver() -> Solver<'static> {
+    Solver::new(&by_work(100_000))
+}
+
+#[test]
+fn random_replans_never_collide_or_deadlock() {
+    let mut tally = Tally::new();
+    for_all_plans(|plan, random| {
+        let manager = Manager::new(plan, random_execution(random));
+        let mut run = Upheaval { manager, random, tally: &mut tally, unfinished: None };
+        for _ in 0..12 {
+            run.stir(30);
+            if run.random.u8(..4) == 0 {
+                run.manager.set_settings(random_execution(run.random));
+            }
+            run.replan();
+        }
+        run.abandon();
+        run.manager.finish(run.random);
+        *run.tally.entry("passes").or_default() += run.manager.passes;
+    });
+    println!("{tally:?} in {} runs", runs());
+    assert_eq!(tally.len(), 13, "a kind of case never came up: {tally:?}");
+    assert!(tally.values().all(|&count| count > runs() / 30), "{tally:?}");
+    assert!(tally["adopted"] > 2 * runs(), "{tally:?}");
+}
+
+#[test]
+fn improving_a_plan_never_makes_it_worse() {
+    let (mut improved, mut repaired) = (0, 0);
+    for_all_plans(|plan, random| {
+        let mut tasks: Vec<Task> = plan.tasks().collect();
+        let is_changed = random.bool();
+        if is_changed {
+            (tasks[0].goal, tasks[1].goal) = (tasks[1].goal, tasks[0].goal);
+        }
+        let instance = Instance::new(plan.map(), tasks).unwrap();
+        let mut options = by_work(30_000);
+        (options.weight, options.wait_weight) = (0.0, 0.0);
+        let Some(better) = Solver::new(&options).improve(&instance, plan).unwrap().plan else {
+            return assert!(is_changed, "the old plan was lost");
+        };
+        better.check_against(&instance).unwrap();
+        let [before, after] = [plan, &better].map(|plan| plan.measures().path_length);
+        assert!(is_changed || after <= before);
+        improved += usize::from(!is_changed && after < before);
+        repaired += usize::from(is_changed);
+        Manager::new(&better, random_execution(random)).finish(random);
+    });
+    assert!(improved.min(repaired) > runs() / 5, "{improved} improved, {repaired} repaired");
+}
+
+#[test]
+fn a_new_goal_keeps_the_released_moves_and_the_count_of_steps() {
+    let mut executor = rows(2);
+    executor.report(FIRST, 1).unwrap();
+    let outcome = executor.replan(Changes::new().set_goal(FIRST, LocationId(0)), &mut solver());
+    assert!(outcome.unwrap().adopted);
+    assert_eq!(executor.route(FIRST).unwrap(), [1, 2, 3, 2, 1, 0].map(LocationId));
+    assert_eq!(drive_alone(&mut executor, FIRST), 6);
+}
+
+#[test]
+fn the_old_plan_stays_in_force_when_no_new_one_is_found() {
+    let mut walled_in = Changes::new();
+    walled_in.block(LocationId(3)).block(LocationId(9));
+    let mut far_goal = Changes::new();
+    far_goal.set_goal(FIRST, LocationId(14));
+    for (changes, work, status, stranded) in [
+        (walled_in, 100_000, Status::Unsolvable, Some(FIRST)),
+        (far_goal, 0, Status::WorkLimit, None),
+    ] {
+        let mut manager = Manager::new(&in_turn(ROWS), execution(1, false));
+        let outcome = manager.executor.replan(&changes, &mut Solver::new(&by_work(work))).unwrap();
+        assert_eq!((outcome.adopted, outcome.status), (false, status));
+        assert_eq!(outcome.stranded_agent, stranded);
+        manager.take_releases();
+        manager.finish(&mut fastrand::Rng::with_seed(1));
+        assert_eq!(manager.records[&FIRST].trail, [0, 1, 2, 3, 4].map(LocationId));
+    }
+}
+
+#[test]
+fn agents_drive_to_the_end_of_the_runway_during_a_replan() {
+    let mut executor = rows(1);
+    let replan = executor.begin_replan(Changes::new().set_runway(2)).unwrap();
+    assert_eq!(drive_alone(&mut executor, FIRST), 3);
+    assert!(executor.finish_replan(replan.solve(&mut solver())).unwrap().adopted);
+    assert_eq!(released(&executor), [(0, 4)]);
+}
+
+#[test]
+fn a_replan_that_overtakes_another_loses_no_release() {
+    let mut executor = rows(1);
+    let _overtaken = executor.begin_replan(&Changes::new()).unwrap();
+    assert_eq!(drive_alone(&mut executor, FIRST), 1);
+    executor.replan(Changes::new().set_runway(1), &mut solver()).unwrap();
+    assert_eq!(released(&executor), [(0, 2)]);
+}
+
+#[test]
+fn impossible_changes_are_refused_with_their_cause() {
+    let mut executor = rows(1);
+    let map = executor.map().clone();
+    let place = |location| map.place(LocationId(location));
+    let (agent, location) = (AgentId(2), LocationId(25));
+    let mut refusal = |changes: &Changes| executor.begin_replan(changes).err().unwrap();
+    assert_eq!(refusal(Changes::new().break_down(agent)), ExecutionError::UnknownAgent { agent });
+    assert_eq!(
+        refusal(Changes::new().block(location)),
+        ExecutionError::UnknownLocation { location }
+    );
+    assert_eq!(
+        refusal(Changes::new().add_agent(Task { start: LocationId(21), goal: LocationId(12) })),
+        ExecutionError::Occupied { agent: SECOND, place: place(21) }
+    );
+    assert_eq!(
+        refusal(Changes::new().block(LocationId(4))),
+        ExecutionError::BlockedGoal { agent: FIRST, place: place(4) }
+    );
+    assert_eq!(
+        refusal(Changes::new().set_goal(SECOND, LocationId(4))),
+        ExecutionError::SharedGoal { first: FIRST, second: SECOND, place: place(4) }
+    );
+    assert_eq!([FIRST, SECOND].map(|agent| drive_alone(&mut executor, agent)), [4, 4]);
+}
+
+#[test]
+fn a_plan_is_refused_if_its_broken_agent_has_moved() {
+    let mut executor = rows(1);
+    let replan = executor.begin_replan(Changes::new().break_down(FIRST)).unwrap();
+    executor.report(FIRST, 1).unwrap();
+    let error = executor.finish_replan(replan.solve(&mut solver())).unwrap_err();
+    assert!(matches!(error, Error::Execution(ExecutionError::BrokenAgentMoved { agent: FIRST })));
+    assert_eq!(released(&executor), [(0, 2)]);
+    assert_eq!(drive_alone(&mut executor, FIRST), 4);
+}
+
+#[test]
+fn the_replan_of_another_executor_is_stale() {
+    let mut executors = [rows(1), rows(1)];
+    let [own, foreign] = executors
+        .each_mut()
+        .map(|executor| executor.begin_replan(&Changes::new()).unwrap().solve(&mut solver()));
+    let error = executors[0].finish_replan(foreign).unwrap_err();
+    assert!(matches!(error, Error::Execution(ExecutionError::StaleReplan)));
+    assert!(executors[0].finish_replan(own).unwrap().adopted);
+}
+
+#[test]
+fn a_small_shift_is_safe_and_repeatable() {
+    let work = || {
+        let plan = in_turn(&[&[0], &[2], &[4], &[10], &[14], &[20], &[22], &[24]]);
+        let mut delays = DelayModel::default();
+        (delays.slow_share, delays.duration) = (0.25, 10);
+        let mut shift = Shift::new(&plan, (0..25).map(LocationId).collect(), delays, 1);
+        for _ in 0..100 {
+            shift.round(2, 2, |replan, tick| {
+                (0..2).for_each(|_| tick());
+                replan.solve(&mut solver())
+            });
+        }
+        shift.counts
+    };
+    let counts = work();
+    assert_eq!((counts.collisions, counts.deadlocks), (0, 0));
+    assert!(counts.tasks >= 200 && counts.moves_meanwhile > 100, "{counts:?}");
+    assert_eq!(work(), counts);
+}

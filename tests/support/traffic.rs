@@ -1,0 +1,84 @@
+//! Plans to execute: written out by hand, or random and full of revisits.
+
+use proptest::prelude::*;
+use socbs::{AgentId, Executor, LocationId, Map, Options, Path, Plan};
+
+use super::checker::Route;
+use super::generate::{for_all, puzzles};
+use super::moves::{random_history, routes_of};
+use super::puzzle::Puzzle;
+
+/// How many cases a property gets. `SOCBS_RUNS` sets it.
+pub fn runs() -> usize {
+    std::env::var("SOCBS_RUNS").map_or(300, |runs| runs.parse().expect("SOCBS_RUNS is a number"))
+}
+
+/// Runs a property on random walks, over small directed graphs and crowded grids.
+pub fn for_all_plans(mut property: impl FnMut(&Plan, &mut fastrand::Rng)) {
+    for_all(runs() as u32, prop_oneof![puzzles(), crowds()], |puzzle, random| {
+        let history = random_history(puzzle, &puzzle.starts, random.usize(..120), random);
+        property(&plan_on(&puzzle.map(), &routes_of(&history)), random);
+    });
+}
+
+fn crowds() -> impl Strategy<Value = Puzzle> {
+    any::<u64>().no_shrink().prop_map(|seed| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (width, height) = (random.usize(4..8), random.usize(3..6));
+        let mut cell = |x, y| if x % 2 == 1 && y % 2 == 1 && random.bool() { '#' } else { '.' };
+        let rows: Vec<String> =
+            (0..height).map(|y| (0..width).map(|x| cell(x, y)).collect()).collect();
+        let floor = Puzzle::drawn(&rows, "");
+        let mut starts = Vec::from_iter(0..floor.location_count as u32);
+        random.shuffle(&mut starts);
+        starts.truncate(random.usize(3..=floor.location_count / 2));
+        Puzzle { goals: starts.clone(), starts, ..floor }
+    })
+}
+
+/// The routes' orders may have gaps.
+fn plan_on(map: &Map, routes: &[Route]) -> Plan {
+    let rank = |visit: &(u32, i64)| {
+        routes.iter().flatten().filter(|other| other.0 == visit.0 && other.1 < visit.1).count()
+            as u32
+    };
+    let path = |route: &Route| Path {
+        locations: route.iter().map(|visit| LocationId(visit.0)).collect(),
+        orders: route.iter().map(rank).collect(),
+    };
+    Plan::new(map, routes.iter().map(path).collect()).unwrap()
+}
+
+/// A plan on an open 5 by 5 grid, whose location `5 * y + x` is visited by the agents in turn.
+pub fn in_turn(paths: &[&[u32]]) -> Plan {
+    let route = |(path, agent): (&&[u32], i64)| {
+        let order = |step| if step == 0 { 0 } else { 100 * agent + step };
+        path.iter().zip(0..).map(|(&location, step)| (location, order(step))).collect()
+    };
+    let routes: Vec<Route> = paths.iter().zip(0..).map(route).collect();
+    plan_on(&Map::grid(5, 5, |_| true).unwrap(), &routes)
+}
+
+/// The last releases, as agents and steps.
+pub fn released(executor: &Executor) -> Vec<(u32, u32)> {
+    executor.releases().iter().map(|release| (release.agent.0, release.step)).collect()
+}
+
+/// Reports for one agent until it can go no further, and returns its step.
+pub fn drive_alone(executor: &mut Executor, agent: AgentId) -> u32 {
+    loop {
+        let progress = executor.progress(agent).unwrap();
+        if progress.reached == progress.permitted {
+            return progress.reached;
+        }
+        executor.report(agent, progress.permitted).unwrap();
+    }
+}
+
+/// Options under which the clock plays no part.
+pub fn by_work(work: u64) -> Options {
+    let mut options = Options::default();
+    (options.threads, options.work_limit) = (1, Some(work));
+    options.deadline = std::time::Duration::MAX;
+    options
+}
