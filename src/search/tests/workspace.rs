@@ -59,7 +59,13 @@ fn random_insertions_and_removals_agree_with_a_check_from_scratch() {
         let puzzle = Puzzle { goals: history[history.len() - 1].clone(), ..puzzle.clone() };
         let valid = routes_of(&history);
         with_engine(&puzzle, &random.choice(variants()).unwrap(), |engine| {
-            for _ in 0..60 {
+            for round in 0..60 {
+                if round % 30 == 10 {
+                    // Rebuilding must clear away whatever faults have gathered, and carry on as before.
+                    let paths: Vec<_> = valid.iter().map(|route| labelled(route, 1)).collect();
+                    engine.worker.workspace.adopt_all(&paths, &mut engine.worker.meter).unwrap();
+                    assert_eq!(assert_agrees(engine, &puzzle, true), None);
+                }
                 let agent = random.usize(..valid.len());
                 let mut route = valid[agent].clone();
                 let path = match random.u8(..8) {

@@ -3,6 +3,7 @@
 //! Two consecutive visits of a location are either joined by an edge of the wait graph or listed
 //! as a fault. So the graph never has a cycle, and the plan is valid exactly when no fault is left.
 
+mod rebuild;
 mod reservations;
 
 use std::sync::Arc;
@@ -168,11 +169,13 @@ impl<'a> Workspace<'a> {
     /// As [`Workspace::switch`], for paths that are known to make a valid plan with the rest.
     /// That spares the search for cycles and all but one update of the times. Returns the cost.
     pub fn adopt(&mut self, paths: &Assignment, meter: &mut Meter) -> Result<f64, Stop> {
+        let visits: usize = paths.iter().map(|(_, path)| path.len()).sum();
+        if 2 * paths.len() > self.paths.len() && 8 * visits > self.loads.len() {
+            self.rebuild(paths, meter)?;
+            return self.cost(meter);
+        }
         for (agent, _) in paths {
             self.remove(*agent, meter)?;
-        }
-        if self.path_length == 0 {
-            self.graph.reserve(paths.iter().map(|(_, path)| path.len()));
         }
         for (agent, path) in paths {
             self.reserve(*agent, path);

@@ -66,6 +66,38 @@ impl Reservations {
         self.parked.set(location.index(), parked);
     }
 
+    /// Empties the table, and makes room for so many visits of each location and a few more.
+    pub(super) fn lay_out(&mut self, loads: &[u32]) {
+        self.visited.clear();
+        self.parked.clear();
+        let mut first = 0;
+        for (location, (row, &load)) in self.rows.iter_mut().zip(loads).enumerate() {
+            *row = Row { first, used: 0, capacity: load + load.div_ceil(8) };
+            first += row.capacity;
+            self.visited.set(location, load > 0);
+        }
+        let vacant = Reservation { label: Label::START, vertex: VertexId::NONE, agent: AgentId(0) };
+        self.pool.reserve((first as usize * 5 / 4).saturating_sub(self.pool.len()));
+        self.pool.resize(first as usize, vacant);
+    }
+
+    /// Enters a visit that `lay_out` has made room for. The caller sorts the rows afterwards.
+    #[inline]
+    pub(super) fn append(&mut self, location: LocationId, reservation: Reservation) {
+        let row = &mut self.rows[location.index()];
+        self.pool[(row.first + row.used) as usize] = reservation;
+        row.used += 1;
+    }
+
+    /// The rows with more than one visit, while they still lie as `lay_out` left them.
+    pub(super) fn shared_rows(&mut self) -> impl Iterator<Item = &mut [Reservation]> {
+        let mut rest = &mut self.pool[..];
+        self.rows.iter().filter_map(move |row| {
+            let whole = rest.split_off_mut(..row.capacity as usize)?;
+            (row.used > 1).then(|| &mut whole[..row.used as usize])
+        })
+    }
+
     pub(super) fn insert(&mut self, location: LocationId, reservation: Reservation) -> Neighbours {
         let position = self.position(location, reservation.label, reservation.vertex);
         let row = &mut self.rows[location.index()];

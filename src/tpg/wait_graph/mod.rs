@@ -150,10 +150,18 @@ impl WaitGraph {
         Visit { agent, step: vertex.0 - self.blocks[agent.index()].first }
     }
 
+    /// Takes away every path.
+    pub fn clear(&mut self) {
+        self.vertices.truncate(2);
+        self.blocks.fill(Block::default());
+        self.unsettled.clear();
+        (self.ordered, self.nominal_time) = (true, 0);
+    }
+
     /// Makes room at once for paths of these numbers of visits, which spares copying a large graph.
     pub fn reserve(&mut self, visits: impl Iterator<Item = usize>) {
-        self.vertices
-            .reserve(visits.map(|visits| Block::capacity_for(visits as u32) as usize).sum());
+        let needed: usize = visits.map(|visits| Block::capacity_for(visits as u32) as usize).sum();
+        self.vertices.reserve(needed + needed / 8);
     }
 
     /// Gives an agent without a path one whose moves have these lengths, and returns its first
