@@ -5,8 +5,8 @@ mod support;
 use std::time::{Duration, Instant};
 
 use socbs::{
-    AgentId, Algorithm, Changes, Execution, Executor, Instance, Plan, Simulation, Solver, Task,
-    simulate, solve,
+    AgentId, Algorithm, Changes, Execution, Executor, Instance, Plan, Simulation, Solver, Stats,
+    Task, simulate, solve,
 };
 use support::{
     CITY, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, floors, milliseconds, options, print_header,
@@ -93,9 +93,11 @@ fn reports() {
     }
 }
 
-/// Ten of 1,000 running agents get new goals. Times are whole calls that stop at the first plan.
+/// Ten of 1,000 running agents get new goals. Each cell has the milliseconds to a valid plan, and
+/// those of the whole call, which also validates it afresh and, in a replan, adopts it.
 fn replanning() {
-    print_header("Instance | Replan, ms | Afresh | Sooner | Afresh with the map's tables at hand");
+    print_header("Instance | Replan | Afresh | Sooner | Afresh with the map's tables at hand");
+    let to_first = |stats: &Stats| milliseconds(stats.first_plan_time.expect("a plan"));
     let mut first = options(Algorithm::Anytime, 2, Duration::from_secs(60));
     first.first = true;
     for floor in [CITY, LARGE_WAREHOUSE] {
@@ -123,22 +125,30 @@ fn replanning() {
                 tasks[agent].goal = goal;
             }
             let began = Instant::now();
-            assert!(
-                executor.replan(&changes, &mut Solver::new(&first)).expect("valid changes").adopted
-            );
-            replans.push(milliseconds(began.elapsed()));
+            let replan = executor.begin_replan(&changes).expect("valid changes");
+            let beginning = milliseconds(began.elapsed());
+            let outcome = executor
+                .finish_replan(replan.solve(&mut Solver::new(&first)))
+                .expect("a current replan");
+            replans.push((beginning + to_first(&outcome.stats), milliseconds(began.elapsed())));
             let afresh = Instance::new(&floor.map(), tasks).expect("valid tasks");
             for times in [&mut cold, &mut warm] {
-                times.push(milliseconds(
-                    solve(&afresh, &first).expect("valid options").stats.search_time,
-                ));
+                let stats = solve(&afresh, &first).expect("valid options").stats;
+                times.push((to_first(&stats), milliseconds(stats.search_time)));
             }
         }
-        let [replan, cold, warm] = [replans, cold, warm].map(|times| quantile(&times, 0.5));
+        let [replan, cold, warm] = [replans, cold, warm].map(|times| {
+            let (to_plan, whole): (Vec<f64>, Vec<f64>) = times.into_iter().unzip();
+            (quantile(&to_plan, 0.5), quantile(&whole, 0.5))
+        });
+        let cell = |(to_plan, whole): (f64, f64)| format!("{to_plan:.1} / {whole:.1}");
+        let sooner = cell((cold.0 / replan.0, cold.1 / replan.1));
         println!(
-            "| {} x1000 | {replan:.1} | {cold:.1} | {:.1}x | {warm:.1} |",
+            "| {} x1000 | {} | {} | {sooner} | {} |",
             floor.name(),
-            cold / replan
+            cell(replan),
+            cell(cold),
+            cell(warm)
         );
     }
 }

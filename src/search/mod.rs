@@ -49,6 +49,8 @@ pub(crate) struct Settings {
     /// Under `delay`, the detour worth making to avoid a meeting, as a share of the time of the meeting.
     /// With 0, paths are priced as under `total`, which is the quicker way out of a crowd.
     pub caution: f64,
+    /// Whether to ignore coordination, which spares most of the route search.
+    pub hasty: bool,
     /// The low level gives up after generating this many nodes.
     pub node_limit: usize,
 }

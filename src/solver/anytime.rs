@@ -37,7 +37,7 @@ impl<'a> Anytime<'a> {
             head_start: HEAD_START * steps,
             tables: Mutex::new(Some(tables)),
             fleet: Fleet::new(run, &[]),
-            shared: Shared::new(run),
+            shared: Shared::new(run, &[]),
         }
     }
 

@@ -149,8 +149,11 @@ fn plant(
         (!is_kept.contains(agent.index()), rank(run.lengths[agent.index()]))
     });
     // A repair is wanted at once, and what it gets wrong is soon improved.
-    let settings =
-        if kept.is_empty() { settings } else { Settings { greed: REPAIR_GREED, ..settings } };
+    let settings = if kept.is_empty() {
+        settings
+    } else {
+        Settings { greed: REPAIR_GREED, hasty: true, ..settings }
+    };
     Arc::new(Tree::new(&run.problem, group, settings, f64::INFINITY).keeping(kept.to_vec()))
 }
 

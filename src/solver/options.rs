@@ -147,6 +147,7 @@ impl Options {
             knock_on,
             noise: 0.0,
             caution: 0.2,
+            hasty: false,
             node_limit: usize::MAX,
         }
     }

@@ -57,7 +57,7 @@ impl<'a> WarmStart<'a> {
             run,
             kept,
             fleet: Fleet::new(run, kept),
-            shared: Shared::new(run),
+            shared: Shared::new(run, kept),
             given_up: AtomicBool::new(false),
         }
     }

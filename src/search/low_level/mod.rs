@@ -117,6 +117,9 @@ impl LowLevel {
         let problem = workspace.problem();
         let price = problem.rates.coordination;
         let ceiling = (request.allowance * Rates::POINTS).round() as u64;
+        if request.settings.hasty {
+            return self.orders.search(workspace, request, |_| 0, ceiling, meter);
+        }
         let is_plain =
             problem.model.objective == Objective::Delay && request.settings.caution == 0.0;
         match if is_plain { Objective::Total } else { problem.model.objective } {

@@ -17,7 +17,7 @@ use super::lower_bound::Relaxation;
 use super::{Run, Source};
 use crate::budget::Stop;
 use crate::ids::AgentId;
-use crate::search::{Settings, Step, Tree, Worker, Workspace};
+use crate::search::{Settings, SharedPath, Step, Tree, Worker, Workspace};
 use crate::tpg::Objective;
 
 /// The share of the work that goes to the lower bound, until it has converged.
@@ -50,9 +50,11 @@ pub(super) struct Shared<'a> {
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(run: &Run) -> Shared<'a> {
+    /// Agents whose paths were not `kept` have their turn first.
+    pub fn new(run: &Run, kept: &[(AgentId, SharedPath)]) -> Shared<'a> {
         let mut seeds: Vec<AgentId> = run.problem.instance.agents().collect();
         fastrand::Rng::with_seed(run.options.seed).shuffle(&mut seeds);
+        seeds.sort_by_key(|agent| kept.binary_search_by_key(agent, |(kept, _)| *kept).is_ok());
         Shared {
             seeds,
             turn: AtomicUsize::new(0),
