@@ -45,7 +45,7 @@ impl Shift {
     /// New goals are drawn from `stations`.
     pub fn new(plan: &Plan, stations: Vec<LocationId>, delays: DelayModel, seed: u64) -> Shift {
         let mut settings = Execution::default();
-        settings.reorder = true;
+        (settings.horizon, settings.reorder) = (1, true);
         let mut floor = Floor::new(plan.map().edges().map(|edge| (edge.from.0, edge.to.0)));
         let slow_count = (delays.slow_share * plan.paths().len() as f64).ceil() as u32;
         let robots = plan.tasks().zip(0..).map(|(task, robot)| {

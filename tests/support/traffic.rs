@@ -5,7 +5,7 @@ use socbs::{AgentId, Executor, LocationId, Map, Options, Path, Plan};
 
 use super::checker::Route;
 use super::generate::{for_all, puzzles};
-use super::moves::{random_history, routes_of};
+use super::moves::{Positions, random_history, routes_of};
 use super::puzzle::Puzzle;
 
 /// How many cases a property gets. `SOCBS_RUNS` sets it.
@@ -16,9 +16,29 @@ pub fn runs() -> usize {
 /// Runs a property on random walks, over small directed graphs and crowded grids.
 pub fn for_all_plans(mut property: impl FnMut(&Plan, &mut fastrand::Rng)) {
     for_all(runs() as u32, prop_oneof![puzzles(), crowds()], |puzzle, random| {
-        let history = random_history(puzzle, &puzzle.starts, random.usize(..120), random);
+        let history = match random.u8(..3) {
+            0 => random_history(puzzle, &puzzle.starts, random.usize(..120), random),
+            _ => trips(puzzle, random),
+        };
         property(&plan_on(&puzzle.map(), &routes_of(&history)), random);
     });
+}
+
+/// One agent after another makes a trip without turning back, which leaves long stretches to pass on.
+fn trips(puzzle: &Puzzle, random: &mut fastrand::Rng) -> Vec<Positions> {
+    let (mut now, mut history) = (puzzle.starts.clone(), vec![puzzle.starts.clone()]);
+    for _ in 0..random.usize(..40) {
+        let (agent, mut barred) = (random.usize(..now.len()), now.clone());
+        for _ in 0..random.usize(2..12) {
+            let free =
+                Vec::from_iter(puzzle.neighbours(now[agent]).filter(|to| !barred.contains(to)));
+            let Some(to) = random.choice(free) else { break };
+            now[agent] = to;
+            barred.push(to);
+            history.push(now.clone());
+        }
+    }
+    history
 }
 
 fn crowds() -> impl Strategy<Value = Puzzle> {
