@@ -19,7 +19,7 @@ fn start(paths: &[&[u32]], horizon: u32, reorder: bool) -> Executor {
 
 #[test]
 fn random_traffic_never_collides_or_deadlocks() {
-    let mut passes = 0;
+    let mut swaps = 0;
     for_all_plans(|plan, random| {
         let mut manager = Manager::new(plan, random_execution(random));
         for _ in 0..random.usize(..4) {
@@ -27,10 +27,14 @@ fn random_traffic_never_collides_or_deadlocks() {
             manager.set_settings(random_execution(random));
         }
         manager.finish(random);
-        passes += manager.passes;
+        let turn = |visit| manager.log.iter().position(|&released| released == visit);
+        for location in (0..plan.map().location_count() as u32).map(LocationId) {
+            let pairs = plan.visits_at(location).windows(2);
+            swaps += pairs.filter(|pair| turn(pair[0]) > turn(pair[1])).count();
+        }
     });
-    println!("{passes} passes in {} runs", runs());
-    assert!(passes > runs() / 4, "only {passes} passes");
+    println!("{swaps} visits out of their planned order in {} runs", runs());
+    assert!(swaps > runs(), "only {swaps} visits out of their planned order");
 }
 
 #[test]

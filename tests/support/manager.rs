@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use socbs::{AgentId, Execution, Executor, LocationId, Plan, Task, Wait};
+use socbs::{AgentId, Execution, Executor, LocationId, Plan, Task, Visit, Wait};
 
 use super::floor::Floor;
 
@@ -28,6 +28,8 @@ pub struct Manager {
     pub halted: BTreeSet<AgentId>,
     /// Releases past a robot that was awaited and had not moved.
     pub passes: usize,
+    /// Every step released, in order.
+    pub log: Vec<Visit>,
     /// Reports on their way.
     post: Vec<(AgentId, u32)>,
 }
@@ -53,6 +55,7 @@ impl Manager {
             replanning: None,
             halted: BTreeSet::new(),
             passes: 0,
+            log: Vec::new(),
             post: Vec::new(),
         };
         (0..).map(AgentId).zip(plan.tasks()).for_each(|(agent, task)| manager.enrol(agent, task));
@@ -156,6 +159,7 @@ impl Manager {
             for location in &route[first..=(release.step - record.reported) as usize] {
                 let is_closing = self.replanning.as_ref().is_some_and(|set| set.contains(location));
                 assert!(!self.blocked.contains(location) && !is_closing, "{location} is blocked");
+                self.log.push(Visit { agent: release.agent, step: record.trail.len() as u32 });
                 record.trail.push(*location);
             }
         }
