@@ -18,6 +18,10 @@ use crate::search::route::{Remaining, RouteSearch, Tolls};
 use crate::search::workspace::{Reservation, Workspace};
 use crate::tpg::VertexId;
 
+/// A tie-break, in points, against crossing another agent's goal. Its owner has to wait for every
+/// visitor however late, and that is the one wait that reordering can never undo.
+pub(super) const TRESPASS: u64 = 8;
+
 /// The work of expanding a node, against that of settling a location in the route search.
 const EXPANSION_WORK: u64 = 12;
 
@@ -116,6 +120,7 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         let reservations = self.workspace.reservations();
         let here = Waypoint { location: node.location, label: node.room.0 };
         let toll = self.routes.tolls.toll(node.location);
+        let trespass = TRESPASS * u64::from(reservations.is_parked_on(node.location));
         let lowest =
             if self.request.settings.orders == Orders::Absolute { Label(0) } else { Label::LOWEST };
         for (to, length) in self.workspace.problem().instance.map().outgoing().moves(node.location)
@@ -130,9 +135,9 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
                 wanted,
                 to,
                 length,
-                cost: node
-                    .cost
-                    .saturating_add((toll + self.rates.movement * length) * self.rates.route_unit),
+                cost: node.cost.saturating_add(
+                    (toll + self.rates.movement * length) * self.rates.route_unit + trespass,
+                ),
                 remaining: self.routes.known(to),
                 queue,
                 behind_parked: parked.map_or(usize::MAX, |position| position + 1),

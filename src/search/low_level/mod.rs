@@ -259,7 +259,8 @@ impl OrderStorage {
                 self.random.fork(),
             ),
             random: &mut self.random,
-            ceiling,
+            // A tie-break must not rule out a path of equal cost.
+            ceiling: ceiling.saturating_add(10 * focal::TRESPASS),
             goal_opens,
         };
         search.run(meter)
