@@ -13,18 +13,25 @@
  *            Besides the errors that it lists, any such call may return SOCBS_ERROR_NULL or
  *            SOCBS_ERROR_INTERNAL. A search that finds no plan is not an error. Only the
  *            calls that finish a replan may fail and yet change a handle, as they describe.
+ *            Messages are for people, and their words may change between releases.
  * Ownership  A handle written to an output is yours: pass it once to its _free function. Each
  *            handle owns what it needs, so free them in any order. Inputs are only borrowed for
- *            the call. A const handle written to an output is lent, and is not freed.
+ *            the call. Options alone keep anything of yours: the callback and its user_data.
+ *            A const handle written to an output is lent, and is not freed.
  * Pointers   No pointer may be NULL, except the argument of a _free function, an array of length 0,
  *            and where a function says so. Outputs must not overlap. A dangling pointer, or an
  *            array shorter than its stated length, cannot be detected.
  * Lists      A function that ends in (buffer, capacity, count) copies a list into your buffer and
  *            writes the number of items to *count. With a NULL buffer and capacity 0 it writes only
  *            *count. Any other buffer that cannot hold the whole list gets SOCBS_ERROR_CAPACITY.
+ * Files      A file name ends in NUL. On Unix it is any bytes, and elsewhere UTF-8.
  * Threads    "Thread-safe" means that any number of threads may make such calls on one handle at
  *            once. "Exclusive" means that no other call may be using that handle. A handle may move
  *            between threads. No thread of the library outlives the call that started it.
+ * Process    The library never prints, exits or handles signals. It reports its own defects as
+ *            SOCBS_ERROR_INTERNAL. Only if memory runs out does it abort with a message: see
+ *            socbs_options_set_memory_limit. Rust code that shares a static link with it keeps its
+ *            panic hook; one set after the first call here also hears of the library's defects.
  * Numbers    Locations, agents, steps and orders count from 0. An enumerator keeps its value in
  *            every release, and a struct its layout. Releases add enumerators, so give each
  *            switch a default. Enumerators are passed in as uint32_t and checked.
@@ -38,6 +45,21 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/**
+ * The first number of this header's version. `socbs_version` gives the library's.
+ */
+#define SOCBS_VERSION_MAJOR 0
+
+/**
+ * The second number of this header's version.
+ */
+#define SOCBS_VERSION_MINOR 1
+
+/**
+ * The third number of this header's version.
+ */
+#define SOCBS_VERSION_PATCH 0
 
 /**
  * Whether a call worked. `socbs_last_error` gives the details of a failure.
@@ -88,7 +110,8 @@ enum socbs_result
      */
     SOCBS_ERROR_SYSTEM = 9,
     /**
-     * A defect in the library. Later calls are unaffected.
+     * A defect in the library. An executor or a replan that the call was changing should be freed.
+     * Other handles and later calls are unaffected.
      */
     SOCBS_ERROR_INTERNAL = 10,
     /**
@@ -536,6 +559,20 @@ typedef struct {
 } socbs_edge;
 
 /**
+ * One direction of travel between two neighbouring locations.
+ */
+typedef struct {
+    /**
+     * The location where the move begins.
+     */
+    uint32_t from;
+    /**
+     * The location where it ends.
+     */
+    uint32_t to;
+} socbs_move;
+
+/**
  * A square of a grid, counted from the top left.
  */
 typedef struct {
@@ -568,6 +605,24 @@ typedef struct {
  * end the solve with SOCBS_STATUS_CANCELLED. It must not throw or `longjmp`.
  */
 typedef int (*socbs_improvement_callback)(const socbs_improvement *improvement, void *user_data);
+
+/**
+ * One agent's part of a plan, as `socbs_plan_new` takes it.
+ */
+typedef struct {
+    /**
+     * The locations visited, from the start to the goal, without waits.
+     */
+    const uint32_t *locations;
+    /**
+     * The rank of each of those visits among all visits of its location.
+     */
+    const uint32_t *orders;
+    /**
+     * The length of both arrays.
+     */
+    size_t step_count;
+} socbs_path;
 
 /**
  * An agent at one step of its path.
@@ -648,6 +703,13 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * The version of the library that is running, as "major.minor.patch". Never NULL.
+ *
+ * The library owns the text, which never changes. Thread-safe. Cannot fail.
+ */
+const char *socbs_version(void);
+
+/**
  * The message of this thread's latest failed call, in UTF-8, or "" if there was none. Never NULL.
  *
  * The library owns the text, which lasts until this thread next fails a call or exits.
@@ -684,6 +746,19 @@ socbs_result socbs_map_new_graph(size_t location_count,
                                  socbs_map **map);
 
 /**
+ * Makes a copy of a map that lacks the edges of some moves. To make an aisle one-way, name the
+ * moves against its direction. Locations keep their numbers, and a grid stays a grid.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_ARGUMENT for over 2^26 moves; SOCBS_ERROR_MAP if the original has no edge
+ * for one of them.
+ */
+socbs_result socbs_map_new_without_edges(const socbs_map *original,
+                                         const socbs_move *moves,
+                                         size_t move_count,
+                                         socbs_map **map);
+
+/**
  * Frees a map, or does nothing with NULL. Exclusive. Cannot fail.
  */
 void socbs_map_free(socbs_map *map);
@@ -708,6 +783,16 @@ socbs_result socbs_map_cache_bytes(const socbs_map *map, size_t *bytes);
  * Thread-safe. No errors of its own.
  */
 socbs_result socbs_map_location_count(const socbs_map *map, size_t *count);
+
+/**
+ * Lists every edge, ordered by its two ends.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_map_edges(const socbs_map *map,
+                             socbs_edge *buffer,
+                             size_t capacity,
+                             size_t *count);
 
 /**
  * The width and height of a grid.
@@ -760,6 +845,23 @@ void socbs_instance_free(socbs_instance *instance);
 socbs_result socbs_instance_agent_count(const socbs_instance *instance, size_t *count);
 
 /**
+ * Lists the tasks, by agent.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_instance_tasks(const socbs_instance *instance,
+                                  socbs_task *buffer,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * A new handle to the map of the tasks. The map is shared, not copied.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_instance_map(const socbs_instance *instance, socbs_map **map);
+
+/**
  * Makes a token that is not yet cancelled.
  *
  * Free `*token` with `socbs_cancel_token_free`. Thread-safe. No errors of its own.
@@ -778,6 +880,13 @@ void socbs_cancel_token_free(socbs_cancel_token *token);
  * Thread-safe. No errors of its own.
  */
 socbs_result socbs_cancel_token_cancel(const socbs_cancel_token *token);
+
+/**
+ * Whether the token has been cancelled.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_cancel_token_is_cancelled(const socbs_cancel_token *token, bool *is_cancelled);
 
 /**
  * The value that a `socbs_figure` names.
@@ -955,7 +1064,8 @@ socbs_result socbs_options_set_inversion_penalty(socbs_options *options, uint32_
  * Plans an instance, and blocks until the search ends. SOCBS_OK does not promise a plan.
  *
  * Free `*outcome` with `socbs_outcome_free`. Thread-safe: solves may share both inputs.
- * Errors: SOCBS_ERROR_SYSTEM if a worker thread cannot be started.
+ * Errors: SOCBS_ERROR_OPTION if the algorithm does not suit the map;
+ * SOCBS_ERROR_SYSTEM if a worker thread cannot be started.
  */
 socbs_result socbs_solve(const socbs_instance *instance,
                          const socbs_options *options,
@@ -986,6 +1096,14 @@ void socbs_outcome_free(socbs_outcome *outcome);
  * Thread-safe. No errors of its own.
  */
 socbs_result socbs_outcome_status(const socbs_outcome *outcome, socbs_status *status);
+
+/**
+ * The word for a `socbs_status` that plan files use, such as "first-plan". The library owns the
+ * text, which never changes.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `status`.
+ */
+socbs_result socbs_status_name(uint32_t status, const char **name);
 
 /**
  * The figure that a `socbs_stat` names.
@@ -1052,6 +1170,19 @@ socbs_result socbs_outcome_added_agents(const socbs_outcome *outcome,
                                         size_t *count);
 
 /**
+ * Makes a plan in which agent `i` has `paths[i]`, and validates it. The ends of a path are its
+ * agent's start and goal.
+ *
+ * Free `*plan` with `socbs_plan_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_ARGUMENT for over 100,000 paths or over 2^28 steps in all; SOCBS_ERROR_PLAN
+ * if a path leaves the edges of the map, or the orders could lead to a collision or a deadlock.
+ */
+socbs_result socbs_plan_new(const socbs_map *map,
+                            const socbs_path *paths,
+                            size_t path_count,
+                            socbs_plan **plan);
+
+/**
  * Frees a plan, or does nothing with NULL. Exclusive. Cannot fail.
  */
 void socbs_plan_free(socbs_plan *plan);
@@ -1062,6 +1193,30 @@ void socbs_plan_free(socbs_plan *plan);
  * Thread-safe. No errors of its own.
  */
 socbs_result socbs_plan_agent_count(const socbs_plan *plan, size_t *count);
+
+/**
+ * A new handle to the map that the plan runs on. The map is shared, not copied.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_plan_map(const socbs_plan *plan, socbs_map **map);
+
+/**
+ * Lists the ends of each path, by agent.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_tasks(const socbs_plan *plan,
+                              socbs_task *buffer,
+                              size_t capacity,
+                              size_t *count);
+
+/**
+ * Checks that the paths join an instance's starts to its goals, along the edges of its map.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_PLAN if they do not.
+ */
+socbs_result socbs_plan_check_against(const socbs_plan *plan, const socbs_instance *instance);
 
 /**
  * Lists the locations that an agent visits, from its start to its goal. A path holds no waits.
@@ -1140,6 +1295,71 @@ socbs_result socbs_plan_messages_from(const socbs_plan *plan,
  * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `measure`.
  */
 socbs_result socbs_plan_measure(const socbs_plan *plan, uint32_t measure, uint64_t *value);
+
+/**
+ * Lists when each agent reaches its goal if nobody is delayed.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_finish_times(const socbs_plan *plan,
+                                     uint64_t *buffer,
+                                     size_t capacity,
+                                     size_t *count);
+
+/**
+ * Reads a grid from a MovingAI `.map` file.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_FILE if the file cannot be read or is not such a map.
+ */
+socbs_result socbs_map_load(const char *file, socbs_map **map);
+
+/**
+ * Reads the first `agent_count` rows of a MovingAI `.scen` file, or with SIZE_MAX all of them, as
+ * tasks on a grid.
+ *
+ * Free `*instance` with `socbs_instance_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_FILE if the file cannot be read, has too few rows or does not fit the map.
+ */
+socbs_result socbs_instance_load(const socbs_map *map,
+                                 const char *file,
+                                 size_t agent_count,
+                                 socbs_instance **instance);
+
+/**
+ * Reads a plan file, with its map, and validates the plan.
+ *
+ * Free `*plan` with `socbs_plan_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_FILE if the file cannot be read or understood; SOCBS_ERROR_PLAN if it can,
+ * but its plan is not valid.
+ */
+socbs_result socbs_plan_load(const char *file, socbs_plan **plan);
+
+/**
+ * Writes a plan file, with the map and the figures of the search if one made the plan. An existing
+ * file is replaced whole or not at all.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_FILE if the file cannot be written.
+ */
+socbs_result socbs_plan_save(const socbs_plan *plan, const char *file);
+
+/**
+ * Does what `socbs_plan_load` does, with the text of the file. It need not end in NUL.
+ *
+ * Free `*plan` with `socbs_plan_free`. Thread-safe.
+ * Errors: those of `socbs_plan_load`; SOCBS_ERROR_ARGUMENT for over 2^30 bytes.
+ */
+socbs_result socbs_plan_from_json(const char *text, size_t length, socbs_plan **plan);
+
+/**
+ * Lists the bytes that `socbs_plan_save` would write. No NUL is added.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_to_json(const socbs_plan *plan,
+                                char *buffer,
+                                size_t capacity,
+                                size_t *count);
 
 /**
  * Makes settings that hold the defaults.

@@ -18,6 +18,7 @@ mod ids;
 mod instance;
 pub mod limits;
 mod map;
+mod panics;
 mod replan;
 mod search;
 mod solver;

@@ -1,6 +1,8 @@
 //! Checks on what C passes in. Nothing else in the crate dereferences a raw pointer.
 
+use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
+use std::path::Path;
 
 use super::result::{Failure, socbs_result};
 
@@ -53,6 +55,24 @@ pub(super) unsafe fn array<'call, Item>(
         // SAFETY: the pointer is not NULL, and the caller vouches for the rest.
         _ => Ok(unsafe { std::slice::from_raw_parts(items, length) }),
     }
+}
+
+/// Borrows the parameter `file`.
+///
+/// # Safety
+/// Unless it is NULL, `file` points to text that ends in NUL and stays unchanged for `'call`.
+pub(super) unsafe fn file_name<'call>(file: *const c_char) -> Result<&'call Path, Failure> {
+    if file.is_null() {
+        return Err(null("file"));
+    }
+    // SAFETY: the pointer is not NULL, and the caller vouches for the rest.
+    let bytes = unsafe { CStr::from_ptr(file) }.to_bytes();
+    #[cfg(unix)]
+    let name = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes);
+    #[cfg(not(unix))]
+    let name = str::from_utf8(bytes)
+        .map_err(|_| Failure::new(socbs_result::SOCBS_ERROR_FILE, "the file name is not UTF-8"))?;
+    Ok(Path::new(name))
 }
 
 /// Hands over a list of `length` items, as the header describes under "Lists".

@@ -33,3 +33,16 @@ pub extern "C" fn socbs_cancel_token_free(token: Option<Box<socbs_cancel_token>>
 pub extern "C" fn socbs_cancel_token_cancel(token: Option<&socbs_cancel_token>) -> socbs_result {
     boundary(|| required(token, "token").map(|token| token.0.cancel()))
 }
+
+/// Whether the token has been cancelled.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_cancel_token_is_cancelled(
+    token: Option<&socbs_cancel_token>,
+    is_cancelled: Option<&mut MaybeUninit<bool>>,
+) -> socbs_result {
+    boundary(|| {
+        output(is_cancelled, "is_cancelled", || Ok(required(token, "token")?.0.is_cancelled()))
+    })
+}

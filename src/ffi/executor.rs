@@ -89,7 +89,7 @@ pub extern "C" fn socbs_executor_new(
     boundary(|| {
         output(executor, "executor", || {
             let settings = Execution::default();
-            let running = Executor::new(&required(plan, "plan")?.plan, &settings)?;
+            let running = Executor::new(&required(plan, "plan")?.0.plan, &settings)?;
             let mut started = socbs_executor { running, settings, untold: BTreeSet::new() };
             started.keep_releases();
             Ok(Box::new(started))

@@ -2,8 +2,8 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{array, output, required};
-use super::map::socbs_map;
+use super::arguments::{array, copy_list, output, required};
+use super::map::{share, socbs_map};
 use super::result::{boundary, socbs_result};
 use crate::ids::LocationId;
 use crate::instance::{Instance, Task};
@@ -19,6 +19,12 @@ pub struct socbs_task {
     pub start: u32,
     /// The location where it must stand when the plan is done.
     pub goal: u32,
+}
+
+impl From<Task> for socbs_task {
+    fn from(Task { start, goal }: Task) -> socbs_task {
+        socbs_task { start: start.0, goal: goal.0 }
+    }
 }
 
 /// Makes an instance in which agent `i` has `tasks[i]`. It shares the map's storage.
@@ -60,4 +66,34 @@ pub extern "C" fn socbs_instance_agent_count(
     count: Option<&mut MaybeUninit<usize>>,
 ) -> socbs_result {
     boundary(|| output(count, "count", || Ok(required(instance, "instance")?.0.tasks().len())))
+}
+
+/// Lists the tasks, by agent.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_instance_tasks(
+    instance: Option<&socbs_instance>,
+    buffer: *mut socbs_task,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let tasks = required(instance, "instance")?.0.tasks();
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe {
+            copy_list(tasks.iter().map(|&task| task.into()), tasks.len(), buffer, capacity, count)
+        }
+    })
+}
+
+/// A new handle to the map of the tasks. The map is shared, not copied.
+///
+/// Free `*map` with `socbs_map_free`. Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_instance_map(
+    instance: Option<&socbs_instance>,
+    map: Option<&mut MaybeUninit<Box<socbs_map>>>,
+) -> socbs_result {
+    share(map, || Ok(required(instance, "instance")?.0.map()))
 }

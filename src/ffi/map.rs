@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{array, output, required};
+use super::arguments::{array, copy_list, output, required};
 use super::result::{Failure, boundary, socbs_result};
 use crate::ids::LocationId;
 use crate::limits::{MAX_EDGES, MAX_LOCATIONS};
@@ -31,6 +31,15 @@ pub struct socbs_edge {
     pub to: u32,
     /// The time that it takes, at least 1.
     pub length: u32,
+}
+
+/// One direction of travel between two neighbouring locations.
+#[repr(C)]
+pub struct socbs_move {
+    /// The location where the move begins.
+    pub from: u32,
+    /// The location where it ends.
+    pub to: u32,
 }
 
 /// Makes a grid whose free cells are joined to their four neighbours by edges of length 1.
@@ -90,6 +99,30 @@ pub unsafe extern "C" fn socbs_map_new_graph(
     })
 }
 
+/// Makes a copy of a map that lacks the edges of some moves. To make an aisle one-way, name the
+/// moves against its direction. Locations keep their numbers, and a grid stays a grid.
+///
+/// Free `*map` with `socbs_map_free`. Thread-safe.
+/// Errors: SOCBS_ERROR_ARGUMENT for over 2^26 moves; SOCBS_ERROR_MAP if the original has no edge
+/// for one of them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_map_new_without_edges(
+    original: Option<&socbs_map>,
+    moves: *const socbs_move,
+    move_count: usize,
+    map: Option<&mut MaybeUninit<Box<socbs_map>>>,
+) -> socbs_result {
+    let ends = |&socbs_move { from, to }: &socbs_move| (LocationId(from), LocationId(to));
+    boundary(|| {
+        output(map, "map", || {
+            let original = &required(original, "original")?.0;
+            // SAFETY: the header asks for an array of the stated length.
+            let moves = unsafe { array(moves, move_count, MAX_EDGES, "moves") }?;
+            Ok(Box::new(socbs_map(original.without_edges(moves.iter().map(ends))?)))
+        })
+    })
+}
+
 /// Frees a map, or does nothing with NULL. Exclusive. Cannot fail.
 #[unsafe(no_mangle)]
 pub extern "C" fn socbs_map_free(map: Option<Box<socbs_map>>) {
@@ -124,6 +157,24 @@ pub extern "C" fn socbs_map_location_count(
     count: Option<&mut MaybeUninit<usize>>,
 ) -> socbs_result {
     boundary(|| output(count, "count", || Ok(required(map, "map")?.0.location_count())))
+}
+
+/// Lists every edge, ordered by its two ends.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_map_edges(
+    map: Option<&socbs_map>,
+    buffer: *mut socbs_edge,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    let convert = |Edge { from, to, length }| socbs_edge { from: from.0, to: to.0, length };
+    boundary(|| {
+        let map = &required(map, "map")?.0;
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(map.edges().map(convert), map.edges().count(), buffer, capacity, count) }
+    })
 }
 
 /// The width and height of a grid.
@@ -187,6 +238,14 @@ pub extern "C" fn socbs_map_cell_of(
             Ok(socbs_cell { x, y })
         })
     })
+}
+
+/// Writes a new handle to the map of another handle.
+pub(super) fn share<'owner>(
+    target: Option<&mut MaybeUninit<Box<socbs_map>>>,
+    find: impl FnOnce() -> Result<&'owner Map, Failure>,
+) -> socbs_result {
+    boundary(|| output(target, "map", || Ok(Box::new(socbs_map(find()?.clone())))))
 }
 
 /// Refuses a location that the map lacks.

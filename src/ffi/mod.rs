@@ -9,6 +9,8 @@
 #![allow(non_camel_case_types, reason = "each item has the name that the header gives it")]
 
 // The header lists functions in this order.
+mod version;
+
 mod result;
 
 mod map;
@@ -24,6 +26,8 @@ mod options;
 mod outcome;
 
 mod plan;
+
+mod files;
 
 mod simulation;
 

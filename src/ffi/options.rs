@@ -12,6 +12,7 @@ use super::result::{Failure, boundary, socbs_result};
 use crate::budget::CancelToken;
 use crate::error::Error;
 use crate::execute::DelayModel;
+use crate::panics;
 use crate::search::Orders;
 use crate::solver::{Algorithm, Options, Solver};
 use crate::tpg::Objective;
@@ -36,7 +37,7 @@ impl socbs_options {
         }
         let Some(callback) = self.callback else { return solver };
         solver.on_improvement(move |&better| {
-            match callback(&socbs_improvement(better), self.user_data) {
+            match panics::leave_to_host(|| callback(&socbs_improvement(better), self.user_data)) {
                 0 => ControlFlow::Continue(()),
                 _ => ControlFlow::Break(()),
             }

@@ -1,5 +1,6 @@
 //! The solve, and the handle of its outcome.
 
+use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 
 use super::arguments::{copy_list, enumerator, output, required};
@@ -8,6 +9,7 @@ use super::instance::socbs_instance;
 use super::options::socbs_options;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
+use crate::formats::PlanFile;
 use crate::ids::AgentId;
 use crate::replan::ReplanOutcome;
 use crate::solver::{Outcome, Stats};
@@ -25,9 +27,8 @@ pub struct socbs_outcome {
 }
 
 impl socbs_outcome {
-    fn new(mut solved: Outcome) -> socbs_outcome {
-        let history = std::mem::take(&mut solved.stats.history);
-        let history = history.into_iter().map(socbs_improvement).collect();
+    fn new(solved: Outcome) -> socbs_outcome {
+        let history = solved.stats.history.iter().copied().map(socbs_improvement).collect();
         socbs_outcome { solved, history, adopted: false, added: Vec::new() }
     }
 
@@ -58,6 +59,17 @@ pub enum socbs_status {
     /// To go on would have taken more memory than it was allowed.
     SOCBS_STATUS_MEMORY_LIMIT = 8,
 }
+
+const STATUS_NAMES: &[(u32, &CStr)] = &[
+    (socbs_status::SOCBS_STATUS_FIRST_PLAN as u32, c"first-plan"),
+    (socbs_status::SOCBS_STATUS_DEADLINE as u32, c"deadline"),
+    (socbs_status::SOCBS_STATUS_EXHAUSTED as u32, c"exhausted"),
+    (socbs_status::SOCBS_STATUS_UNSOLVABLE as u32, c"unsolvable"),
+    (socbs_status::SOCBS_STATUS_OPTIMAL as u32, c"optimal"),
+    (socbs_status::SOCBS_STATUS_CANCELLED as u32, c"cancelled"),
+    (socbs_status::SOCBS_STATUS_WORK_LIMIT as u32, c"work-limit"),
+    (socbs_status::SOCBS_STATUS_MEMORY_LIMIT as u32, c"memory-limit"),
+];
 
 /// A figure of a search.
 #[repr(u32)]
@@ -99,7 +111,8 @@ fn no_plan() -> Failure {
 /// Plans an instance, and blocks until the search ends. SOCBS_OK does not promise a plan.
 ///
 /// Free `*outcome` with `socbs_outcome_free`. Thread-safe: solves may share both inputs.
-/// Errors: SOCBS_ERROR_SYSTEM if a worker thread cannot be started.
+/// Errors: SOCBS_ERROR_OPTION if the algorithm does not suit the map;
+/// SOCBS_ERROR_SYSTEM if a worker thread cannot be started.
 #[unsafe(no_mangle)]
 pub extern "C" fn socbs_solve(
     instance: Option<&socbs_instance>,
@@ -132,7 +145,8 @@ pub extern "C" fn socbs_improve(
     boundary(|| {
         output(outcome, "outcome", || {
             let (instance, plan) = (required(instance, "instance")?, required(plan, "plan")?);
-            let solved = required(options, "options")?.solver().improve(&instance.0, &plan.plan)?;
+            let solved =
+                required(options, "options")?.solver().improve(&instance.0, &plan.0.plan)?;
             Ok(Box::new(socbs_outcome::new(solved)))
         })
     })
@@ -166,6 +180,19 @@ pub extern "C" fn socbs_outcome_status(
             })
         })
     })
+}
+
+/// The word for a `socbs_status` that plan files use, such as "first-plan". The library owns the
+/// text, which never changes.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown `status`.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_status_name(
+    status: u32,
+    name: Option<&mut MaybeUninit<*const c_char>>,
+) -> socbs_result {
+    let find = || enumerator(status, "socbs_status", STATUS_NAMES).map(CStr::as_ptr);
+    boundary(|| output(name, "name", find))
 }
 
 /// The figure that a `socbs_stat` names.
@@ -263,7 +290,7 @@ pub extern "C" fn socbs_outcome_plan(
                 return Err(Failure::absent("the plan of a replan is held by its executor"));
             }
             let found = outcome.solved.plan.clone().ok_or_else(no_plan)?;
-            Ok(Box::new(socbs_plan::new(found)))
+            Ok(Box::new(socbs_plan(PlanFile::new(found).with_outcome(&outcome.solved))))
         })
     })
 }
@@ -297,4 +324,26 @@ pub unsafe extern "C" fn socbs_outcome_added_agents(
             copy_list(added.iter().map(|agent| agent.0), added.len(), buffer, capacity, count)
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn statuses_have_the_names_that_plan_files_use() {
+        use Status::*;
+        let in_order = [
+            FirstPlan,
+            Deadline,
+            Exhausted,
+            Unsolvable,
+            Optimal,
+            Cancelled,
+            WorkLimit,
+            MemoryLimit,
+        ];
+        let names = STATUS_NAMES.iter().map(|&(number, name)| (number, name.to_str().unwrap()));
+        assert!(names.eq((1..).zip(in_order.map(Status::name))));
+    }
 }

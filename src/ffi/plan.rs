@@ -2,16 +2,28 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{copy_list, enumerator, output, required};
-use super::map::location_on;
+use super::arguments::{array, copy_list, enumerator, output, required};
+use super::instance::{socbs_instance, socbs_task};
+use super::map::{location_on, share, socbs_map};
 use super::result::{Failure, boundary, socbs_result};
-use crate::ids::AgentId;
+use crate::formats::PlanFile;
+use crate::ids::{AgentId, LocationId};
+use crate::limits::{MAX_AGENTS, MAX_VISITS};
 use crate::tpg::{Path, Plan, Type2Edge, Visit};
 
 /// A valid Temporal Plan Graph: agents that keep to it neither collide nor deadlock, at any speed.
 /// It never changes.
-pub struct socbs_plan {
-    pub(super) plan: Plan,
+pub struct socbs_plan(pub(super) PlanFile);
+
+/// One agent's part of a plan, as `socbs_plan_new` takes it.
+#[repr(C)]
+pub struct socbs_path {
+    /// The locations visited, from the start to the goal, without waits.
+    pub locations: *const u32,
+    /// The rank of each of those visits among all visits of its location.
+    pub orders: *const u32,
+    /// The length of both arrays.
+    pub step_count: usize,
 }
 
 /// An agent at one step of its path.
@@ -62,24 +74,55 @@ impl From<Type2Edge> for socbs_type2_edge {
 }
 
 impl socbs_plan {
-    pub(super) fn new(plan: Plan) -> socbs_plan {
-        socbs_plan { plan }
-    }
-
     fn messages(
         &self,
         agent: u32,
         view: fn(&Plan, AgentId) -> &[Type2Edge],
     ) -> Result<&[Type2Edge], Failure> {
-        self.path(agent).map(|_| view(&self.plan, AgentId(agent)))
+        self.path(agent).map(|_| view(&self.0.plan, AgentId(agent)))
     }
 
     fn path(&self, agent: u32) -> Result<&Path, Failure> {
-        let paths = self.plan.paths();
+        let paths = self.0.plan.paths();
         paths.get(agent as usize).ok_or_else(|| {
             Failure::argument(format!("there is no agent {agent}; the plan has {}", paths.len()))
         })
     }
+}
+
+/// Makes a plan in which agent `i` has `paths[i]`, and validates it. The ends of a path are its
+/// agent's start and goal.
+///
+/// Free `*plan` with `socbs_plan_free`. Thread-safe.
+/// Errors: SOCBS_ERROR_ARGUMENT for over 100,000 paths or over 2^28 steps in all; SOCBS_ERROR_PLAN
+/// if a path leaves the edges of the map, or the orders could lead to a collision or a deadlock.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_new(
+    map: Option<&socbs_map>,
+    paths: *const socbs_path,
+    path_count: usize,
+    plan: Option<&mut MaybeUninit<Box<socbs_plan>>>,
+) -> socbs_result {
+    let convert = |path: &socbs_path| {
+        // SAFETY: the header asks for arrays of the stated length.
+        let steps = |items, name| unsafe { array(items, path.step_count, MAX_VISITS, name) };
+        let locations = steps(path.locations, "locations")?.iter().copied().map(LocationId);
+        Ok(Path { locations: locations.collect(), orders: steps(path.orders, "orders")?.to_vec() })
+    };
+    boundary(|| {
+        output(plan, "plan", || {
+            let map = &required(map, "map")?.0;
+            // SAFETY: the header asks for an array of the stated length.
+            let paths = unsafe { array(paths, path_count, MAX_AGENTS, "paths") }?;
+            let steps = paths.iter().map(|path| path.step_count).fold(0, usize::saturating_add);
+            if steps > MAX_VISITS {
+                let message = format!("the paths have {steps} steps; the limit is {MAX_VISITS}");
+                return Err(Failure::argument(message));
+            }
+            let paths = paths.iter().map(convert).collect::<Result<_, Failure>>()?;
+            Ok(Box::new(socbs_plan(PlanFile::new(Plan::new(map, paths)?))))
+        })
+    })
 }
 
 /// Frees a plan, or does nothing with NULL. Exclusive. Cannot fail.
@@ -96,7 +139,50 @@ pub extern "C" fn socbs_plan_agent_count(
     plan: Option<&socbs_plan>,
     count: Option<&mut MaybeUninit<usize>>,
 ) -> socbs_result {
-    boundary(|| output(count, "count", || Ok(required(plan, "plan")?.plan.paths().len())))
+    boundary(|| output(count, "count", || Ok(required(plan, "plan")?.0.plan.paths().len())))
+}
+
+/// A new handle to the map that the plan runs on. The map is shared, not copied.
+///
+/// Free `*map` with `socbs_map_free`. Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_plan_map(
+    plan: Option<&socbs_plan>,
+    map: Option<&mut MaybeUninit<Box<socbs_map>>>,
+) -> socbs_result {
+    share(map, || Ok(required(plan, "plan")?.0.plan.map()))
+}
+
+/// Lists the ends of each path, by agent.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_tasks(
+    plan: Option<&socbs_plan>,
+    buffer: *mut socbs_task,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let tasks = required(plan, "plan")?.0.plan.tasks();
+        let length = tasks.len();
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(tasks.map(Into::into), length, buffer, capacity, count) }
+    })
+}
+
+/// Checks that the paths join an instance's starts to its goals, along the edges of its map.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_PLAN if they do not.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_plan_check_against(
+    plan: Option<&socbs_plan>,
+    instance: Option<&socbs_instance>,
+) -> socbs_result {
+    boundary(|| {
+        let (plan, instance) = (required(plan, "plan")?, required(instance, "instance")?);
+        Ok(plan.0.plan.check_against(&instance.0)?)
+    })
 }
 
 /// Lists the locations that an agent visits, from its start to its goal. A path holds no waits.
@@ -148,7 +234,7 @@ pub unsafe extern "C" fn socbs_plan_visits_at(
     count: Option<&mut MaybeUninit<usize>>,
 ) -> socbs_result {
     boundary(|| {
-        let plan = &required(plan, "plan")?.plan;
+        let plan = &required(plan, "plan")?.0.plan;
         let visits = plan.visits_at(location_on(plan.map(), location)?);
         let converted = visits.iter().map(|&visit| visit.into());
         // SAFETY: the header asks for a buffer of the stated capacity.
@@ -170,8 +256,8 @@ pub unsafe extern "C" fn socbs_plan_type2_edges(
 ) -> socbs_result {
     boundary(|| {
         let handle = required(plan, "plan")?;
-        let length = usize::try_from(handle.plan.measures().type2_edges).unwrap_or(usize::MAX);
-        let edges = handle.plan.type2_edges().map(Into::into);
+        let length = usize::try_from(handle.0.plan.measures().type2_edges).unwrap_or(usize::MAX);
+        let edges = handle.0.plan.type2_edges().map(Into::into);
         // SAFETY: the header asks for a buffer of the stated capacity.
         unsafe { copy_list(edges, length, buffer, capacity, count) }
     })
@@ -232,7 +318,7 @@ pub extern "C" fn socbs_plan_measure(
 ) -> socbs_result {
     boundary(|| {
         output(value, "value", || {
-            let measures = required(plan, "plan")?.plan.measures();
+            let measures = required(plan, "plan")?.0.plan.measures();
             let figures = [
                 (socbs_measure::SOCBS_MEASURE_TYPE2_EDGES as u32, measures.type2_edges),
                 (socbs_measure::SOCBS_MEASURE_UNIQUE_PAIRS as u32, measures.unique_pairs),
@@ -243,5 +329,24 @@ pub extern "C" fn socbs_plan_measure(
             ];
             enumerator(measure, "socbs_measure", &figures)
         })
+    })
+}
+
+/// Lists when each agent reaches its goal if nobody is delayed.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_plan_finish_times(
+    plan: Option<&socbs_plan>,
+    buffer: *mut u64,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let finish_times = required(plan, "plan")?.0.plan.finish_times();
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe {
+            copy_list(finish_times.iter().copied(), finish_times.len(), buffer, capacity, count)
+        }
     })
 }

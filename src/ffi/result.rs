@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 use std::ffi::{CString, c_char};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::error::Error;
+use crate::formats::Cause;
+use crate::panics;
 
 /// Whether a call worked. `socbs_last_error` gives the details of a failure.
 #[repr(u32)]
@@ -30,7 +31,8 @@ pub enum socbs_result {
     SOCBS_ERROR_OPTION = 8,
     /// The operating system refused a resource, such as a thread.
     SOCBS_ERROR_SYSTEM = 9,
-    /// A defect in the library. Later calls are unaffected.
+    /// A defect in the library. An executor or a replan that the call was changing should be freed.
+    /// Other handles and later calls are unaffected.
     SOCBS_ERROR_INTERNAL = 10,
     /// A file could not be read, understood or written.
     SOCBS_ERROR_FILE = 11,
@@ -59,13 +61,16 @@ impl Failure {
     }
 }
 
-impl<Cause: Into<Error>> From<Cause> for Failure {
-    fn from(cause: Cause) -> Failure {
+impl<Fault: Into<Error>> From<Fault> for Failure {
+    fn from(cause: Fault) -> Failure {
         let error = cause.into();
-        let code = match error {
+        let code = match &error {
             Error::Map(_) => socbs_result::SOCBS_ERROR_MAP,
             Error::Instance(_) => socbs_result::SOCBS_ERROR_INSTANCE,
             Error::Plan(_) => socbs_result::SOCBS_ERROR_PLAN,
+            Error::Format(fault) if matches!(fault.cause(), Cause::Plan(_)) => {
+                socbs_result::SOCBS_ERROR_PLAN
+            }
             Error::Format(_) => socbs_result::SOCBS_ERROR_FILE,
             Error::Option { .. } => socbs_result::SOCBS_ERROR_OPTION,
             Error::Execution(_) => socbs_result::SOCBS_ERROR_EXECUTION,
@@ -83,11 +88,11 @@ thread_local! {
 
 /// Runs the body of an exported function, and turns its failure or panic into a code and a message.
 pub(super) fn boundary(body: impl FnOnce() -> Result<(), Failure>) -> socbs_result {
-    // Unwinding leaves nothing half changed, since each body writes only as its last step.
-    let Failure { code, message } = match catch_unwind(AssertUnwindSafe(body)) {
+    panics::silence_ours();
+    let Failure { code, message } = match panics::catch(body) {
         Ok(Ok(())) => return socbs_result::SOCBS_OK,
         Ok(Err(failure)) => failure,
-        Err(payload) => Error::from_panic(payload.as_ref()).into(),
+        Err(defect) => defect.into(),
     };
     let message = CString::new(message.replace('\0', "\\0")).unwrap_or_default();
     let _ = LAST_ERROR.try_with(|last| last.replace(message));
@@ -101,6 +106,15 @@ pub(super) fn boundary(body: impl FnOnce() -> Result<(), Failure>) -> socbs_resu
 #[unsafe(no_mangle)]
 pub extern "C" fn socbs_last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// Makes the next worker that starts panic, for `ffi-tests/panic.c`.
+///
+/// cbindgen:ignore
+#[cfg(debug_assertions)]
+#[unsafe(no_mangle)]
+extern "C" fn socbs_test_force_panic() {
+    panics::IS_FORCED.store(true, std::sync::atomic::Ordering::Relaxed);
 }
 
 #[cfg(test)]

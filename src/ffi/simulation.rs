@@ -127,7 +127,7 @@ pub extern "C" fn socbs_simulate(
     boundary(|| {
         output(report, "report", || {
             let means =
-                simulate(&required(plan, "plan")?.plan, &required(simulation, "simulation")?.0)?;
+                simulate(&required(plan, "plan")?.0.plan, &required(simulation, "simulation")?.0)?;
             Ok(Box::new(socbs_simulation_report(means)))
         })
     })

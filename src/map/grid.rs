@@ -62,11 +62,19 @@ impl Grid {
     }
 
     pub fn adjacency(&self) -> Adjacency {
-        Adjacency::from_rows(self.cells.iter().map(|&Cell { x, y }| {
-            // A coordinate that wraps lands off the grid.
-            [(x, y.wrapping_sub(1)), (x.wrapping_sub(1), y), (x + 1, y), (x, y + 1)]
-                .into_iter()
-                .filter_map(|(x, y)| self.location_at(Cell { x, y }))
-        }))
+        Adjacency::from_rows(self.cells.iter().map(|&cell| self.neighbours(cell)))
+    }
+
+    /// Each ordered pair of free neighbours.
+    pub fn moves(&self) -> impl Iterator<Item = (LocationId, LocationId)> + '_ {
+        let cells = (0..).map(LocationId).zip(&self.cells);
+        cells.flat_map(|(from, &cell)| self.neighbours(cell).map(move |to| (from, to)))
+    }
+
+    fn neighbours(&self, Cell { x, y }: Cell) -> impl Iterator<Item = LocationId> + '_ {
+        // A coordinate that wraps lands off the grid.
+        [(x, y.wrapping_sub(1)), (x.wrapping_sub(1), y), (x + 1, y), (x, y + 1)]
+            .into_iter()
+            .filter_map(|(x, y)| self.location_at(Cell { x, y }))
     }
 }

@@ -57,6 +57,8 @@ pub enum MapError {
     TwoLengths { from: LocationId, to: LocationId },
     #[error("a route on this map could be longer than {}; use a coarser unit of length", u32::MAX - 1)]
     TooLong,
+    #[error("the map has no edge from {from} to {to}")]
+    NoSuchEdge { from: Place, to: Place },
 }
 
 /// A location as a person would name it: by its cell on a grid, otherwise by its number.
@@ -115,8 +117,46 @@ impl Map {
         check_size(location_count as u64)?;
         check_edges(location_count, edges)?;
         let outgoing = Adjacency::from_edges(location_count, edges.to_vec())?;
+        Ok(Map::directed(outgoing, None))
+    }
+
+    /// A copy of this map that lacks some edges, each given as `(from, to)`.
+    ///
+    /// Locations keep their numbers, and a grid stays a grid. To make an aisle one-way, name the
+    /// edges against its direction:
+    ///
+    /// ```
+    /// # use socbs::{LocationId, Map};
+    /// let [west, east] = [0, 1].map(LocationId);
+    /// let aisle = Map::grid(2, 1, |_| true)?.without_edges([(east, west)])?;
+    /// assert_eq!(aisle.edge_length(west, east), Some(1));
+    /// assert_eq!(aisle.edge_length(east, west), None);
+    /// # Ok::<(), socbs::Error>(())
+    /// ```
+    pub fn without_edges(
+        &self,
+        edges: impl IntoIterator<Item = (LocationId, LocationId)>,
+    ) -> Result<Map, MapError> {
+        let check = |(from, to)| match self.edge_length(from, to) {
+            Some(_) => Ok((from, to)),
+            None => Err(MapError::NoSuchEdge { from: self.place(from), to: self.place(to) }),
+        };
+        let removed = edges.into_iter().map(check).collect::<Result<BTreeSet<_>, _>>()?;
+        let outgoing = self.outgoing().filtered(|from, to| !removed.contains(&(from, to)));
+        Ok(Map::directed(outgoing, self.0.grid.clone()))
+    }
+
+    /// The moves between free neighbours of a grid that have no edge.
+    pub(crate) fn removed_edges(&self) -> impl Iterator<Item = [Cell; 2]> + '_ {
+        let moves = self.0.grid.iter().flat_map(Grid::moves);
+        moves
+            .filter(|&(from, to)| self.edge_length(from, to).is_none())
+            .filter_map(|(from, to)| Some([self.cell_of(from)?, self.cell_of(to)?]))
+    }
+
+    fn directed(outgoing: Adjacency, grid: Option<Grid>) -> Map {
         let incoming = Some(outgoing.reversed()).filter(|incoming| *incoming != outgoing);
-        Ok(Map::prepare(outgoing, incoming, None, None))
+        Map::prepare(outgoing, incoming, grid, None)
     }
 
     /// This map without the edges into some locations.

@@ -1,12 +1,12 @@
 //! The threads of one call. None outlives it, and a panic in one stops them all.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use crossbeam::channel::{Receiver, Sender, bounded};
 
 use crate::budget::{Budget, Meter, Stop};
 use crate::error::Error;
+use crate::panics;
 
 /// What a thread gets to work with.
 pub(super) struct Shift {
@@ -37,11 +37,14 @@ pub(super) fn run_workers<Output>(
     supervise: impl FnOnce(&Receiver<()>) -> Output,
 ) -> Result<Output, Error> {
     let guarded = |shift: Shift| {
-        let ending = catch_unwind(AssertUnwindSafe(|| work(shift)));
+        let ending = panics::catch(|| {
+            panics::panic_if_forced();
+            work(shift)
+        });
         if let Some(reason) = ending.as_ref().map_or(Some(Stop::Cancelled), |ending| ending.err()) {
             budget.stop(reason);
         }
-        ending.map(drop).map_err(|payload| Error::from_panic(&*payload))
+        ending.map(drop)
     };
     let output = crossbeam::thread::scope(|scope| {
         let _guard = StopOnPanic(budget);

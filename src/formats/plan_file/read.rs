@@ -30,6 +30,7 @@ struct Setting {
 struct MapRecord {
     kind: String,
     rows: Option<Vec<String>>,
+    removed_edges: Option<Vec<[[u32; 2]; 2]>>,
     location_count: Option<usize>,
     edges: Option<Vec<[u32; 3]>>,
 }
@@ -82,7 +83,11 @@ fn build_map(record: MapRecord) -> Result<Map, Cause> {
                 cells::check_row(row, width)
                     .map_err(|cause| Cause::Json(format!("row {y} of the map: {cause}")))?;
             }
-            cells::grid_from_rows(&rows, width)
+            let grid = cells::grid_from_rows(&rows, width)?;
+            match record.removed_edges {
+                Some(edges) => remove_edges(&grid, &edges),
+                None => Ok(grid),
+            }
         }
         "graph" => {
             let count = record.location_count.ok_or_else(|| missing("location_count"))?;
@@ -93,6 +98,16 @@ fn build_map(record: MapRecord) -> Result<Map, Cause> {
         }
         kind => Err(Cause::unexpected("a map of kind \"grid\" or \"graph\"", quote(kind))),
     }
+}
+
+fn remove_edges(grid: &Map, edges: &[[[u32; 2]; 2]]) -> Result<Map, Cause> {
+    let locate = |[x, y]: [u32; 2]| {
+        let cell = Cell { x, y };
+        let refusal = || Cause::unexpected("a free cell at each end of a removed edge", cell);
+        grid.location_at(cell).ok_or_else(refusal)
+    };
+    let ends = edges.iter().map(|&[from, to]| Ok((locate(from)?, locate(to)?)));
+    Ok(grid.without_edges(ends.collect::<Result<Vec<_>, Cause>>()?)?)
 }
 
 fn parse_paths<Step: DeserializeOwned>(

@@ -43,6 +43,12 @@ fn write_map(map: &Map, writer: &mut impl Write) -> io::Result<()> {
         let letter = |x, y| if map.location_at(Cell { x, y }).is_some() { '.' } else { '@' };
         let row = |y| (0..width).map(|x| letter(x, y)).collect::<String>();
         write_lines((0..height).map(row), writer)?;
+        let mut removed =
+            map.removed_edges().map(|ends| ends.map(|Cell { x, y }| [x, y])).peekable();
+        if removed.peek().is_some() {
+            writer.write_all(b",\"removed_edges\":")?;
+            write_lines(removed, writer)?;
+        }
     } else {
         let count = map.location_count();
         write!(writer, "{{\"kind\":\"graph\",\"location_count\":{count},\"edges\":")?;
