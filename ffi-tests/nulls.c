@@ -1,0 +1,182 @@
+/* Every function gets NULL for each of its pointers in turn, with all else valid. tests/ffi.rs
+ * checks that each function of the header is here, with each pointer marked P or OPTIONAL. */
+#include "scene.h"
+
+enum { ROOM = 4096, UNWRITTEN = 0xA5 };
+
+static uint64_t outputs[2][ROOM];
+static void *const buffer = outputs[0];
+static void *const out = outputs[1];
+
+static const socbs_edge edges[] = {{0, 1, 1}};
+static const socbs_move moves[] = {{0, 1}};
+static const uint32_t zero = 0;
+static const socbs_path paths[] = {{&zero, &zero, 1}};
+static const char *const file = "no such folder/file";
+static const char *const text = "{";
+
+/* The pointers of the call that have been evaluated, and which of them is to be NULL. */
+static int seen, chosen;
+
+static void *unless_chosen(const void *pointer) {
+    return seen++ == chosen ? NULL : (void *)pointer;
+}
+
+static void prepare(void) {
+    seen = 0;
+    memset(outputs, UNWRITTEN, sizeof outputs);
+    /* Replaces the message of the call before. */
+    FAILS(socbs_options_set_weight(options, 2), SOCBS_ERROR_OPTION, "weight");
+}
+
+/* Returns whether the call has another pointer to try. */
+static bool judge(socbs_result result, const char *call, int line) {
+    const unsigned char *bytes = (const unsigned char *)outputs;
+    check(result == SOCBS_ERROR_NULL, call, __FILE__, line);
+    check(strstr(socbs_last_error(), "must not be NULL") != NULL, call, __FILE__, line);
+    for (size_t index = 0; index < sizeof outputs; index++) {
+        check(bytes[index] == UNWRITTEN, call, __FILE__, line);
+    }
+    return ++chosen < seen;
+}
+
+#define P(pointer) unless_chosen(pointer)
+#define OPTIONAL NULL
+#define EACH(call) for (chosen = 0; prepare(), judge(call, #call, __LINE__);) continue
+
+static void required_pointers(void) {
+    EACH(socbs_map_new_grid(3, 3, P(blocked), 9, P(out)));
+    EACH(socbs_map_new_graph(2, P(edges), 1, P(out)));
+    EACH(socbs_map_new_without_edges(P(map), P(moves), 1, P(out)));
+    EACH(socbs_map_set_cache_limit(P(map), 1));
+    EACH(socbs_map_cache_bytes(P(map), P(out)));
+    EACH(socbs_map_location_count(P(map), P(out)));
+    EACH(socbs_map_edges(P(map), P(buffer), ROOM, P(out)));
+    EACH(socbs_map_grid_size(P(map), P(buffer), P(out)));
+    EACH(socbs_map_location_at(P(map), 1, 1, P(out)));
+    EACH(socbs_map_cell_of(P(map), 1, P(out)));
+    EACH(socbs_instance_new(P(map), P(tasks), 2, P(out)));
+    EACH(socbs_instance_agent_count(P(instance), P(out)));
+    EACH(socbs_instance_tasks(P(instance), P(buffer), ROOM, P(out)));
+    EACH(socbs_instance_map(P(instance), P(out)));
+    EACH(socbs_cancel_token_new(P(out)));
+    EACH(socbs_cancel_token_cancel(P(token)));
+    EACH(socbs_cancel_token_is_cancelled(P(token), P(out)));
+    EACH(socbs_improvement_figure(P(improvement), 1, P(out)));
+    EACH(socbs_improvement_source(P(improvement), P(out)));
+    EACH(socbs_options_new(P(out)));
+    EACH(socbs_options_set_algorithm(P(options), 1));
+    EACH(socbs_options_set_objective(P(options), 1));
+    EACH(socbs_options_set_delays(P(options), 1, 1, 1));
+    EACH(socbs_options_set_weight(P(options), 1));
+    EACH(socbs_options_set_wait_weight(P(options), 1));
+    EACH(socbs_options_set_level_weight(P(options), 1));
+    EACH(socbs_options_set_suboptimality(P(options), 1));
+    EACH(socbs_options_set_deadline(P(options), 1));
+    EACH(socbs_options_set_first(P(options), 1));
+    EACH(socbs_options_set_work_limit(P(options), 1));
+    EACH(socbs_options_set_memory_limit(P(options), 1));
+    EACH(socbs_options_set_cancel_token(P(options), OPTIONAL));
+    EACH(socbs_options_set_callback(P(options), NULL, OPTIONAL));
+    EACH(socbs_options_set_threads(P(options), 1));
+    EACH(socbs_options_set_seed(P(options), 1));
+    EACH(socbs_options_set_orders(P(options), 1));
+    EACH(socbs_options_set_bypass(P(options), 1));
+    EACH(socbs_options_set_inversion_penalty(P(options), 1));
+    EACH(socbs_solve(P(instance), P(options), P(out)));
+    EACH(socbs_improve(P(instance), P(plan), P(options), P(out)));
+    EACH(socbs_outcome_status(P(outcome), P(out)));
+    EACH(socbs_status_name(1, P(out)));
+    EACH(socbs_outcome_stat(P(outcome), 1, P(out)));
+    EACH(socbs_outcome_improvement_count(P(outcome), P(out)));
+    EACH(socbs_outcome_improvement(P(outcome), 0, P(out)));
+    EACH(socbs_outcome_stranded_agent(P(outcome), P(out)));
+    EACH(socbs_outcome_has_plan(P(outcome), P(out)));
+    EACH(socbs_outcome_plan(P(outcome), P(out)));
+    EACH(socbs_outcome_adopted(P(outcome), P(out)));
+    EACH(socbs_outcome_added_agents(P(outcome), P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_new(P(map), P(paths), 1, P(out)));
+    EACH(socbs_plan_agent_count(P(plan), P(out)));
+    EACH(socbs_plan_map(P(plan), P(out)));
+    EACH(socbs_plan_tasks(P(plan), P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_check_against(P(plan), P(instance)));
+    EACH(socbs_plan_path(P(plan), 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_orders(P(plan), 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_visits_at(P(plan), 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_type2_edges(P(plan), P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_messages_to(P(plan), 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_messages_from(P(plan), 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_measure(P(plan), 1, P(out)));
+    EACH(socbs_plan_finish_times(P(plan), P(buffer), ROOM, P(out)));
+    EACH(socbs_map_load(P(file), P(out)));
+    EACH(socbs_instance_load(P(map), P(file), 1, P(out)));
+    EACH(socbs_plan_load(P(file), P(out)));
+    EACH(socbs_plan_save(P(plan), P(file)));
+    EACH(socbs_plan_from_json(P(text), 1, P(out)));
+    EACH(socbs_plan_to_json(P(plan), P(buffer), ROOM, P(out)));
+    EACH(socbs_simulation_new(P(out)));
+    EACH(socbs_simulation_set_delays(P(simulation), 1, 1, 1));
+    EACH(socbs_simulation_set_runs(P(simulation), 1));
+    EACH(socbs_simulation_set_seed(P(simulation), 1));
+    EACH(socbs_simulation_set_reorder(P(simulation), 1));
+    EACH(socbs_simulation_set_horizon(P(simulation), 1));
+    EACH(socbs_simulate(P(plan), P(simulation), P(out)));
+    EACH(socbs_simulation_report_estimate(P(report), 1, P(out)));
+    EACH(socbs_executor_new(P(plan), P(out)));
+    EACH(socbs_executor_set_horizon(P(executor), 1));
+    EACH(socbs_executor_set_reorder(P(executor), 1));
+    EACH(socbs_executor_report(P(executor), 1, 1));
+    EACH(socbs_executor_take_releases(P(executor), P(buffer), ROOM, P(out)));
+    EACH(socbs_executor_agents(P(executor), P(buffer), ROOM, P(out)));
+    EACH(socbs_executor_progress(P(executor), 1, P(out)));
+    EACH(socbs_executor_route(P(executor), 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_executor_waiting_for(P(executor), 1, P(out)));
+    EACH(socbs_executor_is_finished(P(executor), P(out)));
+    EACH(socbs_changes_new(P(out)));
+    EACH(socbs_changes_set_goal(P(changes), 1, 1));
+    EACH(socbs_changes_add_agent(P(changes), 1, 1));
+    EACH(socbs_changes_remove_agent(P(changes), 1));
+    EACH(socbs_changes_break_down(P(changes), 1));
+    EACH(socbs_changes_block(P(changes), 1));
+    EACH(socbs_changes_unblock(P(changes), 1));
+    EACH(socbs_changes_set_runway(P(changes), 1));
+    EACH(socbs_executor_replan(P(executor), P(changes), P(options), P(out)));
+    EACH(socbs_executor_begin_replan(P(executor), P(changes), P(out)));
+    EACH(socbs_replan_solve(P(replan), P(options)));
+    EACH(socbs_executor_finish_replan(P(executor), P(replan), P(out)));
+    EACH(socbs_executor_abandon_replan(P(executor)));
+}
+
+static void optional_pointers(void) {
+    OK(socbs_options_set_cancel_token(options, NULL));
+    OK(socbs_options_set_callback(options, NULL, NULL));
+    socbs_map_free(OPTIONAL);
+    socbs_instance_free(OPTIONAL);
+    socbs_cancel_token_free(OPTIONAL);
+    socbs_options_free(OPTIONAL);
+    socbs_outcome_free(OPTIONAL);
+    socbs_plan_free(OPTIONAL);
+    socbs_simulation_free(OPTIONAL);
+    socbs_simulation_report_free(OPTIONAL);
+    socbs_executor_free(OPTIONAL);
+    socbs_changes_free(OPTIONAL);
+    socbs_replan_free(OPTIONAL);
+}
+
+static void pointers_in_structs(void) {
+    const socbs_path no_locations = {NULL, &zero, 1};
+    const socbs_path no_orders = {&zero, NULL, 1};
+    FAILS(socbs_plan_new(map, &no_locations, 1, out), SOCBS_ERROR_NULL, "locations");
+    FAILS(socbs_plan_new(map, &no_orders, 1, out), SOCBS_ERROR_NULL, "orders");
+}
+
+int main(void) {
+    CHECK(socbs_version() != NULL && socbs_last_error() != NULL);
+    scene_new();
+    required_pointers();
+    optional_pointers();
+    pointers_in_structs();
+    scene_free();
+    puts("passed");
+    return 0;
+}

@@ -1,0 +1,156 @@
+/* Every index, enumerator, size and real number is given values out of its range. tests/ffi.rs
+ * checks that each function that takes a number is named here, unless it accepts every value. */
+#include "scene.h"
+
+static uint64_t room[2][64];
+static void *const buffer = room[0];
+static void *const out = room[1];
+
+#define ARGUMENT(call, words) FAILS(call, SOCBS_ERROR_ARGUMENT, words)
+#define OPTION(call, words) FAILS(call, SOCBS_ERROR_OPTION, words)
+#define EXECUTION(call, words) FAILS(call, SOCBS_ERROR_EXECUTION, words)
+#define CAPACITY(call) FAILS(call, SOCBS_ERROR_CAPACITY, "but the buffer holds 0")
+
+static void enumerators(uint32_t bad) {
+    ARGUMENT(socbs_options_set_algorithm(options, bad), "socbs_algorithm");
+    ARGUMENT(socbs_options_set_objective(options, bad), "socbs_objective");
+    ARGUMENT(socbs_options_set_orders(options, bad), "socbs_orders");
+    ARGUMENT(socbs_status_name(bad, out), "socbs_status");
+    ARGUMENT(socbs_outcome_stat(outcome, bad, out), "socbs_stat");
+    ARGUMENT(socbs_improvement_figure(improvement, bad, out), "socbs_figure");
+    ARGUMENT(socbs_plan_measure(plan, bad, out), "socbs_measure");
+    ARGUMENT(socbs_simulation_report_estimate(report, bad, out), "socbs_estimate");
+}
+
+static void reals(double bad) {
+    OPTION(socbs_options_set_weight(options, bad), "weight");
+    OPTION(socbs_options_set_wait_weight(options, bad), "wait_weight");
+    OPTION(socbs_options_set_level_weight(options, bad), "level_weight");
+    OPTION(socbs_options_set_suboptimality(options, bad), "suboptimality");
+    OPTION(socbs_options_set_delays(options, bad, 0.5, 1), "slow_share");
+    OPTION(socbs_options_set_delays(options, 0.5, bad, 1), "probability");
+    OPTION(socbs_simulation_set_delays(simulation, bad, 0.5, 1), "slow_share");
+    OPTION(socbs_simulation_set_delays(simulation, 0.5, bad, 1), "probability");
+    if (!(bad > 0)) {
+        OPTION(socbs_options_set_deadline(options, bad), "deadline");
+    }
+}
+
+static void counts(void) {
+    OPTION(socbs_options_set_threads(options, (uint32_t)-1), "threads");
+    OPTION(socbs_options_set_inversion_penalty(options, (uint32_t)-1), "inversion_penalty");
+    OPTION(socbs_simulation_set_runs(simulation, 0), "runs");
+    OPTION(socbs_simulation_set_runs(simulation, (uint32_t)-1), "runs");
+    OPTION(socbs_simulation_set_horizon(simulation, 0), "horizon");
+    OPTION(socbs_executor_set_horizon(executor, 0), "horizon");
+    ARGUMENT(socbs_outcome_improvement(outcome, (size_t)-1, out), "no improvement");
+    EXECUTION(socbs_executor_report(executor, 0, (uint32_t)-1), "released only");
+}
+
+/* Changes are checked when a replan begins. This starts the next case afresh. */
+static void refused_by_replans(socbs_result change, const char *words) {
+    OK(change);
+    EXECUTION(socbs_executor_begin_replan(executor, changes, out), words);
+    EXECUTION(socbs_executor_replan(executor, changes, options, out), words);
+    socbs_changes_free(changes);
+    OK(socbs_changes_new(&changes));
+}
+
+static void agents(uint32_t bad) {
+    ARGUMENT(socbs_plan_path(plan, bad, NULL, 0, out), "no agent");
+    ARGUMENT(socbs_plan_orders(plan, bad, NULL, 0, out), "no agent");
+    ARGUMENT(socbs_plan_messages_to(plan, bad, NULL, 0, out), "no agent");
+    ARGUMENT(socbs_plan_messages_from(plan, bad, NULL, 0, out), "no agent");
+    EXECUTION(socbs_executor_report(executor, bad, 0), "no agent");
+    EXECUTION(socbs_executor_progress(executor, bad, out), "no agent");
+    EXECUTION(socbs_executor_route(executor, bad, NULL, 0, out), "no agent");
+    EXECUTION(socbs_executor_waiting_for(executor, bad, out), "no agent");
+    refused_by_replans(socbs_changes_set_goal(changes, bad, 0), "no agent");
+    refused_by_replans(socbs_changes_remove_agent(changes, bad), "no agent");
+    refused_by_replans(socbs_changes_break_down(changes, bad), "no agent");
+}
+
+static void locations(uint32_t bad) {
+    const uint32_t first = 0;
+    const socbs_edge edges[] = {{0, bad, 1}, {bad, 0, 1}};
+    const socbs_move moves[] = {{0, bad}, {bad, 0}};
+    const socbs_task ends[] = {{0, bad}, {bad, 0}};
+    const socbs_path paths[] = {{&bad, &first, 1}, {&first, &bad, 1}};
+    for (int end = 0; end < 2; end++) {
+        FAILS(socbs_map_new_graph(9, &edges[end], 1, out), SOCBS_ERROR_MAP, "names location");
+        FAILS(socbs_map_new_without_edges(map, &moves[end], 1, out), SOCBS_ERROR_MAP, "no edge");
+        FAILS(socbs_instance_new(map, &ends[end], 1, out), SOCBS_ERROR_INSTANCE, "does not have");
+        FAILS(socbs_plan_new(map, &paths[end], 1, out), SOCBS_ERROR_PLAN, "agent 0");
+        refused_by_replans(socbs_changes_add_agent(changes, ends[end].start, ends[end].goal),
+                           "no location");
+    }
+    ARGUMENT(socbs_map_location_at(map, bad, 0, out), "off the");
+    ARGUMENT(socbs_map_location_at(map, 0, bad, out), "off the");
+    ARGUMENT(socbs_map_cell_of(map, bad, out), "no location");
+    ARGUMENT(socbs_plan_visits_at(plan, bad, NULL, 0, out), "no location");
+    refused_by_replans(socbs_changes_set_goal(changes, 0, bad), "no location");
+    refused_by_replans(socbs_changes_block(changes, bad), "no location");
+    refused_by_replans(socbs_changes_unblock(changes, bad), "no location");
+}
+
+/* The arrays are far shorter than stated, so only a refusal that comes first can survive. */
+static void sizes(void) {
+    const size_t locations = (size_t)1 << 24, edges = (size_t)1 << 26, steps = (size_t)1 << 28;
+    const socbs_path halves[] = {{buffer, buffer, steps / 2}, {buffer, buffer, steps / 2 + 1}};
+    const socbs_path wrapping[] = {{buffer, buffer, SIZE_MAX}, {buffer, buffer, 2}};
+    ARGUMENT(socbs_map_new_grid(1, locations + 1, buffer, locations + 1, out), "the limit");
+    ARGUMENT(socbs_map_new_grid(1 << 16, 1 << 16, buffer, 0, out), "cell_count");
+    FAILS(socbs_map_new_graph(locations + 1, NULL, 0, out), SOCBS_ERROR_MAP, "the limit");
+    FAILS(socbs_map_new_graph(SIZE_MAX, NULL, 0, out), SOCBS_ERROR_MAP, "the limit");
+    ARGUMENT(socbs_map_new_graph(2, buffer, edges + 1, out), "the limit");
+    ARGUMENT(socbs_map_new_without_edges(map, buffer, edges + 1, out), "the limit");
+    ARGUMENT(socbs_instance_new(map, buffer, 100001, out), "the limit");
+    ARGUMENT(socbs_plan_new(map, buffer, 100001, out), "the limit");
+    ARGUMENT(socbs_plan_new(map, halves, 2, out), "the limit");
+    ARGUMENT(socbs_plan_new(map, wrapping, 2, out), "the limit");
+    ARGUMENT(socbs_plan_from_json(buffer, ((size_t)1 << 30) + 1, out), "the limit");
+
+    socbs_map *floor;
+    OK(socbs_map_load("examples/warehouse.map", &floor));
+    FAILS(socbs_instance_load(floor, "examples/warehouse.scen", SIZE_MAX - 1, out),
+          SOCBS_ERROR_FILE, "has only");
+    socbs_map_free(floor);
+}
+
+static void small_buffers(void) {
+    CAPACITY(socbs_map_edges(map, buffer, 0, out));
+    CAPACITY(socbs_instance_tasks(instance, buffer, 0, out));
+    CAPACITY(socbs_plan_tasks(plan, buffer, 0, out));
+    CAPACITY(socbs_plan_type2_edges(plan, buffer, 0, out));
+    CAPACITY(socbs_plan_finish_times(plan, buffer, 0, out));
+    CAPACITY(socbs_plan_to_json(plan, buffer, 0, out));
+    CAPACITY(socbs_executor_take_releases(executor, buffer, 0, out));
+    CAPACITY(socbs_executor_agents(executor, buffer, 0, out));
+
+    socbs_outcome *joined;
+    OK(socbs_changes_add_agent(changes, 0, 0));
+    OK(socbs_executor_replan(executor, changes, options, &joined));
+    CAPACITY(socbs_outcome_added_agents(joined, buffer, 0, out));
+    socbs_outcome_free(joined);
+}
+
+int main(void) {
+    const double bad_reals[] = {NAN, -1, -1e-300, -INFINITY, 1001, INFINITY};
+    scene_new();
+    enumerators(0);
+    enumerators(1000);
+    enumerators((uint32_t)-1);
+    for (size_t index = 0; index < sizeof bad_reals / sizeof *bad_reals; index++) {
+        reals(bad_reals[index]);
+    }
+    counts();
+    agents(2);
+    agents((uint32_t)-1);
+    locations(9);
+    locations((uint32_t)-1);
+    sizes();
+    small_buffers();
+    scene_free();
+    puts("passed");
+    return 0;
+}

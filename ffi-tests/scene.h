@@ -1,0 +1,57 @@
+/* One valid handle of every kind, for two agents that cross on a 3 by 3 grid. */
+#ifndef SOCBS_TESTS_SCENE_H
+#define SOCBS_TESTS_SCENE_H
+
+#include "check.h"
+
+#include <math.h>
+
+static const uint8_t blocked[9] = {0};
+static const socbs_task tasks[2] = {{3, 5}, {1, 7}};
+
+static socbs_map *map;
+static socbs_instance *instance;
+static socbs_cancel_token *token;
+static socbs_options *options;
+static socbs_outcome *outcome;
+static const socbs_improvement *improvement;
+static socbs_plan *plan;
+static socbs_simulation *simulation;
+static socbs_simulation_report *report;
+static socbs_executor *executor;
+static socbs_changes *changes;
+static socbs_replan *replan;
+
+static inline void scene_new(void) {
+    OK(socbs_map_new_grid(3, 3, blocked, sizeof blocked, &map));
+    OK(socbs_instance_new(map, tasks, 2, &instance));
+    OK(socbs_cancel_token_new(&token));
+    OK(socbs_options_new(&options));
+    OK(socbs_options_set_deadline(options, INFINITY));
+    OK(socbs_options_set_first(options, true));
+    OK(socbs_solve(instance, options, &outcome));
+    OK(socbs_outcome_improvement(outcome, 0, &improvement));
+    OK(socbs_outcome_plan(outcome, &plan));
+    OK(socbs_simulation_new(&simulation));
+    OK(socbs_simulate(plan, simulation, &report));
+    OK(socbs_executor_new(plan, &executor));
+    OK(socbs_changes_new(&changes));
+    OK(socbs_executor_begin_replan(executor, changes, &replan));
+}
+
+/* In the order of making, which shows that no handle needs those that it was made from. */
+static inline void scene_free(void) {
+    socbs_map_free(map);
+    socbs_instance_free(instance);
+    socbs_cancel_token_free(token);
+    socbs_options_free(options);
+    socbs_outcome_free(outcome);
+    socbs_plan_free(plan);
+    socbs_simulation_free(simulation);
+    socbs_simulation_report_free(report);
+    socbs_executor_free(executor);
+    socbs_changes_free(changes);
+    socbs_replan_free(replan);
+}
+
+#endif
