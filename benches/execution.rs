@@ -39,7 +39,7 @@ fn reordering() {
             let [fixed, near, far] = [execution(1, false), execution(1, true), execution(5, true)]
                 .map(|execution| {
                     let mut simulation = Simulation::default();
-                    (simulation.execution, simulation.runs) = (execution, 50);
+                    (simulation.execution, simulation.runs) = (execution, 100);
                     let wait =
                         |plan| simulate(plan, &simulation).expect("valid settings").wait_time;
                     plans.iter().map(wait).sum::<f64>() / (plans.len() * agents) as f64
