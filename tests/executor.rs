@@ -150,3 +150,19 @@ fn a_pass_is_refused_where_it_would_take_back_permission_or_deadlock() {
         assert!(executor.is_finished());
     }
 }
+
+#[test]
+fn an_agent_that_must_wait_for_its_goal_does_so_out_of_the_way() {
+    // The first crosses the second's goal, 22, and the third crosses the location before it, 17.
+    let paths: &[&[u32]] =
+        &[&[4, 9, 14, 19, 24, 23, 22, 21], &[2, 7, 12, 17, 22], &[15, 16, 17, 18]];
+    for (reorder, second, third) in [(false, 3, 1), (true, 2, 3)] {
+        let mut executor = start(paths, 1, reorder);
+        assert_eq!(drive_alone(&mut executor, SECOND), second);
+        let wait = executor.waiting_for(SECOND).unwrap().unwrap();
+        assert_eq!((wait.awaited, wait.place.location), (FIRST, LocationId(22)));
+        assert_eq!(drive_alone(&mut executor, AgentId(2)), third);
+        (0..3).for_each(|agent| _ = drive_alone(&mut executor, AgentId(agent)));
+        assert!(executor.is_finished());
+    }
+}

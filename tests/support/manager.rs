@@ -187,8 +187,10 @@ impl Manager {
                 assert_eq!(*owners.entry(location).or_insert(agent), agent, "at {location}");
             }
             if let Some(wait) = self.executor.waiting_for(agent).unwrap() {
-                assert_eq!((wait.visit.agent, wait.visit.step), (agent, progress.permitted + 1));
-                assert_eq!(wait.place.location, route[owned.len()]);
+                // Only with reordering does an agent wait out of the way, short of the place.
+                let short = wait.visit.step.checked_sub(progress.permitted + 1).unwrap() as usize;
+                assert!(wait.visit.agent == agent && (short == 0 || self.settings.reorder));
+                assert_eq!(wait.place.location, route[owned.len() + short]);
                 assert_ne!(wait.awaited, agent);
                 assert!(self.executor.route(wait.awaited).unwrap().contains(&wait.place.location));
             } else if self.replanning.is_none() && progress.permitted < progress.last {

@@ -17,7 +17,11 @@ pub(crate) struct Robot {
     pub is_broken: bool,
     /// The vertex at which it last failed to pass, until something happens that could change that.
     pub(super) refused_at: VertexId,
-    /// Agents that try to pass again when this one has reached a step.
+    /// While it waits out of the way: the step ahead that it could not take, and whom for.
+    pub(super) held_for: Option<(u32, AgentId)>,
+    /// It does not wait out of the way before this step.
+    pub(super) urged_until: u32,
+    /// Agents that look again at their next step when this one has reached a step.
     pub(super) watchers: Vec<(u32, AgentId)>,
 }
 
@@ -84,6 +88,18 @@ impl Board {
         let awaited = Some(self.graph.awaited(self.graph.vertex(visit)))
             .filter(|&from| from != VertexId::NONE)?;
         Some(self.graph.visit(awaited)).filter(|other| other.agent != visit.agent)
+    }
+
+    /// The visit of another agent that comes just before this one, unless it has been left.
+    pub(super) fn leader(&self, visit: Visit) -> Option<Visit> {
+        self.awaited(visit).map(|left| Visit { step: left.step - 1, ..left })
+    }
+
+    /// Has `watcher` woken when a visit is reached.
+    pub(super) fn watch(&mut self, Visit { agent, step }: Visit, watcher: AgentId) {
+        if let Some(robot) = self.robot_mut(agent) {
+            robot.watchers.push((step, watcher));
+        }
     }
 
     /// The visit that waits for this one.

@@ -1,6 +1,7 @@
 //! The executor: agents report where they are, and learn how far they may drive.
 
 mod board;
+mod hold;
 mod reorder;
 
 pub(crate) use board::{Board, Robot};
@@ -14,6 +15,14 @@ use crate::tpg::{Journal, Plan, Visit, Wait};
 /// The vertices that reordering may touch for one report, which keeps a report well under 1 ms.
 const EFFORT: u64 = 20_000;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Manner {
+    AsPlanned,
+    /// The agent may hold back, but not pass.
+    InTurn,
+    Passing,
+}
+
 /// How a plan is executed. Start from [`Execution::default`] and change fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,7 +32,8 @@ pub struct Execution {
     /// Default 1.
     pub horizon: u32,
     /// Whether a blocked agent may go ahead of one that has not yet been released into their
-    /// shared stretch. Default off.
+    /// shared stretch, and whether one that must wait long for its goal does so out of the way.
+    /// Default off.
     pub reorder: bool,
 }
 
@@ -167,17 +177,17 @@ impl Executor {
         self.robot(agent).map(|robot| &robot.path[robot.reached as usize..])
     }
 
-    /// The agent that keeps this one from being released one step further, if any does.
+    /// The agent that keeps this one from being released one step further, if any does. With
+    /// reordering on, an agent may wait out of the way some steps before the place that is named.
     pub fn waiting_for(&self, agent: AgentId) -> Result<Option<Wait>, ExecutionError> {
         let robot = self.robot(agent)?;
-        let step = robot.permitted + 1;
-        Ok(robot.path.get(step as usize).and_then(|&location| {
-            let awaited = self.board.awaited(Visit { agent, step })?.agent;
-            Some(Wait {
-                visit: Visit { agent, step: robot.first_step + step },
-                place: self.map().place(location),
-                awaited,
-            })
+        let next = Some(Visit { agent, step: robot.permitted + 1 })
+            .filter(|next| next.step <= robot.last());
+        let blocked = || next.and_then(|next| Some((next.step, self.board.awaited(next)?.agent)));
+        Ok(robot.held_for.or_else(blocked).map(|(step, awaited)| Wait {
+            visit: Visit { agent, step: robot.first_step + step },
+            place: self.map().place(robot.path[step as usize]),
+            awaited,
         }))
     }
 
@@ -199,11 +209,14 @@ impl Executor {
     fn release_candidates(&mut self) {
         self.journal.effort = EFFORT;
         // A replan has built on the orders as they were.
-        let may_pass = self.settings.reorder && self.site.replan.is_none();
-        for pass in [false, true].into_iter().filter(|&pass| may_pass || !pass) {
-            for index in 0..self.candidates.len() {
-                self.release(self.candidates[index], pass);
-            }
+        if self.settings.reorder && self.site.replan.is_none() {
+            self.release_each(Manner::InTurn);
+            self.release_each(Manner::Passing);
+            self.candidates.clear();
+            self.board.urge_if_at_standstill(&mut self.candidates);
+            self.release_each(Manner::Passing);
+        } else {
+            self.release_each(Manner::AsPlanned);
         }
         self.candidates.clear();
         self.announce_also([]);
@@ -217,16 +230,29 @@ impl Executor {
         self.releases.dedup_by_key(|release| release.agent);
     }
 
-    fn release(&mut self, agent: AgentId, may_pass: bool) {
-        let Some(robot) = self.board.robot(agent) else { return };
-        let (before, limit) =
-            (robot.permitted, robot.limit.min(robot.reached.saturating_add(self.settings.horizon)));
+    /// Releasing one candidate may add others.
+    fn release_each(&mut self, manner: Manner) {
+        let mut index = 0;
+        while let Some(&agent) = self.candidates.get(index) {
+            self.release(agent, manner);
+            index += 1;
+        }
+    }
+
+    fn release(&mut self, agent: AgentId, manner: Manner) {
+        let Some(robot) = self.board.robot_mut(agent) else { return };
+        robot.held_for.take_if(|_| manner == Manner::AsPlanned);
+        let limit = robot.limit.min(robot.reached.saturating_add(self.settings.horizon));
         let mut release = None;
-        for step in before + 1..=limit {
+        for step in robot.permitted + 1..=limit {
             let visit = Visit { agent, step };
-            if self.board.awaited(visit).is_some_and(|awaited| {
-                !(may_pass && self.board.pass(visit, awaited, &mut self.journal))
-            }) {
+            if manner != Manner::AsPlanned && self.board.holds_back(visit) {
+                break;
+            }
+            if let Some(awaited) = self.board.awaited(visit)
+                && !(manner == Manner::Passing
+                    && self.board.pass(visit, awaited, &mut self.journal, &mut self.candidates))
+            {
                 break;
             }
             release = self.board.robot_mut(agent).map(|robot| {

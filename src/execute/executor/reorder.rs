@@ -19,7 +19,13 @@ enum Refusal {
 
 impl Board {
     /// Tries to put a blocked visit first. If that fails, the agent watches for a better moment.
-    pub(super) fn pass(&mut self, visit: Visit, awaited: Visit, journal: &mut Journal) -> bool {
+    pub(super) fn pass(
+        &mut self,
+        visit: Visit,
+        awaited: Visit,
+        journal: &mut Journal,
+        urged: &mut Vec<AgentId>,
+    ) -> bool {
         let vertex = self.graph.vertex(visit);
         if self.robot(visit.agent).is_none_or(|robot| robot.refused_at == vertex) {
             return false;
@@ -31,14 +37,15 @@ impl Board {
         self.graph.undo(journal);
         let watched = match refusal {
             Refusal::Released(holder) => holder.next(),
-            Refusal::Stuck => Visit {
-                step: self.robot(awaited.agent).map_or(0, |robot| robot.reached) + 1,
-                ..awaited
-            },
+            Refusal::Stuck => {
+                self.urge_leaders(visit, urged);
+                Visit {
+                    step: self.robot(awaited.agent).map_or(0, |robot| robot.reached) + 1,
+                    ..awaited
+                }
+            }
         };
-        if let Some(robot) = self.robot_mut(watched.agent) {
-            robot.watchers.push((watched.step, visit.agent));
-        }
+        self.watch(watched, visit.agent);
         if let Some(robot) = self.robot_mut(visit.agent) {
             robot.refused_at = vertex;
         }
@@ -59,7 +66,7 @@ impl Board {
         }
         for &watcher in &woken[first..] {
             if let Some(robot) = self.robot_mut(watcher) {
-                robot.refused_at = VertexId::NONE;
+                (robot.refused_at, robot.held_for) = (VertexId::NONE, None);
             }
         }
     }
