@@ -107,6 +107,11 @@ fn c_follows_an_anytime_solve_and_sets_its_limits() {
 }
 
 #[test]
+fn cpp_reaches_the_whole_library_through_the_wrapper() {
+    compile_and_run(&CPP, "ffi-tests/wrapper.cpp");
+}
+
+#[test]
 fn cpp_cancels_from_another_thread() {
     compile_and_run(&CPP, "ffi-tests/cancel.cpp");
 }

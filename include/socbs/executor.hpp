@@ -1,0 +1,120 @@
+// Running a plan on a fleet, and changing it while the fleet moves.
+
+#ifndef SOCBS_EXECUTOR_HPP
+#define SOCBS_EXECUTOR_HPP
+
+#include "solve.hpp"
+
+namespace socbs {
+
+using Progress = socbs_progress;
+using Release = socbs_release;
+using Wait = socbs_wait;
+
+/// The changes of one replan, which take effect together or not at all. Calls chain.
+class Changes : public detail::Settings<Changes, socbs_changes, socbs_changes_free> {
+public:
+    Changes() : Settings(socbs_changes_new) {}
+
+    Changes &goal(Agent agent, Location location) {
+        return set(socbs_changes_set_goal, agent, location);
+    }
+    /// Outcome::added_agents has its id.
+    Changes &add_agent(Task task) { return set(socbs_changes_add_agent, task.start, task.goal); }
+    Changes &remove_agent(Agent agent) { return set(socbs_changes_remove_agent, agent); }
+    Changes &break_down(Agent agent) { return set(socbs_changes_break_down, agent); }
+    Changes &block(Location location) { return set(socbs_changes_block, location); }
+    Changes &unblock(Location location) { return set(socbs_changes_unblock, location); }
+    Changes &runway(std::uint32_t steps) { return set(socbs_changes_set_runway, steps); }
+};
+
+/// A change of plan under way. Destroying it does not end it: finish it or abandon it.
+class Replan : public detail::Unique<socbs_replan, socbs_replan_free> {
+public:
+    /// Searches, on any thread and without touching the executor. If the callback throws, the
+    /// replan is solved as far as it got, and can still be finished.
+    void solve(const Options &options = Options()) {
+        const socbs_result result = socbs_replan_solve(get_mutable(), options.get());
+        options.rethrow();
+        detail::check(result);
+    }
+
+private:
+    friend class Executor;
+    explicit Replan(socbs_replan *replan) : Unique(replan) {}
+};
+
+/// Runs a plan. Agents that drive no further than they are released never collide or deadlock.
+class Executor : public detail::Unique<socbs_executor, socbs_executor_free> {
+public:
+    /// Every agent is at step 0, and the first releases are ready to take.
+    explicit Executor(const Plan &plan)
+        : Unique(detail::get<socbs_executor *>(socbs_executor_new, plan.get())) {}
+
+    void set_horizon(std::uint32_t steps) {
+        detail::check(socbs_executor_set_horizon(get_mutable(), steps));
+    }
+
+    void set_reorder(bool reorder) {
+        detail::check(socbs_executor_set_reorder(get_mutable(), reorder));
+    }
+
+    /// The agent has reached this step, and so has left every location before it.
+    void report(Agent agent, std::uint32_t step) {
+        detail::check(socbs_executor_report(get_mutable(), agent, step));
+    }
+
+    /// The agents that may drive further than when this was last called.
+    [[nodiscard]] std::vector<Release> take_releases() {
+        return detail::list<Release>(socbs_executor_take_releases, get_mutable());
+    }
+
+    std::vector<Agent> agents() const { return detail::list<Agent>(socbs_executor_agents, get()); }
+
+    Progress progress(Agent agent) const {
+        return detail::get<Progress>(socbs_executor_progress, get(), agent);
+    }
+
+    /// The agent's locations from the step that it has reached to its goal.
+    Path route(Agent agent) const {
+        return detail::list<Location>(socbs_executor_route, get(), agent);
+    }
+
+    /// Who keeps the agent from being released one step further, if anyone.
+    std::optional<Wait> waiting_for(Agent agent) const {
+        return detail::find<Wait>(socbs_executor_waiting_for, get(), agent);
+    }
+
+    bool is_finished() const { return detail::get<bool>(socbs_executor_is_finished, get()); }
+
+    /// Begins, solves and finishes a replan. If the callback throws, the old plan stays in force.
+    [[nodiscard]] Outcome replan(const Changes &changes, const Options &options = Options()) {
+        // socbs_executor_replan would adopt a plan, and the exception would then hide that it had.
+        Replan pending = begin_replan(changes);
+        try {
+            pending.solve(options);
+        } catch (...) {
+            abandon_replan();
+            throw;
+        }
+        return finish_replan(pending);
+    }
+
+    /// Until the replan is finished or abandoned, nobody is released past their runway.
+    [[nodiscard]] Replan begin_replan(const Changes &changes) {
+        return Replan(
+            detail::get<socbs_replan *>(socbs_executor_begin_replan, get_mutable(), changes.get()));
+    }
+
+    /// Adopts the plan of a solved replan, if it found one: see Outcome::adopted.
+    [[nodiscard]] Outcome finish_replan(Replan &solved) {
+        return Outcome(detail::get<socbs_outcome *>(socbs_executor_finish_replan, get_mutable(),
+                                                    solved.get_mutable()));
+    }
+
+    void abandon_replan() { detail::check(socbs_executor_abandon_replan(get_mutable())); }
+};
+
+} // namespace socbs
+
+#endif

@@ -1,0 +1,113 @@
+// The floor, and the tasks on it.
+
+#ifndef SOCBS_MAP_HPP
+#define SOCBS_MAP_HPP
+
+#include "detail.hpp"
+
+#include <string>
+
+namespace socbs {
+
+using Agent = std::uint32_t;
+using Location = std::uint32_t;
+using Cell = socbs_cell;
+using Edge = socbs_edge;
+using Move = socbs_move;
+using Task = socbs_task;
+
+struct GridSize {
+    std::uint32_t width;
+    std::uint32_t height;
+};
+
+/// A directed graph of locations. It keeps distance tables between solves, so build it once.
+class Map : public detail::Shared<socbs_map, socbs_map_free> {
+public:
+    /// Takes over a C handle.
+    explicit Map(socbs_map *map) : Shared(map) {}
+
+    /// `blocked[y * width + x]` is 0 for a free cell.
+    static Map grid(std::uint32_t width, std::uint32_t height,
+                    const std::vector<std::uint8_t> &blocked) {
+        return Map(detail::get<socbs_map *>(socbs_map_new_grid, width, height, blocked.data(),
+                                            blocked.size()));
+    }
+
+    /// A two-way aisle needs an edge in each direction.
+    static Map graph(std::size_t location_count, const std::vector<Edge> &edges) {
+        return Map(detail::get<socbs_map *>(socbs_map_new_graph, location_count, edges.data(),
+                                            edges.size()));
+    }
+
+    /// Reads a MovingAI `.map` file.
+    static Map load(const std::string &file) {
+        return Map(detail::get<socbs_map *>(socbs_map_load, file.c_str()));
+    }
+
+    /// A copy that lacks these moves. For a one-way aisle, name those against its direction.
+    [[nodiscard]] Map without_edges(const std::vector<Move> &moves) const {
+        return Map(detail::get<socbs_map *>(socbs_map_new_without_edges, get(), moves.data(),
+                                            moves.size()));
+    }
+
+    std::vector<Edge> edges() const { return detail::list<Edge>(socbs_map_edges, get()); }
+
+    std::size_t location_count() const {
+        return detail::get<std::size_t>(socbs_map_location_count, get());
+    }
+
+    /// Empty if the map is not a grid.
+    std::optional<GridSize> grid_size() const {
+        return detail::find<GridSize>([this](GridSize *size) {
+            return socbs_map_grid_size(get(), &size->width, &size->height);
+        });
+    }
+
+    Location location_at(Cell cell) const {
+        return detail::get<Location>(socbs_map_location_at, get(), cell.x, cell.y);
+    }
+
+    Cell cell_of(Location location) const {
+        return detail::get<Cell>(socbs_map_cell_of, get(), location);
+    }
+
+    /// Copies of a map share one cache.
+    void set_cache_limit(std::size_t bytes) const {
+        detail::check(socbs_map_set_cache_limit(get(), bytes));
+    }
+
+    std::size_t cache_bytes() const {
+        return detail::get<std::size_t>(socbs_map_cache_bytes, get());
+    }
+};
+
+/// A map and the tasks on it.
+class Instance : public detail::Shared<socbs_instance, socbs_instance_free> {
+public:
+    /// Takes over a C handle.
+    explicit Instance(socbs_instance *instance) : Shared(instance) {}
+
+    /// Agent `i` has `tasks[i]`.
+    Instance(const Map &map, const std::vector<Task> &tasks)
+        : Shared(detail::get<socbs_instance *>(socbs_instance_new, map.get(), tasks.data(),
+                                               tasks.size())) {}
+
+    /// Reads the first rows of a MovingAI `.scen` file, or all of them.
+    static Instance load(const Map &map, const std::string &file, std::size_t rows = SIZE_MAX) {
+        return Instance(
+            detail::get<socbs_instance *>(socbs_instance_load, map.get(), file.c_str(), rows));
+    }
+
+    Map map() const { return Map(detail::get<socbs_map *>(socbs_instance_map, get())); }
+
+    std::vector<Task> tasks() const { return detail::list<Task>(socbs_instance_tasks, get()); }
+
+    std::size_t agent_count() const {
+        return detail::get<std::size_t>(socbs_instance_agent_count, get());
+    }
+};
+
+} // namespace socbs
+
+#endif
