@@ -20,11 +20,21 @@ pub(crate) struct Rates {
     pub route_unit: u64,
     /// The price of a step of waiting, in points.
     pub waiting: u64,
+    /// The most by which rounding has multiplied a weight. Infinite if moves are really free.
+    overrating: f64,
 }
 
 impl Rates {
     /// Points in one unit of cost.
     pub const POINTS: f64 = 1000.0;
+
+    /// The most points that a search may count for a path whose true cost is within `allowance`.
+    pub fn ceiling(&self, allowance: f64) -> u64 {
+        // Waiting that is really free is still counted, as a tie-break.
+        let tie_breaks = if self.waiting == 1 { Self::POINTS } else { 0.0 };
+        (allowance.max(f64::MIN_POSITIVE) * Self::POINTS * self.overrating + tie_breaks).round()
+            as u64
+    }
 
     fn new(model: &CostModel) -> Rates {
         // Moves and waits always cost a little, or a path would wander and wait at random.
@@ -35,7 +45,12 @@ impl Rates {
             movement.is_multiple_of(*divisor) && coordination.is_multiple_of(*divisor)
         };
         let divisor = (1..=movement).rev().find(divides_both).unwrap_or(1);
+        let overrating =
+            |rate: u64, weight: f64| if rate == 0 { 1.0 } else { rate as f64 / (100.0 * weight) };
         Rates {
+            overrating: overrating(movement, 1.0 - model.weight)
+                .max(overrating(coordination, model.weight))
+                .max(1.0),
             movement: movement / divisor,
             coordination: coordination / divisor,
             route_unit: divisor * 10,

@@ -56,7 +56,8 @@ pub struct Options {
     /// Stop rather than let the search hold more bytes than this. Default 4 GiB.
     ///
     /// It counts distance tables, search nodes and each worker's copies of the plan, and is an
-    /// estimate. The map, its cache and the plan returned are not counted.
+    /// estimate. The map, its cache and the plan returned are not counted. Fewer workers are
+    /// started if their tables of the map would take more than a quarter of it.
     pub memory_limit: usize,
     /// The number of workers; 0, the default, means one for each core.
     pub threads: usize,

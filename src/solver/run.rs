@@ -26,6 +26,9 @@ use crate::tpg::Objective;
 /// A guess at the time to validate one visit, which serves until the first plan has been timed.
 const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(30);
 
+/// About what a worker needs for its searches and its two workspaces.
+const WORKER_BYTES_PER_LOCATION: usize = 56;
+
 /// What the threads of one call share.
 pub(super) struct Run<'a> {
     pub problem: Problem<'a>,
@@ -150,9 +153,12 @@ impl<'a> Run<'a> {
         work: impl Fn(Shift) -> Result<(), Stop> + Sync,
     ) -> Result<Outcome, Error> {
         let mut supervisor = Supervisor::new(self, callback);
-        run_workers(self.options.worker_count(), &self.budget, work, |bell| {
-            supervisor.watch(bell)
-        })??;
+        // On a huge map, a machine with many cores would otherwise run out of memory for nothing.
+        let storage =
+            WORKER_BYTES_PER_LOCATION * self.problem.instance.map().location_count().max(1);
+        let workers =
+            self.options.worker_count().min(self.options.memory_limit / 4 / storage).max(1);
+        run_workers(workers, &self.budget, work, |bell| supervisor.watch(bell))??;
         let status = self.budget.reason().unwrap_or(Status::Exhausted);
         let checkpoint = supervisor.finish(status)?;
 

@@ -19,7 +19,7 @@ use rules::Rules;
 use super::Settings;
 use super::constraint::Constraint;
 use super::path::SharedPath;
-use super::problem::{Problem, Rates};
+use super::problem::Problem;
 use super::route::{Remaining, RouteTable, Tolls};
 use super::workspace::{Reservation, Workspace};
 use crate::budget::{Budget, Lease, Meter, Stop};
@@ -116,7 +116,7 @@ impl LowLevel {
     ) -> Result<Option<SharedPath>, Stop> {
         let problem = workspace.problem();
         let price = problem.rates.coordination;
-        let ceiling = (request.allowance * Rates::POINTS).round() as u64;
+        let ceiling = problem.rates.ceiling(request.allowance);
         if request.settings.hasty {
             return self.orders.search(workspace, request, |_| 0, ceiling, meter);
         }
