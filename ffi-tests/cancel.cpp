@@ -27,6 +27,9 @@ int main() {
     Listener listener;
     socbs_cancel_token *token = nullptr;
     OK(socbs_cancel_token_new(&token));
+    bool is_cancelled = true;
+    OK(socbs_cancel_token_is_cancelled(token, &is_cancelled));
+    CHECK(!is_cancelled);
     OK(socbs_options_set_cancel_token(scene.options, token));
     OK(socbs_options_set_callback(scene.options, hear, &listener));
 
@@ -36,6 +39,8 @@ int main() {
     });
     socbs_outcome *outcome = crowd_solve(scene, SOCBS_STATUS_CANCELLED, true);
     canceller.join();
+    OK(socbs_cancel_token_is_cancelled(token, &is_cancelled));
+    CHECK(is_cancelled);
     CHECK(stat_of(outcome, SOCBS_STAT_COST) == listener.cost);
     socbs_outcome_free(outcome);
 

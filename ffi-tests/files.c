@@ -49,7 +49,7 @@ static void from_memory(void) {
 }
 
 /* The agent that could step from 0 to 1 must go round by 3 and 4. */
-static socbs_plan *one_way_plan(void) {
+static socbs_plan *one_way_plan(socbs_algorithm algorithm) {
     const socbs_move against = {0, 1};
     const socbs_task task = {0, 1};
     socbs_map *one_way;
@@ -60,6 +60,7 @@ static socbs_plan *one_way_plan(void) {
     size_t count;
     OK(socbs_map_new_without_edges(map, &against, 1, &one_way));
     OK(socbs_instance_new(one_way, &task, 1, &detour));
+    OK(socbs_options_set_algorithm(options, algorithm));
     OK(socbs_solve(detour, options, &solved));
     OK(socbs_outcome_plan(solved, &found));
     OK(socbs_plan_path(found, 0, path, 64, &count));
@@ -112,7 +113,10 @@ int main(int count, char **arguments) {
     version();
     movingai();
     from_memory();
-    socbs_plan *detour = one_way_plan();
+    socbs_plan_free(one_way_plan(SOCBS_ALGORITHM_SO_CBS));
+    socbs_plan_free(one_way_plan(SOCBS_ALGORITHM_ECBS_POST));
+    socbs_plan_free(one_way_plan(SOCBS_ALGORITHM_SL_CBS));
+    socbs_plan *detour = one_way_plan(SOCBS_ALGORITHM_ANYTIME);
     save_and_load(detour, arguments[1]);
     socbs_plan_free(detour);
     scene_free();

@@ -16,8 +16,8 @@
  *            Messages are for people, and their words may change between releases.
  * Ownership  A handle written to an output is yours: pass it once to its _free function. Each
  *            handle owns what it needs, so free them in any order. Inputs are only borrowed for
- *            the call. Options alone keep anything of yours: the callback and its user_data.
- *            A const handle written to an output is lent, and is not freed.
+ *            the call, except a callback and its user_data. A const handle written to an output is
+ *            lent, and is not freed.
  * Pointers   No pointer may be NULL, except the argument of a _free function, an array of length 0,
  *            and where a function says so. Outputs must not overlap. A dangling pointer, or an
  *            array shorter than its stated length, cannot be detected.
@@ -748,6 +748,7 @@ socbs_result socbs_map_new_graph(size_t location_count,
 /**
  * Makes a copy of a map that lacks the edges of some moves. To make an aisle one-way, name the
  * moves against its direction. Locations keep their numbers, and a grid stays a grid.
+ * The copy has a cache of its own, with the default limit.
  *
  * Free `*map` with `socbs_map_free`. Thread-safe.
  * Errors: SOCBS_ERROR_ARGUMENT for over 2^26 moves; SOCBS_ERROR_MAP if the original has no edge
@@ -765,6 +766,7 @@ void socbs_map_free(socbs_map *map);
 
 /**
  * Bounds the distance tables that the map keeps between solves. Default 256 MiB; 0 keeps none.
+ * The limit holds for every handle that shares the map.
  *
  * Thread-safe. No errors of its own.
  */
@@ -1017,6 +1019,8 @@ socbs_result socbs_options_set_cancel_token(socbs_options *options,
  *
  * It is called in order, on the thread that started the solve, with no lock held, and gets
  * `user_data`, which may be NULL. The search goes on meanwhile, but cannot return until it has.
+ * It may call the library, but must not change or free a handle that the solve is using. Solves
+ * that share these options may call it at once, each on its own thread.
  *
  * Exclusive. No errors of its own.
  */

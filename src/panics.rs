@@ -62,3 +62,33 @@ pub(crate) fn panic_if_forced() {
     #[cfg(debug_assertions)]
     assert!(!IS_FORCED.swap(false, Ordering::Relaxed), "a test forced this panic");
 }
+
+#[cfg(test)]
+mod tests {
+    use std::env;
+    use std::process::Command;
+
+    use super::*;
+
+    /// A process has one hook, so this runs again in a process of its own.
+    #[test]
+    fn the_hook_of_the_host_gets_its_own_panics_and_none_of_ours() {
+        const MARK: &str = "SOCBS_TEST_IS_ALONE";
+        if env::var_os(MARK).is_none() {
+            let mut alone = Command::new(env::current_exe().unwrap());
+            let output =
+                alone.args(["the_hook_of_the_host", "--nocapture"]).env(MARK, "1").output();
+            let heard = String::from_utf8(output.unwrap().stderr).unwrap();
+            return assert_eq!(heard, "in a callback\nafterwards\n");
+        }
+        panic::set_hook(Box::new(|info| eprintln!("{}", info.payload_as_str().unwrap())));
+        silence_ours();
+        let host = |text: &str| _ = panic::catch_unwind(|| panic!("{text}"));
+        let ours = catch(|| {
+            leave_to_host(|| host("in a callback"));
+            panic!("ours")
+        });
+        assert!(matches!(ours, Err(Error::Internal(text)) if text == "ours"));
+        host("afterwards");
+    }
+}

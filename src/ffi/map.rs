@@ -101,6 +101,7 @@ pub unsafe extern "C" fn socbs_map_new_graph(
 
 /// Makes a copy of a map that lacks the edges of some moves. To make an aisle one-way, name the
 /// moves against its direction. Locations keep their numbers, and a grid stays a grid.
+/// The copy has a cache of its own, with the default limit.
 ///
 /// Free `*map` with `socbs_map_free`. Thread-safe.
 /// Errors: SOCBS_ERROR_ARGUMENT for over 2^26 moves; SOCBS_ERROR_MAP if the original has no edge
@@ -130,6 +131,7 @@ pub extern "C" fn socbs_map_free(map: Option<Box<socbs_map>>) {
 }
 
 /// Bounds the distance tables that the map keeps between solves. Default 256 MiB; 0 keeps none.
+/// The limit holds for every handle that shares the map.
 ///
 /// Thread-safe. No errors of its own.
 #[unsafe(no_mangle)]
