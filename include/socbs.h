@@ -987,7 +987,7 @@ socbs_result socbs_options_set_deadline(socbs_options *options, double seconds);
 socbs_result socbs_options_set_first(socbs_options *options, bool first);
 
 /**
- * Sets the work after which to stop, summed over the workers. A unit is about 10 ns. UINT64_MAX,
+ * Sets the work after which to stop, summed over the workers. A unit is about 30 ns. UINT64_MAX,
  * the default, sets none. The deadline still holds. With one thread, a solve that ends on this
  * limit gives the same plan every time.
  *

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crate::status::Status;
 
-/// Units of work between two polls. A unit is about one location settled, so this is some 50 µs.
+/// Units of work between two polls. A unit is about one location settled, so this is some 0.1 ms.
 const POLL_INTERVAL: u64 = 4096;
 
 /// Bytes that the system takes back in a nanosecond, to be on the safe side.

@@ -237,7 +237,7 @@ pub extern "C" fn socbs_options_set_first(
     set(options, |all| &mut all.first, || Ok(first))
 }
 
-/// Sets the work after which to stop, summed over the workers. A unit is about 10 ns. UINT64_MAX,
+/// Sets the work after which to stop, summed over the workers. A unit is about 30 ns. UINT64_MAX,
 /// the default, sets none. The deadline still holds. With one thread, a solve that ends on this
 /// limit gives the same plan every time.
 ///

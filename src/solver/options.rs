@@ -49,7 +49,7 @@ pub struct Options {
     pub deadline: Duration,
     /// Stop at the first valid plan. Default off.
     pub first: bool,
-    /// Stop after this much work, summed over the workers. A unit is about 10 ns. Default none.
+    /// Stop after this much work, summed over the workers. A unit is about 30 ns. Default none.
     ///
     /// With one thread, a solve that ends on this limit gives the same plan every time.
     pub work_limit: Option<u64>,
