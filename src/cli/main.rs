@@ -4,6 +4,7 @@ mod compare;
 mod console;
 mod delay_flags;
 mod failure;
+mod input;
 mod interrupt;
 mod progress;
 mod simulate;

@@ -5,13 +5,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use clap::builder::RangedU64ValueParser;
-use socbs::formats::{PlanFile, movingai};
-use socbs::limits::MAX_AGENTS;
+use socbs::formats::PlanFile;
 use socbs::{CancelToken, Instance, Options, Outcome, Solver, Status};
 
 use crate::console::{self, Output};
 use crate::failure::Failure;
+use crate::input::InstanceFlags;
 use crate::progress::Progress;
 use crate::solver_flags::SolverFlags;
 use crate::{interrupt, summary};
@@ -34,18 +33,8 @@ Exit codes:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The grid, as a MovingAI .map file
-    #[arg(long, value_name = "FILE")]
-    map: PathBuf,
-
-    /// The starts and goals, as a MovingAI .scen file
-    #[arg(long, value_name = "FILE")]
-    scen: PathBuf,
-
-    /// Plan for the first K rows of the scenario [default: all]
-    #[arg(long, value_name = "K", allow_hyphen_values = true)]
-    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_AGENTS as u64))]
-    agents: Option<usize>,
+    #[command(flatten)]
+    input: InstanceFlags,
 
     /// Write the plan here, as JSON; - is standard output
     #[arg(long, short, value_name = "FILE")]
@@ -59,11 +48,10 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
     let options = arguments.solver.to_options()?;
     let token = interrupt::cancel_token();
-    let inputs = [arguments.map.as_path(), arguments.scen.as_path()];
+    let inputs = arguments.input.files();
     let output =
         arguments.output.as_ref().map(|path| Output::checked(path, &inputs)).transpose()?;
-    let map = movingai::read_map(&arguments.map)?;
-    let instance = movingai::read_scenario(&arguments.scen, &map, arguments.agents)?;
+    let (instance, names) = arguments.input.load()?;
 
     let outcome = search(&instance, options.clone(), &token, started)?;
     let Some(plan) = &outcome.plan else {
@@ -73,6 +61,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
     let mut text = summary::describe(plan, &outcome);
     if let Some(output) = &output {
         let mut file = PlanFile::new(plan.clone()).with_outcome(&outcome);
+        file.names = names;
         if options.work_limit.is_some() && options.threads == 1 {
             file.stats.clear_times();
         }

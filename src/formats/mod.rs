@@ -5,10 +5,12 @@
 mod cells;
 mod error;
 pub mod movingai;
+mod names;
 mod output;
 mod plan_file;
 mod text;
 
 pub use error::{Cause, FormatError};
+pub use names::Names;
 pub use output::{check_output, write_output};
 pub use plan_file::{PlanFile, SavedImprovement, SavedStats};

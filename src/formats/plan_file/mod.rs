@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub use stats::{SavedImprovement, SavedStats};
 
-use super::{FormatError, text, write_output};
+use super::{FormatError, Names, text, write_output};
 use crate::solver::Outcome;
 use crate::tpg::Plan;
 
@@ -27,12 +27,14 @@ pub struct PlanFile {
     pub plan: Plan,
     /// The figures of the search that made it.
     pub stats: SavedStats,
+    /// What its agents and locations are called. Lists that do not fit the plan fail the write.
+    pub names: Names,
 }
 
 impl PlanFile {
     /// A plan with no record of a search.
     pub fn new(plan: Plan) -> PlanFile {
-        PlanFile { plan, stats: SavedStats::default() }
+        PlanFile { plan, stats: SavedStats::default(), names: Names::default() }
     }
 
     /// Adds the figures of the search that made the plan.

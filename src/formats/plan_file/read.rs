@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 
 use super::{FORMAT, PlanFile, SavedStats, VERSION};
 use crate::formats::error::quote;
-use crate::formats::{Cause, FormatError, cells};
+use crate::formats::{Cause, FormatError, Names, cells};
 use crate::ids::{AgentId, LocationId};
 use crate::map::{Cell, Edge, Map};
 use crate::tpg::{Path, Plan};
@@ -22,6 +22,15 @@ struct Label {
 struct Setting {
     map: MapRecord,
     stats: Option<SavedStats>,
+    names: Option<NamesRecord>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, expecting = "an object of name lists")]
+struct NamesRecord {
+    agents: Vec<String>,
+    locations: Vec<String>,
+    positions: Vec<[f64; 2]>,
 }
 
 /// Not a tagged enum, which serde would buffer at many times its size.
@@ -49,7 +58,7 @@ struct AgentRecord<Step> {
 
 pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
     check_label(from_json(text)?)?;
-    let Setting { map, stats } = from_json(text)?;
+    let Setting { map, stats, names } = from_json(text)?;
     let map = build_map(map)?;
     let paths = if map.grid_size().is_some() {
         parse_paths(text, |agent, step, [x, y]: [u32; 2]| {
@@ -59,7 +68,10 @@ pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
         parse_paths(text, |_, _, number| Ok(LocationId(number)))?
     };
     let plan = Plan::new(&map, paths).map_err(Cause::Plan)?;
-    Ok(PlanFile { plan, stats: stats.unwrap_or_default() })
+    let NamesRecord { agents, locations, positions } = names.unwrap_or_default();
+    let names = Names { agents, locations, positions };
+    names.check(&plan).map_err(Cause::Json)?;
+    Ok(PlanFile { plan, stats: stats.unwrap_or_default(), names })
 }
 
 fn check_label(Label { format, version }: Label) -> Result<(), Cause> {

@@ -5,12 +5,14 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{FORMAT, PlanFile, SavedStats, VERSION};
+use crate::formats::Names;
 use crate::ids::{AgentId, LocationId};
 use crate::map::{Cell, Edge, Map};
 use crate::tpg::{Type2Edge, Visit};
 
 pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> {
-    let PlanFile { plan, stats } = file;
+    let PlanFile { plan, stats, names } = file;
+    names.check(plan).map_err(|message| io::Error::new(io::ErrorKind::InvalidInput, message))?;
     let map = plan.map();
     write!(writer, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\n\"stats\":")?;
     let measures = plan.measures();
@@ -26,6 +28,9 @@ pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> 
     serde_json::to_writer(&mut *writer, &stats)?;
     writer.write_all(b",\n\"map\":")?;
     write_map(map, writer)?;
+    if *names != Names::default() {
+        write_names(names, writer)?;
+    }
     writer.write_all(b",\n\"agents\":")?;
     let agents = (0..).map(AgentId).zip(plan.paths()).map(|(agent, path)| AgentRecord {
         path: Steps { map, locations: &path.locations },
@@ -54,6 +59,16 @@ fn write_map(map: &Map, writer: &mut impl Write) -> io::Result<()> {
         write!(writer, "{{\"kind\":\"graph\",\"location_count\":{count},\"edges\":")?;
         write_lines(map.edges().map(|Edge { from, to, length }| [from.0, to.0, length]), writer)?;
     }
+    writer.write_all(b"}")
+}
+
+fn write_names(names: &Names, writer: &mut impl Write) -> io::Result<()> {
+    writer.write_all(b",\n\"names\":{\"agents\":")?;
+    write_lines(names.agents.iter(), writer)?;
+    writer.write_all(b",\"locations\":")?;
+    write_lines(names.locations.iter(), writer)?;
+    writer.write_all(b",\"positions\":")?;
+    write_lines(names.positions.iter(), writer)?;
     writer.write_all(b"}")
 }
 

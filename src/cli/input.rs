@@ -1,0 +1,43 @@
+//! The flags that name an instance, for every command that takes one.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use socbs::Instance;
+use socbs::formats::{Names, movingai};
+use socbs::limits::MAX_AGENTS;
+
+use crate::failure::Failure;
+
+/// No flag is required here, since some commands can do without an instance.
+#[derive(Args)]
+pub struct InstanceFlags {
+    /// The grid, as a MovingAI .map file
+    #[arg(long, value_name = "FILE")]
+    pub map: Option<PathBuf>,
+
+    /// The starts and goals, as a MovingAI .scen file
+    #[arg(long, value_name = "FILE", requires = "map")]
+    pub scen: Option<PathBuf>,
+
+    /// Take the first K agents [default: all]
+    #[arg(long, value_name = "K", allow_hyphen_values = true)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_AGENTS as u64))]
+    pub agents: Option<usize>,
+}
+
+impl InstanceFlags {
+    /// The files named, which an output must not overwrite.
+    pub fn files(&self) -> Vec<&Path> {
+        [&self.map, &self.scen].into_iter().filter_map(Option::as_deref).collect()
+    }
+
+    pub fn load(&self) -> Result<(Instance, Names), Failure> {
+        let (Some(map), Some(scenario)) = (&self.map, &self.scen) else {
+            return Err(Failure::BadInput("give --map FILE and --scen FILE".into()));
+        };
+        let map = movingai::read_map(map)?;
+        Ok((movingai::read_scenario(scenario, &map, self.agents)?, Names::default()))
+    }
+}

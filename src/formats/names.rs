@@ -1,0 +1,61 @@
+//! What a user's files call agents and locations. The solver knows only their numbers.
+
+use std::borrow::Cow;
+
+use crate::ids::{AgentId, LocationId};
+use crate::map::Map;
+use crate::tpg::Plan;
+
+/// Names and positions that go with an instance or a plan. Each list is empty or complete.
+///
+/// A name is any text. Escape it for wherever it is shown.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Names {
+    /// The name of each agent.
+    pub agents: Vec<String>,
+    /// The name of each location.
+    pub locations: Vec<String>,
+    /// Where each location of a graph lies, as x and y in any unit.
+    pub positions: Vec<[f64; 2]>,
+}
+
+impl Names {
+    /// The agent's name, or else its number.
+    pub fn agent(&self, agent: AgentId) -> Cow<'_, str> {
+        name_or_number(&self.agents, agent.index())
+    }
+
+    /// The location's name, or else its number.
+    pub fn location(&self, location: LocationId) -> Cow<'_, str> {
+        name_or_number(&self.locations, location.index())
+    }
+
+    /// The location's name, or else what [`Map::place`] calls it, such as `(3, 0)`.
+    pub fn place(&self, map: &Map, location: LocationId) -> Cow<'_, str> {
+        let name = self.locations.get(location.index());
+        name.map_or_else(|| map.place(location).to_string().into(), Cow::from)
+    }
+
+    /// Says why these cannot be the names of a plan, if they cannot.
+    pub(super) fn check(&self, plan: &Plan) -> Result<(), String> {
+        let locations = plan.map().location_count();
+        for (list, length, count) in [
+            ("agents", self.agents.len(), plan.paths().len()),
+            ("locations", self.locations.len(), locations),
+            ("positions", self.positions.len(), locations),
+        ] {
+            if length != 0 && length != count {
+                return Err(format!("`names.{list}` has {length} entries, but needs {count}"));
+            }
+        }
+        if !self.positions.as_flattened().iter().all(|value| value.is_finite()) {
+            return Err("`names.positions` holds a number that is not finite".into());
+        }
+        Ok(())
+    }
+}
+
+fn name_or_number(names: &[String], index: usize) -> Cow<'_, str> {
+    names.get(index).map_or_else(|| index.to_string().into(), Cow::from)
+}
