@@ -6,8 +6,8 @@ use std::{fmt, io};
 use crate::ids::AgentId;
 use crate::instance::InstanceError;
 use crate::limits::MAX_FILE_BYTES;
-use crate::map::{Cell, MapError};
-use crate::tpg::PlanError;
+use crate::map::{Cell, MapError, Place};
+use crate::tpg::{Deadlock, PlanError};
 
 /// A file or text that could not be read, understood or written.
 ///
@@ -99,6 +99,16 @@ pub enum Cause {
     /// The file is well formed, but its paths and orders are not a valid plan.
     #[error("invalid plan: {0}")]
     Plan(#[from] PlanError),
+    #[error("a timed plan does not hold its map, and none was given")]
+    NoMap,
+    #[error("invalid plan: agents {first} and {second} collide at {place} at step {step}")]
+    #[non_exhaustive]
+    Collision { first: AgentId, second: AgentId, place: Place, step: u64 },
+    /// Agents of a timed plan that each arrive at `step` where the next of them has just been.
+    #[error("invalid plan: a {} at step {step}, which no TPG can execute: {deadlock}",
+        if .deadlock.waits.len() == 2 { "swap" } else { "rotation" })]
+    #[non_exhaustive]
+    Rotation { step: u64, deadlock: Deadlock },
 }
 
 impl Cause {

@@ -2,6 +2,7 @@
 //!
 //! Every reader takes a path (`read`) or text (`parse`), and every failure is a [`FormatError`].
 
+mod any_plan;
 mod cells;
 mod error;
 pub mod movingai;
@@ -9,8 +10,11 @@ mod names;
 mod output;
 mod plan_file;
 mod text;
+mod timed;
 
+pub use any_plan::{parse_plan, read_plan};
 pub use error::{Cause, FormatError};
 pub use names::Names;
 pub use output::{check_output, write_output};
 pub use plan_file::{PlanFile, SavedImprovement, SavedStats};
+pub use timed::Timetable;
