@@ -33,6 +33,11 @@ impl InstanceFlags {
         [&self.map, &self.scen].into_iter().filter_map(Option::as_deref).collect()
     }
 
+    /// Whether the flags give starts and goals, and not only a map.
+    pub fn has_tasks(&self) -> bool {
+        self.files().len() > usize::from(self.map.is_some())
+    }
+
     pub fn load(&self) -> Result<(Instance, Names), Failure> {
         let (Some(map), Some(scenario)) = (&self.map, &self.scen) else {
             return Err(Failure::BadInput("give --map FILE and --scen FILE".into()));

@@ -1,11 +1,15 @@
 //! The `socbs` program. It uses only the library's public API.
 
+mod check;
 mod compare;
 mod console;
 mod delay_flags;
+mod explain;
+mod export;
 mod failure;
 mod input;
 mod interrupt;
+mod plan_input;
 mod progress;
 mod simulate;
 mod solve;
@@ -34,6 +38,10 @@ struct Arguments {
 enum Command {
     /// Plan routes for the agents of a scenario.
     Solve(solve::Arguments),
+    /// Say whether a plan is valid, and if not, why.
+    Check(check::Arguments),
+    /// Write a plan in the format of another tool.
+    Export(export::Arguments),
     /// Run a saved plan under random delays.
     Simulate(simulate::Arguments),
     /// Run several algorithms over your maps and scenarios, and tabulate and plot the results.
@@ -44,6 +52,8 @@ fn main() -> ExitCode {
     let started = Instant::now();
     let result = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
     };

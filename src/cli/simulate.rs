@@ -1,15 +1,13 @@
 //! `socbs simulate`: how long a saved plan takes when some agents are delayed.
 
-use std::path::PathBuf;
-
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use socbs::formats::PlanFile;
 use socbs::{DelayModel, Plan, Simulation, SimulationReport};
 
 use crate::console;
 use crate::delay_flags::DelayFlags;
 use crate::failure::Failure;
+use crate::plan_input::PlanFlags;
 use crate::summary::row;
 
 const EXAMPLES: &str = "\
@@ -18,15 +16,16 @@ Examples:
     socbs simulate --plan plan.json
   The same, letting agents pass one that is delayed:
     socbs simulate --plan plan.json --reorder
+  The paths of EECBS, MAPF-LNS2 or lacam3, run as a TPG:
+    socbs simulate --plan paths.txt --map city.map
   Short delays that can strike any agent, as JSON:
     socbs simulate --plan plan.json --slow-share 1 --delay-duration 3 --seeds 1000 --json";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// A plan file, as `socbs solve --output` writes it
-    #[arg(long, value_name = "FILE")]
-    plan: PathBuf,
+    #[command(flatten)]
+    source: PlanFlags,
 
     /// How many times the plan is run, each time with other delays
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = run_count())]
@@ -67,7 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     settings.seed = arguments.seed;
     settings.execution.reorder = arguments.reorder;
     settings.execution.horizon = arguments.horizon;
-    let plan = PlanFile::read(&arguments.plan)?.plan;
+    let plan = arguments.source.load()?.plan;
     let report = socbs::simulate(&plan, &settings)?;
     let format = if arguments.json { to_json } else { describe };
     console::say(&format(&plan, &settings, &report), None)

@@ -1,19 +1,19 @@
 //! `socbs solve`: from a map and a scenario to a plan file.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use socbs::formats::PlanFile;
-use socbs::{CancelToken, Instance, Options, Outcome, Solver, Status};
+use socbs::formats::{Names, PlanFile};
+use socbs::{Algorithm, CancelToken, Instance, Options, Outcome, Plan, Solver, Status};
 
 use crate::console::{self, Output};
 use crate::failure::Failure;
 use crate::input::InstanceFlags;
 use crate::progress::Progress;
 use crate::solver_flags::SolverFlags;
-use crate::{interrupt, summary};
+use crate::{interrupt, plan_input, summary};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +21,8 @@ Examples:
     socbs solve --map examples/warehouse.map --scen examples/warehouse.scen --output plan.json
   Keep down the number of pairs that meet, for 50 agents, within 10 seconds:
     socbs solve --map city.map --scen city.scen --agents 50 --objective unique --deadline 10
+  Improve the paths of another solver:
+    socbs solve --map city.map --scen city.scen --agents 50 --warm-start paths.txt
 
 Ctrl-C stops the search and keeps the best plan so far.
 
@@ -35,6 +37,10 @@ Exit codes:
 pub struct Arguments {
     #[command(flatten)]
     input: InstanceFlags,
+
+    /// Start from this plan, which may be another solver's, and improve it
+    #[arg(long, value_name = "FILE")]
+    warm_start: Option<PathBuf>,
 
     /// Write the plan here, as JSON; - is standard output
     #[arg(long, short, value_name = "FILE")]
@@ -53,12 +59,21 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
         arguments.output.as_ref().map(|path| Output::checked(path, &inputs)).transpose()?;
     let (instance, names) = arguments.input.load()?;
 
-    let outcome = search(&instance, options.clone(), &token, started)?;
+    let warm_start = arguments.warm_start.as_ref();
+    let earlier =
+        warm_start.map(|path| read_warm_start(path, &instance, &names, &options)).transpose()?;
+
+    let outcome = search(&instance, earlier.as_ref(), options.clone(), &token, started)?;
     let Some(plan) = &outcome.plan else {
         return Err(explain_no_plan(&instance, &outcome, &options));
     };
 
     let mut text = summary::describe(plan, &outcome);
+    if let Some(earlier) = &earlier {
+        let fitting = fitting_paths(earlier, &instance);
+        text +=
+            &format!("{fitting} path(s) of the warm start had their agents' starts and goals.\n");
+    }
     if let Some(output) = &output {
         let mut file = PlanFile::new(plan.clone()).with_outcome(&outcome);
         file.names = names;
@@ -75,8 +90,30 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
     console::say(&text, output.as_ref())
 }
 
+/// Refuses a warm start that the solver would ignore.
+fn read_warm_start(
+    path: &Path,
+    instance: &Instance,
+    names: &Names,
+    options: &Options,
+) -> Result<Plan, Failure> {
+    if matches!(options.algorithm, Algorithm::EcbsPost | Algorithm::SlCbs) {
+        return Err(Failure::BadInput("--warm-start needs --algorithm anytime or so-cbs".into()));
+    }
+    let file = plan_input::read(path, Some(instance.map()), names)?;
+    if fitting_paths(&file.plan, instance) == 0 {
+        plan_input::check_ends(path, &file, instance)?;
+    }
+    Ok(file.plan)
+}
+
+fn fitting_paths(plan: &Plan, instance: &Instance) -> usize {
+    plan.tasks().zip(instance.tasks()).filter(|(ends, task)| ends == *task).count()
+}
+
 fn search(
     instance: &Instance,
+    earlier: Option<&Plan>,
     mut options: Options,
     token: &CancelToken,
     started: Instant,
@@ -89,7 +126,10 @@ fn search(
             ControlFlow::Continue(())
         });
     }
-    solver.solve(instance)
+    match earlier {
+        Some(plan) => solver.improve(instance, plan),
+        None => solver.solve(instance),
+    }
 }
 
 fn explain_no_plan(instance: &Instance, outcome: &Outcome, options: &Options) -> Failure {

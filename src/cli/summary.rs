@@ -4,7 +4,6 @@ use socbs::{Outcome, Plan, Status};
 
 pub fn describe(plan: &Plan, Outcome { status, stats, .. }: &Outcome) -> String {
     let agents = plan.paths().len();
-    let measures = plan.measures();
     let mut text = format!(
         "Planned {agents} agent(s) in {:.3} s; {}.\n",
         stats.search_time.as_secs_f64(),
@@ -18,6 +17,13 @@ pub fn describe(plan: &Plan, Outcome { status, stats, .. }: &Outcome) -> String 
         let gap = format!("gap {:.1}%", 100.0 * gap);
         text += &row("lower bound", &format!("{:.1}", stats.lower_bound), &gap);
     }
+    text + &measures(plan)
+}
+
+/// A row for each measure of the plan itself.
+pub fn measures(plan: &Plan) -> String {
+    let (agents, measures) = (plan.paths().len(), plan.measures());
+    let mut text = String::new();
     for (name, sum) in [
         ("Type-2 edges", measures.type2_edges),
         ("messages", measures.messages),

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use super::Names;
 use crate::ids::AgentId;
 use crate::instance::InstanceError;
 use crate::limits::MAX_FILE_BYTES;
@@ -17,6 +18,7 @@ pub struct FormatError {
     file: Option<PathBuf>,
     line: Option<usize>,
     cause: Box<Cause>,
+    names: Option<Box<Names>>,
 }
 
 impl FormatError {
@@ -35,6 +37,16 @@ impl FormatError {
         &self.cause
     }
 
+    /// What the file calls the agents and locations that the cause gives by number, if anything.
+    pub fn names(&self) -> Option<&Names> {
+        self.names.as_deref()
+    }
+
+    pub(super) fn with_names(self, names: &Names) -> FormatError {
+        let names = (*names != Names::default()).then(|| Box::new(names.clone()));
+        FormatError { names, ..self }
+    }
+
     pub(super) fn in_file(self, file: &Path) -> FormatError {
         FormatError { file: Some(file.to_owned()), ..self }
     }
@@ -42,7 +54,7 @@ impl FormatError {
 
 impl From<Cause> for FormatError {
     fn from(cause: Cause) -> FormatError {
-        FormatError { file: None, line: None, cause: Box::new(cause) }
+        FormatError { file: None, line: None, cause: Box::new(cause), names: None }
     }
 }
 

@@ -59,17 +59,18 @@ struct AgentRecord<Step> {
 pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
     check_label(from_json(text)?)?;
     let Setting { map, stats, names } = from_json(text)?;
+    let NamesRecord { agents, locations, positions } = names.unwrap_or_default();
+    let names = Names { agents, locations, positions };
     let map = build_map(map)?;
     let paths = if map.grid_size().is_some() {
         parse_paths(text, |agent, step, [x, y]: [u32; 2]| {
             cells::locate(&map, Cell { x, y }, agent, format_args!("step {step} at"))
-        })?
+        })
     } else {
-        parse_paths(text, |_, _, number| Ok(LocationId(number)))?
+        parse_paths(text, |_, _, number| Ok(LocationId(number)))
     };
-    let plan = Plan::new(&map, paths).map_err(Cause::Plan)?;
-    let NamesRecord { agents, locations, positions } = names.unwrap_or_default();
-    let names = Names { agents, locations, positions };
+    let plan = paths.and_then(|paths| Ok(Plan::new(&map, paths).map_err(Cause::Plan)?));
+    let plan = plan.map_err(|error| error.with_names(&names))?;
     names.check(&plan).map_err(Cause::Json)?;
     Ok(PlanFile { plan, stats: stats.unwrap_or_default(), names })
 }

@@ -1,0 +1,93 @@
+//! Why a plan is invalid, in the names that its user gave to agents and locations.
+
+use socbs::formats::{Cause, Names};
+use socbs::{AgentId, Deadlock, Place, PlanError};
+
+/// `None` if the fault is in the file, and says nothing about the plan.
+pub fn cause(cause: &Cause, names: &Names) -> Option<String> {
+    let wording = Wording(names);
+    match cause {
+        Cause::Plan(PlanError::TooLarge { .. }) => None,
+        Cause::Plan(error) => Some(plan_error(error, names)),
+        Cause::NotFree { agent, role, cell, off_map, .. } => {
+            let fault = if *off_map { "off the map" } else { "blocked" };
+            Some(format!("{}: {role} {cell} is {fault}", wording.agent(agent)))
+        }
+        Cause::Collision { first, second, place, step, .. } => {
+            let [first, second] = [first, second].map(|agent| wording.agent(agent));
+            Some(format!("{first} and {second} collide at {} at step {step}", wording.place(place)))
+        }
+        Cause::Rotation { step, deadlock, .. } => {
+            let kind = if deadlock.waits.len() == 2 { "swap" } else { "rotation" };
+            let ring = wording.ring(deadlock);
+            Some(format!("the {kind} from step {} to step {step} is a {ring}", step - 1))
+        }
+        _ => None,
+    }
+}
+
+pub fn plan_error(error: &PlanError, names: &Names) -> String {
+    let wording = Wording(names);
+    let (who, at) = (|agent| wording.agent(agent), |place| wording.place(place));
+    match error {
+        PlanError::Deadlock(deadlock) => wording.ring(deadlock),
+        PlanError::EmptyPath { agent } => format!("the path of {} is empty", who(agent)),
+        PlanError::UnevenPath { agent, locations, orders } => {
+            format!("{} has {locations} locations but {orders} orders", who(agent))
+        }
+        PlanError::OffMap { agent, step, location } => {
+            format!("step {step} of {} is location {location}, which the map lacks", who(agent))
+        }
+        PlanError::NoEdge { agent, step, from, to } => {
+            let (agent, from, to) = (who(agent), at(from), at(to));
+            format!("step {step} of {agent} goes from {from} to {to}, which no edge joins")
+        }
+        PlanError::OrderOutOfRange { agent, order, place, visits } => {
+            let (agent, place) = (who(agent), at(place));
+            format!("{agent} has order {order} at {place}, whose {visits} visit(s) count from 0")
+        }
+        PlanError::SharedOrder { first, second, order, place } => {
+            format!("{} and {} both have order {order} at {}", who(first), who(second), at(place))
+        }
+        PlanError::NotFirstAtStart { agent, other, place } => {
+            format!(
+                "{} starts at {}, but {} comes before it there",
+                who(agent),
+                at(place),
+                who(other)
+            )
+        }
+        PlanError::NotLastAtGoal { agent, other, place } => {
+            format!("{} ends at {}, but {} comes after it there", who(agent), at(place), who(other))
+        }
+        PlanError::WrongEnds { agent, start, goal } => {
+            let (agent, start, goal) = (who(agent), at(start), at(goal));
+            format!("the path of {agent} does not lead from its start {start} to its goal {goal}")
+        }
+        _ => error.to_string(),
+    }
+}
+
+/// Quotes names and escapes their control characters, which would act on a terminal.
+struct Wording<'a>(&'a Names);
+
+impl Wording<'_> {
+    fn agent(&self, agent: &AgentId) -> String {
+        let name = self.0.agents.get(agent.index());
+        name.map_or_else(|| format!("agent {agent}"), |name| format!("agent {name:?}"))
+    }
+
+    fn place(&self, place: &Place) -> String {
+        let name = self.0.locations.get(place.location.index());
+        name.map_or_else(|| place.to_string(), |name| format!("{name:?}"))
+    }
+
+    fn ring(&self, deadlock: &Deadlock) -> String {
+        let mut text = format!("deadlock of {} agent(s):", deadlock.waits.len());
+        for wait in &deadlock.waits {
+            let (agent, awaited) = (self.agent(&wait.visit.agent), self.agent(&wait.awaited));
+            text += &format!("\n  {agent} waits for {awaited} to pass {}", self.place(&wait.place));
+        }
+        text
+    }
+}
