@@ -116,6 +116,17 @@ impl Budget {
         Err(self.stop(reason))
     }
 
+    /// For a part of a call after which all memory is free again, however it was counted.
+    pub fn refund_on_drop(&self) -> impl Drop {
+        struct Refund<'a>(&'a AtomicUsize, usize);
+        impl Drop for Refund<'_> {
+            fn drop(&mut self) {
+                self.0.store(self.1, Relaxed);
+            }
+        }
+        Refund(&self.memory, self.memory.load(Relaxed))
+    }
+
     /// Counts memory that is kept until the call ends. Call it before allocating.
     pub fn claim(&self, bytes: usize) -> Result<(), Stop> {
         let total = self.memory.fetch_add(bytes, Relaxed).saturating_add(bytes);

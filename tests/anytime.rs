@@ -276,3 +276,22 @@ fn the_delay_objective_reports_an_execution_time_and_wins_on_runs_it_never_saw()
     let (cost, fresh) = run(Objective::Delay, certain);
     assert_eq!(cost, fresh);
 }
+
+#[test]
+fn no_limit_loses_the_plan_that_was_given_to_improve() {
+    let instance = crowd(40).instance();
+    let given = solve(&instance, &with_work(Some(300_000))).unwrap();
+    let outcome =
+        Solver::new(&with_work(Some(0))).improve(&instance, &given.plan.unwrap()).unwrap();
+    assert_eq!((outcome.status, outcome.stats.cost), (Status::WorkLimit, given.stats.cost));
+}
+
+#[test]
+fn a_convoy_in_a_long_corridor_takes_work_in_proportion_to_its_moves() {
+    let map = socbs::Map::grid(2000, 1, |_| true).unwrap();
+    let tasks = (0..10).map(|agent| support::puzzle::task((agent, 1990 + agent)));
+    let mut options = with_work(Some(50 * 10 * 2000));
+    options.first = true;
+    let outcome = solve(&Instance::new(&map, tasks.collect()).unwrap(), &options).unwrap();
+    assert_eq!(outcome.status, Status::FirstPlan);
+}

@@ -51,7 +51,7 @@ pub struct SolverFlags {
     #[arg(value_parser = parse_deadline)]
     deadline: Option<Duration>,
 
-    /// Stop after N units of work, each about 10 ns; with --threads 1 every run writes the same file
+    /// Stop after N units of work, each about 30 ns; with --threads 1 every run writes the same file
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     work_limit: Option<u64>,
 

@@ -283,8 +283,9 @@ pub extern "C" fn socbs_options_set_cancel_token(
 ///
 /// It is called in order, on the thread that started the solve, with no lock held, and gets
 /// `user_data`, which may be NULL. The search goes on meanwhile, but cannot return until it has.
-/// It may call the library, but must not change or free a handle that the solve is using. Solves
-/// that share these options may call it at once, each on its own thread.
+/// It may call the library, but must not change or free a handle that the solve is using, nor use
+/// in any way one that the solve has exclusively, such as an executor. Solves that share these
+/// options may call it at once, each on its own thread.
 ///
 /// Exclusive. No errors of its own.
 #[unsafe(no_mangle)]

@@ -17,6 +17,7 @@ const PATIENCE: u64 = 64;
 const PROMISE: f64 = 0.03;
 
 const REPAIR_GREED: f64 = 0.25;
+const REPAIR_NODE_LIMIT: usize = 200_000;
 
 /// A tree that has made a bad early choice can spend hours below it, so it is given up for one
 /// with another root. Patience follows Luby's sequence (1993) and is unbounded, so some tree is
@@ -152,7 +153,7 @@ fn plant(
     let settings = if kept.is_empty() {
         settings
     } else {
-        Settings { greed: REPAIR_GREED, hasty: true, ..settings }
+        Settings { greed: REPAIR_GREED, hasty: true, node_limit: REPAIR_NODE_LIMIT, ..settings }
     };
     Arc::new(Tree::new(&run.problem, group, settings, f64::INFINITY).keeping(kept.to_vec()))
 }

@@ -17,7 +17,6 @@ use crate::budget::{Budget, Stop};
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::Instance;
-use crate::limits::MAX_VISITS;
 use crate::map::{Direction, DistanceTable};
 use crate::search::{Assignment, Problem, Sampling, Settings, Worker};
 use crate::status::Status;
@@ -56,6 +55,7 @@ pub(super) fn run(
         return Ok(Outcome::stranded(agent));
     }
     if !kept.is_empty() && matches!(options.algorithm, Algorithm::Anytime | Algorithm::SoCbs) {
+        let _refund = budget.refund_on_drop();
         let run = Run::new(instance, options, budget, warm_start::guess_lengths(instance, kept));
         let warm = WarmStart::new(&run, kept);
         let outcome = run.supervise(callback.as_deref_mut(), |shift| warm.work(shift))?;
@@ -106,10 +106,14 @@ impl<'a> Run<'a> {
         budget: &Arc<Budget>,
         lengths: Vec<u32>,
     ) -> Run<'a> {
-        let total_length: f64 = lengths.iter().map(|&length| f64::from(length)).sum();
-        let visits = total_length / instance.map().outgoing().mean_length();
-        budget
-            .keep_time_for_validation(VALIDATION_PER_VISIT.mul_f64(visits.min(MAX_VISITS as f64)));
+        let (map, mean_length) = (instance.map(), instance.map().outgoing().mean_length());
+        let steps =
+            |&length: &u32| (f64::from(length) / mean_length).min(map.location_count() as f64);
+        let visits: f64 = lengths.iter().map(steps).sum();
+        // One very long edge makes this a wild guess.
+        budget.keep_time_for_validation(
+            VALIDATION_PER_VISIT.mul_f64(visits).min(options.deadline / 8),
+        );
         let stops_at_first = options.first || options.algorithm != Algorithm::Anytime;
         let mut problem = Problem::new(instance, options.cost_model());
         // Few runs are soon fitted too closely, and many leave no time to search a large plan.

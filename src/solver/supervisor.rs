@@ -21,6 +21,9 @@ const PROMPT: Duration = Duration::from_millis(2);
 /// Such plans are validated as the search goes, for one part in this many of one thread's time.
 const DUTY_CYCLE: u32 = 25;
 
+/// For each visit and location. A validation that took longer was held up, and says nothing.
+const SLOWEST_PER_ITEM: Duration = Duration::from_nanos(200);
+
 pub(super) type Callback<'a> = dyn FnMut(&Improvement) -> ControlFlow<()> + 'a;
 
 /// A validated copy of the incumbent.
@@ -96,7 +99,10 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
         // Keeping to it also means that announcements, once free to run ahead, stay so.
         let took =
             self.checkpoint.as_ref().map_or(Duration::MAX, |last| last.took).min(ended - began);
-        budget.keep_time_for_validation(took + took / 4);
+        let size =
+            instance.map().location_count() + paths.iter().map(|path| path.len()).sum::<usize>();
+        budget
+            .keep_time_for_validation((took + took / 4).min(SLOWEST_PER_ITEM.mul_f64(size as f64)));
         self.checkpoint = Some(Checkpoint { plan, improvements, version, took, ended });
         Ok(())
     }

@@ -1,19 +1,24 @@
 //! Starting from an earlier plan: the fleet's tree keeps the paths that still serve in its root.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Duration;
 
 use super::fleet::{Fleet, Progress};
 use super::improve::{Improver, Shared};
 use super::workers::Shift;
 use super::{Run, Source};
-use crate::budget::Stop;
+use crate::budget::{Meter, Stop};
 use crate::error::Error;
 use crate::instance::Instance;
-use crate::search::{Assignment, label_path};
+use crate::search::{Assignment, Worker, label_path};
 use crate::tpg::Plan;
 
 /// Trees after which planning afresh is the better bet.
 const MOST_ROUNDS: u64 = 3;
+
+/// Likewise the work, for each visit kept and besides. It is about what planning afresh takes.
+const WORK_PER_VISIT: u64 = 50;
+const LEAST_WORK: u64 = 500_000;
 
 /// The paths of a plan that are still paths for the same agents of an instance.
 pub(super) fn serving_paths(plan: &Plan, instance: &Instance) -> Result<Assignment, Error> {
@@ -49,6 +54,8 @@ pub(super) struct WarmStart<'a> {
     fleet: Fleet<'a>,
     shared: Shared<'a>,
     given_up: AtomicBool,
+    /// The workers that may yet find a repair.
+    repairing: AtomicUsize,
 }
 
 impl<'a> WarmStart<'a> {
@@ -59,35 +66,50 @@ impl<'a> WarmStart<'a> {
             fleet: Fleet::new(run, kept),
             shared: Shared::new(run, kept),
             given_up: AtomicBool::new(false),
+            repairing: AtomicUsize::new(0),
         }
     }
 
     /// Returns `Ok` without stopping the call if the old plan cannot be repaired.
     pub fn work(&self, shift: Shift) -> Result<(), Stop> {
         self.run.with_worker(shift, |worker, ring_bell| {
-            worker.workspace.adopt(self.kept, &mut worker.meter)?;
             if self.kept.len() == self.run.problem.instance.tasks().len() {
-                let cost = worker.workspace.score(&mut worker.meter)?;
-                self.run.incumbent.offer(
-                    self.kept.iter().map(|(_, path)| path.clone()).collect(),
-                    cost,
-                    Source::WarmStart,
-                );
-            }
-            while !self.run.incumbent.has_plan() {
-                if self.given_up.load(Ordering::Relaxed) || self.fleet.round_number() > MOST_ROUNDS
-                {
-                    return Ok(());
-                }
-                match self.fleet.step(worker)? {
-                    Progress::Busy => self.fleet.wait(),
-                    Progress::Exhausted => self.given_up.store(true, Ordering::Relaxed),
-                    Progress::Advanced | Progress::Solved { .. } => {}
-                }
+                // No limit may cost the caller a plan that it already had.
+                let meter = &mut Meter::unlimited();
+                let paths: Vec<_> = self.kept.iter().map(|(_, path)| path.clone()).collect();
+                let cost = worker.workspace.adopt_all(&paths, meter)?;
+                self.run.incumbent.offer(paths, cost, Source::WarmStart);
+            } else if !self.repair(worker)? {
+                return Ok(());
             }
             ring_bell();
             worker.meter.poll()?;
             Improver::new(self.run, &self.shared, &self.fleet, worker).improve()
         })
+    }
+
+    /// True once some worker has found a plan, and false once all have given up.
+    fn repair(&self, worker: &mut Worker) -> Result<bool, Stop> {
+        let visits: u64 = self.kept.iter().map(|(_, path)| path.len() as u64).sum();
+        let is_hopeless = || {
+            self.given_up.load(Ordering::Relaxed)
+                || self.fleet.round_number() > MOST_ROUNDS
+                || self.run.budget.work() > LEAST_WORK + WORK_PER_VISIT * visits
+        };
+        self.repairing.fetch_add(1, Ordering::SeqCst);
+        worker.workspace.adopt(self.kept, &mut worker.meter)?;
+        while !self.run.incumbent.has_plan() && !is_hopeless() {
+            match self.fleet.step(worker)? {
+                Progress::Busy => self.fleet.wait(),
+                Progress::Exhausted => self.given_up.store(true, Ordering::Relaxed),
+                Progress::Advanced | Progress::Solved { .. } => {}
+            }
+        }
+        self.repairing.fetch_sub(1, Ordering::SeqCst);
+        while self.repairing.load(Ordering::SeqCst) > 0 && !self.run.incumbent.has_plan() {
+            worker.meter.poll()?;
+            std::thread::sleep(Duration::from_micros(100));
+        }
+        Ok(self.run.incumbent.has_plan())
     }
 }

@@ -107,7 +107,7 @@ impl<'a> ConfigurationSearch<'a> {
         {
             return trace(node, meter).map(Some);
         }
-        meter.spend(MOVE_WORK * node.positions.len() as u64)?;
+        meter.spend(MOVE_WORK * node.positions.len() as u64 + self.generator.walked.take() / 2)?;
         let serial = node.successors.replace(node.successors.get() + 1);
         // Every valid plan can be run one move at a time, so single moves make the search complete.
         // They take the place of LaCAM's exhaustive enumeration, which is exponential in the fleet.

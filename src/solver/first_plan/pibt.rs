@@ -3,6 +3,7 @@
 //! Agents may follow one another within a step, since a TPG turns that into a short wait. They may
 //! not move round a ring, where each would wait for the next for ever.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use crate::ids::{AgentId, LocationId};
@@ -27,6 +28,8 @@ pub(super) struct Pibt<'a> {
     /// The ranked choices of every agent in the current chain.
     choices: Vec<(u64, LocationId)>,
     random: fastrand::Rng,
+    /// The steps that the swap rule has looked down corridors, until the caller takes the count.
+    pub(super) walked: Cell<u64>,
 }
 
 impl<'a> Pibt<'a> {
@@ -50,6 +53,7 @@ impl<'a> Pibt<'a> {
             claimant: nobody,
             choices: Vec::new(),
             random,
+            walked: Cell::new(0),
         }
     }
 

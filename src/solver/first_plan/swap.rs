@@ -44,6 +44,11 @@ impl Pibt<'_> {
         mut front: LocationId,
     ) -> bool {
         let advances = |rear, front| self.distance(pusher, front) < self.distance(pusher, rear);
+        // A convoy in the right order, which is the usual case, needs no walk down its corridor.
+        let to_go = self.distance(pushed, front);
+        if to_go < self.distance(pushed, rear) && to_go > self.distance(pusher, front) {
+            return false;
+        }
         while advances(rear, front) {
             match self.ahead(rear, front) {
                 Ahead::Junction => return false,
@@ -69,6 +74,7 @@ impl Pibt<'_> {
     }
 
     fn ahead(&self, rear: LocationId, front: LocationId) -> Ahead {
+        self.walked.set(self.walked.get() + 1);
         // A niche whose owner is home is no way out.
         let is_taken_niche = |location: LocationId| {
             self.holder_of(location)
