@@ -7,12 +7,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use socbs::formats::movingai;
+use socbs::formats::{Names, movingai};
 use socbs::limits::MAX_AGENTS;
 use socbs::{Instance, Map, Task};
 
 use super::distinct;
+use super::variant::GivenPlan;
 use crate::failure::Failure;
+use crate::plan_input;
 
 #[derive(Args)]
 pub struct InputFlags {
@@ -28,6 +30,10 @@ pub struct InputFlags {
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_AGENTS as u64))]
     agents: Vec<usize>,
+
+    /// Score these plans too, ours or another solver's; it needs one scenario and one fleet size
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    plans: Vec<PathBuf>,
 }
 
 /// A map with its scenarios.
@@ -46,7 +52,7 @@ pub struct Scenario {
 
 impl InputFlags {
     pub fn paths(&self) -> Vec<&Path> {
-        self.map.iter().chain(&self.scen).map(PathBuf::as_path).collect()
+        self.map.iter().chain(&self.scen).chain(&self.plans).map(PathBuf::as_path).collect()
     }
 
     pub fn read(&self) -> Result<Vec<Floor>, Failure> {
@@ -70,6 +76,29 @@ impl InputFlags {
             }
             None => Ok(floors),
         }
+    }
+
+    /// The plans of `--plans`, each valid for the one instance of the comparison.
+    pub fn read_plans(&self, floors: &[Floor]) -> Result<Vec<GivenPlan>, Failure> {
+        let paths = distinct(self.plans.iter().map(PathBuf::as_path), |&path| path);
+        if paths.is_empty() {
+            return Ok(Vec::new());
+        }
+        let instance = match floors {
+            [floor] if floor.scenarios.len() == 1 && self.agents.len() <= 1 => {
+                floor.fresh_instance(&floor.scenarios[0], floor.scenarios[0].tasks.len())?
+            }
+            _ => {
+                let message = "--plans needs one map, one scenario and one fleet size";
+                return Err(Failure::BadInput(message.into()));
+            }
+        };
+        let read = |&path: &&Path| {
+            let file = plan_input::read_on(path, instance.map(), &Names::default())?;
+            plan_input::check_ends(path, &file, &instance)?;
+            Ok(GivenPlan { file_name: short_name(path, &paths), plan: file.plan })
+        };
+        paths.iter().map(read).collect()
     }
 }
 

@@ -20,6 +20,7 @@ use crate::console::{self, Output};
 use crate::failure::Failure;
 use crate::{interrupt, simulate};
 use results::Comparison;
+use variant::Variant;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +29,8 @@ Examples:
   Two objectives and two weights, on every map in a folder, with a CSV file and plots:
     socbs compare --map maps/*.map --scen scen/*.scen --agents 50,100,150 \\
         --objectives total,unique --weights 0.5,0.9 --deadline 5 --output results
+  With a row for the plan of another solver:
+    socbs compare --map city.map --scen city.scen --agents 50 --plans paths.txt
 
 Ctrl-C stops the comparison and keeps the finished runs.
 
@@ -66,12 +69,14 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let (shared, variants) = arguments.variants.expand()?;
+    let (shared, mut variants) = arguments.variants.expand()?;
     let mut simulation = Simulation::default();
     simulation.delays = shared.delays;
     simulation.runs = arguments.seeds;
     simulation.seed = shared.seed;
     let floors = arguments.inputs.read()?;
+    let given = arguments.inputs.read_plans(&floors)?.into_iter();
+    variants.extend(given.map(|plan| Variant { options: shared.clone(), given: Some(plan) }));
     let files = match &arguments.output {
         Some(folder) => prepare_folder(folder, &arguments.inputs.paths())?,
         None => Vec::new(),

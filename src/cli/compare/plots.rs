@@ -85,6 +85,9 @@ pub fn cost(comparison: &Comparison) -> String {
     if models.iter().any(|model| model.options.objective == Objective::Delay) {
         notes.push("A delay curve shows the samples optimised for, which may flatter it; execution.svg uses fresh ones.".to_owned());
     }
+    if variants.iter().any(|variant| variant.given.is_some()) {
+        notes.push("A plan from a file has no time, and is not shown.".to_owned());
+    }
     let mut rows = Vec::new();
     for groups in comparison.groups.chunk_by(|left, right| left.map == right.map) {
         for model in &models {
@@ -96,7 +99,9 @@ pub fn cost(comparison: &Comparison) -> String {
 
 fn cost_panel(group: &Group, variants: &[Variant], model: &Variant) -> Panel {
     let series = variants.iter().enumerate().filter_map(|(entry, variant)| {
-        let points = if variant.is_baseline() {
+        let points = if variant.given.is_some() {
+            return None;
+        } else if variant.is_baseline() {
             let time = group.mean(entry, |solution| solution.first_plan_time.as_secs_f64());
             vec![time.zip(group.mean_per_agent(entry, |solution| price(solution, &model.options)))]
         } else if variant.cost_label() == model.cost_label() {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use socbs::{CancelToken, Instance, Options, Simulation, Solver, Status};
+use socbs::{CancelToken, Instance, Options, Plan, Simulation, Solver, Status};
 
 use super::inputs::{Floor, Scenario};
 use super::results::{Comparison, Group, Run, Solution};
@@ -31,8 +31,12 @@ pub fn run<'a>(
                 }
                 let label = variant.label();
                 progress.set_message(format!("{label}, {agents} agents, {}", scenario.name));
-                let instance = floor.fresh_instance(scenario, agents)?;
-                finished.extend(attempt(&instance, &variant.options, &simulation, token)?);
+                if let Some(given) = &variant.given {
+                    finished.push(score(&given.plan, &simulation)?);
+                } else {
+                    let instance = floor.fresh_instance(scenario, agents)?;
+                    finished.extend(attempt(&instance, &variant.options, &simulation, token)?);
+                }
                 progress.inc(1);
             }
         }
@@ -88,6 +92,18 @@ fn attempt(
         None => None,
     };
     Ok(Some(Run { ending: outcome.status.name().to_owned(), time, solution }))
+}
+
+/// Nobody knows how long a given plan took to find, so its times are never shown.
+fn score(plan: &Plan, simulation: &Simulation) -> Result<Run, socbs::Error> {
+    let solution = Solution {
+        measures: plan.measures(),
+        simulated: socbs::simulate(plan, simulation)?,
+        first_plan_time: Duration::ZERO,
+        run_time: Duration::ZERO,
+        history: Vec::new(),
+    };
+    Ok(Run { ending: "given".to_owned(), time: Duration::ZERO, solution: Some(solution) })
 }
 
 /// It draws nothing unless standard error is a terminal.

@@ -1,6 +1,7 @@
 //! Every run as a row of a CSV file.
 
 use std::io;
+use std::time::Duration;
 
 use serde::Serialize;
 
@@ -26,8 +27,9 @@ struct Row {
     standard_error: Option<f64>,
     wait_time: Option<f64>,
     first_plan_seconds: Option<f64>,
-    run_seconds: f64,
+    run_seconds: Option<f64>,
     messages: Option<u64>,
+    plan_file: Option<String>,
 }
 
 pub fn render(comparison: &Comparison) -> io::Result<Vec<u8>> {
@@ -40,6 +42,8 @@ pub fn render(comparison: &Comparison) -> io::Result<Vec<u8>> {
                 let solution = run.solution.as_ref();
                 let measures = solution.map(|solution| solution.measures);
                 let simulated = solution.map(|solution| solution.simulated);
+                let seconds =
+                    |time: Duration| variant.given.is_none().then_some(time.as_secs_f64());
                 writer.serialize(Row {
                     map: inert(group.map),
                     scenario: inert(group.scenarios[scenario]),
@@ -59,9 +63,10 @@ pub fn render(comparison: &Comparison) -> io::Result<Vec<u8>> {
                         .filter(|_| has_spread)
                         .map(|means| means.standard_error),
                     wait_time: simulated.map(|means| means.wait_time),
-                    first_plan_seconds: solution.map(|found| found.first_plan_time.as_secs_f64()),
-                    run_seconds: run.time.as_secs_f64(),
+                    first_plan_seconds: solution.and_then(|found| seconds(found.first_plan_time)),
+                    run_seconds: seconds(run.time),
                     messages: measures.map(|sums| sums.messages),
+                    plan_file: variant.given.as_ref().map(|given| inert(&given.file_name)),
                 })?;
             }
         }

@@ -61,7 +61,8 @@ fn rows(group: &Group, variants: &[Variant]) -> Vec<Vec<String>> {
         let solved = format!("{}/{}", group.solved(index), group.runs[index].len());
         let mut row = vec![variant.label(), solved];
         row.extend(PER_AGENT.map(|(_, figure)| cell(group.mean_per_agent(index, figure), 2)));
-        row.extend(PER_RUN.map(|(_, figure)| cell(group.mean(index, figure), 4)));
+        let seconds = |figure| group.mean(index, figure).filter(|_| variant.given.is_none());
+        row.extend(PER_RUN.map(|(_, figure)| cell(seconds(figure), 4)));
         rows.push(row);
     }
     rows
@@ -72,7 +73,7 @@ fn align(rows: &[Vec<String>]) -> String {
     let mut text = String::new();
     for row in rows {
         for (column, cell) in row.iter().enumerate() {
-            let width = rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+            let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
             text += &if column == 0 {
                 format!("  {cell:<width$}")
             } else {

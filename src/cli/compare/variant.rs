@@ -2,7 +2,7 @@
 
 use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args};
-use socbs::{Algorithm, Objective, Options};
+use socbs::{Algorithm, Objective, Options, Plan};
 
 use super::distinct;
 use crate::delay_flags::parse_fraction;
@@ -70,7 +70,7 @@ impl VariantFlags {
         vary(&mut all, &self.objectives, |options| &mut options.objective);
         vary(&mut all, &self.weights, |options| &mut options.weight);
         vary(&mut all, &self.level_weights, |options| &mut options.level_weight);
-        let variants = all.into_iter().map(|options| Variant { options });
+        let variants = all.into_iter().map(|options| Variant { options, given: None });
         Ok((shared, distinct(variants, Variant::label)))
     }
 }
@@ -99,16 +99,24 @@ fn name_of<T: PartialEq>(names: Names<T>, wanted: T) -> &'static str {
 
 pub struct Variant {
     pub options: Options,
+    /// A plan that is scored in place of a solve.
+    pub given: Option<GivenPlan>,
+}
+
+pub struct GivenPlan {
+    pub file_name: String,
+    pub plan: Plan,
 }
 
 impl Variant {
-    /// A baseline's search pays no heed to the objective.
+    /// A baseline's search pays no heed to the objective, and nor does a given plan.
     pub fn is_baseline(&self) -> bool {
-        matches!(self.options.algorithm, Algorithm::EcbsPost | Algorithm::SlCbs)
+        self.given.is_some()
+            || matches!(self.options.algorithm, Algorithm::EcbsPost | Algorithm::SlCbs)
     }
 
     pub fn algorithm(&self) -> &'static str {
-        name_of(ALGORITHMS, self.options.algorithm)
+        if self.given.is_some() { "file" } else { name_of(ALGORITHMS, self.options.algorithm) }
     }
 
     /// The objective, if the search heeds it.
@@ -119,6 +127,7 @@ impl Variant {
     /// The weight that the search heeds, if any.
     pub fn weight(&self) -> Option<f64> {
         match self.options.algorithm {
+            _ if self.given.is_some() => None,
             Algorithm::EcbsPost => None,
             Algorithm::SlCbs => Some(self.options.level_weight),
             _ => self.cost_weight(),
@@ -136,6 +145,9 @@ impl Variant {
 
     /// Two variants with one label plan alike.
     pub fn label(&self) -> String {
+        if let Some(given) = &self.given {
+            return given.file_name.clone();
+        }
         match self.objective() {
             Some(_) => format!("{} {}", self.algorithm(), self.cost_label()),
             None => with_weight(self.algorithm(), self.weight()),
