@@ -110,6 +110,9 @@ static void required_pointers(void) {
     EACH(socbs_plan_finish_times(P(plan), P(buffer), ROOM, P(out)));
     EACH(socbs_map_load(P(file), P(out)));
     EACH(socbs_instance_load(P(map), P(file), 1, P(out)));
+    EACH(socbs_instance_load_yaml(P(file), 1, P(out)));
+    EACH(socbs_instance_agent_name(P(instance), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_instance_location_name(P(instance), 0, P(buffer), ROOM, P(out)));
     EACH(socbs_plan_load(P(file), P(out)));
     EACH(socbs_plan_save(P(plan), P(file)));
     EACH(socbs_plan_from_json(P(text), 1, P(out)));

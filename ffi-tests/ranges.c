@@ -114,6 +114,12 @@ static void sizes(void) {
     OK(socbs_map_load("examples/warehouse.map", &floor));
     FAILS(socbs_instance_load(floor, "examples/warehouse.scen", SIZE_MAX - 1, out),
           SOCBS_ERROR_FILE, "has only");
+    FAILS(socbs_instance_load_yaml("examples/depot.yaml", SIZE_MAX - 1, out), SOCBS_ERROR_FILE,
+          "asked for");
+    FAILS(socbs_instance_agent_name(instance, UINT32_MAX, NULL, 0, out), SOCBS_ERROR_ARGUMENT,
+          "no agent");
+    FAILS(socbs_instance_location_name(instance, UINT32_MAX, NULL, 0, out), SOCBS_ERROR_ARGUMENT,
+          "no location");
     socbs_map_free(floor);
 }
 

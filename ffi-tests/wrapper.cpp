@@ -94,6 +94,9 @@ static void files(const char *file) {
     const Instance few = Instance::load(map, "examples/warehouse.scen", 3);
     CHECK(few.tasks().size() == 3 && few.map().location_count() == map.location_count());
     CHECK(Instance::load(map, "examples/warehouse.scen").agent_count() == 20);
+    const Instance depot = Instance::load_yaml("examples/depot.yaml");
+    CHECK(depot.agent_name(1) == "carrier" && few.agent_name(2) == "2");
+    CHECK(depot.location_name(depot.tasks()[0].goal) == "shelf");
 
     const Plan plan = solve(few, first_plan()).plan();
     plan.save(file);

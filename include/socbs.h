@@ -857,6 +857,28 @@ socbs_result socbs_instance_tasks(const socbs_instance *instance,
                                   size_t *count);
 
 /**
+ * Lists the UTF-8 bytes of an agent's name, or of its number if no file named it. No NUL is added.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such agent; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_instance_agent_name(const socbs_instance *instance,
+                                       uint32_t agent,
+                                       char *buffer,
+                                       size_t capacity,
+                                       size_t *count);
+
+/**
+ * Does for a location what `socbs_instance_agent_name` does for an agent.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such location; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_instance_location_name(const socbs_instance *instance,
+                                          uint32_t location,
+                                          char *buffer,
+                                          size_t capacity,
+                                          size_t *count);
+
+/**
  * A new handle to the map of the tasks. The map is shared, not copied.
  *
  * Free `*map` with `socbs_map_free`. Thread-safe. No errors of its own.
@@ -1330,6 +1352,17 @@ socbs_result socbs_instance_load(const socbs_map *map,
                                  const char *file,
                                  size_t agent_count,
                                  socbs_instance **instance);
+
+/**
+ * Reads a grid or a roadmap from a libMultiRobotPlanning YAML file, with its first `agent_count`
+ * agents, or with SIZE_MAX all of them. Agents and vertices are numbered in the order of the file.
+ *
+ * Free `*instance` with `socbs_instance_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_FILE if the file cannot be read, understood or honoured, or has too few agents.
+ */
+socbs_result socbs_instance_load_yaml(const char *file,
+                                      size_t agent_count,
+                                      socbs_instance **instance);
 
 /**
  * Reads a plan file, with its map, and validates the plan.

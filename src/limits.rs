@@ -12,3 +12,7 @@ pub const MAX_VISITS: usize = 1 << 28;
 pub const MAX_THREADS: usize = 256;
 /// Bytes of a file that is read.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
+/// Levels of lists and mappings in a YAML file.
+pub const MAX_YAML_DEPTH: usize = 64;
+/// What the aliases of a YAML file stand for, all together: one for each value and each byte of text.
+pub const MAX_YAML_ALIASED: usize = 1 << 24;

@@ -99,6 +99,25 @@ public:
             detail::get<socbs_instance *>(socbs_instance_load, map.get(), file.c_str(), rows));
     }
 
+    /// Reads a libMultiRobotPlanning grid or roadmap, with its first agents or all of them.
+    static Instance load_yaml(const std::string &file, std::size_t agents = SIZE_MAX) {
+        return Instance(
+            detail::get<socbs_instance *>(socbs_instance_load_yaml, file.c_str(), agents));
+    }
+
+    /// The name that a file gave the agent, or else its number.
+    std::string agent_name(std::uint32_t agent) const {
+        const std::vector<char> name = detail::list<char>(socbs_instance_agent_name, get(), agent);
+        return {name.begin(), name.end()};
+    }
+
+    /// The name that a file gave the location, or else its number.
+    std::string location_name(std::uint32_t location) const {
+        const std::vector<char> name =
+            detail::list<char>(socbs_instance_location_name, get(), location);
+        return {name.begin(), name.end()};
+    }
+
     Map map() const { return Map(detail::get<socbs_map *>(socbs_instance_map, get())); }
 
     std::vector<Task> tasks() const { return detail::list<Task>(socbs_instance_tasks, get()); }

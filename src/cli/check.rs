@@ -31,8 +31,8 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { source }: &Arguments) -> Result<(), Failure> {
-    let plan = match source.load() {
-        Ok(file) => file.plan,
+    let (plan, names) = match source.load() {
+        Ok(file) => (file.plan, file.names),
         Err(Refusal::Unreadable(failure)) => return Err(failure),
         Err(Refusal::Invalid(text)) => {
             console::say(&format!("{text}\n"), None)?;
@@ -45,6 +45,6 @@ pub fn run(Arguments { source }: &Arguments) -> Result<(), Failure> {
         "Add --scen or --instance to check the starts and goals too."
     };
     let (path, agents) = (source.plan.display(), plan.paths().len());
-    let measures = summary::measures(&plan);
+    let measures = summary::measures(&plan, &names);
     console::say(&format!("{path}: valid plan for {agents} agent(s).\n{measures}{ends}\n"), None)
 }

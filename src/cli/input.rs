@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use socbs::Instance;
-use socbs::formats::{Names, movingai};
+use socbs::formats::{Names, movingai, yaml};
 use socbs::limits::MAX_AGENTS;
 
 use crate::failure::Failure;
@@ -21,6 +21,10 @@ pub struct InstanceFlags {
     #[arg(long, value_name = "FILE", requires = "map")]
     pub scen: Option<PathBuf>,
 
+    /// A grid or a roadmap with its agents, as a libMultiRobotPlanning YAML file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "scen"])]
+    pub instance: Option<PathBuf>,
+
     /// Take the first K agents [default: all]
     #[arg(long, value_name = "K", allow_hyphen_values = true)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_AGENTS as u64))]
@@ -30,7 +34,7 @@ pub struct InstanceFlags {
 impl InstanceFlags {
     /// The files named, which an output must not overwrite.
     pub fn files(&self) -> Vec<&Path> {
-        [&self.map, &self.scen].into_iter().filter_map(Option::as_deref).collect()
+        [&self.map, &self.scen, &self.instance].into_iter().filter_map(Option::as_deref).collect()
     }
 
     /// Whether the flags give starts and goals, and not only a map.
@@ -39,8 +43,13 @@ impl InstanceFlags {
     }
 
     pub fn load(&self) -> Result<(Instance, Names), Failure> {
+        if let Some(file) = &self.instance {
+            return Ok(yaml::read_instance(file, self.agents)?);
+        }
         let (Some(map), Some(scenario)) = (&self.map, &self.scen) else {
-            return Err(Failure::BadInput("give --map FILE and --scen FILE".into()));
+            return Err(Failure::BadInput(
+                "give --map FILE and --scen FILE, or --instance FILE".into(),
+            ));
         };
         let map = movingai::read_map(map)?;
         Ok((movingai::read_scenario(scenario, &map, self.agents)?, Names::default()))

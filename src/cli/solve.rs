@@ -1,4 +1,4 @@
-//! `socbs solve`: from a map and a scenario to a plan file.
+//! `socbs solve`: from an instance to a plan file.
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -21,6 +21,8 @@ Examples:
     socbs solve --map examples/warehouse.map --scen examples/warehouse.scen --output plan.json
   Keep down the number of pairs that meet, for 50 agents, within 10 seconds:
     socbs solve --map city.map --scen city.scen --agents 50 --objective unique --deadline 10
+  Plan on a roadmap with named agents, from a libMultiRobotPlanning file:
+    socbs solve --instance examples/depot.yaml --output plan.json
   Improve the paths of another solver:
     socbs solve --map city.map --scen city.scen --agents 50 --warm-start paths.txt
 
@@ -65,10 +67,10 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
 
     let outcome = search(&instance, earlier.as_ref(), options.clone(), &token, started)?;
     let Some(plan) = &outcome.plan else {
-        return Err(explain_no_plan(&instance, &outcome, &options));
+        return Err(explain_no_plan(&instance, &names, &outcome, &options));
     };
 
-    let mut text = summary::describe(plan, &outcome);
+    let mut text = summary::describe(plan, &names, &outcome);
     if let Some(earlier) = &earlier {
         let fitting = fitting_paths(earlier, &instance);
         text +=
@@ -132,11 +134,22 @@ fn search(
     }
 }
 
-fn explain_no_plan(instance: &Instance, outcome: &Outcome, options: &Options) -> Failure {
+fn explain_no_plan(
+    instance: &Instance,
+    names: &Names,
+    outcome: &Outcome,
+    options: &Options,
+) -> Failure {
     match (outcome.status, outcome.stranded_agent) {
         (Status::Unsolvable, Some(agent)) => {
             let task = instance.tasks()[agent.index()];
-            let [start, goal] = [task.start, task.goal].map(|end| instance.map().place(end));
+            let [start, goal] =
+                [task.start, task.goal].map(|end| match names.locations.get(end.index()) {
+                    Some(name) => format!("{name:?}"),
+                    None => instance.map().place(end).to_string(),
+                });
+            let name = names.agents.get(agent.index());
+            let agent = name.map_or_else(|| agent.to_string(), |name| format!("{name:?}"));
             Failure::Unsolvable(format!(
                 "agent {agent} has no route from its start {start} to its goal {goal}"
             ))

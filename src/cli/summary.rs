@@ -1,8 +1,9 @@
 //! A plan in a few lines, for a person. Programs read the plan file.
 
+use socbs::formats::Names;
 use socbs::{Outcome, Plan, Status};
 
-pub fn describe(plan: &Plan, Outcome { status, stats, .. }: &Outcome) -> String {
+pub fn describe(plan: &Plan, names: &Names, Outcome { status, stats, .. }: &Outcome) -> String {
     let agents = plan.paths().len();
     let mut text = format!(
         "Planned {agents} agent(s) in {:.3} s; {}.\n",
@@ -17,11 +18,11 @@ pub fn describe(plan: &Plan, Outcome { status, stats, .. }: &Outcome) -> String 
         let gap = format!("gap {:.1}%", 100.0 * gap);
         text += &row("lower bound", &format!("{:.1}", stats.lower_bound), &gap);
     }
-    text + &measures(plan)
+    text + &measures(plan, names)
 }
 
 /// A row for each measure of the plan itself.
-pub fn measures(plan: &Plan) -> String {
+pub fn measures(plan: &Plan, names: &Names) -> String {
     let (agents, measures) = (plan.paths().len(), plan.measures());
     let mut text = String::new();
     for (name, sum) in [
@@ -34,7 +35,11 @@ pub fn measures(plan: &Plan) -> String {
         let mean = sum as f64 / agents.max(1) as f64;
         text += &row(name, &sum.to_string(), &format!("{mean:.1} per agent"));
     }
-    text + &row("makespan", &measures.makespan.to_string(), "when nobody is delayed")
+    let mut remark = "when nobody is delayed".to_owned();
+    if let Some((_, name)) = plan.finish_times().iter().zip(&names.agents).max() {
+        remark += &format!("; {name:?} arrives last");
+    }
+    text + &row("makespan", &measures.makespan.to_string(), &remark)
 }
 
 pub fn row(name: &str, value: &str, remark: &str) -> String {

@@ -8,7 +8,7 @@ use super::instance::socbs_instance;
 use super::map::socbs_map;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
-use crate::formats::{Cause, FormatError, PlanFile, movingai};
+use crate::formats::{Cause, FormatError, Names, PlanFile, movingai, yaml};
 use crate::limits::MAX_FILE_BYTES;
 
 /// Reads a grid from a MovingAI `.map` file.
@@ -44,7 +44,30 @@ pub unsafe extern "C" fn socbs_instance_load(
             // SAFETY: the header asks for a name that ends in NUL.
             let (map, file) = (&required(map, "map")?.0, unsafe { file_name(file) }?);
             let agents = (agent_count < usize::MAX).then_some(agent_count);
-            Ok(Box::new(socbs_instance(movingai::read_scenario(file, map, agents)?)))
+            let loaded = movingai::read_scenario(file, map, agents)?;
+            Ok(Box::new(socbs_instance(loaded, Names::default())))
+        })
+    })
+}
+
+/// Reads a grid or a roadmap from a libMultiRobotPlanning YAML file, with its first `agent_count`
+/// agents, or with SIZE_MAX all of them. Agents and vertices are numbered in the order of the file.
+///
+/// Free `*instance` with `socbs_instance_free`. Thread-safe.
+/// Errors: SOCBS_ERROR_FILE if the file cannot be read, understood or honoured, or has too few agents.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_instance_load_yaml(
+    file: *const c_char,
+    agent_count: usize,
+    instance: Option<&mut MaybeUninit<Box<socbs_instance>>>,
+) -> socbs_result {
+    boundary(|| {
+        // SAFETY: the header asks for a name that ends in NUL.
+        let file = unsafe { file_name(file) }?;
+        output(instance, "instance", || {
+            let agents = (agent_count < usize::MAX).then_some(agent_count);
+            let (loaded, names) = yaml::read_instance(file, agents)?;
+            Ok(Box::new(socbs_instance(loaded, names)))
         })
     })
 }

@@ -1,16 +1,31 @@
 //! The instance handle.
 
+use std::borrow::Cow;
+use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::arguments::{array, copy_list, output, required};
 use super::map::{share, socbs_map};
-use super::result::{boundary, socbs_result};
-use crate::ids::LocationId;
+use super::result::{Failure, boundary, socbs_result};
+use crate::formats::Names;
+use crate::ids::{AgentId, LocationId};
 use crate::instance::{Instance, Task};
 use crate::limits::MAX_AGENTS;
 
 /// A map and the tasks on it. It never changes.
-pub struct socbs_instance(pub(super) Instance);
+pub struct socbs_instance(pub(super) Instance, pub(super) Names);
+
+impl socbs_instance {
+    fn agent_name(&self, agent: AgentId) -> Result<Cow<'_, str>, Failure> {
+        let name = (agent.index() < self.0.tasks().len()).then(|| self.1.agent(agent));
+        name.ok_or_else(|| Failure::argument(format!("there is no agent {agent}")))
+    }
+
+    fn location_name(&self, location: LocationId) -> Result<Cow<'_, str>, Failure> {
+        let name = self.0.map().contains(location).then(|| self.1.location(location));
+        name.ok_or_else(|| Failure::argument(format!("there is no location {location}")))
+    }
+}
 
 /// Where one agent stands and where it must end. On a grid, see `socbs_map_location_at`.
 #[repr(C)]
@@ -46,7 +61,8 @@ pub unsafe extern "C" fn socbs_instance_new(
             let map = &required(map, "map")?.0;
             // SAFETY: the header asks for an array of the stated length.
             let tasks = unsafe { array(tasks, task_count, MAX_AGENTS, "tasks") }?;
-            Ok(Box::new(socbs_instance(Instance::new(map, tasks.iter().map(convert).collect())?)))
+            let made = Instance::new(map, tasks.iter().map(convert).collect())?;
+            Ok(Box::new(socbs_instance(made, Names::default())))
         })
     })
 }
@@ -84,6 +100,42 @@ pub unsafe extern "C" fn socbs_instance_tasks(
         unsafe {
             copy_list(tasks.iter().map(|&task| task.into()), tasks.len(), buffer, capacity, count)
         }
+    })
+}
+
+/// Lists the UTF-8 bytes of an agent's name, or of its number if no file named it. No NUL is added.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such agent; SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_instance_agent_name(
+    instance: Option<&socbs_instance>,
+    agent: u32,
+    buffer: *mut c_char,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let name = required(instance, "instance")?.agent_name(AgentId(agent))?;
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(name.bytes(), name.len(), buffer.cast(), capacity, count) }
+    })
+}
+
+/// Does for a location what `socbs_instance_agent_name` does for an agent.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such location; SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_instance_location_name(
+    instance: Option<&socbs_instance>,
+    location: u32,
+    buffer: *mut c_char,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        let name = required(instance, "instance")?.location_name(LocationId(location))?;
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(name.bytes(), name.len(), buffer.cast(), capacity, count) }
     })
 }
 

@@ -3,6 +3,7 @@
 use super::Cause;
 use super::error::quote;
 use crate::ids::{AgentId, LocationId};
+use crate::instance::Task;
 use crate::map::{Cell, Map};
 
 const FREE: &str = ".GSE";
@@ -45,4 +46,23 @@ pub(super) fn locate(
         off_map: map.grid_size().is_none_or(|(width, height)| cell.x >= width || cell.y >= height),
         fits_swapped: false,
     })
+}
+
+/// The task between two cells. `role` words "start" and "goal" for a message.
+pub(super) fn task<Role: ToString>(
+    map: &Map,
+    agent: AgentId,
+    ends: [Cell; 2],
+    role: impl Fn(&'static str) -> Role,
+) -> Result<Task, Cause> {
+    let find = |cell, end| {
+        locate(map, cell, agent, role(end)).map_err(|mut cause| {
+            if let Cause::NotFree { fits_swapped, .. } = &mut cause {
+                let swapped = ends.map(|Cell { x, y }| Cell { x: y, y: x });
+                *fits_swapped = swapped.iter().all(|&cell| map.location_at(cell).is_some());
+            }
+            cause
+        })
+    };
+    Ok(Task { start: find(ends[0], "start")?, goal: find(ends[1], "goal")? })
 }

@@ -88,6 +88,17 @@ pub enum Cause {
     Unexpected { expected: String, found: String },
     #[error("not a readable plan file: {0}")]
     Json(String),
+    #[error("not readable as YAML: {0}")]
+    Yaml(String),
+    #[error("the name {0} has bytes that are not valid text; save the file as UTF-8")]
+    Undecodable(String),
+    /// The file asks for something that no plan can honour.
+    #[error("{0}")]
+    Unsupported(String),
+    /// A key, name, start or goal that is given twice. The error's own line is the later one.
+    #[error("{clash} (first on line {first_line})")]
+    #[non_exhaustive]
+    Repeated { clash: String, first_line: usize },
     #[error("the file has version {found}, but this release reads up to {newest}; upgrade socbs")]
     #[non_exhaustive]
     NewerVersion { found: u64, newest: u64 },

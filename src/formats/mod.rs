@@ -11,6 +11,7 @@ mod output;
 mod plan_file;
 mod text;
 mod timed;
+pub mod yaml;
 
 pub use any_plan::{parse_plan, read_plan};
 pub use error::{Cause, FormatError};

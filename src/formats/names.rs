@@ -2,13 +2,16 @@
 
 use std::borrow::Cow;
 
+use super::Cause;
+use super::error::quote;
 use crate::ids::{AgentId, LocationId};
 use crate::map::Map;
 use crate::tpg::Plan;
 
 /// Names and positions that go with an instance or a plan. Each list is empty or complete.
 ///
-/// A name is any text. Escape it for wherever it is shown.
+/// A name is any text without U+FFFD, the mark of bytes that did not decode. Escape it for
+/// wherever it is shown.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Names {
@@ -48,6 +51,10 @@ impl Names {
             if length != 0 && length != count {
                 return Err(format!("`names.{list}` has {length} entries, but needs {count}"));
             }
+        }
+        let mut names = self.agents.iter().chain(&self.locations);
+        if let Some(name) = names.find(|name| name.contains(char::REPLACEMENT_CHARACTER)) {
+            return Err(Cause::Undecodable(quote(name)).to_string());
         }
         if !self.positions.as_flattened().iter().all(|value| value.is_finite()) {
             return Err("`names.positions` holds a number that is not finite".into());

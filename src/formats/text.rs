@@ -46,8 +46,8 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
     if count as u64 > MAX_FILE_BYTES { Err(Cause::TooLarge) } else { Ok(bytes) }
 }
 
-/// Bytes that do not decode become U+FFFD. No reader accepts that where it carries meaning, and it
-/// does no harm where a legacy code page shows up in practice: the map name in a scenario.
+/// Bytes that do not decode become U+FFFD. No reader accepts that in a name or a number, and it
+/// does no harm in a comment or as the map name in a scenario.
 fn decode(bytes: Vec<u8>) -> String {
     // Without a byte-order mark, UTF-16 shows as a zero byte in its first, ASCII, character.
     match bytes[..] {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use socbs::formats::{Names, movingai};
+use socbs::formats::{Names, movingai, yaml};
 use socbs::limits::MAX_AGENTS;
 use socbs::{Instance, Map, Task};
 
@@ -19,12 +19,18 @@ use crate::plan_input;
 #[derive(Args)]
 pub struct InputFlags {
     /// One or more grids, as MovingAI .map files
-    #[arg(long, value_name = "FILE", required = true, num_args = 1..)]
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    #[arg(required_unless_present = "instance", requires = "scen")]
     map: Vec<PathBuf>,
 
     /// One or more MovingAI .scen files; of several maps, each goes with the one that it names
-    #[arg(long, value_name = "FILE", required = true, num_args = 1..)]
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    #[arg(required_unless_present = "instance", requires = "map")]
     scen: Vec<PathBuf>,
+
+    /// One or more libMultiRobotPlanning YAML files, each a grid or a roadmap with its agents
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    instance: Vec<PathBuf>,
 
     /// Fleet sizes, such as 50,100,150: the first rows of each scenario [default: all rows]
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
@@ -40,6 +46,7 @@ pub struct InputFlags {
 pub struct Floor {
     pub name: String,
     map: Map,
+    names: Names,
     pub scenarios: Vec<Scenario>,
 }
 
@@ -52,23 +59,32 @@ pub struct Scenario {
 
 impl InputFlags {
     pub fn paths(&self) -> Vec<&Path> {
-        self.map.iter().chain(&self.scen).chain(&self.plans).map(PathBuf::as_path).collect()
+        [&self.map, &self.scen, &self.instance, &self.plans]
+            .into_iter()
+            .flatten()
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     pub fn read(&self) -> Result<Vec<Floor>, Failure> {
-        let [maps, scenarios] = [&self.map, &self.scen]
+        let [maps, scenarios, instances] = [&self.map, &self.scen, &self.instance]
             .map(|paths| distinct(paths.iter().map(PathBuf::as_path), |&path| path));
         let mut floors = Vec::new();
         for path in &maps {
             let (name, map) = (short_name(path, &maps), movingai::read_map(path)?);
-            floors.push(Floor { name, map, scenarios: Vec::new() });
+            floors.push(Floor { name, map, names: Names::default(), scenarios: Vec::new() });
         }
         let largest = self.agents.iter().copied().max();
         for path in &scenarios {
             let floor = &mut floors[find_map(path, &maps)?];
-            let tasks = movingai::read_scenario(path, &floor.map, largest)?.tasks().to_vec();
-            let sizes = if largest.is_some() { self.agents.clone() } else { vec![tasks.len()] };
-            floor.scenarios.push(Scenario { name: short_name(path, &scenarios), tasks, sizes });
+            let instance = movingai::read_scenario(path, &floor.map, largest)?;
+            floor.scenarios.push(self.scenario(short_name(path, &scenarios), &instance));
+        }
+        for path in &instances {
+            let (instance, names) = yaml::read_instance(path, largest)?;
+            let name = short_name(path, &instances);
+            let scenarios = vec![self.scenario(name.clone(), &instance)];
+            floors.push(Floor { name, map: instance.map().clone(), names, scenarios });
         }
         match floors.iter().find(|floor| floor.scenarios.is_empty()) {
             Some(floor) => {
@@ -94,11 +110,17 @@ impl InputFlags {
             }
         };
         let read = |&path: &&Path| {
-            let file = plan_input::read_on(path, instance.map(), &Names::default())?;
+            let file = plan_input::read_on(path, instance.map(), &floors[0].names)?;
             plan_input::check_ends(path, &file, &instance)?;
             Ok(GivenPlan { file_name: short_name(path, &paths), plan: file.plan })
         };
         paths.iter().map(read).collect()
+    }
+
+    fn scenario(&self, name: String, instance: &Instance) -> Scenario {
+        let tasks = instance.tasks().to_vec();
+        let sizes = if self.agents.is_empty() { vec![tasks.len()] } else { self.agents.clone() };
+        Scenario { name, tasks, sizes }
     }
 }
 
@@ -106,9 +128,7 @@ impl Floor {
     /// An instance on a map of its own. A map keeps the distance tables of its solves, so sharing
     /// one would favour later runs.
     pub fn fresh_instance(&self, scenario: &Scenario, agents: usize) -> Result<Instance, Failure> {
-        let (width, height) = self.map.grid_size().unwrap_or_default();
-        let map = Map::grid(width, height, |cell| self.map.location_at(cell).is_some())
-            .map_err(socbs::Error::from)?;
+        let map = self.map.without_edges([]).map_err(socbs::Error::from)?;
         Ok(Instance::new(&map, scenario.tasks[..agents].to_vec()).map_err(socbs::Error::from)?)
     }
 }

@@ -6,7 +6,7 @@ use super::{header_words, whole_number};
 use crate::formats::error::quote;
 use crate::formats::{Cause, FormatError, cells, text};
 use crate::ids::AgentId;
-use crate::instance::{Instance, InstanceError, Task};
+use crate::instance::{Instance, InstanceError};
 use crate::limits::MAX_AGENTS;
 use crate::map::{Cell, Map};
 
@@ -43,7 +43,8 @@ pub fn parse_scenario(
     let mut tasks = Vec::with_capacity(count);
     let mut line_numbers = Vec::with_capacity(count);
     for (index, (number, row)) in rows.enumerate() {
-        let task = parse_row(row, size).and_then(|ends| to_task(map, index, ends));
+        let agent = AgentId::from_index(index);
+        let task = parse_row(row, size).and_then(|ends| cells::task(map, agent, ends, |end| end));
         tasks.push(task.map_err(|cause| cause.at_line(number))?);
         line_numbers.push(number);
     }
@@ -93,19 +94,6 @@ fn split_row(row: &str) -> Option<[&str; NUMBERS]> {
     let is_name = name.len() == 1
         || (!is_number(name.last()?) && !name.windows(4).any(|run| run.iter().all(is_number)));
     (is_name && words.len() < MOST_WORDS).then_some(*numbers)
-}
-
-fn to_task(map: &Map, index: usize, ends: [Cell; 2]) -> Result<Task, Cause> {
-    let locate = |cell, role| {
-        cells::locate(map, cell, AgentId::from_index(index), role).map_err(|mut cause| {
-            if let Cause::NotFree { fits_swapped, .. } = &mut cause {
-                let swapped = ends.map(|Cell { x, y }| Cell { x: y, y: x });
-                *fits_swapped = swapped.iter().all(|&cell| map.location_at(cell).is_some());
-            }
-            cause
-        })
-    };
-    Ok(Task { start: locate(ends[0], "start")?, goal: locate(ends[1], "goal")? })
 }
 
 fn with_lines(error: InstanceError, line_numbers: &[usize]) -> FormatError {

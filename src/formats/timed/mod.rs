@@ -2,7 +2,7 @@
 //!
 //! [`read_plan`](super::read_plan) reads them as TPGs, and a [`Timetable`] writes them.
 
-mod convert;
+pub(super) mod convert;
 pub(super) mod eecbs;
 pub(super) mod lacam3;
 mod notation;

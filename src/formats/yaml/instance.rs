@@ -1,0 +1,128 @@
+//! An instance: a grid or a roadmap, and the agents on it.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::node::{Node, Value};
+use super::roadmap::Vertices;
+use super::{document, grid, roadmap};
+use crate::formats::error::quote;
+use crate::formats::{Cause, FormatError, Names, cells, text};
+use crate::ids::AgentId;
+use crate::instance::{Instance, InstanceError, Task};
+use crate::limits::MAX_AGENTS;
+
+/// Reads an instance file with its first `agents` agents, or all of them.
+///
+/// Agents and vertices are numbered in the order of the file.
+pub fn read_instance(
+    path: impl AsRef<Path>,
+    agents: Option<usize>,
+) -> Result<(Instance, Names), FormatError> {
+    text::read_with(path.as_ref(), |text| parse_instance(text, agents))
+}
+
+/// Does what [`read_instance`] does, with the text of the file.
+pub fn parse_instance(text: &str, agents: Option<usize>) -> Result<(Instance, Names), FormatError> {
+    let root = document::parse(&text::normalise(text))?;
+    root.entries("a YAML instance, with `map` or `roadmap`, and `agents`")?;
+    let (map, mut names) = match (root.get("map")?, root.get("roadmap")?) {
+        (Some(grid), None) => (grid::read(grid)?, Names::default()),
+        (None, Some(roadmap)) => roadmap::read(roadmap)?,
+        (grid, _) => {
+            let found = if grid.is_some() { "both" } else { "neither" };
+            return Err(Cause::unexpected("`map` or `roadmap`", found).at_line(root.line));
+        }
+    };
+    check_unread_hazards(&root)?;
+    let entries = first_agents(root.require("agents")?, agents)?;
+    names.agents = agent_names(entries)?;
+
+    let vertices = Vertices::new(&names);
+    let mut tasks = Vec::with_capacity(entries.len());
+    for ((agent, entry), name) in (0..).map(AgentId).zip(entries).zip(&names.agents) {
+        let (start, goal) = (entry.require("start")?, goal_of(entry, name)?);
+        tasks.push(if map.grid_size().is_some() {
+            let role = |end: &str| format!("the {end} of {} at", quote(name));
+            cells::task(&map, agent, [start.cell()?, goal.cell()?], role)
+                .map_err(|cause| cause.at_line(entry.line))?
+        } else {
+            Task { start: vertices.find(start)?, goal: vertices.find(goal)? }
+        });
+    }
+    let instance =
+        Instance::new(&map, tasks).map_err(|error| with_names(error, entries, &names))?;
+    Ok((instance, names))
+}
+
+/// Other extra keys are ignored, but a plan that ignored these would be unsafe.
+fn check_unread_hazards(root: &Node) -> Result<(), FormatError> {
+    for (key, reason) in [
+        ("dynamic_obstacles", "a plan has no clock, so it cannot avoid `dynamic_obstacles`"),
+        ("obstacles", "`obstacles` must be indented under `map`"),
+        ("conflicts", "`conflicts` must be indented under `roadmap`"),
+    ] {
+        let Some(node) = root.get(key)? else { continue };
+        match &node.value {
+            Value::List(children) | Value::Mapping(children) if children.is_empty() => {}
+            _ if node.is_null() => {}
+            _ => return Err(node.unsupported(reason)),
+        }
+    }
+    Ok(())
+}
+
+fn first_agents(list: &Node, wanted: Option<usize>) -> Result<&[Node], FormatError> {
+    let all = list.list("agents")?;
+    let count = wanted.unwrap_or(all.len());
+    match all.get(..count) {
+        None => Err(list.unexpected(format_args!("the {count} agents that were asked for"))),
+        Some([]) if wanted.is_none() => Err(list.unexpected("at least one agent")),
+        Some(_) if count > MAX_AGENTS => {
+            Err(Cause::from(InstanceError::TooManyAgents { count }).at_line(list.line))
+        }
+        Some(entries) => Ok(entries),
+    }
+}
+
+fn agent_names(entries: &[Node]) -> Result<Vec<String>, FormatError> {
+    let mut lines = HashMap::new();
+    let names = entries.iter().enumerate().map(|(index, entry)| {
+        let name = entry.get("name")?.map(Node::name).transpose()?;
+        let name = name.map_or_else(|| format!("agent{index}"), str::to_owned);
+        match lines.insert(name.clone(), entry.line) {
+            Some(line) => {
+                Err(entry.repeats(format!("two agents are named {}", quote(&name)), line))
+            }
+            None => Ok(name),
+        }
+    });
+    names.collect()
+}
+
+fn goal_of<'a>(agent: &'a Node, name: &str) -> Result<&'a Node, FormatError> {
+    let (None, Some(choices)) = (agent.get("goal")?, agent.get("potentialGoals")?) else {
+        return agent.require("goal");
+    };
+    match choices.list("goals")? {
+        [only] => Ok(only),
+        goals => Err(choices.unsupported(format_args!(
+            "agent {} has {} `potentialGoals`, but socbs does not assign goals; give it one",
+            quote(name),
+            goals.len()
+        ))),
+    }
+}
+
+fn with_names(error: InstanceError, entries: &[Node], names: &Names) -> FormatError {
+    let (end, agents, place) = match error {
+        InstanceError::SharedStart { first, second, place } => ("start", [first, second], place),
+        InstanceError::SharedGoal { first, second, place } => ("goal", [first, second], place),
+        _ => return Cause::from(error).into(),
+    };
+    let vertex = names.locations.get(place.location.index());
+    let place = vertex.map_or_else(|| place.to_string(), |name| quote(name));
+    let both = agents.map(|agent| quote(&names.agent(agent))).join(" and ");
+    let [first, second] = agents.map(|agent| &entries[agent.index()]);
+    second.repeats(format!("agents {both} share the {end} {place}"), first.line)
+}

@@ -1,0 +1,22 @@
+//! The YAML files of libMultiRobotPlanning: instances on a grid or a roadmap, and schedules.
+//!
+//! ```
+//! use socbs::formats::yaml;
+//!
+//! let text = "
+//! roadmap: {undirected: true, edges: [[dock, aisle]]}
+//! agents: [{name: r1, start: dock, goal: aisle}]";
+//! let (instance, names) = yaml::parse_instance(text, None)?;
+//! assert_eq!(names.location(instance.tasks()[0].goal), "aisle");
+//! # Ok::<(), socbs::Error>(())
+//! ```
+
+mod document;
+mod grid;
+mod instance;
+mod node;
+mod roadmap;
+mod schedule;
+
+pub use instance::{parse_instance, read_instance};
+pub use schedule::{parse_schedule, read_schedule, write_schedule};

@@ -1,0 +1,226 @@
+//! libMultiRobotPlanning files: instances, schedules, and their names.
+
+use std::fs;
+
+use socbs::formats::yaml::{parse_instance, parse_schedule, read_instance, write_schedule};
+use socbs::formats::{FormatError, Names, PlanFile};
+use socbs::{Cell, Edge, Instance, LocationId, Options, Plan, Task};
+
+const GRID: &str = "\
+map:
+  dimensions: [4, 2]
+  obstacles: [[0, 1], [2, 1], [3, 1]]
+agents:
+  - {name: left, start: [0, 0], goal: [3, 0]}
+  - {name: café, start: [1, 1], goal: [0, 0]}
+";
+const DEPOT: &str = include_str!("../examples/depot.yaml");
+
+fn contents((instance, names): (Instance, Names)) -> (Vec<Edge>, Vec<Task>, Names) {
+    (instance.map().edges().collect(), instance.tasks().to_vec(), names)
+}
+
+fn parsed(text: &str) -> (Vec<Edge>, Vec<Task>, Names) {
+    contents(parse_instance(text, None).unwrap())
+}
+
+fn solve(instance: &Instance) -> Plan {
+    let mut options = Options::default();
+    (options.threads, options.work_limit) = (1, Some(200_000));
+    options.deadline = std::time::Duration::MAX;
+    socbs::solve(instance, &options).unwrap().plan.unwrap()
+}
+
+fn schedule(plan: &Plan, names: &Names) -> String {
+    let mut bytes = Vec::new();
+    write_schedule(plan, names, &mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+fn with_key(roadmap_key: &str) -> String {
+    DEPOT.replace("agents:", &format!("  {roadmap_key}\nagents:"))
+}
+
+#[track_caller]
+fn assert_refused<T>(result: Result<T, FormatError>, line: usize, part: &str) {
+    let error = result.err().unwrap_or_else(|| panic!("accepted, but expected {part:?}"));
+    assert!(error.line() == Some(line) && error.to_string().contains(part), "{part}: {error}");
+}
+
+#[test]
+fn a_grid_has_x_first_and_keeps_its_names() {
+    let (instance, names) = parse_instance(GRID, None).unwrap();
+    assert_eq!((instance.map().grid_size(), instance.map().location_count()), (Some((4, 2)), 5));
+    assert_eq!(instance.map().cell_of(instance.tasks()[0].goal), Some(Cell { x: 3, y: 0 }));
+    assert_eq!(names.agents, ["left", "café"]);
+    assert_eq!(parse_instance(GRID, Some(1)).unwrap().1.agents, ["left"]);
+    assert_refused(parse_instance(GRID, Some(3)), 5, "the 3 agents");
+}
+
+#[test]
+fn other_spellings_give_the_same_instance() {
+    for text in [
+        GRID.replace("[0, 1]", "!!python/tuple [0, 1]"),
+        GRID.replace("start: [0, 0]", "start: &home [0, 0]").replace("l: [0, 0]", "l: *home"),
+        GRID.replace("goal: [3, 0]", "potentialGoals: [[3.0, '0']], speed: 2"),
+        GRID.replace("[4, 2]", "\n  - 4\n  - 2").replace("map", "Map"),
+        GRID.replace("[[0, 1], ", "[\n    [0, 1],\n    ").replace("1]]", "1],\n  ]"),
+        GRID.replace('\n', " \t\r\n\r\n"),
+        format!("\u{feff}---\n{GRID}note: x\n---\n"),
+    ] {
+        assert_eq!(parsed(&text), parsed(GRID), "{text}");
+    }
+}
+
+#[test]
+fn encodings_keep_a_name_or_are_refused() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let read = |bytes: Vec<u8>| {
+        fs::write(&file, bytes).unwrap();
+        read_instance(&file, None)
+    };
+    let utf16 = format!("\u{feff}{GRID}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(contents(read(utf16).unwrap()), parsed(GRID));
+    let latin1 = |text: &str| text.chars().map(|letter| letter as u8).collect();
+    assert_refused(read(latin1(GRID)), 6, "save the file as UTF-8");
+    assert_eq!(contents(read(latin1(&format!("# é\n{DEPOT}"))).unwrap()), parsed(DEPOT));
+}
+
+#[test]
+fn roadmap_lengths_follow_the_positions() {
+    let lengths = |text: &str| parsed(text).0.iter().map(|edge| edge.length).collect::<Vec<_>>();
+    assert_eq!(lengths(DEPOT), [2, 2, 1, 3, 1, 3]);
+    let one_way = DEPOT.replace("true", "false");
+    assert_eq!(lengths(&one_way), [2, 1, 3]);
+    assert_eq!(lengths(&one_way.replace("[2, 1]", "[2, 1e-9]")), [67, 1, 100]);
+    assert_eq!(lengths(&one_way.replace("vertices", "notes")), [1, 1, 1]);
+}
+
+#[test]
+fn numeric_names_are_text() {
+    let (_, tasks, names) = parsed(
+        "roadmap: {undirected: no, edges: [[7, 007]]}\nagents: [{start: '7', goal: \"007\"}]",
+    );
+    assert_eq!([names.locations, names.agents].concat(), ["7", "007", "agent0"]);
+    assert_eq!(tasks, [Task { start: LocationId(0), goal: LocationId(1) }]);
+}
+
+#[test]
+fn conflicts_are_accepted_only_between_edges_that_meet() {
+    assert_eq!(parsed(&with_key("conflicts: [[1, 2], [0], []]")), parsed(DEPOT));
+    let apart = with_key("conflicts: [[2], [], [0]]").replace("[aisle, shelf]", "[bay, shelf]");
+    assert_refused(parse_instance(&apart, None), 13, r#"with the edge "bay" to "shelf""#);
+}
+
+#[test]
+fn faults_are_refused_with_their_line_and_cause() {
+    for (text, line, part) in [
+        (GRID.replace("café", "left"), 6, r#"two agents are named "left" (first on line 5)"#),
+        (GRID.replace("l: [0, 0]", "l: [3, 0]"), 6, r#""left" and "café" share the goal (3, 0)"#),
+        (GRID.replace("l: [3, 0]", "l: [0, 3]"), 5, r#"goal of "left" at (0, 3) is off the map"#),
+        (GRID.replace("goal: [3, 0]", "potentialGoals: [[3, 0], [2, 0]]"), 5, "assign goals"),
+        (GRID.replace("[4, 2]", "[4000000000, 4000000000]"), 2, "the limit is"),
+        (GRID.replace("[4, 2]", "[4, 2, 2]"), 2, "[width, height]"),
+        (GRID.replace("[3, 1]", "[1, 3]"), 3, "an obstacle within"),
+        (GRID.replace("[1, 1]", "[1.5, 1]"), 6, "a whole number"),
+        (GRID.replace("obstacles", "obstacle"), 2, "the key `obstacles`"),
+        (GRID.replace("  obstacles", "obstacles"), 3, "indented under"),
+        (GRID.replace("  obstacles", "\u{a0} obstacles"), 3, "no-break space"),
+        (GRID.replace("name: left", "<<: {}"), 5, "merge keys"),
+        (GRID.replace("  - {name: c", "\0 - {name: c"), 6, "zero byte"),
+        (format!("{GRID}agents: []"), 7, "given twice (first on line 4)"),
+        (format!("{GRID}Agents: []"), 7, "given twice"),
+        (format!("{GRID}---\n{GRID}"), 8, "second document"),
+        (GRID[..GRID.len() - 5].to_owned(), 7, "not readable as YAML"),
+        (DEPOT.replace("bay: ", "'dock': "), 7, r#"the key "dock" is given twice"#),
+        (DEPOT.replace("aisle, bay", "aisle, bey"), 11, r#"found "bey""#),
+        (DEPOT.replace("undirected", "directed"), 3, "the key `undirected`"),
+        (with_key("allow_wait_actions: false"), 13, "may have to wait"),
+        (with_key("conflicts: [[3], [], []]"), 13, "the number of an edge"),
+    ] {
+        assert_refused(parse_instance(&text, None), line, part);
+    }
+}
+
+#[test]
+fn nesting_and_aliases_are_limited() {
+    assert_refused(parse_instance(&"- ".repeat(100_000), None), 1, "64 levels");
+    let chain = |copies: usize| {
+        let link = |n| format!("&a{} [{}], ", n + 1, format!("*a{n}, ").repeat(copies));
+        format!("[&a0 x, {}]", (0..100).map(link).collect::<String>())
+    };
+    assert_refused(parse_instance(&chain(1), None), 1, "64 levels");
+    assert_refused(parse_instance(&chain(9), None), 1, "aliases expand");
+    assert_refused(parse_instance("&a [*a]", None), 1, "holds itself");
+}
+
+#[test]
+fn schedules_and_plan_files_read_back_with_any_names() {
+    let long = "n".repeat(2000);
+    for text in [GRID, DEPOT] {
+        let (instance, mut names) = parse_instance(text, None).unwrap();
+        let plan = solve(&instance);
+        for name in ["true", "</script><b>x", "a: \"b\"\\\n\0\u{85}\u{2028} #🤖", "<<", &long] {
+            names.agents[0] = name.to_owned();
+            let mut file = parse_schedule(&schedule(&plan, &names), plan.map(), &names).unwrap();
+            assert_eq!(file.plan.paths(), plan.paths());
+            let mut json = Vec::new();
+            file.write_to(&mut json).unwrap();
+            assert_eq!(PlanFile::parse(str::from_utf8(&json).unwrap()).unwrap().names, names);
+            file.names.agents.pop();
+            assert!(file.write_to(Vec::new()).unwrap_err().to_string().contains("needs 2"));
+        }
+        let none = Names::default();
+        let file = parse_schedule(&schedule(&plan, &none), plan.map(), &none).unwrap();
+        assert_eq!(file.plan.paths(), plan.paths());
+        assert_eq!(file.names.agents, ["agent0", "agent1"]);
+    }
+}
+
+#[test]
+fn a_schedule_repeats_waits_and_is_matched_to_the_agents() {
+    let (instance, names) = parse_instance(GRID, None).unwrap();
+    let plan = solve(&instance);
+    let text = schedule(&plan, &names);
+    assert_eq!(text.matches(" t: ").count() as u64, plan.measures().nominal_time + 2);
+    let read = |text: &str| parse_schedule(text, plan.map(), &names);
+    let (head, agents) = text.split_at(text.find("  \"left\"").unwrap());
+    let (first, second) = agents.split_at(agents.find("  \"café\"").unwrap());
+    for same in [format!("{head}{second}{first}"), schedule(&plan, &Names::default())] {
+        assert_eq!(read(&same).unwrap().plan.paths(), plan.paths());
+    }
+    assert_refused(read(&text[..text.rfind("    - x").unwrap()]), 2, "cut short");
+    assert_refused(read(&text.replace("left", "right")), 5, r#"the agent "left""#);
+    assert_refused(read(&text.replacen("t: 1\n", "t: 0\n", 1)), 11, "a time after 0");
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_program_solves_and_compares_an_instance_by_its_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |text: &str, command: &str, flags: &[&str]| {
+        fs::write(folder.path().join("depot.yaml"), text).unwrap();
+        let output = std::process::Command::new(env!("CARGO_BIN_EXE_socbs"))
+            .current_dir(&folder)
+            .args([command, "--instance", "depot.yaml", "--work-limit", "200000"])
+            .args(flags)
+            .output()
+            .unwrap();
+        (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    };
+    let one_way = DEPOT.replace("true", "false");
+    let cases: [(&str, &str, &[&str], i32, &str); 6] = [
+        (DEPOT, "solve", &["-o", "plan.json"], 0, "\" arrives last"),
+        (DEPOT, "solve", &["-o", "depot.yaml"], 2, "overwrite"),
+        (DEPOT, "solve", &["--map", "a.map"], 2, "cannot be used with"),
+        (DEPOT, "compare", &["--algorithms", "anytime"], 0, "depot.yaml"),
+        (&one_way, "solve", &[], 3, r#""carrier" has no route from its start "shelf""#),
+        ("map: 1", "solve", &[], 2, "depot.yaml, line 1"),
+    ];
+    for (text, command, flags, code, part) in cases {
+        let (status, said) = run(text, command, flags);
+        assert!(status == Some(code) && said.contains(part), "{status:?} {said}");
+    }
+    let names = PlanFile::read(folder.path().join("plan.json")).unwrap().names;
+    assert_eq!(names, parsed(DEPOT).2);
+}
