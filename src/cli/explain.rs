@@ -20,7 +20,7 @@ pub fn cause(cause: &Cause, names: &Names) -> Option<String> {
         Cause::Rotation { step, deadlock, .. } => {
             let kind = if deadlock.waits.len() == 2 { "swap" } else { "rotation" };
             let ring = wording.ring(deadlock);
-            Some(format!("the {kind} from step {} to step {step} is a {ring}", step - 1))
+            Some(format!("the {kind} from step {step} to step {} is a {ring}", step + 1))
         }
         _ => None,
     }

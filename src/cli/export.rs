@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use socbs::formats::Timetable;
+use socbs::formats::{Timetable, yaml};
 
 use crate::console::{self, Output};
 use crate::failure::Failure;
@@ -24,6 +24,8 @@ enum Format {
     Eecbs,
     /// A line of (x,y) cells for each step, as lacam3 writes and mapf-visualizer reads
     Lacam3,
+    /// A schedule, as libMultiRobotPlanning writes
+    Yaml,
     /// A plan file, which holds the map too
     Socbs,
 }
@@ -56,6 +58,9 @@ pub fn run(Arguments { source, format, output }: &Arguments) -> Result<(), Failu
         Format::Lacam3 => {
             let timetable = Timetable::new(&file.plan).map_err(refuse)?;
             output.write(|writer| timetable.write_lacam3(writer))?;
+        }
+        Format::Yaml => {
+            output.write(|writer| yaml::write_schedule(&file.plan, &file.names, writer))?;
         }
         Format::Socbs => output.write(|writer| file.write_to(writer))?,
     }

@@ -78,7 +78,7 @@ pub fn load(path: &Path, input: &InstanceFlags) -> Result<PlanFile, Refusal> {
 
 /// Reads a plan. A timed one takes `map` and `names`, and a plan file keeps its own.
 pub fn read(path: &Path, map: Option<&Map>, names: &Names) -> Result<PlanFile, Refusal> {
-    let mut file = read_plan(path, map).map_err(|error| {
+    read_plan(path, map, names).map_err(|error| {
         if matches!(error.cause(), Cause::NoMap) {
             let message = format!("{error}; add --map FILE or --instance FILE");
             return Refusal::Unreadable(Failure::BadInput(message));
@@ -87,11 +87,7 @@ pub fn read(path: &Path, map: Option<&Map>, names: &Names) -> Result<PlanFile, R
             Some(reason) => invalid(path, error.line(), &reason),
             None => error.into(),
         }
-    })?;
-    if file.names == Names::default() && names.agents.len() == file.plan.paths().len() {
-        file.names = names.clone();
-    }
-    Ok(file)
+    })
 }
 
 /// Reads a plan, and validates it on `map` even if it brings a map of its own.

@@ -127,9 +127,9 @@ pub enum Cause {
     #[error("invalid plan: agents {first} and {second} collide at {place} at step {step}")]
     #[non_exhaustive]
     Collision { first: AgentId, second: AgentId, place: Place, step: u64 },
-    /// Agents of a timed plan that each arrive at `step` where the next of them has just been.
-    #[error("invalid plan: a {} at step {step}, which no TPG can execute: {deadlock}",
-        if .deadlock.waits.len() == 2 { "swap" } else { "rotation" })]
+    /// Agents of a timed plan that each move to where the next of them is at `step`.
+    #[error("invalid plan: a {} from step {step} to step {}, which no TPG can execute: {deadlock}",
+        if .deadlock.waits.len() == 2 { "swap" } else { "rotation" }, .step + 1)]
     #[non_exhaustive]
     Rotation { step: u64, deadlock: Deadlock },
 }

@@ -110,7 +110,7 @@ impl Replay<'_> {
         while let Some((visit, awaited)) = self.entering[agent.index()].take() {
             waits.push(Wait { visit, place: self.map.place(self.location(visit)), awaited });
             if awaited == first {
-                return Err(Cause::Rotation { step, deadlock: Deadlock { waits } });
+                return Err(Cause::Rotation { step: step - 1, deadlock: Deadlock { waits } });
             }
             agent = awaited;
         }
