@@ -16,3 +16,5 @@ pub const MAX_FILE_BYTES: u64 = 1 << 30;
 pub const MAX_YAML_DEPTH: usize = 64;
 /// What the aliases of a YAML file stand for, all together: one for each value and each byte of text.
 pub const MAX_YAML_ALIASED: usize = 1 << 24;
+/// Characters of one item of a YAML file, such as a name or a bracket within a list.
+pub const MAX_YAML_LOOKAHEAD: usize = 1 << 22;

@@ -155,6 +155,17 @@ fn nesting_and_aliases_are_limited() {
 }
 
 #[test]
+fn a_flow_file_may_be_longer_than_one_item() {
+    let note = format!("'{}', ", "x".repeat(socbs::limits::MAX_YAML_LOOKAHEAD / 4)).repeat(5);
+    let file = |note: &str| {
+        let agents = "agents: [{start: [0, 0], goal: [0, 0]}]";
+        format!("# flow\n{{map: {{dimensions: [1, 1]}},\n{agents}, note: [{note}]}}")
+    };
+    assert_eq!(parsed(&file(&note)), parsed(&file("")));
+    assert_refused(parse_instance(&file(&format!("[{note}]")), None), 3, "longer than the limit");
+}
+
+#[test]
 fn schedules_and_plan_files_read_back_with_any_names() {
     let long = "n".repeat(2000);
     for text in [GRID, DEPOT] {

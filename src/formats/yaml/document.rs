@@ -3,6 +3,7 @@
 //! The tree is built from the parser's events, since a general loader would drop a repeated key,
 //! read the name `007` as the number 7, and forget the lines.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -11,7 +12,7 @@ use saphyr_parser::{Event, Parser, ScalarStyle};
 use super::node::{Node, Value};
 use crate::formats::error::quote;
 use crate::formats::{Cause, FormatError};
-use crate::limits::{MAX_YAML_ALIASED, MAX_YAML_DEPTH};
+use crate::limits::{MAX_YAML_ALIASED, MAX_YAML_DEPTH, MAX_YAML_LOOKAHEAD};
 
 /// A node, with the extent that it would have if its aliases were written out.
 #[derive(Clone)]
@@ -44,9 +45,9 @@ pub(super) fn parse(text: &str) -> Result<Node, FormatError> {
     let mut anchors: HashMap<usize, Measured> = HashMap::new();
     let mut aliased = 0;
     let mut root: Option<Node> = None;
-    for event in Parser::new_from_str(text.trim_end_matches(['\x1a', '\n', ' ', '\t'])) {
-        let (event, span) = event.map_err(|error| refuse(error.info(), error.marker().line()))?;
-        let line = span.start.line();
+    let ahead = Cell::new(0);
+    for event in events(text, &ahead) {
+        let (event, line) = event?;
         let (anchor, finished) = match event {
             Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => {
                 check_depth(open.len() + 1, line)?;
@@ -87,6 +88,33 @@ pub(super) fn parse(text: &str) -> Result<Node, FormatError> {
         }
     }
     root.ok_or_else(|| Cause::unexpected("a YAML document", "nothing").into())
+}
+
+/// The parser's events with their lines. `ahead` counts the letters read since the last one.
+///
+/// The parser holds back a whole bracket if it could be a key, at some 100 bytes for each letter.
+fn events<'a>(
+    text: &'a str,
+    ahead: &'a Cell<usize>,
+) -> impl Iterator<Item = Result<(Event<'a>, usize), FormatError>> {
+    let text = text.trim_end_matches(['\x1a', '\n', ' ', '\t']);
+    let is_remark = |line: &&str| matches!(line.trim_start().chars().next(), None | Some('#'));
+    let remarks = text.split_inclusive('\n').take_while(is_remark).map(str::len).sum();
+    let (remarks, body) = text.split_at(remarks);
+    // After this marker no key can follow, so a file that is one bracket is read as a stream.
+    let marker = if body.trim_start().starts_with('{') { "--- " } else { "" };
+    let letters = [remarks, marker, body].into_iter().flat_map(str::chars);
+    let letters = letters.take_while(|_| ahead.replace(ahead.get() + 1) < MAX_YAML_LOOKAHEAD);
+    let mut line = 1;
+    Parser::new_from_iter(letters).map(move |event| {
+        if ahead.take() > MAX_YAML_LOOKAHEAD {
+            let limit = format!("the limit of {MAX_YAML_LOOKAHEAD} characters");
+            return Err(refuse(format_args!("the next item is longer than {limit}"), line));
+        }
+        let (event, span) = event.map_err(|error| refuse(error.info(), error.marker().line()))?;
+        line = span.start.line();
+        Ok((event, line))
+    })
 }
 
 impl Open {
