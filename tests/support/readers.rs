@@ -1,0 +1,83 @@
+//! Every reader, with small files that it accepts. The mutation tests and the fuzzer share this.
+
+use std::path::Path;
+
+use socbs::formats::{FormatError, Names, movingai, read_plan, yaml};
+use socbs::{Cell, Map};
+
+pub struct Reader {
+    pub name: &'static str,
+    pub samples: &'static [&'static str],
+    pub read: fn(&Path) -> Result<(), FormatError>,
+}
+
+/// A corridor of four cells, with a bay below the second.
+fn corridor() -> Map {
+    Map::grid(4, 2, |Cell { x, y }| y == 0 || x == 1).unwrap()
+}
+
+/// Measuring a plan that was accepted shows that it is whole.
+fn plan(path: &Path) -> Result<(), FormatError> {
+    let measures = read_plan(path, Some(&corridor()), &Names::default())?.plan.measures();
+    assert!(
+        measures.messages <= measures.type2_edges && measures.path_length <= measures.nominal_time
+    );
+    Ok(())
+}
+
+pub const READERS: &[Reader] = &[
+    Reader {
+        name: "map",
+        samples: &["type octile\nheight 2\nwidth 4\nmap\n....\n@.@@\n", "Width 2\r\n.T\r\nGS"],
+        read: |path| movingai::read_map(path).map(drop),
+    },
+    Reader {
+        name: "scenario",
+        samples: &["version 1\n0\ttiny.map\t4\t2\t0\t0\t3\t0\t3\n0,a b.map,0,0,1,1,0,0,2.5\n"],
+        read: |path| movingai::read_scenario(path, &corridor(), None).map(drop),
+    },
+    Reader {
+        name: "plan",
+        samples: &[
+            include_str!("../fixtures/plan-v1-grid.json"),
+            include_str!("../fixtures/plan-v1-graph.json"),
+            r#"{"format":"socbs-plan","version":1,"map":{"kind":"grid","rows":["..",".."],
+                "removed_edges":[[[1,0],[0,0]]]},"agents":[{"path":[[0,0],[1,0]],"order":[0,0]}]}"#,
+        ],
+        read: plan,
+    },
+    Reader {
+        name: "eecbs",
+        samples: &[
+            "Agent 0: (0,0)->(0,1)->(0,2)->(0,3)->\nAgent 1: (1,1)->(1,1)->(0,1)->(0,0)->\n",
+        ],
+        read: plan,
+    },
+    Reader {
+        name: "lacam3",
+        samples: &[
+            "agents=2\nsolved=1\nmakespan=3\nstarts=(0,0),(1,1),\ngoals=(3,0),(0,0),\nsolution=\n\
+                    0:(0,0),(1,1),\n1:(1,0),(1,1),\n2:(2,0),(1,0),\n3:(3,0),(0,0),\n",
+        ],
+        read: plan,
+    },
+    Reader {
+        name: "yaml-instance",
+        samples: &[
+            include_str!("../../examples/depot.yaml"),
+            "map:\n  dimensions: [4, 2]\n  obstacles:\n    - !!python/tuple [0, 1]\nagents:\n\
+             - {name: left, start: &a [0, 0], goal: [3, 0]}\n- name: 'b'\n  start: [1, 1]\n  potentialGoals: [*a]\n",
+            "{roadmap: {undirected: true, allow_wait_actions: true, edges: [[a, b]], conflicts: [[]]},\n\
+             agents: [{start: a, goal: b}]}",
+        ],
+        read: |path| yaml::read_instance(path, None).map(drop),
+    },
+    Reader {
+        name: "yaml-schedule",
+        samples: &[
+            "statistics: {cost: 2, makespan: 1}\nschedule:\n  left: [{x: 0, y: 0, t: 0}, {x: 1, y: 0, t: 1}]\n  \
+                    right:\n    - x: 3\n      y: 0\n      t: 0\n    - {x: 2, y: 0, t: 1}\n",
+        ],
+        read: plan,
+    },
+];
