@@ -15,6 +15,7 @@ mod simulate;
 mod solve;
 mod solver_flags;
 mod summary;
+mod view;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -44,6 +45,8 @@ enum Command {
     Export(export::Arguments),
     /// Run a saved plan under random delays.
     Simulate(simulate::Arguments),
+    /// Show a plan, or two side by side, as a web page, a picture or a Graphviz graph.
+    View(view::Arguments),
     /// Run several algorithms over your maps and scenarios, and tabulate and plot the results.
     Compare(compare::Arguments),
 }
@@ -55,6 +58,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),
+        Command::View(arguments) => view::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

@@ -1,0 +1,74 @@
+// Whom the selected robot waits for, and where, in words.
+
+import { create, find, setText } from "./dom.js";
+import { STATE_NAMES, WAITING } from "./timeline.js";
+
+/** @import { Actions, Look, Scene } from "./types.js" */
+/** @import { Timeline } from "./timeline.js" */
+
+export class Inspector {
+  /**
+   * @param {HTMLElement} panel
+   * @param {Scene} scene
+   * @param {Timeline} timeline
+   * @param {Actions} actions
+   */
+  constructor(panel, scene, timeline, actions) {
+    this.scene = scene;
+    this.timeline = timeline;
+    this.actions = actions;
+    this.now = find(panel, ".now", HTMLElement);
+    this.list = find(panel, ".inspector ul", HTMLElement);
+    this.selected = -1;
+  }
+
+  /** @param {number} visit */
+  placeOf(visit) {
+    return this.scene.spots[this.timeline.spot[visit]].name;
+  }
+
+  /** @param {Look} look */
+  drawStill({ selected }) {
+    if (selected === this.selected) return;
+    this.selected = selected;
+    this.listWaits();
+  }
+
+  listWaits() {
+    this.list.replaceChildren();
+    if (!(this.selected in this.scene.agents)) return;
+    for (const { leader, first, last, lost, since } of this.timeline.stretchesOf(this.selected)) {
+      const [name, moment] = [create("button", this.scene.agents[leader].name), create("button", `time ${since}`)];
+      name.addEventListener("click", () => this.actions.select(leader));
+      moment.addEventListener("click", () => this.actions.seek(since));
+      const where = first === last ? `at ${this.placeOf(first)}` : `from ${this.placeOf(first)} to ${this.placeOf(last)}`;
+      const cost = lost > 0 ? create("b", `waits ${lost}`) : "no wait";
+      this.list.append(create("li", "Goes after robot ", name, ` ${where}, `, moment, ": ", cost));
+    }
+    if (!this.list.firstChild) this.list.append(create("li", "It never has to wait for another robot."));
+  }
+
+  /** @param {number} time */
+  drawLive(time) {
+    setText(this.now, this.describe(time));
+  }
+
+  /** @param {number} time */
+  describe(time) {
+    const { selected, timeline } = this;
+    const { agents } = this.scene;
+    if (selected < 0) return "Click a robot, or choose one above, to see whom it waits for.";
+    if (!(selected in agents)) return "This plan has no such robot.";
+    const { visit, state } = timeline.at(selected, time);
+    const subject = `Robot ${agents[selected].name}`;
+    if (state !== WAITING) {
+      const verb = ["is leaving", "", "is delayed at", "has arrived at"][state];
+      return `${subject} ${verb} ${this.placeOf(visit)}.`;
+    }
+    const chain = timeline.chainOf(selected, time);
+    const head = chain[chain.length - 1];
+    const cause = `${agents[head].name} is ${STATE_NAMES[timeline.at(head, time).state]}`;
+    const reason = chain.length > 2 ? `At the head of the queue, robot ${cause}` : `Robot ${cause}`;
+    return `${subject} waits for robot ${agents[chain[1]].name} to clear ${this.placeOf(visit + 1)}. ${reason}.`;
+  }
+}

@@ -1,0 +1,188 @@
+// The map: a still layer of floor, heat and paths, under a live layer of robots.
+
+import { WHOLE_MAP, watchGestures } from "./camera.js";
+import { clearCanvas, colourOf, drawArrow, find } from "./dom.js";
+import { ARRIVED, DELAYED, STATE_NAMES, WAITING } from "./timeline.js";
+
+/** @import { Actions, Look, Page, Scene } from "./types.js" */
+/** @import { Timeline } from "./timeline.js" */
+
+export class MapView {
+  /**
+   * @param {HTMLElement} panel
+   * @param {Scene} scene
+   * @param {Timeline} timeline
+   * @param {Page["heat"]} heat
+   * @param {Actions} actions
+   */
+  constructor(panel, scene, timeline, heat, actions) {
+    this.scene = scene;
+    this.timeline = timeline;
+    this.heat = heat;
+    this.element = find(panel, ".map", HTMLElement);
+    this.still = find(this.element, ".still", HTMLCanvasElement);
+    this.live = find(this.element, ".live", HTMLCanvasElement);
+    this.colours = STATE_NAMES.map(colourOf);
+    this.size = { width: 0, height: 0 };
+    this.camera = WHOLE_MAP;
+    this.selected = -1;
+    /** Pixels to a unit of the floor, and the pixel of its corner. */
+    this.projection = { scale: 1, left: 0, top: 0 };
+    /** @type {[number, number][]} where each robot was last drawn */
+    this.points = [];
+    this.element.style.aspectRatio = `${scene.floor.width} / ${scene.floor.height}`;
+    new ResizeObserver(actions.refresh).observe(this.element);
+    watchGestures(
+      this.element,
+      panel.querySelectorAll("button[data-key]"),
+      (across, down, factor) => actions.aim(this.moveCamera(across, down, factor)),
+      (x, y) => actions.select(this.robotNear(x, y)),
+    );
+  }
+
+  /**
+   * @param {number} across
+   * @param {number} down
+   * @param {number} factor
+   */
+  moveCamera(across, down, factor) {
+    const [{ width, height }, { scale }] = [this.scene.floor, this.projection];
+    const zoom = Math.min(Math.max(this.camera.zoom * factor, 1), Math.max(width, height, 16) / 8);
+    /** @param {number} share */
+    const bound = (share) => Math.min(Math.max(share, 0.5 / zoom), 1 - 0.5 / zoom);
+    const [x, y] = [this.camera.x - across / scale / width, this.camera.y - down / scale / height];
+    // Several events may come before the next frame.
+    this.camera = { x: bound(x), y: bound(y), zoom };
+    return this.camera;
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   */
+  robotNear(x, y) {
+    let [nearest, reach] = [-1, Math.max(12, 0.7 * this.projection.scale)];
+    this.points.forEach((point, agent) => {
+      const distance = Math.hypot(point[0] - x, point[1] - y);
+      if (distance < reach) [nearest, reach] = [agent, distance];
+    });
+    return nearest;
+  }
+
+  /** @param {Look} look */
+  drawStill({ camera, selected, showHeat, showPaths }) {
+    const { floor, spots, agents } = this.scene;
+    const { clientWidth: width, clientHeight: height } = this.element;
+    const scale = camera.zoom * Math.min(width / floor.width, height / floor.height);
+    const left = width / 2 - camera.x * floor.width * scale;
+    const top = height / 2 - camera.y * floor.height * scale;
+    Object.assign(this, { camera, selected, size: { width, height }, projection: { scale, left, top } });
+
+    const context = clearCanvas(this.still, this.size);
+    context.transform(scale, 0, 0, scale, left, top);
+    context.lineJoin = "round";
+    /** @type {(outline: string, colour: string, pixels: number) => void} */
+    const stroke = (outline, colour, pixels) => {
+      context.strokeStyle = colour;
+      context.lineWidth = pixels / scale;
+      context.stroke(new Path2D(outline));
+    };
+    context.fillStyle = "#fbfcfd";
+    context.fillRect(0, 0, floor.width, floor.height);
+    context.fillStyle = "#c3cad4";
+    context.fill(new Path2D(floor.obstacles));
+    for (const { x, y, heat } of showHeat ? spots : []) {
+      if (heat === null) continue;
+      context.fillStyle = this.heat[heat].colour;
+      context.fillRect(x - 0.5, y - 0.5, 1, 1);
+    }
+    stroke(floor.links, "#aab3c0", Math.min(1.5, scale / 4));
+    stroke(floor.walls, "#535e6e", Math.min(2, scale / 4));
+    stroke(floor.arrows, "#535e6e", Math.min(1.2, scale / 10));
+    const pathColour = agents.length > 100 ? "#0b62b830" : "#0b62b866";
+    for (const { outline } of showPaths ? agents : []) stroke(outline, pathColour, 1);
+    if (selected in agents) {
+      const { outline, path } = agents[selected];
+      const [goal, half] = [spots[path[path.length - 1]], Math.max(0.42, 5 / scale)];
+      const route = `${outline}M${goal.x - half} ${goal.y - half}h${2 * half}v${2 * half}h${-2 * half}z`;
+      stroke(route, "#fff", 6);
+      stroke(route, this.colours[0], 3);
+    }
+  }
+
+  /**
+   * Returns the number of robots in each state.
+   * @param {number} time
+   */
+  drawLive(time) {
+    const { timeline, scene, selected } = this;
+    const { scale, left, top } = this.projection;
+    const context = clearCanvas(this.live, this.size);
+    const radius = Math.min(Math.max(0.38 * scale, 2.2), 16);
+    const counts = STATE_NAMES.map(() => 0);
+    const sprites = this.spritesOf(radius);
+    const side = sprites[0].width / devicePixelRatio;
+    context.textAlign = "center";
+    context.fillStyle = "#fff";
+    context.font = `600 ${Math.round(1.1 * radius)}px system-ui, sans-serif`;
+    this.points = scene.agents.map(({ name }, agent) => {
+      const { visit, state, share } = timeline.at(agent, time);
+      const from = scene.spots[timeline.spot[visit]];
+      const to = share > 0 ? scene.spots[timeline.spot[visit + 1]] : from;
+      const x = left + scale * (from.x + share * (to.x - from.x));
+      const y = top + scale * (from.y + share * (to.y - from.y));
+      counts[state]++;
+      context.drawImage(sprites[state], x - side / 2, y - side / 2, side, side);
+      if (radius >= 8 && name.length <= 3) context.fillText(name, x, y + 0.5, 1.5 * radius);
+      return [x, y];
+    });
+    if (selected in scene.agents) this.drawSelection(context, time, radius);
+    return counts;
+  }
+
+  /** @type {{key: number, images: HTMLCanvasElement[]}} */
+  #sprites = { key: 0, images: [] };
+
+  /**
+   * A picture of a robot in each state: copying one is much quicker than filling its shape.
+   * States differ in shape as well as colour.
+   * @param {number} radius
+   */
+  spritesOf(radius) {
+    const key = radius * devicePixelRatio;
+    if (this.#sprites.key === key) return this.#sprites.images;
+    const side = Math.ceil(3 * radius + 2);
+    const images = this.colours.map((colour, state) => {
+      const image = document.createElement("canvas");
+      const context = clearCanvas(image, { width: side, height: side });
+      context.translate(side / 2, side / 2);
+      if (state === DELAYED) context.rotate(Math.PI / 4);
+      if (state === WAITING || state === DELAYED) context.rect(-0.9 * radius, -0.9 * radius, 1.8 * radius, 1.8 * radius);
+      else context.arc(0, 0, state === ARRIVED ? 0.85 * radius : radius, 0, 2 * Math.PI);
+      Object.assign(context, { fillStyle: colour, strokeStyle: "#fff", lineWidth: Math.min(2, radius / 2) });
+      context.stroke();
+      context.fill();
+      return image;
+    });
+    this.#sprites = { key, images };
+    return images;
+  }
+
+  /**
+   * Rings the selected robot, and points along the chain of robots that it waits for.
+   * @param {CanvasRenderingContext2D} context
+   * @param {number} time
+   * @param {number} radius
+   */
+  drawSelection(context, time, radius) {
+    context.lineWidth = 2;
+    context.strokeStyle = this.colours[DELAYED];
+    context.beginPath();
+    context.arc(...this.points[this.selected], radius + 5, 0, 2 * Math.PI);
+    context.stroke();
+    const chain = this.timeline.chainOf(this.selected, time);
+    chain.slice(1).forEach((leader, index) => {
+      drawArrow(context, this.points[chain[index]], this.points[leader], radius);
+    });
+  }
+}

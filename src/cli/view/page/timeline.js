@@ -1,0 +1,124 @@
+// When each move of a plan is made, and where that puts each robot at a given time.
+
+/** @import { Scene } from "./types.js" */
+
+export const [MOVING, WAITING, DELAYED, ARRIVED] = [0, 1, 2, 3];
+export const STATE_NAMES = ["moving", "waiting", "delayed", "arrived"];
+
+/** Visits are numbered path by path, and the arrays named for a visit's property go by that number. */
+export class Timeline {
+  /** @param {Scene} scene */
+  constructor({ agents, spots }) {
+    /** Each path's first visit, and then the number of visits. */
+    this.firsts = new Uint32Array(agents.length + 1);
+    agents.forEach(({ path }, agent) => (this.firsts[agent + 1] = this.firsts[agent] + path.length));
+    this.agent = Uint32Array.from(agents.flatMap(({ path }, agent) => path.map(() => agent)));
+    this.spot = Uint32Array.from(agents.flatMap(({ path }) => path));
+    const nominal = Float64Array.from(agents.flatMap(({ arrivals }) => arrivals));
+    /** The visit that must be reached before the move to this one begins. */
+    this.awaited = new Uint32Array(nominal.length);
+    this.length = new Float64Array(nominal.length);
+    this.arrival = new Float64Array(nominal.length);
+    /** When nobody stands in the way of the move any more. */
+    this.release = new Float64Array(nominal.length);
+    /** @type {number[]} All moves, each after those that it depends on. */
+    this.moves = [];
+
+    // The nominal times give the order at each location, and with it the length of each move.
+    const latest = new Int32Array(spots.length).fill(-1);
+    for (const visit of this.spot.map((_, index) => index).sort((a, b) => nominal[a] - nominal[b])) {
+      const previous = latest[this.spot[visit]];
+      latest[this.spot[visit]] = visit;
+      if (visit === this.firsts[this.agent[visit]]) continue;
+      const awaited = previous < 0 ? visit - 1 : previous + 1;
+      this.awaited[visit] = awaited;
+      this.length[visit] = nominal[visit] - Math.max(nominal[visit - 1], nominal[awaited]);
+      this.moves.push(visit);
+    }
+    this.makespan = 0;
+    this.waitTime = 0;
+    this.run(() => 0);
+    /** The time of a typical move, which sets the pace of playback and the scale of the graph. */
+    this.moveTime = this.length.filter((length) => length > 0).sort()[this.moves.length >> 1] ?? 1;
+  }
+
+  /**
+   * Times the plan anew. Every robot sets off as soon as the plan lets it.
+   * @param {(agent: number, step: number) => number} delayOf
+   */
+  run(delayOf) {
+    this.makespan = this.waitTime = 0;
+    for (const visit of this.moves) {
+      const agent = this.agent[visit];
+      const release = Math.max(this.arrival[visit - 1], this.arrival[this.awaited[visit]]);
+      this.release[visit] = release;
+      this.arrival[visit] = release + delayOf(agent, visit - this.firsts[agent]) + this.length[visit];
+      this.waitTime += release - this.arrival[visit - 1];
+      this.makespan = Math.max(this.makespan, this.arrival[visit]);
+    }
+  }
+
+  /**
+   * A robot's last visit, its state, and the share of its next move that is done.
+   * @param {number} agent
+   * @param {number} time
+   */
+  at(agent, time) {
+    const last = this.firsts[agent + 1] - 1;
+    let [visit, high] = [this.firsts[agent], last];
+    while (visit < high) {
+      const middle = (visit + high + 1) >> 1;
+      if (this.arrival[middle] <= time) visit = middle;
+      else high = middle - 1;
+    }
+    if (visit === last) return { visit, state: ARRIVED, share: 0 };
+    if (time < this.release[visit + 1]) return { visit, state: WAITING, share: 0 };
+    const share = 1 - (this.arrival[visit + 1] - time) / this.length[visit + 1];
+    return { visit, state: share < 0 ? DELAYED : MOVING, share: Math.max(share, 0) };
+  }
+
+  /**
+   * The agent that comes just before a visit at its location. Where no other does, the visitor.
+   * @param {number} visit not a start
+   */
+  leaderOf(visit) {
+    return this.agent[this.awaited[visit]];
+  }
+
+  /**
+   * An agent, the one that it waits for now, and so on to one that is not waiting. A valid plan
+   * has no cycle, so the chain ends.
+   * @param {number} agent
+   * @param {number} time
+   */
+  chainOf(agent, time) {
+    const chain = [agent];
+    for (let now = this.at(agent, time); now.state === WAITING; now = this.at(agent, time)) {
+      agent = this.leaderOf(now.visit + 1);
+      chain.push(agent);
+    }
+    return chain;
+  }
+
+  /**
+   * The stretches of a path along which the agent comes just after one other, with the time lost.
+   * @param {number} agent
+   */
+  stretchesOf(agent) {
+    /** @type {{leader: number, first: number, last: number, lost: number, since: number}[]} */
+    const stretches = [];
+    for (let visit = this.firsts[agent] + 1; visit < this.firsts[agent + 1]; visit++) {
+      const [leader, since] = [this.leaderOf(visit), this.arrival[visit - 1]];
+      if (leader === agent) continue;
+      const [open, lost] = [stretches.at(-1), this.release[visit] - since];
+      if (open?.leader === leader && open.last === visit - 1) {
+        if (lost > 0 && open.lost === 0) open.since = since;
+        open.last = visit;
+        open.lost += lost;
+      } else {
+        stretches.push({ leader, first: visit, last: visit, lost, since });
+      }
+    }
+    return stretches;
+  }
+}

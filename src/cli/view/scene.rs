@@ -1,0 +1,124 @@
+//! A plan with all that every format needs in order to draw it.
+
+use clap::ValueEnum;
+use socbs::formats::{Names, PlanFile};
+use socbs::{AgentId, Path, Plan, Simulation, Type2Edge, Visit};
+
+use super::floor::{Floor, Point};
+use crate::failure::Failure;
+
+/// Type-2 edges grow with the square of the traffic, and more than this cannot be told apart.
+const MOST_LEGIBLE_EDGES: u64 = 5_000;
+const MOST_EDGES: u64 = 5_000_000;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum EdgeChoice {
+    /// All of them up to 5,000, or else the messages
+    Auto,
+    /// Every Type-2 edge
+    All,
+    /// Only those that no others imply
+    Messages,
+}
+
+pub struct Scene {
+    pub title: String,
+    pub plan: Plan,
+    pub names: Names,
+    pub floor: Floor,
+    /// When each agent reaches each step if nobody is delayed.
+    pub arrivals: Vec<Vec<u64>>,
+    /// The edges to draw.
+    pub edges: Vec<Type2Edge>,
+    /// Names and values, the most telling first.
+    pub measures: [(&'static str, String); 7],
+}
+
+impl Scene {
+    pub fn new(
+        title: String,
+        PlanFile { plan, names, .. }: PlanFile,
+        choice: EdgeChoice,
+        simulation: &Simulation,
+    ) -> Result<Scene, Failure> {
+        let sums = plan.measures();
+        let edges = match (choice, sums.type2_edges) {
+            (EdgeChoice::Auto, ..=MOST_LEGIBLE_EDGES) | (EdgeChoice::All, ..=MOST_EDGES) => {
+                plan.type2_edges().collect()
+            }
+            (EdgeChoice::All, count) => {
+                return Err(Failure::BadInput(format!(
+                    "{title} has {count} Type-2 edges, and --edges all draws at most {MOST_EDGES}; use --edges messages"
+                )));
+            }
+            _ => plan.messages().to_vec(),
+        };
+        let means = socbs::simulate(&plan, simulation)?;
+        let measures = [
+            ("Type-2 edges", sums.type2_edges.to_string()),
+            ("messages", sums.messages.to_string()),
+            ("pairs that meet", sums.unique_pairs.to_string()),
+            ("path length", sums.path_length.to_string()),
+            ("nominal time", sums.nominal_time.to_string()),
+            ("execution time", format!("{:.0}", means.execution_time)),
+            ("wait time", format!("{:.0}", means.wait_time)),
+        ];
+        let (floor, arrivals) = (Floor::new(plan.map(), &names.positions), arrivals(&plan));
+        Ok(Scene { title, plan, names, floor, arrivals, edges, measures })
+    }
+
+    pub fn agents(&self) -> impl Iterator<Item = (AgentId, &Path)> {
+        (0..).map(AgentId).zip(self.plan.paths())
+    }
+
+    pub fn edge_caption(&self) -> String {
+        match (self.edges.len() as u64, self.plan.measures().type2_edges) {
+            (drawn, all) if drawn == all => format!("All {all} Type-2 edges"),
+            (drawn, all) => format!("The {drawn} of {all} Type-2 edges that no others imply"),
+        }
+    }
+
+    /// The ends and turns of a path. Each agent keeps to a lane, so that shared aisles show.
+    pub fn corners(&self, agent: AgentId) -> Vec<Point> {
+        let lane = f64::from(agent.0 % 5) * 0.12 - 0.24;
+        let mut corners: Vec<Point> = Vec::new();
+        for &location in &self.plan.paths()[agent.index()].locations {
+            let point = self.floor.point(location);
+            if let [.., before, last] = corners[..]
+                && [0, 1].iter().all(|&axis| {
+                    before[axis].total_cmp(&last[axis]) == last[axis].total_cmp(&point[axis])
+                })
+                && (before[0] == point[0] || before[1] == point[1])
+            {
+                corners.pop();
+            }
+            corners.push(point);
+        }
+        corners.into_iter().map(|point| point.map(|value| value + lane)).collect()
+    }
+}
+
+/// Advances each agent until it must wait, and comes back to it when its leader has moved on.
+fn arrivals(plan: &Plan) -> Vec<Vec<u64>> {
+    let mut times = vec![vec![0]; plan.paths().len()];
+    let mut ready: Vec<usize> = (0..times.len()).collect();
+    while let Some(agent) = ready.pop() {
+        let Path { locations, orders } = &plan.paths()[agent];
+        for step in times[agent].len()..locations.len() {
+            let (from, to) = (locations[step - 1], locations[step]);
+            let cleared = match plan.visits_at(to)[..orders[step] as usize].last() {
+                Some(Visit { agent, step }) => {
+                    times[agent.index()].get(*step as usize + 1).copied()
+                }
+                None => Some(0),
+            };
+            let Some(cleared) = cleared else { break };
+            let length = plan.map().edge_length(from, to).unwrap_or(1);
+            let arrival = times[agent][step - 1].max(cleared) + u64::from(length);
+            times[agent].push(arrival);
+            let follower = plan.visits_at(from).get(orders[step - 1] as usize + 1);
+            ready.extend(follower.map(|visit| visit.agent.index()));
+        }
+    }
+    times
+}

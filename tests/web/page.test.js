@@ -1,0 +1,142 @@
+// The page of `socbs view`, as a user works it.
+
+import assert from "node:assert/strict";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+
+import { launch, settle, socbs } from "./browser.js";
+
+/** On a grid of 4 by 3, the agent from (1, 0) lets the one from (0, 1) cross (1, 1) first. */
+const CROSSING = "tests/fixtures/plan-named.json";
+const HOSTILE_NAME = "</script><b>x";
+
+const folder = mkdtempSync(join(tmpdir(), "socbs-view-"));
+const browser = await launch();
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+/** Every test also fails on a console error, an exception, or a request for anything but the file. */
+async function withView(flags, check, name = "view.html") {
+  const url = pathToFileURL(join(folder, name)).href;
+  socbs("view", ...flags, "--output", join(folder, name));
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  const problems = [];
+  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("request", (request) => request.url() !== url && problems.push(request.url()));
+  try {
+    await page.goto(url);
+    await settle(page);
+    await check(page);
+  } finally {
+    await page.close();
+    assert.deepEqual(problems, []);
+  }
+}
+
+async function textsOf(page, selector) {
+  await settle(page);
+  return page.locator(selector).allTextContents();
+}
+
+async function pictureOf(page, selector) {
+  await settle(page);
+  return page.$eval(selector, (canvas) => canvas.toDataURL());
+}
+
+/** The middle of a cell of the crossing, within the map's canvas. */
+async function cellOf(page, x, y) {
+  const { width, height } = await page.locator(".map").boundingBox();
+  const scale = Math.min(width / 4, height / 3);
+  return { x: width / 2 + (x - 1.5) * scale, y: height / 2 + (y - 1) * scale };
+}
+
+async function robotsOf(page) {
+  await settle(page);
+  const found = [];
+  for (const cell of [[0, 1], [1, 0], [1, 1], [1, 2], [2, 1]]) {
+    const isPainted = ({ x, y }) => document.querySelector(".map .live").getContext("2d").getImageData(x, y, 1, 1).data[3] > 0;
+    if (await page.evaluate(isPainted, await cellOf(page, ...cell))) found.push(cell.join());
+  }
+  return found;
+}
+
+test("playback takes the robots from their starts to their goals", () =>
+  withView(["--plan", CROSSING], async (page) => {
+    assert.deepEqual(await robotsOf(page), ["0,1", "1,0"]);
+    await page.click("#play");
+    await page.getByText("Time 4 of 4").waitFor();
+    assert.deepEqual(await robotsOf(page), ["1,2", "2,1"]);
+    await page.locator("#time").fill("1");
+    assert.deepEqual(await robotsOf(page), ["1,0", "1,1"]);
+  }));
+
+test("a click names whom a robot waits for, and the name stays text", () =>
+  withView(["--plan", CROSSING], async (page) => {
+    await page.click(".map", { position: await cellOf(page, 1, 0) });
+    const [now] = await textsOf(page, ".now");
+    assert.ok(now.includes(`waits for robot ${HOSTILE_NAME} to clear (1, 1)`), now);
+    assert.deepEqual(await textsOf(page, ".inspector li"), [`Goes after robot ${HOSTILE_NAME} at (1, 1), time 0: waits 2`]);
+    assert.equal(await page.locator("b", { hasText: "x" }).count(), 0);
+    await page.getByRole("button", { name: HOSTILE_NAME }).click();
+    assert.deepEqual(await textsOf(page, ".now"), [`Robot ${HOSTILE_NAME} is leaving (0, 1).`]);
+  }));
+
+test("the name stays text in a picture", () =>
+  withView(["--plan", CROSSING], async (page) => {
+    assert.ok((await textsOf(page, "text")).includes(HOSTILE_NAME));
+    assert.equal(await page.locator("b, script, parsererror").count(), 0);
+  }, "view.svg"));
+
+test("the keyboard steps, plays, chooses a robot and zooms", () =>
+  withView(["--plan", CROSSING], async (page) => {
+    await page.keyboard.press(".");
+    assert.deepEqual(await textsOf(page, "#clock"), ["Time 1 of 4"]);
+    await page.keyboard.press("Space");
+    await page.getByText("Time 4 of 4").waitFor();
+    await page.press("#robot", "ArrowDown");
+    assert.deepEqual(await textsOf(page, ".now"), [`Robot ${HOSTILE_NAME} has arrived at (2, 1).`]);
+    const whole = await pictureOf(page, ".map .still");
+    await page.press(".map", "+");
+    assert.notEqual(await pictureOf(page, ".map .still"), whole);
+    await page.press(".map", "0");
+    assert.equal(await pictureOf(page, ".map .still"), whole);
+  }));
+
+test("playback is timed as the simulator times it, and two plans meet the same delays", async () => {
+  const plan = join(folder, "plan.json");
+  socbs("solve", "--map", "examples/warehouse.map", "--scen", "examples/warehouse.scen", "--algorithm", "ecbs-post", "--deadline", "60", "--output", plan);
+  const expected = (flags) => {
+    const { makespan, wait_time } = JSON.parse(socbs("simulate", "--plan", plan, "--json", ...flags));
+    return [`This run: ends at ${makespan}, waits ${wait_time}`];
+  };
+  const certain = ["--slow-share", "1", "--delay-probability", "1", "--delay-duration", "3"];
+  await withView(["--plan", plan, ...certain], async (page) => {
+    assert.deepEqual(await textsOf(page, ".run"), expected(["--slow-share", "0"]));
+    await page.check("#delays");
+    assert.deepEqual(await textsOf(page, ".run"), expected(certain));
+  });
+  await withView(["--plan", plan, "--plan", plan, "--slow-share", "0.5"], async (page) => {
+    const seen = new Set();
+    for (const control of ["#heat", "#delays", "#redraw"]) {
+      await page.click(control);
+      const [left, right] = await textsOf(page, ".run");
+      assert.equal(left, right);
+      seen.add(left);
+    }
+    assert.equal(seen.size, 3);
+  });
+});
+
+test("a graph plays with the lengths of its edges", () =>
+  withView(["--plan", "tests/fixtures/plan-v1-graph.json"], async (page) => {
+    assert.deepEqual(await textsOf(page, ".run"), ["This run: ends at 7, waits 5"]);
+    const start = await pictureOf(page, ".map .live");
+    await page.locator("#time").fill("2");
+    assert.notEqual(await pictureOf(page, ".map .live"), start);
+  }));
