@@ -108,7 +108,7 @@ fn edges_and_heat_count_every_pair_of_visits_by_different_agents() {
     let scene = scene(&star);
     assert_eq!(scene["agents"][2]["arrivals"], json!([0, 10, 12]));
     assert!(scene["spots"][0]["heat"].is_u64() && scene["spots"][1]["heat"].is_null());
-    assert!(view(&star, "--output a.html").unwrap().contains(r#""label":"5"}]"#));
+    assert!(view(&star, "--output a.html").unwrap().contains(r#""label":"4–5"}]"#));
 }
 
 #[test]

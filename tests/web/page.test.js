@@ -113,7 +113,7 @@ test("playback is timed as the simulator times it, and two plans meet the same d
   socbs("solve", "--map", "examples/warehouse.map", "--scen", "examples/warehouse.scen", "--algorithm", "ecbs-post", "--deadline", "60", "--output", plan);
   const expected = (flags) => {
     const { makespan, wait_time } = JSON.parse(socbs("simulate", "--plan", plan, "--json", ...flags));
-    return [`This run: ends at ${makespan}, waits ${wait_time}`];
+    return [`Makespan ${makespan}, total wait ${wait_time}`];
   };
   const certain = ["--slow-share", "1", "--delay-probability", "1", "--delay-duration", "3"];
   await withView(["--plan", plan, ...certain], async (page) => {
@@ -135,7 +135,7 @@ test("playback is timed as the simulator times it, and two plans meet the same d
 
 test("a graph plays with the lengths of its edges", () =>
   withView(["--plan", "tests/fixtures/plan-v1-graph.json"], async (page) => {
-    assert.deepEqual(await textsOf(page, ".run"), ["This run: ends at 7, waits 5"]);
+    assert.deepEqual(await textsOf(page, ".run"), ["Makespan 7, total wait 5"]);
     const start = await pictureOf(page, ".map .live");
     await page.locator("#time").fill("2");
     assert.notEqual(await pictureOf(page, ".map .live"), start);

@@ -18,6 +18,8 @@ pub struct Floor {
     pub walls: String,
     /// The edges of a graph.
     pub links: String,
+    /// The locations of a graph, as strokes of no length.
+    pub dots: String,
     /// An arrowhead on each one-way edge.
     pub arrows: String,
     #[serde(skip)]
@@ -98,7 +100,8 @@ impl Floor {
             *point = point.map(|value| rounded(MARGIN + value * scale));
         }
         let [width, height] = bounds.map(|(_, span)| rounded(2.0 * MARGIN + span / extent * scale));
-        Floor { width, height, points, ..Floor::default() }
+        let dots = points.iter().map(|&point| polyline(&[point]) + "h0").collect();
+        Floor { width, height, dots, points, ..Floor::default() }
     }
 }
 

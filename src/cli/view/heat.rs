@@ -6,7 +6,7 @@ use socbs::{LocationId, Plan};
 use super::scene::Scene;
 
 /// Lightness falls steadily, so the order shows without colour vision.
-const COLOURS: [&str; 6] = ["#fdf0c2", "#fcdc8f", "#f9bf62", "#f39b43", "#e3732e", "#bd4d1c"];
+const COLOURS: [&str; 6] = ["#fdf0c2", "#fde29b", "#fbcd75", "#f7b158", "#ee8f40", "#d9692b"];
 
 /// One scale for all the plans shown, so that equal colours mean equal counts.
 pub struct HeatScale {
@@ -21,15 +21,15 @@ pub struct Band {
 }
 
 impl HeatScale {
-    /// Bands that widen geometrically, since a few crossings carry most of the edges.
+    /// Bands that widen as they rise, since edges grow with the square of the visits.
     pub fn new(scenes: &[Scene]) -> HeatScale {
         let counts = scenes
             .iter()
             .flat_map(|Scene { plan, .. }| visited(plan).map(|location| edges_at(plan, location)));
         let most = counts.max().unwrap_or(0);
-        let limit = |band| (most as f64).powf(band as f64 / COLOURS.len() as f64).round() as u64;
+        let limit = |band: usize| most * (band * band) as u64 / COLOURS.len().pow(2) as u64;
         let mut limits: Vec<u64> =
-            (1..COLOURS.len()).map(limit).chain([most]).filter(|&limit| limit > 0).collect();
+            (1..=COLOURS.len()).map(limit).filter(|&limit| limit > 0).collect();
         limits.dedup();
         HeatScale { limits }
     }

@@ -89,7 +89,7 @@ fn map_scale(floor: &Floor) -> f64 {
 
 fn write_map(scene: &Scene, scale: &HeatScale, writer: &mut dyn Write) -> io::Result<()> {
     let Scene { floor, plan, .. } = scene;
-    let (zoom, Floor { width, height, obstacles, walls, links, arrows, .. }) =
+    let (zoom, Floor { width, height, obstacles, walls, links, dots, arrows, .. }) =
         (map_scale(floor), floor);
     writeln!(
         writer,
@@ -113,6 +113,10 @@ fn write_map(scene: &Scene, scale: &HeatScale, writer: &mut dyn Write) -> io::Re
     writeln!(
         writer,
         "<path d='{links}' stroke='#aab3c0'/><path d='{walls}{arrows}' stroke='#535e6e'/>"
+    )?;
+    writeln!(
+        writer,
+        "<path d='{dots}' stroke='#8893a2' stroke-width='.3' stroke-linecap='round'/>"
     )?;
     for (agent, _) in scene.agents().filter(|_| plan.paths().len() <= MOST_PATHS) {
         let (corners, colour) = (scene.corners(agent), colour(agent));

@@ -80,7 +80,7 @@ export class MapView {
 
     const context = clearCanvas(this.still, this.size);
     context.transform(scale, 0, 0, scale, left, top);
-    context.lineJoin = "round";
+    context.lineJoin = context.lineCap = "round";
     /** @type {(outline: string, colour: string, pixels: number) => void} */
     const stroke = (outline, colour, pixels) => {
       context.strokeStyle = colour;
@@ -94,13 +94,15 @@ export class MapView {
     for (const { x, y, heat } of showHeat ? spots : []) {
       if (heat === null) continue;
       context.fillStyle = this.heat[heat].colour;
-      context.fillRect(x - 0.5, y - 0.5, 1, 1);
+      // Half a pixel of overlap hides the seams between cells.
+      context.fillRect(x - 0.5, y - 0.5, 1 + 0.5 / scale, 1 + 0.5 / scale);
     }
     stroke(floor.links, "#aab3c0", Math.min(1.5, scale / 4));
+    stroke(floor.dots, "#8893a2", Math.min(7, scale / 2));
     stroke(floor.walls, "#535e6e", Math.min(2, scale / 4));
     stroke(floor.arrows, "#535e6e", Math.min(1.2, scale / 10));
-    const pathColour = agents.length > 100 ? "#0b62b830" : "#0b62b866";
-    for (const { outline } of showPaths ? agents : []) stroke(outline, pathColour, 1);
+    const pathColour = agents.length > 100 ? "#0b62b830" : "#0b62b880";
+    for (const { outline } of showPaths ? agents : []) stroke(outline, pathColour, scale > 15 ? 1.4 : 1);
     if (selected in agents) {
       const { outline, path } = agents[selected];
       const [goal, half] = [spots[path[path.length - 1]], Math.max(0.42, 5 / scale)];
@@ -118,7 +120,7 @@ export class MapView {
     const { timeline, scene, selected } = this;
     const { scale, left, top } = this.projection;
     const context = clearCanvas(this.live, this.size);
-    const radius = Math.min(Math.max(0.38 * scale, 2.2), 16);
+    const radius = Math.min(Math.max(0.38 * scale, 2.7), 16);
     const counts = STATE_NAMES.map(() => 0);
     const sprites = this.spritesOf(radius);
     const side = sprites[0].width / devicePixelRatio;

@@ -40,7 +40,7 @@ export class Panel {
   retime(delays) {
     this.timeline.run(delays ? drawDelays(delays, this.agentCount) : () => 0);
     const { makespan, waitTime } = this.timeline;
-    setText(this.summary, `This run: ends at ${makespan}, waits ${waitTime}`);
+    setText(this.summary, `Makespan ${makespan}, total wait ${waitTime}`);
     this.inspector.listWaits();
   }
 

@@ -7,6 +7,7 @@ export interface Floor {
   obstacles: string;
   walls: string;
   links: string;
+  dots: string;
   arrows: string;
 }
 
