@@ -73,8 +73,8 @@ impl Scene {
 
     pub fn edge_caption(&self) -> String {
         match (self.edges.len() as u64, self.plan.measures().type2_edges) {
-            (drawn, all) if drawn == all => format!("All {all} Type-2 edges"),
-            (drawn, all) => format!("The {drawn} of {all} Type-2 edges that no others imply"),
+            (drawn, all) if drawn == all => format!("Type-2 edges: {all}"),
+            (drawn, all) => format!("Type-2 edges: the {drawn} of {all} that no others imply"),
         }
     }
 
