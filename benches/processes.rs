@@ -1,6 +1,6 @@
-//! The time to a first plan, as whole processes, beside other solvers' programs.
+//! Whole processes: `cargo bench --bench processes -- [STUDY]`.
 //!
-//! `SOCBS_EECBS` and `SOCBS_LACAM3` name those programs. A column without one stays empty.
+//! `SOCBS_EECBS` and `SOCBS_LACAM3` name other solvers' programs. A column without one stays empty.
 
 mod support;
 
@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use socbs::{Cell, Instance};
-use support::{CITY, LARGE_WAREHOUSE, memory, quantile};
+use support::{CITY, LARGE_WAREHOUSE, floors, memory, quantile};
 
 const RUNS: usize = 3;
 
@@ -53,11 +53,14 @@ fn run(program: &str, arguments: &str, agents: usize, folder: &Path) -> (f64, f6
     let began = Instant::now();
     let mut command = Command::new(program);
     command.args(arguments.split_whitespace()).arg(agents.to_string()).current_dir(folder);
-    let mut child = command.stdout(Stdio::null()).spawn().expect("a program that starts");
+    let mut child =
+        command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("a program that starts");
     let mut peak = 0.0f64;
     loop {
         if let Some(status) = child.try_wait().expect("a child to wait for") {
-            assert!(status.success(), "{program} failed");
+            // Without time to plan, a solve still reads everything, and then exits with 1.
+            let expected = i32::from(arguments.contains("--deadline 0 "));
+            assert_eq!(status.code(), Some(expected), "{program} {arguments}");
             return (began.elapsed().as_secs_f64(), peak);
         }
         peak = peak.max(memory::peak_megabytes_of(&child.id().to_string()));
@@ -65,7 +68,7 @@ fn run(program: &str, arguments: &str, agents: usize, folder: &Path) -> (f64, f6
     }
 }
 
-fn main() {
+fn first_plan() {
     let [eecbs, lacam3] = ["SOCBS_EECBS", "SOCBS_LACAM3"].map(|name| std::env::var(name).ok());
     let ours = Some(env!("CARGO_BIN_EXE_socbs").to_owned());
     let folder = tempfile::tempdir().expect("a temporary folder");
@@ -87,4 +90,42 @@ fn main() {
         }
         println!();
     }
+}
+
+/// Each reader on a large input and on one ten times its size.
+fn readers() {
+    let (socbs, folder) =
+        (env!("CARGO_BIN_EXE_socbs"), tempfile::tempdir().expect("a temporary folder"));
+    let folder = folder.path();
+    let cell = |arguments: &str, agents: usize| {
+        let (seconds, megabytes) = run(socbs, arguments, agents, folder);
+        format!("{seconds:.2} s, {megabytes:.0} MB")
+    };
+    support::print_header("Input | Size | Ten times the size");
+    let maps = [(648, 2000), (2048, 20_000)].map(|(side, agents)| {
+        write_movingai(&floors::random_tasks(&floors::scattered(side, 0), agents, 1), folder);
+        cell("solve --deadline 0 --map floor.map --scen tasks.scen --agents", agents)
+    });
+    println!("| Map and scenario: 420,000 cells, 2,000 agents | {} |", maps.join(" | "));
+
+    let instance = "--map floor.map --scen tasks.scen --agents";
+    write_movingai(&LARGE_WAREHOUSE.instance(2000, 1), folder);
+    let formats = ["socbs", "eecbs", "lacam3", "yaml"];
+    let [small, large] = [200, 2000].map(|agents| {
+        cell(SOCBS, agents);
+        formats.map(|format| {
+            cell(
+                &format!("export --plan plan.json --format {format} --output exported {instance}"),
+                agents,
+            );
+            cell(&format!("check --plan exported {instance}"), agents)
+        })
+    });
+    for ((format, small), large) in formats.iter().zip(small).zip(large) {
+        println!("| `check` of a plan as `{format}`: 200 agents | {small} | {large} |");
+    }
+}
+
+fn main() {
+    support::run_studies(&[("first-plan", first_plan), ("readers", readers)]);
 }
