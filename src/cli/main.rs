@@ -9,6 +9,7 @@ mod export;
 mod failure;
 mod input;
 mod interrupt;
+mod markup;
 mod plan_input;
 mod progress;
 mod simulate;

@@ -1,7 +1,9 @@
 //! A grid of line plots under one legend, as SVG.
 
 use super::scale::{Axis, Scale};
+use crate::markup::{escape, shorten};
 
+const TITLE_LETTERS: usize = 46;
 const MARGIN: f64 = 24.0;
 const LINE_HEIGHT: f64 = 19.0;
 /// A generous mean, since only the viewer knows the font.
@@ -100,7 +102,7 @@ impl Chart {
 impl Panel {
     fn to_svg(&self) -> String {
         let centre = ((LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0);
-        let mut svg = text((LEFT, TOP - 30.0), "heading", &shorten(&self.title));
+        let mut svg = text((LEFT, TOP - 30.0), "heading", &shorten(&self.title, TITLE_LETTERS));
         svg += &text((LEFT, TOP - 13.0), "note", &self.subtitle);
         let points = || self.series.iter().flat_map(|series| series.points.iter().flatten());
         if points().next().is_none() {
@@ -165,17 +167,4 @@ fn marker((x, y): Point, entry: usize) -> String {
 
 fn text((x, y): Point, class: &str, words: &str) -> String {
     format!("<text x='{x:.1}' y='{y:.1}' class='{class}'>{}</text>\n", escape(words))
-}
-
-/// Keeps the end of a title that is too long for its panel: the start of a path says least.
-fn shorten(title: &str) -> String {
-    const MOST_LETTERS: usize = 46;
-    match title.chars().count().saturating_sub(MOST_LETTERS) {
-        0 => title.to_owned(),
-        excess => "…".chars().chain(title.chars().skip(excess + 1)).collect(),
-    }
-}
-
-fn escape(words: &str) -> String {
-    words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -47,6 +47,6 @@ pub fn write(scenes: &[Scene], writer: &mut dyn Write) -> io::Result<()> {
 
 /// Graphviz expands backslash codes and HTML entities even within quotes.
 fn quoted(text: &str) -> String {
-    let text = super::markup::printable(text).replace('\\', "\\\\").replace('"', "\\\"");
+    let text = crate::markup::printable(text).replace('\\', "\\\\").replace('"', "\\\"");
     format!("\"{}\"", text.replace('&', "&amp;"))
 }

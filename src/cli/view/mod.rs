@@ -5,7 +5,6 @@ mod floor;
 mod heat;
 mod html;
 mod layout;
-mod markup;
 mod scene;
 mod svg;
 

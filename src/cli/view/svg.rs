@@ -201,9 +201,9 @@ fn colour(agent: AgentId) -> &'static str {
 
 /// A long name keeps its end, which is where the names of one fleet tend to differ.
 fn label(scene: &Scene, agent: AgentId) -> String {
-    super::markup::shorten(&scene.names.agent(agent), LONGEST_LABEL)
+    crate::markup::shorten(&scene.names.agent(agent), LONGEST_LABEL)
 }
 
 fn write_text([x, y]: Point, class: &str, text: &str, writer: &mut dyn Write) -> io::Result<()> {
-    writeln!(writer, "<text x='{x}' y='{y}' class='{class}'>{}</text>", super::markup::escape(text))
+    writeln!(writer, "<text x='{x}' y='{y}' class='{class}'>{}</text>", crate::markup::escape(text))
 }
