@@ -2,6 +2,26 @@
 //!
 //! A [`Plan`] gives each agent a path and each location an order of visitors. Agents that keep to
 //! it may run at any speed without collision or deadlock.
+//!
+//! ```
+//! use socbs::{Instance, LocationId, Map, Options, Task};
+//!
+//! let map = Map::grid(3, 3, |_| true)?;
+//! let across = Task { start: LocationId(3), goal: LocationId(5) };
+//! let down = Task { start: LocationId(1), goal: LocationId(7) };
+//! let outcome = socbs::solve(&Instance::new(&map, vec![across, down])?, &Options::default())?;
+//! if let Some(plan) = outcome.plan {
+//!     assert!(plan.measures().type2_edges > 0);
+//! }
+//! # Ok::<(), socbs::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Plan | [`solve`], or [`Solver`] to cancel, follow progress or start from an earlier plan |
+//! | Run a plan on a fleet, and change it on the way | [`Executor`], [`Changes`] |
+//! | Try a plan under delays | [`simulate`] |
+//! | Read and write files | [`formats`] |
 
 // Lets the unit tests share the support files of the integration tests.
 #[cfg(test)]
