@@ -58,7 +58,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
                     && budget.time_left() > last.took
             };
             if budget.poll().is_ok() && self.checkpoint.as_ref().is_none_or(is_due) {
-                self.validate().inspect_err(|_| _ = budget.stop(Stop::Cancelled))?;
+                self.validate(true).inspect_err(|_| _ = budget.stop(Stop::Cancelled))?;
             }
             self.announce();
         }
@@ -68,7 +68,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
     /// The plan to return. It is never worse than the last one announced.
     pub fn finish(mut self, reason: Stop) -> Result<Option<Checkpoint>, Error> {
         if !(reason == Stop::Cancelled && self.works_ahead()) {
-            self.validate()?;
+            self.validate(false)?;
         }
         self.announce();
         Ok(self.checkpoint)
@@ -80,7 +80,8 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
             && self.checkpoint.as_ref().is_some_and(|last| last.took > PROMPT)
     }
 
-    fn validate(&mut self) -> Result<(), Error> {
+    /// With `may_give_up`, a stop ends it halfway if there is an earlier checkpoint to fall back on.
+    fn validate(&mut self, may_give_up: bool) -> Result<(), Error> {
         let (budget, instance) = (&self.run.budget, self.run.problem.instance);
         let began = budget.elapsed();
         let best = self.run.incumbent.lock();
@@ -89,7 +90,11 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
         }
         let (paths, version, improvements) = (best.paths.clone(), best.version, best.history.len());
         drop(best);
-        let plan = Plan::new(instance.map(), rank_paths(instance.map(), &paths))
+        let ranked = rank_paths(instance.map(), &paths);
+        if may_give_up && self.checkpoint.is_some() && budget.poll().is_err() {
+            return Ok(());
+        }
+        let plan = Plan::new(instance.map(), ranked)
             .and_then(|plan| plan.check_against(instance).map(|()| plan))
             .map_err(|cause| {
                 Error::Internal(format!("the search made an invalid plan: {cause}"))
