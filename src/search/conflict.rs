@@ -91,7 +91,7 @@ fn target_conflict(owner: AgentId, Waypoint { location, label }: Waypoint) -> Co
 fn shorten(cycle: &[Type2Edge]) -> Vec<Meeting> {
     let mut meetings: Vec<Meeting> = Vec::with_capacity(cycle.len());
     for edge in cycle {
-        let leader = Visit { step: edge.from.step - 1, ..edge.from };
+        let leader = edge.from.previous();
         match meetings.last_mut() {
             Some(last) if last.follower == leader => last.follower = edge.to,
             _ => meetings.push(Meeting { leader, follower: edge.to }),

@@ -32,6 +32,11 @@ impl Visit {
     pub(crate) fn next(self) -> Visit {
         Visit { step: self.step + 1, ..self }
     }
+
+    /// The visit whose location the agent has left on reaching this one, which is not its start.
+    pub(crate) fn previous(self) -> Visit {
+        Visit { step: self.step - 1, ..self }
+    }
 }
 
 /// One agent may set off for the visit `to` only when another has reached the visit `from`.

@@ -43,22 +43,23 @@ impl Board {
     /// Path `i` of the plan is that of agent `ids[i]`, and all ids are below `id_count`.
     pub fn new(plan: &Plan, ids: &[AgentId], id_count: usize) -> Board {
         let mut board = Board { robots: vec![None; id_count], graph: WaitGraph::new(id_count) };
-        let mut firsts = Vec::with_capacity(ids.len());
         board.graph.reserve(plan.paths().iter().map(|path| path.locations.len()));
         for (&agent, path) in ids.iter().zip(plan.paths()) {
             let moves = path.locations.len() - 1;
             // Only the order of the times matters here, so every move counts as 1.
-            firsts.push(board.graph.add_path(agent, std::iter::repeat_n(1, moves)));
+            board.graph.add_path(agent, std::iter::repeat_n(1, moves));
             board.robots[agent.index()] = Some(Robot {
                 path: path.locations.clone(),
                 limit: moves as u32,
                 ..Robot::default()
             });
         }
-        let vertex = |visit: Visit| VertexId(firsts[visit.agent.index()].0 + visit.step);
         for location in (0..plan.map().location_count()).map(LocationId::from_index) {
             for pair in plan.visits_at(location).windows(2) {
-                board.graph.connect(vertex(pair[0]).next(), vertex(pair[1]));
+                let [from, to] = [pair[0].next(), pair[1]].map(|visit| {
+                    board.graph.vertex(Visit { agent: ids[visit.agent.index()], ..visit })
+                });
+                board.graph.connect(from, to);
             }
         }
         // A meter without limits never stops anything.
@@ -92,7 +93,7 @@ impl Board {
 
     /// The visit of another agent that comes just before this one, unless it has been left.
     pub(super) fn leader(&self, visit: Visit) -> Option<Visit> {
-        self.awaited(visit).map(|left| Visit { step: left.step - 1, ..left })
+        self.awaited(visit).map(Visit::previous)
     }
 
     /// Has `watcher` woken when a visit is reached.

@@ -26,9 +26,9 @@ impl Board {
         }
         let Some((step, awaited)) = self.reason_to_stop_short(visit) else { return false };
         self.watch(awaited, visit.agent);
-        self.robot_mut(visit.agent)
-            .into_iter()
-            .for_each(|robot| robot.held_for = Some((step, awaited.agent)));
+        if let Some(robot) = self.robot_mut(visit.agent) {
+            robot.held_for = Some((step, awaited.agent));
+        }
         true
     }
 

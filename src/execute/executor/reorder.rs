@@ -92,7 +92,7 @@ impl Board {
                 if !must_pass && self.graph.connect_by_pulling(awaited, vertex, journal) {
                     break;
                 }
-                let leader = Visit { step: left.step - 1, ..left };
+                let leader = left.previous();
                 if self.robot(leader.agent).is_some_and(|robot| leader.step <= robot.permitted) {
                     return Err(Refusal::Released(leader));
                 }

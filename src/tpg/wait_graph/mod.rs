@@ -92,10 +92,11 @@ impl WaitGraph {
     }
 
     /// The latest time at which the agent can set off for a vertex without being late there.
+    /// 0 on a path that is not yet scheduled.
     #[inline]
     pub fn departure(&self, vertex: VertexId) -> u64 {
         let vertex = &self.vertices[vertex.index()];
-        vertex.time - u64::from(vertex.length)
+        vertex.time.saturating_sub(u64::from(vertex.length))
     }
 
     /// The sum of the finish times. Exact after [`WaitGraph::settle`].
@@ -192,18 +193,12 @@ impl WaitGraph {
             let Vertex { length, awaited, follower, .. } = self.vertices[index];
             time = time.max(self.time(awaited)) + u64::from(length);
             self.vertices[index].time = time;
-            if follower != VertexId::NONE && time > self.departure_or_zero(follower) {
+            if follower != VertexId::NONE && time > self.departure(follower) {
                 self.unsettled.push(follower);
                 self.ordered = false;
             }
         }
         self.nominal_time += time;
-    }
-
-    /// As `departure`, for a vertex that may belong to a path not yet scheduled.
-    fn departure_or_zero(&self, vertex: VertexId) -> u64 {
-        let vertex = &self.vertices[vertex.index()];
-        vertex.time.saturating_sub(u64::from(vertex.length))
     }
 
     /// Takes away an agent's path, which must have been disconnected.
@@ -237,7 +232,7 @@ impl WaitGraph {
         let from = std::mem::take(&mut self.vertices[to.index()].awaited);
         self.vertices[from.index()].follower = VertexId::NONE;
         // An edge with slack had no say in the time.
-        if self.time(from) >= self.departure_or_zero(to) {
+        if self.time(from) >= self.departure(to) {
             self.unsettled.push(to);
         }
     }
