@@ -1,6 +1,6 @@
 //! When to stop: the limits of one call, and the meters with which its threads poll them.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -12,9 +12,31 @@ const POLL_INTERVAL: u64 = 4096;
 /// Bytes that the system takes back in a nanosecond, to be on the safe side.
 const BYTES_FREED_PER_NANOSECOND: u64 = 16;
 
-/// Why the work of a call ends. It travels up every thread's stack as an error, and may leave
-/// that thread's data half changed, so it is only ever used to end the whole call.
-pub(crate) type Stop = Status;
+/// How long a worker sleeps while another is giving back its memory.
+const PAUSE: Duration = Duration::from_micros(100);
+
+/// Why a thread's work ends. It travels up the stack as an error, and may leave that thread's own
+/// data half changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// The call is over, for every thread.
+    Call(Status),
+    /// There is no memory for this worker. The others go on.
+    Shed,
+    /// Something went wrong, and the call will return an error that says what.
+    Failure,
+}
+
+impl Stop {
+    /// How the call ended, if this is what stopped it.
+    pub fn status(self) -> Status {
+        match self {
+            Stop::Call(status) => status,
+            Stop::Shed => Status::MemoryLimit,
+            Stop::Failure => Status::Cancelled,
+        }
+    }
+}
 
 /// Stops solves from any thread. Clones share one flag, and once set it stays set.
 #[derive(Clone, Debug, Default)]
@@ -52,20 +74,25 @@ pub(crate) struct Budget {
     stopped: OnceLock<Stop>,
     work: AtomicU64,
     memory: AtomicUsize,
+    /// The workers that the call could do without, until they have freed their memory.
+    spares: AtomicUsize,
+    /// Whether one of those is leaving. They go one at a time, so that no more go than must.
+    is_shedding: AtomicBool,
     /// Nanoseconds that the last validation will take.
     validation: AtomicU64,
 }
 
 impl Budget {
     pub fn new(limits: Limits) -> Arc<Budget> {
-        let (work, memory, validation) = Default::default();
         Arc::new(Budget {
             started: Instant::now(),
             limits,
             stopped: OnceLock::new(),
-            work,
-            memory,
-            validation,
+            work: AtomicU64::new(0),
+            memory: AtomicUsize::new(0),
+            spares: AtomicUsize::new(0),
+            is_shedding: AtomicBool::new(false),
+            validation: AtomicU64::new(0),
         })
     }
 
@@ -101,36 +128,70 @@ impl Budget {
         self.stopped.get().copied()
     }
 
+    pub fn end(&self, status: Status) -> Stop {
+        self.stop(Stop::Call(status))
+    }
+
     pub fn poll(&self) -> Result<(), Stop> {
-        let reason = if let Some(&reason) = self.stopped.get() {
+        let status = if let Some(&reason) = self.stopped.get() {
             return Err(reason);
         } else if self.limits.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
-            Stop::Cancelled
+            Status::Cancelled
         } else if self.work() >= self.limits.work {
-            Stop::WorkLimit
+            Status::WorkLimit
         } else if self.time_left().is_zero() {
-            Stop::Deadline
+            Status::Deadline
         } else {
-            return Ok(());
+            return self.check_memory();
         };
-        Err(self.stop(reason))
+        Err(self.end(status))
     }
 
-    /// For a part of a call after which all memory is free again, however it was counted.
-    pub fn refund_on_drop(&self) -> impl Drop {
-        struct Refund<'a>(&'a AtomicUsize, usize);
-        impl Drop for Refund<'_> {
-            fn drop(&mut self) {
-                self.0.store(self.1, Relaxed);
+    fn is_short_of_memory(&self) -> bool {
+        self.memory.load(SeqCst) > self.limits.memory
+    }
+
+    /// The call ends on memory only when no worker is left to let go.
+    fn check_memory(&self) -> Result<(), Stop> {
+        // In this order, since a worker frees its memory before it stops being a spare.
+        if self.spares.load(SeqCst) == 0 && self.is_short_of_memory() {
+            return Err(self.end(Status::MemoryLimit));
+        }
+        Ok(())
+    }
+}
+
+/// A worker that the call can do without.
+struct Spare {
+    budget: Arc<Budget>,
+    is_leaving: bool,
+}
+
+impl Spare {
+    fn new(budget: &Arc<Budget>) -> Spare {
+        budget.spares.fetch_add(1, SeqCst);
+        Spare { budget: Arc::clone(budget), is_leaving: false }
+    }
+
+    /// Returns once the call is within its memory limit, unless this worker is the one to go.
+    fn make_room(&mut self) -> Result<(), Stop> {
+        while self.budget.is_short_of_memory() && !self.is_leaving {
+            self.budget.poll()?;
+            self.is_leaving = !self.budget.is_shedding.swap(true, SeqCst);
+            if !self.is_leaving {
+                std::thread::sleep(PAUSE);
             }
         }
-        Refund(&self.memory, self.memory.load(Relaxed))
+        if self.is_leaving { Err(Stop::Shed) } else { Ok(()) }
     }
+}
 
-    /// Counts memory that is kept until the call ends. Call it before allocating.
-    pub fn claim(&self, bytes: usize) -> Result<(), Stop> {
-        let total = self.memory.fetch_add(bytes, Relaxed).saturating_add(bytes);
-        if total > self.limits.memory { Err(self.stop(Stop::MemoryLimit)) } else { Ok(()) }
+impl Drop for Spare {
+    fn drop(&mut self) {
+        self.budget.spares.fetch_sub(1, SeqCst);
+        if self.is_leaving {
+            self.budget.is_shedding.store(false, SeqCst);
+        }
     }
 }
 
@@ -145,9 +206,11 @@ impl Lease {
         Lease { budget: Arc::clone(budget), bytes: AtomicUsize::new(0) }
     }
 
+    /// Call it before allocating.
     pub fn grow(&self, bytes: usize) -> Result<(), Stop> {
         self.bytes.fetch_add(bytes, Relaxed);
-        self.budget.claim(bytes)
+        self.budget.memory.fetch_add(bytes, SeqCst);
+        self.budget.check_memory()
     }
 
     /// For storage that is reused and so never shrinks.
@@ -161,7 +224,7 @@ impl Lease {
 
 impl Drop for Lease {
     fn drop(&mut self) {
-        self.budget.memory.fetch_sub(*self.bytes.get_mut(), Relaxed);
+        self.budget.memory.fetch_sub(*self.bytes.get_mut(), SeqCst);
     }
 }
 
@@ -173,11 +236,28 @@ pub(crate) struct Meter {
     reported: u64,
     unreported: u64,
     unpolled_upkeep: u64,
+    spare: Option<Spare>,
 }
 
 impl Meter {
     pub fn new(budget: &Arc<Budget>) -> Meter {
-        Meter { budget: Arc::clone(budget), reported: 0, unreported: 0, unpolled_upkeep: 0 }
+        Meter {
+            budget: Arc::clone(budget),
+            reported: 0,
+            unreported: 0,
+            unpolled_upkeep: 0,
+            spare: None,
+        }
+    }
+
+    /// Lets the worker be shed when memory is short. Drop the meter after all that it holds.
+    pub fn make_spare(&mut self) {
+        self.spare = Some(Spare::new(&self.budget));
+    }
+
+    /// Sheds a spare worker if memory is short. Polling does so too.
+    pub fn make_room(&mut self) -> Result<(), Stop> {
+        self.spare.as_mut().map_or(Ok(()), Spare::make_room)
     }
 
     pub fn unlimited() -> Meter {
@@ -220,6 +300,7 @@ impl Meter {
         let units = std::mem::take(&mut self.unreported);
         self.reported += units;
         self.budget.work.fetch_add(units, Relaxed);
-        self.budget.poll()
+        self.budget.poll()?;
+        self.make_room()
     }
 }

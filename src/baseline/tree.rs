@@ -16,6 +16,7 @@ use crate::ids::AgentId;
 use crate::instance::Instance;
 use crate::map::DistanceTable;
 use crate::search::SharedPath;
+use crate::status::Status;
 
 /// One baseline's search. Every edge of the map must have length 1.
 pub(crate) struct Baseline<'a> {
@@ -68,7 +69,7 @@ impl<'a> Baseline<'a> {
         self.queue.push(root);
         loop {
             let next = self.queue.pop(self.settings.suboptimality);
-            let (mut node, bound) = next.ok_or(Stop::Exhausted)?;
+            let (mut node, bound) = next.ok_or(Stop::Call(Status::Exhausted))?;
             loop {
                 if node.conflicts.is_empty() {
                     // A meeting may have hidden a rotation of agents that were not planned since.
@@ -93,7 +94,7 @@ impl<'a> Baseline<'a> {
         self.occupancy.switch(&root.routes, self.meter)?;
         for agent in self.instance.agents() {
             if !self.replan(&mut root, agent)? {
-                return Err(Stop::Exhausted);
+                return Err(Stop::Call(Status::Exhausted));
             }
         }
         Ok(root)

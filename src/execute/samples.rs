@@ -7,7 +7,8 @@
 use super::delay::{DelayModel, RunKey};
 use crate::budget::{Meter, Stop};
 use crate::ids::AgentId;
-use crate::tpg::{VertexId, Visit, WaitGraph};
+use crate::map::Tick;
+use crate::tpg::{Plan, VertexId, Visit, WaitGraph};
 
 /// Times are `f32`, whose maximum every 64-bit processor has as a vector instruction. They are
 /// exact up to 16 million steps, and a fair estimate beyond.
@@ -32,6 +33,7 @@ struct Runner {
 
 pub(crate) struct DelaySamples {
     model: DelayModel,
+    tick: Tick,
     keys: Vec<RunKey>,
     runners: Vec<Runner>,
     /// For each agent and lane, its time less the lengths of its moves.
@@ -47,6 +49,7 @@ impl DelaySamples {
     /// Equal arguments give equal samples, none of which a simulation ever draws.
     pub fn new(
         model: DelayModel,
+        tick: Tick,
         agent_count: usize,
         lane_count: usize,
         seed: u64,
@@ -70,6 +73,7 @@ impl DelaySamples {
         }
         DelaySamples {
             model,
+            tick,
             keys: (0..lane_count as u32).map(|lane| RunKey::for_planning(seed, lane)).collect(),
             runners,
             lateness: vec![0.0; agent_count * lane_count],
@@ -83,6 +87,11 @@ impl DelaySamples {
     pub fn bytes(&self) -> usize {
         let delays: usize = self.runners.iter().map(|runner| runner.delays.len()).sum();
         size_of::<Time>() * (self.lateness.len() + self.slots.len() + self.slot_of.len() + delays)
+    }
+
+    /// As [`DelaySamples::execution_time`], without a limit.
+    pub fn execution_time_of(&mut self, plan: &Plan) -> f64 {
+        self.execution_time(&WaitGraph::of(plan), &mut Meter::unlimited()).unwrap_or(f64::INFINITY)
     }
 
     /// The mean over the lanes of the sum of the finish times. Every agent must have a path.
@@ -110,6 +119,7 @@ impl DelaySamples {
         meter: &mut Meter,
     ) -> Result<f64, Stop> {
         let lanes = self.keys.len();
+        let tick = self.tick.to_units(1.0) as Time;
         let first = graph.vertex(Visit { agent, step: 0 });
         let lateness = &mut self.lateness[agent.index() * lanes..][..lanes];
         let mut runner = std::mem::take(&mut self.runners[agent.index()]);
@@ -135,7 +145,7 @@ impl DelaySamples {
                 self.free_slots.push(slot);
                 vector_operations += 1;
             }
-            runner.length += graph.length(vertex) as Time;
+            runner.length += graph.length(vertex) as Time * tick;
             runner.next = vertex.next();
             let follower = graph.follower(vertex);
             if is_foreign(follower) {

@@ -7,6 +7,7 @@ use super::delay::{DelayModel, RunKey};
 use super::{Execution, Executor};
 use crate::error::Error;
 use crate::ids::AgentId;
+use crate::map::Tick;
 use crate::tpg::{Plan, Schedule, Visit};
 
 /// The settings of a simulation. Start from [`Simulation::default`] and change fields.
@@ -78,6 +79,14 @@ impl RunTotals {
             .fold((0.0, 0), |(sum, latest), time| (sum + time as f64, time.max(latest)));
         RunTotals { finish_times: sum, busy: busy as f64, makespan: latest as f64 }
     }
+
+    fn divided_by(self, divisor: f64) -> RunTotals {
+        RunTotals {
+            finish_times: self.finish_times / divisor,
+            busy: self.busy / divisor,
+            makespan: self.makespan / divisor,
+        }
+    }
 }
 
 /// Runs a plan under random delays. Every agent sets off as soon as the plan lets it.
@@ -89,19 +98,27 @@ pub fn simulate(plan: &Plan, settings: &Simulation) -> Result<SimulationReport, 
         settings.execution.reorder.then(|| Executor::new(plan, &settings.execution)).transpose()?;
     let mut report = SimulationReport::default();
     let mut squares = 0.0;
+    // A delay is a whole number of the ticks that the caller gave, but perhaps not of the map's.
+    let Tick { grain, per_unit } = plan.map().tick();
     for run in 0..settings.runs {
         let key = RunKey::for_simulation(settings.seed, run);
         let mut is_slow = vec![false; agents];
         for agent in key.choose_slow(agents, settings.delays.slow_count(agents)) {
             is_slow[agent.index()] = true;
         }
-        let hold = |visit: Visit| {
-            if is_slow[visit.agent.index()] { settings.delays.hold(key, visit) } else { 0 }
+        let duration = |visit: Visit, length: u32| {
+            let is_slow = is_slow[visit.agent.index()];
+            let hold = if is_slow { settings.delays.hold(key, visit) } else { 0 };
+            u64::from(length) * u64::from(grain) + u64::from(hold) * u64::from(per_unit)
         };
         let totals = match &executor {
-            Some(executor) => drive(executor.clone(), plan, hold)?,
-            None => RunTotals::new(schedule.run(&mut times, hold), schedule.finish_times(&times)),
+            Some(executor) => drive(executor.clone(), plan, duration)?,
+            None => {
+                let busy = schedule.run(&mut times, duration);
+                RunTotals::new(busy, schedule.finish_times(&times))
+            }
         };
+        let totals = totals.divided_by(per_unit.into());
         // Running means and Welford's sum of squares, which stay exact when all runs agree.
         let share = 1.0 / f64::from(run + 1);
         let surprise = totals.finish_times - report.execution_time;
@@ -119,7 +136,7 @@ pub fn simulate(plan: &Plan, settings: &Simulation) -> Result<SimulationReport, 
 fn drive(
     mut executor: Executor,
     plan: &Plan,
-    hold: impl Fn(Visit) -> u32,
+    duration: impl Fn(Visit, u32) -> u64,
 ) -> Result<RunTotals, Error> {
     let mut times = vec![0; plan.paths().len()];
     let mut is_moving = vec![false; times.len()];
@@ -134,8 +151,8 @@ fn drive(
             {
                 let (route, visit) =
                     (executor.route(agent)?, Visit { agent, step: progress.reached + 1 });
-                let duration = u64::from(plan.map().edge_length(route[0], route[1]).unwrap_or(1))
-                    + u64::from(hold(visit));
+                let length = plan.map().outgoing().length(route[0], route[1]).unwrap_or(1);
+                let duration = duration(visit, length);
                 busy += duration;
                 arrivals.push(Reverse((now + duration, visit)));
             }

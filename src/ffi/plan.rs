@@ -256,7 +256,7 @@ pub unsafe extern "C" fn socbs_plan_type2_edges(
 ) -> socbs_result {
     boundary(|| {
         let handle = required(plan, "plan")?;
-        let length = usize::try_from(handle.0.plan.measures().type2_edges).unwrap_or(usize::MAX);
+        let length = usize::try_from(handle.0.plan.type2_edge_count()).unwrap_or(usize::MAX);
         let edges = handle.0.plan.type2_edges().map(Into::into);
         // SAFETY: the header asks for a buffer of the stated capacity.
         unsafe { copy_list(edges, length, buffer, capacity, count) }
@@ -318,16 +318,17 @@ pub extern "C" fn socbs_plan_measure(
 ) -> socbs_result {
     boundary(|| {
         output(value, "value", || {
-            let measures = required(plan, "plan")?.0.plan.measures();
-            let figures = [
-                (socbs_measure::SOCBS_MEASURE_TYPE2_EDGES as u32, measures.type2_edges),
-                (socbs_measure::SOCBS_MEASURE_UNIQUE_PAIRS as u32, measures.unique_pairs),
-                (socbs_measure::SOCBS_MEASURE_PATH_LENGTH as u32, measures.path_length),
-                (socbs_measure::SOCBS_MEASURE_NOMINAL_TIME as u32, measures.nominal_time),
-                (socbs_measure::SOCBS_MEASURE_MAKESPAN as u32, measures.makespan),
-                (socbs_measure::SOCBS_MEASURE_MESSAGES as u32, measures.messages),
+            let plan = &required(plan, "plan")?.0.plan;
+            type Figure = fn(&Plan) -> u64;
+            let figures: [(u32, Figure); 6] = [
+                (socbs_measure::SOCBS_MEASURE_TYPE2_EDGES as u32, Plan::type2_edge_count),
+                (socbs_measure::SOCBS_MEASURE_UNIQUE_PAIRS as u32, Plan::unique_pairs),
+                (socbs_measure::SOCBS_MEASURE_PATH_LENGTH as u32, Plan::path_length),
+                (socbs_measure::SOCBS_MEASURE_NOMINAL_TIME as u32, Plan::nominal_time),
+                (socbs_measure::SOCBS_MEASURE_MAKESPAN as u32, Plan::makespan),
+                (socbs_measure::SOCBS_MEASURE_MESSAGES as u32, |plan| plan.messages().len() as u64),
             ];
-            enumerator(measure, "socbs_measure", &figures)
+            Ok(enumerator(measure, "socbs_measure", &figures)?(plan))
         })
     })
 }

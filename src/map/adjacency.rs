@@ -42,7 +42,12 @@ impl Adjacency {
         edges
     }
 
-    pub fn from_edges(location_count: usize, mut edges: Vec<Edge>) -> Result<Adjacency, MapError> {
+    /// Every length must be a multiple of `grain`, by which it is divided.
+    pub fn from_edges(
+        location_count: usize,
+        mut edges: Vec<Edge>,
+        grain: u32,
+    ) -> Result<Adjacency, MapError> {
         edges.sort_unstable();
         edges.dedup();
         let same_ends = |pair: &&[Edge]| (pair[0].from, pair[0].to) == (pair[1].from, pair[1].to);
@@ -54,6 +59,9 @@ impl Adjacency {
         let longest = rows.filter_map(|row| row.iter().map(|edge| u64::from(edge.length)).max());
         if longest.sum::<u64>() >= u64::from(u32::MAX) {
             return Err(MapError::TooLong);
+        }
+        for edge in &mut edges {
+            edge.length /= grain;
         }
         Ok(Adjacency::from_sorted(location_count, &edges))
     }
@@ -90,11 +98,16 @@ impl Adjacency {
         self.offsets.len() - 1
     }
 
-    /// Of some of the edges, spread evenly. It only steers estimates.
-    pub fn mean_length(&self) -> f64 {
-        let sample = self.lengths.iter().step_by(self.lengths.len() / 4096 + 1);
-        (sample.clone().map(|&length| f64::from(length)).sum::<f64>() / sample.len().max(1) as f64)
-            .max(1.0)
+    pub fn has_unit_lengths(&self) -> bool {
+        self.lengths.is_empty()
+    }
+
+    /// The length of a typical move: the median of some of the edges, spread evenly.
+    pub fn stride(&self) -> u32 {
+        let spacing = self.lengths.len() / 4096 + 1;
+        let mut sample: Vec<u32> = self.lengths.iter().copied().step_by(spacing).collect();
+        sample.sort_unstable();
+        sample.get(sample.len() / 2).copied().unwrap_or(1)
     }
 
     #[inline]

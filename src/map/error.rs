@@ -27,6 +27,8 @@ pub enum MapError {
     TooLong,
     #[error("the map has no edge from {from} to {to}")]
     NoSuchEdge { from: Place, to: Place },
+    #[error("a unit of time must have at least one tick")]
+    NoTicks,
 }
 
 pub(super) fn check_size(count: u64) -> Result<(), MapError> {

@@ -5,6 +5,7 @@ mod cache;
 mod distance;
 mod error;
 mod grid;
+mod tick;
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -19,6 +20,7 @@ use fixedbitset::FixedBitSet;
 pub use grid::Cell;
 use grid::Grid;
 use parking_lot::Mutex;
+pub(crate) use tick::{Tick, greatest_common_divisor};
 
 use crate::budget::{Meter, Stop};
 use crate::ids::LocationId;
@@ -64,6 +66,8 @@ impl fmt::Display for Place {
 pub struct Map(Arc<Prepared>);
 
 struct Prepared {
+    tick: Tick,
+    /// Lengths are in ticks.
     outgoing: Adjacency,
     /// `None` when every edge has a twin of the same length, which halves the cache footprint.
     incoming: Option<Adjacency>,
@@ -85,15 +89,32 @@ impl Map {
     ) -> Result<Map, MapError> {
         check_size(u64::from(width) * u64::from(height))?;
         let grid = Grid::new(width, height, is_free);
-        Ok(Map::prepare(grid.adjacency(), None, Some(grid), None))
+        Ok(Map::prepare(Tick::UNIT, grid.adjacency(), None, Some(grid), None))
     }
 
     /// A graph of `location_count` locations. A two-way aisle needs an edge in each direction.
     pub fn graph(location_count: usize, edges: &[Edge]) -> Result<Map, MapError> {
+        Map::graph_in_ticks(location_count, edges, 1)
+    }
+
+    /// A graph whose lengths are given in ticks, `ticks_per_unit` of which make a unit of time.
+    ///
+    /// Weights, delays, costs and measures are all in units, and come from the true lengths. Only
+    /// where a move must take a whole number of units is its length rounded: in [`Map::edges`] and
+    /// [`Map::edge_length`], in timed plans that are written out, and in the baselines.
+    pub fn graph_in_ticks(
+        location_count: usize,
+        edges: &[Edge],
+        ticks_per_unit: u32,
+    ) -> Result<Map, MapError> {
         check_size(location_count as u64)?;
         check_edges(location_count, edges)?;
-        let outgoing = Adjacency::from_edges(location_count, edges.to_vec())?;
-        Ok(Map::directed(outgoing, None))
+        if ticks_per_unit == 0 {
+            return Err(MapError::NoTicks);
+        }
+        let tick = Tick::dividing(edges.iter().map(|edge| edge.length), ticks_per_unit);
+        let outgoing = Adjacency::from_edges(location_count, edges.to_vec(), tick.grain)?;
+        Ok(Map::directed(tick, outgoing, None))
     }
 
     /// A copy of this map that lacks some edges, each given as `(from, to)`.
@@ -119,7 +140,7 @@ impl Map {
         };
         let removed = edges.into_iter().map(check).collect::<Result<BTreeSet<_>, _>>()?;
         let outgoing = self.outgoing().filtered(|from, to| !removed.contains(&(from, to)));
-        Ok(Map::directed(outgoing, self.0.grid.clone()))
+        Ok(Map::directed(self.tick(), outgoing, self.0.grid.clone()))
     }
 
     /// The moves between free neighbours of a grid that have no edge.
@@ -130,9 +151,9 @@ impl Map {
             .filter_map(|(from, to)| Some([self.cell_of(from)?, self.cell_of(to)?]))
     }
 
-    fn directed(outgoing: Adjacency, grid: Option<Grid>) -> Map {
+    fn directed(tick: Tick, outgoing: Adjacency, grid: Option<Grid>) -> Map {
         let incoming = Some(outgoing.reversed()).filter(|incoming| *incoming != outgoing);
-        Map::prepare(outgoing, incoming, grid, None)
+        Map::prepare(tick, outgoing, incoming, grid, None)
     }
 
     /// This map without the edges into some locations.
@@ -143,7 +164,13 @@ impl Map {
         let closed: FixedBitSet = closed.iter().map(|location| location.index()).collect();
         let outgoing = self.outgoing().filtered(|_, to| !closed.contains(to.index()));
         let incoming = self.incoming().filtered(|to, _| !closed.contains(to.index()));
-        let map = Map::prepare(outgoing, Some(incoming), self.0.grid.clone(), Some(self.clone()));
+        let map = Map::prepare(
+            self.tick(),
+            outgoing,
+            Some(incoming),
+            self.0.grid.clone(),
+            Some(self.clone()),
+        );
         map.set_cache_limit(self.0.cache.lock().limit());
         map
     }
@@ -154,6 +181,7 @@ impl Map {
     }
 
     fn prepare(
+        tick: Tick,
         outgoing: Adjacency,
         incoming: Option<Adjacency>,
         grid: Option<Grid>,
@@ -161,7 +189,7 @@ impl Map {
     ) -> Map {
         let components = outgoing.components(incoming.as_ref());
         let cache = Mutex::new(TableCache::new(DEFAULT_CACHE_BYTES));
-        Map(Arc::new(Prepared { outgoing, incoming, grid, components, cache, guide }))
+        Map(Arc::new(Prepared { tick, outgoing, incoming, grid, components, cache, guide }))
     }
 
     /// The number of locations. On a grid, these are the free cells.
@@ -169,15 +197,37 @@ impl Map {
         self.0.components.len()
     }
 
-    /// Every edge, ordered by its two ends.
+    /// Every edge, ordered by its two ends, with its length in whole units.
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
-        self.0.outgoing.edges()
+        let in_units =
+            |edge: Edge| Edge { length: self.tick().to_whole_length(edge.length), ..edge };
+        self.0.outgoing.edges().map(in_units)
     }
 
-    /// The length of the edge between two locations, if there is one.
+    /// The length of the edge between two locations in whole units, if there is one.
     #[inline]
     pub fn edge_length(&self, from: LocationId, to: LocationId) -> Option<u32> {
+        self.length(from, to).map(|length| self.tick().to_whole_length(length))
+    }
+
+    /// The true length of the edge between two locations, in ticks, if there is one.
+    pub fn edge_ticks(&self, from: LocationId, to: LocationId) -> Option<u32> {
+        self.length(from, to).map(|length| length * self.tick().grain)
+    }
+
+    /// How many ticks make a unit of time: 1, unless the map was [made](Map::graph_in_ticks) with more.
+    pub fn ticks_per_unit(&self) -> u32 {
+        self.tick().per_unit
+    }
+
+    #[inline]
+    fn length(&self, from: LocationId, to: LocationId) -> Option<u32> {
         self.contains(from).then(|| self.0.outgoing.length(from, to))?
+    }
+
+    #[inline]
+    pub(crate) fn tick(&self) -> Tick {
+        self.0.tick
     }
 
     /// Width and height, if the map is a grid.

@@ -9,13 +9,17 @@ use crate::budget::{Meter, Stop};
 use crate::ids::{AgentId, LocationId};
 use crate::map::{Direction, DistanceTable};
 pub use crate::tpg::reduce_afresh;
-use crate::{Instance, Objective, Options, Plan};
+use crate::{Instance, Objective, Options, Plan, Status};
 
 /// Times a kernel. Each call of the kernel deals with the next agent in turn.
 pub type Measure<'a> = dyn FnMut(&str, &mut dyn FnMut()) + 'a;
 
 /// Hands `measure` each kernel, set up among the paths of a plan for the instance.
-pub fn measure_all(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Result<(), Stop> {
+pub fn measure_all(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Result<(), Status> {
+    measure_each(instance, plan, measure).map_err(Stop::status)
+}
+
+fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Result<(), Stop> {
     let map = instance.map();
     let paths: Vec<SharedPath> = plan.paths().iter().map(label_path).collect();
     let mut agents = (0..paths.len()).map(AgentId::from_index).cycle();
@@ -36,7 +40,7 @@ pub fn measure_all(instance: &Instance, plan: &Plan, measure: &mut Measure) -> R
         [("total", Objective::Total), ("unique", Objective::Unique), ("delay", Objective::Delay)]
     {
         let options = Options { objective, ..Options::default() };
-        let mut problem = Problem::new(instance, options.cost_model());
+        let mut problem = Problem::new(instance, options.cost_model(map));
         problem.sampling = Some(Sampling { delays: options.delays, runs: 128, seed: 0 });
         let Worker { mut workspace, mut low_level, mut meter, .. } =
             Worker::new(&problem, Meter::unlimited(), 0)?;

@@ -7,6 +7,7 @@ pub mod kernels;
 mod low_level;
 mod path;
 mod problem;
+mod rates;
 mod route;
 #[cfg(test)]
 mod tests;
@@ -67,9 +68,10 @@ pub(crate) struct Counters {
 pub(crate) struct Worker<'a> {
     pub workspace: Workspace<'a>,
     pub low_level: LowLevel,
-    pub meter: Meter,
     pub counters: Counters,
     pub random: fastrand::Rng,
+    /// Last, so that a worker that is shed has freed its memory before the next is asked to.
+    pub meter: Meter,
 }
 
 impl<'a> Worker<'a> {

@@ -30,8 +30,8 @@ pub(super) struct Anytime<'a> {
 impl<'a> Anytime<'a> {
     pub fn new(run: &'a Run<'a>, tables: Tables) -> Anytime<'a> {
         let locations = run.problem.instance.map().location_count() as u64;
-        let steps: u64 =
-            run.lengths.iter().map(|&length| u64::from(length).min(locations) + 1).sum();
+        let moves = |&length: &u32| (u64::from(length) / run.problem.rates.stride).min(locations);
+        let steps: u64 = run.lengths.iter().map(|length| moves(length) + 1).sum();
         Anytime {
             run,
             head_start: HEAD_START * steps,
@@ -42,7 +42,8 @@ impl<'a> Anytime<'a> {
     }
 
     pub fn work(&self, shift: Shift) -> Result<(), Stop> {
-        let tables = self.tables.lock().take();
+        // The first worker is never shed.
+        let tables = if shift.number == 0 { self.tables.lock().take() } else { None };
         self.run.with_worker(shift, |worker, ring_bell| {
             if let Some(tables) = tables {
                 self.search_configurations(worker, &tables)?;

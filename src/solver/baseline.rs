@@ -6,6 +6,7 @@ use super::{Algorithm, Run, Source};
 use crate::baseline::{Baseline, Clock, Settings};
 use crate::budget::Stop;
 use crate::error::Error;
+use crate::instance::Instance;
 use crate::map::Map;
 
 /// Refuses a map on which the algorithm is not defined.
@@ -24,8 +25,23 @@ pub(super) fn check_map(map: &Map, algorithm: Algorithm) -> Result<(), Error> {
     })
 }
 
+/// The instance as the baselines see it, with every length rounded to one step.
+pub(super) fn in_whole_steps(instance: &Instance) -> Result<Instance, Error> {
+    let map = instance.map();
+    if map.outgoing().has_unit_lengths() {
+        return Ok(instance.clone());
+    }
+    let rounded = Map::graph(map.location_count(), &map.edges().collect::<Vec<_>>())?;
+    Ok(Instance::new(&rounded, instance.tasks().to_vec())?)
+}
+
 /// The baselines are sequential, so only the first worker has anything to do.
-pub(super) fn work<'a>(run: &'a Run<'a>, tables: &Tables, shift: Shift) -> Result<(), Stop> {
+pub(super) fn work<'a>(
+    run: &'a Run<'a>,
+    tables: &Tables,
+    instance: &Instance,
+    shift: Shift,
+) -> Result<(), Stop> {
     if shift.number > 0 {
         return Ok(());
     }
@@ -41,7 +57,6 @@ pub(super) fn work<'a>(run: &'a Run<'a>, tables: &Tables, shift: Shift) -> Resul
     };
     run.with_worker(shift, |worker, _| {
         let paths = {
-            let instance = run.problem.instance;
             let mut baseline = Baseline::new(instance, &tables.tables, settings, &mut worker.meter);
             let paths = baseline.search();
             worker.counters.expanded[0] += baseline.nodes_expanded;

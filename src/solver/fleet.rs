@@ -9,6 +9,7 @@ use super::{Run, Source};
 use crate::budget::Stop;
 use crate::ids::AgentId;
 use crate::search::{Settings, SharedPath, Step, Tree, Worker};
+use crate::status::Status;
 
 /// Expansions without a new low in conflicts that the first tree is allowed.
 const PATIENCE: u64 = 64;
@@ -70,7 +71,7 @@ impl<'a> Fleet<'a> {
         loop {
             match self.step(worker)? {
                 Progress::Busy => self.wait(),
-                Progress::Exhausted => return Err(Stop::Exhausted),
+                Progress::Exhausted => return Err(Stop::Call(Status::Exhausted)),
                 Progress::Advanced | Progress::Solved { .. } => {}
             }
         }
@@ -93,6 +94,15 @@ impl<'a> Fleet<'a> {
     pub fn step(&self, worker: &mut Worker) -> Result<Progress, Stop> {
         worker.meter.poll()?;
         let round = self.round.lock().clone();
+        let progress = self.step_round(&round, worker);
+        if let Err(Stop::Shed) = progress {
+            // The others would wait for ever for the node that this worker had taken.
+            self.restart(round.number, false, &mut worker.random);
+        }
+        progress
+    }
+
+    fn step_round(&self, round: &Round, worker: &mut Worker) -> Result<Progress, Stop> {
         if self.run.problem.sampling.is_none() {
             round.tree.lower_ceiling(self.run.incumbent.lock().cost);
         }
@@ -130,8 +140,9 @@ impl<'a> Fleet<'a> {
         let tightened = 1.0 + (settings.suboptimality - 1.0) * 0.5f64.powi(successes);
         let settings = Settings { suboptimality: tightened * luby(number) as f64, ..settings };
         let kept = if self.run.incumbent.has_plan() { &[] } else { self.kept };
-        let tree =
-            plant(self.run, kept, settings, |length| (u64::from(length) + 4) * random.u64(16..256));
+        let tree = plant(self.run, kept, settings, |length| {
+            (u64::from(length) + 4 * self.run.problem.rates.stride) * random.u64(16..256)
+        });
         *round = Round { tree, number, successes, last_root_cost };
     }
 }

@@ -5,11 +5,15 @@ use std::sync::Arc;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::outcome::{Improvement, Source};
-use crate::budget::{Budget, Stop};
+use crate::budget::Budget;
 use crate::search::SharedPath;
+use crate::status::Status;
 
 /// Costs are sums of products, so two ways of adding them up may differ by this share.
 pub(super) const ROUNDING: f64 = 1e-12;
+
+/// Likewise for a bound, which is the difference of two long sums.
+const BOUND_ROUNDING: f64 = 1e-10;
 
 pub(super) struct Incumbent {
     budget: Arc<Budget>,
@@ -26,6 +30,18 @@ pub(super) struct Best {
     pub version: u64,
     pub lower_bound: f64,
     pub history: Vec<Improvement>,
+}
+
+impl Best {
+    /// A bound that is above the cost by more than rounding is wrong, and proves nothing.
+    fn meets_bound(&self) -> bool {
+        self.cost.is_finite() && (self.lower_bound - self.cost).abs() <= self.cost * BOUND_ROUNDING
+    }
+
+    /// Only rounding is smoothed over, so that a wrong bound shows.
+    pub fn reported_bound(&self) -> f64 {
+        if self.meets_bound() { self.cost } else { self.lower_bound }
+    }
 }
 
 impl Incumbent {
@@ -69,10 +85,10 @@ impl Incumbent {
             return 0.0;
         }
         let gain = std::mem::replace(&mut best.cost, cost) - cost;
-        let lower_bound = best.lower_bound.min(cost);
+        let lower_bound = best.reported_bound();
         best.history.push(Improvement { time: self.budget.elapsed(), cost, lower_bound, source });
         if self.stops_at_first {
-            self.budget.stop(Stop::FirstPlan);
+            self.budget.end(Status::FirstPlan);
         }
         self.stop_if_optimal(best);
         if gain.is_finite() { gain } else { 0.0 }
@@ -85,8 +101,8 @@ impl Incumbent {
     }
 
     fn stop_if_optimal(&self, best: &Best) {
-        if best.lower_bound >= best.cost * (1.0 - ROUNDING) {
-            self.budget.stop(Stop::Optimal);
+        if best.meets_bound() {
+            self.budget.end(Status::Optimal);
         }
     }
 }

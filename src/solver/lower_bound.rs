@@ -6,11 +6,13 @@
 //! locations: cost >= the agents' cheapest routes under the prices, less the profits. That holds
 //! for any prices whatever, so the subgradient steps that tune them cannot make the bound wrong.
 
-use crate::budget::{Meter, Stop};
+use crate::budget::{Lease, Meter, Stop};
 use crate::ids::{AgentId, LocationId};
 use crate::search::{Problem, Remaining, RouteTable};
+use crate::tpg::CostModel;
 
-/// Steps into which the larger of the two weights is divided.
+/// Steps into which the dearer of a typical move and a Type-2 edge is divided, for each tick of
+/// that move.
 const RESOLUTION: f64 = 64.0;
 
 /// All routes flock to whatever is cheap, so prices must move gently and on a smoothed signal.
@@ -24,6 +26,8 @@ pub(super) struct Relaxation<'a> {
     problem: &'a Problem<'a>,
     /// The cost that one integer unit stands for.
     unit: f64,
+    /// The units in a tick of driving.
+    movement: u64,
     /// In multiples of the coordination weight.
     prices: Vec<f32>,
     /// The prices in integer units, which is what the round uses.
@@ -34,20 +38,23 @@ pub(super) struct Relaxation<'a> {
     rounds: u32,
     next_agent: usize,
     route_costs: u64,
+    _memory: Lease,
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn bytes(problem: &Problem) -> usize {
-        16 * problem.instance.map().location_count()
-    }
-
     /// `loads` are the visits by location in some good plan. The first prices are a little under
     /// what its last visitor of each location adds to the cost.
-    pub fn new(problem: &'a Problem<'a>, loads: &[u32]) -> Relaxation<'a> {
-        let weight = problem.model.weight;
+    pub fn new(problem: &'a Problem<'a>, loads: &[u32], meter: &Meter) -> Result<Self, Stop> {
+        let memory = Lease::new(meter.budget());
+        memory.grow(16 * loads.len())?;
+        let CostModel { coordination, driving, .. } = problem.model;
+        let rough = driving.max(coordination / problem.rates.stride as f64) / RESOLUTION;
+        // A tick of driving is a whole number of units, or else free, so it is never overrated.
+        let movement = (driving / rough).round();
         let mut relaxation = Relaxation {
             problem,
-            unit: weight.max(1.0 - weight) / RESOLUTION,
+            unit: if movement > 0.0 { driving / movement } else { rough },
+            movement: movement as u64,
             prices: loads.iter().map(|&load| 0.9 * load.saturating_sub(1) as f32).collect(),
             tolls: vec![0; loads.len()],
             loads: vec![0; loads.len()],
@@ -55,9 +62,10 @@ impl<'a> Relaxation<'a> {
             rounds: 0,
             next_agent: 0,
             route_costs: 0,
+            _memory: memory,
         };
         relaxation.round_prices();
-        relaxation
+        Ok(relaxation)
     }
 
     pub fn is_done(&self) -> bool {
@@ -68,11 +76,10 @@ impl<'a> Relaxation<'a> {
     pub fn step(&mut self, table: &mut RouteTable, meter: &mut Meter) -> Result<Option<f64>, Stop> {
         let (instance, agent) = (self.problem.instance, AgentId::from_index(self.next_agent));
         let from_start = self.problem.distances_from_start(agent, meter)?;
-        // Rounding down keeps the bound valid.
-        let movement = ((1.0 - self.problem.model.weight) / self.unit) as u64;
         let tolls = |location: LocationId| u64::from(self.tolls[location.index()]);
         let task = instance.task(agent);
-        let mut routes = table.begin(instance.map().incoming(), from_start, task, movement, tolls);
+        let mut routes =
+            table.begin(instance.map().incoming(), from_start, task, self.movement, tolls);
         if let Remaining::Exactly { cost, .. } = routes.resolve(task.start, u64::MAX, meter)? {
             self.route_costs += cost;
             routes.route(task.start).for_each(|location| self.loads[location.index()] += 1);
@@ -81,14 +88,15 @@ impl<'a> Relaxation<'a> {
         if self.next_agent > 0 {
             return Ok(None);
         }
-        meter.spend(self.prices.len() as u64 / 2)?;
         let bound = std::mem::take(&mut self.route_costs) as f64 * self.unit - self.profits();
         self.move_prices();
+        // Only now, since another worker goes on from here if this one is let go.
+        meter.spend(self.prices.len() as u64 / 2)?;
         Ok(Some(bound))
     }
 
     fn profits(&self) -> f64 {
-        let weight = self.problem.model.weight;
+        let weight = self.problem.model.coordination;
         let profit = |&toll: &u32| {
             let price = f64::from(toll) * self.unit;
             let visits = (price / weight).ceil();
@@ -113,7 +121,7 @@ impl<'a> Relaxation<'a> {
     }
 
     fn round_prices(&mut self) {
-        let scale = (self.problem.model.weight / self.unit) as f32;
+        let scale = (self.problem.model.coordination / self.unit) as f32;
         for (toll, price) in self.tolls.iter_mut().zip(&self.prices) {
             *toll = (price * scale + 0.5) as u32;
         }

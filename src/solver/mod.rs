@@ -22,6 +22,7 @@ pub use options::{Algorithm, Options};
 pub use outcome::{Improvement, Outcome, Source, Stats};
 use run::Run;
 use supervisor::Callback;
+use warm_start::Earlier;
 
 use crate::budget::{Budget, CancelToken, Limits};
 use crate::error::Error;
@@ -95,11 +96,11 @@ impl<'a> Solver<'a> {
     /// Plans an instance, starting from an earlier plan on a map with the same locations.
     ///
     /// Path `i` is kept at first if it still leads agent `i` from its start to its goal. If all
-    /// do, the result costs no more than that plan. The baselines start afresh regardless.
+    /// do, the result costs no more than that plan, whatever the limits. The baselines start afresh regardless.
     pub fn improve(&mut self, instance: &Instance, plan: &Plan) -> Result<Outcome, Error> {
         let began = Instant::now();
         let kept = warm_start::serving_paths(plan, instance)?;
-        self.solve_from(instance, &kept, began.elapsed())
+        self.run(instance, &Earlier { kept: &kept, plan: Some(plan) }, began.elapsed())
     }
 
     /// `kept` is in the order of the agents. The caller needs `overhead` of the deadline for itself.
@@ -107,6 +108,15 @@ impl<'a> Solver<'a> {
         &mut self,
         instance: &Instance,
         kept: &Assignment,
+        overhead: Duration,
+    ) -> Result<Outcome, Error> {
+        self.run(instance, &Earlier { kept, plan: None }, overhead)
+    }
+
+    fn run(
+        &mut self,
+        instance: &Instance,
+        earlier: &Earlier,
         overhead: Duration,
     ) -> Result<Outcome, Error> {
         let budget = Budget::new(Limits {
@@ -117,7 +127,7 @@ impl<'a> Solver<'a> {
         });
         self.options.validate()?;
         let mut outcome =
-            run::run(instance, &self.options, &budget, kept, self.callback.as_deref_mut())?;
+            run::run(instance, &self.options, &budget, earlier, self.callback.as_deref_mut())?;
         (outcome.stats.work, outcome.stats.search_time) = (budget.work(), budget.elapsed());
         Ok(outcome)
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::error::Error;
 use crate::execute::DelayModel;
 use crate::limits::MAX_THREADS;
+use crate::map::Map;
 use crate::search::{Orders, Settings};
 use crate::tpg::{CostModel, Objective};
 
@@ -56,10 +57,11 @@ pub struct Options {
     /// Stop rather than let the search hold more bytes than this. Default 4 GiB.
     ///
     /// It counts distance tables, search nodes and each worker's copies of the plan, and is an
-    /// estimate. The map, its cache and the plan returned are not counted. Fewer workers are
-    /// started if their tables of the map would take more than a quarter of it.
+    /// estimate. The map, its cache and the plan returned are not counted. Workers for which there
+    /// is no room are let go, and the solve stops only when one alone needs more.
     pub memory_limit: usize,
-    /// The number of workers; 0, the default, means one for each core.
+    /// The number of workers; 0, the default, means one for each core that the calling thread may
+    /// run on.
     pub threads: usize,
     /// The seed of every random choice. Default 0.
     pub seed: u64,
@@ -125,12 +127,17 @@ impl Options {
         )
     }
 
-    pub(crate) fn cost_model(&self) -> CostModel {
+    pub(crate) fn cost_model(&self, map: &Map) -> CostModel {
         // Under `delay` the searches propose by nominal time, and a simulation judges.
         let is_delay = self.objective == Objective::Delay;
         let (weight, wait_weight) =
             if is_delay { (0.0, 1.0) } else { (self.weight, self.wait_weight) };
-        CostModel { objective: self.objective, weight, wait_weight }
+        CostModel {
+            objective: self.objective,
+            coordination: weight,
+            driving: map.tick().to_units(1.0 - weight),
+            waiting: map.tick().to_units(wait_weight),
+        }
     }
 
     /// `crowding` is the number of visits that a location can expect. In a crowd a delay spreads

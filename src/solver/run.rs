@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use super::anytime::Anytime;
 use super::baseline;
 use super::fleet::Fleet;
 use super::incumbent::Incumbent;
-use super::supervisor::{Callback, Supervisor};
+use super::supervisor::{Callback, Supervisor, VALIDATION_PER_VISIT};
 use super::tables::Tables;
-use super::warm_start::{self, WarmStart};
+use super::warm_start::{self, Earlier, WarmStart};
 use super::workers::{Shift, run_workers};
 use super::{Algorithm, Options, Outcome, Source};
 use crate::budget::{Budget, Stop};
@@ -18,12 +17,9 @@ use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::Instance;
 use crate::map::{Direction, DistanceTable};
-use crate::search::{Assignment, Problem, Sampling, Settings, Worker};
+use crate::search::{Problem, Sampling, Settings, Worker};
 use crate::status::Status;
-use crate::tpg::Objective;
-
-/// A guess at the time to validate one visit, which serves until the first plan has been timed.
-const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(30);
+use crate::tpg::{Objective, Plan};
 
 /// About what a worker needs for its searches and its two workspaces.
 const WORKER_BYTES_PER_LOCATION: usize = 56;
@@ -37,6 +33,8 @@ pub(super) struct Run<'a> {
     /// Each agent's distance from its goal. After a warm start it is only a guess.
     pub lengths: Vec<u32>,
     pub incumbent: Incumbent,
+    /// The incumbent's first plan, if the caller gave it.
+    given: Option<Plan>,
     nodes_expanded: AtomicU64,
 }
 
@@ -44,7 +42,7 @@ pub(super) fn run(
     instance: &Instance,
     options: &Options,
     budget: &Arc<Budget>,
-    kept: &Assignment,
+    earlier: &Earlier,
     mut callback: Option<&mut Callback>,
 ) -> Result<Outcome, Error> {
     baseline::check_map(instance.map(), options.algorithm)?;
@@ -54,20 +52,22 @@ pub(super) fn run(
     if let Some(agent) = instance.agents().find(is_cut_off) {
         return Ok(Outcome::stranded(agent));
     }
+    let kept = earlier.kept;
     if !kept.is_empty() && matches!(options.algorithm, Algorithm::Anytime | Algorithm::SoCbs) {
-        let _refund = budget.refund_on_drop();
-        let run = Run::new(instance, options, budget, warm_start::guess_lengths(instance, kept));
+        let mut run =
+            Run::new(instance, options, budget, warm_start::guess_lengths(instance, kept));
+        run.given = earlier.adopt_whole(&run)?;
         let warm = WarmStart::new(&run, kept);
         let outcome = run.supervise(callback.as_deref_mut(), |shift| warm.work(shift))?;
         if outcome.plan.is_some() || budget.poll().is_err() {
-            return Ok(Outcome { status: budget.stop(outcome.status), ..outcome });
+            return Ok(Outcome { status: budget.end(outcome.status).status(), ..outcome });
         }
     }
     let direction =
         if options.algorithm == Algorithm::SoCbs { Direction::From } else { Direction::To };
     let tables = match Tables::build(instance, direction, options.worker_count(), budget)? {
         Ok(tables) => tables,
-        Err(reason) => return Ok(Outcome::without_plan(reason)),
+        Err(reason) => return Ok(Outcome::without_plan(reason.status())),
     };
     let lengths = tables.lengths(instance, direction);
     if let Some(agent) =
@@ -87,7 +87,15 @@ pub(super) fn run(
             run.supervise(callback, |shift| anytime.work(shift))
         }
         Algorithm::EcbsPost | Algorithm::SlCbs => {
-            run.supervise(callback, |shift| baseline::work(&run, &tables, shift))
+            let rounded = baseline::in_whole_steps(instance)?;
+            let mut tables = tables;
+            if !rounded.map().is_same(instance.map()) {
+                tables = match Tables::build(&rounded, direction, options.worker_count(), budget)? {
+                    Ok(tables) => tables,
+                    Err(reason) => return Ok(Outcome::without_plan(reason.status())),
+                };
+            }
+            run.supervise(callback, |shift| baseline::work(&run, &tables, &rounded, shift))
         }
         Algorithm::SoCbs => {
             run.problem.take_distances_from_starts(&tables.tables);
@@ -106,16 +114,16 @@ impl<'a> Run<'a> {
         budget: &Arc<Budget>,
         lengths: Vec<u32>,
     ) -> Run<'a> {
-        let (map, mean_length) = (instance.map(), instance.map().outgoing().mean_length());
-        let steps =
-            |&length: &u32| (f64::from(length) / mean_length).min(map.location_count() as f64);
+        let map = instance.map();
+        let stride = f64::from(map.outgoing().stride());
+        let steps = |&length: &u32| (f64::from(length) / stride).min(map.location_count() as f64);
         let visits: f64 = lengths.iter().map(steps).sum();
         // One very long edge makes this a wild guess.
         budget.keep_time_for_validation(
             VALIDATION_PER_VISIT.mul_f64(visits).min(options.deadline / 8),
         );
         let stops_at_first = options.first || options.algorithm != Algorithm::Anytime;
-        let mut problem = Problem::new(instance, options.cost_model());
+        let mut problem = Problem::new(instance, options.cost_model(map));
         // Few runs are soon fitted too closely, and many leave no time to search a large plan.
         let runs = (4e6 / visits).clamp(64.0, 256.0) as usize / 16 * 16;
         let sampling = Sampling { delays: options.delays, runs, seed: options.seed };
@@ -128,27 +136,34 @@ impl<'a> Run<'a> {
             budget: Arc::clone(budget),
             lengths,
             incumbent: Incumbent::new(budget, stops_at_first),
+            given: None,
             nodes_expanded: AtomicU64::new(0),
         }
     }
 
     /// Raises the lower bound to the cost of the agents' distances from their goals.
     pub fn bound_by_lengths(&self, total_length: u64) {
-        self.incumbent.raise_lower_bound((1.0 - self.problem.model.weight) * total_length as f64);
+        self.incumbent.raise_lower_bound(self.problem.model.driving * total_length as f64);
     }
 
     /// Gives `work` a worker and the shift's bell, and adds up what the worker did.
     pub fn with_worker(
         &'a self,
-        shift: Shift,
+        mut shift: Shift,
         work: impl FnOnce(&mut Worker<'a>, &dyn Fn()) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let seed = self.options.seed ^ (shift.number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        if shift.number > 0 {
+            shift.meter.make_spare();
+        }
+        // A call that is over already should not wait for every worker to set itself up.
+        shift.meter.poll()?;
         let mut worker = Worker::new(&self.problem, shift.meter, seed)?;
         let ending = work(&mut worker, &|| _ = shift.bell.try_send(()));
         self.nodes_expanded.fetch_add(worker.counters.expanded.iter().sum(), Ordering::Relaxed);
         // The others should not go on while this one frees its memory.
-        ending.map_err(|reason| self.budget.stop(reason))
+        ending
+            .map_err(|reason| if reason == Stop::Shed { reason } else { self.budget.stop(reason) })
     }
 
     fn supervise(
@@ -157,13 +172,16 @@ impl<'a> Run<'a> {
         work: impl Fn(Shift) -> Result<(), Stop> + Sync,
     ) -> Result<Outcome, Error> {
         let mut supervisor = Supervisor::new(self, callback);
-        // On a huge map, a machine with many cores would otherwise run out of memory for nothing.
+        if let Some(plan) = &self.given {
+            supervisor.vouch_for(plan.clone());
+        }
+        // On a huge map, a machine with many cores would start workers only to shed them.
         let storage =
             WORKER_BYTES_PER_LOCATION * self.problem.instance.map().location_count().max(1);
         let workers =
             self.options.worker_count().min(self.options.memory_limit / 4 / storage).max(1);
         run_workers(workers, &self.budget, work, |bell| supervisor.watch(bell))??;
-        let status = self.budget.reason().unwrap_or(Status::Exhausted);
+        let status = self.budget.reason().map_or(Status::Exhausted, Stop::status);
         let checkpoint = supervisor.finish(status)?;
 
         let mut best = self.incumbent.lock();
@@ -173,7 +191,7 @@ impl<'a> Run<'a> {
         stats.history.truncate(checkpoint.as_ref().map_or(0, |checkpoint| checkpoint.improvements));
         stats.cost = stats.history.last().map(|last| last.cost);
         stats.first_plan_time = stats.history.first().map(|first| first.time);
-        stats.lower_bound = best.lower_bound.min(best.cost);
+        stats.lower_bound = best.reported_bound();
         stats.nodes_expanded = self.nodes_expanded.load(Ordering::Relaxed);
         outcome.plan = checkpoint.map(|checkpoint| checkpoint.plan);
         Ok(outcome)

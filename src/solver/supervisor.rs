@@ -9,8 +9,10 @@ use super::Run;
 use super::outcome::Improvement;
 use crate::budget::Stop;
 use crate::error::Error;
+use crate::instance::Instance;
 use crate::search::rank_paths;
-use crate::tpg::Plan;
+use crate::status::Status;
+use crate::tpg::{Path, Plan};
 
 /// How long an improvement may wait to be announced.
 const TICK: Duration = Duration::from_millis(5);
@@ -23,6 +25,9 @@ const DUTY_CYCLE: u32 = 25;
 
 /// For each visit and location. A validation that took longer was held up, and says nothing.
 const SLOWEST_PER_ITEM: Duration = Duration::from_nanos(200);
+
+/// A guess at the time to validate one visit, which serves until a plan has been timed.
+pub(super) const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(30);
 
 pub(super) type Callback<'a> = dyn FnMut(&Improvement) -> ControlFlow<()> + 'a;
 
@@ -48,6 +53,14 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
         Supervisor { run, callback, announced: 0, checkpoint: None }
     }
 
+    /// Takes the incumbent's first plan as validated already.
+    pub fn vouch_for(&mut self, plan: Plan) {
+        let took = VALIDATION_PER_VISIT
+            * plan.paths().iter().map(|path| path.locations.len() as u32).sum::<u32>();
+        let ended = self.run.budget.elapsed();
+        self.checkpoint = Some(Checkpoint { plan, improvements: 1, version: 1, took, ended });
+    }
+
     /// Returns when all workers have.
     pub fn watch(&mut self, bell: &Receiver<()>) -> Result<(), Error> {
         while bell.recv_timeout(TICK) != Err(RecvTimeoutError::Disconnected) {
@@ -58,7 +71,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
                     && budget.time_left() > last.took
             };
             if budget.poll().is_ok() && self.checkpoint.as_ref().is_none_or(is_due) {
-                self.validate(true).inspect_err(|_| _ = budget.stop(Stop::Cancelled))?;
+                self.validate(true).inspect_err(|_| _ = budget.stop(Stop::Failure))?;
             }
             self.announce();
         }
@@ -66,8 +79,8 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
     }
 
     /// The plan to return. It is never worse than the last one announced.
-    pub fn finish(mut self, reason: Stop) -> Result<Option<Checkpoint>, Error> {
-        if !(reason == Stop::Cancelled && self.works_ahead()) {
+    pub fn finish(mut self, status: Status) -> Result<Option<Checkpoint>, Error> {
+        if !(status == Status::Cancelled && self.works_ahead()) {
             self.validate(false)?;
         }
         self.announce();
@@ -94,11 +107,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
         if may_give_up && self.checkpoint.is_some() && budget.poll().is_err() {
             return Ok(());
         }
-        let plan = Plan::new(instance.map(), ranked)
-            .and_then(|plan| plan.check_against(instance).map(|()| plan))
-            .map_err(|cause| {
-                Error::Internal(format!("the search made an invalid plan: {cause}"))
-            })?;
+        let plan = checked(instance, ranked)?;
         let ended = budget.elapsed();
         // The clock also counts time spent waiting for a core, so the quickest run is the truest.
         // Keeping to it also means that announcements, once free to run ahead, stay so.
@@ -121,8 +130,16 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
         drop(best);
         self.announced += news.len();
         if news.iter().try_for_each(callback).is_break() {
-            self.run.budget.stop(Stop::Cancelled);
+            self.run.budget.end(Status::Cancelled);
             self.callback = None;
         }
     }
+}
+
+/// The plan that the search's paths are. That they are none would be a defect.
+pub(super) fn checked(instance: &Instance, paths: Vec<Path>) -> Result<Plan, Error> {
+    let defect = |cause| Error::Internal(format!("the search made an invalid plan: {cause}"));
+    let plan = Plan::new(instance.map(), paths).map_err(defect)?;
+    plan.check_against(instance).map_err(defect)?;
+    Ok(plan)
 }

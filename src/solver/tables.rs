@@ -8,6 +8,7 @@ use crate::budget::{Budget, Lease, Stop};
 use crate::error::Error;
 use crate::instance::Instance;
 use crate::map::{Direction, DistanceTable};
+use crate::status::Status;
 
 pub(super) struct Tables {
     /// By agent.
@@ -44,7 +45,7 @@ impl Tables {
         let tables: Option<Vec<_>> = slots.into_iter().map(OnceLock::into_inner).collect();
         Ok(tables
             .map(|tables| Tables { tables, _memory: memory })
-            .ok_or_else(|| budget.stop(Stop::Exhausted)))
+            .ok_or_else(|| budget.end(Status::Exhausted)))
     }
 
     /// Each agent's distance from its goal.

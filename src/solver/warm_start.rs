@@ -6,11 +6,11 @@ use std::time::Duration;
 use super::fleet::{Fleet, Progress};
 use super::improve::{Improver, Shared};
 use super::workers::Shift;
-use super::{Run, Source};
-use crate::budget::{Meter, Stop};
+use super::{Run, Source, supervisor};
+use crate::budget::Stop;
 use crate::error::Error;
 use crate::instance::Instance;
-use crate::search::{Assignment, Worker, label_path};
+use crate::search::{Assignment, SharedPath, Worker, label_path, rank_paths};
 use crate::tpg::Plan;
 
 /// Trees after which planning afresh is the better bet.
@@ -19,6 +19,38 @@ const MOST_ROUNDS: u64 = 3;
 /// Likewise the work, for each visit kept and besides. It is about what planning afresh takes.
 const WORK_PER_VISIT: u64 = 50;
 const LEAST_WORK: u64 = 500_000;
+
+/// What a solve starts from.
+pub(super) struct Earlier<'a> {
+    /// The paths that still serve, in the order of the agents.
+    pub kept: &'a Assignment,
+    /// The plan that they are from, if the caller had one.
+    pub plan: Option<&'a Plan>,
+}
+
+impl Earlier<'_> {
+    /// If every path was kept, makes them the incumbent and returns their plan. It heeds no limit
+    /// and needs no worker, so nothing can cost the caller a plan that it already had.
+    pub fn adopt_whole(&self, run: &Run) -> Result<Option<Plan>, Error> {
+        let (instance, model) = (run.problem.instance, run.problem.model);
+        if self.kept.len() < instance.tasks().len() {
+            return Ok(None);
+        }
+        let paths: Vec<SharedPath> = self.kept.iter().map(|(_, path)| path.clone()).collect();
+        let is_whole =
+            |plan: &&Plan| plan.map().is_same(instance.map()) && plan.paths().len() == paths.len();
+        let plan = match self.plan.filter(is_whole) {
+            Some(plan) => plan.clone(),
+            None => supervisor::checked(instance, rank_paths(instance.map(), &paths))?,
+        };
+        let cost = match run.problem.sampling {
+            None => model.cost(plan.totals(model.objective)),
+            Some(sampling) => sampling.draw(instance).execution_time_of(&plan),
+        };
+        run.incumbent.offer(paths, cost, Source::WarmStart);
+        Ok(Some(plan))
+    }
+}
 
 /// The paths of a plan that are still paths for the same agents of an instance.
 pub(super) fn serving_paths(plan: &Plan, instance: &Instance) -> Result<Assignment, Error> {
@@ -41,9 +73,9 @@ pub(super) fn serving_paths(plan: &Plan, instance: &Instance) -> Result<Assignme
 /// Stands in for each agent's distance from its goal, which would take a table for each to know.
 pub(super) fn guess_lengths(instance: &Instance, kept: &Assignment) -> Vec<u32> {
     let mut lengths = vec![0; instance.tasks().len()];
-    let mean_length = instance.map().outgoing().mean_length();
+    let stride = instance.map().outgoing().stride();
     for (agent, path) in kept {
-        lengths[agent.index()] = (path.len() as f64 * mean_length) as u32;
+        lengths[agent.index()] = stride.saturating_mul(path.len() as u32);
     }
     lengths
 }
@@ -73,13 +105,7 @@ impl<'a> WarmStart<'a> {
     /// Returns `Ok` without stopping the call if the old plan cannot be repaired.
     pub fn work(&self, shift: Shift) -> Result<(), Stop> {
         self.run.with_worker(shift, |worker, ring_bell| {
-            if self.kept.len() == self.run.problem.instance.tasks().len() {
-                // No limit may cost the caller a plan that it already had.
-                let meter = &mut Meter::unlimited();
-                let paths: Vec<_> = self.kept.iter().map(|(_, path)| path.clone()).collect();
-                let cost = worker.workspace.adopt_all(&paths, meter)?;
-                self.run.incumbent.offer(paths, cost, Source::WarmStart);
-            } else if !self.repair(worker)? {
+            if !self.run.incumbent.has_plan() && !self.repair(worker)? {
                 return Ok(());
             }
             ring_bell();
@@ -90,13 +116,24 @@ impl<'a> WarmStart<'a> {
 
     /// True once some worker has found a plan, and false once all have given up.
     fn repair(&self, worker: &mut Worker) -> Result<bool, Stop> {
+        self.repairing.fetch_add(1, Ordering::SeqCst);
+        let ending = self.try_to_repair(worker);
+        self.repairing.fetch_sub(1, Ordering::SeqCst);
+        ending?;
+        while self.repairing.load(Ordering::SeqCst) > 0 && !self.run.incumbent.has_plan() {
+            worker.meter.poll()?;
+            std::thread::sleep(Duration::from_micros(100));
+        }
+        Ok(self.run.incumbent.has_plan())
+    }
+
+    fn try_to_repair(&self, worker: &mut Worker) -> Result<(), Stop> {
         let visits: u64 = self.kept.iter().map(|(_, path)| path.len() as u64).sum();
         let is_hopeless = || {
             self.given_up.load(Ordering::Relaxed)
                 || self.fleet.round_number() > MOST_ROUNDS
                 || self.run.budget.work() > LEAST_WORK + WORK_PER_VISIT * visits
         };
-        self.repairing.fetch_add(1, Ordering::SeqCst);
         worker.workspace.adopt(self.kept, &mut worker.meter)?;
         while !self.run.incumbent.has_plan() && !is_hopeless() {
             match self.fleet.step(worker)? {
@@ -105,11 +142,6 @@ impl<'a> WarmStart<'a> {
                 Progress::Advanced | Progress::Solved { .. } => {}
             }
         }
-        self.repairing.fetch_sub(1, Ordering::SeqCst);
-        while self.repairing.load(Ordering::SeqCst) > 0 && !self.run.incumbent.has_plan() {
-            worker.meter.poll()?;
-            std::thread::sleep(Duration::from_micros(100));
-        }
-        Ok(self.run.incumbent.has_plan())
+        Ok(())
     }
 }

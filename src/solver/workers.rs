@@ -23,13 +23,13 @@ struct StopOnPanic<'a>(&'a Budget);
 impl Drop for StopOnPanic<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.0.stop(Stop::Cancelled);
+            self.0.stop(Stop::Failure);
         }
     }
 }
 
 /// Runs `work` on `count` threads while this one runs `supervise`, whose channel closes when the
-/// last of them is done. A worker that returns a reason to stop passes it on to the others.
+/// last of them is done. A worker that returns a reason to end the call passes it on to the others.
 pub(super) fn run_workers<Output>(
     count: usize,
     budget: &Arc<Budget>,
@@ -41,8 +41,10 @@ pub(super) fn run_workers<Output>(
             panics::panic_if_forced();
             work(shift)
         });
-        if let Some(reason) = ending.as_ref().map_or(Some(Stop::Cancelled), |ending| ending.err()) {
-            budget.stop(reason);
+        match ending {
+            Ok(Ok(()) | Err(Stop::Shed)) => {}
+            Ok(Err(reason)) => _ = budget.stop(reason),
+            Err(_) => _ = budget.stop(Stop::Failure),
         }
         ending.map(drop)
     };
@@ -52,7 +54,7 @@ pub(super) fn run_workers<Output>(
         let spawn = |number: usize| {
             let shift = Shift { number, meter: Meter::new(budget), bell: bell.clone() };
             let spawned = scope.builder().name(format!("socbs-{number}")).spawn(|_| guarded(shift));
-            spawned.inspect_err(|_| _ = budget.stop(Stop::Cancelled)).map_err(Error::Thread)
+            spawned.inspect_err(|_| _ = budget.stop(Stop::Failure)).map_err(Error::Thread)
         };
         let threads = (0..count).map(spawn).collect::<Result<Vec<_>, Error>>()?;
         drop(bell);

@@ -19,7 +19,7 @@ pub enum Objective {
     Delay,
 }
 
-/// The figures of a plan, each summed over all agents.
+/// The figures of a plan, each summed over all agents. Lengths and times are rounded to whole units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Measures {
@@ -37,7 +37,7 @@ pub struct Measures {
     pub makespan: u64,
 }
 
-/// The three sums that a cost is made of.
+/// The three sums that a cost is made of. Lengths and times are in ticks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Totals {
     pub coordination: u64,
@@ -45,33 +45,70 @@ pub(crate) struct Totals {
     pub nominal_time: u64,
 }
 
-/// How the sums are weighed against each other.
+/// What a unit of coordination, a tick of driving and a tick of waiting each cost.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CostModel {
     pub objective: Objective,
-    pub weight: f64,
-    pub wait_weight: f64,
+    pub coordination: f64,
+    pub driving: f64,
+    pub waiting: f64,
 }
 
 impl CostModel {
     pub fn cost(&self, totals: Totals) -> f64 {
-        self.weight * totals.coordination as f64
-            + (1.0 - self.weight) * totals.path_length as f64
-            + self.wait_weight * (totals.nominal_time - totals.path_length) as f64
+        self.coordination * totals.coordination as f64
+            + self.driving * totals.path_length as f64
+            + self.waiting * (totals.nominal_time - totals.path_length) as f64
     }
 }
 
 impl Plan {
-    /// Measures the plan. The first call walks all of it, and the result is kept.
+    /// Measures the plan. The first call works out its messages, which on a large plan takes far
+    /// longer than any one of the methods for a single figure. The result is kept.
     pub fn measures(&self) -> Measures {
-        *self.validated().measures.get_or_init(|| Measures {
-            type2_edges: count_type2_edges(self),
+        Measures {
+            type2_edges: self.type2_edge_count(),
             messages: self.messages().len() as u64,
-            unique_pairs: count_unique_pairs(self),
-            path_length: self.validated().path_length,
-            nominal_time: self.finish_times().iter().sum(),
-            makespan: self.finish_times().iter().copied().max().unwrap_or(0),
-        })
+            unique_pairs: self.unique_pairs(),
+            path_length: self.path_length(),
+            nominal_time: self.nominal_time(),
+            makespan: self.makespan(),
+        }
+    }
+
+    /// [`Measures::type2_edges`] alone.
+    pub fn type2_edge_count(&self) -> u64 {
+        *self.validated().type2_edges.get_or_init(|| count_type2_edges(self))
+    }
+
+    /// [`Measures::unique_pairs`] alone.
+    pub fn unique_pairs(&self) -> u64 {
+        *self.validated().unique_pairs.get_or_init(|| count_unique_pairs(self))
+    }
+
+    /// [`Measures::path_length`] alone.
+    pub fn path_length(&self) -> u64 {
+        self.map().tick().to_whole_units(self.validated().path_length)
+    }
+
+    /// [`Measures::nominal_time`] alone.
+    pub fn nominal_time(&self) -> u64 {
+        self.map().tick().to_whole_units(self.validated().finish_ticks.iter().sum())
+    }
+
+    /// [`Measures::makespan`] alone.
+    pub fn makespan(&self) -> u64 {
+        self.finish_times().iter().copied().max().unwrap_or(0)
+    }
+
+    pub(crate) fn totals(&self, objective: Objective) -> Totals {
+        let coordination = match objective {
+            Objective::Total => self.type2_edge_count(),
+            Objective::Unique => self.unique_pairs(),
+            Objective::Delay => 0,
+        };
+        let nominal_time = self.validated().finish_ticks.iter().sum();
+        Totals { coordination, path_length: self.validated().path_length, nominal_time }
     }
 }
 

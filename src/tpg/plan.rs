@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Measures;
 use super::reduction::Messages;
 use super::validate::{self, PlanError};
 use crate::ids::{AgentId, LocationId};
@@ -59,10 +58,13 @@ pub(super) struct Validated {
     pub map: Map,
     pub paths: Vec<Path>,
     pub queues: Queues,
-    /// When each agent reaches its goal if nobody is delayed.
+    /// When each agent reaches its goal if nobody is delayed, in ticks and in whole units.
+    pub finish_ticks: Vec<u64>,
     pub finish_times: Vec<u64>,
+    /// In ticks.
     pub path_length: u64,
-    pub measures: OnceLock<Measures>,
+    pub type2_edges: OnceLock<u64>,
+    pub unique_pairs: OnceLock<u64>,
     pub messages: OnceLock<Messages>,
 }
 
@@ -129,7 +131,7 @@ impl Plan {
         })
     }
 
-    /// When each agent reaches its goal if nobody is delayed.
+    /// When each agent reaches its goal if nobody is delayed, to the nearest whole unit.
     pub fn finish_times(&self) -> &[u64] {
         &self.0.finish_times
     }

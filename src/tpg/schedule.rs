@@ -12,6 +12,7 @@ pub(crate) struct Move {
     pub serial: u32,
     /// The serial number of the visit that it waits for, or of its own last one if there is none.
     pub awaited: u32,
+    /// In ticks.
     pub length: u32,
 }
 
@@ -59,7 +60,7 @@ impl Schedule {
                 }
                 let serial = schedule.serial(visit);
                 let awaited = awaited.map_or(serial - 1, |other| schedule.serial(other));
-                let length = plan.map().edge_length(pair[0], pair[1]).unwrap_or(1);
+                let length = plan.map().outgoing().length(pair[0], pair[1]).unwrap_or(1);
                 schedule.moves.push(Move { visit, serial, awaited, length });
                 reached[agent.index()] = visit.step;
                 let is_next = |other: &Visit| reached[other.agent.index()] + 1 == other.step;
@@ -77,12 +78,12 @@ impl Schedule {
         self.firsts[visit.agent.index()] + visit.step
     }
 
-    /// Fills in the arrival times, by serial number, when `hold` adds to the length of each move.
-    /// The starts must be 0. Returns the time spent on all moves.
-    pub fn run(&self, times: &mut [u64], hold: impl Fn(Visit) -> u32) -> u64 {
+    /// Fills in the arrival times, by serial number, when each move takes the `duration` of its
+    /// visit and its length in ticks. The starts must be 0. Returns the time spent on all moves.
+    pub fn run(&self, times: &mut [u64], duration: impl Fn(Visit, u32) -> u64) -> u64 {
         let mut busy = 0;
         for &Move { visit, serial, awaited, length } in &self.moves {
-            let duration = u64::from(length) + u64::from(hold(visit));
+            let duration = duration(visit, length);
             times[serial as usize] =
                 times[serial as usize - 1].max(times[awaited as usize]) + duration;
             busy += duration;

@@ -3,6 +3,7 @@
 //! It shares no code with the incremental cycle detector, so a fault there cannot reach a user.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use super::plan::{Path, Plan, Queues, Validated, Visit};
 use crate::ids::{AgentId, LocationId};
@@ -83,9 +84,18 @@ pub(super) fn validate(map: &Map, paths: Vec<Path>) -> Result<Validated, PlanErr
     check_shapes(map, &paths)?;
     let queues = build_queues(map, &paths)?;
     check_ends(map, &paths, &queues)?;
-    let (finish_times, path_length) = run(map, &paths, &queues)?;
-    let (measures, messages) = Default::default();
-    Ok(Validated { map: map.clone(), paths, queues, finish_times, path_length, measures, messages })
+    let (finish_ticks, path_length) = run(map, &paths, &queues)?;
+    Ok(Validated {
+        map: map.clone(),
+        paths,
+        queues,
+        finish_times: finish_ticks.iter().map(|&time| map.tick().to_whole_units(time)).collect(),
+        finish_ticks,
+        path_length,
+        type2_edges: OnceLock::new(),
+        unique_pairs: OnceLock::new(),
+        messages: OnceLock::new(),
+    })
 }
 
 pub(super) fn check_against(plan: &Plan, instance: &Instance) -> Result<(), PlanError> {

@@ -19,7 +19,7 @@ pub(in crate::formats) type Route = Vec<Stay>;
 pub(in crate::formats) fn to_routes(plan: &Plan) -> Vec<Route> {
     let schedule = Schedule::new(plan);
     let mut times = vec![0; schedule.visit_count()];
-    schedule.run(&mut times, |_| 0);
+    schedule.run(&mut times, |_, length| plan.map().tick().to_whole_length(length).into());
     let mut times = times.into_iter();
     let route = |Path { locations, .. }: &Path| {
         locations.iter().zip(&mut times).map(|(&location, from)| Stay { location, from }).collect()

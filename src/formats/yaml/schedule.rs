@@ -25,11 +25,12 @@ pub fn write_schedule(plan: &Plan, names: &Names, writer: impl Write) -> io::Res
     let refuse = |message| io::Error::new(io::ErrorKind::InvalidInput, message);
     names.check(plan).and_then(|()| check_distinct(names)).map_err(refuse)?;
     let mut writer = BufWriter::with_capacity(1 << 16, writer);
-    let times = plan.finish_times();
+    let routes = convert::to_routes(plan);
+    let times: Vec<u64> = routes.iter().filter_map(|route| Some(route.last()?.from)).collect();
     let (cost, makespan) = (times.iter().sum::<u64>(), times.iter().max().unwrap_or(&0));
     writeln!(writer, "statistics:\n  cost: {cost}\n  makespan: {makespan}")?;
     writeln!(writer, "schedule:{}", if times.is_empty() { " {}" } else { "" })?;
-    for (index, route) in convert::to_routes(plan).iter().enumerate() {
+    for (index, route) in routes.iter().enumerate() {
         let name = names.agents.get(index);
         match name.map(|name| Quoted(name).to_string()) {
             None => writeln!(writer, "  agent{index}:")?,

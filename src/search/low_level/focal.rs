@@ -13,13 +13,13 @@ use crate::ids::LocationId;
 use crate::instance::Task;
 use crate::search::Orders;
 use crate::search::path::{Label, SharedPath, Waypoint};
-use crate::search::problem::Rates;
+use crate::search::rates::Rates;
 use crate::search::route::{Remaining, RouteSearch, Tolls};
 use crate::search::workspace::{Reservation, Workspace};
 use crate::tpg::VertexId;
 
-/// A tie-break, in points, against crossing another agent's goal. Its owner has to wait for every
-/// visitor however late, and that is the one wait that reordering can never undo.
+/// A tie-break against crossing another agent's goal, in points for each tick of a stride. Its owner
+/// has to wait for every visitor however late, and that is the one wait that reordering can never undo.
 pub(super) const TRESPASS: u64 = 8;
 
 /// The work of expanding a node, against that of settling a location in the route search.
@@ -120,7 +120,8 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         let reservations = self.workspace.reservations();
         let here = Waypoint { location: node.location, label: node.room.0 };
         let toll = self.routes.tolls.toll(node.location);
-        let trespass = TRESPASS * u64::from(reservations.is_parked_on(node.location));
+        let trespass =
+            TRESPASS * self.rates.stride * u64::from(reservations.is_parked_on(node.location));
         let lowest =
             if self.request.settings.orders == Orders::Absolute { Label(0) } else { Label::LOWEST };
         for (to, length) in self.workspace.problem().instance.map().outgoing().moves(node.location)
@@ -229,10 +230,12 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         }
         let time = from.time.max(gap.opens) + step.length;
         // A follower that is held up stays late, so only what adds to its lateness is paid for.
-        let (on_leaving, on_arriving) =
-            (time.saturating_sub(from.gap.closes), (time + 1).saturating_sub(gap.closes));
-        let imposed =
-            on_leaving.saturating_sub(from.lateness()) + on_arriving.saturating_sub(on_leaving);
+        let (on_leaving, on_arriving) = (
+            time.saturating_sub(from.gap.closes),
+            (time + self.rates.stride).saturating_sub(gap.closes),
+        );
+        let imposed = on_leaving.saturating_sub(from.lateness(self.rates.stride))
+            + on_arriving.saturating_sub(on_leaving);
         let waiting =
             gap.opens.saturating_sub(from.time) + self.request.settings.knock_on * imposed;
         let node = Node {
@@ -282,8 +285,14 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         let salt = self.random.u32(..);
         let waypoint = |node: &Node| {
             let room = node.room.0..=node.room.1;
-            let label =
-                choose_label(&room, &node.gap, node.time, salt, self.request.settings.orders);
+            let label = choose_label(
+                &room,
+                &node.gap,
+                node.time,
+                self.rates.stride,
+                salt,
+                self.request.settings.orders,
+            );
             Waypoint { location: node.location, label }
         };
         let mut path: Vec<Waypoint> =

@@ -41,8 +41,8 @@ pub(super) struct Node<'arena> {
 impl Node<'_> {
     /// By how much the path holds up its follower here, even if it moves on at once.
     #[inline]
-    pub fn lateness(&self) -> u64 {
-        (self.time + 1).saturating_sub(self.gap.closes)
+    pub fn lateness(&self, stride: u64) -> u64 {
+        (self.time + stride).saturating_sub(self.gap.closes)
     }
 
     #[inline]

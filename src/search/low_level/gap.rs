@@ -70,6 +70,7 @@ pub(super) fn choose_label(
     room: &RangeInclusive<Label>,
     gap: &Gap,
     time: u64,
+    stride: u64,
     salt: u32,
     orders: Orders,
 ) -> Label {
@@ -78,15 +79,16 @@ pub(super) fn choose_label(
         return low;
     }
     let salt = i64::from(salt) % (Label::SPACING / 2);
-    let spaced = |steps: u64| (steps.min(1 << 20) as i64 + 1) * Label::SPACING + salt;
+    let spaced = |ticks: u64| ((ticks / stride).min(1 << 20) as i64 + 1) * Label::SPACING + salt;
     let label = match (low == Label::LOWEST, high == Label::HIGHEST) {
         (true, true) => spaced(time),
         (false, true) => low.0 + spaced(time.saturating_sub(gap.opens)),
-        (true, false) => high.0 - spaced(gap.follower_time.saturating_sub(time).min(1 << 12)),
+        (true, false) => high.0 - spaced(gap.follower_time.saturating_sub(time).min(stride << 12)),
         (false, false) => {
             let (before, after) =
                 (time.saturating_sub(gap.opens) as f64, gap.closes.saturating_sub(time) as f64);
-            let share = 0.25 + 0.5 * (before + 0.5) / (before + after + 1.0);
+            let share =
+                0.25 + 0.5 * (before + 0.5 * stride as f64) / (before + after + stride as f64);
             let width = high.0 as f64 - low.0 as f64;
             low.0 + (width * share) as i64 + salt % (width as i64 / 64 + 1)
         }

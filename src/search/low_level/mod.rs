@@ -47,6 +47,7 @@ pub(crate) struct LowLevel {
     met: FixedBitSet,
     /// The price of meeting each agent, in the search at hand.
     prices: Vec<f32>,
+    _memory: Lease,
 }
 
 struct OrderStorage {
@@ -66,7 +67,8 @@ impl LowLevel {
     ) -> Result<LowLevel, Stop> {
         let (agents, locations) =
             (problem.instance.tasks().len(), problem.instance.map().location_count());
-        budget.claim(BYTES_PER_LOCATION * locations)?;
+        let memory = Lease::new(budget);
+        memory.grow(BYTES_PER_LOCATION * locations)?;
         let orders = OrderStorage {
             arena_memory: Lease::new(budget),
             arena: Bump::new(),
@@ -80,6 +82,7 @@ impl LowLevel {
             meetings: MeetingSets::new(locations, agents),
             met: FixedBitSet::with_capacity(agents),
             prices: vec![0.0; agents],
+            _memory: memory,
         })
     }
 
@@ -126,7 +129,8 @@ impl OrderStorage {
         let goal_opens = Gap::new(at_goal, at_goal.len(), workspace.graph()).opens;
         // A constraint can often be met by a slightly different label and the same conflict. So each
         // one buys a little more detour, until avoiding the conflict is within the bound.
-        let detour = 2 * (rates.movement + rates.coordination) * request.constraints.len() as u64;
+        let detour =
+            2 * (rates.typical_move() + rates.coordination) * request.constraints.len() as u64;
         let suboptimality = request.settings.suboptimality;
         let bound =
             ((cost as f64 * suboptimality + detour as f64) * rates.route_unit as f64) as u64;
@@ -149,7 +153,7 @@ impl OrderStorage {
             ),
             random: &mut self.random,
             // A tie-break must not rule out a path of equal cost.
-            ceiling: ceiling.saturating_add(10 * focal::TRESPASS),
+            ceiling: ceiling.saturating_add(10 * focal::TRESPASS * rates.stride),
             goal_opens,
         };
         search.run(meter)

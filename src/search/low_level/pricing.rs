@@ -12,7 +12,7 @@ use crate::tpg::Objective;
 /// The search for whom to meet divides the route unit into this many, to price small things.
 const FINE: u64 = 32;
 
-/// Under `delay` without caution, the detour worth making to avoid a Type-2 edge.
+/// Under `delay` without caution, the detour worth making to avoid a Type-2 edge, in moves.
 const PLAIN_PRICE: u64 = 2;
 
 impl LowLevel {
@@ -33,8 +33,10 @@ impl LowLevel {
         match if is_plain { Objective::Total } else { problem.model.objective } {
             // Every visit of another agent is a Type-2 edge, whichever of the two goes first.
             Objective::Total => {
-                let (loads, price) =
-                    (workspace.loads(), if is_plain { PLAIN_PRICE } else { price });
+                let (loads, price) = (
+                    workspace.loads(),
+                    if is_plain { PLAIN_PRICE * problem.rates.stride } else { price },
+                );
                 let tolls = |location: LocationId| price * u64::from(loads[location.index()]);
                 self.orders.search(workspace, request, tolls, ceiling, meter)
             }
@@ -58,7 +60,8 @@ impl LowLevel {
             Objective::Delay => {
                 let from_start = problem.distances_from_start(request.agent, meter)?;
                 let weight = |location, visitor: &Reservation| {
-                    2 + workspace.graph().time(visitor.vertex).min(from_start.at(location).into())
+                    2 * problem.rates.stride
+                        + workspace.graph().time(visitor.vertex).min(from_start.at(location).into())
                 };
                 let caution = request.settings.caution;
                 if !self.choose_meetings(
@@ -100,7 +103,7 @@ impl LowLevel {
                 as u32
         };
         // Agents that share a long stretch tend to wait for each other, which no route search sees.
-        let waiting = (FINE * rates.waiting) as f64 / rates.route_unit as f64;
+        let waiting = (FINE * rates.waiting * rates.stride) as f64 / rates.route_unit as f64;
         let sharing = (waiting * random.f64().powi(2)).round() as u64;
         let tolls = self.meetings.tolls(workspace.reservations(), price, sharing);
         let (incoming, from_start) = (

@@ -27,7 +27,7 @@ pub struct Engine<'a> {
 
 pub fn with_engine(puzzle: &Puzzle, options: &Options, test: impl FnOnce(&mut Engine)) {
     let instance = puzzle.instance();
-    let problem = Problem::new(&instance, options.cost_model());
+    let problem = Problem::new(&instance, options.cost_model(instance.map()));
     test(&mut Engine {
         worker: Worker::new(&problem, Meter::unlimited(), options.seed).unwrap(),
         options,

@@ -10,7 +10,6 @@ use super::support::moves::{random_history, routes_of};
 use super::support::puzzle::Puzzle;
 use crate::search::rank_paths;
 use crate::search::workspace::{FaultKind, Workspace};
-use crate::tpg::{Measures, Objective, Totals};
 use crate::{Plan, Type2Edge, Visit};
 
 fn assert_is_cycle(workspace: &Workspace, cycle: &[Type2Edge]) {
@@ -37,14 +36,12 @@ fn assert_agrees(engine: &mut Engine, puzzle: &Puzzle, settle: bool) -> Option<F
     if let (Ok(figures), Some(cost)) = (&verdict, cost) {
         let (problem, graph) = (workspace.problem(), workspace.graph());
         let map = problem.instance.map();
-        let measures = Plan::new(map, rank_paths(map, &paths)).unwrap().measures();
-        let Measures { type2_edges, unique_pairs, path_length, nominal_time, .. } = measures;
-        let coordination =
-            if problem.model.objective == Objective::Total { type2_edges } else { unique_pairs };
-        assert_eq!(cost, problem.model.cost(Totals { coordination, path_length, nominal_time }));
+        let plan = Plan::new(map, rank_paths(map, &paths)).unwrap();
+        assert_eq!(cost, problem.model.cost(plan.totals(problem.model.objective)));
         for (agent, times) in agents.into_iter().zip(&figures.times) {
             for (step, &time) in (0..).zip(times) {
-                assert_eq!(graph.time(graph.vertex(Visit { agent, step })), time);
+                let ticks = graph.time(graph.vertex(Visit { agent, step }));
+                assert_eq!(map.tick().to_whole_units(ticks), time);
             }
         }
     }

@@ -36,7 +36,7 @@ impl Tree {
                 Some(Child::Open(mut child))
                     if self.settings.bypass
                         && child.conflict_count < node.conflict_count
-                        && priority(&child).cost <= bound =>
+                        && priority(&child, &worker.workspace.problem().rates).cost <= bound =>
                 {
                     // Bypass (Boyarski et al., 2015): take the better paths and forget the branching.
                     worker.counters.bypasses += 1;

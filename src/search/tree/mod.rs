@@ -21,7 +21,8 @@ use super::conflict::Conflict;
 use super::constraint::{Branch, Constraint};
 use super::low_level::Request;
 use super::path::{Assignment, SharedPath};
-use super::problem::{Problem, Rates};
+use super::problem::Problem;
+use super::rates::Rates;
 use super::{Settings, Worker};
 use crate::budget::{Lease, Stop};
 use crate::ids::AgentId;
@@ -194,7 +195,9 @@ impl Tree {
         let mut open = Vec::with_capacity(children.len());
         for child in children {
             match child {
-                Child::Open(node) => open.push((priority(&node), Arc::new(node))),
+                Child::Open(node) => {
+                    open.push((priority(&node, &worker.workspace.problem().rates), Arc::new(node)))
+                }
                 Child::Solved => {
                     self.solved.store(true, Ordering::Relaxed);
                     let held =
@@ -208,7 +211,8 @@ impl Tree {
     }
 }
 
-fn priority(node: &Node) -> Priority {
-    let cost = (node.cost + node.stalled as f64 / PATIENCE as f64) * Rates::POINTS;
+fn priority(node: &Node, rates: &Rates) -> Priority {
+    let cost =
+        rates.points(node.cost + rates.standard_cost * node.stalled as f64 / PATIENCE as f64);
     Priority { cost: cost as u64, distance: (PATIENCE * node.conflict_count + node.stalled) as u64 }
 }

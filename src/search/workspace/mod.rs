@@ -12,7 +12,7 @@ use fixedbitset::FixedBitSet;
 pub(crate) use reservations::{Reservation, Reservations};
 
 use super::path::{Assignment, SharedPath, Waypoint};
-use super::problem::{Problem, Sampling};
+use super::problem::Problem;
 use crate::budget::{Budget, Lease, Meter, Stop};
 use crate::execute::DelaySamples;
 use crate::ids::{AgentId, LocationId};
@@ -20,6 +20,9 @@ use crate::tpg::{Cycle, Objective, Totals, VertexId, Visit, WaitGraph};
 
 /// A row of the reservation table, and a load.
 const BYTES_PER_LOCATION: usize = 16;
+
+/// A vertex and a reservation, each with its room to grow.
+const BYTES_PER_VISIT: usize = 52;
 
 /// The work of entering or removing one visit.
 const VISIT_WORK: u64 = 4;
@@ -64,10 +67,11 @@ impl<'a> Workspace<'a> {
     pub fn new(problem: &'a Problem<'a>, budget: &Arc<Budget>) -> Result<Workspace<'a>, Stop> {
         let (agents, locations) =
             (problem.instance.tasks().len(), problem.instance.map().location_count());
-        budget.claim(BYTES_PER_LOCATION * locations)?;
+        let memory = Lease::new(budget);
+        memory.grow(BYTES_PER_LOCATION * locations)?;
         let mut workspace = Workspace {
             samples: None,
-            memory: Lease::new(budget),
+            memory,
             problem,
             paths: vec![None; agents],
             reservations: Reservations::new(locations),
@@ -129,7 +133,7 @@ impl<'a> Workspace<'a> {
     /// Brings the schedule up to date and returns the cost of the paths present.
     pub fn cost(&mut self, meter: &mut Meter) -> Result<f64, Stop> {
         self.graph.settle(meter)?;
-        self.memory.grow_to(self.graph.bytes() + self.reservations.bytes())?;
+        self.memory.grow_to(self.bytes())?;
         let (coordination, path_length) = (self.coordination, self.path_length);
         let totals = Totals { coordination, path_length, nominal_time: self.graph.nominal_time() };
         Ok(self.problem.model.cost(totals))
@@ -139,12 +143,17 @@ impl<'a> Workspace<'a> {
     /// is too dear to guide a tree by.
     pub fn score(&mut self, meter: &mut Meter) -> Result<f64, Stop> {
         let cost = self.cost(meter)?;
-        let Some(Sampling { delays, runs, seed }) = self.problem.sampling else { return Ok(cost) };
-        let samples = self
-            .samples
-            .get_or_insert_with(|| DelaySamples::new(delays, self.paths.len(), runs, seed));
-        self.memory.grow_to(self.graph.bytes() + self.reservations.bytes() + samples.bytes())?;
-        samples.execution_time(&self.graph, meter)
+        let Some(sampling) = self.problem.sampling else { return Ok(cost) };
+        let samples = self.samples.get_or_insert_with(|| sampling.draw(self.problem.instance));
+        let time = samples.execution_time(&self.graph, meter)?;
+        self.memory.grow_to(self.bytes())?;
+        Ok(time)
+    }
+
+    fn bytes(&self) -> usize {
+        let samples = self.samples.as_ref().map_or(0, DelaySamples::bytes);
+        let tables = BYTES_PER_LOCATION * self.loads.len();
+        tables + self.graph.bytes() + self.reservations.bytes() + samples
     }
 
     /// Gives agents these paths, or none. Paths that they already have cost nothing.

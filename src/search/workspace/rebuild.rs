@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Reservation, Workspace};
+use super::{BYTES_PER_LOCATION, BYTES_PER_VISIT, Reservation, Workspace};
 use crate::budget::{Meter, Stop};
 use crate::search::path::Assignment;
 use crate::tpg::{Objective, VertexId, Visit};
@@ -18,6 +18,10 @@ impl Workspace<'_> {
         let held =
             instance.agents().filter_map(|agent| Some((agent, Arc::clone(self.path(agent)?))));
         let held: Assignment = held.collect();
+        let visits: usize = held.iter().map(|(_, path)| path.len()).sum();
+        self.memory.grow_to(BYTES_PER_LOCATION * self.loads.len() + BYTES_PER_VISIT * visits)?;
+        // A worker for which there is no room leaves here, before it has allocated.
+        meter.make_room()?;
         self.faults.clear();
         self.loads.fill(0);
         self.graph.clear();

@@ -19,6 +19,7 @@ use crate::ids::{AgentId, LocationId};
 use crate::instance::Instance;
 use crate::map::DistanceTable;
 use crate::search::{Label, SharedPath, Waypoint};
+use crate::status::Status;
 
 /// Successors for each agent that a node gets from the generator before it turns to single moves.
 const GENERATED_PER_AGENT: u64 = 12;
@@ -97,7 +98,7 @@ impl<'a> ConfigurationSearch<'a> {
 
     /// Tries one successor, and returns the paths once all agents are home.
     pub fn advance(&mut self, meter: &mut Meter) -> Result<Option<Vec<SharedPath>>, Stop> {
-        let node = *self.stack.last().ok_or(Stop::Unsolvable)?;
+        let node = *self.stack.last().ok_or(Stop::Call(Status::Unsolvable))?;
         if self
             .instance
             .tasks()

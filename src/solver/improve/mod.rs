@@ -191,8 +191,12 @@ impl<'a, 'w> Improver<'a, 'w> {
 
     /// Takes a step of the lower bound. False if there is none to take, or another worker is at it.
     fn raise_bound(&mut self) -> Result<bool, Stop> {
+        if !self.shared.is_swept() {
+            return Ok(false);
+        }
         let (problem, worker) = (&self.run.problem, &mut *self.worker);
-        if self.shared.is_swept() && !self.shared.has_plain_bound.swap(true, Ordering::Relaxed) {
+        let Some(mut slot) = self.shared.relaxation.try_lock() else { return Ok(false) };
+        if !self.shared.has_plain_bound.load(Ordering::Relaxed) {
             // A warm start has none yet, and by now the tables for it have been built.
             let mut total_length = 0;
             for agent in problem.instance.agents() {
@@ -200,16 +204,19 @@ impl<'a, 'w> Improver<'a, 'w> {
                 total_length += u64::from(table.at(problem.instance.task(agent).goal));
             }
             self.run.bound_by_lengths(total_length);
+            self.shared.has_plain_bound.store(true, Ordering::Relaxed);
         }
-        let has_bound = problem.model.objective == Objective::Total && problem.model.weight > 0.0;
-        let slot = (has_bound && self.shared.is_swept()).then(|| self.shared.relaxation.try_lock());
-        let Some(mut slot) = slot.flatten() else { return Ok(false) };
-        if slot.is_none() {
-            self.run.budget.claim(Relaxation::bytes(problem))?;
-            self.replica.catch_up(worker)?;
+        if problem.model.objective != Objective::Total || problem.model.coordination == 0.0 {
+            self.bound_due = u64::MAX;
+            return Ok(false);
         }
-        let relaxation =
-            slot.get_or_insert_with(|| Relaxation::new(problem, worker.workspace.loads()));
+        let relaxation = match &mut *slot {
+            Some(relaxation) => relaxation,
+            None => {
+                self.replica.catch_up(worker)?;
+                slot.insert(Relaxation::new(problem, worker.workspace.loads(), &worker.meter)?)
+            }
+        };
         if relaxation.is_done() {
             self.bound_due = u64::MAX;
             return Ok(false);

@@ -11,7 +11,7 @@ mod times;
 pub(crate) use cycle::Cycle;
 pub(crate) use pull::Journal;
 
-use super::Visit;
+use super::{Plan, Visit};
 use crate::bucket_queue::BucketQueue;
 use crate::ids::{AgentId, typed_id};
 
@@ -83,6 +83,20 @@ impl WaitGraph {
             queue: BucketQueue::new(),
             search: cycle::Search::new(agent_count),
         }
+    }
+
+    /// The graph of a plan, with no times yet.
+    pub fn of(plan: &Plan) -> WaitGraph {
+        let mut graph = WaitGraph::new(plan.paths().len());
+        let edges = plan.map().outgoing();
+        for (agent, path) in (0..).map(AgentId).zip(plan.paths()) {
+            let moves = path.locations.windows(2);
+            graph.add_path(agent, moves.map(|ends| edges.length(ends[0], ends[1]).unwrap_or(1)));
+        }
+        for pair in plan.validated().queues.iter().flat_map(|queue| queue.windows(2)) {
+            graph.connect(graph.vertex(pair[0].next()), graph.vertex(pair[1]));
+        }
+        graph
     }
 
     /// The arrival time when nobody is delayed. Exact after [`WaitGraph::settle`].
