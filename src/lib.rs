@@ -26,6 +26,9 @@
 // Lets the unit tests share the support files of the integration tests.
 #[cfg(test)]
 extern crate self as socbs;
+#[cfg(test)]
+#[path = "../tests/support/mod.rs"]
+mod support;
 
 mod baseline;
 mod bucket_queue;

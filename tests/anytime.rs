@@ -99,6 +99,8 @@ fn the_lower_bound_rises_and_never_passes_the_optimum() {
             let optimum = least_cost(puzzle, objective, weight).unwrap();
             assert!(stats.lower_bound <= optimum * (1.0 + ROUNDING), "{optimum} {options:?}");
             assert!(stats.cost.unwrap() >= optimum * (1.0 - ROUNDING), "the oracle missed a plan");
+            let is_proved = stats.gap() == Some(0.0);
+            assert!(!is_proved || stats.cost.unwrap() <= optimum * (1.0 + ROUNDING));
             if objective == Objective::Total && weight > 0.0 {
                 cases += 1;
                 let plain = (1.0 - weight) * shortest_lengths(puzzle);
@@ -281,9 +283,110 @@ fn the_delay_objective_reports_an_execution_time_and_wins_on_runs_it_never_saw()
 fn no_limit_loses_the_plan_that_was_given_to_improve() {
     let instance = crowd(40).instance();
     let given = solve(&instance, &with_work(Some(300_000))).unwrap();
-    let outcome =
-        Solver::new(&with_work(Some(0))).improve(&instance, &given.plan.unwrap()).unwrap();
-    assert_eq!((outcome.status, outcome.stats.cost), (Status::WorkLimit, given.stats.cost));
+    let plan = given.plan.unwrap();
+    let (mut cramped, mut late, mut crowded) = (with_work(None), with_work(None), with_work(None));
+    cramped.memory_limit = 1;
+    late.deadline = Duration::ZERO;
+    crowded.threads = 32;
+    for (options, status) in [
+        (with_work(Some(0)), Status::WorkLimit),
+        (cramped, Status::MemoryLimit),
+        (late, Status::Deadline),
+        (crowded, Status::Cancelled),
+    ] {
+        let token = CancelToken::new();
+        if status == Status::Cancelled {
+            token.cancel();
+        }
+        let outcome = Solver::new(&options).cancel_with(&token).improve(&instance, &plan).unwrap();
+        assert_eq!((outcome.status, outcome.stats.cost), (status, given.stats.cost));
+        assert_eq!(outcome.plan.unwrap().paths(), plan.paths());
+        assert_eq!(outcome.stats.work, 0, "a worker began although the call was over");
+    }
+}
+
+#[test]
+fn workers_for_which_there_is_no_memory_leave_and_the_rest_go_on() {
+    let puzzle = crowd(40);
+    for objective in OBJECTIVES {
+        // A few workers fit, but not thirty-two.
+        let mut options = with_work(None);
+        (options.objective, options.threads, options.memory_limit) = (objective, 32, 2 << 20);
+        let mut improvements = 0;
+        let count = |_: &_| {
+            improvements += 1;
+            if improvements < 40 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let outcome =
+            Solver::new(&options).on_improvement(count).solve(&puzzle.instance()).unwrap();
+        assert_sound(&puzzle, &options, &outcome);
+        assert_eq!(outcome.status, Status::Cancelled);
+    }
+}
+
+#[test]
+fn the_unit_of_length_changes_neither_the_plan_nor_the_gap() {
+    let mut puzzle = crowd(30);
+    puzzle.rows.clear();
+    // `jitter` leaves the lengths with no common divisor.
+    let mut solve_in = |unit: u32, jitter: u32| {
+        for (index, edge) in (0..).zip(&mut puzzle.edges) {
+            edge.2 = unit + jitter * u32::from(index == 0);
+        }
+        let mut options = with_work(Some(6_000_000));
+        let total = 0.5 + 0.5 / f64::from(unit);
+        (options.weight, options.wait_weight) = (0.5 / total, 0.1 / f64::from(unit) / total);
+        let outcome = checked_solve(&puzzle, &options);
+        (outcome.stats.cost.unwrap() * total, outcome.stats.gap().unwrap())
+    };
+    let (cost, gap) = solve_in(1, 0);
+    for (unit, jitter) in [(100, 0), (1000, 0), (100, 1), (1000, 1)] {
+        let (scaled_cost, scaled_gap) = solve_in(unit, jitter);
+        assert!((scaled_cost / cost - 1.0).abs() < 0.015, "{scaled_cost} for {cost} at {unit}");
+        assert!((scaled_gap - gap).abs() < 0.02, "a gap of {scaled_gap} for {gap} at {unit}");
+    }
+}
+
+#[test]
+fn a_packed_floor_gets_its_optimum_and_says_so() {
+    let puzzle = Puzzle::drawn(&["ab", "cd", "ef"], "aa bc cb ed ff");
+    for weight in [0.0, 0.5] {
+        let mut options = with_work(Some(20_000_000));
+        (options.weight, options.wait_weight) = (weight, 0.0);
+        let outcome = checked_solve(&puzzle, &options);
+        assert_eq!(outcome.status, Status::Optimal);
+        assert_eq!(outcome.stats.cost, least_cost(&puzzle, Objective::Total, weight));
+    }
+    let outcome = checked_solve(&puzzle, &with_work(Some(20_000_000)));
+    assert_eq!((outcome.status, outcome.plan.unwrap().path_length()), (Status::Optimal, 16));
+}
+
+#[test]
+fn a_cancel_of_a_large_solve_gives_a_valid_plan_and_the_last_cost_announced() {
+    // Large enough that plans are validated ahead, and a cancel is answered from the last of them.
+    let map = socbs::Map::grid(160, 160, |_| true).unwrap();
+    let task = |agent: u32| support::puzzle::task((agent * 21, (agent * 7919 + 12_000) % 25_600));
+    let instance = Instance::new(&map, (0..1200).map(task).collect()).unwrap();
+    let (token, mut heard) = (CancelToken::new(), Vec::new());
+    let mut options = with_work(None);
+    options.threads = 2;
+    let outcome = Solver::new(&options)
+        .cancel_with(&token)
+        .on_improvement(|&better| {
+            heard.push(better);
+            if heard.len() == 2 {
+                token.cancel();
+            }
+            ControlFlow::Continue(())
+        })
+        .solve(&instance)
+        .unwrap();
+    let plan = outcome.plan.unwrap();
+    socbs::Plan::new(&map, plan.paths().to_vec()).unwrap().check_against(&instance).unwrap();
+    let waiting = plan.nominal_time() - plan.path_length();
+    let cost = (plan.type2_edge_count() + plan.path_length()) as f64 / 2.0 + waiting as f64 / 10.0;
+    assert!((outcome.stats.cost.unwrap() - cost).abs() <= ROUNDING * cost);
+    assert_eq!((outcome.status, heard), (Status::Cancelled, outcome.stats.history));
 }
 
 #[test]

@@ -127,3 +127,40 @@ impl<'a> Relaxation<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::generate::{for_all, puzzles};
+    use crate::support::moves::fewest_moves;
+    use crate::support::optimum::least_cost;
+    use crate::{Objective, Options};
+
+    /// Here nothing stops the rounds when the bound meets a cost, and nothing else raises it.
+    #[test]
+    fn no_round_passes_the_optimum_and_most_cases_come_close() {
+        let (mut cases, mut close) = (0, 0);
+        for_all(200, puzzles(), |puzzle, random| {
+            let is_small = puzzle.location_count <= 8 && puzzle.starts.len() <= 3;
+            if !is_small || fewest_moves(puzzle).is_none() {
+                return;
+            }
+            let weight = [0.1, 0.5, 0.9, 1.0][random.usize(..4)];
+            let optimum = least_cost(puzzle, Objective::Total, weight).unwrap();
+            let instance = puzzle.instance();
+            let options = Options { weight, wait_weight: 0.0, ..Options::default() };
+            let problem = Problem::new(&instance, options.cost_model(instance.map()));
+            let loads = Vec::from_iter((0..puzzle.location_count).map(|_| random.u32(..3)));
+            let (meter, table) = (&mut Meter::unlimited(), &mut RouteTable::new(loads.len()));
+            let mut relaxation = Relaxation::new(&problem, &loads, meter).unwrap();
+            let mut best = 0.0f64;
+            while !relaxation.is_done() {
+                best = best.max(relaxation.step(table, meter).unwrap().unwrap_or(0.0));
+            }
+            assert!(best <= optimum + 1e-9, "{best} is above {optimum}");
+            cases += 1;
+            close += usize::from(best > 0.97 * optimum);
+        });
+        assert!(cases > 40 && 4 * close > cases, "{close} of {cases}");
+    }
+}

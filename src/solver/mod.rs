@@ -2,6 +2,7 @@
 
 mod anytime;
 mod baseline;
+mod exact;
 mod first_plan;
 mod fleet;
 mod improve;

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::engine::with_engine;
 use super::paths::{labelled, random_path};
-use super::support::checker::Route;
-use super::support::generate::{for_all, puzzles};
-use super::support::moves::{random_history, routes_of, wandering_history};
-use super::support::puzzle::Puzzle;
 use crate::search::SharedPath;
 use crate::search::conflict::Conflict;
 use crate::search::constraint::{Branch, Constraint};
+use crate::support::checker::Route;
+use crate::support::generate::{for_all, puzzles};
+use crate::support::moves::{random_history, routes_of, wandering_history};
+use crate::support::puzzle::Puzzle;
 use crate::{AgentId, Options};
 
 /// Random paths have labels below this.

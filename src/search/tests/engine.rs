@@ -1,10 +1,10 @@
 //! How the tests set up and drive workers, trees and the low level.
 
-use super::support::puzzle::Puzzle;
 use crate::budget::Meter;
 use crate::search::constraint::Constraint;
 use crate::search::low_level::Request;
 use crate::search::{Problem, SharedPath, Step, Tree, Worker};
+use crate::support::puzzle::Puzzle;
 use crate::{AgentId, Objective, Options, Orders};
 
 /// Every combination of objective, orders and bypass.

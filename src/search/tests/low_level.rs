@@ -2,11 +2,11 @@
 
 use super::engine::{variants, with_engine};
 use super::paths::{random_path, routes, waypoint};
-use super::support::generate::{for_all, puzzles};
-use super::support::puzzle::Puzzle;
 use crate::LocationId;
 use crate::search::constraint::Constraint;
 use crate::search::path::{Label, Span, Waypoint};
+use crate::support::generate::{for_all, puzzles};
+use crate::support::puzzle::Puzzle;
 
 /// So few labels that gaps are often empty, and that brute force can try each.
 const LABELS: i64 = 3;

@@ -5,6 +5,4 @@ mod engine;
 mod examples;
 mod low_level;
 mod paths;
-#[path = "../../../tests/support/mod.rs"]
-mod support;
 mod workspace;

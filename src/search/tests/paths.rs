@@ -1,11 +1,11 @@
 //! Labelled paths for the tests, to and from the oracle's routes.
 
-use super::support::checker::Route;
-use super::support::moves::wandering_history;
-use super::support::puzzle::Puzzle;
 use crate::LocationId;
 use crate::search::SharedPath;
 use crate::search::path::{Label, Waypoint};
+use crate::support::checker::Route;
+use crate::support::moves::wandering_history;
+use crate::support::puzzle::Puzzle;
 
 pub fn waypoint(location: u32, label: i64) -> Waypoint {
     Waypoint { location: LocationId(location), label: Label(label) }

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use super::engine::{Engine, variants, with_engine};
 use super::paths::{labelled, random_path, routes};
-use super::support::checker::{Flaw, check};
-use super::support::generate::{for_all, puzzles};
-use super::support::moves::{random_history, routes_of};
-use super::support::puzzle::Puzzle;
 use crate::search::rank_paths;
 use crate::search::workspace::{FaultKind, Workspace};
+use crate::support::checker::{Flaw, check};
+use crate::support::generate::{for_all, puzzles};
+use crate::support::moves::{random_history, routes_of};
+use crate::support::puzzle::Puzzle;
 use crate::{Plan, Type2Edge, Visit};
 
 fn assert_is_cycle(workspace: &Workspace, cycle: &[Type2Edge]) {

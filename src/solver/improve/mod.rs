@@ -11,6 +11,7 @@ use parking_lot::Mutex;
 use replica::Replica;
 use scheduler::Scheduler;
 
+use super::exact::{ExactSearch, Finding};
 use super::fleet::{Fleet, Progress};
 use super::incumbent::ROUNDING;
 use super::lower_bound::Relaxation;
@@ -22,6 +23,9 @@ use crate::tpg::Objective;
 
 /// The share of the work that goes to the lower bound, until it has converged.
 const BOUND_SHARE: f64 = 0.15;
+
+/// The share of one worker's work that goes to the exact search, on an instance that suits it.
+const EXACT_SHARE: f64 = 0.7;
 
 /// The share that goes to the fleet's tree while it is promising.
 const FLEET_SHARE: f64 = 0.2;
@@ -46,6 +50,8 @@ pub(super) struct Shared<'a> {
     seeds: Vec<AgentId>,
     turn: AtomicUsize,
     has_plain_bound: AtomicBool,
+    /// Whether the exact search is still looking for a worker.
+    wants_exact: AtomicBool,
     relaxation: Mutex<Option<Relaxation<'a>>>,
 }
 
@@ -59,6 +65,7 @@ impl<'a> Shared<'a> {
             seeds,
             turn: AtomicUsize::new(0),
             has_plain_bound: AtomicBool::new(false),
+            wants_exact: AtomicBool::new(ExactSearch::suits(&run.problem)),
             relaxation: Mutex::new(None),
         }
     }
@@ -81,10 +88,12 @@ pub(super) struct Improver<'a, 'w> {
     replica: Replica<'a>,
     /// The fleet's tree has its own workspace: its plans have nothing in common with the incumbent.
     fleet_workspace: Option<Workspace<'a>>,
+    exact: Option<ExactSearch<'a>>,
     scheduler: Scheduler<Search>,
     /// The meter's reading from which each of these is next due.
     bound_due: u64,
     fleet_due: u64,
+    exact_due: u64,
 }
 
 impl<'a, 'w> Improver<'a, 'w> {
@@ -99,7 +108,9 @@ impl<'a, 'w> Improver<'a, 'w> {
             searches.extend(Kinship::ALL.map(|kinship| Search::Group { size, kinship }));
         }
         let (replica, scheduler) = (Replica::new(&run.incumbent), Scheduler::new(searches));
+        let takes_exact = shared.wants_exact.swap(false, Ordering::Relaxed);
         Improver {
+            exact: takes_exact.then(|| ExactSearch::new(&run.problem, &worker.meter)),
             run,
             shared,
             fleet,
@@ -109,6 +120,7 @@ impl<'a, 'w> Improver<'a, 'w> {
             scheduler,
             bound_due: 0,
             fleet_due: 0,
+            exact_due: 0,
         }
     }
 
@@ -120,6 +132,9 @@ impl<'a, 'w> Improver<'a, 'w> {
             let spent = |this: &Self| this.worker.meter.spent() - before + 1;
             if before >= self.bound_due && self.raise_bound()? {
                 self.bound_due = next_due(self.bound_due, before, spent(self), BOUND_SHARE);
+            } else if before >= self.exact_due && self.exact.is_some() {
+                self.search_exactly()?;
+                self.exact_due = next_due(self.exact_due, before, spent(self), EXACT_SHARE);
             } else if before >= self.fleet_due && self.fleet.is_promising() {
                 // That tree gains nothing until it ends, so the scheduler would starve it.
                 self.step_fleet()?;
@@ -187,6 +202,27 @@ impl<'a, 'w> Improver<'a, 'w> {
         let progress = self.fleet.step(self.worker)?;
         self.fleet_workspace = Some(std::mem::replace(&mut self.worker.workspace, workspace));
         Ok(if let Progress::Solved { gain } = progress { gain } else { 0.0 })
+    }
+
+    fn search_exactly(&mut self) -> Result<(), Stop> {
+        let Some(exact) = &mut self.exact else { return Ok(()) };
+        match exact.step(&mut self.worker.meter)? {
+            Finding::Nothing => {}
+            Finding::Shortest(paths) => self.offer(paths)?,
+            Finding::Bound(bound) => self.run.incumbent.raise_lower_bound(bound),
+            Finding::Optimum(paths, cost) => {
+                self.offer(paths)?;
+                self.run.incumbent.raise_lower_bound(cost);
+            }
+            Finding::Over => self.exact = None,
+        }
+        Ok(())
+    }
+
+    fn offer(&mut self, paths: Vec<SharedPath>) -> Result<(), Stop> {
+        let cost = self.worker.workspace.adopt_all(&paths, &mut self.worker.meter)?;
+        self.run.incumbent.offer(paths, cost, Source::Configurations);
+        Ok(())
     }
 
     /// Takes a step of the lower bound. False if there is none to take, or another worker is at it.
