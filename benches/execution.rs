@@ -5,8 +5,8 @@ mod support;
 use std::time::{Duration, Instant};
 
 use socbs::{
-    AgentId, Algorithm, Changes, Execution, Executor, Instance, Plan, Simulation, Solver, Stats,
-    Task, simulate, solve,
+    AgentId, Algorithm, Changes, Execution, Executor, Instance, LocationId, Map, Plan, Simulation,
+    Solver, Stats, Task, simulate, solve,
 };
 use support::{
     CITY, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, floors, milliseconds, options, print_header,
@@ -93,6 +93,45 @@ fn reports() {
     }
 }
 
+/// One agent drives down a row, after others have been added and removed by the thousand.
+fn retired_ids() {
+    print_header("Ids retired | Median ns of a report | 99%");
+    const SIDE: u32 = 1000;
+    let map = Map::grid(SIDE, 2, |_| true).expect("a valid size");
+    let along_the_row = Task { start: LocationId(0), goal: LocationId(SIDE - 1) };
+    let instance = Instance::new(&map, vec![along_the_row]).expect("a valid task");
+    let mut executor = Executor::new(&plan(&instance, Algorithm::Anytime, 1), &execution(1, true))
+        .expect("valid settings");
+    let mut first = options(Algorithm::Anytime, 1, Duration::from_secs(60));
+    first.first = true;
+    let mut arrivals = Changes::new();
+    for location in (SIDE..2 * SIDE).map(LocationId) {
+        arrivals.add_agent(Task { start: location, goal: location });
+    }
+    let mut retired = 0;
+    for target in [0, 30_000, 300_000] {
+        while retired < target {
+            let outcome =
+                executor.replan(&arrivals, &mut Solver::new(&first)).expect("free places");
+            assert!(outcome.adopted);
+            let mut departures = Changes::new();
+            for &agent in &outcome.added {
+                departures.remove_agent(agent);
+            }
+            executor.replan(&departures, &mut Solver::new(&first)).expect("known agents");
+            retired += outcome.added.len();
+        }
+        let mut driven = executor.clone();
+        let mut times = Vec::new();
+        for step in 1..SIDE {
+            let began = Instant::now();
+            driven.report(AgentId(0), step).expect("a released step");
+            times.push(1e6 * milliseconds(began.elapsed()));
+        }
+        println!("| {retired} | {:.0} | {:.0} |", quantile(&times, 0.5), quantile(&times, 0.99));
+    }
+}
+
 /// Ten of 1,000 running agents get new goals. Each cell has the milliseconds to a valid plan, and
 /// those of the whole call, which also validates it afresh and, in a replan, adopts it.
 fn replanning() {
@@ -157,6 +196,7 @@ fn main() {
     support::run_studies(&[
         ("reordering", reordering),
         ("reports", reports),
+        ("retired", retired_ids),
         ("replanning", replanning),
     ]);
 }

@@ -62,6 +62,56 @@ static void execute(const socbs_plan *plan) {
     socbs_executor_free(executor);
 }
 
+static socbs_explanation explained(const socbs_executor *executor, uint32_t agent) {
+    socbs_explanation explanation;
+    OK(socbs_executor_reason(executor, agent, &explanation));
+    return explanation;
+}
+
+static void close_and_hold(const socbs_plan *plan) {
+    socbs_executor *executor;
+    socbs_release releases[2];
+    socbs_visit junction[2];
+    socbs_progress progress;
+    uint32_t agents[2];
+    size_t count;
+    OK(socbs_plan_visits_at(plan, 2, junction, 2, &count));
+    const uint32_t first = junction[0].agent, second = junction[1].agent;
+    const uint32_t start = TASKS[first].start, approach = start + 1;
+    OK(socbs_executor_new(plan, &executor));
+    CHECK(explained(executor, first).reason == SOCBS_REASON_HORIZON_USED);
+    OK(socbs_executor_close_edge(executor, start, approach, agents, 2, &count));
+    CHECK(count == 1 && agents[0] == first);
+
+    OK(socbs_executor_close_location(executor, 2, NULL, 0, &count));
+    OK(socbs_executor_close_edge(executor, approach, 2, agents, 2, &count));
+    OK(socbs_executor_hold(executor, first, &progress));
+    CHECK(count == 0 && progress.permitted == 1);
+    OK(socbs_executor_report(executor, first, 1));
+    OK(socbs_executor_report(executor, second, 1));
+    CHECK(explained(executor, first).reason == SOCBS_REASON_HELD);
+    OK(socbs_executor_resume(executor, first));
+    CHECK(explained(executor, first).reason == SOCBS_REASON_CLOSED_LOCATION);
+    OK(socbs_executor_reopen_location(executor, 2));
+    const socbs_explanation closed = explained(executor, first);
+    CHECK(closed.reason == SOCBS_REASON_CLOSED_EDGE && closed.from == approach && closed.to == 2);
+    const socbs_explanation waiting = explained(executor, second);
+    CHECK(waiting.reason == SOCBS_REASON_WAITS_FOR && waiting.awaited == first);
+    OK(socbs_executor_take_releases(executor, releases, 2, &count));
+    CHECK(count == 0);
+
+    OK(socbs_executor_reopen_edge(executor, approach, 2));
+    OK(socbs_executor_take_releases(executor, releases, 2, &count));
+    CHECK(count == 1 && releases[0].agent == first && releases[0].step == 2);
+    /* A call that fails closes nothing. */
+    FAILS(socbs_executor_close_location(executor, 2, agents, 0, &count), SOCBS_ERROR_CAPACITY, "1");
+    CHECK(explained(executor, second).reason == SOCBS_REASON_WAITS_FOR);
+    OK(socbs_executor_report(executor, first, 2));
+    const socbs_explanation done = explained(executor, first);
+    CHECK(done.reason == SOCBS_REASON_AT_GOAL && done.to == TASKS[first].goal);
+    socbs_executor_free(executor);
+}
+
 static double estimate(const socbs_plan *plan, const socbs_simulation *simulation, uint32_t which) {
     socbs_simulation_report *report;
     double value;
@@ -117,6 +167,7 @@ int main(void) {
     OK(socbs_solve(instance, options, &cold));
     OK(socbs_outcome_plan(cold, &plan));
     execute(plan);
+    close_and_hold(plan);
     simulate(plan);
 
     const socbs_improvement *first;

@@ -135,6 +135,13 @@ static void required_pointers(void) {
     EACH(socbs_executor_route(P(executor), 1, P(buffer), ROOM, P(out)));
     EACH(socbs_executor_waiting_for(P(executor), 1, P(out)));
     EACH(socbs_executor_is_finished(P(executor), P(out)));
+    EACH(socbs_executor_reason(P(executor), 1, P(out)));
+    EACH(socbs_executor_close_location(P(executor), 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_executor_reopen_location(P(executor), 1));
+    EACH(socbs_executor_close_edge(P(executor), 0, 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_executor_reopen_edge(P(executor), 0, 1));
+    EACH(socbs_executor_hold(P(executor), 1, P(out)));
+    EACH(socbs_executor_resume(P(executor), 1));
     EACH(socbs_changes_new(P(out)));
     EACH(socbs_changes_set_goal(P(changes), 1, 1));
     EACH(socbs_changes_add_agent(P(changes), 1, 1));

@@ -65,6 +65,9 @@ static void agents(uint32_t bad) {
     EXECUTION(socbs_executor_progress(executor, bad, out), "no agent");
     EXECUTION(socbs_executor_route(executor, bad, NULL, 0, out), "no agent");
     EXECUTION(socbs_executor_waiting_for(executor, bad, out), "no agent");
+    EXECUTION(socbs_executor_reason(executor, bad, out), "no agent");
+    EXECUTION(socbs_executor_hold(executor, bad, out), "no agent");
+    EXECUTION(socbs_executor_resume(executor, bad), "no agent");
     refused_by_replans(socbs_changes_set_goal(changes, bad, 0), "no agent");
     refused_by_replans(socbs_changes_remove_agent(changes, bad), "no agent");
     refused_by_replans(socbs_changes_break_down(changes, bad), "no agent");
@@ -88,6 +91,12 @@ static void locations(uint32_t bad) {
     ARGUMENT(socbs_map_location_at(map, 0, bad, out), "off the");
     ARGUMENT(socbs_map_cell_of(map, bad, out), "no location");
     ARGUMENT(socbs_plan_visits_at(plan, bad, NULL, 0, out), "no location");
+    EXECUTION(socbs_executor_close_location(executor, bad, NULL, 0, out), "no location");
+    EXECUTION(socbs_executor_reopen_location(executor, bad), "no location");
+    EXECUTION(socbs_executor_close_edge(executor, bad, 0, NULL, 0, out), "no edge");
+    EXECUTION(socbs_executor_close_edge(executor, 0, bad, NULL, 0, out), "no edge");
+    EXECUTION(socbs_executor_reopen_edge(executor, bad, 0), "no edge");
+    EXECUTION(socbs_executor_reopen_edge(executor, 0, bad), "no edge");
     refused_by_replans(socbs_changes_set_goal(changes, 0, bad), "no location");
     refused_by_replans(socbs_changes_block(changes, bad), "no location");
     refused_by_replans(socbs_changes_unblock(changes, bad), "no location");
@@ -132,6 +141,7 @@ static void small_buffers(void) {
     CAPACITY(socbs_plan_to_json(plan, buffer, 0, out));
     CAPACITY(socbs_executor_take_releases(executor, buffer, 0, out));
     CAPACITY(socbs_executor_agents(executor, buffer, 0, out));
+    CAPACITY(socbs_executor_close_location(executor, 3, buffer, 0, out));
 
     socbs_outcome *joined;
     OK(socbs_changes_add_agent(changes, 0, 0));

@@ -1,6 +1,8 @@
 // Replans a moving fleet, on another thread and on this one, and gets each step wrong.
 #include "crowd.h"
 
+#include <socbs.hpp>
+
 #include <future>
 #include <map>
 #include <thread>
@@ -215,6 +217,29 @@ void keep_the_old_plan_when_cancelled(const socbs_plan *plan, socbs_options *opt
     socbs_changes_free(changes);
 }
 
+void give_orders_through_the_wrapper() {
+    using socbs::Reason;
+    const socbs::Map row = socbs::Map::grid(5, 1, std::vector<uint8_t>(5));
+    const socbs::Instance instance(row, {{0, 4}});
+    socbs::Executor executor(socbs::solve(instance, socbs::Options().first(true)).plan());
+    CHECK(executor.close_location(1) == std::vector<socbs::Agent>{0});
+    CHECK(executor.close_location(2).empty() && executor.close_edge(1, 2).empty());
+    CHECK(executor.hold(0).permitted == 1 && executor.reason(0).reason == Reason::held);
+    executor.resume(0);
+    executor.report(0, 1);
+    CHECK(executor.reason(0).reason == Reason::closed_location && executor.reason(0).to == 2);
+    executor.reopen_location(2);
+    CHECK(executor.reason(0).reason == Reason::closed_edge);
+    {
+        const socbs::Replan replan = executor.begin_replan(socbs::Changes());
+        executor.reopen_edge(1, 2);
+        CHECK(executor.reason(0).reason == Reason::replan_under_way);
+    }
+    CHECK(executor.reason(0).reason == Reason::replan_dropped);
+    executor.abandon_replan();
+    CHECK(executor.take_releases().at(0).step == 2);
+}
+
 } // namespace
 
 int main() {
@@ -230,6 +255,7 @@ int main() {
     replan_in_one_call(plan, scene.options);
     take_steps_out_of_turn(plan, scene.options);
     keep_the_old_plan_when_cancelled(plan, scene.options);
+    give_orders_through_the_wrapper();
 
     socbs_plan_free(plan);
     crowd_free(scene);

@@ -222,6 +222,66 @@ typedef uint32_t socbs_status;
 #endif // __cplusplus
 
 /**
+ * Why an agent is not released beyond the step that it may drive to now. Every agent has a reason
+ * at all times, and of several the first listed here is given.
+ */
+enum socbs_reason
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * A replan was told that it has broken down. A new goal puts it back to work.
+     */
+    SOCBS_REASON_BROKEN_DOWN = 1,
+    /**
+     * It has been released all the way to its goal, and may or may not have got there.
+     */
+    SOCBS_REASON_AT_GOAL = 2,
+    /**
+     * Closures cut it off from its goal, and the last replan found no route to keep ready for it.
+     * Reopen them, and replan.
+     */
+    SOCBS_REASON_NO_ROUTE = 3,
+    /**
+     * It is held, until `socbs_executor_resume`.
+     */
+    SOCBS_REASON_HELD = 4,
+    /**
+     * Its next location is closed.
+     */
+    SOCBS_REASON_CLOSED_LOCATION = 5,
+    /**
+     * The edge to its next location is closed.
+     */
+    SOCBS_REASON_CLOSED_EDGE = 6,
+    /**
+     * It is at the end of its runway, until the replan is finished or abandoned.
+     */
+    SOCBS_REASON_REPLAN_UNDER_WAY = 7,
+    /**
+     * It is at the end of its runway, and the replan was freed unfinished. Call
+     * `socbs_executor_abandon_replan`, or begin another.
+     */
+    SOCBS_REASON_REPLAN_DROPPED = 8,
+    /**
+     * Another agent has yet to leave its next location.
+     */
+    SOCBS_REASON_WAITS_FOR = 9,
+    /**
+     * It has been released as far as the horizon allows, and only has to report.
+     */
+    SOCBS_REASON_HORIZON_USED = 10,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_reason socbs_reason;
+#else
+typedef uint32_t socbs_reason;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * The way to a plan.
  */
 enum socbs_algorithm
@@ -697,6 +757,28 @@ typedef struct {
      */
     uint32_t location;
 } socbs_wait;
+
+/**
+ * A reason, and the move that it is about.
+ */
+typedef struct {
+    /**
+     * Why the move is not released.
+     */
+    socbs_reason reason;
+    /**
+     * The last location that the agent has been released into.
+     */
+    uint32_t from;
+    /**
+     * Its next location, or `from` at the end of its route.
+     */
+    uint32_t to;
+    /**
+     * With SOCBS_REASON_WAITS_FOR, the agent that goes first. Otherwise the agent itself.
+     */
+    uint32_t awaited;
+} socbs_explanation;
 
 #ifdef __cplusplus
 extern "C" {
@@ -1543,8 +1625,9 @@ socbs_result socbs_executor_progress(const socbs_executor *executor,
                                      socbs_progress *progress);
 
 /**
- * Lists an agent's locations from the step that it has reached to its goal. The part that it has
- * been released into stays; the rest may change when a new plan is adopted.
+ * Lists an agent's locations from the step that it has reached to its goal, or short of that if it
+ * has SOCBS_REASON_NO_ROUTE ahead. The part that it has been released into stays; the rest may
+ * change when a new plan is adopted.
  *
  * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the agent is not on the floor;
  * SOCBS_ERROR_CAPACITY.
@@ -1556,7 +1639,8 @@ socbs_result socbs_executor_route(const socbs_executor *executor,
                                   size_t *count);
 
 /**
- * Who keeps an agent from being released one step further, and where.
+ * Who keeps an agent from being released one step further, and where. `socbs_executor_reason`
+ * covers every other cause too.
  *
  * Thread-safe. Errors: SOCBS_ERROR_ABSENT if nobody does; SOCBS_ERROR_EXECUTION if the agent is
  * not on the floor.
@@ -1571,6 +1655,79 @@ socbs_result socbs_executor_waiting_for(const socbs_executor *executor,
  * Thread-safe. No errors of its own.
  */
 socbs_result socbs_executor_is_finished(const socbs_executor *executor, bool *is_finished);
+
+/**
+ * Why an agent is not released one step further, counting releases not yet taken.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the agent is not on the floor.
+ */
+socbs_result socbs_executor_reason(const socbs_executor *executor,
+                                   uint32_t agent,
+                                   socbs_explanation *explanation);
+
+/**
+ * Releases nobody into a location from now until it is reopened, whatever becomes of any replan.
+ * This is the call for a spill or a person. Later replans go round the location.
+ *
+ * Lists the agents that are there or have already been released into it, counting releases not yet
+ * taken. Permission is never taken back, so stopping those is up to you. Asking for the count alone
+ * closes it too, and closing it again does no harm. One item for each agent is always room enough.
+ *
+ * Exclusive. Errors, which close nothing: SOCBS_ERROR_EXECUTION for an unknown location;
+ * SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_executor_close_location(socbs_executor *executor,
+                                           uint32_t location,
+                                           uint32_t *buffer,
+                                           size_t capacity,
+                                           size_t *count);
+
+/**
+ * Undoes `socbs_executor_close_location`. It may release agents.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_EXECUTION for an unknown location.
+ */
+socbs_result socbs_executor_reopen_location(socbs_executor *executor, uint32_t location);
+
+/**
+ * As `socbs_executor_close_location`, for one edge in one direction. Lists the agents that have
+ * been released along it, and have yet to report its end.
+ *
+ * Exclusive. Errors, which close nothing: SOCBS_ERROR_EXECUTION for an unknown edge;
+ * SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_executor_close_edge(socbs_executor *executor,
+                                       uint32_t from,
+                                       uint32_t to,
+                                       uint32_t *buffer,
+                                       size_t capacity,
+                                       size_t *count);
+
+/**
+ * Undoes `socbs_executor_close_edge`. It may release agents.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_EXECUTION for an unknown edge.
+ */
+socbs_result socbs_executor_reopen_edge(socbs_executor *executor, uint32_t from, uint32_t to);
+
+/**
+ * Releases an agent no further until it is resumed, whatever becomes of any replan. `*progress`
+ * says how far it may still drive, counting releases not yet taken.
+ *
+ * Replans count on it to move again. For a long stop, use `socbs_changes_break_down`.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_EXECUTION if the agent is not on the floor.
+ */
+socbs_result socbs_executor_hold(socbs_executor *executor,
+                                 uint32_t agent,
+                                 socbs_progress *progress);
+
+/**
+ * Undoes `socbs_executor_hold`. It may release the agent.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_EXECUTION if the agent is not on the floor.
+ */
+socbs_result socbs_executor_resume(socbs_executor *executor, uint32_t agent);
 
 /**
  * Makes an empty set of changes.
@@ -1615,15 +1772,19 @@ socbs_result socbs_changes_remove_agent(socbs_changes *changes, uint32_t agent);
 socbs_result socbs_changes_break_down(socbs_changes *changes, uint32_t agent);
 
 /**
- * Lets no more agents into a location, until it is unblocked. Moves already released into it stay
+ * Keeps plans out of a location, until it is unblocked. Moves already released into it stay
  * released, and an agent that is there may leave.
+ *
+ * Like every change, it holds only if the replan is adopted. If not, agents are released into the
+ * location as before. For a spill or a person use `socbs_executor_close_location`, which needs no
+ * search.
  *
  * Exclusive. No errors of its own.
  */
 socbs_result socbs_changes_block(socbs_changes *changes, uint32_t location);
 
 /**
- * Opens a blocked location again.
+ * Opens a blocked location again. This does not reopen a closed one.
  *
  * Exclusive. No errors of its own.
  */
@@ -1699,7 +1860,8 @@ socbs_result socbs_executor_abandon_replan(socbs_executor *executor);
 
 /**
  * Frees a replan at any stage, or does nothing with NULL. This does not end it: unless it was
- * finished, agents stop at the end of their runway until `socbs_executor_abandon_replan`.
+ * finished, agents stop at the end of their runway with SOCBS_REASON_REPLAN_DROPPED, until
+ * `socbs_executor_abandon_replan`.
  *
  * Exclusive. Cannot fail.
  */

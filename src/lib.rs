@@ -35,6 +35,7 @@ mod bucket_queue;
 mod budget;
 mod error;
 mod execute;
+mod executor;
 mod ffi;
 pub mod formats;
 mod ids;
@@ -42,7 +43,6 @@ mod instance;
 pub mod limits;
 mod map;
 mod panics;
-mod replan;
 mod search;
 mod solver;
 mod status;
@@ -51,13 +51,13 @@ mod tpg;
 pub use budget::CancelToken;
 pub use error::Error;
 pub use execute::{
-    DelayModel, Execution, ExecutionError, Executor, Progress, Release, Simulation,
-    SimulationReport, simulate,
+    DelayModel, Execution, ExecutionError, Progress, Reason, Release, Simulation, SimulationReport,
+    simulate,
 };
+pub use executor::{Changes, Executor, Replan, ReplanOutcome, Replanned};
 pub use ids::{AgentId, LocationId};
 pub use instance::{Instance, InstanceError, Task};
 pub use map::{Cell, Edge, Map, MapError, Place};
-pub use replan::{Changes, Replan, ReplanOutcome, Replanned};
 pub use search::Orders;
 pub use solver::{Algorithm, Improvement, Options, Outcome, Solver, Source, Stats, solve};
 pub use status::Status;

@@ -2,10 +2,14 @@
 
 mod support;
 
-use socbs::{AgentId, ExecutionError, Executor, LocationId, Plan};
+use socbs::{
+    AgentId, ExecutionError, Executor, Instance, LocationId, Map, Path, Plan, Reason, Task,
+};
 use support::floor::{Collision, Floor};
 use support::manager::{Manager, execution, random_execution};
-use support::traffic::{drive_alone, for_all_plans, in_turn, released, runs};
+use support::traffic::{
+    by_work, drive_alone, drive_only, for_all_plans, in_turn, on_own_edges, released, runs,
+};
 
 const FIRST: AgentId = AgentId(0);
 const SECOND: AgentId = AgentId(1);
@@ -25,6 +29,7 @@ fn random_traffic_never_collides_or_deadlocks() {
         for _ in 0..random.usize(..4) {
             (0..random.usize(..80)).for_each(|_| manager.stir(random));
             manager.set_settings(random_execution(random));
+            manager.give_or_lift_an_order(random);
         }
         manager.finish(random);
         let turn = |visit| manager.log.iter().position(|&released| released == visit);
@@ -116,8 +121,11 @@ fn an_unknown_agent_and_a_horizon_of_zero_are_refused() {
         executor.progress(agent).err(),
         executor.route(agent).err(),
         executor.waiting_for(agent).err(),
+        executor.reason(agent).err(),
+        executor.hold(agent).err(),
+        executor.resume(agent).err(),
     ];
-    assert_eq!(errors.to_vec(), vec![Some(ExecutionError::UnknownAgent { agent }); 4]);
+    assert_eq!(errors.to_vec(), vec![Some(ExecutionError::UnknownAgent { agent }); 7]);
     let blind = execution(0, false);
     assert!(executor.set_settings(&blind).unwrap_err().to_string().starts_with("horizon"));
     assert!(Executor::new(&in_turn(CROSSING), &blind).is_err());
@@ -152,17 +160,107 @@ fn a_pass_is_refused_where_it_would_take_back_permission_or_deadlock() {
 }
 
 #[test]
-fn an_agent_that_must_wait_for_its_goal_does_so_out_of_the_way() {
-    // The first crosses the second's goal, 22, and the third crosses the location before it, 17.
-    let paths: &[&[u32]] =
-        &[&[4, 9, 14, 19, 24, 23, 22, 21], &[2, 7, 12, 17, 22], &[15, 16, 17, 18]];
-    for (reorder, second, third) in [(false, 3, 1), (true, 2, 3)] {
-        let mut executor = start(paths, 1, reorder);
-        assert_eq!(drive_alone(&mut executor, SECOND), second);
-        let wait = executor.waiting_for(SECOND).unwrap().unwrap();
-        assert_eq!((wait.awaited, wait.place.location), (FIRST, LocationId(22)));
-        assert_eq!(drive_alone(&mut executor, AgentId(2)), third);
-        (0..3).for_each(|agent| _ = drive_alone(&mut executor, AgentId(agent)));
-        assert!(executor.is_finished());
+fn agents_that_cross_each_others_goals_do_not_wait_for_a_third() {
+    let plan = on_own_edges(&[
+        &[0, 1, 2, 3, 4, 20, 5, 21],
+        &[10, 11, 12, 13, 14, 21, 15, 20],
+        &[30, 1, 2, 3, 4, 5, 11, 12, 13, 14, 15, 31, 32],
+    ]);
+    let mut executor = Executor::new(&plan, &execution(1, true)).unwrap();
+    drive_only(&mut executor, &[FIRST, SECOND]);
+    assert_eq!([FIRST, SECOND].map(|agent| executor.progress(agent).unwrap().reached), [7, 7]);
+}
+
+/// Sixty agents in single-file aisles, and a last one with a move to make on an island.
+fn aisles_and_an_island(seed: u64) -> Plan {
+    let is_aisle = |x: u32, y: u32| y < 13 && (y.is_multiple_of(2) || x.is_multiple_of(10));
+    let map = Map::grid(31, 15, |cell| is_aisle(cell.x, cell.y) || (cell.y == 14 && cell.x < 2));
+    let map = map.unwrap();
+    let island = map.location_count() as u32 - 2;
+    let mut random = fastrand::Rng::with_seed(seed);
+    let [starts, goals] = [(); 2].map(|()| {
+        let mut locations = Vec::from_iter((0..island).map(LocationId));
+        random.shuffle(&mut locations);
+        locations
+    });
+    let tasks = starts.into_iter().zip(goals).take(60).map(|(start, goal)| Task { start, goal });
+    let mut options = by_work(50_000_000);
+    options.first = true;
+    let outcome = socbs::solve(&Instance::new(&map, tasks.collect()).unwrap(), &options).unwrap();
+    let mut paths = outcome.plan.unwrap().paths().to_vec();
+    paths.push(Path { locations: [island, island + 1].map(LocationId).into(), orders: vec![0, 0] });
+    Plan::new(&map, paths).unwrap()
+}
+
+#[test]
+fn an_agent_stalled_on_an_island_holds_up_nobody() {
+    let fleet = Vec::from_iter((0..60).map(AgentId));
+    for seed in 0..10 {
+        let mut executor = Executor::new(&aisles_and_an_island(seed), &execution(1, true)).unwrap();
+        drive_only(&mut executor, &fleet);
+        for &agent in &fleet {
+            assert_eq!(executor.route(agent).unwrap().len(), 1, "agent {agent}, seed {seed}");
+        }
     }
+}
+
+#[test]
+fn a_closed_location_stops_an_agent_until_it_is_reopened() {
+    let mut executor = start(CROSSING, 1, false);
+    assert_eq!(executor.close_location(LocationId(11)).unwrap(), [FIRST]);
+    assert_eq!(executor.close_location(LocationId(12)).unwrap(), []);
+    assert_eq!(drive_alone(&mut executor, FIRST), 1);
+    let reason = executor.reason(FIRST).unwrap();
+    assert_eq!(reason, Reason::ClosedLocation(executor.map().place(LocationId(12))));
+    executor.reopen_location(LocationId(12)).unwrap();
+    assert_eq!(released(&executor), [(0, 2)]);
+}
+
+#[test]
+fn an_edge_is_closed_in_one_direction() {
+    let mut executor = start(CROSSING, 1, false);
+    let [west, centre, east] = [11, 12, 13].map(LocationId);
+    assert_eq!(executor.close_edge(LocationId(10), west).unwrap(), [FIRST]);
+    assert_eq!(executor.close_edge(centre, west).unwrap(), []);
+    assert_eq!(executor.close_edge(centre, east).unwrap(), []);
+    assert_eq!(drive_alone(&mut executor, FIRST), 2);
+    assert!(matches!(executor.reason(FIRST), Ok(Reason::ClosedEdge { .. })));
+    executor.reopen_edge(centre, east).unwrap();
+    assert_eq!(released(&executor), [(0, 3)]);
+    assert!(matches!(executor.close_edge(west, east), Err(ExecutionError::UnknownEdge { .. })));
+}
+
+#[test]
+fn a_held_agent_keeps_its_permission_and_passes_nobody() {
+    let mut executor = start(CROSSING, 1, false);
+    assert_eq!(executor.hold(SECOND).unwrap().permitted, 0);
+    executor.set_settings(&execution(1, true)).unwrap();
+    assert_eq!(executor.reason(SECOND), Ok(Reason::Held));
+    assert_eq!(drive_alone(&mut executor, FIRST), 4);
+    executor.resume(SECOND).unwrap();
+    assert_eq!(released(&executor), [(1, 1)]);
+    assert_eq!(executor.hold(SECOND).unwrap().permitted, 1);
+    assert_eq!(drive_alone(&mut executor, SECOND), 1);
+}
+
+#[test]
+fn nobody_passes_into_a_stretch_that_it_could_not_leave() {
+    let paths: &[&[u32]] = &[&[0, 5, 10, 11, 12, 13, 8], &[16, 11, 12, 13, 18]];
+    let mut executor = start(paths, 1, false);
+    executor.close_location(LocationId(18)).unwrap();
+    executor.set_settings(&execution(1, true)).unwrap();
+    assert_eq!(drive_alone(&mut executor, SECOND), 0);
+    assert_eq!(drive_alone(&mut executor.clone(), FIRST), 6);
+    executor.reopen_location(LocationId(18)).unwrap();
+    assert_eq!(drive_alone(&mut executor, SECOND), 4);
+}
+
+#[test]
+fn a_refused_pass_is_tried_again_when_the_agent_in_the_way_has_left() {
+    // All cross the centre. The first is released into it, and the second stalls short of it.
+    let paths: &[&[u32]] = &[&[11, 12, 11], &[3, 2, 7, 12, 7], &[13, 12, 17]];
+    let mut executor = start(paths, 1, true);
+    assert_eq!(drive_alone(&mut executor, AgentId(2)), 0);
+    drive_alone(&mut executor, FIRST);
+    assert_eq!(drive_alone(&mut executor, AgentId(2)), 2);
 }

@@ -159,6 +159,12 @@ fn many_solves_leave_memory_and_threads_level() {
 }
 
 #[test]
+#[cfg(all(target_os = "linux", target_env = "gnu", not(feature = "bundled-allocator")))]
+fn retired_ids_leave_memory_level() {
+    compile_and_run(&C, "ffi-tests/retired.c");
+}
+
+#[test]
 fn the_null_test_marks_every_pointer_of_every_function() {
     let source = include_str!("../ffi-tests/nulls.c");
     for header::Function { name, parameters, .. } in header::functions() {

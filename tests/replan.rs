@@ -3,12 +3,14 @@
 mod support;
 
 use socbs::{
-    AgentId, Changes, DelayModel, Error, ExecutionError, Executor, Instance, LocationId, Solver,
-    Status, Task,
+    AgentId, Changes, DelayModel, Error, ExecutionError, Executor, Instance, LocationId, Reason,
+    Solver, Status, Task,
 };
 use support::manager::{Manager, execution, random_execution};
 use support::shift::Shift;
-use support::traffic::{by_work, drive_alone, for_all_plans, in_turn, released, runs};
+use support::traffic::{
+    by_work, drive_alone, drive_only, for_all_plans, in_turn, on_own_edges, released, runs,
+};
 use support::upheaval::{Tally, Upheaval};
 
 const FIRST: AgentId = AgentId(0);
@@ -24,13 +26,13 @@ fn solver() -> Solver<'static> {
     Solver::new(&by_work(100_000))
 }
 
-#[test]
-fn random_replans_never_collide_or_deadlock() {
+/// Returns how often each hard case came up.
+fn replan_at_random(threads: usize, rounds: usize) -> Tally {
     let mut tally = Tally::new();
     for_all_plans(|plan, random| {
         let manager = Manager::new(plan, random_execution(random));
-        let mut run = Upheaval { manager, random, tally: &mut tally, unfinished: None };
-        for _ in 0..12 {
+        let mut run = Upheaval { manager, random, tally: &mut tally, threads, unfinished: None };
+        for _ in 0..rounds {
             run.stir(30);
             if run.random.u8(..4) == 0 {
                 run.manager.set_settings(random_execution(run.random));
@@ -42,9 +44,50 @@ fn random_replans_never_collide_or_deadlock() {
         *run.tally.entry("passes").or_default() += run.manager.passes;
     });
     println!("{tally:?} in {} runs", runs());
-    assert_eq!(tally.len(), 13, "a kind of case never came up: {tally:?}");
+    tally
+}
+
+#[test]
+fn random_replans_never_collide_or_deadlock() {
+    let tally = replan_at_random(1, 12);
+    assert_eq!(tally.len(), 16, "a kind of case never came up: {tally:?}");
     assert!(tally.values().all(|&count| count > runs() / 30), "{tally:?}");
     assert!(tally["adopted"] > 2 * runs(), "{tally:?}");
+}
+
+#[test]
+fn random_replans_on_several_workers_never_collide_or_deadlock() {
+    let tally = replan_at_random(4, 4);
+    assert!(tally["adopted"] > runs() / 2, "{tally:?}");
+}
+
+#[test]
+fn replans_are_solved_on_other_threads_while_the_fleet_drives() {
+    let mut adopted = 0;
+    for_all_plans(|plan, random| {
+        let mut manager = Manager::new(plan, random_execution(random));
+        let mut options = by_work(20_000);
+        options.threads = 3;
+        let [overtaken, current] = std::thread::scope(|scope| {
+            let searches = [(); 2].map(|()| {
+                let mut changes = Changes::new();
+                changes.set_runway(random.u32(..4));
+                let replan = manager.executor.begin_replan(&changes).unwrap();
+                manager.replanning = Some(Default::default());
+                manager.take_releases();
+                let search = scope.spawn(|| replan.solve(&mut Solver::new(&options)));
+                (0..20).for_each(|_| manager.stir(random));
+                search
+            });
+            searches.map(|search| search.join().unwrap())
+        });
+        assert!(manager.executor.finish_replan(overtaken).is_err());
+        adopted += usize::from(manager.executor.finish_replan(current).unwrap().adopted);
+        manager.replanning = None;
+        manager.take_releases();
+        manager.finish(random);
+    });
+    assert!(adopted > runs() / 2, "only {adopted} adopted");
 }
 
 #[test]
@@ -188,4 +231,114 @@ fn a_small_shift_is_safe_and_repeatable() {
     assert_eq!((counts.collisions, counts.deadlocks), (0, 0));
     assert!(counts.tasks >= 200 && counts.moves_meanwhile > 100, "{counts:?}");
     assert_eq!(work(), counts);
+}
+
+#[test]
+fn a_dropped_replan_is_given_as_the_reason() {
+    let mut executor = rows(1);
+    let replan = executor.begin_replan(&Changes::new()).unwrap();
+    assert_eq!(drive_alone(&mut executor, FIRST), 1);
+    let replanned = replan.solve(&mut solver());
+    assert_eq!(executor.reason(FIRST), Ok(Reason::ReplanUnderWay));
+    drop(replanned);
+    assert_eq!(executor.reason(FIRST), Ok(Reason::ReplanDropped));
+    assert!(Reason::ReplanDropped.to_string().contains("abandon_replan"));
+    executor.abandon_replan();
+    assert_eq!(drive_alone(&mut executor, FIRST), 4);
+}
+
+#[test]
+fn a_closure_outlasts_a_replan_that_fails() {
+    let plan = on_own_edges(&[&[0, 1, 2, 3, 4]]);
+    let mut executor = Executor::new(&plan, &execution(1, false)).unwrap();
+    executor.close_location(LocationId(2)).unwrap();
+    assert!(!executor.replan(Changes::new().block(LocationId(2)), &mut solver()).unwrap().adopted);
+    assert_eq!(drive_alone(&mut executor, FIRST), 1);
+}
+
+#[test]
+fn orders_given_during_a_replan_outlast_its_adoption() {
+    let mut executor = rows(1);
+    let replan = executor.begin_replan(Changes::new().set_runway(3)).unwrap();
+    executor.close_location(LocationId(2)).unwrap();
+    executor.hold(SECOND).unwrap();
+    assert!(executor.finish_replan(replan.solve(&mut solver())).unwrap().adopted);
+    assert_eq!([FIRST, SECOND].map(|agent| drive_alone(&mut executor, agent)), [1, 1]);
+}
+
+#[test]
+fn a_replan_goes_round_closures_whatever_its_runway() {
+    let mut executor = rows(1);
+    executor.close_location(LocationId(2)).unwrap();
+    executor.close_edge(LocationId(22), LocationId(23)).unwrap();
+    assert!(executor.replan(Changes::new().set_runway(9), &mut solver()).unwrap().adopted);
+    drive_only(&mut executor, &[FIRST, SECOND]);
+    assert!(executor.is_finished());
+}
+
+#[test]
+fn a_held_agent_gets_no_runway() {
+    let mut executor = rows(1);
+    executor.hold(FIRST).unwrap();
+    let _replan = executor.begin_replan(Changes::new().set_runway(2)).unwrap();
+    executor.resume(FIRST).unwrap();
+    assert_eq!([FIRST, SECOND].map(|agent| drive_alone(&mut executor, agent)), [1, 3]);
+}
+
+#[test]
+fn an_agent_cut_off_from_its_goal_holds_up_nobody_and_goes_on_when_it_is_reopened() {
+    for closed in [&[4][..], &[3, 9]] {
+        let mut executor = rows(1);
+        for &location in closed {
+            executor.close_location(LocationId(location)).unwrap();
+        }
+        for goal in [2, 1, 0].map(LocationId) {
+            let outcome = executor.replan(Changes::new().set_goal(SECOND, goal), &mut solver());
+            assert!(outcome.unwrap().adopted);
+            drive_only(&mut executor, &[FIRST, SECOND]);
+            assert_eq!(executor.route(SECOND).unwrap(), [goal]);
+            assert!(matches!(executor.reason(FIRST), Ok(Reason::ClosedLocation(_))));
+        }
+        for &location in closed {
+            executor.reopen_location(LocationId(location)).unwrap();
+        }
+        drive_alone(&mut executor, FIRST);
+        assert!(executor.is_finished());
+    }
+}
+
+#[test]
+fn an_agent_that_is_cut_off_in_an_aisle_waits_beyond_the_goals_of_those_behind_it() {
+    let plan = on_own_edges(&[&[1, 2, 3, 4, 5, 6], &[0, 1, 2, 3]]);
+    let mut executor = Executor::new(&plan, &execution(1, false)).unwrap();
+    executor.close_location(LocationId(6)).unwrap();
+    assert!(executor.replan(&Changes::new(), &mut solver()).unwrap().adopted);
+    assert_eq!([FIRST, SECOND].map(|agent| drive_alone(&mut executor, agent)), [4, 3]);
+}
+
+#[test]
+fn an_agent_whose_way_is_both_closed_and_taken_keeps_its_goal_for_a_later_replan() {
+    let mut executor = Executor::new(&in_turn(&[&[0], &[3]]), &execution(1, false)).unwrap();
+    executor.close_location(LocationId(3)).unwrap();
+    let mut changes = Changes::new();
+    changes.set_goal(FIRST, LocationId(4)).block(LocationId(9));
+    assert!(executor.replan(&changes, &mut solver()).unwrap().adopted);
+    assert_eq!(executor.reason(FIRST), Ok(Reason::NoRoute));
+    assert!(!executor.is_finished());
+    executor.reopen_location(LocationId(3)).unwrap();
+    assert!(executor.replan(&Changes::new(), &mut solver()).unwrap().adopted);
+    drive_only(&mut executor, &[FIRST, SECOND]);
+    assert_eq!(executor.route(FIRST).unwrap(), [LocationId(4)]);
+}
+
+#[test]
+fn ids_outlast_the_removal_of_others_and_are_never_reused() {
+    let mut executor = rows(1);
+    let mut changes = Changes::new();
+    changes.remove_agent(FIRST).add_agent(Task { start: LocationId(10), goal: LocationId(14) });
+    assert_eq!(executor.replan(&changes, &mut solver()).unwrap().added, [AgentId(2)]);
+    assert_eq!(executor.report(FIRST, 9).unwrap(), []);
+    assert!(executor.progress(FIRST).is_err() && executor.report(AgentId(3), 0).is_err());
+    drive_only(&mut executor, &[SECOND, AgentId(2)]);
+    assert!(executor.is_finished());
 }

@@ -11,6 +11,28 @@ using Progress = socbs_progress;
 using Release = socbs_release;
 using Wait = socbs_wait;
 
+/// Why an agent is not released any further: see socbs_reason.
+enum class Reason : std::uint32_t {
+    broken_down = SOCBS_REASON_BROKEN_DOWN,
+    at_goal = SOCBS_REASON_AT_GOAL,
+    no_route = SOCBS_REASON_NO_ROUTE,
+    held = SOCBS_REASON_HELD,
+    closed_location = SOCBS_REASON_CLOSED_LOCATION,
+    closed_edge = SOCBS_REASON_CLOSED_EDGE,
+    replan_under_way = SOCBS_REASON_REPLAN_UNDER_WAY,
+    replan_dropped = SOCBS_REASON_REPLAN_DROPPED,
+    waits_for = SOCBS_REASON_WAITS_FOR,
+    horizon_used = SOCBS_REASON_HORIZON_USED,
+};
+
+/// A reason, and the move that it is about: see socbs_explanation.
+struct Explanation {
+    Reason reason;
+    Location from;
+    Location to;
+    Agent awaited;
+};
+
 /// The changes of one replan, which take effect together or not at all. Calls chain.
 class Changes : public detail::Settings<Changes, socbs_changes, socbs_changes_free> {
 public:
@@ -23,6 +45,7 @@ public:
     Changes &add_agent(Task task) { return set(socbs_changes_add_agent, task.start, task.goal); }
     Changes &remove_agent(Agent agent) { return set(socbs_changes_remove_agent, agent); }
     Changes &break_down(Agent agent) { return set(socbs_changes_break_down, agent); }
+    /// Holds only if the replan is adopted. For a spill or a person use Executor::close_location.
     Changes &block(Location location) { return set(socbs_changes_block, location); }
     Changes &unblock(Location location) { return set(socbs_changes_unblock, location); }
     Changes &runway(std::uint32_t steps) { return set(socbs_changes_set_runway, steps); }
@@ -69,6 +92,32 @@ public:
         return detail::list<Release>(socbs_executor_take_releases, get_mutable());
     }
 
+    /// Releases nobody into a location until it is reopened, whatever becomes of any replan.
+    /// Returns the agents that are there or have already been released into it.
+    std::vector<Agent> close_location(Location location) {
+        return detail::list<Agent>(socbs_executor_close_location, get_mutable(), location);
+    }
+
+    void reopen_location(Location location) {
+        detail::check(socbs_executor_reopen_location(get_mutable(), location));
+    }
+
+    /// As close_location, for one edge in one direction.
+    std::vector<Agent> close_edge(Location from, Location to) {
+        return detail::list<Agent>(socbs_executor_close_edge, get_mutable(), from, to);
+    }
+
+    void reopen_edge(Location from, Location to) {
+        detail::check(socbs_executor_reopen_edge(get_mutable(), from, to));
+    }
+
+    /// Releases an agent no further until it is resumed. Returns how far it may still drive.
+    Progress hold(Agent agent) {
+        return detail::get<Progress>(socbs_executor_hold, get_mutable(), agent);
+    }
+
+    void resume(Agent agent) { detail::check(socbs_executor_resume(get_mutable(), agent)); }
+
     std::vector<Agent> agents() const { return detail::list<Agent>(socbs_executor_agents, get()); }
 
     Progress progress(Agent agent) const {
@@ -78,6 +127,12 @@ public:
     /// The agent's locations from the step that it has reached to its goal.
     Path route(Agent agent) const {
         return detail::list<Location>(socbs_executor_route, get(), agent);
+    }
+
+    /// Why the agent is not released one step further.
+    Explanation reason(Agent agent) const {
+        const auto found = detail::get<socbs_explanation>(socbs_executor_reason, get(), agent);
+        return {static_cast<Reason>(found.reason), found.from, found.to, found.awaited};
     }
 
     /// Who keeps the agent from being released one step further, if anyone.

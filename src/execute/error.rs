@@ -26,4 +26,8 @@ pub enum ExecutionError {
     BrokenAgentMoved { agent: AgentId },
     #[error("this replan was abandoned, was overtaken by another, or belongs to another executor")]
     StaleReplan,
+    #[error("the map has no edge from {from} to {to}")]
+    UnknownEdge { from: Place, to: Place },
+    #[error("every id for an agent has been given out")]
+    OutOfIds,
 }

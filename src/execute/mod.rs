@@ -1,16 +1,22 @@
-//! Running a plan: on a fleet through the executor, or in simulation under random delays.
+//! Running a plan: on a fleet through the dispatcher, or in simulation under random delays.
 
+mod closures;
 mod delay;
+mod dispatcher;
 mod error;
-mod executor;
+mod reason;
 mod samples;
+mod settings;
 mod simulate;
-mod site;
 
+pub(crate) use closures::{Closure, Closures};
 pub use delay::DelayModel;
+// A simulation executes its plans on a bare dispatcher.
+use dispatcher::Dispatcher as Executor;
+pub(crate) use dispatcher::{Arrival, Board, Dispatcher, Identity, Line, Robot, Slot, Ticket};
+pub use dispatcher::{Progress, Release};
 pub use error::ExecutionError;
-pub(crate) use executor::{Board, Robot};
-pub use executor::{Execution, Executor, Progress, Release};
+pub use reason::Reason;
 pub(crate) use samples::DelaySamples;
+pub use settings::Execution;
 pub use simulate::{Simulation, SimulationReport, simulate};
-pub(crate) use site::{Site, Ticket};

@@ -4,9 +4,9 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{output, required};
 use super::result::{boundary, socbs_result};
+use crate::executor::Changes;
 use crate::ids::{AgentId, LocationId};
 use crate::instance::Task;
-use crate::replan::Changes;
 
 /// The changes of one replan. They take effect together when its plan is adopted, or not at all.
 ///
@@ -89,8 +89,12 @@ pub extern "C" fn socbs_changes_break_down(
     record(changes, |all| all.break_down(AgentId(agent)))
 }
 
-/// Lets no more agents into a location, until it is unblocked. Moves already released into it stay
+/// Keeps plans out of a location, until it is unblocked. Moves already released into it stay
 /// released, and an agent that is there may leave.
+///
+/// Like every change, it holds only if the replan is adopted. If not, agents are released into the
+/// location as before. For a spill or a person use `socbs_executor_close_location`, which needs no
+/// search.
 ///
 /// Exclusive. No errors of its own.
 #[unsafe(no_mangle)]
@@ -101,7 +105,7 @@ pub extern "C" fn socbs_changes_block(
     record(changes, |all| all.block(LocationId(location)))
 }
 
-/// Opens a blocked location again.
+/// Opens a blocked location again. This does not reopen a closed one.
 ///
 /// Exclusive. No errors of its own.
 #[unsafe(no_mangle)]

@@ -6,7 +6,8 @@ use std::mem::MaybeUninit;
 use super::arguments::{copy_list, output, required};
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
-use crate::execute::{Execution, Executor};
+use crate::execute::{Execution, Progress};
+use crate::executor::Executor;
 use crate::ids::AgentId;
 
 /// Runs a plan on a fleet. Agents that drive no further than they are released never collide or
@@ -50,10 +51,21 @@ pub struct socbs_wait {
     pub location: u32,
 }
 
+impl From<Progress> for socbs_progress {
+    fn from(Progress { reached, permitted, last }: Progress) -> socbs_progress {
+        socbs_progress { reached, permitted, last }
+    }
+}
+
 impl socbs_executor {
     /// Must follow each call that can release agents, since the next one forgets them.
     pub(super) fn keep_releases(&mut self) {
         self.untold.extend(self.running.releases().iter().map(|release| release.agent));
+    }
+
+    /// A caller that never takes releases must not pay for every agent that it ever removed.
+    pub(super) fn forget_removed_agents(&mut self) {
+        self.untold.retain(|&agent| self.running.progress(agent).is_ok());
     }
 
     /// Leaves out agents that have since been removed, broken down or used up their permission.
@@ -201,14 +213,14 @@ pub extern "C" fn socbs_executor_progress(
 ) -> socbs_result {
     boundary(|| {
         output(progress, "progress", || {
-            let now = required(executor, "executor")?.running.progress(AgentId(agent))?;
-            Ok(socbs_progress { reached: now.reached, permitted: now.permitted, last: now.last })
+            Ok(required(executor, "executor")?.running.progress(AgentId(agent))?.into())
         })
     })
 }
 
-/// Lists an agent's locations from the step that it has reached to its goal. The part that it has
-/// been released into stays; the rest may change when a new plan is adopted.
+/// Lists an agent's locations from the step that it has reached to its goal, or short of that if it
+/// has SOCBS_REASON_NO_ROUTE ahead. The part that it has been released into stays; the rest may
+/// change when a new plan is adopted.
 ///
 /// Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the agent is not on the floor;
 /// SOCBS_ERROR_CAPACITY.
@@ -228,7 +240,8 @@ pub unsafe extern "C" fn socbs_executor_route(
     })
 }
 
-/// Who keeps an agent from being released one step further, and where.
+/// Who keeps an agent from being released one step further, and where. `socbs_executor_reason`
+/// covers every other cause too.
 ///
 /// Thread-safe. Errors: SOCBS_ERROR_ABSENT if nobody does; SOCBS_ERROR_EXECUTION if the agent is
 /// not on the floor.
@@ -243,9 +256,7 @@ pub extern "C" fn socbs_executor_waiting_for(
             let (running, agent) = (&required(executor, "executor")?.running, AgentId(agent));
             let found = running.waiting_for(agent)?;
             let found = found.ok_or_else(|| Failure::absent("the agent is waiting for nobody"))?;
-            let ahead = found.visit.step - running.progress(agent)?.reached;
-            let location = running.route(agent)?[ahead as usize];
-            Ok(socbs_wait { awaited: found.awaited.0, location: location.0 })
+            Ok(socbs_wait { awaited: found.awaited.0, location: found.place.location.0 })
         })
     })
 }

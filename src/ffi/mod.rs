@@ -33,6 +33,10 @@ mod simulation;
 
 mod executor;
 
+mod reason;
+
+mod closures;
+
 mod changes;
 
 mod replan;

@@ -9,9 +9,9 @@ use super::instance::socbs_instance;
 use super::options::socbs_options;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
+use crate::executor::ReplanOutcome;
 use crate::formats::PlanFile;
 use crate::ids::AgentId;
-use crate::replan::ReplanOutcome;
 use crate::solver::{Outcome, Stats};
 use crate::status::Status;
 

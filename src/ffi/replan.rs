@@ -8,14 +8,11 @@ use super::executor::socbs_executor;
 use super::options::socbs_options;
 use super::outcome::socbs_outcome;
 use super::result::{Failure, boundary, socbs_result};
-use crate::execute::{ExecutionError, Ticket};
-use crate::replan::{Replan, Replanned};
+use crate::executor::{Replan, Replanned};
 
 /// A change of plan that is begun, then solved, then finished. No call takes it over: whatever
 /// happens, it is yours to free.
 pub struct socbs_replan {
-    /// Lets the wrong executor be refused before the result is spent on it.
-    ticket: Option<Ticket>,
     unsolved: Option<Replan>,
     solved: Option<Replanned>,
 }
@@ -32,8 +29,9 @@ fn begin(executor: &mut socbs_executor, changes: &socbs_changes) -> Result<Repla
 
 fn finish(executor: &mut socbs_executor, solved: Replanned) -> Result<Box<socbs_outcome>, Failure> {
     let finished = executor.running.finish_replan(solved);
-    // An error too ends the replan, which releases those that it held back.
+    // An error too ends the replan, which releases those that it kept back.
     executor.keep_releases();
+    executor.forget_removed_agents();
     Ok(socbs_outcome::of_replan(finished?))
 }
 
@@ -78,8 +76,7 @@ pub extern "C" fn socbs_executor_begin_replan(
         output(replan, "replan", || {
             let executor = required(executor, "executor")?;
             let unsolved = Some(begin(executor, required(changes, "changes")?)?);
-            let ticket = executor.running.site.replan.clone();
-            Ok(Box::new(socbs_replan { ticket, unsolved, solved: None }))
+            Ok(Box::new(socbs_replan { unsolved, solved: None }))
         })
     })
 }
@@ -126,8 +123,9 @@ pub extern "C" fn socbs_executor_finish_replan(
             if replan.unsolved.is_some() {
                 return Err(out_of_turn("this replan has not been solved yet"));
             }
-            if replan.solved.is_some() && replan.ticket != executor.running.site.replan {
-                return Err(ExecutionError::StaleReplan.into());
+            // The wrong executor is refused before the result is spent on it.
+            if let Some(solved) = &replan.solved {
+                executor.running.check_current(solved)?;
             }
             let solved = replan.solved.take();
             finish(executor, solved.ok_or_else(|| out_of_turn("this replan is already over"))?)
@@ -152,7 +150,8 @@ pub extern "C" fn socbs_executor_abandon_replan(
 }
 
 /// Frees a replan at any stage, or does nothing with NULL. This does not end it: unless it was
-/// finished, agents stop at the end of their runway until `socbs_executor_abandon_replan`.
+/// finished, agents stop at the end of their runway with SOCBS_REASON_REPLAN_DROPPED, until
+/// `socbs_executor_abandon_replan`.
 ///
 /// Exclusive. Cannot fail.
 #[unsafe(no_mangle)]

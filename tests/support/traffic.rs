@@ -1,7 +1,9 @@
 //! Plans to execute: written out by hand, or random and full of revisits.
 
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
-use socbs::{AgentId, Executor, LocationId, Map, Options, Path, Plan};
+use socbs::{AgentId, Edge, Executor, LocationId, Map, Options, Path, Plan};
 
 use super::checker::Route;
 use super::generate::{for_all, puzzles};
@@ -77,6 +79,36 @@ pub fn in_turn(paths: &[&[u32]]) -> Plan {
     };
     let routes: Vec<Route> = paths.iter().zip(0..).map(route).collect();
     plan_on(&Map::grid(5, 5, |_| true).unwrap(), &routes)
+}
+
+/// A plan on a graph of just the edges that it uses. Agents visit each location in turn, but each is
+/// last at its goal.
+pub fn on_own_edges(paths: &[&[u32]]) -> Plan {
+    let mut edges = BTreeSet::new();
+    let mut routes = Vec::new();
+    for (path, agent) in paths.iter().zip(0..) {
+        for pair in path.windows(2) {
+            edges.insert(Edge { from: LocationId(pair[0]), to: LocationId(pair[1]), length: 1 });
+        }
+        let mut route: Route = path.iter().map(|&location| (location, agent)).collect();
+        route[0].1 = i64::MIN;
+        route[path.len() - 1].1 = i64::MAX;
+        routes.push(route);
+    }
+    let count = paths.concat().into_iter().max().unwrap() as usize + 1;
+    plan_on(&Map::graph(count, &Vec::from_iter(edges)).unwrap(), &routes)
+}
+
+/// Reports for these agents until none of them can go further.
+pub fn drive_only(executor: &mut Executor, agents: &[AgentId]) {
+    let mut before = Vec::new();
+    loop {
+        let steps: Vec<u32> = agents.iter().map(|&agent| drive_alone(executor, agent)).collect();
+        if steps == before {
+            return;
+        }
+        before = steps;
+    }
 }
 
 /// The last releases, as agents and steps.

@@ -1,10 +1,10 @@
 //! Random changes of plan, made through a manager that keeps its own account of them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use socbs::{AgentId, Changes, Error, ExecutionError, LocationId, Replanned, Solver, Task};
 
-use super::manager::Manager;
+use super::manager::{Closed, Manager};
 use super::traffic::by_work;
 
 /// How often each hard case came up.
@@ -23,19 +23,28 @@ struct Wishes {
     fates: BTreeMap<AgentId, Fate>,
     added: Vec<Task>,
     blocks: BTreeMap<LocationId, bool>,
+    /// What was closed when they were made.
+    closed: Closed,
 }
 
 pub struct Upheaval<'a> {
     pub manager: Manager,
     pub random: &'a mut fastrand::Rng,
     pub tally: &'a mut Tally,
+    /// The workers of each search.
+    pub threads: usize,
     /// A replan that was left under way, for the next to overtake.
     pub unfinished: Option<Replanned>,
 }
 
 impl Upheaval<'_> {
     pub fn stir(&mut self, most: usize) {
-        (0..self.random.usize(..most)).for_each(|_| self.manager.stir(self.random));
+        for _ in 0..self.random.usize(..most) {
+            if self.random.u8(..16) == 0 {
+                self.manager.give_or_lift_an_order(self.random);
+            }
+            self.manager.stir(self.random);
+        }
     }
 
     pub fn abandon(&mut self) {
@@ -48,6 +57,7 @@ impl Upheaval<'_> {
         let wishes = self.wish();
         let mut options = by_work([0, 300, 5000, 20_000, 20_000][self.random.usize(..5)]);
         (options.seed, options.first) = (self.random.u64(..), self.random.bool());
+        options.threads = self.threads;
         let mut solver = Solver::new(&options);
         if self.random.u8(..4) == 0 {
             return match self.manager.executor.replan(&wishes.changes, &mut solver) {
@@ -60,6 +70,7 @@ impl Upheaval<'_> {
         };
         let closing = wishes.blocks.iter().filter(|block| *block.1).map(|block| *block.0);
         self.manager.replanning = Some(closing.collect());
+        self.manager.is_replan_dropped = false;
         let stopping = wishes.fates.iter().filter(|fate| !matches!(fate.1, Fate::Goal(_)));
         self.manager.halted = stopping.map(|fate| *fate.0).collect();
         self.manager.take_releases();
@@ -71,7 +82,12 @@ impl Upheaval<'_> {
         }
         let replanned = replan.solve(&mut solver);
         match self.random.u8(..8) {
-            0 | 1 => self.unfinished = Some(replanned),
+            0 => self.unfinished = Some(replanned),
+            1 => {
+                drop(replanned);
+                self.manager.is_replan_dropped = true;
+                self.count("dropped");
+            }
             2 => {
                 self.unfinished = Some(replanned);
                 self.abandon();
@@ -84,7 +100,7 @@ impl Upheaval<'_> {
     }
 
     fn wish(&mut self) -> Wishes {
-        let mut wishes = Wishes::default();
+        let mut wishes = Wishes { closed: self.manager.closed.clone(), ..Wishes::default() };
         let count = self.manager.executor.map().location_count() as u32;
         wishes.changes.set_runway([0, 0, 1, 3, u32::MAX][self.random.usize(..5)]);
         for _ in 0..self.random.u8(..3) {
@@ -138,8 +154,38 @@ impl Upheaval<'_> {
                 _ = if is_blocked { blocked.insert(location) } else { blocked.remove(&location) };
                 self.count(if is_blocked { "blocked" } else { "unblocked" });
             }
+            self.manager.may_fall_short = !wishes.closed.is_empty();
+            self.expect_detours(&wishes.closed);
         }
         self.resume();
+    }
+
+    /// A new route may cross a closure, or stop short, only where there is no way round.
+    fn expect_detours(&mut self, closed: &Closed) {
+        let manager = &self.manager;
+        let mut avoided = closed.clone();
+        avoided.locations.extend(&manager.blocked);
+        let broken = manager.records.values().filter(|record| record.is_broken);
+        avoided.locations.extend(broken.map(|record| record.goal));
+        let mut cases = Vec::new();
+        for (&agent, record) in &manager.records {
+            let route = &manager.executor.route(agent).unwrap()[record.owned().len() - 1..];
+            let crossing = route.windows(2).position(|pair| closed.forbids(pair[0], pair[1]));
+            let stop = route[crossing.unwrap_or(route.len() - 1)];
+            if crossing.is_none() && stop == record.goal {
+                continue;
+            }
+            let mut reached = BTreeSet::from([stop]);
+            while let Some(edge) = manager.executor.map().edges().find(|edge| {
+                let leads_on = reached.contains(&edge.from) && !reached.contains(&edge.to);
+                leads_on && !avoided.forbids(edge.from, edge.to)
+            }) {
+                reached.insert(edge.to);
+            }
+            assert!(!reached.contains(&record.goal), "{agent} could go round");
+            cases.push(if crossing.is_some() { "cut off" } else { "left short" });
+        }
+        cases.into_iter().for_each(|case| self.count(case));
     }
 
     fn befall(&mut self, agent: AgentId, fate: Fate) {

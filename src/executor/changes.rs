@@ -1,7 +1,8 @@
 //! What a fleet manager wants changed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::execute::{Board, Dispatcher, ExecutionError, Robot};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::Task;
 
@@ -18,9 +19,9 @@ pub(super) enum AgentChange {
 /// looks for a better plan for what is left.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Changes {
-    pub(super) agents: BTreeMap<AgentId, AgentChange>,
+    agents: BTreeMap<AgentId, AgentChange>,
     pub(super) added: Vec<Task>,
-    pub(super) blocks: BTreeMap<LocationId, bool>,
+    blocks: BTreeMap<LocationId, bool>,
     pub(super) runway: u32,
 }
 
@@ -56,14 +57,18 @@ impl Changes {
         self
     }
 
-    /// Lets no more agents into a location, until it is unblocked. Moves already released into it
-    /// stay released, and an agent that is there may leave.
+    /// Keeps plans out of a location, until it is unblocked. Moves already released into it stay
+    /// released, and an agent that is there may leave.
+    ///
+    /// Like every change, it holds only if the replan is adopted. If not, agents are released into
+    /// the location as before. For a spill or a person use
+    /// [`Executor::close_location`](crate::Executor::close_location), which needs no search.
     pub fn block(&mut self, location: LocationId) -> &mut Changes {
         self.blocks.insert(location, true);
         self
     }
 
-    /// Opens a blocked location again.
+    /// Opens a blocked location again. This does not reopen a closed one.
     pub fn unblock(&mut self, location: LocationId) -> &mut Changes {
         self.blocks.insert(location, false);
         self
@@ -74,5 +79,49 @@ impl Changes {
     pub fn set_runway(&mut self, steps: u32) -> &mut Changes {
         self.runway = steps;
         self
+    }
+
+    pub(super) fn of(&self, robot: &Robot) -> Option<AgentChange> {
+        self.agents.get(&robot.identity().agent).copied()
+    }
+
+    /// Whether an agent is broken once the changes are made.
+    pub(super) fn leave_broken(&self, robot: &Robot) -> bool {
+        self.of(robot).map_or(robot.identity().is_broken, |change| change == AgentChange::BreakDown)
+    }
+
+    /// The first unused id once the changes are made.
+    pub(super) fn next_id(&self, board: &Board) -> Result<AgentId, ExecutionError> {
+        let next = board.next_id().0 as u64 + self.added.len() as u64;
+        u32::try_from(next).map(AgentId).map_err(|_| ExecutionError::OutOfIds)
+    }
+
+    pub(super) fn apply_blocks(&self, before: &BTreeSet<LocationId>) -> BTreeSet<LocationId> {
+        let mut blocked = before.clone();
+        for (&location, &is_blocked) in &self.blocks {
+            if is_blocked {
+                blocked.insert(location);
+            } else {
+                blocked.remove(&location);
+            }
+        }
+        blocked
+    }
+
+    /// Refuses an agent or a location that is not there.
+    pub(super) fn check(&self, dispatcher: &Dispatcher) -> Result<(), ExecutionError> {
+        for &agent in self.agents.keys() {
+            dispatcher.board().slot(agent)?;
+        }
+        for change in self.agents.values() {
+            if let AgentChange::Goal(goal) = change {
+                dispatcher.check_location(*goal)?;
+            }
+        }
+        let ends = self.added.iter().flat_map(|task| [task.start, task.goal]);
+        for location in ends.chain(self.blocks.keys().copied()) {
+            dispatcher.check_location(location)?;
+        }
+        Ok(())
     }
 }

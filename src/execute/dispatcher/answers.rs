@@ -1,0 +1,110 @@
+//! What a dispatcher can be asked. Ids and steps here are the caller's.
+
+use super::{Arrival, Board, Dispatcher, Release, Robot};
+use crate::execute::{Closure, Closures, Execution, ExecutionError, Reason};
+use crate::ids::{AgentId, LocationId};
+use crate::map::Map;
+use crate::tpg::{Visit, Wait};
+
+/// Where an agent stands. Steps count its moves since it joined, through every change of plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The furthest step reported.
+    pub reached: u32,
+    /// The step that it may drive to. Every location up to there is its own.
+    pub permitted: u32,
+    /// The step at which it reaches its goal, under the plan in force.
+    pub last: u32,
+}
+
+impl Dispatcher {
+    pub fn map(&self) -> &Map {
+        &self.map
+    }
+
+    pub fn settings(&self) -> &Execution {
+        &self.settings
+    }
+
+    pub fn board(&self) -> &Board {
+        &self.board
+    }
+
+    pub fn closures(&self) -> &Closures {
+        &self.closures
+    }
+
+    pub fn releases(&self) -> &[Release] {
+        &self.releases
+    }
+
+    pub fn agents(&self) -> impl Iterator<Item = AgentId> + '_ {
+        self.board.robots().iter().map(|robot| robot.identity.agent)
+    }
+
+    pub fn progress(&self, agent: AgentId) -> Result<Progress, ExecutionError> {
+        let robot = self.board.robot(self.board.slot(agent)?);
+        Ok(Progress {
+            reached: robot.public_step(robot.reached),
+            permitted: robot.public_step(robot.permitted),
+            last: robot.public_step(robot.last()),
+        })
+    }
+
+    pub fn route(&self, agent: AgentId) -> Result<&[LocationId], ExecutionError> {
+        let robot = self.board.robot(self.board.slot(agent)?);
+        Ok(robot.path_from(robot.reached))
+    }
+
+    pub fn is_finished(&self) -> bool {
+        let has_arrived = |robot: &Robot| robot.reached == robot.last() && robot.ends_at_goal();
+        self.board.robots().iter().all(has_arrived)
+    }
+
+    pub fn waiting_for(&self, agent: AgentId) -> Result<Option<Wait>, ExecutionError> {
+        let slot = self.board.slot(agent)?;
+        let robot = self.board.robot(slot);
+        if robot.permitted == robot.last() {
+            return Ok(None);
+        }
+        Ok(self.wait_before(Arrival { slot, step: robot.permitted + 1 }))
+    }
+
+    pub fn reason(&self, agent: AgentId) -> Result<Reason, ExecutionError> {
+        let slot = self.board.slot(agent)?;
+        let robot = self.board.robot(slot);
+        if robot.identity.is_broken {
+            return Ok(Reason::BrokenDown);
+        }
+        if robot.permitted == robot.last() {
+            return Ok(if robot.ends_at_goal() { Reason::AtGoal } else { Reason::NoRoute });
+        }
+        if robot.is_held {
+            return Ok(Reason::Held);
+        }
+        let next = Arrival { slot, step: robot.permitted + 1 };
+        let (from, to) = robot.move_to(next.step);
+        if let Some(closure) = self.closures.against(from, to) {
+            let to = self.map.place(to);
+            return Ok(match closure {
+                Closure::Location(_) => Reason::ClosedLocation(to),
+                Closure::Edge { .. } => Reason::ClosedEdge { from: self.map.place(from), to },
+            });
+        }
+        if let Some(handover) = self.handover_against(next) {
+            return Ok(handover.reason());
+        }
+        Ok(self.wait_before(next).map_or(Reason::HorizonUsed, Reason::WaitsFor))
+    }
+
+    fn wait_before(&self, next: Arrival) -> Option<Wait> {
+        let awaited = self.board.awaited(next)?;
+        let robot = self.board.robot(next.slot);
+        Some(Wait {
+            visit: Visit { agent: robot.identity.agent, step: robot.public_step(next.step) },
+            place: self.map.place(robot.location(next.step)),
+            awaited: self.board.robot(awaited.slot).identity.agent,
+        })
+    }
+}

@@ -1,0 +1,205 @@
+//! The dispatcher: agents report where they are, and learn how far they may drive.
+//!
+//! Between calls, every agent has been released as far as it can be in its turn. Only an edge of
+//! the wait graph, the horizon or an order of the caller's stops it, and the graph has no cycle.
+//! So every chain of waits ends at an agent that may move, or at something the caller can lift.
+
+mod answers;
+mod board;
+mod handover;
+mod orders;
+mod refusals;
+mod reorder;
+mod robot;
+
+use std::cmp::Reverse;
+
+pub use answers::Progress;
+pub(crate) use board::{Arrival, Board, Slot};
+use handover::Handover;
+pub(crate) use handover::{Line, Ticket};
+use refusals::Refusals;
+use reorder::Obstacle;
+pub(crate) use robot::{Identity, Robot};
+
+use super::{Closures, Execution, ExecutionError};
+use crate::error::Error;
+use crate::ids::AgentId;
+use crate::map::Map;
+use crate::tpg::{Journal, Plan};
+
+/// The vertices that reordering may touch for one report, which keeps a report well under 1 ms.
+const EFFORT: u64 = 20_000;
+
+/// An agent may now drive further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Release {
+    /// The agent.
+    pub agent: AgentId,
+    /// The step that it may drive to.
+    pub step: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Manner {
+    InTurn,
+    Passing,
+}
+
+/// Runs whatever plan it is given, and knows nothing of searching for one.
+#[derive(Clone)]
+pub(crate) struct Dispatcher {
+    map: Map,
+    settings: Execution,
+    board: Board,
+    refusals: Refusals,
+    closures: Closures,
+    handover: Option<Handover>,
+    releases: Vec<Release>,
+    /// The agents that the call at hand may be able to release. Empty between calls.
+    candidates: Vec<Slot>,
+    journal: Journal,
+}
+
+impl Dispatcher {
+    pub fn new(plan: &Plan, settings: &Execution) -> Result<Dispatcher, Error> {
+        settings.validate()?;
+        let mut identities = Vec::with_capacity(plan.paths().len());
+        for (agent, task) in (0..).map(AgentId).zip(plan.tasks()) {
+            identities.push(Identity { agent, first_step: 0, goal: task.goal, is_broken: false });
+        }
+        let board = Board::new(plan, &identities, AgentId::from_index(identities.len()));
+        let mut dispatcher = Dispatcher {
+            map: plan.map().clone(),
+            settings: *settings,
+            refusals: Refusals::new(&board),
+            board,
+            closures: Closures::default(),
+            handover: None,
+            releases: Vec::new(),
+            candidates: Vec::new(),
+            journal: Journal::default(),
+        };
+        dispatcher.release_all();
+        Ok(dispatcher)
+    }
+
+    pub fn report(&mut self, agent: AgentId, step: u32) -> Result<&[Release], ExecutionError> {
+        if let Some(arrival) = self.news_in(agent, step)? {
+            // Those whose turn it is go first, before anyone can try to pass them.
+            self.board.reach(arrival, |freed| self.candidates.push(freed));
+            self.candidates.push(arrival.slot);
+            self.refusals.wake(arrival, &mut self.candidates);
+        }
+        Ok(self.release_candidates())
+    }
+
+    /// What a report tells, unless it is old or comes from an agent that has been removed.
+    fn news_in(&self, agent: AgentId, step: u32) -> Result<Option<Arrival>, ExecutionError> {
+        let slot = match self.board.slot(agent) {
+            Ok(slot) => slot,
+            Err(_) if agent < self.board.next_id() => return Ok(None),
+            Err(unknown) => return Err(unknown),
+        };
+        let robot = self.board.robot(slot);
+        let permitted = robot.public_step(robot.permitted);
+        if step > permitted {
+            return Err(ExecutionError::BeyondPermission { agent, step, permitted });
+        }
+        if step <= robot.public_step(robot.reached) {
+            return Ok(None);
+        }
+        Ok(Some(Arrival { slot, step: step - robot.identity.first_step }))
+    }
+
+    pub fn set_settings(&mut self, settings: &Execution) -> Result<&[Release], Error> {
+        settings.validate()?;
+        self.settings = *settings;
+        Ok(self.release_all())
+    }
+
+    /// Adds to the releases of the last call some that the caller has not heard of.
+    pub fn announce_also(&mut self, unheard: Vec<Release>) {
+        self.releases.extend(unheard);
+        self.keep_furthest_releases();
+    }
+
+    fn release_all(&mut self) -> &[Release] {
+        self.candidates.extend(self.board.slots());
+        self.release_candidates()
+    }
+
+    fn release_candidates(&mut self) -> &[Release] {
+        self.releases.clear();
+        self.release_each(Manner::InTurn);
+        // A replan has built on the orders as they were.
+        if self.settings.reorder && self.handover.is_none() {
+            self.journal.effort = EFFORT;
+            self.release_each(Manner::Passing);
+        }
+        self.candidates.clear();
+        self.keep_furthest_releases();
+        debug_assert!(self.refusals.agree_with(&self.board));
+        &self.releases
+    }
+
+    fn release_each(&mut self, manner: Manner) {
+        for index in 0..self.candidates.len() {
+            self.release(self.candidates[index], manner);
+        }
+    }
+
+    fn release(&mut self, slot: Slot, manner: Manner) {
+        let before = self.board.robot(slot).permitted;
+        while let Some(next) = self.next_allowed(slot) {
+            if let Some(awaited) = self.board.awaited(next)
+                && (manner == Manner::InTurn || !self.try_to_pass(next, awaited))
+            {
+                break;
+            }
+            self.board.robot_mut(slot).permitted = next.step;
+            self.refusals.remove(slot);
+        }
+        let robot = self.board.robot(slot);
+        if robot.permitted > before {
+            let step = robot.public_step(robot.permitted);
+            self.releases.push(Release { agent: robot.identity.agent, step });
+        }
+    }
+
+    /// An agent's next step, if nothing but another agent could keep it from that.
+    fn next_allowed(&self, slot: Slot) -> Option<Arrival> {
+        let robot = self.board.robot(slot);
+        let next = Arrival { slot, step: robot.permitted + 1 };
+        let is_in_reach =
+            next.step <= robot.last() && next.step - robot.reached <= self.settings.horizon;
+        if !is_in_reach || robot.is_held || self.handover_against(next).is_some() {
+            return None;
+        }
+        let (from, to) = robot.move_to(next.step);
+        self.closures.allow(from, to).then_some(next)
+    }
+
+    fn try_to_pass(&mut self, next: Arrival, awaited: Arrival) -> bool {
+        if self.refusals.contains(next.slot) {
+            return false;
+        }
+        match self.board.pass(next, &self.closures, &mut self.journal) {
+            Ok(()) => return true,
+            Err(Obstacle::Released(holder)) => self.refusals.insert(next, holder.next()),
+            Err(Obstacle::Stuck) => {
+                let step = self.board.robot(awaited.slot).reached + 1;
+                self.refusals.insert(next, Arrival { step, ..awaited });
+            }
+            // Reopening makes everyone a candidate.
+            Err(Obstacle::Closed) => {}
+        }
+        false
+    }
+
+    fn keep_furthest_releases(&mut self) {
+        self.releases.sort_unstable_by_key(|release| (release.agent, Reverse(release.step)));
+        self.releases.dedup_by_key(|release| release.agent);
+    }
+}
