@@ -113,6 +113,17 @@ static void required_pointers(void) {
     EACH(socbs_instance_load_yaml(P(file), 1, P(out)));
     EACH(socbs_instance_agent_name(P(instance), 0, P(buffer), ROOM, P(out)));
     EACH(socbs_instance_location_name(P(instance), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_instance_warning_count(P(instance), P(out)));
+    socbs_instance *doubtful;
+    const socbs_warning *warning;
+    OK(socbs_instance_load_yaml("tests/fixtures/ignored-key.yaml", 1, &doubtful));
+    OK(socbs_instance_warning(doubtful, 0, &warning));
+    EACH(socbs_instance_warning(P(doubtful), 0, P(out)));
+    EACH(socbs_warning_about(P(warning), P(out)));
+    EACH(socbs_warning_line(P(warning), P(out)));
+    EACH(socbs_warning_key(P(warning), P(buffer), ROOM, P(out)));
+    EACH(socbs_warning_message(P(warning), P(buffer), ROOM, P(out)));
+    socbs_instance_free(doubtful);
     EACH(socbs_plan_load(P(file), P(out)));
     EACH(socbs_plan_save(P(plan), P(file)));
     EACH(socbs_plan_from_json(P(text), 1, P(out)));

@@ -127,6 +127,7 @@ static void sizes(void) {
           "asked for");
     FAILS(socbs_instance_agent_name(instance, UINT32_MAX, NULL, 0, out), SOCBS_ERROR_ARGUMENT,
           "no agent");
+    FAILS(socbs_instance_warning(instance, 0, out), SOCBS_ERROR_ARGUMENT, "no warning");
     FAILS(socbs_instance_location_name(instance, UINT32_MAX, NULL, 0, out), SOCBS_ERROR_ARGUMENT,
           "no location");
     socbs_map_free(floor);

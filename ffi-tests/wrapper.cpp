@@ -97,6 +97,10 @@ static void files(const char *file) {
     const Instance depot = Instance::load_yaml("examples/depot.yaml");
     CHECK(depot.agent_name(1) == "carrier" && few.agent_name(2) == "2");
     CHECK(depot.location_name(depot.tasks()[0].goal) == "shelf");
+    const auto warnings = Instance::load_yaml("tests/fixtures/ignored-key.yaml").warnings();
+    CHECK(depot.warnings().empty() && warnings.size() == 1 && warnings[0].line == 2);
+    CHECK(warnings[0].topic == WarningTopic::ignored_key && warnings[0].key == "colour");
+    CHECK(warnings[0].message.find("ignored-key.yaml, line 2: ") != std::string::npos);
 
     const Plan plan = solve(few, first_plan()).plan();
     plan.save(file);

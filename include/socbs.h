@@ -132,6 +132,35 @@ typedef uint32_t socbs_result;
 #endif // __cplusplus
 
 /**
+ * What a warning is about.
+ */
+enum socbs_warning_topic
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * Something that only the message describes.
+     */
+    SOCBS_WARNING_OTHER = 0,
+    /**
+     * A key has no effect on the plan.
+     */
+    SOCBS_WARNING_IGNORED_KEY = 1,
+    /**
+     * Pairs of numbers were taken in the other order, in which alone they fit the map.
+     */
+    SOCBS_WARNING_SWAPPED_AXES = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_warning_topic socbs_warning_topic;
+#else
+typedef uint32_t socbs_warning_topic;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * The kind of search that found a plan.
  */
 enum socbs_source
@@ -601,6 +630,11 @@ typedef struct socbs_simulation socbs_simulation;
 typedef struct socbs_simulation_report socbs_simulation_report;
 
 /**
+ * Something in a file that was read, but perhaps not as its author meant. It never changes.
+ */
+typedef struct socbs_warning socbs_warning;
+
+/**
  * A move that an agent may make, in one direction.
  */
 typedef struct {
@@ -905,6 +939,40 @@ socbs_result socbs_map_location_at(const socbs_map *map,
 socbs_result socbs_map_cell_of(const socbs_map *map, uint32_t location, socbs_cell *cell);
 
 /**
+ * What a warning is about.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_warning_about(const socbs_warning *warning, socbs_warning_topic *topic);
+
+/**
+ * The first line that a warning concerns, counted from 1, or 0 if it concerns the whole file.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_warning_line(const socbs_warning *warning, size_t *line);
+
+/**
+ * Lists the UTF-8 bytes of the key that a warning concerns, or none. No NUL is added.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_warning_key(const socbs_warning *warning,
+                               char *buffer,
+                               size_t capacity,
+                               size_t *count);
+
+/**
+ * Lists the UTF-8 bytes of a message for people, which names the file and line. No NUL is added.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_warning_message(const socbs_warning *warning,
+                                   char *buffer,
+                                   size_t capacity,
+                                   size_t *count);
+
+/**
  * Makes an instance in which agent `i` has `tasks[i]`. It shares the map's storage.
  *
  * Free `*instance` with `socbs_instance_free`. Thread-safe.
@@ -959,6 +1027,22 @@ socbs_result socbs_instance_location_name(const socbs_instance *instance,
                                           char *buffer,
                                           size_t capacity,
                                           size_t *count);
+
+/**
+ * The number of warnings about the file that the instance was read from, or 0 if there was none.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_instance_warning_count(const socbs_instance *instance, size_t *count);
+
+/**
+ * Lends a warning, in the order of the file. It lasts as long as the instance.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such warning.
+ */
+socbs_result socbs_instance_warning(const socbs_instance *instance,
+                                    size_t index,
+                                    const socbs_warning **warning);
 
 /**
  * A new handle to the map of the tasks. The map is shared, not copied.
@@ -1425,7 +1509,7 @@ socbs_result socbs_map_load(const char *file, socbs_map **map);
 
 /**
  * Reads the first `agent_count` rows of a MovingAI `.scen` file, or with SIZE_MAX all of them, as
- * tasks on a grid.
+ * tasks on a grid. See `socbs_instance_warning` for what it had to assume.
  *
  * Free `*instance` with `socbs_instance_free`. Thread-safe.
  * Errors: SOCBS_ERROR_FILE if the file cannot be read, has too few rows or does not fit the map.
@@ -1438,6 +1522,7 @@ socbs_result socbs_instance_load(const socbs_map *map,
 /**
  * Reads a grid or a roadmap from a libMultiRobotPlanning YAML file, with its first `agent_count`
  * agents, or with SIZE_MAX all of them. Agents and vertices are numbered in the order of the file.
+ * See `socbs_instance_warning` for the keys that it ignored, which the plan will not honour.
  *
  * Free `*instance` with `socbs_instance_free`. Thread-safe.
  * Errors: SOCBS_ERROR_FILE if the file cannot be read, understood or honoured, or has too few agents.

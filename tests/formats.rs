@@ -3,9 +3,11 @@
 use std::{fs, io};
 
 use proptest::prelude::*;
-use socbs::formats::movingai::{parse_map, parse_scenario, read_map, read_scenario};
-use socbs::formats::{Cause, FormatError, PlanFile, check_output, write_output};
-use socbs::{Cell, Instance, PlanError};
+use socbs::formats::movingai::{
+    parse_map, parse_scenario, parse_scenario_file, read_map, read_scenario,
+};
+use socbs::formats::{Cause, FormatError, PlanFile, WarningKind, check_output, write_output};
+use socbs::{Cell, Instance, Map, PlanError};
 
 const MAP: &str = "type octile\nheight 2\nwidth 4\nmap\n....\n@.@@\n";
 const SCENARIO: &str =
@@ -50,6 +52,7 @@ fn untidy_maps_read_like_clean_ones() {
         "height 2\nwidth 4\nmap\n....\n@.@@",
         "WIDTH\t4 \r\nHeight 2\r\nType octile\r\nMAP\r\n\r\n.... \r\n@.@@\r\n\r\n",
         "\u{feff}height 2\rwidth 4\r....\r@.@@\r",
+        "\"height\",\"2\"\n\"width 4.0\"\n\"map\"\n\"....\"\n\"@.@@\"\n\"\",\"\"\n",
     ] {
         assert_eq!(parse_map(text).unwrap().edges().collect::<Vec<_>>(), clean, "{text:?}");
     }
@@ -88,11 +91,52 @@ fn untidy_scenarios_read_like_clean_ones() {
 }
 
 #[test]
+fn quoted_fields_and_whole_floats_are_read() {
+    for row in [
+        r#""0"	"tiny.map"	"4"	"2"	"0"	"0"	"3"	"0"	"3""#,
+        r#""0","hall 1, north.map","4","2","0","0","3","0","3,0""#,
+        r#""0 tiny.map 4 2 0 0 3 0 3""#,
+        "'0' 'tiny.map' '4' '2' '0' '0' '3' '0' '3'",
+        "0 tiny.map 4.0 2.0 0.0 0.0 3.000 0.0 3.0",
+        "0;tiny.map;4;2;0,0;0,0;3,00;0,0;3,0",
+        "0 tiny.map 4e0 2e0 0.0e+00 0.0e+00 3.0e+00 0.0e+00 3",
+    ] {
+        for header in ["\"version 1\"", "\"version\",\"1\",\"\""] {
+            let instance = scenario(&format!("{header}\n{row}\n"), None).unwrap();
+            assert_eq!(ends(&instance), ENDS[..1], "{row}");
+        }
+    }
+    let wide = Map::grid(1001, 1, |_| true).unwrap();
+    assert_refused(parse_scenario("0 m 0 0 0 0 1.000 0 1", &wide, None), Some(1), "1 or 1000");
+}
+
+#[test]
+fn a_size_with_the_height_first_is_read_if_one_order_of_cells_fits() {
+    let map = parse_map(MAP).unwrap();
+    for text in ["0 m 2 4 1 0 1 1 1\n0 m 2 4 0 0 3 0 3", "0 m 2 4 0 1 1 1 1\n0 m 2 4 0 0 0 3 3"] {
+        let file = parse_scenario_file(text, &map, None).unwrap();
+        assert_eq!(ends(&file.instance), [[1, 0, 1, 1], [0, 0, 3, 0]]);
+        let warnings = file.warnings.iter().map(|warning| (warning.kind(), warning.line()));
+        assert_eq!(Vec::from_iter(warnings), [(WarningKind::SwappedAxes, Some(1))]);
+    }
+    assert_eq!(parse_scenario_file(SCENARIO, &map, None).unwrap().warnings, []);
+
+    let open = parse_map("....\n....").unwrap();
+    let either = "0 m 2 4 0 1 1 1 1\n";
+    assert_refused(parse_scenario(either, &open, None), Some(1), "both as (x, y) and as (y, x)");
+    let settled = format!("{either}0 m 2 4 0 0 0 3 3\n");
+    assert_eq!(ends(&parse_scenario(&settled, &open, Some(1)).unwrap()), [[1, 0, 1, 1]]);
+    let mixed = format!("{settled}0 m 2 4 2 0 2 1 1\n");
+    assert_refused(parse_scenario(&mixed, &open, None), Some(1), "some only as (y, x)");
+}
+
+#[test]
 fn a_bad_row_is_never_skipped_or_shifted() {
     for (row, part) in [
         ("0 tiny.map 4 2 2 0 1 0", "9 fields"),
         ("0 tiny.map 4 2 2 0 1 0 1 1", "9 fields"),
         ("0 tiny.map 4 2 2 0 1 0 10 tiny.map 4 2 3 0 2 0 1", "9 fields"),
+        (r#""0" "m" "4" "0" "0" "2" "0" "1" "0" "1""#, "9 fields"),
         ("0 tiny.map 4 2 2 0 -1 0 1", "as the goal x"),
         ("0 tiny.map 4 2 2 0.5 1 0 1", "as the start y"),
         ("0 other.map 8 8 2 0 1 0 1", "one for width 8 and height 8"),

@@ -153,6 +153,43 @@ fn a_timed_plan_is_simulated_and_improved() {
 }
 
 #[test]
+fn a_rotation_is_repaired_as_a_warm_start_and_refused_by_check() {
+    let workspace = Workspace::new();
+    workspace.write("map", "...\n...\n");
+    let rows =
+        ["0 0 1 0", "1 0 1 1", "1 1 0 1", "0 1 0 0"].map(|ends| format!("0 m 0 0 {ends} 1\n"));
+    workspace.write("scen", &rows.concat());
+    workspace.write("ring", "0:(0,0)(1,0)(1,1)(0,1)\n1:(1,0)(1,1)(0,1)(0,0)\n");
+    let solve = "solve --map map --scen scen --work-limit 2000000 -o plan --warm-start ring";
+    workspace.expect(solve, 0, "3 path(s) of the warm start");
+    workspace.expect("check --plan plan --map map --scen scen", 0, "valid plan for 4");
+    workspace.expect("check --plan ring --map map --scen scen", 1, "the rotation from step 0");
+    workspace.write("map", "..\n..\n");
+    workspace.expect(solve, 3, "4 of its 4 paths are left out");
+}
+
+#[test]
+fn every_command_warns_on_standard_error() {
+    let workspace = Workspace::new();
+    workspace.write("grid", &FILES[5].1.replace("start", "radius: 1, start"));
+    workspace.write("scen", &FILES[1].1.replace("4 2", "2 4"));
+    workspace.write("headed", &FILES[2].1.replace(')', ",N)"));
+    let radius = "warning: grid, line 2: the key \"radius\" of an agent is ignored (2 times)\n";
+    for (words, warning) in [
+        ("solve --instance grid --work-limit 200000 -o -", radius),
+        ("compare --instance grid --work-limit 200000", radius),
+        ("check --plan paths --instance grid", radius),
+        ("check --plan paths --map map --scen scen", "warning: scen, line 1: the height comes"),
+        ("simulate --plan headed --map map --json", "warning: headed: the headings are ignored"),
+    ] {
+        let output = workspace.command(words).output().unwrap();
+        let errors = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() && errors.matches(warning).count() == 1, "{errors}");
+        assert!(!String::from_utf8(output.stdout).unwrap().contains("warning"));
+    }
+}
+
+#[test]
 fn given_plans_are_rows_of_a_comparison() {
     let workspace = Workspace::new();
     workspace.write("=paths", FILES[2].1);

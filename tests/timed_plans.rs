@@ -2,7 +2,9 @@
 
 mod support;
 
-use socbs::formats::{FormatError, Names, PlanFile, Timetable, parse_plan, yaml};
+use socbs::formats::{
+    FormatError, Names, PlanFile, Timetable, WarningKind, parse_plan, parse_warm_start, yaml,
+};
 use socbs::limits::MAX_AGENTS;
 use socbs::{LocationId, Map, Path, Plan};
 use support::checker::{Route, check};
@@ -78,6 +80,60 @@ fn files_as_people_save_them_read_the_same() {
     for text in texts {
         assert_eq!(read(BAY, &text).unwrap().paths(), expected.paths(), "{text}");
     }
+}
+
+#[test]
+fn cells_may_carry_a_time_or_a_heading() {
+    let map = Puzzle::drawn(BAY, "").map();
+    let expected = read(BAY, EECBS).unwrap();
+    let paths = |first: &str, second: &str| format!("Agent 0: {first}\nAgent 1: {second}\n");
+    let timed = [
+        paths("(0,0,0)(0,1,1)(0,2,2)(0,3,3)", "(1,1,0)(1,1,1)(1,1,2)(0,1,3)(0,0,4)"),
+        paths("(0,0,0)(0,1,6)(0,2,7.0)(0,3,8)", "(1,1,0)(0,1,9)(0,0,10)"),
+        paths("(0,0,0)(1,0,1)(2,0,2)(3,0,3)", "(0,1,1)(3,0,1)(4,0,0)"),
+        "0:(0,0,0),(1,1,0)\n1:(1,0,1),(1,1,1)\n2:(2,0,2),(1,0,2)\n3:(3,0,3),(0,0,3)".into(),
+    ];
+    let headed = [
+        LACAM3.replace(')', ",X_PLUS)"),
+        EECBS.replace(')', ", 'east')"),
+        paths("(0,0,0)(0,1,0)(0,2,0)(0,3,0)", "(1,1,0)(1,1,3)(0,1,3)(0,1,2)(0,0,2)"),
+        paths("(0,0,0)(0,1,0)(0,2,0)(0,3,0)", "(1,1,0)(1,1,-90)(0,1,-90)(0,0,180)"),
+        paths("(0,0,0,E)(0,1,1,E)(0,2,2,E)(0,3,3,E)", "(1,1,0,N)(0,1,5,N)(0,0,7,W)"),
+    ];
+    for (texts, kinds) in [(&timed[..], &[][..]), (&headed, &[WarningKind::IgnoredHeadings])] {
+        for text in texts {
+            let file = parse_plan(text, Some(&map), &Names::default()).unwrap();
+            assert_eq!(file.plan.paths(), expected.paths(), "{text}");
+            assert_eq!(Vec::from_iter(file.warnings.iter().map(|one| one.kind())), kinds);
+        }
+    }
+}
+
+#[test]
+fn a_third_number_is_refused_unless_it_has_one_meaning() {
+    for (text, cause) in [
+        ("Agent 0: (0,0,0)->(0,1,2)->(0,2,1)", "a whole time from 3 on"),
+        ("Agent 0: (0,0,0)->(0,1,1,1)", "a cell as (row,column)"),
+        ("0:(0,0,0)\n1:(1,0,7)\n2:(2,0,8)", "the time 1 at step 1"),
+        ("Agent 0: (0,0,0)->(1,0,1)", "both as a cell and a time and as a time and a cell"),
+        // By their times these two take turns, and by their steps they collide.
+        ("Agent 0: (0,0,0)(0,1,3)\nAgent 1: (1,1,0)(0,1,1)(1,1,2)", "a cell and a heading"),
+    ] {
+        let message = read(OPEN, text).unwrap_err().to_string();
+        assert!(message.contains(cause), "{text}: {message}");
+    }
+}
+
+#[test]
+fn a_warm_start_loses_one_path_to_a_rotation() {
+    let map = Puzzle::drawn(OPEN, "").map();
+    let text = "0:(0,0)(1,0)(1,1)(0,1)\n1:(1,0)(1,1)(0,1)(0,0)";
+    let file = parse_warm_start(text, &map, &Names::default()).unwrap();
+    let paths =
+        file.plan.paths().iter().map(|path| Vec::from_iter(path.locations.iter().map(|at| at.0)));
+    assert_eq!(Vec::from_iter(paths), [vec![2], vec![1, 4], vec![4, 3], vec![3, 0]]);
+    assert_eq!(file.warnings[0].kind(), WarningKind::DroppedPaths);
+    assert!(file.warnings[0].to_string().contains("1 of its 4 paths"));
 }
 
 #[test]
@@ -182,6 +238,13 @@ fn timed_walks_are_accepted_exactly_when_their_tpg_is_valid() {
         };
         let paths = read_on(&map, &text).ok().map(|plan| plan.paths().to_vec());
         assert_eq!(paths, is_valid.then(|| ranked(&routes)), "{text}");
+
+        // As a warm start it is always accepted. Each agent keeps its route or stands still.
+        let repaired = parse_warm_start(&text, &map, &Names::default()).unwrap();
+        assert_eq!(repaired.warnings.is_empty(), is_valid, "{text}");
+        for (path, whole) in repaired.plan.paths().iter().zip(ranked(&routes)) {
+            assert!(path.locations == whole.locations || (!is_valid && path.locations.len() == 1));
+        }
         verdicts[usize::from(is_valid)] += 1;
     });
     assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?}");

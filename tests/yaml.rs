@@ -2,8 +2,10 @@
 
 use std::fs;
 
-use socbs::formats::yaml::{parse_instance, parse_schedule, read_instance, write_schedule};
-use socbs::formats::{FormatError, Names, PlanFile};
+use socbs::formats::yaml::{
+    parse_instance, parse_instance_file, parse_schedule, read_instance, write_schedule,
+};
+use socbs::formats::{FormatError, Names, PlanFile, Warning, WarningKind};
 use socbs::{Cell, Edge, Instance, LocationId, Options, Plan, Task};
 
 const GRID: &str = "\
@@ -106,6 +108,60 @@ fn numeric_names_are_text() {
 }
 
 #[test]
+fn a_schedule_spells_each_name_as_its_instance_does() {
+    let names = ["0", "'1'", "007", "2.5", "!!str 3", "no", "'yes'", "dock"];
+    let written = ["0", "\"1\"", "007", "2.5", "\"3\"", "no", "\"yes\"", "\"dock\""];
+    let edges = String::from_iter(names.windows(2).map(|ends| format!("[{}], ", ends.join(", "))));
+    let vertices = String::from_iter(names.map(|name| format!("{name}: [0, 0], ")));
+    for declared in [String::new(), format!("vertices: {{{vertices}}}")] {
+        let text = format!(
+            "roadmap: {{undirected: no, edges: [{edges}], {declared}}}\n\
+             agents: [{{name: 12, start: 0, goal: dock}}]"
+        );
+        let (instance, names) = parse_instance(&text, None).unwrap();
+        let mut file = PlanFile::new(solve(&instance));
+        file.names = names;
+        let mut json = Vec::new();
+        file.write_to(&mut json).unwrap();
+        let file = PlanFile::parse(str::from_utf8(&json).unwrap()).unwrap();
+        let exported = schedule(&file.plan, &file.names);
+        let states = exported.lines().filter_map(|line| line.strip_prefix("    - v: "));
+        assert_eq!(Vec::from_iter(states), written);
+        assert!(exported.contains("\n  12:\n"), "{exported}");
+        assert!(schedule(&file.plan, &Names::default()).contains("- v: 7\n"));
+    }
+}
+
+#[test]
+fn each_ignored_key_gives_one_warning() {
+    let messages = |warnings: &[Warning]| Vec::from_iter(warnings.iter().map(Warning::to_string));
+    let warnings = |text: &str| parse_instance_file(text, None).unwrap().warnings;
+    assert_eq!(warnings(DEPOT), []);
+    assert_eq!(warnings(&GRID.replace("goal: [3, 0]", "POTENTIALGOALS: [[3, 0]]")), []);
+
+    let text = with_key("speed: 2")
+        .replace("picker,", "picker, radius: 0.4, forbidden: [bay],")
+        .replace("carrier,", "carrier, Radius: 0.4, potentialGoals: [bay],");
+    let found = warnings(&format!("{text}\"a\\eb\": 1\n"));
+    let expected = [
+        r#"line 13: the key "speed" of `roadmap` is ignored"#,
+        r#"line 15: the key "radius" of an agent is ignored (2 times)"#,
+        r#"line 15: the key "forbidden" of an agent is ignored"#,
+        r#"line 16: the key "potentialGoals" of an agent is ignored"#,
+        r#"line 17: the key "a\u{1b}b" at the top level is ignored"#,
+    ];
+    assert_eq!(messages(&found), expected);
+    assert_eq!((found[1].kind(), found[1].key()), (WarningKind::IgnoredKey, Some("radius")));
+    let found = warnings(&GRID.replace("agents:", "  doors: []\nagents:"));
+    assert_eq!(messages(&found), [r#"line 4: the key "doors" of `map` is ignored"#]);
+
+    let (instance, names) = parse_instance(GRID, Some(1)).unwrap();
+    let text = "statistics: {runtime: 1}\nschedule: {left: [{x: 0, y: 0, yaw: 0, t: 0}]}";
+    let found = parse_schedule(text, instance.map(), &names).unwrap().warnings;
+    assert_eq!(messages(&found), [r#"line 2: the key "yaw" of a state is ignored"#]);
+}
+
+#[test]
 fn conflicts_are_accepted_only_between_edges_that_meet() {
     assert_eq!(parsed(&with_key("conflicts: [[1, 2], [0], []]")), parsed(DEPOT));
     let apart = with_key("conflicts: [[2], [], [0]]").replace("[aisle, shelf]", "[bay, shelf]");
@@ -122,7 +178,11 @@ fn faults_are_refused_with_their_line_and_cause() {
         (GRID.replace("[4, 2]", "[4000000000, 4000000000]"), 2, "the limit is"),
         (GRID.replace("[4, 2]", "[4, 2, 2]"), 2, "[width, height]"),
         (GRID.replace("[3, 1]", "[1, 3]"), 3, "an obstacle within"),
+        (GRID.replace("[3, 1]", "[-1, -1]"), 3, "an obstacle as [x, y]"),
+        (GRID.replace("[3, 1]", "[-1, -1]"), 3, "but found [-1, -1]"),
+        (GRID.replace("[3, 1]", "[3, 1, x]"), 3, r#"but found [3, 1, "x"]"#),
         (GRID.replace("[1, 1]", "[1.5, 1]"), 6, "a whole number"),
+        (GRID.replace("[1, 1]", "[1, -1]"), 6, r#"the start of "café" as [x, y]"#),
         (GRID.replace("obstacles", "obstacle"), 2, "the key `obstacles`"),
         (GRID.replace("  obstacles", "obstacles"), 3, "indented under"),
         (GRID.replace("  obstacles", "\u{a0} obstacles"), 3, "no-break space"),

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace socbs::detail {
@@ -46,6 +47,12 @@ std::vector<Item> list(Function function, Inputs... inputs) {
     std::vector<Item> items(count);
     check(function(inputs..., items.data(), items.size(), &count));
     return items;
+}
+
+/// As list, for a list of bytes.
+template <class Function, class... Inputs> std::string text(Function function, Inputs... inputs) {
+    const std::vector<char> bytes = list<char>(function, inputs...);
+    return {bytes.begin(), bytes.end()};
 }
 
 template <class Raw, void (*Free)(Raw *)> struct Deleter {

@@ -21,6 +21,31 @@ struct GridSize {
     std::uint32_t height;
 };
 
+enum class WarningTopic : std::uint32_t {
+    other = SOCBS_WARNING_OTHER,
+    ignored_key = SOCBS_WARNING_IGNORED_KEY,
+    swapped_axes = SOCBS_WARNING_SWAPPED_AXES,
+};
+
+/// Something in a file that was read, but perhaps not as its author meant.
+struct Warning {
+    /// Copies a C handle.
+    explicit Warning(const socbs_warning *warning)
+        : topic(static_cast<WarningTopic>(
+              detail::get<socbs_warning_topic>(socbs_warning_about, warning))),
+          line(detail::get<std::size_t>(socbs_warning_line, warning)),
+          key(detail::text(socbs_warning_key, warning)),
+          message(detail::text(socbs_warning_message, warning)) {}
+
+    WarningTopic topic;
+    /// From 1, or 0 if it concerns the whole file.
+    std::size_t line;
+    /// Empty unless it concerns a key.
+    std::string key;
+    /// For people. It names the file and the line.
+    std::string message;
+};
+
 /// A directed graph of locations. It keeps distance tables between solves, so build it once.
 class Map : public detail::Shared<socbs_map, socbs_map_free> {
 public:
@@ -107,15 +132,24 @@ public:
 
     /// The name that a file gave the agent, or else its number.
     std::string agent_name(std::uint32_t agent) const {
-        const std::vector<char> name = detail::list<char>(socbs_instance_agent_name, get(), agent);
-        return {name.begin(), name.end()};
+        return detail::text(socbs_instance_agent_name, get(), agent);
     }
 
     /// The name that a file gave the location, or else its number.
     std::string location_name(std::uint32_t location) const {
-        const std::vector<char> name =
-            detail::list<char>(socbs_instance_location_name, get(), location);
-        return {name.begin(), name.end()};
+        return detail::text(socbs_instance_location_name, get(), location);
+    }
+
+    /// What the reader of its file left out or assumed. Show them to whoever wrote the file.
+    std::vector<Warning> warnings() const {
+        const auto count = detail::get<std::size_t>(socbs_instance_warning_count, get());
+        std::vector<Warning> all;
+        all.reserve(count);
+        for (std::size_t index = 0; index < count; ++index) {
+            all.emplace_back(
+                detail::get<const socbs_warning *>(socbs_instance_warning, get(), index));
+        }
+        return all;
     }
 
     Map map() const { return Map(detail::get<socbs_map *>(socbs_instance_map, get())); }

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use socbs::formats::{check_output, write_output};
+use socbs::formats::{Warning, check_output, write_output};
 
 use crate::failure::Failure;
 
@@ -48,6 +48,13 @@ pub fn say(text: &str, output: Option<&Output>) -> Result<(), Failure> {
         Some(Output::Stdout) => print(io::stderr().lock(), contents),
         _ => print(io::stdout().lock(), contents),
     }
+}
+
+/// Prints warnings to standard error, where they cannot spoil a file on standard output.
+pub fn warn(warnings: &[Warning]) {
+    let text: String = warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
+    // A closed standard error is no reason to lose the plan.
+    io::stderr().write_all(text.as_bytes()).ok();
 }
 
 fn print(

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use socbs::Instance;
-use socbs::formats::{Names, movingai, yaml};
+use socbs::formats::{FormatError, Names, movingai, yaml};
 use socbs::limits::MAX_AGENTS;
+use socbs::{Instance, Map};
 
+use crate::console;
 use crate::failure::Failure;
 
 /// No flag is required here, since some commands can do without an instance.
@@ -44,7 +45,7 @@ impl InstanceFlags {
 
     pub fn load(&self) -> Result<(Instance, Names), Failure> {
         if let Some(file) = &self.instance {
-            return Ok(yaml::read_instance(file, self.agents)?);
+            return Ok(read_yaml(file, self.agents)?);
         }
         let (Some(map), Some(scenario)) = (&self.map, &self.scen) else {
             return Err(Failure::BadInput(
@@ -52,6 +53,24 @@ impl InstanceFlags {
             ));
         };
         let map = movingai::read_map(map)?;
-        Ok((movingai::read_scenario(scenario, &map, self.agents)?, Names::default()))
+        Ok((read_scenario(scenario, &map, self.agents)?, Names::default()))
     }
+}
+
+/// Reads a YAML instance, and prints its warnings.
+pub fn read_yaml(path: &Path, agents: Option<usize>) -> Result<(Instance, Names), FormatError> {
+    let file = yaml::read_instance_file(path, agents)?;
+    console::warn(&file.warnings);
+    Ok((file.instance, file.names))
+}
+
+/// Reads a scenario, and prints its warnings.
+pub fn read_scenario(
+    path: &Path,
+    map: &Map,
+    agents: Option<usize>,
+) -> Result<Instance, FormatError> {
+    let file = movingai::read_scenario_file(path, map, agents)?;
+    console::warn(&file.warnings);
+    Ok(file.instance)
 }

@@ -1,6 +1,7 @@
 //! The `socbs` program. It uses only the library's public API.
 
 mod check;
+mod choices;
 mod compare;
 mod console;
 mod delay_flags;

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use socbs::formats::{Cause, FormatError, Names, PlanFile, movingai, read_plan};
+use socbs::formats::{self, Cause, FormatError, Names, PlanFile, movingai};
 use socbs::{Cell, Instance, LocationId, Map, Plan, PlanError};
 
-use crate::explain;
 use crate::failure::Failure;
-use crate::input::InstanceFlags;
+use crate::input::{InstanceFlags, read_scenario};
+use crate::{console, explain};
 
 #[derive(Args)]
 pub struct PlanFlags {
@@ -71,14 +71,28 @@ pub fn load(path: &Path, input: &InstanceFlags) -> Result<PlanFile, Refusal> {
     let file = read_on(path, &map, &Names::default())?;
     if let Some(scenario) = &input.scen {
         let agents = input.agents.unwrap_or(file.plan.paths().len());
-        check_ends(path, &file, &movingai::read_scenario(scenario, &map, Some(agents))?)?;
+        check_ends(path, &file, &read_scenario(scenario, &map, Some(agents))?)?;
     }
     Ok(file)
 }
 
 /// Reads a plan. A timed one takes `map` and `names`, and a plan file keeps its own.
-pub fn read(path: &Path, map: Option<&Map>, names: &Names) -> Result<PlanFile, Refusal> {
-    read_plan(path, map, names).map_err(|error| {
+fn read(path: &Path, map: Option<&Map>, names: &Names) -> Result<PlanFile, Refusal> {
+    report(path, names, formats::read_plan(path, map, names))
+}
+
+/// Reads a plan to improve, leaving out the paths of a timed one that conflict.
+pub fn read_warm_start(path: &Path, map: &Map, names: &Names) -> Result<PlanFile, Refusal> {
+    report(path, names, formats::read_warm_start(path, map, names))
+}
+
+/// Prints a reader's warnings, or words its error.
+fn report(
+    path: &Path,
+    names: &Names,
+    result: Result<PlanFile, FormatError>,
+) -> Result<PlanFile, Refusal> {
+    result.inspect(|file| console::warn(&file.warnings)).map_err(|error| {
         if matches!(error.cause(), Cause::NoMap) {
             let message = format!("{error}; add --map FILE or --instance FILE");
             return Refusal::Unreadable(Failure::BadInput(message));

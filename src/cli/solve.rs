@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use socbs::formats::{Names, PlanFile};
+use socbs::formats::{Names, PlanFile, WarningKind};
 use socbs::{Algorithm, CancelToken, Instance, Options, Outcome, Plan, Solver, Status};
 
 use crate::console::{self, Output};
@@ -102,8 +102,11 @@ fn read_warm_start(
     if matches!(options.algorithm, Algorithm::EcbsPost | Algorithm::SlCbs) {
         return Err(Failure::BadInput("--warm-start needs --algorithm anytime or so-cbs".into()));
     }
-    let file = plan_input::read(path, Some(instance.map()), names)?;
-    if fitting_paths(&file.plan, instance) == 0 {
+    let file = plan_input::read_warm_start(path, instance.map(), names)?;
+    // On a packed floor a repair may leave no path, which is no sign of a wrong file.
+    let is_repaired =
+        file.warnings.iter().any(|warning| warning.kind() == WarningKind::DroppedPaths);
+    if !is_repaired && fitting_paths(&file.plan, instance) == 0 {
         plan_input::check_ends(path, &file, instance)?;
     }
     Ok(file.plan)

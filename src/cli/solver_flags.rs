@@ -6,6 +6,7 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueEnum};
 use socbs::{Algorithm, Objective, Options, Orders};
 
+use crate::choices::{ALGORITHMS, OBJECTIVES};
 use crate::delay_flags::DelayFlags;
 
 /// A year. Anything longer is a slip, such as a wrong unit.
@@ -19,12 +20,14 @@ const STUDY: &str = "For studying the search";
 #[command(next_help_heading = "Solver")]
 pub struct SolverFlags {
     /// The way to a plan
-    #[arg(long, value_enum, default_value_t = AlgorithmName::Anytime)]
-    algorithm: AlgorithmName,
+    #[arg(long, value_parser = ALGORITHMS.parser())]
+    #[arg(default_value = ALGORITHMS.name(Options::default().algorithm))]
+    algorithm: Algorithm,
 
     /// What counts as coordination
-    #[arg(long, value_enum, default_value_t = ObjectiveName::Total)]
-    objective: ObjectiveName,
+    #[arg(long, value_parser = OBJECTIVES.parser())]
+    #[arg(default_value = OBJECTIVES.name(Options::default().objective))]
+    objective: Objective,
 
     /// The weight of coordination against path length, from 0 to 1 [default: 0.5]
     #[arg(long, value_name = "W", allow_hyphen_values = true)]
@@ -93,28 +96,6 @@ pub struct SolverFlags {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum AlgorithmName {
-    /// A quick first plan, improved until the deadline
-    Anytime,
-    /// Space-Order CBS over the whole fleet
-    SoCbs,
-    /// A baseline: ECBS in space and time, converted
-    EcbsPost,
-    /// A baseline: Space-Level CBS, converted
-    SlCbs,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum ObjectiveName {
-    /// Type-2 edges: pairs of visits to one location by different agents
-    Total,
-    /// Pairs of agents that share a location
-    Unique,
-    /// The execution time under random delays; --weight and --wait-weight have no say
-    Delay,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 enum OrdersName {
     /// An agent can go before or between others without a conflict
     Relative,
@@ -126,17 +107,8 @@ impl SolverFlags {
     /// The options, with every range checked.
     pub fn to_options(&self) -> Result<Options, socbs::Error> {
         let mut options = Options::default();
-        options.algorithm = match self.algorithm {
-            AlgorithmName::Anytime => Algorithm::Anytime,
-            AlgorithmName::SoCbs => Algorithm::SoCbs,
-            AlgorithmName::EcbsPost => Algorithm::EcbsPost,
-            AlgorithmName::SlCbs => Algorithm::SlCbs,
-        };
-        options.objective = match self.objective {
-            ObjectiveName::Total => Objective::Total,
-            ObjectiveName::Unique => Objective::Unique,
-            ObjectiveName::Delay => Objective::Delay,
-        };
+        options.algorithm = self.algorithm;
+        options.objective = self.objective;
         options.orders = match self.orders {
             OrdersName::Relative => Orders::Relative,
             OrdersName::Absolute => Orders::Absolute,

@@ -8,7 +8,7 @@ use super::instance::socbs_instance;
 use super::map::socbs_map;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
-use crate::formats::{Cause, FormatError, Names, PlanFile, movingai, yaml};
+use crate::formats::{Cause, FormatError, PlanFile, movingai, yaml};
 use crate::limits::MAX_FILE_BYTES;
 
 /// Reads a grid from a MovingAI `.map` file.
@@ -28,7 +28,7 @@ pub unsafe extern "C" fn socbs_map_load(
 }
 
 /// Reads the first `agent_count` rows of a MovingAI `.scen` file, or with SIZE_MAX all of them, as
-/// tasks on a grid.
+/// tasks on a grid. See `socbs_instance_warning` for what it had to assume.
 ///
 /// Free `*instance` with `socbs_instance_free`. Thread-safe.
 /// Errors: SOCBS_ERROR_FILE if the file cannot be read, has too few rows or does not fit the map.
@@ -44,14 +44,15 @@ pub unsafe extern "C" fn socbs_instance_load(
             // SAFETY: the header asks for a name that ends in NUL.
             let (map, file) = (&required(map, "map")?.0, unsafe { file_name(file) }?);
             let agents = (agent_count < usize::MAX).then_some(agent_count);
-            let loaded = movingai::read_scenario(file, map, agents)?;
-            Ok(Box::new(socbs_instance(loaded, Names::default())))
+            let loaded = movingai::read_scenario_file(file, map, agents)?;
+            Ok(Box::new(loaded.into()))
         })
     })
 }
 
 /// Reads a grid or a roadmap from a libMultiRobotPlanning YAML file, with its first `agent_count`
 /// agents, or with SIZE_MAX all of them. Agents and vertices are numbered in the order of the file.
+/// See `socbs_instance_warning` for the keys that it ignored, which the plan will not honour.
 ///
 /// Free `*instance` with `socbs_instance_free`. Thread-safe.
 /// Errors: SOCBS_ERROR_FILE if the file cannot be read, understood or honoured, or has too few agents.
@@ -66,8 +67,7 @@ pub unsafe extern "C" fn socbs_instance_load_yaml(
         let file = unsafe { file_name(file) }?;
         output(instance, "instance", || {
             let agents = (agent_count < usize::MAX).then_some(agent_count);
-            let (loaded, names) = yaml::read_instance(file, agents)?;
-            Ok(Box::new(socbs_instance(loaded, names)))
+            Ok(Box::new(yaml::read_instance_file(file, agents)?.into()))
         })
     })
 }

@@ -7,13 +7,20 @@ use std::mem::MaybeUninit;
 use super::arguments::{array, copy_list, output, required};
 use super::map::{share, socbs_map};
 use super::result::{Failure, boundary, socbs_result};
-use crate::formats::Names;
+use super::warning::socbs_warning;
+use crate::formats::{InstanceFile, Names};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::{Instance, Task};
 use crate::limits::MAX_AGENTS;
 
 /// A map and the tasks on it. It never changes.
-pub struct socbs_instance(pub(super) Instance, pub(super) Names);
+pub struct socbs_instance(pub(super) Instance, Names, Vec<socbs_warning>);
+
+impl From<InstanceFile> for socbs_instance {
+    fn from(InstanceFile { instance, names, warnings }: InstanceFile) -> socbs_instance {
+        socbs_instance(instance, names, warnings.into_iter().map(socbs_warning).collect())
+    }
+}
 
 impl socbs_instance {
     fn agent_name(&self, agent: AgentId) -> Result<Cow<'_, str>, Failure> {
@@ -62,7 +69,7 @@ pub unsafe extern "C" fn socbs_instance_new(
             // SAFETY: the header asks for an array of the stated length.
             let tasks = unsafe { array(tasks, task_count, MAX_AGENTS, "tasks") }?;
             let made = Instance::new(map, tasks.iter().map(convert).collect())?;
-            Ok(Box::new(socbs_instance(made, Names::default())))
+            Ok(Box::new(InstanceFile::new(made).into()))
         })
     })
 }
@@ -136,6 +143,34 @@ pub unsafe extern "C" fn socbs_instance_location_name(
         let name = required(instance, "instance")?.location_name(LocationId(location))?;
         // SAFETY: the header asks for a buffer of the stated capacity.
         unsafe { copy_list(name.bytes(), name.len(), buffer.cast(), capacity, count) }
+    })
+}
+
+/// The number of warnings about the file that the instance was read from, or 0 if there was none.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_instance_warning_count(
+    instance: Option<&socbs_instance>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| output(count, "count", || Ok(required(instance, "instance")?.2.len())))
+}
+
+/// Lends a warning, in the order of the file. It lasts as long as the instance.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such warning.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_instance_warning<'instance>(
+    instance: Option<&'instance socbs_instance>,
+    index: usize,
+    warning: Option<&mut MaybeUninit<&'instance socbs_warning>>,
+) -> socbs_result {
+    boundary(|| {
+        output(warning, "warning", || {
+            let found = required(instance, "instance")?.2.get(index);
+            found.ok_or_else(|| Failure::argument(format!("there is no warning {index}")))
+        })
     })
 }
 

@@ -15,6 +15,8 @@ mod result;
 
 mod map;
 
+mod warning;
+
 mod instance;
 
 mod cancel;

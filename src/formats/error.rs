@@ -60,13 +60,22 @@ impl From<Cause> for FormatError {
 
 impl fmt::Display for FormatError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.file, self.line) {
-            (Some(file), Some(line)) => write!(formatter, "{}, line {line}: ", file.display())?,
-            (Some(file), None) => write!(formatter, "{}: ", file.display())?,
-            (None, Some(line)) => write!(formatter, "line {line}: ")?,
-            (None, None) => {}
-        }
+        write_origin(formatter, self.file(), self.line)?;
         self.cause.fmt(formatter)
+    }
+}
+
+/// Begins a message with as much of `file, line 3: ` as is known.
+pub(super) fn write_origin(
+    formatter: &mut fmt::Formatter<'_>,
+    file: Option<&Path>,
+    line: Option<usize>,
+) -> fmt::Result {
+    match (file, line) {
+        (Some(file), Some(line)) => write!(formatter, "{}, line {line}: ", file.display()),
+        (Some(file), None) => write!(formatter, "{}: ", file.display()),
+        (None, Some(line)) => write!(formatter, "line {line}: "),
+        (None, None) => Ok(()),
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a user's files call agents and locations. The solver knows only their numbers.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::Cause;
 use super::error::quote;
@@ -21,6 +22,11 @@ pub struct Names {
     pub locations: Vec<String>,
     /// Where each location of a graph lies, as x and y in any unit.
     pub positions: Vec<[f64; 2]>,
+    /// The agents' names that a YAML file wrote as numbers or truth values. To other programs `7`
+    /// and `"7"` differ, so a schedule must spell each name as its instance does.
+    pub(super) unquoted_agents: BTreeSet<String>,
+    /// Likewise for the locations.
+    pub(super) unquoted_locations: BTreeSet<String>,
 }
 
 impl Names {

@@ -31,7 +31,10 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     // A spreadsheet saves an empty row as its separators, and DOS ends a file with Ctrl-Z.
     let is_padding = |letter: char| letter.is_whitespace() || matches!(letter, ',' | ';' | '\x1a');
     let trimmed = text.lines().map(move |line| line.trim_start().trim_end_matches(is_padding));
-    (1..).zip(trimmed).filter(|(_, line)| !line.is_empty())
+    // Told to quote every field, it saves an empty row as `"",""`.
+    let has_content =
+        move |line: &str| line.contains(|letter| !is_padding(letter) && letter != '"');
+    (1..).zip(trimmed).filter(move |(_, line)| has_content(line))
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {

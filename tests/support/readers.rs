@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use socbs::formats::{FormatError, Names, movingai, read_plan, yaml};
+use socbs::formats::{FormatError, Names, movingai, read_plan, read_warm_start, yaml};
 use socbs::{Cell, Map};
 
 pub struct Reader {
@@ -33,7 +33,10 @@ pub const READERS: &[Reader] = &[
     },
     Reader {
         name: "scenario",
-        samples: &["version 1\n0\ttiny.map\t4\t2\t0\t0\t3\t0\t3\n0,a b.map,0,0,1,1,0,0,2.5\n"],
+        samples: &[
+            "version 1\n0\ttiny.map\t4\t2\t0\t0\t3\t0\t3\n0,a b.map,0,0,1,1,0,0,2.5\n",
+            "\"0\",\"a,b\",2,4,0.0,0.0,0,3,3\n",
+        ],
         read: |path| movingai::read_scenario(path, &corridor(), None).map(drop),
     },
     Reader {
@@ -50,8 +53,14 @@ pub const READERS: &[Reader] = &[
         name: "eecbs",
         samples: &[
             "Agent 0: (0,0)->(0,1)->(0,2)->(0,3)->\nAgent 1: (1,1)->(1,1)->(0,1)->(0,0)->\n",
+            "Agent 0: (0,0,0)->(0,1,1)->(0,2,2)->\nAgent 1: (1,1,0,N)->(0,1,5,N)->\n",
         ],
         read: plan,
+    },
+    Reader {
+        name: "warm-start",
+        samples: &["0:(0,0),(1,0),(3,0),\n1:(1,0),(0,0),(2,0),\n2:(2,0),(0,0),(2,0),\n"],
+        read: |path| read_warm_start(path, &corridor(), &Names::default()).map(drop),
     },
     Reader {
         name: "lacam3",

@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use socbs::formats::{Names, movingai, yaml};
+use socbs::formats::{Names, movingai};
 use socbs::limits::MAX_AGENTS;
 use socbs::{Instance, Map, Task};
 
 use super::distinct;
 use super::variant::GivenPlan;
 use crate::failure::Failure;
-use crate::plan_input;
+use crate::{input, plan_input};
 
 #[derive(Args)]
 pub struct InputFlags {
@@ -77,11 +77,11 @@ impl InputFlags {
         let largest = self.agents.iter().copied().max();
         for path in &scenarios {
             let floor = &mut floors[find_map(path, &maps)?];
-            let instance = movingai::read_scenario(path, &floor.map, largest)?;
+            let instance = input::read_scenario(path, &floor.map, largest)?;
             floor.scenarios.push(self.scenario(short_name(path, &scenarios), &instance));
         }
         for path in &instances {
-            let (instance, names) = yaml::read_instance(path, largest)?;
+            let (instance, names) = input::read_yaml(path, largest)?;
             let name = short_name(path, &instances);
             let scenarios = vec![self.scenario(name.clone(), &instance)];
             floors.push(Floor { name, map: instance.map().clone(), names, scenarios });
@@ -173,5 +173,5 @@ fn map_column(row: &str) -> Option<String> {
     let fields: Vec<&str> =
         row.split(separator.unwrap_or(' ')).filter(|field| !field.is_empty()).collect();
     let name = fields.split_last_chunk::<7>()?.0.get(1..)?.join(" ");
-    Some(name.trim().trim_matches('"').to_owned())
+    Some(name.trim().trim_matches(['"', '\'']).to_owned())
 }

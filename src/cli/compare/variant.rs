@@ -1,23 +1,13 @@
 //! The ways to plan that are compared: each row of the table is one.
 
-use clap::builder::{ArgPredicate, PossibleValuesParser, TypedValueParser};
+use clap::builder::ArgPredicate;
 use clap::{Arg, Args};
 use socbs::{Algorithm, Objective, Options, Plan};
 
 use super::distinct;
+use crate::choices::{ALGORITHMS, OBJECTIVES};
 use crate::delay_flags::parse_fraction;
 use crate::solver_flags::SolverFlags;
-
-type Names<T> = &'static [(&'static str, T)];
-
-const ALGORITHMS: Names<Algorithm> = &[
-    ("anytime", Algorithm::Anytime),
-    ("so-cbs", Algorithm::SoCbs),
-    ("ecbs-post", Algorithm::EcbsPost),
-    ("sl-cbs", Algorithm::SlCbs),
-];
-const OBJECTIVES: Names<Objective> =
-    &[("total", Objective::Total), ("unique", Objective::Unique), ("delay", Objective::Delay)];
 
 // The flags of `solve` for one algorithm, objective or weight stand for a list of one.
 #[derive(Args)]
@@ -25,13 +15,13 @@ const OBJECTIVES: Names<Objective> =
 #[command(mut_args = adapt_help)]
 pub struct VariantFlags {
     /// The ways to a plan
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(ALGORITHMS))]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = ALGORITHMS.parser())]
     #[arg(default_value = "anytime,ecbs-post", conflicts_with = "algorithm")]
     #[arg(default_value_if("algorithm", ArgPredicate::IsPresent, None))]
     algorithms: Vec<Algorithm>,
 
     /// The objectives of anytime and so-cbs [default: total]
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of(OBJECTIVES))]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = OBJECTIVES.parser())]
     #[arg(conflicts_with = "objective")]
     objectives: Vec<Objective>,
 
@@ -87,16 +77,6 @@ fn vary<T: Copy>(all: &mut Vec<Options>, values: &[T], field: fn(&mut Options) -
     }
 }
 
-fn one_of<T: Copy + Send + Sync>(names: Names<T>) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(names.iter().map(|&(name, _)| name)).try_map(move |text| {
-        names.iter().find(|(name, _)| *name == text).map(|&(_, value)| value).ok_or("unknown name")
-    })
-}
-
-fn name_of<T: PartialEq>(names: Names<T>, wanted: T) -> &'static str {
-    names.iter().find(|(_, value)| *value == wanted).map_or("unknown", |&(name, _)| name)
-}
-
 pub struct Variant {
     pub options: Options,
     /// A plan that is scored in place of a solve.
@@ -116,12 +96,12 @@ impl Variant {
     }
 
     pub fn algorithm(&self) -> &'static str {
-        if self.given.is_some() { "file" } else { name_of(ALGORITHMS, self.options.algorithm) }
+        if self.given.is_some() { "file" } else { ALGORITHMS.name(self.options.algorithm) }
     }
 
     /// The objective, if the search heeds it.
     pub fn objective(&self) -> Option<&'static str> {
-        (!self.is_baseline()).then(|| name_of(OBJECTIVES, self.options.objective))
+        (!self.is_baseline()).then(|| OBJECTIVES.name(self.options.objective))
     }
 
     /// The weight that the search heeds, if any.
@@ -140,7 +120,7 @@ impl Variant {
 
     /// Names the cost that the variant's solves report.
     pub fn cost_label(&self) -> String {
-        with_weight(name_of(OBJECTIVES, self.options.objective), self.cost_weight())
+        with_weight(OBJECTIVES.name(self.options.objective), self.cost_weight())
     }
 
     /// Two variants with one label plan alike.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{header_words, whole_number};
+use super::{header_words, unquote, whole_number};
 use crate::formats::{Cause, FormatError, cells, text};
 use crate::limits::MAX_LOCATIONS;
 use crate::map::{Map, MapError};
@@ -15,7 +15,7 @@ pub fn read_map(path: impl AsRef<Path>) -> Result<Map, FormatError> {
 /// Parses the text of a `.map` file. A size that the header omits is taken from the rows.
 pub fn parse_map(text: &str) -> Result<Map, FormatError> {
     let text = text::normalise(text);
-    let mut lines = text::lines(&text).peekable();
+    let mut lines = text::lines(&text).map(|(number, line)| (number, unquote(line))).peekable();
     let mut header = Header::default();
     let mut last_line = 1;
     while let Some(&(number, line)) = lines.peek() {

@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub use stats::{SavedImprovement, SavedStats};
 
-use super::{FormatError, Names, text, write_output};
+use super::{FormatError, Names, Warning, text, write_output};
 use crate::solver::Outcome;
 use crate::tpg::Plan;
 
@@ -29,12 +29,19 @@ pub struct PlanFile {
     pub stats: SavedStats,
     /// What its agents and locations are called. Lists that do not fit the plan fail the write.
     pub names: Names,
+    /// What the reader of another solver's plan left out or assumed. They are not written.
+    pub warnings: Vec<Warning>,
 }
 
 impl PlanFile {
     /// A plan with no record of a search.
     pub fn new(plan: Plan) -> PlanFile {
-        PlanFile { plan, stats: SavedStats::default(), names: Names::default() }
+        PlanFile {
+            plan,
+            stats: SavedStats::default(),
+            names: Names::default(),
+            warnings: Vec::new(),
+        }
     }
 
     /// Adds the figures of the search that made the plan.

@@ -1,6 +1,8 @@
 //! Reads a plan file in three passes, since each part decides how the next is read: the version,
 //! the map, the agents. A pass skips the fields that it does not name, without storing them.
 
+use std::collections::BTreeSet;
+
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -31,6 +33,8 @@ struct NamesRecord {
     agents: Vec<String>,
     locations: Vec<String>,
     positions: Vec<[f64; 2]>,
+    unquoted_agents: BTreeSet<String>,
+    unquoted_locations: BTreeSet<String>,
 }
 
 /// Not a tagged enum, which serde would buffer at many times its size.
@@ -59,8 +63,9 @@ struct AgentRecord<Step> {
 pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
     check_label(from_json(text)?)?;
     let Setting { map, stats, names } = from_json(text)?;
-    let NamesRecord { agents, locations, positions } = names.unwrap_or_default();
-    let names = Names { agents, locations, positions };
+    let NamesRecord { agents, locations, positions, unquoted_agents, unquoted_locations } =
+        names.unwrap_or_default();
+    let names = Names { agents, locations, positions, unquoted_agents, unquoted_locations };
     let map = build_map(map)?;
     let paths = if map.grid_size().is_some() {
         parse_paths(text, |agent, step, [x, y]: [u32; 2]| {
@@ -72,7 +77,7 @@ pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
     let plan = paths.and_then(|paths| Ok(Plan::new(&map, paths).map_err(Cause::Plan)?));
     let plan = plan.map_err(|error| error.with_names(&names))?;
     names.check(&plan).map_err(Cause::Json)?;
-    Ok(PlanFile { plan, stats: stats.unwrap_or_default(), names })
+    Ok(PlanFile { stats: stats.unwrap_or_default(), names, ..PlanFile::new(plan) })
 }
 
 fn check_label(Label { format, version }: Label) -> Result<(), Cause> {

@@ -11,7 +11,7 @@ use crate::map::{Cell, Edge, Map};
 use crate::tpg::{Type2Edge, Visit};
 
 pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> {
-    let PlanFile { plan, stats, names } = file;
+    let PlanFile { plan, stats, names, .. } = file;
     names.check(plan).map_err(|message| io::Error::new(io::ErrorKind::InvalidInput, message))?;
     let map = plan.map();
     write!(writer, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\n\"stats\":")?;
@@ -69,6 +69,15 @@ fn write_names(names: &Names, writer: &mut impl Write) -> io::Result<()> {
     write_lines(names.locations.iter(), writer)?;
     writer.write_all(b",\"positions\":")?;
     write_lines(names.positions.iter(), writer)?;
+    for (field, unquoted) in [
+        ("unquoted_agents", &names.unquoted_agents),
+        ("unquoted_locations", &names.unquoted_locations),
+    ] {
+        if !unquoted.is_empty() {
+            write!(writer, ",\"{field}\":")?;
+            write_lines(unquoted.iter(), writer)?;
+        }
+    }
     writer.write_all(b"}")
 }
 

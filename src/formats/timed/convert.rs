@@ -1,6 +1,7 @@
 //! Between timed routes and TPGs: the order of a location's visits is that of their times.
 
-use crate::formats::Cause;
+use super::repair;
+use crate::formats::{Cause, PlanFile, Warning, WarningKind};
 use crate::ids::{AgentId, LocationId};
 use crate::map::Map;
 use crate::tpg::{Deadlock, Path, Plan, Schedule, Visit, Wait};
@@ -27,27 +28,36 @@ pub(in crate::formats) fn to_routes(plan: &Plan) -> Vec<Route> {
     plan.paths().iter().map(route).collect()
 }
 
-/// The TPG of routes on a map, or their earliest collision, swap or rotation.
+/// What to do about a collision, a swap or a rotation.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::formats) enum Conflicts {
+    /// The earliest is the error.
+    Refuse,
+    /// One agent of each loses its path.
+    Repair,
+}
+
+/// The TPG of routes on a map.
 ///
 /// An agent may enter a location in the step in which another leaves it. In the TPG it waits.
-pub(in crate::formats) fn to_plan(map: &Map, routes: &[Route]) -> Result<Plan, Cause> {
-    let mut arrivals = Vec::with_capacity(routes.iter().map(Vec::len).sum());
-    for (index, route) in routes.iter().enumerate() {
-        let agent = AgentId::from_index(index);
-        arrivals.extend((0..).zip(route).map(|(step, stay)| (stay.from, Visit { agent, step })));
+pub(in crate::formats) fn to_file(
+    map: &Map,
+    routes: &[Route],
+    conflicts: Conflicts,
+) -> Result<PlanFile, Cause> {
+    let Replay { paths, mut dropped, .. } = Replay::run(map, routes, conflicts)?;
+    if !dropped.contains(&true) {
+        return Ok(PlanFile::new(Plan::new(map, paths)?));
     }
-    arrivals.sort_unstable();
-    let mut replay = Replay {
-        map,
-        routes,
-        paths: vec![Path::default(); routes.len()],
-        sites: vec![Site::default(); map.location_count()],
-        entering: vec![None; routes.len()],
-    };
-    for together in arrivals.chunk_by(|one, other| one.0 == other.0) {
-        replay.advance(together)?;
-    }
-    Ok(Plan::new(map, replay.paths)?)
+    let repaired = repair::stand_aside(map, routes, &mut dropped);
+    let mut file = to_file(map, &repaired, Conflicts::Refuse)?;
+    let message = format!(
+        "the plan has a collision, a swap or a rotation, so {} of its {} paths are left out",
+        dropped.iter().filter(|&&is_dropped| is_dropped).count(),
+        routes.len()
+    );
+    file.warnings.push(Warning::new(WarningKind::DroppedPaths, message));
+    Ok(file)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -64,9 +74,56 @@ struct Replay<'a> {
     sites: Vec<Site>,
     /// By agent: its move in this step, and the agent that it follows into that location.
     entering: Vec<Option<(Visit, AgentId)>>,
+    /// By agent: whether it was taken off the floor at a conflict. It then occupies no site.
+    dropped: Vec<bool>,
+    conflicts: Conflicts,
 }
 
-impl Replay<'_> {
+impl<'a> Replay<'a> {
+    fn run(map: &'a Map, routes: &'a [Route], conflicts: Conflicts) -> Result<Replay<'a>, Cause> {
+        let mut arrivals = Vec::with_capacity(routes.iter().map(Vec::len).sum());
+        for (index, route) in routes.iter().enumerate() {
+            let agent = AgentId::from_index(index);
+            arrivals
+                .extend((0..).zip(route).map(|(step, stay)| (stay.from, Visit { agent, step })));
+        }
+        arrivals.sort_unstable();
+        let mut replay = Replay {
+            map,
+            routes,
+            paths: vec![Path::default(); routes.len()],
+            sites: vec![Site::default(); map.location_count()],
+            entering: vec![None; routes.len()],
+            dropped: vec![false; routes.len()],
+            conflicts,
+        };
+        let mut present = Vec::new();
+        for together in arrivals.chunk_by(|one, other| one.0 == other.0) {
+            present.clear();
+            present
+                .extend(together.iter().filter(|(_, visit)| !replay.dropped[visit.agent.index()]));
+            replay.advance(&present)?;
+        }
+        Ok(replay)
+    }
+
+    /// Ends a conflict, with its error or at the expense of `agent`.
+    fn resolve(&mut self, agent: AgentId, conflict: Cause) -> Result<(), Cause> {
+        if self.conflicts == Conflicts::Refuse {
+            return Err(conflict);
+        }
+        self.dropped[agent.index()] = true;
+        self.entering[agent.index()] = None;
+        self.vacate(agent);
+        Ok(())
+    }
+
+    fn vacate(&mut self, agent: AgentId) {
+        if let Some(left) = self.paths[agent.index()].locations.last() {
+            self.sites[left.index()].occupant.take_if(|occupant| *occupant == agent);
+        }
+    }
+
     fn location(&self, Visit { agent, step }: Visit) -> LocationId {
         self.routes[agent.index()][step as usize].location
     }
@@ -78,9 +135,7 @@ impl Replay<'_> {
             self.entering[visit.agent.index()] = leader.map(|leader| (visit, leader));
         }
         for (_, visit) in together {
-            if let Some(left) = self.paths[visit.agent.index()].locations.last() {
-                self.sites[left.index()].occupant = None;
-            }
+            self.vacate(visit.agent);
         }
         for &(step, visit) in together {
             self.enter(visit, step)?;
@@ -91,10 +146,12 @@ impl Replay<'_> {
     fn enter(&mut self, visit: Visit, step: u64) -> Result<(), Cause> {
         let location = self.location(visit);
         let site = &mut self.sites[location.index()];
-        if let Some(first) = site.occupant.replace(visit.agent) {
+        if let Some(first) = site.occupant {
             let place = self.map.place(location);
-            return Err(Cause::Collision { first, second: visit.agent, place, step });
+            let second = visit.agent;
+            return self.resolve(second, Cause::Collision { first, second, place, step });
         }
+        site.occupant = Some(visit.agent);
         let path = &mut self.paths[visit.agent.index()];
         path.locations.push(location);
         path.orders.push(site.visits);
@@ -110,7 +167,8 @@ impl Replay<'_> {
         while let Some((visit, awaited)) = self.entering[agent.index()].take() {
             waits.push(Wait { visit, place: self.map.place(self.location(visit)), awaited });
             if awaited == first {
-                return Err(Cause::Rotation { step: step - 1, deadlock: Deadlock { waits } });
+                let deadlock = Deadlock { waits };
+                return self.resolve(first, Cause::Rotation { step: step - 1, deadlock });
             }
             agent = awaited;
         }

@@ -2,22 +2,27 @@
 
 use std::io::{self, Write};
 
-use super::Timetable;
-use super::notation::{self, Axes, Fleet};
+use super::convert::Conflicts;
+use super::recorder::{Axes, Recorder};
+use super::{Timetable, notation};
 use crate::formats::error::quote;
-use crate::formats::{Cause, FormatError, text};
+use crate::formats::{Cause, FormatError, PlanFile, text};
 use crate::map::{Cell, Map};
-use crate::tpg::Plan;
 
 pub(in crate::formats) fn is_path(line: &str) -> bool {
     split_label(line).is_some()
 }
 
-pub(in crate::formats) fn parse(text: &str, map: &Map) -> Result<Plan, FormatError> {
+pub(in crate::formats) fn parse(
+    text: &str,
+    map: &Map,
+    conflicts: Conflicts,
+) -> Result<PlanFile, FormatError> {
     check_ending(text)?;
-    notation::read(map, Axes::RowColumn, |fleet| {
-        text::lines(text)
-            .try_for_each(|(number, line)| add_path(fleet, line).map_err(|why| why.at_line(number)))
+    notation::read(map, Axes::RowColumn, conflicts, |recorder| {
+        text::lines(text).try_for_each(|(number, line)| {
+            add_path(recorder, line).map_err(|why| why.at_line(number))
+        })
     })
 }
 
@@ -38,15 +43,15 @@ fn split_label(line: &str) -> Option<(usize, &str)> {
     notation::numbered(rest).filter(|_| word.eq_ignore_ascii_case("agent"))
 }
 
-fn add_path(fleet: &mut Fleet, line: &str) -> Result<(), Cause> {
-    let agent = fleet.routes.len();
+fn add_path(recorder: &mut Recorder, line: &str) -> Result<(), Cause> {
+    let agent = recorder.routes.len();
     let Some((_, row)) = split_label(line).filter(|&(number, _)| number == agent) else {
         return Err(Cause::unexpected(format_args!("\"Agent {agent}:\" and a path"), quote(line)));
     };
-    for (step, cell) in fleet.axes.cells(row).enumerate() {
-        fleet.place(agent, step, cell?)?;
+    for state in recorder.states(row) {
+        recorder.place(agent, state?)?;
     }
-    if fleet.routes.len() == agent {
+    if recorder.routes.len() == agent {
         return Err(Cause::unexpected(format_args!("the path of agent {agent}"), "no cells"));
     }
     Ok(())

@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::Timetable;
-use super::notation::{self, Axes, Fleet};
+use super::convert::Conflicts;
+use super::recorder::{Axes, Recorder};
+use super::{Timetable, notation};
 use crate::formats::error::quote;
-use crate::formats::{Cause, FormatError, text};
+use crate::formats::{Cause, FormatError, PlanFile, text};
 use crate::map::{Cell, Map};
-use crate::tpg::Plan;
 
 /// Whether a file that begins with this line is a result, with or without its header.
 pub(in crate::formats) fn is_opening(line: &str) -> bool {
@@ -15,25 +15,29 @@ pub(in crate::formats) fn is_opening(line: &str) -> bool {
         || notation::numbered(line).is_some_and(|(_, row)| row.trim_start().starts_with('('))
 }
 
-pub(in crate::formats) fn parse(text: &str, map: &Map) -> Result<Plan, FormatError> {
-    notation::read(map, Axes::ColumnRow, |fleet| {
+pub(in crate::formats) fn parse(
+    text: &str,
+    map: &Map,
+    conflicts: Conflicts,
+) -> Result<PlanFile, FormatError> {
+    notation::read(map, Axes::ColumnRow, conflicts, |recorder| {
         let mut steps = Steps { count: 0, first: "", last: "" };
         let mut last_line = 1;
         for (number, line) in text::lines(text) {
             last_line = number;
             match split_setting(line) {
                 Some((key, value)) => check_alone(key, value),
-                None => steps.add(fleet, line),
+                None => steps.add(recorder, line),
             }
             .map_err(|cause| cause.at_line(number))?;
         }
-        if fleet.routes.is_empty() {
+        if recorder.routes.is_empty() {
             let found = "none; the file may be cut short";
             return Err(Cause::unexpected("the cells of step 0", found).at_line(last_line));
         }
         for (number, line) in text::lines(text) {
             if let Some((key, value)) = split_setting(line) {
-                steps.confirm(fleet, key, value).map_err(|cause| cause.at_line(number))?;
+                steps.confirm(recorder, key, value).map_err(|cause| cause.at_line(number))?;
             }
         }
         Ok(())
@@ -91,16 +95,22 @@ struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
-    fn add(&mut self, fleet: &mut Fleet, line: &'a str) -> Result<(), Cause> {
-        let (step, agents) = (self.count, fleet.routes.len());
+    fn add(&mut self, recorder: &mut Recorder, line: &'a str) -> Result<(), Cause> {
+        let (step, agents) = (self.count, recorder.routes.len());
         let Some((_, row)) = notation::numbered(line).filter(|&(number, _)| number == step) else {
             return Err(Cause::unexpected(format_args!("\"{step}:\" and its cells"), quote(line)));
         };
         let mut cells = 0;
-        for cell in fleet.axes.cells(row) {
-            let cell = cell?;
+        for state in recorder.states(row) {
+            let state = state?;
             if step == 0 || cells < agents {
-                fleet.place(cells, step, cell)?;
+                recorder.place(cells, state)?;
+            }
+            if let Some(time) = state.time.filter(|&time| time != step as f64) {
+                return Err(Cause::unexpected(
+                    format_args!("the time {step} at step {step}"),
+                    time,
+                ));
             }
             cells += 1;
         }
@@ -116,14 +126,14 @@ impl<'a> Steps<'a> {
     }
 
     /// Holds the steps to a setting, which is how a file cut between two lines is found out.
-    fn confirm(&self, fleet: &Fleet, key: &str, value: &str) -> Result<(), Cause> {
+    fn confirm(&self, recorder: &Recorder, key: &str, value: &str) -> Result<(), Cause> {
         let number = || {
             let refusal = |_| Cause::unexpected(format_args!("a number as {key}"), quote(value));
             value.parse::<usize>().map_err(refusal)
         };
-        let matches =
-            |row| fleet.axes.cells(value).map(Result::ok).eq(fleet.axes.cells(row).map(Result::ok));
-        let (agents, last) = (fleet.routes.len(), self.count - 1);
+        let cells = |row| recorder.states(row).map(|state| Some(state.ok()?.cell));
+        let matches = |row| cells(value).eq(cells(row));
+        let (agents, last) = (recorder.routes.len(), self.count - 1);
         let (expected, found) = match key.to_ascii_lowercase().as_str() {
             "agents" if number()? != agents => {
                 (format!("{} agent(s)", number()?), format!("{agents} at step 0"))

@@ -4,8 +4,11 @@
 
 pub(super) mod convert;
 pub(super) mod eecbs;
+mod entry;
 pub(super) mod lacam3;
 mod notation;
+mod recorder;
+mod repair;
 
 use std::io::{self, BufWriter, Write};
 

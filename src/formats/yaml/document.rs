@@ -33,7 +33,7 @@ struct Open {
     height: usize,
 }
 
-/// The one document of a text. Tags, such as `!!python/tuple`, are ignored.
+/// The one document of a text. Tags other than `!!str`, such as `!!python/tuple`, are ignored.
 pub(super) fn parse(text: &str) -> Result<Node, FormatError> {
     // The parser takes a zero byte for the end of the text, and would drop the rest.
     if let Some(index) = text.find('\0') {
@@ -58,9 +58,10 @@ pub(super) fn parse(text: &str) -> Result<Node, FormatError> {
                 let Some(collection) = open.pop() else { continue };
                 (collection.anchor, collection.close(event == Event::MappingEnd)?)
             }
-            Event::Scalar(text, style, anchor, _) => {
-                let value =
-                    Value::Scalar { text: (*text).into(), plain: style == ScalarStyle::Plain };
+            Event::Scalar(text, style, anchor, tag) => {
+                let is_tagged_text = tag.is_some_and(|tag| tag.suffix == "str");
+                let plain = style == ScalarStyle::Plain && !is_tagged_text;
+                let value = Value::Scalar { text: (*text).into(), plain };
                 (anchor, Measured { node: Node { line, value }, size: 1 + text.len(), height: 0 })
             }
             Event::Alias(anchor) => {

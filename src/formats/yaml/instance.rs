@@ -3,32 +3,60 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::ignored::IgnoredKeys;
 use super::node::{Node, Value};
 use super::roadmap::Vertices;
 use super::{document, grid, roadmap};
 use crate::formats::error::quote;
-use crate::formats::{Cause, FormatError, Names, cells, text};
+use crate::formats::{Cause, FormatError, InstanceFile, Names, cells, text, warning};
 use crate::ids::AgentId;
 use crate::instance::{Instance, InstanceError, Task};
 use crate::limits::MAX_AGENTS;
 
+/// Keys at the top level that are refused, and why. Others get a warning, but a plan that ignored
+/// these would surely be unsafe.
+const HAZARDS: [(&str, &str); 3] = [
+    ("dynamic_obstacles", "a plan has no clock, so it cannot avoid `dynamic_obstacles`"),
+    ("obstacles", "`obstacles` must be indented under `map`"),
+    ("conflicts", "`conflicts` must be indented under `roadmap`"),
+];
+
 /// Reads an instance file with its first `agents` agents, or all of them.
 ///
-/// Agents and vertices are numbered in the order of the file.
+/// Agents and vertices are numbered in the order of the file. Prefer [`read_instance_file`], which
+/// also says which keys were ignored.
 pub fn read_instance(
     path: impl AsRef<Path>,
     agents: Option<usize>,
 ) -> Result<(Instance, Names), FormatError> {
-    text::read_with(path.as_ref(), |text| parse_instance(text, agents))
+    read_instance_file(path, agents).map(|file| (file.instance, file.names))
 }
 
 /// Does what [`read_instance`] does, with the text of the file.
 pub fn parse_instance(text: &str, agents: Option<usize>) -> Result<(Instance, Names), FormatError> {
+    parse_instance_file(text, agents).map(|file| (file.instance, file.names))
+}
+
+/// Does what [`read_instance`] does, with a warning for each key that is ignored.
+pub fn read_instance_file(
+    path: impl AsRef<Path>,
+    agents: Option<usize>,
+) -> Result<InstanceFile, FormatError> {
+    let mut file = text::read_with(path.as_ref(), |text| parse_instance_file(text, agents))?;
+    warning::name_file(&mut file.warnings, path.as_ref());
+    Ok(file)
+}
+
+/// Does what [`read_instance_file`] does, with the text of the file.
+pub fn parse_instance_file(text: &str, agents: Option<usize>) -> Result<InstanceFile, FormatError> {
     let root = document::parse(&text::normalise(text))?;
     root.entries("a YAML instance, with `map` or `roadmap`, and `agents`")?;
+    let mut ignored = IgnoredKeys::default();
+    let keys = [&["map", "roadmap", "agents"], &HAZARDS.map(|(key, _)| key)[..]].concat();
+    ignored.note(&root, "at the top level", &keys);
     let (map, mut names) = match (root.get("map")?, root.get("roadmap")?) {
-        (Some(grid), None) => (grid::read(grid)?, Names::default()),
-        (None, Some(roadmap)) => roadmap::read(roadmap)?,
+        (Some(grid), None) => (grid::read(grid, &mut ignored)?, Names::default()),
+        (None, Some(roadmap)) => roadmap::read(roadmap, &mut ignored)?,
         (grid, _) => {
             let found = if grid.is_some() { "both" } else { "neither" };
             return Err(Cause::unexpected("`map` or `roadmap`", found).at_line(root.line));
@@ -37,6 +65,11 @@ pub fn parse_instance(text: &str, agents: Option<usize>) -> Result<(Instance, Na
     check_unread_hazards(&root)?;
     let entries = first_agents(root.require("agents")?, agents)?;
     names.agents = agent_names(entries)?;
+    for entry in entries {
+        names.unquoted_agents.extend(entry.get("name")?.and_then(Node::unquoted_name));
+        let goal_key = if entry.get("goal")?.is_some() { "goal" } else { "potentialGoals" };
+        ignored.note(entry, "of an agent", &["name", "start", goal_key]);
+    }
 
     let vertices = Vertices::new(&names);
     let mut tasks = Vec::with_capacity(entries.len());
@@ -44,7 +77,9 @@ pub fn parse_instance(text: &str, agents: Option<usize>) -> Result<(Instance, Na
         let (start, goal) = (entry.require("start")?, goal_of(entry, name)?);
         tasks.push(if map.grid_size().is_some() {
             let role = |end: &str| format!("the {end} of {} at", quote(name));
-            cells::task(&map, agent, [start.cell()?, goal.cell()?], role)
+            let start = start.cell(format_args!("the start of {}", quote(name)))?;
+            let goal = goal.cell(format_args!("the goal of {}", quote(name)))?;
+            cells::task(&map, agent, [start, goal], role)
                 .map_err(|cause| cause.at_line(entry.line))?
         } else {
             Task { start: vertices.find(start)?, goal: vertices.find(goal)? }
@@ -52,16 +87,11 @@ pub fn parse_instance(text: &str, agents: Option<usize>) -> Result<(Instance, Na
     }
     let instance =
         Instance::new(&map, tasks).map_err(|error| with_names(error, entries, &names))?;
-    Ok((instance, names))
+    Ok(InstanceFile { instance, names, warnings: ignored.into_warnings() })
 }
 
-/// Other extra keys are ignored, but a plan that ignored these would be unsafe.
 fn check_unread_hazards(root: &Node) -> Result<(), FormatError> {
-    for (key, reason) in [
-        ("dynamic_obstacles", "a plan has no clock, so it cannot avoid `dynamic_obstacles`"),
-        ("obstacles", "`obstacles` must be indented under `map`"),
-        ("conflicts", "`conflicts` must be indented under `roadmap`"),
-    ] {
+    for (key, reason) in HAZARDS {
         let Some(node) = root.get(key)? else { continue };
         match &node.value {
             Value::List(children) | Value::Mapping(children) if children.is_empty() => {}

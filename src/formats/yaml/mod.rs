@@ -13,10 +13,12 @@
 
 mod document;
 mod grid;
+mod ignored;
 mod instance;
 mod node;
 mod roadmap;
-mod schedule;
+pub(super) mod schedule;
+mod spelling;
 
-pub use instance::{parse_instance, read_instance};
+pub use instance::{parse_instance, parse_instance_file, read_instance, read_instance_file};
 pub use schedule::{parse_schedule, read_schedule, write_schedule};

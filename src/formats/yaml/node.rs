@@ -1,9 +1,11 @@
 //! A value of a YAML document, read as the type that a format wants. Each error names its line.
 
+use std::fmt::Display;
 use std::rc::Rc;
 
+use super::spelling;
 use crate::formats::error::quote;
-use crate::formats::{Cause, FormatError};
+use crate::formats::{Cause, FormatError, numbers};
 use crate::map::Cell;
 
 /// Clones share their storage, so an alias copies nothing.
@@ -15,7 +17,7 @@ pub(super) struct Node {
 
 #[derive(Clone)]
 pub(super) enum Value {
-    /// It is `plain` if it has no quotes.
+    /// It is `plain` if neither quotes nor a tag make it text.
     Scalar {
         text: Rc<str>,
         plain: bool,
@@ -58,8 +60,7 @@ impl Node {
         let Value::Mapping(children) = &self.value else {
             return Err(self.unexpected(format_args!("a mapping with the key `{key}`")));
         };
-        let is_key = |node: &Node| node.text().is_some_and(|text| text.eq_ignore_ascii_case(key));
-        let mut found = children.as_chunks().0.iter().filter(|[name, _]| is_key(name));
+        let mut found = children.as_chunks().0.iter().filter(|[name, _]| name.is_word(key));
         match (found.next(), found.next()) {
             (Some([first, _]), Some([second, _])) => {
                 Err(second.repeats(format!("the key {key:?} is given twice"), first.line))
@@ -85,6 +86,16 @@ impl Node {
         }
     }
 
+    /// The name, if other programs take it for a number or a truth value.
+    pub fn unquoted_name(&self) -> Option<String> {
+        match &self.value {
+            Value::Scalar { text, plain: true } if spelling::is_literal(text) => {
+                Some(text.to_string())
+            }
+            _ => None,
+        }
+    }
+
     pub fn number(&self, what: &str) -> Result<f64, FormatError> {
         let number = self.text().and_then(|text| text.trim().parse::<f64>().ok());
         let finite = number.filter(|number| number.is_finite());
@@ -93,18 +104,21 @@ impl Node {
 
     /// Takes `3.0` too, which is how a script that computes in floating point writes 3.
     pub fn whole_number(&self, what: &str) -> Result<u32, FormatError> {
-        match self.number(what) {
-            Ok(number) if f64::from(number as u32) == number => Ok(number as u32),
-            _ => {
-                Err(self
-                    .unexpected(format_args!("a whole number from 0 to {} as {what}", u32::MAX)))
-            }
-        }
+        let whole = self.number(what).ok().and_then(numbers::exact);
+        whole.ok_or_else(|| {
+            self.unexpected(format_args!("a whole number from 0 to {} as {what}", u32::MAX))
+        })
     }
 
-    pub fn cell(&self) -> Result<Cell, FormatError> {
-        let [x, y] = self.pair("a cell as [x, y]")?;
-        Ok(Cell { x: x.whole_number("x")?, y: y.whole_number("y")? })
+    /// `what` names the cell's part in the file, such as `an obstacle`.
+    pub fn cell(&self, what: impl Display) -> Result<Cell, FormatError> {
+        if let Value::List(items) = &self.value
+            && let [x, y] = &**items
+            && let (Ok(x), Ok(y)) = (x.whole_number("x"), y.whole_number("y"))
+        {
+            return Ok(Cell { x, y });
+        }
+        Err(self.unexpected(format_args!("{what} as [x, y], each a whole number from 0")))
     }
 
     pub fn boolean(&self) -> Result<bool, FormatError> {
@@ -116,13 +130,33 @@ impl Node {
     }
 
     pub fn unexpected(&self, expected: impl ToString) -> FormatError {
-        let found = match &self.value {
+        Cause::unexpected(expected, self.describe()).at_line(self.line)
+    }
+
+    /// The value as a message shows it. A few numbers are written out, since one line may hold
+    /// hundreds of cells.
+    pub fn describe(&self) -> String {
+        match &self.value {
             _ if self.is_null() => "nothing".to_owned(),
             Value::Scalar { text, .. } => quote(text),
+            Value::List(items) if (1..=4).contains(&items.len()) => {
+                let items: Vec<String> = items.iter().map(Node::describe_item).collect();
+                format!("[{}]", items.join(", "))
+            }
             Value::List(items) => format!("a list of {} item(s)", items.len()),
             Value::Mapping(_) => "a mapping".to_owned(),
-        };
-        Cause::unexpected(expected, found).at_line(self.line)
+        }
+    }
+
+    fn describe_item(&self) -> String {
+        const LONGEST_NUMBER: usize = 24;
+        match self.text() {
+            Some(text) if text.len() <= LONGEST_NUMBER && spelling::is_literal(text) => {
+                text.to_owned()
+            }
+            Some(text) => quote(text),
+            None => "...".to_owned(),
+        }
     }
 
     pub fn unsupported(&self, reason: impl ToString) -> FormatError {
@@ -133,7 +167,11 @@ impl Node {
         Cause::Repeated { clash, first_line }.at_line(self.line)
     }
 
-    fn text(&self) -> Option<&str> {
+    pub fn is_word(&self, word: &str) -> bool {
+        self.text().is_some_and(|text| text.eq_ignore_ascii_case(word))
+    }
+
+    pub fn text(&self) -> Option<&str> {
         match &self.value {
             Value::Scalar { text, .. } => Some(text),
             _ => None,

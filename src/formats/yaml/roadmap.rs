@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::ignored::IgnoredKeys;
 use super::node::Node;
 use crate::formats::error::quote;
 use crate::formats::{Cause, FormatError, Names};
@@ -28,7 +29,9 @@ impl<'a> Vertices<'a> {
     }
 }
 
-pub(super) fn read(roadmap: &Node) -> Result<(Map, Names), FormatError> {
+pub(super) fn read(roadmap: &Node, ignored: &mut IgnoredKeys) -> Result<(Map, Names), FormatError> {
+    let keys = ["vertices", "edges", "undirected", "conflicts", "allow_wait_actions"];
+    ignored.note(roadmap, "of `roadmap`", &keys);
     let edges = roadmap.require("edges")?.list("edges")?;
     let names = match roadmap.get("vertices")? {
         Some(vertices) => declared_vertices(vertices)?,
@@ -64,6 +67,7 @@ fn declared_vertices(vertices: &Node) -> Result<Names, FormatError> {
     for [name, position] in vertices.entries("vertices as name: [x, y]")? {
         let [x, y] = position.pair("a position as [x, y]")?;
         names.locations.push(name.name()?.to_owned());
+        names.unquoted_locations.extend(name.unquoted_name());
         names.positions.push([x.number("x")?, y.number("y")?]);
     }
     Ok(names)
@@ -76,6 +80,7 @@ fn mentioned_vertices(edges: &[Node]) -> Result<Names, FormatError> {
             let name = end.name()?;
             if seen.insert(name) {
                 names.locations.push(name.to_owned());
+                names.unquoted_locations.extend(end.unquoted_name());
             }
         }
     }

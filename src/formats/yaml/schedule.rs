@@ -1,16 +1,16 @@
 //! A schedule: where each agent is at each step. It is what libMultiRobotPlanning's solvers write.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt::{self, Write as _};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use super::document;
+use super::ignored::IgnoredKeys;
 use super::node::Node;
 use super::roadmap::Vertices;
+use super::{document, spelling};
 use crate::formats::error::quote;
-use crate::formats::timed::convert::{self, Route, Stay};
-use crate::formats::{Cause, FormatError, Names, PlanFile, cells, text};
+use crate::formats::timed::convert::{self, Conflicts, Route, Stay};
+use crate::formats::{Cause, FormatError, Names, PlanFile, cells, text, warning};
 use crate::ids::{AgentId, LocationId};
 use crate::map::{Cell, Map};
 use crate::tpg::{Plan, PlanError};
@@ -32,7 +32,7 @@ pub fn write_schedule(plan: &Plan, names: &Names, writer: impl Write) -> io::Res
     writeln!(writer, "schedule:{}", if times.is_empty() { " {}" } else { "" })?;
     for (index, route) in routes.iter().enumerate() {
         let name = names.agents.get(index);
-        match name.map(|name| Quoted(name).to_string()) {
+        match name.map(|name| spelling::spell(name, &names.unquoted_agents)) {
             None => writeln!(writer, "  agent{index}:")?,
             Some(key) if key.len() > LONGEST_SIMPLE_KEY => writeln!(writer, "  ? {key}\n  :")?,
             Some(key) => writeln!(writer, "  {key}:")?,
@@ -40,7 +40,12 @@ pub fn write_schedule(plan: &Plan, names: &Names, writer: impl Write) -> io::Res
         for (step, &Stay { location, from }) in route.iter().enumerate() {
             let place = match plan.map().cell_of(location) {
                 Some(Cell { x, y }) => format!("x: {x}\n      y: {y}"),
-                None => format!("v: {}", Quoted(&names.location(location))),
+                None => match names.locations.get(location.index()) {
+                    Some(name) => {
+                        format!("v: {}", spelling::spell(name, &names.unquoted_locations))
+                    }
+                    None => format!("v: {location}"),
+                },
             };
             for time in from..route.get(step + 1).map_or(from + 1, |next| next.from) {
                 writeln!(writer, "    - {place}\n      t: {time}")?;
@@ -58,34 +63,58 @@ pub fn read_schedule(
     map: &Map,
     names: &Names,
 ) -> Result<PlanFile, FormatError> {
-    text::read_with(path.as_ref(), |text| parse_schedule(text, map, names))
+    let mut file = text::read_with(path.as_ref(), |text| parse_schedule(text, map, names))?;
+    warning::name_file(&mut file.warnings, path.as_ref());
+    Ok(file)
 }
 
 /// Does what [`read_schedule`] does, with the text of the file.
 pub fn parse_schedule(text: &str, map: &Map, names: &Names) -> Result<PlanFile, FormatError> {
-    let root = document::parse(&text::normalise(text))?;
+    parse(&text::normalise(text), map, names, Conflicts::Refuse)
+}
+
+pub(in crate::formats) fn parse(
+    text: &str,
+    map: &Map,
+    names: &Names,
+    conflicts: Conflicts,
+) -> Result<PlanFile, FormatError> {
+    let root = document::parse(text)?;
     let schedule = root.require("schedule")?;
     let mut names = names.clone();
-    let walks = match_agents(schedule, &mut names.agents)?;
+    let walks = match_agents(schedule, &mut names)?;
+    let warnings = ignored_keys(&root, &walks, map).into_warnings();
     let reader = Reader { map, names: &names, vertices: Vertices::new(&names) };
     let routes = (0..).map(AgentId).zip(walks).map(|(agent, walk)| reader.route(agent, walk));
     let (routes, ends): (Vec<Route>, Vec<u64>) = routes.collect::<Result<_, _>>()?;
     check_cost(&root, ends.iter().sum())?;
-    let plan = convert::to_plan(map, &routes)?;
-    Ok(PlanFile { names, ..PlanFile::new(plan) })
+    let mut file = convert::to_file(map, &routes, conflicts)?;
+    file.names = names;
+    file.warnings.splice(..0, warnings);
+    Ok(file)
+}
+
+/// Whatever `statistics` holds is a record of the search, and says nothing about the plan.
+fn ignored_keys(root: &Node, walks: &[&Node], map: &Map) -> IgnoredKeys {
+    let mut ignored = IgnoredKeys::default();
+    ignored.note(root, "at the top level", &["schedule", "statistics"]);
+    let keys: &[&str] = if map.grid_size().is_some() { &["x", "y", "t"] } else { &["v", "t"] };
+    for state in walks.iter().flat_map(|walk| walk.list("states").unwrap_or_default()) {
+        ignored.note(state, "of a state", keys);
+    }
+    ignored
 }
 
 /// Each agent's list of states. That tool writes `agent0`, `agent1` and so on, in the order of the
 /// instance, whatever the instance calls them.
-fn match_agents<'a>(
-    schedule: &'a Node,
-    agents: &mut Vec<String>,
-) -> Result<Vec<&'a Node>, FormatError> {
+fn match_agents<'a>(schedule: &'a Node, names: &mut Names) -> Result<Vec<&'a Node>, FormatError> {
     let entries = schedule.entries("a list of states for each agent")?;
     let keys = entries.iter().map(|[key, _]| key.name()).collect::<Result<Vec<_>, _>>()?;
-    if agents.is_empty() {
-        *agents = keys.iter().map(|&key| key.to_owned()).collect();
+    if names.agents.is_empty() {
+        names.agents = keys.iter().map(|&key| key.to_owned()).collect();
+        names.unquoted_agents = entries.iter().filter_map(|[key, _]| key.unquoted_name()).collect();
     }
+    let agents = &names.agents;
     if keys.len() != agents.len() {
         let expected = format!("the instance's {} agent(s)", agents.len());
         return Err(Cause::unexpected(expected, keys.len()).at_line(schedule.line));
@@ -176,29 +205,4 @@ fn check_distinct(names: &Names) -> Result<(), String> {
         }
     }
     Ok(())
-}
-
-/// Text that every YAML reader takes as that text, and never as a number, a truth value or syntax.
-struct Quoted<'a>(&'a str);
-
-impl fmt::Display for Quoted<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_char('"')?;
-        for letter in self.0.chars() {
-            match letter {
-                '"' | '\\' => write!(formatter, "\\{letter}")?,
-                '\0'..='\x1f'
-                | '\x7f'..='\u{9f}'
-                | '\u{2028}'
-                | '\u{2029}'
-                | '\u{feff}'
-                | '\u{fffe}'
-                | '\u{ffff}' => {
-                    write!(formatter, "\\u{:04x}", u32::from(letter))?;
-                }
-                _ => formatter.write_char(letter)?,
-            }
-        }
-        formatter.write_char('"')
-    }
 }
