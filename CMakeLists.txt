@@ -45,7 +45,9 @@ add_custom_target(socbs_libraries ALL
   COMMAND "${CMAKE_COMMAND}" -E make_directory "${built}"
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different
     "${SOCBS_CARGO_TARGET_DIR}/release/libsocbs.so" "${built}/${soname}"
-  COMMAND "${CMAKE_COMMAND}" -E copy_if_different
+  COMMAND "${CMAKE_COMMAND}" -E env
+    "LD=${CMAKE_LINKER}" "NM=${CMAKE_NM}" "OBJCOPY=${CMAKE_OBJCOPY}" "AR=${CMAKE_AR}"
+    sh "${PROJECT_SOURCE_DIR}/cmake/seal-archive"
     "${SOCBS_CARGO_TARGET_DIR}/release/libsocbs.a" "${built}/libsocbs.a"
   COMMAND "${CMAKE_COMMAND}" -E create_symlink "${soname}" "${built}/libsocbs.so"
   BYPRODUCTS "${built}/${soname}" "${built}/libsocbs.so" "${built}/libsocbs.a"

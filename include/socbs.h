@@ -28,6 +28,10 @@
  * Threads    "Thread-safe" means that any number of threads may make such calls on one handle at
  *            once. "Exclusive" means that no other call may be using that handle. A handle may move
  *            between threads. No thread of the library outlives the call that started it.
+ *            Workers inherit the calling thread's cores, and by default there is one for each, so
+ *            a thread that is pinned to one core gets one worker.
+ * Fork       A child may use the library, and its copies of all handles, if no thread was in a
+ *            call at the fork. Otherwise it must not, since a lock may be held for good.
  * Process    The library never prints, exits or handles signals. It reports its own defects as
  *            SOCBS_ERROR_INTERNAL. Only if memory runs out does it abort with a message: see
  *            socbs_options_set_memory_limit. Rust code that shares a static link with it keeps its
