@@ -17,6 +17,14 @@ agents:
   - {name: café, start: [1, 1], goal: [0, 0]}
 ";
 const DEPOT: &str = include_str!("../examples/depot.yaml");
+/// Straight on is 2 x 1.5, and round about is 3 x 1.4. The spur sets the unit.
+const DETOUR: &str = "\
+roadmap:
+  undirected: false
+  vertices: {west: [0, 0], middle: [1.5, 0], east: [3, 0], a: [0.8, 1.15], b: [2.2, 1.15], spur: [4, 0]}
+  edges: [[west, middle], [middle, east], [west, a], [a, b], [b, east], [east, spur]]
+agents: [{start: west, goal: east}]
+";
 
 fn contents((instance, names): (Instance, Names)) -> (Vec<Edge>, Vec<Task>, Names) {
     (instance.map().edges().collect(), instance.tasks().to_vec(), names)
@@ -96,6 +104,75 @@ fn roadmap_lengths_follow_the_positions() {
     assert_eq!(lengths(&one_way), [2, 1, 3]);
     assert_eq!(lengths(&one_way.replace("[2, 1]", "[2, 1e-9]")), [67, 1, 100]);
     assert_eq!(lengths(&one_way.replace("vertices", "notes")), [1, 1, 1]);
+}
+
+#[test]
+fn rounding_does_not_choose_the_route() {
+    let (instance, names) = parse_instance(DETOUR, None).unwrap();
+    let plan = solve(&instance);
+    let route = plan.paths()[0].locations.iter().map(|&location| names.location(location));
+    assert_eq!(Vec::from_iter(route), ["west", "middle", "east"]);
+    assert!(schedule(&plan, &names).contains("makespan: 4\n"));
+}
+
+#[test]
+fn ticks_are_true_within_a_hundredth_and_round_as_the_lengths_do() {
+    let spokes = |lengths: &[f64]| {
+        let vertices = lengths.iter().enumerate().map(|(end, x)| format!("{end}: [{x}, 0], "));
+        let edges = (0..lengths.len()).map(|end| format!("[hub, {end}], "));
+        let text = format!(
+            "roadmap: {{undirected: no, vertices: {{hub: [0, 0], {}}}, edges: [{}]}}\n\
+             agents: [{{start: hub, goal: hub}}]",
+            String::from_iter(vertices),
+            String::from_iter(edges)
+        );
+        parse_instance(&text, None).unwrap().0.map().clone()
+    };
+    assert_eq!(spokes(&[0.1, 0.3, 0.7, 0.0]).ticks_per_unit(), 1);
+    assert_eq!(spokes(&[2.0, 3.0]).ticks_per_unit(), 2);
+    let mut random = fastrand::Rng::with_seed(1);
+    for round in 0..200 {
+        // Some are just short of a half, and some so long that the unit is raised.
+        let mut lengths = vec![1.0, f64::from(random.u8(1..9)) + 0.4999];
+        let longest = [3.0, 90.0, 9000.0][round % 3];
+        lengths.extend((0..6).map(|_| 1.0 + random.f64() * longest));
+        let unit = lengths.iter().map(|length| length / 100.0).fold(1.0, f64::max);
+        let map = spokes(&lengths);
+        for (edge, length) in map.edges().zip(&lengths) {
+            assert_eq!(f64::from(edge.length), (length / unit).round().max(1.0));
+            let ticks = f64::from(map.edge_ticks(edge.from, edge.to).unwrap());
+            let ratio = ticks / f64::from(map.ticks_per_unit()) * unit / length;
+            assert!((ratio - 1.0).abs() <= 0.010_001, "{length} of {lengths:?}");
+        }
+    }
+}
+
+#[test]
+fn a_plan_file_keeps_ticks_beside_whole_lengths() {
+    let (instance, _) = parse_instance(DETOUR, None).unwrap();
+    let mut text = Vec::new();
+    PlanFile::new(solve(&instance)).write_to(&mut text).unwrap();
+    let json: serde_json::Value = serde_json::from_slice(&text).unwrap();
+    assert_eq!((&json["version"], &json["map"]["edges"][0]), (&1.into(), &[0, 1, 2].into()));
+    let read_with = |field: &str, value: serde_json::Value| {
+        let mut edited = json.clone();
+        edited["map"][field] = value;
+        PlanFile::parse(&edited.to_string())
+    };
+    let ticks = |map: &socbs::Map| {
+        let edges = map.edges().map(|edge| map.edge_ticks(edge.from, edge.to));
+        (map.ticks_per_unit(), Vec::from_iter(edges))
+    };
+    assert_eq!(ticks(read_with("note", 0.into()).unwrap().plan.map()), ticks(instance.map()));
+    for (field, value, part) in [
+        ("ticks_per_unit", 1000.into(), "round to the length 2 from 0 to 1"),
+        ("ticks_per_unit", 0.into(), "at least one tick"),
+        ("ticks_per_unit", ().into(), "no field `ticks_per_unit`"),
+        ("edge_ticks", [15].into(), "each of the 6 edges"),
+    ] {
+        let message = read_with(field, value).unwrap_err().to_string();
+        assert!(message.contains(part), "{message}");
+    }
 }
 
 #[test]

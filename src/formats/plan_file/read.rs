@@ -46,6 +46,8 @@ struct MapRecord {
     removed_edges: Option<Vec<[[u32; 2]; 2]>>,
     location_count: Option<usize>,
     edges: Option<Vec<[u32; 3]>>,
+    ticks_per_unit: Option<u32>,
+    edge_ticks: Option<Vec<u32>>,
 }
 
 #[derive(Deserialize)]
@@ -112,10 +114,41 @@ fn build_map(record: MapRecord) -> Result<Map, Cause> {
             let edges = record.edges.ok_or_else(|| missing("edges"))?.into_iter().map(
                 |[from, to, length]| Edge { from: LocationId(from), to: LocationId(to), length },
             );
-            Ok(Map::graph(count, &edges.collect::<Vec<_>>())?)
+            let edges: Vec<Edge> = edges.collect();
+            match (record.ticks_per_unit, record.edge_ticks) {
+                (None, None) => Ok(Map::graph(count, &edges)?),
+                (Some(per_unit), Some(ticks)) => graph_in_ticks(count, &edges, &ticks, per_unit),
+                (Some(_), None) => Err(missing("edge_ticks")),
+                (None, Some(_)) => Err(missing("ticks_per_unit")),
+            }
         }
         kind => Err(Cause::unexpected("a map of kind \"grid\" or \"graph\"", quote(kind))),
     }
+}
+
+/// The ticks must round to the lengths, or an edit of either would be lost on some readers.
+fn graph_in_ticks(
+    location_count: usize,
+    edges: &[Edge],
+    ticks: &[u32],
+    ticks_per_unit: u32,
+) -> Result<Map, Cause> {
+    if ticks.len() != edges.len() {
+        let expected = format!("an entry of `edge_ticks` for each of the {} edges", edges.len());
+        return Err(Cause::unexpected(expected, ticks.len()));
+    }
+    let exact: Vec<Edge> =
+        edges.iter().zip(ticks).map(|(&edge, &length)| Edge { length, ..edge }).collect();
+    let map = Map::graph_in_ticks(location_count, &exact, ticks_per_unit)?;
+    for (&Edge { from, to, length }, ticks) in edges.iter().zip(ticks) {
+        if map.edge_length(from, to) != Some(length) {
+            return Err(Cause::unexpected(
+                format_args!("`edge_ticks` that round to the length {length} from {from} to {to}"),
+                format_args!("{ticks}, at {ticks_per_unit} to a unit"),
+            ));
+        }
+    }
+    Ok(map)
 }
 
 fn remove_edges(grid: &Map, edges: &[[[u32; 2]; 2]]) -> Result<Map, Cause> {

@@ -58,6 +58,11 @@ fn write_map(map: &Map, writer: &mut impl Write) -> io::Result<()> {
         let count = map.location_count();
         write!(writer, "{{\"kind\":\"graph\",\"location_count\":{count},\"edges\":")?;
         write_lines(map.edges().map(|Edge { from, to, length }| [from.0, to.0, length]), writer)?;
+        // Beside the rounded lengths, so that a reader that knows no ticks still gets those.
+        if map.ticks_per_unit() > 1 {
+            write!(writer, ",\"ticks_per_unit\":{},\"edge_ticks\":", map.ticks_per_unit())?;
+            write_lines(map.edges().map(|edge| map.edge_ticks(edge.from, edge.to)), writer)?;
+        }
     }
     writer.write_all(b"}")
 }

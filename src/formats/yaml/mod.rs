@@ -15,6 +15,7 @@ mod document;
 mod grid;
 mod ignored;
 mod instance;
+mod lengths;
 mod node;
 mod roadmap;
 pub(super) mod schedule;

@@ -3,14 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::ignored::IgnoredKeys;
+use super::lengths;
 use super::node::Node;
 use crate::formats::error::quote;
 use crate::formats::{Cause, FormatError, Names};
 use crate::ids::LocationId;
-use crate::map::{Edge, Map};
-
-/// Keeps one tiny edge from making every other thousands of steps long.
-const LONGEST_EDGE: f64 = 100.0;
+use crate::map::Map;
 
 /// The two ends of an edge. If they are the same, it stands for waiting there.
 type Ends = [LocationId; 2];
@@ -54,7 +52,7 @@ pub(super) fn read(roadmap: &Node, ignored: &mut IgnoredKeys) -> Result<(Map, Na
     if roadmap.require("undirected")?.boolean()? {
         ends = ends.into_iter().flat_map(|[from, to]| [[from, to], [to, from]]).collect();
     }
-    let map = Map::graph(names.locations.len(), &with_lengths(&ends, &names.positions));
+    let map = lengths::build_map(names.locations.len(), &ends, &names.positions);
     Ok((map.map_err(|error| Cause::from(error).at_line(roadmap.line))?, names))
 }
 
@@ -127,17 +125,4 @@ fn check_waiting(allowed: &Node, edges: &[Ends], names: &Names) -> Result<(), Fo
         ))),
         None => Ok(()),
     }
-}
-
-/// Lengths are distances in units of the shortest edge, rounded. Without positions they are 1.
-fn with_lengths(edges: &[Ends], positions: &[[f64; 2]]) -> Vec<Edge> {
-    let distance = |ends: &Ends| match ends.map(|end| positions.get(end.index())) {
-        [Some(from), Some(to)] => (from[0] - to[0]).hypot(from[1] - to[1]).min(f64::MAX),
-        _ => 0.0,
-    };
-    let distances = edges.iter().map(distance).filter(|&distance| distance > 0.0);
-    let shortest = distances.clone().fold(f64::INFINITY, f64::min);
-    let unit = shortest.max(distances.fold(0.0, f64::max) / LONGEST_EDGE);
-    let length = |ends| ((distance(ends) / unit).round() as u32).max(1);
-    edges.iter().map(|ends| Edge { from: ends[0], to: ends[1], length: length(ends) }).collect()
 }
