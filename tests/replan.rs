@@ -155,6 +155,24 @@ fn agents_drive_to_the_end_of_the_runway_during_a_replan() {
 }
 
 #[test]
+fn a_runway_goes_on_behind_the_runway_of_another() {
+    let crossing = in_turn(&[&[10, 11, 12, 13, 14], &[7, 12, 17]]);
+    let mut executor = Executor::new(&crossing, &execution(1, false)).unwrap();
+    let _replan = executor.begin_replan(Changes::new().set_runway(2)).unwrap();
+    assert_eq!([FIRST, SECOND].map(|agent| drive_alone(&mut executor, agent)), [3, 2]);
+}
+
+#[test]
+fn a_runway_ends_before_the_start_of_an_added_agent() {
+    let mut executor = rows(1);
+    let mut changes = Changes::new();
+    changes.set_runway(9).add_agent(Task { start: LocationId(3), goal: LocationId(13) });
+    let replan = executor.begin_replan(&changes).unwrap();
+    assert_eq!(drive_alone(&mut executor, FIRST), 2);
+    assert!(executor.finish_replan(replan.solve(&mut solver())).unwrap().adopted);
+}
+
+#[test]
 fn a_replan_that_overtakes_another_loses_no_release() {
     let mut executor = rows(1);
     let _overtaken = executor.begin_replan(&Changes::new()).unwrap();
