@@ -63,6 +63,14 @@ fn the_flag_or_else_the_extension_chooses_the_format() {
 }
 
 #[test]
+fn robots_move_in_their_true_times() {
+    let map = json!({"kind": "graph", "location_count": 3, "edges": [[0, 1, 2], [1, 2, 2]],
+        "ticks_per_unit": 2, "edge_ticks": [3, 3]});
+    let plan = plan(map, json!({}), json!([{"path": [0, 1, 2], "order": [0, 0, 0]}]));
+    assert_eq!(scene(&plan)["agents"][0]["arrivals"], json!([0, 1.5, 3]));
+}
+
+#[test]
 fn refusals_name_their_cause() {
     for (flags, cause) in [
         ("--output a.png", "add --format"),

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use serde::Serialize;
+use serde_json::Value;
 use socbs::{DelayModel, LocationId, Simulation, Type2Edge};
 
 use super::floor::{Floor, polyline};
@@ -55,7 +56,12 @@ struct Agent<'a> {
     name: Cow<'a, str>,
     outline: String,
     path: Vec<usize>,
-    arrivals: &'a [u64],
+    arrivals: Vec<Value>,
+}
+
+/// Whole times go without `.0`, which would add much to the page of a large plan.
+fn compact(time: f64) -> Value {
+    if time.fract() == 0.0 { (time as u64).into() } else { time.into() }
 }
 
 pub fn write(scenes: &[Scene], simulation: &Simulation, writer: &mut dyn Write) -> io::Result<()> {
@@ -104,7 +110,7 @@ fn panel<'a>(scene: &'a Scene, scale: &HeatScale) -> Panel<'a> {
         name: names.agent(agent),
         outline: polyline(&scene.corners(agent)),
         path: path.locations.iter().map(spot_of).collect(),
-        arrivals: &scene.arrivals[agent.index()],
+        arrivals: scene.arrivals[agent.index()].iter().copied().map(compact).collect(),
     });
     let ends = |Type2Edge { from, to }: &Type2Edge| [from.agent.0, from.step, to.agent.0, to.step];
     Panel {

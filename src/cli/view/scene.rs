@@ -26,8 +26,8 @@ pub struct Scene {
     pub plan: Plan,
     pub names: Names,
     pub floor: Floor,
-    /// When each agent reaches each step if nobody is delayed.
-    pub arrivals: Vec<Vec<u64>>,
+    /// When each agent reaches each step if nobody is delayed, in units of time.
+    pub arrivals: Vec<Vec<f64>>,
     /// The edges to draw.
     pub edges: Vec<Type2Edge>,
     /// Names and values, the most telling first.
@@ -71,6 +71,12 @@ impl Scene {
         (0..).map(AgentId).zip(self.plan.paths())
     }
 
+    /// The first whole time by which every agent has arrived.
+    pub fn end(&self) -> u64 {
+        let finishes = self.arrivals.iter().filter_map(|times| times.last().copied());
+        finishes.fold(0.0, f64::max).ceil() as u64
+    }
+
     pub fn edge_caption(&self) -> String {
         match (self.edges.len() as u64, self.plan.measures().type2_edges) {
             (drawn, all) if drawn == all => format!("Type-2 edges: {all}"),
@@ -99,7 +105,7 @@ impl Scene {
 }
 
 /// Advances each agent until it must wait, and comes back to it when its leader has moved on.
-fn arrivals(plan: &Plan) -> Vec<Vec<u64>> {
+fn arrivals(plan: &Plan) -> Vec<Vec<f64>> {
     let mut times = vec![vec![0]; plan.paths().len()];
     let mut ready: Vec<usize> = (0..times.len()).collect();
     while let Some(agent) = ready.pop() {
@@ -113,12 +119,14 @@ fn arrivals(plan: &Plan) -> Vec<Vec<u64>> {
                 None => Some(0),
             };
             let Some(cleared) = cleared else { break };
-            let length = plan.map().edge_length(from, to).unwrap_or(1);
+            let length = plan.map().edge_ticks(from, to).unwrap_or(1);
             let arrival = times[agent][step - 1].max(cleared) + u64::from(length);
             times[agent].push(arrival);
             let follower = plan.visits_at(from).get(orders[step - 1] as usize + 1);
             ready.extend(follower.map(|visit| visit.agent.index()));
         }
     }
-    times
+    let ticks_per_unit = f64::from(plan.map().ticks_per_unit());
+    let in_units = |ticks: &u64| *ticks as f64 / ticks_per_unit;
+    times.iter().map(|path| path.iter().map(in_units).collect()).collect()
 }

@@ -44,7 +44,7 @@ pub fn write(scenes: &[Scene], writer: &mut dyn Write) -> io::Result<()> {
             .map(|scene| (scene.floor.height * map_scale(&scene.floor)).ceil())
             .fold(0.0, f64::max),
         gutter: 8.0 + 6.5 * letters.max().unwrap_or(0) as f64,
-        makespan: scenes.iter().map(|scene| scene.plan.measures().makespan).fold(1, u64::max),
+        makespan: scenes.iter().map(Scene::end).fold(1, u64::max),
     };
     let rows = scenes.iter().map(|scene| scene.arrivals.len()).max().unwrap_or(0);
     let rows_top = MAP_TOP + frame.map_height + 54.0;
@@ -151,8 +151,8 @@ fn write_legend(frame: &Frame, writer: &mut dyn Write) -> io::Result<()> {
 
 /// Visits stand at their nominal times, so every edge points to the right.
 fn write_rows(scene: &Scene, frame: &Frame, writer: &mut dyn Write) -> io::Result<()> {
-    let x_of = |time: u64| {
-        (frame.gutter + (COLUMN - frame.gutter - 6.0) * time as f64 / frame.makespan as f64).round()
+    let x_of = |time: f64| {
+        (frame.gutter + (COLUMN - frame.gutter - 6.0) * time / frame.makespan as f64).round()
     };
     let point = |Visit { agent, step }| {
         [x_of(scene.arrivals[agent.index()][step as usize]), ROW_HEIGHT * f64::from(agent.0 + 1)]
@@ -186,7 +186,7 @@ fn write_rows(scene: &Scene, frame: &Frame, writer: &mut dyn Write) -> io::Resul
     let tick = if frame.makespan / power > 10 { 5 * power } else { power };
     for time in (0..=frame.makespan / tick).map(|index| index * tick) {
         write_text(
-            [x_of(time), ROW_HEIGHT * (scene.arrivals.len() as f64 + 1.5)],
+            [x_of(time as f64), ROW_HEIGHT * (scene.arrivals.len() as f64 + 1.5)],
             "tick",
             &time.to_string(),
             writer,

@@ -83,7 +83,7 @@ function togglePlaying() {
 
 function retime() {
   for (const panel of panels) panel.retime(delaysBox.checked ? page.delays : null);
-  playback.end = Math.max(...panels.map(({ timeline }) => timeline.makespan));
+  playback.end = Math.ceil(Math.max(...panels.map(({ timeline }) => timeline.makespan)));
   playback.time = Math.min(playback.time, playback.end);
   slider.max = String(playback.end);
   redrawButton.disabled = !delaysBox.checked;

@@ -38,8 +38,9 @@ export class Timeline {
     this.makespan = 0;
     this.waitTime = 0;
     this.run(() => 0);
-    /** The time of a typical move, which sets the pace of playback and the scale of the graph. */
-    this.moveTime = this.length.filter((length) => length > 0).sort()[this.moves.length >> 1] ?? 1;
+    const median = this.length.filter((length) => length > 0).sort()[this.moves.length >> 1] ?? 1;
+    /** The whole time of a typical move, which sets the pace of playback and the scale of the graph. */
+    this.moveTime = Math.max(1, Math.round(median));
   }
 
   /**
