@@ -12,6 +12,10 @@ static const socbs_edge edges[] = {{0, 1, 1}};
 static const socbs_move moves[] = {{0, 1}};
 static const uint32_t zero = 0;
 static const socbs_path paths[] = {{&zero, &zero, 1}};
+static const socbs_part part = {0, 0, false, 0};
+static const socbs_point point = {0, 0};
+static const socbs_stop stop = {&zero, 1, 0, false, 0, false, 0};
+static const socbs_itinerary itinerary = {NULL, 0};
 static const char *const file = "no such folder/file";
 static const char *const text = "{";
 
@@ -184,7 +188,48 @@ static void optional_pointers(void) {
     socbs_replan_free(OPTIONAL);
 }
 
+static void rules_and_jobs(void) {
+    const socbs_job *const jobs[] = {job};
+    EACH(socbs_map_new_graph_in_ticks(2, P(edges), 1, 1, P(out)));
+    EACH(socbs_rules_new(P(out)));
+    EACH(socbs_rules_set_model(P(rules), 0, 1, 0));
+    EACH(socbs_rules_add_overlap(P(rules), P(&part), 1));
+    EACH(socbs_rules_add_zone(P(rules), P(&part), 1));
+    EACH(socbs_rules_bar(P(rules), P(&part)));
+    EACH(socbs_rules_no_stopping(P(rules), 0));
+    EACH(socbs_rules_set_time(P(rules), 0, 0, 1, 1));
+    EACH(socbs_rules_set_positions(P(rules), P(&point), 1));
+    EACH(socbs_map_new_with_rules(P(map), P(rules), P(out)));
+    EACH(socbs_map_overlaps(P(map), 0, 1, P(out)));
+    EACH(socbs_job_new(0, P(out)));
+    EACH(socbs_job_set_heading(P(job), 0));
+    EACH(socbs_job_set_model(P(job), 0));
+    EACH(socbs_job_set_priority(P(job), 1));
+    EACH(socbs_job_add_stop(P(job), P(&stop)));
+    EACH(socbs_job_set_ending(P(job), 1));
+    EACH(socbs_job_set_parking(P(job), P(&zero), 1));
+    EACH(socbs_instance_new_with_jobs(P(map), P(jobs), 1, P(out)));
+    EACH(socbs_instance_load_stops(P(map), P(file), 1, P(out)));
+    EACH(socbs_outcome_stranded_stop(P(outcome), P(out)));
+    EACH(socbs_plan_new_with_itineraries(P(instance), P(&itinerary), 1, P(out)));
+    EACH(socbs_plan_itinerary(P(plan), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_trace(P(plan), P(simulation), P(buffer), ROOM, P(out)));
+    EACH(socbs_executor_due(P(executor), 0, P(out)));
+    EACH(socbs_executor_report_stop_done(P(executor), 0, 0));
+    EACH(socbs_executor_report_left(P(executor), 0));
+    EACH(socbs_changes_set_job(P(changes), 0, P(job)));
+    EACH(socbs_changes_add_job(P(changes), P(job)));
+    socbs_rules_free(OPTIONAL);
+    socbs_job_free(OPTIONAL);
+}
+
 static void pointers_in_structs(void) {
+    const socbs_job *const no_job = NULL;
+    const socbs_stop nowhere = {NULL, 1, 0, false, 0, false, 0};
+    const socbs_itinerary no_steps = {NULL, 1};
+    FAILS(socbs_instance_new_with_jobs(map, &no_job, 1, out), SOCBS_ERROR_NULL, "a job");
+    FAILS(socbs_job_add_stop(job, &nowhere), SOCBS_ERROR_NULL, "locations");
+    FAILS(socbs_plan_new_with_itineraries(instance, &no_steps, 1, out), SOCBS_ERROR_NULL, "steps");
     const socbs_path no_locations = {NULL, &zero, 1};
     const socbs_path no_orders = {&zero, NULL, 1};
     FAILS(socbs_plan_new(map, &no_locations, 1, out), SOCBS_ERROR_NULL, "locations");
@@ -196,6 +241,7 @@ int main(void) {
     scene_new();
     required_pointers();
     optional_pointers();
+    rules_and_jobs();
     pointers_in_structs();
     scene_free();
     puts("passed");

@@ -20,6 +20,10 @@ static void enumerators(uint32_t bad) {
     ARGUMENT(socbs_improvement_figure(improvement, bad, out), "socbs_figure");
     ARGUMENT(socbs_plan_measure(plan, bad, out), "socbs_measure");
     ARGUMENT(socbs_simulation_report_estimate(report, bad, out), "socbs_estimate");
+    ARGUMENT(socbs_job_set_ending(job, bad), "socbs_ending");
+    const socbs_step step = {bad, 0, 0, 0, 0, false, 0, 0, 0};
+    const socbs_itinerary itinerary = {&step, 1};
+    ARGUMENT(socbs_plan_new_with_itineraries(instance, &itinerary, 1, out), "socbs_action");
 }
 
 static void reals(double bad) {
@@ -56,7 +60,54 @@ static void refused_by_replans(socbs_result change, const char *words) {
     OK(socbs_changes_new(&changes));
 }
 
+/* Likewise rules, when a map is made. */
+static void refused_by_maps(socbs_result change, const char *words) {
+    OK(change);
+    FAILS(socbs_map_new_with_rules(map, rules, out), SOCBS_ERROR_MAP, words);
+    socbs_rules_free(rules);
+    OK(socbs_rules_new(&rules));
+}
+
+/* And a job, when an instance is. */
+static void refused_by_instances(socbs_result change, const char *words) {
+    const socbs_job *const jobs[] = {job};
+    OK(change);
+    FAILS(socbs_instance_new_with_jobs(map, jobs, 1, out), SOCBS_ERROR_INSTANCE, words);
+    socbs_job_free(job);
+    OK(socbs_job_new(0, &job));
+}
+
+static void rules_and_jobs(uint32_t bad) {
+    const socbs_part parts[] = {{bad, bad, false, 0}, {0, 0, true, bad}};
+    const socbs_point nowhere = {NAN, 0};
+    const socbs_stop stop = {&bad, 1, 0, false, 0, false, 0};
+    refused_by_maps(socbs_rules_set_model(rules, 0, 0, 0), "speed");
+    refused_by_maps(socbs_rules_set_model(rules, 0, 1, NAN), "turn_time");
+    refused_by_maps(socbs_rules_set_model(rules, 64, 1, 0), "the limit");
+    refused_by_maps(socbs_rules_add_overlap(rules, &parts[0], 1), "location");
+    refused_by_maps(socbs_rules_add_zone(rules, &parts[1], 1), "model");
+    refused_by_maps(socbs_rules_no_stopping(rules, bad), "location");
+    refused_by_maps(socbs_rules_set_time(rules, 0, 0, bad, 1), "no edge");
+    refused_by_maps(socbs_rules_set_time(rules, 0, 0, 1, -1), "time");
+    refused_by_maps(socbs_rules_set_positions(rules, &nowhere, 1), "position");
+    ARGUMENT(socbs_map_overlaps(map, 0, bad, out), "no location");
+    FAILS(socbs_map_new_graph_in_ticks(2, NULL, 0, 0, out), SOCBS_ERROR_MAP, "tick");
+    refused_by_instances(socbs_job_set_heading(job, NAN), "cannot face");
+    refused_by_instances(socbs_job_set_model(job, bad), "model");
+    refused_by_instances(socbs_job_set_priority(job, 0), "priority");
+    refused_by_instances(socbs_job_add_stop(job, &stop), "does not have");
+    refused_by_instances(socbs_job_set_parking(job, &bad, 1), "does not have");
+    socbs_job_free(job);
+    refused_by_instances(socbs_job_new(bad, &job), "does not have");
+}
+
 static void agents(uint32_t bad) {
+    ARGUMENT(socbs_plan_itinerary(plan, bad, NULL, 0, out), "no agent");
+    EXECUTION(socbs_executor_due(executor, bad, out), "no agent");
+    EXECUTION(socbs_executor_report_stop_done(executor, bad, 0), "no agent");
+    EXECUTION(socbs_executor_report_stop_done(executor, 0, bad), "not been released");
+    EXECUTION(socbs_executor_report_left(executor, bad), "no agent");
+    refused_by_replans(socbs_changes_set_job(changes, bad, job), "no agent");
     ARGUMENT(socbs_plan_path(plan, bad, NULL, 0, out), "no agent");
     ARGUMENT(socbs_plan_orders(plan, bad, NULL, 0, out), "no agent");
     ARGUMENT(socbs_plan_messages_to(plan, bad, NULL, 0, out), "no agent");
@@ -123,6 +174,8 @@ static void sizes(void) {
     OK(socbs_map_load("examples/warehouse.map", &floor));
     FAILS(socbs_instance_load(floor, "examples/warehouse.scen", SIZE_MAX - 1, out),
           SOCBS_ERROR_FILE, "has only");
+    FAILS(socbs_instance_load_stops(floor, "examples/stops.csv", SIZE_MAX - 1, out),
+          SOCBS_ERROR_FILE, "at least");
     FAILS(socbs_instance_load_yaml("examples/depot.yaml", SIZE_MAX - 1, out), SOCBS_ERROR_FILE,
           "asked for");
     FAILS(socbs_instance_agent_name(instance, UINT32_MAX, NULL, 0, out), SOCBS_ERROR_ARGUMENT,
@@ -136,6 +189,7 @@ static void sizes(void) {
 static void small_buffers(void) {
     CAPACITY(socbs_map_edges(map, buffer, 0, out));
     CAPACITY(socbs_instance_tasks(instance, buffer, 0, out));
+    CAPACITY(socbs_trace(plan, simulation, buffer, 0, out));
     CAPACITY(socbs_plan_tasks(plan, buffer, 0, out));
     CAPACITY(socbs_plan_type2_edges(plan, buffer, 0, out));
     CAPACITY(socbs_plan_finish_times(plan, buffer, 0, out));
@@ -165,6 +219,8 @@ int main(void) {
     agents((uint32_t)-1);
     locations(9);
     locations((uint32_t)-1);
+    rules_and_jobs(9);
+    rules_and_jobs((uint32_t)-1);
     sizes();
     small_buffers();
     scene_free();

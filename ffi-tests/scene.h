@@ -21,6 +21,8 @@ static socbs_simulation_report *report;
 static socbs_executor *executor;
 static socbs_changes *changes;
 static socbs_replan *replan;
+static socbs_rules *rules;
+static socbs_job *job;
 
 static inline void scene_new(void) {
     OK(socbs_map_new_grid(3, 3, blocked, sizeof blocked, &map));
@@ -37,6 +39,8 @@ static inline void scene_new(void) {
     OK(socbs_executor_new(plan, &executor));
     OK(socbs_changes_new(&changes));
     OK(socbs_executor_begin_replan(executor, changes, &replan));
+    OK(socbs_rules_new(&rules));
+    OK(socbs_job_new(0, &job));
 }
 
 /* In the order of making, which shows that no handle needs those that it was made from. */
@@ -52,6 +56,8 @@ static inline void scene_free(void) {
     socbs_executor_free(executor);
     socbs_changes_free(changes);
     socbs_replan_free(replan);
+    socbs_rules_free(rules);
+    socbs_job_free(job);
 }
 
 #endif

@@ -272,8 +272,7 @@ enum socbs_reason
      */
     SOCBS_REASON_AT_GOAL = 2,
     /**
-     * Closures cut it off from its goal, and the last replan found no route to keep ready for it.
-     * Reopen them, and replan.
+     * Closures cut it off from its goal, as the last replan found. Reopen them, and replan.
      */
     SOCBS_REASON_NO_ROUTE = 3,
     /**
@@ -305,6 +304,11 @@ enum socbs_reason
      * It has been released as far as the horizon allows, and only has to report.
      */
     SOCBS_REASON_HORIZON_USED = 10,
+    /**
+     * It has been released into a stop, and goes no further until
+     * `socbs_executor_report_stop_done`.
+     */
+    SOCBS_REASON_AT_STOP = 11,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -536,7 +540,7 @@ enum socbs_estimate
      */
     SOCBS_ESTIMATE_EXECUTION_TIME = 1,
     /**
-     * The part of that spent waiting for others: neither moving nor delayed.
+     * The part of that spent waiting for others: neither moving, dwelling nor delayed.
      */
     SOCBS_ESTIMATE_WAIT_TIME = 2,
     /**
@@ -553,6 +557,77 @@ enum socbs_estimate
 typedef enum socbs_estimate socbs_estimate;
 #else
 typedef uint32_t socbs_estimate;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What a robot does after its last stop. For parking places, see `socbs_job_set_parking`.
+ */
+enum socbs_ending
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * It ends at its last stop, or at its start if it has none, and nobody else may end there.
+     * Unless that stop changes its model, to arrive there is to be done.
+     */
+    SOCBS_ENDING_STAY = 1,
+    /**
+     * It ends anywhere outside a zone. With no stops, it is idle and may be moved aside.
+     */
+    SOCBS_ENDING_REST = 2,
+    /**
+     * It leaves the floor from its last stop.
+     */
+    SOCBS_ENDING_LEAVE = 3,
+    /**
+     * It has no stops, and may not move at all.
+     */
+    SOCBS_ENDING_PINNED = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_ending socbs_ending;
+#else
+typedef uint32_t socbs_ending;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What an agent does in one step of its itinerary.
+ */
+enum socbs_action
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * It stands where it starts. This is the first step, and no other.
+     */
+    SOCBS_ACTION_START = 1,
+    /**
+     * It drives along an edge to the step's location.
+     */
+    SOCBS_ACTION_DRIVE = 2,
+    /**
+     * It turns on the spot to the step's heading.
+     */
+    SOCBS_ACTION_TURN = 3,
+    /**
+     * It makes a stop of its job.
+     */
+    SOCBS_ACTION_STOP = 4,
+    /**
+     * It leaves the floor.
+     */
+    SOCBS_ACTION_LEAVE = 5,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_action socbs_action;
+#else
+typedef uint32_t socbs_action;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -589,6 +664,12 @@ typedef struct socbs_improvement socbs_improvement;
 typedef struct socbs_instance socbs_instance;
 
 /**
+ * What one robot has to do: where it starts, its stops in order, and how it ends. It is checked
+ * when an instance or a replan takes it.
+ */
+typedef struct socbs_job socbs_job;
+
+/**
  * A directed graph of locations, each of which holds one agent. The graph never changes.
  *
  * It keeps the distance tables of recent solves, so it pays to build it once and reuse it.
@@ -622,6 +703,12 @@ typedef struct socbs_plan socbs_plan;
  * happens, it is yours to free.
  */
 typedef struct socbs_replan socbs_replan;
+
+/**
+ * What a floor is like beyond its graph: what overlaps, who may go where, and how robots turn.
+ * Locations, models and numbers are checked by `socbs_map_new_with_rules`.
+ */
+typedef struct socbs_rules socbs_rules;
 
 /**
  * The settings of a simulation, which are always in range.
@@ -683,6 +770,77 @@ typedef struct {
      */
     uint32_t y;
 } socbs_cell;
+
+/**
+ * A location or an edge, as robots use it. A robot uses a location from when it sets off for it
+ * until it has arrived at the next, and an edge while it drives along it.
+ */
+typedef struct {
+    /**
+     * The location, or where the edge begins.
+     */
+    uint32_t from;
+    /**
+     * Where the edge ends. For a location, the same as `from`.
+     */
+    uint32_t to;
+    /**
+     * Whether only the robots of `model` are meant.
+     */
+    bool is_for_one_model;
+    /**
+     * Ignored otherwise.
+     */
+    uint32_t model;
+} socbs_part;
+
+/**
+ * A point of the floor, in any unit.
+ */
+typedef struct {
+    /**
+     * Along the axis from which headings count.
+     */
+    double x;
+    /**
+     * Along the axis at 90 degrees.
+     */
+    double y;
+} socbs_point;
+
+/**
+ * A place where a robot has something to do. Any number of jobs may stop at one location.
+ */
+typedef struct {
+    /**
+     * Any one of these will do.
+     */
+    const uint32_t *locations;
+    /**
+     * The length of that array.
+     */
+    size_t location_count;
+    /**
+     * How long the robot is expected to stand there. It is only an estimate.
+     */
+    double dwell;
+    /**
+     * Whether the robot must face `heading`. A model without a turning time need not.
+     */
+    bool has_heading;
+    /**
+     * In degrees from the x axis toward the y axis: that of an edge at the location, or 0.
+     */
+    double heading;
+    /**
+     * Whether the robot is of `model` afterwards, as when it has taken up a load.
+     */
+    bool changes_model;
+    /**
+     * Ignored otherwise.
+     */
+    uint32_t model;
+} socbs_stop;
 
 /**
  * Where one agent stands and where it must end. On a grid, see `socbs_map_location_at`.
@@ -751,7 +909,89 @@ typedef struct {
 } socbs_type2_edge;
 
 /**
- * An agent may now drive further.
+ * One step of an itinerary.
+ */
+typedef struct {
+    /**
+     * A `socbs_action`.
+     */
+    uint32_t action;
+    /**
+     * With SOCBS_ACTION_STOP, which stop it is, counted from 0.
+     */
+    uint32_t stop;
+    /**
+     * Where the agent is afterwards, or where it leaves from.
+     */
+    uint32_t location;
+    /**
+     * What it is afterwards.
+     */
+    uint32_t model;
+    /**
+     * Of two agents' steps that overlap, the one with the lower number goes first. Starts have 0.
+     */
+    uint32_t sequence;
+    /**
+     * Whether its model has a turning time.
+     */
+    bool has_heading;
+    /**
+     * If so, the way that it faces afterwards, in degrees.
+     */
+    double heading;
+    /**
+     * When the step begins, if nobody is delayed.
+     */
+    double begins;
+    /**
+     * When it ends.
+     */
+    double ends;
+} socbs_step;
+
+/**
+ * One agent's part of a plan, as `socbs_plan_new_with_itineraries` takes it.
+ */
+typedef struct {
+    /**
+     * From its start on.
+     */
+    const socbs_step *steps;
+    /**
+     * The length of that array.
+     */
+    size_t step_count;
+} socbs_itinerary;
+
+/**
+ * One drive of a simulated run.
+ */
+typedef struct {
+    /**
+     * Who drives.
+     */
+    uint32_t agent;
+    /**
+     * Where the edge begins.
+     */
+    uint32_t from;
+    /**
+     * Where it ends.
+     */
+    uint32_t to;
+    /**
+     * When the agent sets off.
+     */
+    double depart;
+    /**
+     * When it arrives, with any delay.
+     */
+    double arrive;
+} socbs_traced_move;
+
+/**
+ * An agent may now drive further, or has something due: see `socbs_executor_due`.
  */
 typedef struct {
     /**
@@ -795,6 +1035,20 @@ typedef struct {
      */
     uint32_t location;
 } socbs_wait;
+
+/**
+ * Something that an agent may begin where it stands.
+ */
+typedef struct {
+    /**
+     * SOCBS_ACTION_STOP or SOCBS_ACTION_LEAVE.
+     */
+    uint32_t action;
+    /**
+     * Which stop it is. An agent's stops count on from 0 through every change of plan.
+     */
+    uint32_t stop;
+} socbs_duty;
 
 /**
  * A reason, and the move that it is about.
@@ -864,6 +1118,19 @@ socbs_result socbs_map_new_graph(size_t location_count,
                                  const socbs_edge *edges,
                                  size_t edge_count,
                                  socbs_map **map);
+
+/**
+ * As `socbs_map_new_graph`, with lengths in ticks, `ticks_per_unit` of which make a unit of time.
+ * Weights, dwells, delays and figures are all in units. `socbs_map_edges` rounds to them.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe.
+ * Errors: those of `socbs_map_new_graph`; SOCBS_ERROR_MAP if `ticks_per_unit` is 0.
+ */
+socbs_result socbs_map_new_graph_in_ticks(size_t location_count,
+                                          const socbs_edge *edges,
+                                          size_t edge_count,
+                                          uint32_t ticks_per_unit,
+                                          socbs_map **map);
 
 /**
  * Makes a copy of a map that lacks the edges of some moves. To make an aisle one-way, name the
@@ -943,6 +1210,155 @@ socbs_result socbs_map_location_at(const socbs_map *map,
 socbs_result socbs_map_cell_of(const socbs_map *map, uint32_t location, socbs_cell *cell);
 
 /**
+ * Makes rules that say nothing, with one model that has no heading.
+ *
+ * Free `*rules` with `socbs_rules_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_rules_new(socbs_rules **rules);
+
+/**
+ * Frees rules, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_rules_free(socbs_rules *rules);
+
+/**
+ * Describes a kind of robot, numbered from 0. It takes an edge's length divided by `speed`, and
+ * `turn_time` for a quarter turn on the spot. The defaults are 1, and 0 for no heading.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_rules_set_model(socbs_rules *rules,
+                                   uint32_t model,
+                                   double speed,
+                                   double turn_time);
+
+/**
+ * Lets only one robot at a time use any of these parts: two locations that are too close, two
+ * edges that cross, or an edge and a location beside it. Overlaps are not transitive.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for over 2^26 parts.
+ */
+socbs_result socbs_rules_add_overlap(socbs_rules *rules,
+                                     const socbs_part *parts,
+                                     size_t part_count);
+
+/**
+ * As `socbs_rules_add_overlap`, for a lift car or a door: no robot chooses to rest there either.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for over 2^26 parts.
+ */
+socbs_result socbs_rules_add_zone(socbs_rules *rules, const socbs_part *parts, size_t part_count);
+
+/**
+ * Keeps robots off a part.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_rules_bar(socbs_rules *rules, const socbs_part *part);
+
+/**
+ * Releases a robot into a location only together with the rest of its way out of it.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_rules_no_stopping(socbs_rules *rules, uint32_t location);
+
+/**
+ * Gives one model a time of its own for an edge, in place of the length over its speed.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_rules_set_time(socbs_rules *rules,
+                                  uint32_t model,
+                                  uint32_t from,
+                                  uint32_t to,
+                                  double time);
+
+/**
+ * Says where each location of a graph lies, which gives its edges their headings. A grid needs
+ * none: x grows along its rows, and y down its columns.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for over 2^24 positions.
+ */
+socbs_result socbs_rules_set_positions(socbs_rules *rules,
+                                       const socbs_point *positions,
+                                       size_t position_count);
+
+/**
+ * Makes a map with the same locations and edges under these rules, in place of any that it has.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_MAP if a rule names a location, an edge or a model that is not there or has
+ * a number out of range, if a graph with turning lacks positions, or if the result is too large.
+ */
+socbs_result socbs_map_new_with_rules(const socbs_map *original,
+                                      const socbs_rules *rules,
+                                      socbs_map **map);
+
+/**
+ * Whether two robots of any models could not stand at these two locations at once.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if the map has no such location.
+ */
+socbs_result socbs_map_overlaps(const socbs_map *map, uint32_t one, uint32_t other, bool *overlaps);
+
+/**
+ * Makes the job of a robot that stands at `start`, has no stops, and may rest anywhere.
+ *
+ * Free `*job` with `socbs_job_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_job_new(uint32_t start, socbs_job **job);
+
+/**
+ * Frees a job, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_job_free(socbs_job *job);
+
+/**
+ * Sets the way that the robot faces at its start, as in `socbs_stop`. Default 0.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_job_set_heading(socbs_job *job, double degrees);
+
+/**
+ * Sets the robot's model at its start. Default 0.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_job_set_model(socbs_job *job, uint32_t model);
+
+/**
+ * Sets how many times the robot's driving and waiting count in the cost, from 1 to 1000. Default 1.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_job_set_priority(socbs_job *job, uint32_t priority);
+
+/**
+ * Adds a stop after those that the job has.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for over 2^24 locations.
+ */
+socbs_result socbs_job_add_stop(socbs_job *job, const socbs_stop *stop);
+
+/**
+ * Sets what the robot does after its last stop. Default SOCBS_ENDING_REST.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT if `ending` is not a `socbs_ending`.
+ */
+socbs_result socbs_job_set_ending(socbs_job *job, uint32_t ending);
+
+/**
+ * In place of any other ending, has the robot end at any one of these locations.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for over 2^24 locations.
+ */
+socbs_result socbs_job_set_parking(socbs_job *job,
+                                   const uint32_t *locations,
+                                   size_t location_count);
+
+/**
  * What a warning is about.
  *
  * Thread-safe. No errors of its own.
@@ -989,6 +1405,18 @@ socbs_result socbs_instance_new(const socbs_map *map,
                                 socbs_instance **instance);
 
 /**
+ * Makes an instance in which agent `i` has a copy of `jobs[i]`. It shares the map's storage.
+ *
+ * Free `*instance` with `socbs_instance_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_ARGUMENT for over 100,000 jobs; SOCBS_ERROR_INSTANCE if a job does not fit
+ * the map or has a number out of range, or if two agents start or must end on top of each other.
+ */
+socbs_result socbs_instance_new_with_jobs(const socbs_map *map,
+                                          const socbs_job *const *jobs,
+                                          size_t job_count,
+                                          socbs_instance **instance);
+
+/**
  * Frees an instance, or does nothing with NULL. Exclusive. Cannot fail.
  */
 void socbs_instance_free(socbs_instance *instance);
@@ -1001,7 +1429,7 @@ void socbs_instance_free(socbs_instance *instance);
 socbs_result socbs_instance_agent_count(const socbs_instance *instance, size_t *count);
 
 /**
- * Lists the tasks, by agent.
+ * Lists the tasks, by agent. Of any other job, it gives the start and the last stop.
  *
  * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
  */
@@ -1334,6 +1762,14 @@ socbs_result socbs_outcome_improvement(const socbs_outcome *outcome,
 socbs_result socbs_outcome_stranded_agent(const socbs_outcome *outcome, uint32_t *agent);
 
 /**
+ * The stop of its job, counted from 0, that the stranded agent cannot reach.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is no such agent, if it can make every stop but
+ * has nowhere to end, and after a replan.
+ */
+socbs_result socbs_outcome_stranded_stop(const socbs_outcome *outcome, size_t *stop);
+
+/**
  * Whether the outcome holds a plan: whether the solve found one, but false after any replan.
  *
  * Thread-safe. No errors of its own.
@@ -1504,6 +1940,30 @@ socbs_result socbs_plan_finish_times(const socbs_plan *plan,
                                      size_t *count);
 
 /**
+ * Makes a plan in which agent `i` of an instance has `itineraries[i]`, and validates it. It reads
+ * each step's action, stop, location and sequence, and the heading of a turn.
+ *
+ * Free `*plan` with `socbs_plan_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_ARGUMENT for over 100,000 itineraries, over 2^28 steps in all, or an unknown
+ * action; SOCBS_ERROR_PLAN if a job is not done, a rule is broken, or the order could deadlock.
+ */
+socbs_result socbs_plan_new_with_itineraries(const socbs_instance *instance,
+                                             const socbs_itinerary *itineraries,
+                                             size_t itinerary_count,
+                                             socbs_plan **plan);
+
+/**
+ * Lists all that an agent does, with its turns and stops. Messages count these steps.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such agent; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_itinerary(const socbs_plan *plan,
+                                  uint32_t agent,
+                                  socbs_step *buffer,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
  * Reads a grid from a MovingAI `.map` file.
  *
  * Free `*map` with `socbs_map_free`. Thread-safe.
@@ -1522,6 +1982,18 @@ socbs_result socbs_instance_load(const socbs_map *map,
                                  const char *file,
                                  size_t agent_count,
                                  socbs_instance **instance);
+
+/**
+ * Reads the jobs of a stops file's first `agent_count` robots, or with SIZE_MAX of all. The file
+ * is a table with the columns `robot`, `x`, `y` and `dwell`. A robot's first row is its start.
+ *
+ * Free `*instance` with `socbs_instance_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_FILE if the file cannot be read, has too few robots or does not fit the map.
+ */
+socbs_result socbs_instance_load_stops(const socbs_map *map,
+                                       const char *file,
+                                       size_t agent_count,
+                                       socbs_instance **instance);
 
 /**
  * Reads a grid or a roadmap from a libMultiRobotPlanning YAML file, with its first `agent_count`
@@ -1630,6 +2102,17 @@ socbs_result socbs_simulate(const socbs_plan *plan,
                             socbs_simulation_report **report);
 
 /**
+ * Lists the drives of the first run that `socbs_simulate` makes, in the order in which they begin.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_trace(const socbs_plan *plan,
+                         const socbs_simulation *simulation,
+                         socbs_traced_move *buffer,
+                         size_t capacity,
+                         size_t *count);
+
+/**
  * Frees a report, or does nothing with NULL. Exclusive. Cannot fail.
  */
 void socbs_simulation_report_free(socbs_simulation_report *report);
@@ -1685,7 +2168,8 @@ socbs_result socbs_executor_report(socbs_executor *executor, uint32_t agent, uin
  * count alone, or failing, takes none.
  *
  * Each agent is listed at most once, with its furthest step, so one item for each agent is always
- * room enough. An agent that has already reported that step is left out.
+ * room enough. An agent that has already reported that step is left out, unless it has
+ * something due there.
  *
  * Exclusive. Errors: SOCBS_ERROR_CAPACITY.
  */
@@ -1744,6 +2228,32 @@ socbs_result socbs_executor_waiting_for(const socbs_executor *executor,
  * Thread-safe. No errors of its own.
  */
 socbs_result socbs_executor_is_finished(const socbs_executor *executor, bool *is_finished);
+
+/**
+ * The stop that an agent may begin where it stands, or its leaving the floor. The agent is among
+ * the releases when this first has an answer.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if nothing is due; SOCBS_ERROR_EXECUTION if the agent is
+ * not on the floor.
+ */
+socbs_result socbs_executor_due(const socbs_executor *executor, uint32_t agent, socbs_duty *duty);
+
+/**
+ * Notes that an agent has done a stop, however long that took. Until then it is released no
+ * further. It may release agents. It may be repeated, and implies the steps before the stop.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_EXECUTION for an unknown agent or a stop not yet released.
+ */
+socbs_result socbs_executor_report_stop_done(socbs_executor *executor,
+                                             uint32_t agent,
+                                             uint32_t stop);
+
+/**
+ * Notes that an agent whose job ends so has left the floor. It may release agents.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_EXECUTION for an unknown agent or one not yet released to leave.
+ */
+socbs_result socbs_executor_report_left(socbs_executor *executor, uint32_t agent);
 
 /**
  * Why an agent is not released one step further, counting releases not yet taken.
@@ -1844,6 +2354,23 @@ socbs_result socbs_changes_set_goal(socbs_changes *changes, uint32_t agent, uint
  * Exclusive. No errors of its own.
  */
 socbs_result socbs_changes_add_agent(socbs_changes *changes, uint32_t start, uint32_t goal);
+
+/**
+ * As `socbs_changes_set_goal`, with the stops, the ending and the priority of a job. They follow any
+ * stop that the agent has already been released to make.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_set_job(socbs_changes *changes,
+                                   uint32_t agent,
+                                   const socbs_job *job);
+
+/**
+ * As `socbs_changes_add_agent`, for an agent with a job.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_changes_add_job(socbs_changes *changes, const socbs_job *job);
 
 /**
  * Drops an agent that is off the floor. Its locations are free once the plan is adopted.

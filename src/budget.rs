@@ -18,7 +18,7 @@ const PAUSE: Duration = Duration::from_micros(100);
 /// Why a thread's work ends. It travels up the stack as an error, and may leave that thread's own
 /// data half changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
+pub(crate) enum Halt {
     /// The call is over, for every thread.
     Call(Status),
     /// There is no memory for this worker. The others go on.
@@ -27,13 +27,13 @@ pub(crate) enum Stop {
     Failure,
 }
 
-impl Stop {
+impl Halt {
     /// How the call ended, if this is what stopped it.
     pub fn status(self) -> Status {
         match self {
-            Stop::Call(status) => status,
-            Stop::Shed => Status::MemoryLimit,
-            Stop::Failure => Status::Cancelled,
+            Halt::Call(status) => status,
+            Halt::Shed => Status::MemoryLimit,
+            Halt::Failure => Status::Cancelled,
         }
     }
 }
@@ -71,7 +71,7 @@ pub(crate) struct Budget {
     started: Instant,
     limits: Limits,
     /// The first reason wins.
-    stopped: OnceLock<Stop>,
+    stopped: OnceLock<Halt>,
     work: AtomicU64,
     memory: AtomicUsize,
     /// The workers that the call could do without, until they have freed their memory.
@@ -120,19 +120,19 @@ impl Budget {
     }
 
     /// Tells every thread to stop, and returns the reason that stands.
-    pub fn stop(&self, reason: Stop) -> Stop {
+    pub fn stop(&self, reason: Halt) -> Halt {
         *self.stopped.get_or_init(|| reason)
     }
 
-    pub fn reason(&self) -> Option<Stop> {
+    pub fn reason(&self) -> Option<Halt> {
         self.stopped.get().copied()
     }
 
-    pub fn end(&self, status: Status) -> Stop {
-        self.stop(Stop::Call(status))
+    pub fn end(&self, status: Status) -> Halt {
+        self.stop(Halt::Call(status))
     }
 
-    pub fn poll(&self) -> Result<(), Stop> {
+    pub fn poll(&self) -> Result<(), Halt> {
         let status = if let Some(&reason) = self.stopped.get() {
             return Err(reason);
         } else if self.limits.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
@@ -152,7 +152,7 @@ impl Budget {
     }
 
     /// The call ends on memory only when no worker is left to let go.
-    fn check_memory(&self) -> Result<(), Stop> {
+    fn check_memory(&self) -> Result<(), Halt> {
         // In this order, since a worker frees its memory before it stops being a spare.
         if self.spares.load(SeqCst) == 0 && self.is_short_of_memory() {
             return Err(self.end(Status::MemoryLimit));
@@ -174,7 +174,7 @@ impl Spare {
     }
 
     /// Returns once the call is within its memory limit, unless this worker is the one to go.
-    fn make_room(&mut self) -> Result<(), Stop> {
+    fn make_room(&mut self) -> Result<(), Halt> {
         while self.budget.is_short_of_memory() && !self.is_leaving {
             self.budget.poll()?;
             self.is_leaving = !self.budget.is_shedding.swap(true, SeqCst);
@@ -182,7 +182,7 @@ impl Spare {
                 std::thread::sleep(PAUSE);
             }
         }
-        if self.is_leaving { Err(Stop::Shed) } else { Ok(()) }
+        if self.is_leaving { Err(Halt::Shed) } else { Ok(()) }
     }
 }
 
@@ -207,14 +207,14 @@ impl Lease {
     }
 
     /// Call it before allocating.
-    pub fn grow(&self, bytes: usize) -> Result<(), Stop> {
+    pub fn grow(&self, bytes: usize) -> Result<(), Halt> {
         self.bytes.fetch_add(bytes, Relaxed);
         self.budget.memory.fetch_add(bytes, SeqCst);
         self.budget.check_memory()
     }
 
     /// For storage that is reused and so never shrinks.
-    pub fn grow_to(&self, bytes: usize) -> Result<(), Stop> {
+    pub fn grow_to(&self, bytes: usize) -> Result<(), Halt> {
         match bytes.saturating_sub(self.bytes.load(Relaxed)) {
             0 => Ok(()),
             more => self.grow(more),
@@ -256,7 +256,7 @@ impl Meter {
     }
 
     /// Sheds a spare worker if memory is short. Polling does so too.
-    pub fn make_room(&mut self) -> Result<(), Stop> {
+    pub fn make_room(&mut self) -> Result<(), Halt> {
         self.spare.as_mut().map_or(Ok(()), Spare::make_room)
     }
 
@@ -279,14 +279,14 @@ impl Meter {
     }
 
     #[inline]
-    pub fn spend(&mut self, units: u64) -> Result<(), Stop> {
+    pub fn spend(&mut self, units: u64) -> Result<(), Halt> {
         self.unreported += units;
         if self.unreported < POLL_INTERVAL { Ok(()) } else { self.poll() }
     }
 
     /// Polls without counting, for work that a cache may spare: a result must not depend on that.
     #[inline]
-    pub fn upkeep(&mut self, units: u64) -> Result<(), Stop> {
+    pub fn upkeep(&mut self, units: u64) -> Result<(), Halt> {
         self.unpolled_upkeep += units;
         if self.unpolled_upkeep < POLL_INTERVAL {
             return Ok(());
@@ -296,7 +296,7 @@ impl Meter {
     }
 
     #[cold]
-    pub fn poll(&mut self) -> Result<(), Stop> {
+    pub fn poll(&mut self) -> Result<(), Halt> {
         let units = std::mem::take(&mut self.unreported);
         self.reported += units;
         self.budget.work.fetch_add(units, Relaxed);

@@ -39,3 +39,26 @@ typed_id! {
     /// An agent, counted from 0 in the order in which the tasks were given.
     pub AgentId
 }
+
+typed_id! {
+    /// A kind of robot, counted from 0 in the order of a map's [`Rules`](crate::Rules). Every map
+    /// has model 0.
+    pub ModelId
+}
+
+typed_id! {
+    /// One way for a robot to be on the floor: at a location with a heading and a model, or under
+    /// way. On a map without rules, pose `i` is location `i`.
+    pub(crate) PoseId
+}
+
+impl PoseId {
+    /// Where a robot is once it has left the floor. It covers nothing.
+    pub const OFF_FLOOR: PoseId = PoseId(u32::MAX);
+}
+
+typed_id! {
+    /// A piece of floor that holds one robot. Two poses overlap exactly when they cover a common
+    /// patch. Patch `i` is location `i`, and those past the locations come from the rules.
+    pub(crate) PatchId
+}

@@ -42,6 +42,7 @@ mod ids;
 mod instance;
 pub mod limits;
 mod map;
+mod names;
 mod panics;
 mod search;
 mod solver;
@@ -52,16 +53,18 @@ pub use budget::CancelToken;
 pub use error::Error;
 pub use execute::{
     DelayModel, Execution, ExecutionError, Progress, Reason, Release, Simulation, SimulationReport,
-    simulate,
+    TracedMove, simulate, trace,
 };
 pub use executor::{Changes, Executor, Replan, ReplanOutcome, Replanned};
-pub use ids::{AgentId, LocationId};
-pub use instance::{Instance, InstanceError, Task};
-pub use map::{Cell, Edge, Map, MapError, Place};
+pub use ids::{AgentId, LocationId, ModelId};
+pub use instance::{Ending, Instance, InstanceError, Job, Stop, Task};
+pub use map::{Cell, Edge, Map, MapError, Model, Part, Place, Rules};
 pub use search::Orders;
 pub use solver::{Algorithm, Improvement, Options, Outcome, Solver, Source, Stats, solve};
 pub use status::Status;
-pub use tpg::{Deadlock, Measures, Objective, Path, Plan, PlanError, Type2Edge, Visit, Wait};
+pub use tpg::{
+    Action, Deadlock, Measures, Objective, Path, Plan, PlanError, Step, Type2Edge, Visit, Wait,
+};
 
 #[cfg(feature = "bench-kernels")]
 #[doc(hidden)]

@@ -18,3 +18,13 @@ pub const MAX_YAML_DEPTH: usize = 64;
 pub const MAX_YAML_ALIASED: usize = 1 << 24;
 /// Characters of one item of a YAML file, such as a name or a bracket within a list.
 pub const MAX_YAML_LOOKAHEAD: usize = 1 << 22;
+/// Robot models of a map.
+pub const MAX_MODELS: usize = 64;
+/// The overlaps, zones and edge conflicts that one location or move is part of.
+pub const MAX_OVERLAPS: usize = 1024;
+/// Moves and turns in one pass through locations where nobody may stop.
+pub const MAX_PASSAGE: usize = 256;
+/// Stops of one job.
+pub const MAX_STOPS: usize = 10_000;
+/// The priority of a job.
+pub const MAX_PRIORITY: u32 = 1000;

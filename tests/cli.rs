@@ -265,3 +265,32 @@ mod signals {
         assert_eq!(child.wait().unwrap().code(), Some(130));
     }
 }
+
+#[test]
+fn stops_are_planned_and_traced_under_the_names_of_their_robots() {
+    let workspace = Workspace::new(&[]);
+    let run = |line: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_socbs"));
+        command.current_dir(workspace.0.path()).args(line.split(' ')).output().unwrap()
+    };
+    let solve = |rows: &str| {
+        fs::write(workspace.0.path().join("stops.csv"), format!("robot,x,y,dwell\n{rows}"))
+            .unwrap();
+        run(
+            "solve --map floor.map --stops stops.csv --turn-time 0.5 --work-limit 2000000 -o plan.json",
+        )
+    };
+    assert!(solve("west,0,0,\nwest,1,0,2\nwest,1,1,0\n").status.success());
+    assert!(run("check --plan plan.json --map floor.map").status.success());
+    assert_eq!(
+        run("check --plan plan.json --map floor.map --stops stops.csv").status.code(),
+        Some(1)
+    );
+    let trace = run("simulate --plan plan.json --slow-share 0 --trace -").stdout;
+    assert_eq!(trace, b"robot,from,to,depart,arrive\nwest,0:0,1:0,0,1\nwest,1:0,1:1,3.5,4.5\n");
+
+    let refused = solve("lost,0,0,\nlost,1,0,0\nlost,4,0,0\n");
+    let message = String::from_utf8(refused.stderr).unwrap();
+    assert_eq!(refused.status.code(), Some(3));
+    assert!(message.contains(r#""lost" has no route from stop 1, (1, 0), to stop 2, (4, 0)"#));
+}

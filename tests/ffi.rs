@@ -127,6 +127,11 @@ fn cpp_replans_on_another_thread_while_reports_go_on() {
 }
 
 #[test]
+fn cpp_plans_and_runs_jobs_on_a_floor_with_rules() {
+    compile_and_run(&CPP, "ffi-tests/jobs.cpp");
+}
+
+#[test]
 fn c_loads_and_saves_files_with_one_way_aisles() {
     compile_and_run(&C, "ffi-tests/files.c");
 }
@@ -196,7 +201,11 @@ fn the_range_test_names_every_function_that_takes_a_number() {
             && ["uint", "size_t", "double"].iter().any(|kind| parameter.starts_with(kind))
     };
     for header::Function { name, parameters, .. } in header::functions() {
-        if parameters.iter().any(is_number) && !ACCEPT_EVERY_VALUE.contains(&name.as_str()) {
+        // Every list's capacity is checked by one function.
+        let is_own = |parameter: &&String| !parameter.ends_with("capacity");
+        if parameters.iter().filter(is_own).any(is_number)
+            && !ACCEPT_EVERY_VALUE.contains(&name.as_str())
+        {
             assert!(source.contains(&format!("{name}(")), "add {name} to ffi-tests/ranges.c");
         }
     }

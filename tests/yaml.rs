@@ -223,7 +223,6 @@ fn each_ignored_key_gives_one_warning() {
     let expected = [
         r#"line 13: the key "speed" of `roadmap` is ignored"#,
         r#"line 15: the key "radius" of an agent is ignored (2 times)"#,
-        r#"line 15: the key "forbidden" of an agent is ignored"#,
         r#"line 16: the key "potentialGoals" of an agent is ignored"#,
         r#"line 17: the key "a\u{1b}b" at the top level is ignored"#,
     ];
@@ -239,10 +238,35 @@ fn each_ignored_key_gives_one_warning() {
 }
 
 #[test]
-fn conflicts_are_accepted_only_between_edges_that_meet() {
-    assert_eq!(parsed(&with_key("conflicts: [[1, 2], [0], []]")), parsed(DEPOT));
-    let apart = with_key("conflicts: [[2], [], [0]]").replace("[aisle, shelf]", "[bay, shelf]");
-    assert_refused(parse_instance(&apart, None), 13, r#"with the edge "bay" to "shelf""#);
+fn edges_that_conflict_are_never_driven_at_once() {
+    let meeting = parse_instance(&with_key("conflicts: [[1, 2], [0], []]"), None).unwrap();
+    assert!(meeting.0.is_plain());
+    let text = "roadmap: {undirected: true, edges: [[sw, ne], [nw, se]], conflicts: [[1], []]}
+agents: [{start: ne, goal: sw}, {start: nw, goal: se}]";
+    let (instance, names) = parse_instance(text, None).unwrap();
+    let plan = solve(&instance);
+    assert_eq!((plan.type2_edge_count(), plan.nominal_time()), (1, 3));
+    assert!(schedule(&plan, &names).contains("cost: 3"));
+}
+
+#[test]
+fn an_agent_keeps_off_what_is_forbidden_to_it_alone() {
+    for forbidden in ["[middle]", "[[middle, west]]"] {
+        let agents = format!("goal: east, forbidden: {forbidden}}}, {{start: spur, goal: spur");
+        let (instance, names) =
+            parse_instance(&DETOUR.replace("goal: east", &agents), None).unwrap();
+        assert_eq!(names.location(solve(&instance).paths()[0].locations[1]), "a");
+        assert_ne!(instance.jobs()[0].model, instance.jobs()[1].model);
+    }
+}
+
+#[test]
+fn without_wait_actions_a_vertex_with_no_loop_is_only_passed() {
+    let text = "roadmap: {undirected: false, allow_wait_actions: false, edges: [[a, a], [a, b], [b, c], [c, c]]}
+agents: [{start: a, goal: c}]";
+    let plan = solve(&parse_instance(text, None).unwrap().0);
+    let executor = socbs::Executor::new(&plan, &socbs::Execution::default()).unwrap();
+    assert_eq!(executor.releases()[0].step, 2);
 }
 
 #[test]
@@ -272,7 +296,7 @@ fn faults_are_refused_with_their_line_and_cause() {
         (DEPOT.replace("bay: ", "'dock': "), 7, r#"the key "dock" is given twice"#),
         (DEPOT.replace("aisle, bay", "aisle, bey"), 11, r#"found "bey""#),
         (DEPOT.replace("undirected", "directed"), 3, "the key `undirected`"),
-        (with_key("allow_wait_actions: false"), 13, "may have to wait"),
+        (with_key("allow_wait_actions: false"), 15, "has no edge to itself"),
         (with_key("conflicts: [[3], [], []]"), 13, "the number of an edge"),
     ] {
         assert_refused(parse_instance(&text, None), line, part);

@@ -1,6 +1,6 @@
 //! Generated maps and tasks, so that the benchmarks run without any download.
 
-use socbs::{Cell, Instance, LocationId, Map, Task};
+use socbs::{Cell, Ending, Instance, Job, LocationId, Map, Stop, Task};
 
 /// Blocks of uneven size between streets, with some open squares.
 pub fn city(side: u32) -> Map {
@@ -40,6 +40,34 @@ pub fn random_tasks(map: &Map, agents: usize, seed: u64) -> Instance {
     let tasks =
         starts.into_iter().zip(goals).take(agents).map(|(start, goal)| Task { start, goal });
     Instance::new(map, tasks.collect()).expect("distinct starts and goals")
+}
+
+/// Stops by turns at a shelf for 2 and at one of 16 stations for 5, on a warehouse grid.
+pub fn station_jobs(map: &Map, robots: usize, stops: usize, seed: u64) -> Vec<Job> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut starts = largest_part(map);
+    starts.sort_unstable();
+    let cell = |at: &LocationId| map.cell_of(*at).expect("a grid");
+    let rows = cell(&starts[0]).y + 1..cell(&starts[starts.len() - 1]).y;
+    let is_shelf = |at: &LocationId| {
+        let Cell { x, y } = cell(at);
+        rows.contains(&y)
+            && [y - 1, y + 1].iter().any(|&y| map.location_at(Cell { x, y }).is_none())
+    };
+    let shelves: Vec<LocationId> = starts.iter().copied().filter(is_shelf).collect();
+    let columns = || starts.iter().map(|at| cell(at).x);
+    let mut stations = Vec::new();
+    for side in [columns().min(), columns().max()] {
+        let wall: Vec<_> = starts.iter().filter(|at| Some(cell(at).x) == side).collect();
+        stations.extend((0..8).map(|index| *wall[(2 * index + 1) * wall.len() / 16]));
+    }
+    random.shuffle(&mut starts);
+    let mut stop = |index: usize| {
+        let (places, dwell) = [(&shelves, 2.0), (&stations, 5.0)][index % 2];
+        Stop::at(places[random.usize(..places.len())]).lasting(dwell)
+    };
+    let job = |&start: &LocationId| Job::new(start, (0..stops).map(&mut stop), Ending::Rest);
+    starts[..robots].iter().map(job).collect()
 }
 
 pub fn largest_part(map: &Map) -> Vec<LocationId> {

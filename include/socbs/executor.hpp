@@ -7,6 +7,7 @@
 
 namespace socbs {
 
+using Duty = socbs_duty;
 using Progress = socbs_progress;
 using Release = socbs_release;
 using Wait = socbs_wait;
@@ -23,6 +24,7 @@ enum class Reason : std::uint32_t {
     replan_dropped = SOCBS_REASON_REPLAN_DROPPED,
     waits_for = SOCBS_REASON_WAITS_FOR,
     horizon_used = SOCBS_REASON_HORIZON_USED,
+    at_stop = SOCBS_REASON_AT_STOP,
 };
 
 /// A reason, and the move that it is about: see socbs_explanation.
@@ -43,6 +45,13 @@ public:
     }
     /// Outcome::added_agents has its id.
     Changes &add_agent(Task task) { return set(socbs_changes_add_agent, task.start, task.goal); }
+    /// Only its stops, its ending and its priority count.
+    Changes &job(Agent agent, const Job &next) {
+        return set(socbs_changes_set_job, agent, detail::handle(next).get());
+    }
+    Changes &add_job(const Job &first) {
+        return set(socbs_changes_add_job, detail::handle(first).get());
+    }
     Changes &remove_agent(Agent agent) { return set(socbs_changes_remove_agent, agent); }
     Changes &break_down(Agent agent) { return set(socbs_changes_break_down, agent); }
     /// Holds only if the replan is adopted. For a spill or a person use Executor::close_location.
@@ -85,6 +94,20 @@ public:
     /// The agent has reached this step, and so has left every location before it.
     void report(Agent agent, std::uint32_t step) {
         detail::check(socbs_executor_report(get_mutable(), agent, step));
+    }
+
+    /// The stop that the agent may begin where it stands, or its leaving the floor.
+    std::optional<Duty> due(Agent agent) const {
+        return detail::find<Duty>(socbs_executor_due, get(), agent);
+    }
+
+    /// Until this is called, the agent is released no further.
+    void report_stop_done(Agent agent, std::uint32_t stop) {
+        detail::check(socbs_executor_report_stop_done(get_mutable(), agent, stop));
+    }
+
+    void report_left(Agent agent) {
+        detail::check(socbs_executor_report_left(get_mutable(), agent));
     }
 
     /// The agents that may drive further than when this was last called.

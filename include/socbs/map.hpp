@@ -3,14 +3,13 @@
 #ifndef SOCBS_MAP_HPP
 #define SOCBS_MAP_HPP
 
-#include "detail.hpp"
+#include "job.hpp"
 
 #include <string>
 
 namespace socbs {
 
 using Agent = std::uint32_t;
-using Location = std::uint32_t;
 using Cell = socbs_cell;
 using Edge = socbs_edge;
 using Move = socbs_move;
@@ -65,6 +64,13 @@ public:
                                             edges.size()));
     }
 
+    /// A graph whose lengths are in ticks, so many of which make a unit of time.
+    static Map graph_in_ticks(std::size_t location_count, const std::vector<Edge> &edges,
+                              std::uint32_t ticks_per_unit) {
+        return Map(detail::get<socbs_map *>(socbs_map_new_graph_in_ticks, location_count,
+                                            edges.data(), edges.size(), ticks_per_unit));
+    }
+
     /// Reads a MovingAI `.map` file.
     static Map load(const std::string &file) {
         return Map(detail::get<socbs_map *>(socbs_map_load, file.c_str()));
@@ -74,6 +80,16 @@ public:
     [[nodiscard]] Map without_edges(const std::vector<Move> &moves) const {
         return Map(detail::get<socbs_map *>(socbs_map_new_without_edges, get(), moves.data(),
                                             moves.size()));
+    }
+
+    /// The same locations and edges under these rules.
+    [[nodiscard]] Map with_rules(const Rules &rules) const {
+        return Map(detail::get<socbs_map *>(socbs_map_new_with_rules, get(), rules.get()));
+    }
+
+    /// Whether two robots could not stand at these locations at once.
+    bool overlaps(Location one, Location other) const {
+        return detail::get<bool>(socbs_map_overlaps, get(), one, other);
     }
 
     std::vector<Edge> edges() const { return detail::list<Edge>(socbs_map_edges, get()); }
@@ -117,6 +133,25 @@ public:
     Instance(const Map &map, const std::vector<Task> &tasks)
         : Shared(detail::get<socbs_instance *>(socbs_instance_new, map.get(), tasks.data(),
                                                tasks.size())) {}
+
+    /// Agent `i` has `jobs[i]`.
+    static Instance with_jobs(const Map &map, const std::vector<Job> &jobs) {
+        std::vector<detail::JobHandle> owners;
+        std::vector<const socbs_job *> handles;
+        handles.reserve(jobs.size());
+        for (const Job &job : jobs) {
+            handles.push_back(owners.emplace_back(detail::handle(job)).get());
+        }
+        return Instance(detail::get<socbs_instance *>(socbs_instance_new_with_jobs, map.get(),
+                                                      handles.data(), handles.size()));
+    }
+
+    /// Reads the jobs of the first robots of a stops file, or of all.
+    static Instance load_stops(const Map &map, const std::string &file,
+                               std::size_t agents = SIZE_MAX) {
+        return Instance(detail::get<socbs_instance *>(socbs_instance_load_stops, map.get(),
+                                                      file.c_str(), agents));
+    }
 
     /// Reads the first rows of a MovingAI `.scen` file, or all of them.
     static Instance load(const Map &map, const std::string &file, std::size_t rows = SIZE_MAX) {

@@ -11,6 +11,8 @@ namespace socbs {
 
 /// The locations that an agent visits, from its start to its goal, without waits.
 using Path = std::vector<Location>;
+/// All that an agent does, with its turns and stops.
+using Itinerary = std::vector<socbs_step>;
 using Visit = socbs_visit;
 using Type2Edge = socbs_type2_edge;
 
@@ -49,6 +51,17 @@ public:
             detail::get<socbs_plan *>(socbs_plan_new, map.get(), views.data(), views.size()));
     }
 
+    /// The same for an instance with jobs or rules.
+    static Plan from_itineraries(const Instance &instance, const std::vector<Itinerary> &all) {
+        std::vector<socbs_itinerary> views;
+        views.reserve(all.size());
+        for (const Itinerary &steps : all) {
+            views.push_back({steps.data(), steps.size()});
+        }
+        return Plan(detail::get<socbs_plan *>(socbs_plan_new_with_itineraries, instance.get(),
+                                              views.data(), views.size()));
+    }
+
     /// Reads a plan file, with its map, and validates the plan.
     static Plan load(const std::string &file) {
         return Plan(detail::get<socbs_plan *>(socbs_plan_load, file.c_str()));
@@ -82,6 +95,10 @@ public:
     }
 
     Path path(Agent agent) const { return detail::list<Location>(socbs_plan_path, get(), agent); }
+
+    Itinerary itinerary(Agent agent) const {
+        return detail::list<socbs_step>(socbs_plan_itinerary, get(), agent);
+    }
 
     /// The path of each agent, in order.
     std::vector<Path> paths() const {

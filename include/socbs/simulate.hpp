@@ -41,6 +41,14 @@ struct SimulationReport {
             estimate(SOCBS_ESTIMATE_MAKESPAN), estimate(SOCBS_ESTIMATE_STANDARD_ERROR)};
 }
 
+using TracedMove = socbs_traced_move;
+
+/// The drives of the first run that simulate makes, in the order in which they begin.
+[[nodiscard]] inline std::vector<TracedMove> trace(const Plan &plan,
+                                                   const Simulation &simulation = Simulation()) {
+    return detail::list<TracedMove>(socbs_trace, plan.get(), simulation.get());
+}
+
 } // namespace socbs
 
 #endif

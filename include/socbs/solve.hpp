@@ -73,6 +73,11 @@ public:
         return detail::find<Agent>(socbs_outcome_stranded_agent, get());
     }
 
+    /// The stop of its job that it cannot reach, counted from 0.
+    std::optional<std::size_t> stranded_stop() const {
+        return detail::find<std::size_t>(socbs_outcome_stranded_stop, get());
+    }
+
     /// Whether a replan put a new plan in force. If not, none of its changes was made.
     bool adopted() const { return detail::get<bool>(socbs_outcome_adopted, get()); }
 

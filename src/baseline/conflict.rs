@@ -6,7 +6,7 @@ use super::constraint::{Constraint, Kind};
 use super::occupancy::{Occupancy, Tenancy};
 use super::route::{Route, Stay};
 use super::{Clock, FOREVER, Tick};
-use crate::ids::{AgentId, LocationId};
+use crate::ids::{AgentId, PoseId};
 
 /// A constraint for each agent involved. Every valid plan keeps at least one of them.
 #[derive(Clone)]
@@ -73,9 +73,9 @@ fn meeting(agent: AgentId, stay: &Stay, other: &Tenancy) -> Conflict {
 
 /// A swap or a rotation: agents that each take the place of the next in one step. No plan has all
 /// of those moves, so each branch forbids one. A meeting on the way may hide the cycle.
-fn cycle(agent: AgentId, origin: LocationId, stay: &Stay, table: &Occupancy) -> Option<Conflict> {
+fn cycle(agent: AgentId, origin: PoseId, stay: &Stay, table: &Occupancy) -> Option<Conflict> {
     let tick = stay.from;
-    let leaver = |from: LocationId| {
+    let leaver = |from: PoseId| {
         let leaves = |other: &&Tenancy| other.until == tick - 1 && other.next != from;
         let Tenancy { agent, next, .. } = *table.at(from).iter().find(leaves)?;
         Some(Constraint { agent, location: next, tick, kind: Kind::Edge { from } })

@@ -3,12 +3,12 @@
 use fixedbitset::FixedBitSet;
 
 use super::{FOREVER, Tick};
-use crate::ids::{AgentId, LocationId};
+use crate::ids::{AgentId, PoseId};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Constraint {
     pub agent: AgentId,
-    pub location: LocationId,
+    pub location: PoseId,
     pub tick: Tick,
     pub kind: Kind,
 }
@@ -18,7 +18,7 @@ pub(super) enum Kind {
     /// The agent is not at the location at the tick.
     Vertex,
     /// The agent does not come to the location from `from` at the tick.
-    Edge { from: LocationId },
+    Edge { from: PoseId },
     /// The location is the agent's goal, and its last arrival there is after the tick.
     FinishAfter,
     /// The location is the goal of `owner`, who is there for good by the tick. So from then on it
@@ -49,7 +49,7 @@ impl Rules {
     pub fn load(
         &mut self,
         agent: AgentId,
-        goal: LocationId,
+        goal: PoseId,
         constraints: impl Iterator<Item = Constraint>,
     ) {
         for ban in self.bans.drain(..) {
@@ -77,7 +77,7 @@ impl Rules {
 
     /// Whether the agent may not be at `to` at `tick`, having last been at `previous`.
     #[inline]
-    pub fn forbid(&self, previous: LocationId, to: LocationId, tick: Tick) -> bool {
+    pub fn forbid(&self, previous: PoseId, to: PoseId, tick: Tick) -> bool {
         if !self.restricted.contains(to.index()) {
             return false;
         }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Tick, focal_bound};
-use crate::ids::LocationId;
+use crate::ids::PoseId;
 
 /// The index of no state and no page.
 pub(super) const NONE: u32 = u32::MAX;
@@ -14,7 +14,7 @@ const TICKS_PER_PAGE: u32 = 8;
 /// A way to reach a location at a tick.
 #[derive(Clone, Copy)]
 pub(super) struct State {
-    pub location: LocationId,
+    pub location: PoseId,
     pub tick: Tick,
     pub cost: u32,
     /// The least cost of a whole route that begins this way.
@@ -35,7 +35,7 @@ struct Entry {
 
 /// The latest entry for each of a run of ticks at one location.
 struct Page {
-    location: LocationId,
+    location: PoseId,
     number: u32,
     next: u32,
     entries: [u32; TICKS_PER_PAGE as usize],
@@ -185,7 +185,7 @@ impl Frontier {
     }
 
     #[inline]
-    fn page(&mut self, location: LocationId, number: u32) -> usize {
+    fn page(&mut self, location: PoseId, number: u32) -> usize {
         let first = &mut self.first_page[location.index()];
         let mut index = *first as usize;
         while let Some(page) = self.pages.get(index) {

@@ -5,16 +5,16 @@ use super::frontier::{Frontier, NONE, State};
 use super::occupancy::{Occupancy, Tenancy};
 use super::route::{Route, Stay};
 use super::{Clock, FOREVER, Tick};
-use crate::budget::{Lease, Meter, Stop};
-use crate::ids::LocationId;
-use crate::instance::Task;
+use crate::budget::{Halt, Lease, Meter};
+use crate::ids::PoseId;
 use crate::map::{Adjacency, DistanceTable};
 
 const WORK_PER_EXPANSION: u64 = 16;
 
 /// One search. The agent's own route must not be in `others`.
 pub(super) struct Request<'a> {
-    pub task: Task,
+    pub start: PoseId,
+    pub goal: PoseId,
     pub edges: &'a Adjacency,
     pub to_goal: &'a DistanceTable,
     pub rules: &'a Rules,
@@ -39,19 +39,19 @@ impl LowLevel {
     }
 
     /// `None` if the rules leave no route.
-    pub fn plan(&mut self, request: &Request, meter: &mut Meter) -> Result<Option<Route>, Stop> {
-        let Request { task, rules, others, .. } = *request;
-        let (clock, distance) = (self.clock, request.to_goal.at(task.start));
+    pub fn plan(&mut self, request: &Request, meter: &mut Meter) -> Result<Option<Route>, Halt> {
+        let Request { rules, others, .. } = *request;
+        let (clock, distance) = (self.clock, request.to_goal.at(request.start));
         let horizon = rules.last_tick.max(others.last_arrival()) + 1;
         let floor = clock.least_cost(distance, 0, rules.earliest).max(request.lower_bound);
         self.frontier.reset(floor, horizon);
-        let departures = others.at(task.goal).iter().map(|other| other.until.saturating_add(1));
+        let departures = others.at(request.goal).iter().map(|other| other.until.saturating_add(1));
         let in_reach =
             |&tick: &Tick| u64::from(clock.least_cost(distance, 0, tick)) <= self.frontier.bound();
         self.goal_is_free = departures.filter(in_reach).fold(rules.earliest, Tick::max);
 
         let start = State {
-            location: task.start,
+            location: request.start,
             tick: 0,
             cost: 0,
             estimate: 0,
@@ -60,7 +60,7 @@ impl LowLevel {
             parent: NONE,
             is_final: false,
         };
-        self.reach(request, task.start, start);
+        self.reach(request, request.start, start);
         while let Some(parent) = self.frontier.pop()
             && let Some(&state) = self.frontier.state(parent)
         {
@@ -90,7 +90,7 @@ impl LowLevel {
 
     /// Adds a state if the rules allow it. Its conflicts are as yet those of its parent.
     #[inline]
-    fn reach(&mut self, request: &Request, previous: LocationId, mut state: State) {
+    fn reach(&mut self, request: &Request, previous: PoseId, mut state: State) {
         let (State { location, tick, .. }, rules) = (state, request.rules);
         let distance = request.to_goal.at(location);
         if distance == DistanceTable::UNREACHABLE

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::Tick;
 use super::route::{Route, Stay};
-use crate::budget::{Meter, Stop};
-use crate::ids::{AgentId, LocationId};
+use crate::budget::{Halt, Meter};
+use crate::ids::{AgentId, PoseId};
 
 /// A stay, as its location sees it.
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ pub(super) struct Tenancy {
     pub from: Tick,
     pub until: Tick,
     /// Where the agent goes afterwards; the same location if nowhere.
-    pub next: LocationId,
+    pub next: PoseId,
 }
 
 impl Tenancy {
@@ -46,7 +46,7 @@ impl Occupancy {
     }
 
     #[inline]
-    pub fn at(&self, location: LocationId) -> &[Tenancy] {
+    pub fn at(&self, location: PoseId) -> &[Tenancy] {
         &self.tenancies[location.index()]
     }
 
@@ -57,7 +57,7 @@ impl Occupancy {
     }
 
     /// Changes over to a route for each agent. Those that it holds already cost nothing.
-    pub fn switch(&mut self, routes: &[Route], meter: &mut Meter) -> Result<(), Stop> {
+    pub fn switch(&mut self, routes: &[Route], meter: &mut Meter) -> Result<(), Halt> {
         for (index, route) in routes.iter().enumerate() {
             if !self.held[index].as_ref().is_some_and(|held| Rc::ptr_eq(held, &route.stays)) {
                 self.set(AgentId::from_index(index), route);

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use super::Tick;
-use crate::ids::LocationId;
-use crate::search::{Label, SharedPath, Waypoint};
+use crate::ids::PoseId;
+use crate::tpg::{Label, SharedPath, Waypoint};
 
 /// A visit, with the first and the last tick in which it holds its location.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stay {
-    pub location: LocationId,
+    pub location: PoseId,
     pub from: Tick,
     pub until: Tick,
 }
@@ -25,7 +25,7 @@ pub(super) struct Route {
 
 impl Route {
     /// Stands in for an agent that is yet to be planned: it is sure to hold its start at tick 0.
-    pub fn unplanned(start: LocationId) -> Route {
+    pub fn unplanned(start: PoseId) -> Route {
         Route {
             stays: Rc::new([Stay { location: start, from: 0, until: 0 }]),
             cost: 0,
@@ -39,7 +39,8 @@ impl Route {
             // The step orders an agent's own visits within one level.
             let label = Label(i64::from(stay.from) * Label::SPACING + step);
             Waypoint {
-                location: stay.location,
+                pose: stay.location,
+                stage: 0,
                 label: if step == 0 { Label::START } else { label },
             }
         };

@@ -11,12 +11,12 @@ use super::occupancy::Occupancy;
 use super::queue::{Node, Queue};
 use super::route::Route;
 use super::{Settings, focal_bound};
-use crate::budget::{Lease, Meter, Stop};
+use crate::budget::{Halt, Lease, Meter};
 use crate::ids::AgentId;
 use crate::instance::Instance;
 use crate::map::DistanceTable;
-use crate::search::SharedPath;
 use crate::status::Status;
+use crate::tpg::SharedPath;
 
 /// One baseline's search. Every edge of the map must have length 1.
 pub(crate) struct Baseline<'a> {
@@ -64,12 +64,12 @@ impl<'a> Baseline<'a> {
     }
 
     /// The first plan, as a path for each agent.
-    pub fn search(&mut self) -> Result<Vec<SharedPath>, Stop> {
+    pub fn search(&mut self) -> Result<Vec<SharedPath>, Halt> {
         let root = self.root()?;
         self.queue.push(root);
         loop {
             let next = self.queue.pop(self.settings.suboptimality);
-            let (mut node, bound) = next.ok_or(Stop::Call(Status::Exhausted))?;
+            let (mut node, bound) = next.ok_or(Halt::Call(Status::Exhausted))?;
             loop {
                 if node.conflicts.is_empty() {
                     // A meeting may have hidden a rotation of agents that were not planned since.
@@ -87,21 +87,21 @@ impl<'a> Baseline<'a> {
     }
 
     /// Plans the agents in turn, each around those before it.
-    fn root(&mut self) -> Result<Node, Stop> {
+    fn root(&mut self) -> Result<Node, Halt> {
         let routes =
-            self.instance.tasks().iter().map(|task| Route::unplanned(task.start)).collect();
+            self.instance.courses().iter().map(|course| Route::unplanned(course.start)).collect();
         let mut root = Node { routes, conflicts: Vec::new(), constraint: None };
         self.occupancy.switch(&root.routes, self.meter)?;
         for agent in self.instance.agents() {
             if !self.replan(&mut root, agent)? {
-                return Err(Stop::Call(Status::Exhausted));
+                return Err(Halt::Call(Status::Exhausted));
             }
         }
         Ok(root)
     }
 
     /// A conflict is listed once for each of its agents.
-    fn all_conflicts(&mut self, routes: &[Route]) -> Result<Vec<Conflict>, Stop> {
+    fn all_conflicts(&mut self, routes: &[Route]) -> Result<Vec<Conflict>, Halt> {
         self.occupancy.switch(routes, self.meter)?;
         let mut conflicts = Vec::new();
         for (agent, route) in self.instance.agents().zip(routes) {
@@ -117,7 +117,7 @@ impl<'a> Baseline<'a> {
         node: &Node,
         conflict: &Conflict,
         bound: u64,
-    ) -> Result<Option<Node>, Stop> {
+    ) -> Result<Option<Node>, Halt> {
         self.nodes_expanded += 1;
         let mut children = Vec::with_capacity(conflict.branches().len());
         for &constraint in conflict.branches() {
@@ -147,7 +147,7 @@ impl<'a> Baseline<'a> {
     }
 
     /// `None` if some agent cannot keep the constraint.
-    fn child(&mut self, node: &Node, constraint: Constraint) -> Result<Option<Node>, Stop> {
+    fn child(&mut self, node: &Node, constraint: Constraint) -> Result<Option<Node>, Halt> {
         self.occupancy.switch(&node.routes, self.meter)?;
         let mut child = Node { constraint: Some(self.constraints.len()), ..node.clone() };
         self.constraints.push((constraint, node.constraint));
@@ -167,14 +167,16 @@ impl<'a> Baseline<'a> {
 
     /// Gives an agent a new route, if there is one, and updates the conflicts that it is part of.
     /// The occupancy must be the node's.
-    fn replan(&mut self, node: &mut Node, agent: AgentId) -> Result<bool, Stop> {
-        let task = self.instance.task(agent);
+    fn replan(&mut self, node: &mut Node, agent: AgentId) -> Result<bool, Halt> {
+        let course = self.instance.course(agent);
+        let goal = course.last_leg().targets.poses[0];
         let chain = std::iter::successors(node.constraint, |&index| self.constraints[index].1);
-        self.rules.load(agent, task.goal, chain.map(|index| self.constraints[index].0));
+        self.rules.load(agent, goal, chain.map(|index| self.constraints[index].0));
         self.occupancy.remove(agent);
         let request = Request {
-            task,
-            edges: self.instance.map().outgoing(),
+            start: course.start,
+            goal,
+            edges: self.instance.space().outgoing(),
             to_goal: &self.tables[agent.index()],
             rules: &self.rules,
             others: &self.occupancy,

@@ -16,6 +16,11 @@ pub enum Output<'a> {
 impl<'a> Output<'a> {
     /// Refuses, before any work is done, a path that cannot be written or that names an input.
     pub fn checked(path: &'a Path, inputs: &[&Path]) -> Result<Output<'a>, Failure> {
+        Output::checked_as("--output", path, inputs)
+    }
+
+    /// The same, for another flag than `--output`.
+    pub fn checked_as(flag: &str, path: &'a Path, inputs: &[&Path]) -> Result<Output<'a>, Failure> {
         if ["-", "/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
             return Ok(Output::Stdout);
         }
@@ -23,10 +28,10 @@ impl<'a> Output<'a> {
             && let Ok(target) = path.canonicalize()
             && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
         {
-            let message = format!("--output {} would overwrite an input file", path.display());
+            let message = format!("{flag} {} would overwrite an input file", path.display());
             return Err(Failure::BadInput(message));
         }
-        check_output(path).map_err(|error| Failure::BadInput(format!("--output {error}")))?;
+        check_output(path).map_err(|error| Failure::BadInput(format!("{flag} {error}")))?;
         Ok(Output::File(path))
     }
 

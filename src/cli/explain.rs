@@ -1,7 +1,7 @@
-//! Why a plan is invalid, in the names that its user gave to agents and locations.
+//! Why a plan is invalid or cannot be made, in the names that its user gave to agents and locations.
 
 use socbs::formats::{Cause, Names};
-use socbs::{AgentId, Deadlock, Place, PlanError};
+use socbs::{AgentId, Deadlock, Instance, LocationId, Place, PlanError};
 
 /// `None` if the fault is in the file, and says nothing about the plan.
 pub fn cause(cause: &Cause, names: &Names) -> Option<String> {
@@ -64,7 +64,39 @@ pub fn plan_error(error: &PlanError, names: &Names) -> String {
             let (agent, start, goal) = (who(agent), at(start), at(goal));
             format!("the path of {agent} does not lead from its start {start} to its goal {goal}")
         }
+        PlanError::BadStep { agent, step } => {
+            format!("step {step} of {} is not one that its job and the map allow", who(agent))
+        }
+        PlanError::Unfinished { agent } => {
+            format!("{} ends before its job is done, or where it may not stay", who(agent))
+        }
         _ => error.to_string(),
+    }
+}
+
+/// Why an agent cannot do its job even alone. `stop` is the one that it cannot reach, if any.
+pub fn stranded(instance: &Instance, names: &Names, agent: AgentId, stop: Option<usize>) -> String {
+    let (wording, job) = (Wording(names), &instance.jobs()[agent.index()]);
+    let places = |locations: &[LocationId]| {
+        let places = locations.iter().map(|&at| wording.place(&instance.map().place(at)));
+        places.collect::<Vec<_>>().join(" or ")
+    };
+    let who = wording.agent(&agent);
+    let Some(stop) = stop else {
+        return format!("{who} has no route to any place where it may end");
+    };
+    let to = places(&job.stops[stop].locations);
+    match stop.checked_sub(1) {
+        None if instance.is_plain() => {
+            format!("{who} has no route from its start {} to its goal {to}", places(&[job.start]))
+        }
+        None => {
+            format!("{who} has no route from its start {} to stop 1, {to}", places(&[job.start]))
+        }
+        Some(before) => {
+            let from = places(&job.stops[before].locations);
+            format!("{who} has no route from stop {stop}, {from}, to stop {}, {to}", stop + 1)
+        }
     }
 }
 

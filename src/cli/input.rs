@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use socbs::formats::{FormatError, Names, movingai, yaml};
+use socbs::formats::{FormatError, Names, movingai, stops, yaml};
 use socbs::limits::MAX_AGENTS;
-use socbs::{Instance, Map};
+use socbs::{Error, Instance, Map, ModelId};
 
 use crate::console;
 use crate::failure::Failure;
@@ -22,20 +22,31 @@ pub struct InstanceFlags {
     #[arg(long, value_name = "FILE", requires = "map")]
     pub scen: Option<PathBuf>,
 
+    /// Where each robot starts and stops, as a CSV file: robot,x,y,dwell
+    #[arg(long, value_name = "FILE", requires = "map", conflicts_with = "scen")]
+    pub stops: Option<PathBuf>,
+
     /// A grid or a roadmap with its agents, as a libMultiRobotPlanning YAML file
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "scen"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "scen", "stops"])]
     pub instance: Option<PathBuf>,
 
     /// Take the first K agents [default: all]
     #[arg(long, value_name = "K", allow_hyphen_values = true)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_AGENTS as u64))]
     pub agents: Option<usize>,
+
+    /// The time of a quarter turn on the spot; robots start facing +x [default: none]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
+    pub turn_time: Option<f64>,
 }
 
 impl InstanceFlags {
     /// The files named, which an output must not overwrite.
     pub fn files(&self) -> Vec<&Path> {
-        [&self.map, &self.scen, &self.instance].into_iter().filter_map(Option::as_deref).collect()
+        [&self.map, &self.scen, &self.stops, &self.instance]
+            .into_iter()
+            .filter_map(Option::as_deref)
+            .collect()
     }
 
     /// Whether the flags give starts and goals, and not only a map.
@@ -45,16 +56,50 @@ impl InstanceFlags {
 
     pub fn load(&self) -> Result<(Instance, Names), Failure> {
         if let Some(file) = &self.instance {
-            return Ok(read_yaml(file, self.agents)?);
+            let (instance, names) = read_yaml(file, self.agents)?;
+            let map = self.with_turning(instance.map(), &names)?;
+            let turning = Instance::with_jobs(&map, instance.jobs().to_vec());
+            return Ok((turning.map_err(Error::from)?, names));
         }
-        let (Some(map), Some(scenario)) = (&self.map, &self.scen) else {
-            return Err(Failure::BadInput(
-                "give --map FILE and --scen FILE, or --instance FILE".into(),
-            ));
-        };
-        let map = movingai::read_map(map)?;
-        Ok((read_scenario(scenario, &map, self.agents)?, Names::default()))
+        let map = self.read_map()?;
+        match (map, &self.scen, &self.stops) {
+            (Some(map), Some(scenario), _) => {
+                Ok((read_scenario(scenario, &map, self.agents)?, Names::default()))
+            }
+            (Some(map), _, Some(stops)) => {
+                let file = stops::read_stops(stops, &map, &Names::default(), self.agents)?;
+                console::warn(&file.warnings);
+                Ok((file.instance, file.names))
+            }
+            _ => Err(Failure::BadInput(
+                "give --map FILE and --scen FILE or --stops FILE, or --instance FILE".into(),
+            )),
+        }
     }
+
+    /// The map that `--map` names, if it is given.
+    pub fn read_map(&self) -> Result<Option<Map>, Failure> {
+        let read = |path| self.with_turning(&movingai::read_map(path)?, &Names::default());
+        self.map.as_ref().map(read).transpose()
+    }
+
+    fn with_turning(&self, map: &Map, names: &Names) -> Result<Map, Failure> {
+        let Some(turn_time) = self.turn_time.filter(|&time| time > 0.0) else {
+            return Ok(map.clone());
+        };
+        let mut rules = map.rules().clone();
+        for (id, mut model) in (0..).map(ModelId).zip(map.rules().models().iter().copied()) {
+            model.turn_time = turn_time;
+            rules.set_model(id, model);
+        }
+        map.with_rules(rules.set_positions(names.positions.clone()))
+            .map_err(|error| Failure::BadInput(format!("--turn-time: {error}")))
+    }
+}
+
+pub fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = text.trim().parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0);
+    seconds.ok_or("must be a number of seconds from 0")
 }
 
 /// Reads a YAML instance, and prints its warnings.

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use socbs::formats::{self, Cause, FormatError, Names, PlanFile, movingai};
-use socbs::{Cell, Instance, LocationId, Map, Plan, PlanError};
+use socbs::formats::{self, Cause, FormatError, Names, PlanFile};
+use socbs::{Cell, Instance, LocationId, Map, Plan, PlanError, Rules};
 
 use crate::failure::Failure;
 use crate::input::{InstanceFlags, read_scenario};
@@ -60,14 +60,19 @@ pub fn load(path: &Path, input: &InstanceFlags) -> Result<PlanFile, Refusal> {
         return Err(Refusal::Unreadable(Failure::BadInput(message.into())));
     }
     if input.files().is_empty() {
+        if input.turn_time.is_some() {
+            let message = "a plan file has its own turning time; --turn-time goes with --map";
+            return Err(Refusal::Unreadable(Failure::BadInput(message.into())));
+        }
         return read(path, None, &Names::default());
     }
-    let Some(map) = &input.map else {
+    if input.instance.is_some() || input.stops.is_some() {
         let (instance, names) = input.load().map_err(Refusal::Unreadable)?;
         let file = read_on(path, instance.map(), &names)?;
         return check_ends(path, &file, &instance).map(|()| file);
-    };
-    let map = movingai::read_map(map)?;
+    }
+    let map = input.read_map().map_err(Refusal::Unreadable)?;
+    let Some(map) = map else { return read(path, None, &Names::default()) };
     let file = read_on(path, &map, &Names::default())?;
     if let Some(scenario) = &input.scen {
         let agents = input.agents.unwrap_or(file.plan.paths().len());
@@ -108,6 +113,10 @@ fn report(
 pub fn read_on(path: &Path, map: &Map, names: &Names) -> Result<PlanFile, Refusal> {
     let mut file = read(path, Some(map), names)?;
     let own = file.plan.map();
+    if !file.plan.instance().is_plain() || *map.rules() != Rules::default() {
+        let checked = check_floor(&file.plan, map, &file.names);
+        return checked.map(|()| file).map_err(|reason| invalid(path, None, &reason));
+    }
     let mut paths = file.plan.paths().to_vec();
     for location in paths.iter_mut().flat_map(|path| &mut path.locations) {
         *location = counterpart(*location, own, map).ok_or_else(|| {
@@ -122,6 +131,22 @@ pub fn read_on(path: &Path, map: &Map, names: &Names) -> Result<PlanFile, Refusa
     file.plan = Plan::new(map, paths)
         .map_err(|error| invalid(path, None, &explain::plan_error(&error, &file.names)))?;
     Ok(file)
+}
+
+/// Jobs and rules name locations by number, so such a plan fits only a map with the same ones.
+fn check_floor(plan: &Plan, map: &Map, names: &Names) -> Result<(), String> {
+    let own = plan.map();
+    let mut locations = (0..own.location_count() as u32).map(LocationId);
+    if own.location_count() != map.location_count()
+        || locations.any(|location| own.cell_of(location) != map.cell_of(location))
+    {
+        return Err("it was made for a map with other locations".into());
+    }
+    let rules = if *map.rules() == Rules::default() { own.rules() } else { map.rules() };
+    let map = map.with_rules(rules).map_err(|error| error.to_string())?;
+    let instance = Instance::with_jobs(&map, plan.instance().jobs().to_vec());
+    let instance = instance.map_err(|error| error.to_string())?;
+    plan.check_against(&instance).map_err(|error| explain::plan_error(&error, names))
 }
 
 /// Refuses a plan that does not lead the instance's agents from their starts to their goals.

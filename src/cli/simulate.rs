@@ -1,10 +1,13 @@
 //! `socbs simulate`: how long a saved plan takes when some agents are delayed.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
+use socbs::formats::{PlanFile, trace};
 use socbs::{DelayModel, Plan, Simulation, SimulationReport};
 
-use crate::console;
+use crate::console::{self, Output};
 use crate::delay_flags::DelayFlags;
 use crate::failure::Failure;
 use crate::plan_input::PlanFlags;
@@ -46,6 +49,10 @@ pub struct Arguments {
     #[arg(value_parser = clap::value_parser!(u32).range(1..), default_value_t = 1)]
     horizon: u32,
 
+    /// Write each move of the first run here, as CSV; - is standard output
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+
     /// Print a JSON object in place of the summary
     #[arg(long)]
     json: bool,
@@ -66,10 +73,16 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     settings.seed = arguments.seed;
     settings.execution.reorder = arguments.reorder;
     settings.execution.horizon = arguments.horizon;
-    let plan = arguments.source.load()?.plan;
+    let checked = |path| Output::checked_as("--trace", path, &arguments.source.files());
+    let trace = arguments.trace.as_deref().map(checked).transpose()?;
+    let PlanFile { plan, names, .. } = arguments.source.load()?;
     let report = socbs::simulate(&plan, &settings)?;
+    if let Some(output) = &trace {
+        let moves = socbs::trace(&plan, &settings)?;
+        output.write(|writer| trace::write_trace(&moves, plan.map(), &names, writer))?;
+    }
     let format = if arguments.json { to_json } else { describe };
-    console::say(&format(&plan, &settings, &report), None)
+    console::say(&format(&plan, &settings, &report), trace.as_ref())
 }
 
 /// The delay model in a phrase.
@@ -80,7 +93,7 @@ pub fn describe_delays(
 }
 
 fn describe(plan: &Plan, settings: &Simulation, report: &SimulationReport) -> String {
-    let agents = plan.paths().len();
+    let agents = plan.agent_count();
     let sum = |name, value: f64, remark: &str| {
         let mean = value / agents.max(1) as f64;
         row(name, &format!("{value:.1}"), &format!("{mean:.1} per agent{remark}"))
@@ -96,22 +109,21 @@ fn describe(plan: &Plan, settings: &Simulation, report: &SimulationReport) -> St
         sum("execution time", report.execution_time, ""),
         error,
         sum("wait time", report.wait_time, ", spent waiting for others"),
-        sum("nominal time", plan.measures().nominal_time as f64, ", when nobody is delayed"),
+        sum("nominal time", plan.nominal_time() as f64, ", when nobody is delayed"),
         row("makespan", &format!("{:.1}", report.makespan), "when the last agent finishes"),
     ]
     .concat()
 }
 
 fn to_json(plan: &Plan, settings: &Simulation, report: &SimulationReport) -> String {
-    let measures = plan.measures();
     let object = serde_json::json!({
         "execution_time": report.execution_time,
         "standard_error": (settings.runs > 1).then_some(report.standard_error),
         "wait_time": report.wait_time,
         "makespan": report.makespan,
-        "nominal_time": measures.nominal_time,
-        "path_length": measures.path_length,
-        "agents": plan.paths().len(),
+        "nominal_time": plan.nominal_time(),
+        "path_length": plan.path_length(),
+        "agents": plan.agent_count(),
         "seeds": settings.runs,
         "seed": settings.seed,
         "reorder": settings.execution.reorder,

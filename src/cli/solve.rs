@@ -13,7 +13,7 @@ use crate::failure::Failure;
 use crate::input::InstanceFlags;
 use crate::progress::Progress;
 use crate::solver_flags::SolverFlags;
-use crate::{interrupt, plan_input, summary};
+use crate::{explain, interrupt, plan_input, summary};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -23,6 +23,8 @@ Examples:
     socbs solve --map city.map --scen city.scen --agents 50 --objective unique --deadline 10
   Plan on a roadmap with named agents, from a libMultiRobotPlanning file:
     socbs solve --instance examples/depot.yaml --output plan.json
+  Plan jobs with several stops and shared stations, for robots that take half a second to turn:
+    socbs solve --map examples/warehouse.map --stops examples/stops.csv --turn-time 0.5
   Improve the paths of another solver:
     socbs solve --map city.map --scen city.scen --agents 50 --warm-start paths.txt
 
@@ -113,7 +115,7 @@ fn read_warm_start(
 }
 
 fn fitting_paths(plan: &Plan, instance: &Instance) -> usize {
-    plan.tasks().zip(instance.tasks()).filter(|(ends, task)| ends == *task).count()
+    plan.instance().jobs().iter().zip(instance.jobs()).filter(|(done, job)| done == job).count()
 }
 
 fn search(
@@ -145,17 +147,7 @@ fn explain_no_plan(
 ) -> Failure {
     match (outcome.status, outcome.stranded_agent) {
         (Status::Unsolvable, Some(agent)) => {
-            let task = instance.tasks()[agent.index()];
-            let [start, goal] =
-                [task.start, task.goal].map(|end| match names.locations.get(end.index()) {
-                    Some(name) => format!("{name:?}"),
-                    None => instance.map().place(end).to_string(),
-                });
-            let name = names.agents.get(agent.index());
-            let agent = name.map_or_else(|| agent.to_string(), |name| format!("{name:?}"));
-            Failure::Unsolvable(format!(
-                "agent {agent} has no route from its start {start} to its goal {goal}"
-            ))
+            Failure::Unsolvable(explain::stranded(instance, names, agent, outcome.stranded_stop))
         }
         (Status::Unsolvable, None) => {
             Failure::Unsolvable("no order of moves brings every agent to its goal".into())

@@ -32,13 +32,12 @@ impl Closures {
         self.0.is_empty()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Closure> + '_ {
-        self.0.iter().copied()
-    }
-
-    /// What stands in the way of a move, if anything.
+    /// What stands in the way of a step, if anything. One on the spot is always open.
     #[inline]
     pub fn against(&self, from: LocationId, to: LocationId) -> Option<Closure> {
+        if from == to {
+            return None;
+        }
         let candidates = [Closure::Location(to), Closure::Edge { from, to }];
         candidates.into_iter().find(|&closure| self.contains(closure))
     }
@@ -46,9 +45,5 @@ impl Closures {
     #[inline]
     pub fn allow(&self, from: LocationId, to: LocationId) -> bool {
         self.against(from, to).is_none()
-    }
-
-    pub fn allow_route(&self, route: &[LocationId]) -> bool {
-        self.is_empty() || route.windows(2).all(|pair| self.allow(pair[0], pair[1]))
     }
 }

@@ -12,10 +12,11 @@ use crate::tpg::Wait;
 pub enum Reason {
     /// A replan was told that it has broken down. A new goal puts it back to work.
     BrokenDown,
+    /// It has been released to make this stop, and goes no further until that is reported done.
+    AtStop(u32),
     /// It has been released all the way to its goal, and may or may not have got there.
     AtGoal,
-    /// Closures cut it off from its goal, and the last replan found no route to keep ready for it.
-    /// Reopen them, and replan.
+    /// Closures cut it off from its job at the last replan, so it rests. Reopen them, and replan.
     NoRoute,
     /// It is held, until [`Executor::resume`](crate::Executor::resume).
     Held,
@@ -33,7 +34,7 @@ pub enum Reason {
     /// It is at the end of its runway, and the replan was dropped unfinished. Call
     /// [`Executor::abandon_replan`](crate::Executor::abandon_replan), or begin another.
     ReplanDropped,
-    /// Another agent has yet to leave its next location.
+    /// Another agent has yet to leave its next location, or one that overlaps its next step.
     WaitsFor(Wait),
     /// It has been released as far as the horizon allows, and only has to report.
     HorizonUsed,
@@ -46,6 +47,7 @@ impl fmt::Display for Reason {
             Reason::BrokenDown => write!(formatter, "has broken down"),
             Reason::AtGoal => write!(formatter, "has been released to its goal"),
             Reason::NoRoute => write!(formatter, "was cut off from its goal; reopen and replan"),
+            Reason::AtStop(stop) => write!(formatter, "has yet to report stop {stop} done"),
             Reason::Held => write!(formatter, "is held"),
             Reason::ClosedLocation(place) => write!(formatter, "waits for {place} to reopen"),
             Reason::ClosedEdge { from, to } => {

@@ -5,7 +5,7 @@
 //! that is looked up.
 
 use super::delay::{DelayModel, RunKey};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Halt, Meter};
 use crate::ids::AgentId;
 use crate::map::Tick;
 use crate::tpg::{Plan, VertexId, Visit, WaitGraph};
@@ -25,7 +25,8 @@ struct Runner {
     /// The next vertex to reach, and the lengths of the moves before it.
     next: VertexId,
     length: Time,
-    /// The step up to which the agent's lanes include its own delays.
+    /// The drives before it, and how many of those have their delays in the agent's lanes.
+    drives: usize,
     delayed_to: usize,
     /// Whether it waits for another agent to be run further. None does at the end of a pass.
     is_parked: bool,
@@ -95,13 +96,15 @@ impl DelaySamples {
     }
 
     /// The mean over the lanes of the sum of the finish times. Every agent must have a path.
-    pub fn execution_time(&mut self, graph: &WaitGraph, meter: &mut Meter) -> Result<f64, Stop> {
+    pub fn execution_time(&mut self, graph: &WaitGraph, meter: &mut Meter) -> Result<f64, Halt> {
         self.lateness.fill(0.0);
         // A pass uses up every slot that it fills, so none is left from the last.
         self.slot_of.resize(graph.vertex_count(), NO_SLOT);
         for (agent, runner) in (0..).map(AgentId).zip(&mut self.runners) {
-            (runner.next, runner.length, runner.delayed_to) =
-                (graph.vertex(Visit { agent, step: 1 }), 0.0, 0);
+            runner.next = graph.vertex(Visit { agent, step: 1 });
+            runner.length = 0.0;
+            runner.drives = 0;
+            runner.delayed_to = 0;
             self.ready.push(agent);
         }
         let mut total = 0.0;
@@ -111,90 +114,91 @@ impl DelaySamples {
         Ok(total)
     }
 
-    /// Takes an agent as far as it can go. Returns its mean finish time if it arrives, or else 0.
+    /// Takes an agent as far as it can go. Returns its weighted mean finish time if it gets to its
+    /// finish, or else 0.
     fn advance(
         &mut self,
         agent: AgentId,
         graph: &WaitGraph,
         meter: &mut Meter,
-    ) -> Result<f64, Stop> {
+    ) -> Result<f64, Halt> {
         let lanes = self.keys.len();
         let tick = self.tick.to_units(1.0) as Time;
-        let first = graph.vertex(Visit { agent, step: 0 });
         let lateness = &mut self.lateness[agent.index() * lanes..][..lanes];
         let mut runner = std::mem::take(&mut self.runners[agent.index()]);
         let (mut vector_operations, began) = (0, runner.next);
-        let is_foreign =
-            |vertex: VertexId| vertex != VertexId::NONE && graph.visit(vertex).agent != agent;
-        let finished = loop {
-            let (vertex, step) = (runner.next, (runner.next.0 - first.0) as usize);
-            if graph.length(vertex) == 0 {
-                runner.add_delays(step - 1, lateness, agent, &self.model, &self.keys);
-                break true;
+        let mut finish = 0.0;
+        while graph.is_step(runner.next) {
+            let vertex = runner.next;
+            let is_reached =
+                |other: VertexId| other < self.runners[graph.agent(other).index()].next;
+            if !graph.awaited(vertex).all(is_reached) {
+                break;
             }
-            if is_foreign(graph.awaited(vertex)) {
-                let slot = std::mem::replace(&mut self.slot_of[vertex.index()], NO_SLOT);
-                if slot == NO_SLOT {
-                    break false;
-                }
-                runner.add_delays(step - 1, lateness, agent, &self.model, &self.keys);
+            let slot = std::mem::replace(&mut self.slot_of[vertex.index()], NO_SLOT);
+            if slot != NO_SLOT {
+                runner.add_delays(lateness, agent, &self.model, &self.keys);
                 for (own, &other) in lateness.iter_mut().zip(&self.slots[slot as usize * lanes..]) {
-                    let allowed = other - runner.length;
-                    *own = if allowed > *own { allowed } else { *own };
+                    *own = later(*own, other - runner.length);
                 }
                 self.free_slots.push(slot);
                 vector_operations += 1;
             }
             runner.length += graph.length(vertex) as Time * tick;
+            runner.drives += usize::from(graph.is_drive(vertex));
             runner.next = vertex.next();
-            let follower = graph.follower(vertex);
-            if is_foreign(follower) {
-                runner.add_delays(step, lateness, agent, &self.model, &self.keys);
-                let slot = self.free_slots.pop().unwrap_or_else(|| {
-                    self.slots.resize(self.slots.len() + lanes, 0.0);
-                    (self.slots.len() / lanes - 1) as u32
-                });
-                for (time, &own) in self.slots[slot as usize * lanes..].iter_mut().zip(&*lateness) {
-                    *time = own + runner.length;
+            for follower in graph.followers(vertex) {
+                runner.add_delays(lateness, agent, &self.model, &self.keys);
+                let slot = &mut self.slot_of[follower.index()];
+                let is_first = *slot == NO_SLOT;
+                if is_first {
+                    *slot = self.free_slots.pop().unwrap_or_else(|| {
+                        self.slots.resize(self.slots.len() + lanes, 0.0);
+                        (self.slots.len() / lanes - 1) as u32
+                    });
                 }
-                self.slot_of[follower.index()] = slot;
+                for (time, &own) in self.slots[*slot as usize * lanes..].iter_mut().zip(&*lateness)
+                {
+                    *time = later(if is_first { 0.0 } else { *time }, own + runner.length);
+                }
                 vector_operations += 1;
-                let other = graph.visit(follower).agent;
-                if self.runners[other.index()].is_parked_before(follower) {
-                    self.ready.push(other);
+                let other = &mut self.runners[graph.agent(follower).index()];
+                if other.next == follower && std::mem::take(&mut other.is_parked) {
+                    self.ready.push(graph.agent(follower));
                 }
             }
-        };
-        meter.spend(
-            u64::from(runner.next.0 - began.0) / 4 + vector_operations * (1 + lanes as u64 / 128),
-        )?;
-        let mut mean = 0.0;
-        if finished {
-            mean = lateness.iter().map(|&time| f64::from(time)).sum::<f64>() / lanes as f64
-                + f64::from(runner.length);
+            if graph.weight(vertex) > 0 {
+                runner.add_delays(lateness, agent, &self.model, &self.keys);
+                let sum: f64 = lateness.iter().map(|&time| f64::from(time)).sum();
+                let mean = sum / lanes as f64 + f64::from(runner.length);
+                finish = mean * f64::from(graph.weight(vertex));
+            }
         }
-        runner.is_parked = !finished;
+        runner.is_parked = graph.is_step(runner.next);
+        let steps = u64::from(runner.next.0 - began.0);
         self.runners[agent.index()] = runner;
-        Ok(mean)
+        meter.spend(steps / 4 + vector_operations * (1 + lanes as u64 / 128))?;
+        Ok(finish)
     }
 }
 
-impl Runner {
-    fn is_parked_before(&self, vertex: VertexId) -> bool {
-        self.is_parked && self.next == vertex
-    }
+/// Unlike `f32::max`, this is one vector instruction.
+#[inline]
+fn later(one: Time, other: Time) -> Time {
+    if other > one { other } else { one }
+}
 
-    /// Brings the lanes up to date with the agent's own delays until `step`.
+impl Runner {
+    /// Brings the lanes up to date with the agent's own delays.
     #[inline]
     fn add_delays(
         &mut self,
-        step: usize,
         lateness: &mut [Time],
         agent: AgentId,
         model: &DelayModel,
         keys: &[RunKey],
     ) {
-        let width = self.slow_lanes.len();
+        let (step, width) = (self.drives, self.slow_lanes.len());
         while self.delays.len() < (step + 1) * width {
             let (step, column) = (self.delays.len() / width, self.delays.len() % width);
             let hold = model

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::execute::{Board, Dispatcher, ExecutionError, Robot};
 use crate::ids::{AgentId, LocationId};
-use crate::instance::Task;
+use crate::instance::{Ending, Job, Stop, Task};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum AgentChange {
-    Goal(LocationId),
+    /// Its start, heading and model are whatever the agent's are.
+    Job(Job),
     Remove,
     BreakDown,
 }
@@ -17,13 +18,16 @@ pub(super) enum AgentChange {
 ///
 /// Of two changes to one agent or one location, the later counts. With no changes, a replan just
 /// looks for a better plan for what is left.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Changes {
     agents: BTreeMap<AgentId, AgentChange>,
-    pub(super) added: Vec<Task>,
+    pub(super) added: Vec<Job>,
     blocks: BTreeMap<LocationId, bool>,
     pub(super) runway: u32,
 }
+
+// Only a dwell or a heading that is not a number differs from itself, and a replan refuses those.
+impl Eq for Changes {}
 
 impl Changes {
     /// No changes.
@@ -33,14 +37,25 @@ impl Changes {
 
     /// Gives an agent a new goal. This also puts a broken agent back to work.
     pub fn set_goal(&mut self, agent: AgentId, goal: LocationId) -> &mut Changes {
-        self.agents.insert(agent, AgentChange::Goal(goal));
+        self.set_job(agent, Job::new(goal, [Stop::at(goal)], Ending::Stay))
+    }
+
+    /// As [`Changes::set_goal`], with the stops, the ending and the priority of a job. It follows
+    /// any stop that the agent has already been released to make, and its stops count on from there.
+    pub fn set_job(&mut self, agent: AgentId, job: Job) -> &mut Changes {
+        self.agents.insert(agent, AgentChange::Job(job));
         self
     }
 
     /// Adds an agent, under an id that has never been used. Put the robot on the floor only once
     /// the plan is adopted, and report its step 1 only when it is there: nobody passes until then.
     pub fn add_agent(&mut self, task: Task) -> &mut Changes {
-        self.added.push(task);
+        self.add_job(task.into())
+    }
+
+    /// As [`Changes::add_agent`], for an agent with a job.
+    pub fn add_job(&mut self, job: Job) -> &mut Changes {
+        self.added.push(job);
         self
     }
 
@@ -81,13 +96,21 @@ impl Changes {
         self
     }
 
-    pub(super) fn of(&self, robot: &Robot) -> Option<AgentChange> {
-        self.agents.get(&robot.identity().agent).copied()
+    pub(super) fn of(&self, robot: &Robot) -> Option<&AgentChange> {
+        if robot.has_left() {
+            return Some(&AgentChange::Remove);
+        }
+        self.agents.get(&robot.identity().agent)
+    }
+
+    pub(super) fn gives_job_to(&self, agent: AgentId) -> bool {
+        matches!(self.agents.get(&agent), Some(AgentChange::Job(_)))
     }
 
     /// Whether an agent is broken once the changes are made.
     pub(super) fn leave_broken(&self, robot: &Robot) -> bool {
-        self.of(robot).map_or(robot.identity().is_broken, |change| change == AgentChange::BreakDown)
+        self.of(robot)
+            .map_or(robot.identity().is_broken, |change| *change == AgentChange::BreakDown)
     }
 
     /// The first unused id once the changes are made.
@@ -113,13 +136,15 @@ impl Changes {
         for &agent in self.agents.keys() {
             dispatcher.board().slot(agent)?;
         }
-        for change in self.agents.values() {
-            if let AgentChange::Goal(goal) = change {
-                dispatcher.check_location(*goal)?;
-            }
-        }
-        let ends = self.added.iter().flat_map(|task| [task.start, task.goal]);
-        for location in ends.chain(self.blocks.keys().copied()) {
+        let changed = self.agents.values().filter_map(|change| match change {
+            AgentChange::Job(job) => Some(job),
+            AgentChange::Remove | AgentChange::BreakDown => None,
+        });
+        let stops = changed.chain(&self.added).flat_map(|job| &job.stops);
+        let starts = self.added.iter().map(|job| &job.start);
+        for &location in
+            starts.chain(stops.flat_map(|stop| &stop.locations)).chain(self.blocks.keys())
+        {
             dispatcher.check_location(location)?;
         }
         Ok(())

@@ -1,144 +1,204 @@
 //! The line between what stays of the old plan and what may change.
 //!
-//! Before the line lie the released moves and the runway. Every wait of a committed move is on a
-//! committed move, so the agents can all get to the line, where they stand on distinct locations.
+//! Before the line lie the released steps and the runway. Every wait of a committed step is on a
+//! committed step, so the agents can all get to the line, where they stand clear of each other.
 //! Any plan from there can follow, since each of its visits goes behind the committed ones.
 
 use std::collections::{BTreeSet, HashMap};
 
 use super::changes::{AgentChange, Changes};
 use crate::execute::{Arrival, Board, Closures, ExecutionError, Identity, Line, Robot, Slot};
-use crate::ids::{AgentId, LocationId};
-use crate::instance::Task;
-use crate::map::Map;
-use crate::search::{Label, SharedPath, Waypoint};
-
-/// The place in the order of an agent where it stands: first, whatever has been pulled below it.
-const STANDING: i64 = i64::MIN;
+use crate::ids::{AgentId, LocationId, PatchId, PoseId};
+use crate::instance::{Ending, Job, Position, course_of};
+use crate::map::{Heading, Map, Space};
+use crate::tpg::{Label, SharedPath, Waypoint};
 
 /// One agent's part in a replan.
 pub(super) struct Commitment {
     /// As it will be.
     pub identity: Identity,
-    /// From the step reached up to the line, each with its place in the old plan's order.
-    pub visits: Vec<(LocationId, i64)>,
-    /// What the search is asked for, from the line.
-    pub task: Task,
-    /// The old path from the line, if it still serves.
+    /// From the step reached up to the line, labelled by their places in the old plan's order.
+    pub steps: Vec<Waypoint>,
+    /// The old path from the line, which may or may not still serve.
     pub onward: Option<SharedPath>,
 }
 
-pub(super) fn draw_line(board: &Board, changes: &Changes, avoided: &Closures) -> Line {
+impl Commitment {
+    /// Where the agent is at the line.
+    pub fn end(&self) -> Position {
+        self.steps[self.steps.len() - 1].position()
+    }
+
+    /// What is left to do from the line. `None` for an agent that is off the floor by then.
+    pub fn job_from_line(&self, space: &Space) -> Option<Job> {
+        let (end, job) = (self.end(), &self.identity.job);
+        (end.pose != PoseId::OFF_FLOOR).then(|| job_from(job, end, space))
+    }
+}
+
+/// What is left of a job at a position on the floor.
+fn job_from(job: &Job, at: Position, space: &Space) -> Job {
+    let pose = space.pose(at.pose);
+    Job {
+        start: pose.location,
+        heading: pose.heading.map_or(0.0, Heading::degrees),
+        model: pose.model,
+        stops: job.stops[at.stage as usize..].to_vec(),
+        ending: job.ending.clone(),
+        priority: job.priority,
+    }
+}
+
+/// The commitments of the agents that a replan adds.
+pub(super) fn newcomers(
+    board: &Board,
+    changes: &Changes,
+    map: &Map,
+) -> Result<Vec<Commitment>, ExecutionError> {
+    let commit = |(job, agent): (&Job, AgentId)| {
+        let steps = vec![Waypoint::new(course_of(map, agent, job, None)?.outset(), Label::START)];
+        Ok(Commitment { identity: Identity::new(agent, job.clone()), steps, onward: None })
+    };
+    changes.added.iter().zip((board.next_id().0..).map(AgentId)).map(commit).collect()
+}
+
+pub(super) fn draw_line(
+    board: &Board,
+    changes: &Changes,
+    avoided: &Closures,
+    newcomers: &[Commitment],
+) -> Line {
+    let space = board.plan().map().space();
     let mut line = Line::new(board, |robot| match changes.of(robot) {
         Some(AgentChange::Remove | AgentChange::BreakDown) => robot.reached(),
-        Some(AgentChange::Goal(_)) | None => robot.permitted(),
+        Some(AgentChange::Job(_)) | None => robot.permitted(),
     });
-    let taken: BTreeSet<LocationId> = changes.added.iter().map(|task| task.start).collect();
+    let taken: BTreeSet<PatchId> =
+        newcomers.iter().flat_map(|new| space.patches(new.end().pose).to_vec()).collect();
     let mut open: Vec<Slot> = board.slots().collect();
     while let Some(slot) = open.pop() {
         let robot = board.robot(slot);
         if changes.of(robot).is_some() || robot.is_held() {
             continue;
         }
-        let end = robot.permitted().saturating_add(changes.runway).min(robot.last());
-        for step in line.step(slot) + 1..=end {
-            let arrival = Arrival { slot, step };
+        let most_drives = robot.at(robot.permitted()).drives.saturating_add(changes.runway);
+        let is_open = |step: u32| {
             let (from, to) = robot.move_to(step);
-            let must_wait = board.awaited(arrival).is_some_and(|other| !line.includes(other));
-            if must_wait || !avoided.allow(from, to) || taken.contains(&to) {
+            let patches = space.patches(robot.at(step).position.pose);
+            avoided.allow(from, to) && !patches.iter().any(|patch| taken.contains(patch))
+        };
+        while changes.runway > 0 && line.step(slot) < robot.last() {
+            let next = Arrival { slot, step: line.step(slot) + 1 };
+            let passage = robot.passage_from(next.step);
+            let must_wait = board.awaited(next).any(|other| !line.includes(other));
+            if must_wait
+                || robot.at(next.step).drives > most_drives
+                || !passage.clone().all(is_open)
+            {
                 break;
             }
-            line.extend_to(arrival);
-            open.extend(board.follower(arrival).map(|other| other.slot));
+            line.extend_to(Arrival { slot, step: *passage.end() });
+            for step in passage {
+                open.extend(board.followers(Arrival { slot, step }).map(|other| other.slot));
+            }
         }
     }
     line
 }
 
-/// A commitment for each agent that stays, and then for each that is added.
-pub(super) fn commit(
-    board: &Board,
-    changes: &Changes,
-    avoided: &Closures,
-    line: &Line,
-) -> Vec<Commitment> {
-    let mut commitments = Vec::with_capacity(board.robots().len() + changes.added.len());
-    for slot in board.slots() {
-        if changes.of(board.robot(slot)) != Some(AgentChange::Remove) {
-            let end = Arrival { slot, step: line.step(slot) };
-            commitments.push(commit_up_to(end, board, changes, avoided));
-        }
-    }
-    for (&task, agent) in changes.added.iter().zip((board.next_id().0..).map(AgentId)) {
-        commitments.push(Commitment {
-            identity: Identity { agent, first_step: 0, goal: task.goal, is_broken: false },
-            visits: vec![(task.start, STANDING)],
-            task,
-            onward: None,
-        });
-    }
-    commitments
+/// A commitment for each agent that stays.
+pub(super) fn commit(board: &Board, changes: &Changes, line: &Line) -> Vec<Commitment> {
+    let stays = |&slot: &Slot| changes.of(board.robot(slot)) != Some(&AgentChange::Remove);
+    let ends = board.slots().filter(stays).map(|slot| Arrival { slot, step: line.step(slot) });
+    ends.map(|end| commit_up_to(end, board, changes)).collect()
 }
 
-fn commit_up_to(end: Arrival, board: &Board, changes: &Changes, avoided: &Closures) -> Commitment {
+fn commit_up_to(end: Arrival, board: &Board, changes: &Changes) -> Commitment {
     let robot = board.robot(end.slot);
-    let identity = changed_identity(robot, changes);
-    let place_in_order = |step| board.place_in_order(Arrival { step, ..end });
-    let visit = |step| {
-        let place = if step == robot.reached() { STANDING } else { place_in_order(step) };
-        (robot.location(step), place)
+    // An agent is first where it stands, whatever has been pulled below it since.
+    let from = |first: u32| {
+        move |step: u32| {
+            let Position { pose, stage } = robot.at(step).position;
+            let place = board.place_in_order(Arrival { step, ..end });
+            let label = if step == first { Label::START } else { Label(place * Label::SPACING) };
+            Waypoint { pose, stage: stage - robot.at(first).position.stage, label }
+        }
     };
-    let waypoint = |step| {
-        let is_start = step == end.step;
-        let label =
-            if is_start { Label::START } else { Label(place_in_order(step) * Label::SPACING) };
-        Waypoint { location: robot.location(step), label }
-    };
-    let serves = !identity.is_broken
-        && robot.location(robot.last()) == identity.goal
-        && avoided.allow_route(robot.path_from(end.step));
     Commitment {
-        identity,
-        visits: (robot.reached()..=end.step).map(visit).collect(),
-        task: Task { start: robot.location(end.step), goal: identity.goal },
-        onward: serves.then(|| (end.step..robot.last() + 1).map(waypoint).collect()),
+        identity: changed_identity(robot, end.step, changes, board.plan().map().space()),
+        steps: (robot.reached()..=end.step).map(from(robot.reached())).collect(),
+        onward: Some((end.step..robot.last() + 1).map(from(end.step)).collect()),
     }
 }
 
-fn changed_identity(robot: &Robot, changes: &Changes) -> Identity {
+fn changed_identity(robot: &Robot, line: u32, changes: &Changes, space: &Space) -> Identity {
+    let (here, old) = (robot.at(robot.reached()).position, robot.identity());
     let is_broken = changes.leave_broken(robot);
-    let goal = match changes.of(robot) {
-        Some(AgentChange::Goal(goal)) => goal,
-        _ if is_broken => robot.location(robot.reached()),
-        _ => robot.identity().goal,
-    };
-    let first_step = robot.public_step(robot.reached());
-    Identity { first_step, goal, is_broken, ..robot.identity() }
+    let mut job = job_from(&old.job, here, space);
+    let end = robot.at(line).position;
+    match changes.of(robot) {
+        // One that has been released to leave is beyond recall.
+        Some(AgentChange::Job(new)) if end.pose != PoseId::OFF_FLOOR => {
+            let onward = Job {
+                stops: new.stops.clone(),
+                ending: new.ending.clone(),
+                ..job_from(&old.job, end, space)
+            };
+            job.stops.truncate((end.stage - here.stage) as usize);
+            job.stops.extend(onward.resumable().stops);
+            job.ending = new.ending.clone();
+            job.priority = new.priority;
+        }
+        _ if is_broken => {
+            job.stops.clear();
+            job.ending = Ending::Pinned;
+        }
+        _ => {}
+    }
+    Identity {
+        agent: old.agent,
+        odometer: robot.odometer(robot.reached()),
+        job,
+        is_cut_off: false,
+        is_broken,
+    }
 }
 
 /// Refuses what no plan could do, in terms of the executor's ids.
 pub(super) fn check(
     commitments: &[Commitment],
-    first_added: AgentId,
+    (changes, first_added): (&Changes, AgentId),
     blocked: &BTreeSet<LocationId>,
     map: &Map,
 ) -> Result<(), ExecutionError> {
+    let space = map.space();
     let mut holders = HashMap::new();
     let mut owners = HashMap::new();
-    for Commitment { identity, visits, task, .. } in commitments {
-        let agent = identity.agent;
-        for &(location, _) in visits {
-            let holder = holders.insert(location, agent);
-            if let Some(holder) = holder.filter(|_| agent >= first_added) {
-                return Err(ExecutionError::Occupied { agent: holder, place: map.place(location) });
+    for commitment in commitments {
+        let agent = commitment.identity.agent;
+        for step in commitment.steps.iter().filter(|_| !changes.added.is_empty()) {
+            for &patch in space.patches(step.pose).iter() {
+                if let Some(holder) = holders.insert(patch, agent).filter(|_| agent >= first_added)
+                {
+                    let place = map.place(space.location(step.pose));
+                    return Err(ExecutionError::Occupied { agent: holder, place });
+                }
             }
         }
-        let place = || map.place(task.goal);
-        if let Some(first) = owners.insert(task.goal, agent) {
-            return Err(ExecutionError::SharedGoal { first, second: agent, place: place() });
+        let Some(job) = commitment.job_from_line(space) else { continue };
+        if changes.gives_job_to(agent) {
+            course_of(map, agent, &job, Some(commitment.end().pose))?;
         }
-        if task.goal != task.start && blocked.contains(&task.goal) {
-            return Err(ExecutionError::BlockedGoal { agent, place: place() });
+        let Some(goal) = job.sure_end() else { continue };
+        if let Some(first) = owners.insert(goal, agent) {
+            return Err(ExecutionError::SharedGoal {
+                first,
+                second: agent,
+                place: map.place(goal),
+            });
+        }
+        if goal != job.start && blocked.contains(&goal) {
+            return Err(ExecutionError::BlockedGoal { agent, place: map.place(goal) });
         }
     }
     Ok(())

@@ -1,55 +1,47 @@
-//! One plan from its three parts: the committed moves, what the search found, and the tails.
+//! One plan from its two parts: the committed steps, and what the search found.
 
 use super::commitment::Commitment;
-use super::cut_off::Tail;
 use crate::error::Error;
-use crate::ids::LocationId;
+use crate::ids::PoseId;
+use crate::instance::{Ending, Instance, Job};
 use crate::map::Map;
-use crate::tpg::{Path, Plan};
+use crate::tpg::{Label, Plan, Waypoint};
 
-/// At each location, the visits of one part all come before those of the next. Validates the whole.
-pub(super) fn join(
-    map: &Map,
-    commitments: &[Commitment],
-    onward: &Plan,
-    tails: &[Tail],
-) -> Result<Plan, Error> {
-    let mut paths = Vec::with_capacity(commitments.len());
-    let mut committed = Vec::new();
-    for (index, Commitment { visits, .. }) in commitments.iter().enumerate() {
-        for (step, &(location, place)) in visits.iter().enumerate() {
-            committed.push((place, location, index, step));
-        }
-        let locations = visits.iter().map(|&(location, _)| location).collect();
-        paths.push(Path { locations, orders: vec![0; visits.len()] });
-    }
-    committed.sort_unstable();
-    // By location, the visits of the parts so far.
-    let mut ahead = vec![0; map.location_count()];
-    for (_, location, index, step) in committed {
-        paths[index].orders[step] = ahead[location.index()];
-        ahead[location.index()] += 1;
-    }
-
-    // The visit on the line is in both parts.
+/// On each patch, the committed visits all come before the new ones. Validates the whole.
+///
+/// `onward` has a path for each agent that is still on the floor at the line.
+pub(super) fn join(map: &Map, commitments: &[Commitment], onward: &Plan) -> Result<Plan, Error> {
+    let committed = commitments.iter().flat_map(|commitment| &commitment.steps);
+    let offset = committed.map(|step| step.label.0).max().unwrap_or(0).max(0) + 1;
+    let mut onward = onward.labelled_paths().into_iter();
+    let (mut paths, mut jobs, mut poses) = (Vec::new(), Vec::new(), Vec::new());
     for commitment in commitments {
-        ahead[commitment.task.start.index()] -= 1;
-    }
-    for (path, Path { locations, orders }) in paths.iter_mut().zip(onward.paths()) {
-        let order = |(location, order): (&LocationId, &u32)| ahead[location.index()] + order;
-        path.locations.extend(&locations[1..]);
-        path.orders.extend(locations.iter().zip(orders).skip(1).map(order));
-    }
-
-    for Tail { index, route } in tails {
-        for &location in &route[1..] {
-            let searched = onward.visits_at(location).len() as u32;
-            paths[*index].locations.push(location);
-            paths[*index].orders.push(ahead[location.index()] + searched);
-            ahead[location.index()] += 1;
+        let (mut path, line) = (commitment.steps.clone(), commitment.end());
+        if line.pose != PoseId::OFF_FLOOR {
+            let after = |step: &Waypoint| Waypoint {
+                pose: step.pose,
+                stage: line.stage + step.stage,
+                label: Label(offset + step.label.0),
+            };
+            path.extend(onward.next().unwrap_or_default().iter().skip(1).map(after));
         }
+        jobs.push(job_done_by(&path, &commitment.identity.job, map));
+        poses.push(path[0].pose);
+        paths.push(path);
     }
-    Plan::new(map, paths).map_err(|cause| {
+    let instance = Instance::resumed(map, map.space(), jobs, &poses)?;
+    Plan::from_waypoints(&instance, &paths).map_err(|cause| {
         Error::Internal(format!("the new plan does not fit the released moves: {cause}"))
     })
+}
+
+/// As much of a job as a path does. The search has been held to the job's own ending.
+fn job_done_by(path: &[Waypoint], job: &Job, map: &Map) -> Job {
+    let last = path[path.len() - 1];
+    let ending = match job.ending {
+        _ if last.pose == PoseId::OFF_FLOOR => Ending::Leave,
+        Ending::Pinned if path.len() == 1 => Ending::Pinned,
+        _ => Ending::Park(vec![map.space().location(last.pose)]),
+    };
+    Job { stops: job.stops[..last.stage as usize].to_vec(), ending, ..*job }
 }

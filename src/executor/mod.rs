@@ -2,26 +2,23 @@
 
 mod changes;
 mod commitment;
-mod cut_off;
-mod job;
 mod join;
-mod obstacles;
-mod open_map;
+mod open_space;
 mod replan;
-mod routes;
+mod search;
 
 use std::collections::BTreeSet;
 
 pub use changes::Changes;
-pub use job::{Replan, Replanned};
-use open_map::OpenMap;
+use open_space::OpenSpace;
 pub use replan::ReplanOutcome;
+pub use search::{Replan, Replanned};
 
 use crate::error::Error;
 use crate::execute::{Closure, Dispatcher, Execution, ExecutionError, Progress, Reason, Release};
 use crate::ids::{AgentId, LocationId};
 use crate::map::Map;
-use crate::tpg::{Plan, Wait};
+use crate::tpg::{Action, Plan, Wait};
 
 /// Runs a plan on a fleet. Agents that drive no further than they are released never collide or
 /// deadlock, whatever their speed and however late their reports.
@@ -47,7 +44,7 @@ pub struct Executor {
     /// By adopted replans. The plan in force goes round them, so the dispatcher need not know.
     blocked: BTreeSet<LocationId>,
     /// That of the last adopted replan, kept for the sake of its distance tables.
-    open_map: OpenMap,
+    open_space: OpenSpace,
 }
 
 impl Executor {
@@ -56,7 +53,7 @@ impl Executor {
         Ok(Executor {
             dispatcher: Dispatcher::new(plan, settings)?,
             blocked: BTreeSet::new(),
-            open_map: OpenMap::new(plan.map()),
+            open_space: OpenSpace::new(plan.map()),
         })
     }
 
@@ -66,6 +63,27 @@ impl Executor {
     /// A report may be repeated, come late or skip steps. One from a removed agent is ignored.
     pub fn report(&mut self, agent: AgentId, step: u32) -> Result<&[Release], ExecutionError> {
         self.dispatcher.report(agent, step)
+    }
+
+    /// The stop that an agent may begin where it stands, or its leaving the floor. It is among the
+    /// releases when this first has an answer. Stops count on through every change of plan.
+    pub fn due(&self, agent: AgentId) -> Result<Option<Action>, ExecutionError> {
+        self.dispatcher.due(agent)
+    }
+
+    /// Notes that an agent has done a stop, however long that took. Until then it is released no
+    /// further. As with [`Executor::report`], this may be repeated, and implies the steps before it.
+    pub fn report_stop_done(
+        &mut self,
+        agent: AgentId,
+        stop: u32,
+    ) -> Result<&[Release], ExecutionError> {
+        self.dispatcher.report_stop_done(agent, stop)
+    }
+
+    /// Notes that an agent whose job ends so has left the floor, which frees its location.
+    pub fn report_left(&mut self, agent: AgentId) -> Result<&[Release], ExecutionError> {
+        self.dispatcher.report_left(agent)
     }
 
     /// The releases of the last call that could make any, each agent at most once.
@@ -157,7 +175,7 @@ impl Executor {
         self.dispatcher.waiting_for(agent)
     }
 
-    /// Whether every agent has reported its goal.
+    /// Whether every agent has reported all of its job.
     pub fn is_finished(&self) -> bool {
         self.dispatcher.is_finished()
     }

@@ -2,10 +2,9 @@
 
 use std::time::Instant;
 
-use super::obstacles::Obstacles;
 use super::{Changes, Executor, Replan, Replanned, commitment};
 use crate::error::Error;
-use crate::execute::ExecutionError;
+use crate::execute::{Closure, ExecutionError};
 use crate::ids::AgentId;
 use crate::solver::{Solver, Stats};
 use crate::status::Status;
@@ -54,19 +53,18 @@ impl Executor {
         let board = self.dispatcher.board();
         let next_id = changes.next_id(board)?;
         let blocked = changes.apply_blocks(&self.blocked);
-        let mut barred = blocked.clone();
-        for robot in board.robots().iter().filter(|robot| changes.leave_broken(robot)) {
-            barred.insert(robot.location(robot.reached()));
-        }
-        let obstacles = Obstacles::new(&barred, self.dispatcher.closures());
-        let line = commitment::draw_line(board, changes, obstacles.avoided());
-        let commitments = commitment::commit(board, changes, obstacles.avoided(), &line);
-        commitment::check(&commitments, board.next_id(), &blocked, self.map())?;
+        let mut avoided = self.dispatcher.closures().clone();
+        blocked.iter().for_each(|&location| avoided.insert(Closure::Location(location)));
+        let newcomers = commitment::newcomers(board, changes, self.map())?;
+        let line = commitment::draw_line(board, changes, &avoided, &newcomers);
+        let mut commitments = commitment::commit(board, changes, &line);
+        commitments.extend(newcomers);
+        commitment::check(&commitments, (changes, board.next_id()), &blocked, self.map())?;
 
         let ticket = self.dispatcher.begin_handover(line);
-        let open_map = self.open_map.clone();
+        let open_space = self.open_space.clone();
         let spent = began.elapsed();
-        Ok(Replan { ticket, commitments, obstacles, blocked, next_id, open_map, spent })
+        Ok(Replan { ticket, commitments, avoided, blocked, next_id, open_space, spent })
     }
 
     /// Adopts the new plan if there is one, and otherwise goes on with the old. Either way, and on
@@ -85,7 +83,7 @@ impl Executor {
         if let Some(board) = board {
             self.dispatcher.adopt(board)?;
             self.blocked = replanned.blocked;
-            self.open_map = replanned.open_map;
+            self.open_space = replanned.open_space;
         } else {
             self.abandon_replan();
         }

@@ -3,6 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::arguments::{output, required};
+use super::job::socbs_job;
 use super::result::{boundary, socbs_result};
 use crate::executor::Changes;
 use crate::ids::{AgentId, LocationId};
@@ -64,6 +65,36 @@ pub extern "C" fn socbs_changes_add_agent(
     goal: u32,
 ) -> socbs_result {
     record(changes, |all| all.add_agent(Task { start: LocationId(start), goal: LocationId(goal) }))
+}
+
+/// As `socbs_changes_set_goal`, with the stops, the ending and the priority of a job. They follow any
+/// stop that the agent has already been released to make.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_changes_set_job(
+    changes: Option<&mut socbs_changes>,
+    agent: u32,
+    job: Option<&socbs_job>,
+) -> socbs_result {
+    boundary(|| {
+        required(changes, "changes")?.0.set_job(AgentId(agent), required(job, "job")?.0.clone());
+        Ok(())
+    })
+}
+
+/// As `socbs_changes_add_agent`, for an agent with a job.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_changes_add_job(
+    changes: Option<&mut socbs_changes>,
+    job: Option<&socbs_job>,
+) -> socbs_result {
+    boundary(|| {
+        required(changes, "changes")?.0.add_job(required(job, "job")?.0.clone());
+        Ok(())
+    })
 }
 
 /// Drops an agent that is off the floor. Its locations are free once the plan is adopted.

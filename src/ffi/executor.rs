@@ -22,7 +22,7 @@ pub struct socbs_executor {
     untold: BTreeSet<AgentId>,
 }
 
-/// An agent may now drive further.
+/// An agent may now drive further, or has something due: see `socbs_executor_due`.
 #[repr(C)]
 pub struct socbs_release {
     /// The agent.
@@ -73,7 +73,8 @@ impl socbs_executor {
         self.untold.iter().filter_map(|&agent| {
             let progress = self.running.progress(agent).ok()?;
             let release = socbs_release { agent: agent.0, step: progress.permitted };
-            (progress.reached < progress.permitted).then_some(release)
+            let has_duty = self.running.due(agent).ok()?.is_some();
+            (progress.reached < progress.permitted || has_duty).then_some(release)
         })
     }
 }
@@ -162,7 +163,8 @@ pub extern "C" fn socbs_executor_report(
 /// count alone, or failing, takes none.
 ///
 /// Each agent is listed at most once, with its furthest step, so one item for each agent is always
-/// room enough. An agent that has already reported that step is left out.
+/// room enough. An agent that has already reported that step is left out, unless it has
+/// something due there.
 ///
 /// Exclusive. Errors: SOCBS_ERROR_CAPACITY.
 #[unsafe(no_mangle)]

@@ -8,7 +8,7 @@ use super::instance::socbs_instance;
 use super::map::socbs_map;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
-use crate::formats::{Cause, FormatError, PlanFile, movingai, yaml};
+use crate::formats::{Cause, FormatError, Names, PlanFile, movingai, stops, yaml};
 use crate::limits::MAX_FILE_BYTES;
 
 /// Reads a grid from a MovingAI `.map` file.
@@ -46,6 +46,28 @@ pub unsafe extern "C" fn socbs_instance_load(
             let agents = (agent_count < usize::MAX).then_some(agent_count);
             let loaded = movingai::read_scenario_file(file, map, agents)?;
             Ok(Box::new(loaded.into()))
+        })
+    })
+}
+
+/// Reads the jobs of a stops file's first `agent_count` robots, or with SIZE_MAX of all. The file
+/// is a table with the columns `robot`, `x`, `y` and `dwell`. A robot's first row is its start.
+///
+/// Free `*instance` with `socbs_instance_free`. Thread-safe.
+/// Errors: SOCBS_ERROR_FILE if the file cannot be read, has too few robots or does not fit the map.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_instance_load_stops(
+    map: Option<&socbs_map>,
+    file: *const c_char,
+    agent_count: usize,
+    instance: Option<&mut MaybeUninit<Box<socbs_instance>>>,
+) -> socbs_result {
+    boundary(|| {
+        output(instance, "instance", || {
+            // SAFETY: the header asks for a name that ends in NUL.
+            let (map, file) = (&required(map, "map")?.0, unsafe { file_name(file) }?);
+            let agents = (agent_count < usize::MAX).then_some(agent_count);
+            Ok(Box::new(stops::read_stops(file, map, &Names::default(), agents)?.into()))
         })
     })
 }

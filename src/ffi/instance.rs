@@ -5,6 +5,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::arguments::{array, copy_list, output, required};
+use super::job::socbs_job;
 use super::map::{share, socbs_map};
 use super::result::{Failure, boundary, socbs_result};
 use super::warning::socbs_warning;
@@ -74,6 +75,30 @@ pub unsafe extern "C" fn socbs_instance_new(
     })
 }
 
+/// Makes an instance in which agent `i` has a copy of `jobs[i]`. It shares the map's storage.
+///
+/// Free `*instance` with `socbs_instance_free`. Thread-safe.
+/// Errors: SOCBS_ERROR_ARGUMENT for over 100,000 jobs; SOCBS_ERROR_INSTANCE if a job does not fit
+/// the map or has a number out of range, or if two agents start or must end on top of each other.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_instance_new_with_jobs(
+    map: Option<&socbs_map>,
+    jobs: *const Option<&socbs_job>,
+    job_count: usize,
+    instance: Option<&mut MaybeUninit<Box<socbs_instance>>>,
+) -> socbs_result {
+    let copy = |&job: &Option<&socbs_job>| Ok(required(job, "a job")?.0.clone());
+    boundary(|| {
+        output(instance, "instance", || {
+            let map = &required(map, "map")?.0;
+            // SAFETY: the header asks for an array of the stated length.
+            let jobs = unsafe { array(jobs, job_count, MAX_AGENTS, "jobs") }?;
+            let jobs = jobs.iter().map(copy).collect::<Result<_, Failure>>()?;
+            Ok(Box::new(InstanceFile::new(Instance::with_jobs(map, jobs)?).into()))
+        })
+    })
+}
+
 /// Frees an instance, or does nothing with NULL. Exclusive. Cannot fail.
 #[unsafe(no_mangle)]
 pub extern "C" fn socbs_instance_free(instance: Option<Box<socbs_instance>>) {
@@ -91,7 +116,7 @@ pub extern "C" fn socbs_instance_agent_count(
     boundary(|| output(count, "count", || Ok(required(instance, "instance")?.0.tasks().len())))
 }
 
-/// Lists the tasks, by agent.
+/// Lists the tasks, by agent. Of any other job, it gives the start and the last stop.
 ///
 /// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
 #[unsafe(no_mangle)]

@@ -84,6 +84,23 @@ pub unsafe extern "C" fn socbs_map_new_graph(
     edge_count: usize,
     map: Option<&mut MaybeUninit<Box<socbs_map>>>,
 ) -> socbs_result {
+    // SAFETY: the header asks the same of both.
+    unsafe { socbs_map_new_graph_in_ticks(location_count, edges, edge_count, 1, map) }
+}
+
+/// As `socbs_map_new_graph`, with lengths in ticks, `ticks_per_unit` of which make a unit of time.
+/// Weights, dwells, delays and figures are all in units. `socbs_map_edges` rounds to them.
+///
+/// Free `*map` with `socbs_map_free`. Thread-safe.
+/// Errors: those of `socbs_map_new_graph`; SOCBS_ERROR_MAP if `ticks_per_unit` is 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_map_new_graph_in_ticks(
+    location_count: usize,
+    edges: *const socbs_edge,
+    edge_count: usize,
+    ticks_per_unit: u32,
+    map: Option<&mut MaybeUninit<Box<socbs_map>>>,
+) -> socbs_result {
     let convert = |&socbs_edge { from, to, length }: &socbs_edge| Edge {
         from: LocationId(from),
         to: LocationId(to),
@@ -94,7 +111,7 @@ pub unsafe extern "C" fn socbs_map_new_graph(
             // SAFETY: the header asks for an array of the stated length.
             let edges = unsafe { array(edges, edge_count, MAX_EDGES, "edges") }?;
             let edges: Vec<Edge> = edges.iter().map(convert).collect();
-            Ok(Box::new(socbs_map(Map::graph(location_count, &edges)?)))
+            Ok(Box::new(socbs_map(Map::graph_in_ticks(location_count, &edges, ticks_per_unit)?)))
         })
     })
 }

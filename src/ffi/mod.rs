@@ -15,6 +15,10 @@ mod result;
 
 mod map;
 
+mod rules;
+
+mod job;
+
 mod warning;
 
 mod instance;
@@ -29,11 +33,15 @@ mod outcome;
 
 mod plan;
 
+mod itinerary;
+
 mod files;
 
 mod simulation;
 
 mod executor;
+
+mod stops;
 
 mod reason;
 

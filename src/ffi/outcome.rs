@@ -34,7 +34,7 @@ impl socbs_outcome {
 
     pub(super) fn of_replan(replanned: ReplanOutcome) -> Box<socbs_outcome> {
         let ReplanOutcome { adopted, status, added, stranded_agent, stats } = replanned;
-        let solved = Outcome { status, plan: None, stranded_agent, stats };
+        let solved = Outcome { status, plan: None, stranded_agent, stranded_stop: None, stats };
         Box::new(socbs_outcome { adopted, added, ..socbs_outcome::new(solved) })
     }
 }
@@ -257,6 +257,23 @@ pub extern "C" fn socbs_outcome_stranded_agent(
         output(agent, "agent", || match required(outcome, "outcome")?.solved.stranded_agent {
             Some(stranded) => Ok(stranded.0),
             None => Err(Failure::absent("the solve found no agent cut off from its goal")),
+        })
+    })
+}
+
+/// The stop of its job, counted from 0, that the stranded agent cannot reach.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is no such agent, if it can make every stop but
+/// has nowhere to end, and after a replan.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_stranded_stop(
+    outcome: Option<&socbs_outcome>,
+    stop: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| {
+        output(stop, "stop", || {
+            let found = required(outcome, "outcome")?.solved.stranded_stop;
+            found.ok_or_else(|| Failure::absent("the solve found no stop out of reach"))
         })
     })
 }

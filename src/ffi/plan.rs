@@ -82,7 +82,7 @@ impl socbs_plan {
         self.path(agent).map(|_| view(&self.0.plan, AgentId(agent)))
     }
 
-    fn path(&self, agent: u32) -> Result<&Path, Failure> {
+    pub(super) fn path(&self, agent: u32) -> Result<&Path, Failure> {
         let paths = self.0.plan.paths();
         paths.get(agent as usize).ok_or_else(|| {
             Failure::argument(format!("there is no agent {agent}; the plan has {}", paths.len()))

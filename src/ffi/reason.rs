@@ -16,8 +16,7 @@ pub enum socbs_reason {
     SOCBS_REASON_BROKEN_DOWN = 1,
     /// It has been released all the way to its goal, and may or may not have got there.
     SOCBS_REASON_AT_GOAL = 2,
-    /// Closures cut it off from its goal, and the last replan found no route to keep ready for it.
-    /// Reopen them, and replan.
+    /// Closures cut it off from its goal, as the last replan found. Reopen them, and replan.
     SOCBS_REASON_NO_ROUTE = 3,
     /// It is held, until `socbs_executor_resume`.
     SOCBS_REASON_HELD = 4,
@@ -34,6 +33,9 @@ pub enum socbs_reason {
     SOCBS_REASON_WAITS_FOR = 9,
     /// It has been released as far as the horizon allows, and only has to report.
     SOCBS_REASON_HORIZON_USED = 10,
+    /// It has been released into a stop, and goes no further until
+    /// `socbs_executor_report_stop_done`.
+    SOCBS_REASON_AT_STOP = 11,
 }
 
 /// A reason, and the move that it is about.
@@ -61,6 +63,7 @@ impl From<&Reason> for socbs_reason {
             Reason::ReplanUnderWay => socbs_reason::SOCBS_REASON_REPLAN_UNDER_WAY,
             Reason::ReplanDropped => socbs_reason::SOCBS_REASON_REPLAN_DROPPED,
             Reason::WaitsFor(_) => socbs_reason::SOCBS_REASON_WAITS_FOR,
+            Reason::AtStop { .. } => socbs_reason::SOCBS_REASON_AT_STOP,
             Reason::HorizonUsed => socbs_reason::SOCBS_REASON_HORIZON_USED,
         }
     }

@@ -2,10 +2,10 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{enumerator, output, required};
+use super::arguments::{copy_list, enumerator, output, required};
 use super::plan::socbs_plan;
 use super::result::{boundary, socbs_result};
-use crate::execute::{DelayModel, Simulation, SimulationReport, simulate};
+use crate::execute::{DelayModel, Simulation, SimulationReport, TracedMove, simulate, trace};
 
 /// The settings of a simulation, which are always in range.
 #[derive(Default)]
@@ -19,12 +19,27 @@ pub struct socbs_simulation_report(SimulationReport);
 pub enum socbs_estimate {
     /// The mean over the runs of the sum of the agents' finish times.
     SOCBS_ESTIMATE_EXECUTION_TIME = 1,
-    /// The part of that spent waiting for others: neither moving nor delayed.
+    /// The part of that spent waiting for others: neither moving, dwelling nor delayed.
     SOCBS_ESTIMATE_WAIT_TIME = 2,
     /// The mean of the latest finish time.
     SOCBS_ESTIMATE_MAKESPAN = 3,
     /// The standard error of the execution time, or 0 after a single run.
     SOCBS_ESTIMATE_STANDARD_ERROR = 4,
+}
+
+/// One drive of a simulated run.
+#[repr(C)]
+pub struct socbs_traced_move {
+    /// Who drives.
+    pub agent: u32,
+    /// Where the edge begins.
+    pub from: u32,
+    /// Where it ends.
+    pub to: u32,
+    /// When the agent sets off.
+    pub depart: f64,
+    /// When it arrives, with any delay.
+    pub arrive: f64,
 }
 
 /// Changes a copy, and keeps the copy only if it is in range.
@@ -130,6 +145,27 @@ pub extern "C" fn socbs_simulate(
                 simulate(&required(plan, "plan")?.0.plan, &required(simulation, "simulation")?.0)?;
             Ok(Box::new(socbs_simulation_report(means)))
         })
+    })
+}
+
+/// Lists the drives of the first run that `socbs_simulate` makes, in the order in which they begin.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_trace(
+    plan: Option<&socbs_plan>,
+    simulation: Option<&socbs_simulation>,
+    buffer: *mut socbs_traced_move,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    let convert = |&TracedMove { agent, from, to, depart, arrive }: &TracedMove| {
+        socbs_traced_move { agent: agent.0, from: from.0, to: to.0, depart, arrive }
+    };
+    boundary(|| {
+        let moves = trace(&required(plan, "plan")?.0.plan, &required(simulation, "simulation")?.0)?;
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(moves.iter().map(convert), moves.len(), buffer, capacity, count) }
     })
 }
 

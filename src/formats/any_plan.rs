@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::error::quote;
 use super::timed::convert::Conflicts;
 use super::timed::{eecbs, lacam3};
 use super::{Cause, FormatError, Names, PlanFile, text, warning, yaml};
+use crate::error::quote;
 use crate::map::Map;
 
 const KINDS: &str =

@@ -1,7 +1,7 @@
 //! Grids as rows of letters, and cells as files name them.
 
 use super::Cause;
-use super::error::quote;
+use crate::error::quote;
 use crate::ids::{AgentId, LocationId};
 use crate::instance::Task;
 use crate::map::{Cell, Map};

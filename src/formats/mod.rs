@@ -5,22 +5,23 @@
 
 mod any_plan;
 mod cells;
-mod error;
 mod instance_file;
 pub mod movingai;
-mod names;
 mod numbers;
 mod output;
 mod plan_file;
+pub mod stops;
+mod table;
 mod text;
 mod timed;
+pub mod trace;
 mod warning;
 pub mod yaml;
 
+pub use crate::error::{Cause, FormatError};
+pub use crate::names::Names;
 pub use any_plan::{parse_plan, parse_warm_start, read_plan, read_warm_start};
-pub use error::{Cause, FormatError};
 pub use instance_file::InstanceFile;
-pub use names::Names;
 pub use output::{check_output, write_output};
 pub use plan_file::{PlanFile, SavedImprovement, SavedStats};
 pub use timed::Timetable;

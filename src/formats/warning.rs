@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::error::write_origin;
+use crate::error::write_origin;
 
 /// Something in a file that was read, but perhaps not as its author meant.
 ///

@@ -2,26 +2,32 @@
 
 use std::ops::Range;
 
-use super::{Edge, MapError};
-use crate::ids::LocationId;
+use super::MapError;
+use crate::ids::{LocationId, PoseId};
+
+/// An edge between poses. Its length is in ticks, and may be 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Link {
+    pub from: PoseId,
+    pub to: PoseId,
+    pub length: u32,
+}
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Adjacency {
     offsets: Vec<u32>,
     /// Ascending within a row.
-    targets: Vec<LocationId>,
+    targets: Vec<PoseId>,
     /// Empty when every length is 1.
     lengths: Vec<u32>,
-    /// The rows again, each padded to four with its own location. Empty unless every length is 1
+    /// The rows again, each padded to four with its own pose. Empty unless every length is 1
     /// and no row is longer. A loop of fixed length spares the hot searches a mispredicted branch.
-    quads: Vec<[LocationId; 4]>,
+    quads: Vec<[PoseId; 4]>,
 }
 
 impl Adjacency {
-    /// Edges of length 1, from each location's neighbours in ascending order.
-    pub fn from_rows<Row: Iterator<Item = LocationId>>(
-        rows: impl Iterator<Item = Row>,
-    ) -> Adjacency {
+    /// Edges of length 1, from each pose's neighbours in ascending order.
+    pub fn from_rows<Row: Iterator<Item = PoseId>>(rows: impl Iterator<Item = Row>) -> Adjacency {
         let (mut offsets, mut targets) = (vec![0], Vec::new());
         for row in rows {
             targets.extend(row);
@@ -30,31 +36,30 @@ impl Adjacency {
         Adjacency::new(offsets, targets, Vec::new())
     }
 
-    fn new(offsets: Vec<u32>, targets: Vec<LocationId>, lengths: Vec<u32>) -> Adjacency {
+    fn new(offsets: Vec<u32>, targets: Vec<PoseId>, lengths: Vec<u32>) -> Adjacency {
         let mut edges = Adjacency { offsets, targets, lengths, quads: Vec::new() };
         if edges.lengths.is_empty() && edges.offsets.windows(2).all(|ends| ends[1] - ends[0] <= 4) {
-            let quad = |own: LocationId| {
+            let quad = |own: PoseId| {
                 std::array::from_fn(|side| edges.neighbours(own).get(side).copied().unwrap_or(own))
             };
-            edges.quads =
-                (0..edges.location_count()).map(LocationId::from_index).map(quad).collect();
+            edges.quads = (0..edges.pose_count()).map(PoseId::from_index).map(quad).collect();
         }
         edges
     }
 
     /// Every length must be a multiple of `grain`, by which it is divided.
     pub fn from_edges(
-        location_count: usize,
-        mut edges: Vec<Edge>,
+        pose_count: usize,
+        mut edges: Vec<Link>,
         grain: u32,
     ) -> Result<Adjacency, MapError> {
         edges.sort_unstable();
         edges.dedup();
-        let same_ends = |pair: &&[Edge]| (pair[0].from, pair[0].to) == (pair[1].from, pair[1].to);
-        if let Some(&[Edge { from, to, .. }, _]) = edges.windows(2).find(same_ends) {
-            return Err(MapError::TwoLengths { from, to });
+        let same_ends = |pair: &&[Link]| (pair[0].from, pair[0].to) == (pair[1].from, pair[1].to);
+        if let Some(&[Link { from, to, .. }, _]) = edges.windows(2).find(same_ends) {
+            return Err(MapError::TwoLengths { from: LocationId(from.0), to: LocationId(to.0) });
         }
-        // A shortest route leaves each location at most once, so this bounds every distance.
+        // A shortest route leaves each pose at most once, so this bounds every distance.
         let rows = edges.chunk_by(|left, right| left.from == right.from);
         let longest = rows.filter_map(|row| row.iter().map(|edge| u64::from(edge.length)).max());
         if longest.sum::<u64>() >= u64::from(u32::MAX) {
@@ -63,16 +68,16 @@ impl Adjacency {
         for edge in &mut edges {
             edge.length /= grain;
         }
-        Ok(Adjacency::from_sorted(location_count, &edges))
+        Ok(Adjacency::from_sorted(pose_count, &edges))
     }
 
-    fn from_sorted(location_count: usize, edges: &[Edge]) -> Adjacency {
-        let mut offsets = vec![0; location_count + 1];
+    fn from_sorted(pose_count: usize, edges: &[Link]) -> Adjacency {
+        let mut offsets = vec![0; pose_count + 1];
         for edge in edges {
             offsets[edge.from.index() + 1] += 1;
         }
-        for location in 0..location_count {
-            offsets[location + 1] += offsets[location];
+        for pose in 0..pose_count {
+            offsets[pose + 1] += offsets[pose];
         }
         let mut lengths = Vec::new();
         if edges.iter().any(|edge| edge.length != 1) {
@@ -82,19 +87,19 @@ impl Adjacency {
     }
 
     /// The edges for which `keep(own, neighbour)` holds.
-    pub fn filtered(&self, keep: impl Fn(LocationId, LocationId) -> bool) -> Adjacency {
-        let edges: Vec<Edge> = self.edges().filter(|edge| keep(edge.from, edge.to)).collect();
-        Adjacency::from_sorted(self.location_count(), &edges)
+    pub fn filtered(&self, keep: impl Fn(PoseId, PoseId) -> bool) -> Adjacency {
+        let edges: Vec<Link> = self.edges().filter(|edge| keep(edge.from, edge.to)).collect();
+        Adjacency::from_sorted(self.pose_count(), &edges)
     }
 
     pub fn reversed(&self) -> Adjacency {
-        let flip = |edge: Edge| Edge { from: edge.to, to: edge.from, ..edge };
-        let mut edges: Vec<Edge> = self.edges().map(flip).collect();
+        let flip = |edge: Link| Link { from: edge.to, to: edge.from, ..edge };
+        let mut edges: Vec<Link> = self.edges().map(flip).collect();
         edges.sort_unstable();
-        Adjacency::from_sorted(self.location_count(), &edges)
+        Adjacency::from_sorted(self.pose_count(), &edges)
     }
 
-    pub fn location_count(&self) -> usize {
+    pub fn pose_count(&self) -> usize {
         self.offsets.len() - 1
     }
 
@@ -111,56 +116,89 @@ impl Adjacency {
     }
 
     #[inline]
-    pub fn quads(&self) -> &[[LocationId; 4]] {
+    pub fn quads(&self) -> &[[PoseId; 4]] {
         &self.quads
     }
 
     #[inline]
-    fn row(&self, location: LocationId) -> Range<usize> {
-        let ends = &self.offsets[location.index()..location.index() + 2];
+    fn row(&self, pose: PoseId) -> Range<usize> {
+        let ends = &self.offsets[pose.index()..pose.index() + 2];
         ends[0] as usize..ends[1] as usize
     }
 
     #[inline]
-    pub fn neighbours(&self, location: LocationId) -> &[LocationId] {
-        &self.targets[self.row(location)]
+    pub fn neighbours(&self, pose: PoseId) -> &[PoseId] {
+        &self.targets[self.row(pose)]
     }
 
     /// Each neighbour with the length of the edge to it.
     #[inline]
-    pub fn moves(&self, location: LocationId) -> impl Iterator<Item = (LocationId, u32)> + '_ {
-        let row = self.row(location);
+    pub fn moves(&self, pose: PoseId) -> impl Iterator<Item = (PoseId, u32)> + '_ {
+        let row = self.row(pose);
         let length = |edge: usize| self.lengths.get(edge).copied().unwrap_or(1);
         self.targets[row.clone()].iter().zip(row).map(move |(&to, edge)| (to, length(edge)))
     }
 
     #[inline]
-    pub fn length(&self, from: LocationId, to: LocationId) -> Option<u32> {
+    pub fn nth_move(&self, pose: PoseId, index: usize) -> (PoseId, u32) {
+        let edge = self.offsets[pose.index()] as usize + index;
+        (self.targets[edge], self.lengths.get(edge).copied().unwrap_or(1))
+    }
+
+    #[inline]
+    pub fn length(&self, from: PoseId, to: PoseId) -> Option<u32> {
         self.moves(from).find(|&(neighbour, _)| neighbour == to).map(|(_, length)| length)
     }
 
-    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
-        (0..self.location_count())
-            .map(LocationId::from_index)
-            .flat_map(|from| self.moves(from).map(move |(to, length)| Edge { from, to, length }))
+    pub fn edges(&self) -> impl Iterator<Item = Link> + '_ {
+        (0..self.pose_count())
+            .map(PoseId::from_index)
+            .flat_map(|from| self.moves(from).map(move |(to, length)| Link { from, to, length }))
     }
 
-    /// Labels each location with its weakly connected component.
-    pub fn components(&self, reversed: Option<&Adjacency>) -> Vec<u32> {
-        const UNSEEN: u32 = u32::MAX;
-        let mut components = vec![UNSEEN; self.location_count()];
-        let mut stack = Vec::new();
-        for root in 0..components.len() {
-            if components[root] != UNSEEN {
+    /// Labels each pose with its strongly connected component (Kosaraju's two passes).
+    pub fn strong_components(&self, reversed: &Adjacency) -> Vec<u32> {
+        let mut is_seen = vec![false; self.pose_count()];
+        let mut finished = Vec::with_capacity(self.pose_count());
+        for root in (0..self.pose_count()).map(PoseId::from_index) {
+            if std::mem::replace(&mut is_seen[root.index()], true) {
                 continue;
             }
-            components[root] = root as u32;
-            stack.push(LocationId::from_index(root));
-            while let Some(location) = stack.pop() {
-                let backward = reversed.map_or(&[][..], |edges| edges.neighbours(location));
-                for &next in self.neighbours(location).iter().chain(backward) {
+            let mut stack = vec![(root, self.neighbours(root).iter())];
+            while let Some((pose, rest)) = stack.last_mut() {
+                match rest.find(|next| !std::mem::replace(&mut is_seen[next.index()], true)) {
+                    Some(&next) => stack.push((next, self.neighbours(next).iter())),
+                    None => {
+                        finished.push(*pose);
+                        stack.pop();
+                    }
+                }
+            }
+        }
+        reversed.flood(finished.into_iter().rev(), None)
+    }
+
+    /// Labels each pose with its weakly connected component.
+    pub fn components(&self, reversed: Option<&Adjacency>) -> Vec<u32> {
+        self.flood((0..self.pose_count()).map(PoseId::from_index), reversed)
+    }
+
+    /// Labels each pose with the first of the roots that reaches it.
+    fn flood(&self, roots: impl Iterator<Item = PoseId>, reversed: Option<&Adjacency>) -> Vec<u32> {
+        const UNSEEN: u32 = u32::MAX;
+        let mut components = vec![UNSEEN; self.pose_count()];
+        let mut stack = Vec::new();
+        for root in roots {
+            if components[root.index()] != UNSEEN {
+                continue;
+            }
+            components[root.index()] = root.0;
+            stack.push(root);
+            while let Some(pose) = stack.pop() {
+                let backward = reversed.map_or(&[][..], |edges| edges.neighbours(pose));
+                for &next in self.neighbours(pose).iter().chain(backward) {
                     if components[next.index()] == UNSEEN {
-                        components[next.index()] = root as u32;
+                        components[next.index()] = root.0;
                         stack.push(next);
                     }
                 }

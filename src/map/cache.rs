@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use super::{Direction, DistanceTable};
-use crate::ids::LocationId;
+use crate::ids::PoseId;
 
-pub(super) type Key = (LocationId, Direction);
+pub(super) type Key = (Arc<[PoseId]>, Direction);
 
 pub(super) struct TableCache {
     tables: HashMap<Key, (Arc<DistanceTable>, u64)>,
@@ -35,11 +35,11 @@ impl TableCache {
         self.limit
     }
 
-    pub fn get(&mut self, key: Key) -> Option<Arc<DistanceTable>> {
-        let (table, last_use) = self.tables.get_mut(&key)?;
+    pub fn get(&mut self, key: &Key) -> Option<Arc<DistanceTable>> {
+        let (table, last_use) = self.tables.get_mut(key)?;
         self.uses += 1;
         self.by_last_use.remove(&std::mem::replace(last_use, self.uses));
-        self.by_last_use.insert(self.uses, key);
+        self.by_last_use.insert(self.uses, key.clone());
         Some(Arc::clone(table))
     }
 
@@ -47,7 +47,7 @@ impl TableCache {
         if !self.tables.contains_key(&key) {
             self.uses += 1;
             self.bytes += table.bytes();
-            self.tables.insert(key, (Arc::clone(table), self.uses));
+            self.tables.insert(key.clone(), (Arc::clone(table), self.uses));
             self.by_last_use.insert(self.uses, key);
             self.set_limit(self.limit);
         }
@@ -70,14 +70,14 @@ mod tests {
     #[test]
     fn the_least_recently_used_table_goes_first() {
         let table = Arc::new(DistanceTable::Narrow(vec![0; 500].into()));
-        let key = |location| (LocationId(location), Direction::To);
+        let key = |location| (Arc::from([PoseId(location)]), Direction::To);
         let mut cache = TableCache::new(2 * table.bytes());
         cache.insert(key(0), &table);
         cache.insert(key(1), &table);
-        cache.get(key(0));
+        cache.get(&key(0));
         cache.insert(key(2), &table);
         assert_eq!(
-            [0, 1, 2].map(|location| cache.get(key(location)).is_some()),
+            [0, 1, 2].map(|location| cache.get(&key(location)).is_some()),
             [true, false, true]
         );
         assert_eq!(cache.bytes(), 2 * table.bytes());

@@ -1,16 +1,16 @@
-//! The length of the shortest route between one location and every other.
+//! The length of the shortest route between a set of poses and every other.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Adjacency, Map};
-use crate::budget::{Meter, Stop};
-use crate::ids::LocationId;
+use super::Adjacency;
+use crate::budget::{Halt, Meter};
+use crate::ids::PoseId;
 
 /// The bytes that go with any table, such as its entry in a cache.
 const OVERHEAD: usize = 128;
 
-/// Whether a table holds the distances to its location or from it.
+/// Whether a table holds the distances to its poses or from them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Direction {
     To,
@@ -27,28 +27,35 @@ pub(crate) enum DistanceTable {
 impl DistanceTable {
     pub const UNREACHABLE: u32 = u32::MAX;
 
+    /// The distances from the nearest of the origins, along these edges.
     pub fn new(
-        map: &Map,
-        origin: LocationId,
-        direction: Direction,
+        edges: &Adjacency,
+        origins: &[PoseId],
         meter: &mut Meter,
-    ) -> Result<DistanceTable, Stop> {
-        let edges = if direction == Direction::To { map.incoming() } else { map.outgoing() };
+    ) -> Result<DistanceTable, Halt> {
         if !edges.quads().is_empty()
-            && let Some(narrow) = breadth_first(edges.quads(), origin, meter)?
+            && let Some(narrow) = breadth_first(edges.quads(), origins, meter)?
         {
             return Ok(DistanceTable::Narrow(narrow));
         }
-        let wide = dijkstra(edges, origin, meter)?;
-        if wide.iter().any(|distance| (u32::from(u16::MAX)..Self::UNREACHABLE).contains(distance)) {
-            return Ok(DistanceTable::Wide(wide));
-        }
-        // Truncation turns the wide mark for "unreachable" into the narrow one.
-        Ok(DistanceTable::Narrow(wide.iter().map(|&distance| distance as u16).collect()))
+        Ok(DistanceTable::packed(dijkstra(edges, origins, meter)?))
     }
 
-    pub fn least_bytes(map: &Map) -> usize {
-        OVERHEAD + size_of::<u16>() * map.location_count()
+    pub fn packed(wide: Box<[u32]>) -> DistanceTable {
+        if wide.iter().any(|distance| (u32::from(u16::MAX)..Self::UNREACHABLE).contains(distance)) {
+            return DistanceTable::Wide(wide);
+        }
+        // Truncation turns the wide mark for "unreachable" into the narrow one.
+        DistanceTable::Narrow(wide.iter().map(|&distance| distance as u16).collect())
+    }
+
+    pub fn least_bytes(pose_count: usize) -> usize {
+        OVERHEAD + size_of::<u16>() * pose_count
+    }
+
+    /// The least distance of any of these poses.
+    pub fn nearest(&self, poses: &[PoseId]) -> u32 {
+        poses.iter().map(|&pose| self.at(pose)).min().unwrap_or(Self::UNREACHABLE)
     }
 
     pub fn bytes(&self) -> usize {
@@ -60,36 +67,38 @@ impl DistanceTable {
     }
 
     #[inline]
-    pub fn at(&self, location: LocationId) -> u32 {
+    pub fn at(&self, pose: PoseId) -> u32 {
         match self {
-            DistanceTable::Narrow(table) => match table[location.index()] {
+            DistanceTable::Narrow(table) => match table[pose.index()] {
                 u16::MAX => Self::UNREACHABLE,
                 distance => u32::from(distance),
             },
-            DistanceTable::Wide(table) => table[location.index()],
+            DistanceTable::Wide(table) => table[pose.index()],
         }
     }
 }
 
 /// `None` if a distance does not fit in 16 bits.
 fn breadth_first(
-    quads: &[[LocationId; 4]],
-    origin: LocationId,
+    quads: &[[PoseId; 4]],
+    origins: &[PoseId],
     meter: &mut Meter,
-) -> Result<Option<Box<[u16]>>, Stop> {
+) -> Result<Option<Box<[u16]>>, Halt> {
     let mut distances = vec![u16::MAX; quads.len()].into_boxed_slice();
-    distances[origin.index()] = 0;
-    let (mut frontier, mut next) = (vec![origin], Vec::new());
-    let mut count = 1;
+    for origin in origins {
+        distances[origin.index()] = 0;
+    }
+    let (mut frontier, mut next) = (origins.to_vec(), Vec::new());
+    let mut count = origins.len();
     for distance in 1..u16::MAX {
         if next.len() < 4 * count {
-            next.resize(8 * count, origin);
+            next.resize(8 * count, PoseId(0));
         }
         let level = &frontier[..std::mem::take(&mut count)];
         // Whether a neighbour is new cannot be predicted, so it is written down either way. Taking
         // one side at a time keeps successive stores apart, which measured three times as fast.
         for side in [0, 1, 2, 3] {
-            for neighbour in level.iter().map(|location| quads[location.index()][side]) {
+            for neighbour in level.iter().map(|pose| quads[pose.index()][side]) {
                 let entry = &mut distances[neighbour.index()];
                 next[count] = neighbour;
                 count += usize::from(*entry == u16::MAX);
@@ -105,15 +114,18 @@ fn breadth_first(
     Ok(None)
 }
 
-fn dijkstra(edges: &Adjacency, origin: LocationId, meter: &mut Meter) -> Result<Box<[u32]>, Stop> {
-    let mut distances = vec![DistanceTable::UNREACHABLE; edges.location_count()];
-    distances[origin.index()] = 0;
-    let mut open = BinaryHeap::from([Reverse((0, origin))]);
-    while let Some(Reverse((distance, location))) = open.pop() {
-        if distance > distances[location.index()] {
+fn dijkstra(edges: &Adjacency, origins: &[PoseId], meter: &mut Meter) -> Result<Box<[u32]>, Halt> {
+    let mut distances = vec![DistanceTable::UNREACHABLE; edges.pose_count()];
+    let mut open = BinaryHeap::new();
+    for &origin in origins {
+        distances[origin.index()] = 0;
+        open.push(Reverse((0, origin)));
+    }
+    while let Some(Reverse((distance, pose))) = open.pop() {
+        if distance > distances[pose.index()] {
             continue;
         }
-        for (neighbour, length) in edges.moves(location) {
+        for (neighbour, length) in edges.moves(pose) {
             let through = distance.saturating_add(length);
             if through < distances[neighbour.index()] {
                 distances[neighbour.index()] = through;
@@ -128,10 +140,11 @@ fn dijkstra(edges: &Adjacency, origin: LocationId, meter: &mut Meter) -> Result<
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::map::Edge;
+    use crate::{Edge, LocationId, Map};
 
     fn table(map: &Map, origin: u32) -> DistanceTable {
-        DistanceTable::new(map, LocationId(origin), Direction::To, &mut Meter::unlimited()).unwrap()
+        DistanceTable::new(map.space().incoming(), &[PoseId(origin)], &mut Meter::unlimited())
+            .unwrap()
     }
 
     #[test]
@@ -139,14 +152,14 @@ mod tests {
         let edges = [(0, 1, 5), (1, 2, 70_000), (0, 2, 90_000), (2, 3, 1)]
             .map(|(from, to, length)| Edge { from: LocationId(from), to: LocationId(to), length });
         let table = table(&Map::graph(4, &edges).unwrap(), 2);
-        let distances = [0, 1, 2, 3].map(|location| table.at(LocationId(location)));
+        let distances = [0, 1, 2, 3].map(|pose| table.at(PoseId(pose)));
         assert_eq!(distances, [70_005, 70_000, 0, DistanceTable::UNREACHABLE]);
     }
 
     #[test]
     fn a_corridor_too_long_for_sixteen_bits_gets_a_wide_table() {
         let table = table(&Map::grid(70_000, 1, |_| true).unwrap(), 0);
-        assert_eq!(table.at(LocationId(65_535)), 65_535);
-        assert_eq!(table.at(LocationId(69_999)), 69_999);
+        assert_eq!(table.at(PoseId(65_535)), 65_535);
+        assert_eq!(table.at(PoseId(69_999)), 69_999);
     }
 }

@@ -1,8 +1,8 @@
 //! What a map must be like, and why one is refused.
 
 use super::{Edge, Place};
-use crate::ids::LocationId;
-use crate::limits::{MAX_EDGES, MAX_LOCATIONS};
+use crate::ids::{LocationId, ModelId};
+use crate::limits::{MAX_EDGES, MAX_LOCATIONS, MAX_MODELS, MAX_OVERLAPS, MAX_PASSAGE};
 
 /// Why a map was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,6 +29,22 @@ pub enum MapError {
     NoSuchEdge { from: Place, to: Place },
     #[error("a unit of time must have at least one tick")]
     NoTicks,
+    #[error("the rules name location {location}, but the map has {count} locations")]
+    RuleOffMap { location: LocationId, count: usize },
+    #[error("the rules name model {model}, but have {count} model(s)")]
+    UnknownModel { model: ModelId, count: usize },
+    #[error("the rules have {count} models; the limit is {MAX_MODELS}")]
+    TooManyModels { count: usize },
+    #[error("{name} must be {requirement}, not {value}")]
+    BadNumber { name: &'static str, requirement: &'static str, value: String },
+    #[error("turning on a graph needs a position for each of its {count} locations, not {given}")]
+    NoPositions { count: usize, given: usize },
+    #[error("a robot at {place} would be in over {MAX_OVERLAPS} overlaps, zones and conflicts")]
+    TooManyOverlaps { place: Place },
+    #[error("a robot that passes {place} could go on for over {MAX_PASSAGE} steps without a stop")]
+    PassageTooLong { place: Place },
+    #[error("with its headings, models and passages, the map has over {MAX_LOCATIONS} states")]
+    TooManyStates,
 }
 
 pub(super) fn check_size(count: u64) -> Result<(), MapError> {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Adjacency;
-use crate::ids::LocationId;
+use crate::ids::{LocationId, PoseId};
 
 /// A square of a grid, counted from the top left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,8 +61,16 @@ impl Grid {
         self.cells.get(location.index()).copied()
     }
 
+    /// Whether three locations lie in a line, in this order.
+    #[inline]
+    pub fn is_straight(&self, locations: [LocationId; 3]) -> bool {
+        let [before, here, after] = locations.map(|location| self.cells[location.index()]);
+        before.x + after.x == 2 * here.x && before.y + after.y == 2 * here.y
+    }
+
     pub fn adjacency(&self) -> Adjacency {
-        Adjacency::from_rows(self.cells.iter().map(|&cell| self.neighbours(cell)))
+        let row = |&cell| self.neighbours(cell).map(|location| PoseId(location.0));
+        Adjacency::from_rows(self.cells.iter().map(row))
     }
 
     /// Each ordered pair of free neighbours.

@@ -1,32 +1,37 @@
-//! The floor: a directed graph of locations, which may be laid out as a grid.
+//! The floor: a directed graph of locations, which may be laid out as a grid and have rules.
 
 mod adjacency;
 mod cache;
+mod compile;
 mod distance;
 mod error;
 mod grid;
+mod heading;
+mod hops;
+mod poses;
+mod rules;
+mod space;
 mod tick;
 
 use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use adjacency::Adjacency;
-use cache::TableCache;
+pub(crate) use adjacency::{Adjacency, Link};
 pub(crate) use distance::{Direction, DistanceTable};
 pub use error::MapError;
 use error::{check_edges, check_size};
-use fixedbitset::FixedBitSet;
 pub use grid::Cell;
 use grid::Grid;
-use parking_lot::Mutex;
+pub(crate) use heading::Heading;
+pub(crate) use hops::Hop;
+pub(crate) use poses::Stance;
+pub(crate) use rules::{Group, Spot};
+pub use rules::{Model, Part, Rules};
+pub(crate) use space::Space;
 pub(crate) use tick::{Tick, greatest_common_divisor};
 
-use crate::budget::{Meter, Stop};
-use crate::ids::LocationId;
-
-/// Enough for the starts and goals of 1,000 agents on a map of 65,000 locations.
-const DEFAULT_CACHE_BYTES: usize = 256 << 20;
+use crate::ids::{LocationId, ModelId, PoseId};
 
 /// A move that an agent may make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,18 +71,14 @@ impl fmt::Display for Place {
 pub struct Map(Arc<Prepared>);
 
 struct Prepared {
-    tick: Tick,
-    /// Lengths are in ticks.
-    outgoing: Adjacency,
-    /// `None` when every edge has a twin of the same length, which halves the cache footprint.
-    incoming: Option<Adjacency>,
+    /// The caller's locations and edges, with lengths in `graph_tick`.
+    graph: Arc<Space>,
+    graph_tick: Tick,
     grid: Option<Grid>,
-    /// Locations in different components are joined in neither direction.
-    components: Vec<u32>,
-    cache: Mutex<TableCache>,
-    /// The map that this one was made from by closing locations. Its distances never overestimate
-    /// this one's, so they can guide a search here, and they are likely to be at hand.
-    guide: Option<Map>,
+    rules: Rules,
+    /// What the rules make of the graph. Without any, it is the graph itself.
+    space: Arc<Space>,
+    tick: Tick,
 }
 
 impl Map {
@@ -89,7 +90,7 @@ impl Map {
     ) -> Result<Map, MapError> {
         check_size(u64::from(width) * u64::from(height))?;
         let grid = Grid::new(width, height, is_free);
-        Ok(Map::prepare(Tick::UNIT, grid.adjacency(), None, Some(grid), None))
+        Ok(Map::plain(Space::plain(grid.adjacency(), None), Tick::UNIT, Some(grid)))
     }
 
     /// A graph of `location_count` locations. A two-way aisle needs an edge in each direction.
@@ -113,13 +114,52 @@ impl Map {
             return Err(MapError::NoTicks);
         }
         let tick = Tick::dividing(edges.iter().map(|edge| edge.length), ticks_per_unit);
-        let outgoing = Adjacency::from_edges(location_count, edges.to_vec(), tick.grain)?;
-        Ok(Map::directed(tick, outgoing, None))
+        let link = |edge: &Edge| Link {
+            from: PoseId(edge.from.0),
+            to: PoseId(edge.to.0),
+            length: edge.length,
+        };
+        let links = edges.iter().map(link).collect();
+        let outgoing = Adjacency::from_edges(location_count, links, tick.grain)?;
+        Ok(Map::plain(Space::directed(outgoing), tick, None))
+    }
+
+    /// The same locations and edges under these rules, in place of any that this map has.
+    pub fn with_rules(&self, rules: &Rules) -> Result<Map, MapError> {
+        let graph = Arc::clone(&self.0.graph);
+        let (space, tick) = if *rules == Rules::default() {
+            (Arc::clone(&graph), self.0.graph_tick)
+        } else {
+            let compile::Compiled { tick, poses, edges } = compile::compile(self, rules)?;
+            let only_turns = rules.models.len() == 1
+                && rules.no_stopping.is_empty()
+                && rules.barred.is_empty()
+                && rules.times.is_empty();
+            let guide = (only_turns && graph.outgoing().has_unit_lengths()).then(|| graph.clone());
+            (Arc::new(Space::of_poses(edges, poses, guide)), tick)
+        };
+        let (graph_tick, grid) = (self.0.graph_tick, self.0.grid.clone());
+        Ok(Map(Arc::new(Prepared { graph, graph_tick, grid, rules: rules.clone(), space, tick })))
+    }
+
+    /// The rules that the map was made with.
+    pub fn rules(&self) -> &Rules {
+        &self.0.rules
+    }
+
+    /// Whether two robots of any models could not stand at these two locations at once.
+    pub fn overlaps(&self, one: LocationId, other: LocationId) -> bool {
+        let poses = |location: LocationId| {
+            let models = (0..self.rules().models.len()).map(ModelId::from_index);
+            models.filter_map(move |model| self.space().standing(model, location).next())
+        };
+        let meets = |own| poses(other).any(|pose| self.space().shared_patch(own, pose).is_some());
+        self.contains(one) && self.contains(other) && poses(one).any(meets)
     }
 
     /// A copy of this map that lacks some edges, each given as `(from, to)`.
     ///
-    /// Locations keep their numbers, and a grid stays a grid. To make an aisle one-way, name the
+    /// Locations keep their numbers, a grid stays a grid, and the rules stay. To make an aisle one-way, name the
     /// edges against its direction:
     ///
     /// ```
@@ -139,8 +179,12 @@ impl Map {
             None => Err(MapError::NoSuchEdge { from: self.place(from), to: self.place(to) }),
         };
         let removed = edges.into_iter().map(check).collect::<Result<BTreeSet<_>, _>>()?;
-        let outgoing = self.outgoing().filtered(|from, to| !removed.contains(&(from, to)));
-        Ok(Map::directed(self.tick(), outgoing, self.0.grid.clone()))
+        let is_removed = |from, to| removed.contains(&(from, to));
+        let keep = |from: PoseId, to: PoseId| !is_removed(LocationId(from.0), LocationId(to.0));
+        let graph = Space::directed(self.0.graph.outgoing().filtered(keep));
+        let mut rules = self.rules().clone();
+        rules.retain(|part| !matches!(part.spot, Spot::Along(from, to) if is_removed(from, to)));
+        Map::plain(graph, self.0.graph_tick, self.0.grid.clone()).with_rules(&rules)
     }
 
     /// The moves between free neighbours of a grid that have no edge.
@@ -151,83 +195,45 @@ impl Map {
             .filter_map(|(from, to)| Some([self.cell_of(from)?, self.cell_of(to)?]))
     }
 
-    fn directed(tick: Tick, outgoing: Adjacency, grid: Option<Grid>) -> Map {
-        let incoming = Some(outgoing.reversed()).filter(|incoming| *incoming != outgoing);
-        Map::prepare(tick, outgoing, incoming, grid, None)
-    }
-
-    /// This map without the edges into some locations.
-    pub(crate) fn closing(&self, closed: &BTreeSet<LocationId>) -> Map {
-        if closed.is_empty() {
-            return self.clone();
-        }
-        let closed: FixedBitSet = closed.iter().map(|location| location.index()).collect();
-        let outgoing = self.outgoing().filtered(|_, to| !closed.contains(to.index()));
-        let incoming = self.incoming().filtered(|to, _| !closed.contains(to.index()));
-        let map = Map::prepare(
-            self.tick(),
-            outgoing,
-            Some(incoming),
-            self.0.grid.clone(),
-            Some(self.clone()),
-        );
-        map.set_cache_limit(self.0.cache.lock().limit());
-        map
-    }
-
-    /// A map whose distances are no longer than this one's.
-    pub(crate) fn guide(&self) -> &Map {
-        self.0.guide.as_ref().unwrap_or(self)
-    }
-
-    fn prepare(
-        tick: Tick,
-        outgoing: Adjacency,
-        incoming: Option<Adjacency>,
-        grid: Option<Grid>,
-        guide: Option<Map>,
-    ) -> Map {
-        let components = outgoing.components(incoming.as_ref());
-        let cache = Mutex::new(TableCache::new(DEFAULT_CACHE_BYTES));
-        Map(Arc::new(Prepared { tick, outgoing, incoming, grid, components, cache, guide }))
+    fn plain(graph: Space, tick: Tick, grid: Option<Grid>) -> Map {
+        let graph = Arc::new(graph);
+        let (space, rules) = (Arc::clone(&graph), Rules::default());
+        Map(Arc::new(Prepared { graph, graph_tick: tick, grid, rules, space, tick }))
     }
 
     /// The number of locations. On a grid, these are the free cells.
     pub fn location_count(&self) -> usize {
-        self.0.components.len()
+        self.0.graph.pose_count()
     }
 
     /// Every edge, ordered by its two ends, with its length in whole units.
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
-        let in_units =
-            |edge: Edge| Edge { length: self.tick().to_whole_length(edge.length), ..edge };
-        self.0.outgoing.edges().map(in_units)
+        self.0.graph.outgoing().edges().map(|link| Edge {
+            from: LocationId(link.from.0),
+            to: LocationId(link.to.0),
+            length: self.0.graph_tick.to_whole_length(link.length),
+        })
     }
 
     /// The length of the edge between two locations in whole units, if there is one.
     #[inline]
     pub fn edge_length(&self, from: LocationId, to: LocationId) -> Option<u32> {
-        self.length(from, to).map(|length| self.tick().to_whole_length(length))
+        self.length(from, to).map(|length| self.0.graph_tick.to_whole_length(length))
     }
 
     /// The true length of the edge between two locations, in ticks, if there is one.
     pub fn edge_ticks(&self, from: LocationId, to: LocationId) -> Option<u32> {
-        self.length(from, to).map(|length| length * self.tick().grain)
+        self.length(from, to).map(|length| length * self.0.graph_tick.grain)
     }
 
     /// How many ticks make a unit of time: 1, unless the map was [made](Map::graph_in_ticks) with more.
     pub fn ticks_per_unit(&self) -> u32 {
-        self.tick().per_unit
+        self.0.graph_tick.per_unit
     }
 
     #[inline]
     fn length(&self, from: LocationId, to: LocationId) -> Option<u32> {
-        self.contains(from).then(|| self.0.outgoing.length(from, to))?
-    }
-
-    #[inline]
-    pub(crate) fn tick(&self) -> Tick {
-        self.0.tick
+        self.contains(from).then(|| self.0.graph.outgoing().length(PoseId(from.0), PoseId(to.0)))?
     }
 
     /// Width and height, if the map is a grid.
@@ -252,27 +258,12 @@ impl Map {
 
     /// Bounds the distance tables kept between calls, for this map and its clones. Default 256 MiB.
     pub fn set_cache_limit(&self, bytes: usize) {
-        self.0.cache.lock().set_limit(bytes);
+        self.space().set_cache_limit(bytes);
     }
 
     /// The size of the distance tables kept now.
     pub fn cache_bytes(&self) -> usize {
-        self.0.cache.lock().bytes()
-    }
-
-    pub(crate) fn distances(
-        &self,
-        origin: LocationId,
-        direction: Direction,
-        meter: &mut Meter,
-    ) -> Result<Arc<DistanceTable>, Stop> {
-        let key = (origin, if self.0.incoming.is_none() { Direction::To } else { direction });
-        if let Some(table) = self.0.cache.lock().get(key) {
-            return Ok(table);
-        }
-        let table = Arc::new(DistanceTable::new(self, origin, direction, meter)?);
-        self.0.cache.lock().insert(key, &table);
-        Ok(table)
+        self.space().cache_bytes()
     }
 
     /// Whether the two are clones of one map.
@@ -286,18 +277,36 @@ impl Map {
     }
 
     #[inline]
-    pub(crate) fn outgoing(&self) -> &Adjacency {
-        &self.0.outgoing
+    pub(crate) fn space(&self) -> &Arc<Space> {
+        &self.0.space
     }
 
+    /// The unit of the space's lengths.
     #[inline]
-    pub(crate) fn incoming(&self) -> &Adjacency {
-        self.0.incoming.as_ref().unwrap_or(&self.0.outgoing)
+    pub(crate) fn tick(&self) -> Tick {
+        self.0.tick
     }
 
-    /// True proves that no route joins the two. False proves one only on a two-way map.
-    pub(crate) fn separates(&self, from: LocationId, to: LocationId) -> bool {
-        self.0.components[from.index()] != self.0.components[to.index()]
+    /// The map without its rules, in which pose `i` is location `i`.
+    #[inline]
+    pub(crate) fn graph_space(&self) -> &Space {
+        &self.0.graph
+    }
+
+    /// Whether turning takes no time here, but a path can still be seen to bend.
+    pub(crate) fn has_free_turns(&self) -> bool {
+        self.0.grid.is_some() && self.rules().models.iter().all(|model| model.turn_time == 0.0)
+    }
+
+    /// Whether two drives in a row bend, on a grid.
+    #[inline]
+    pub(crate) fn bends(&self, [before, here, after]: [PoseId; 3]) -> bool {
+        let space = self.space();
+        let bends =
+            |grid: &Grid| !grid.is_straight([before, here, after].map(|pose| space.location(pose)));
+        space.is_drive(here, after)
+            && space.is_drive(before, here)
+            && self.0.grid.as_ref().is_some_and(bends)
     }
 }
 

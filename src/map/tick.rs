@@ -26,6 +26,11 @@ impl Tick {
         ticks * f64::from(self.grain) / f64::from(self.per_unit)
     }
 
+    /// The ticks that last at least so much of the caller's unit.
+    pub fn covering(self, units: f64) -> f64 {
+        round_up(units * f64::from(self.per_unit) / f64::from(self.grain))
+    }
+
     /// So many ticks, to the nearest whole unit.
     pub fn to_whole_units(self, ticks: u64) -> u64 {
         let per_unit = u64::from(self.per_unit);
@@ -40,4 +45,9 @@ impl Tick {
 
 pub(crate) fn greatest_common_divisor(one: u32, other: u32) -> u32 {
     if other == 0 { one } else { greatest_common_divisor(other, one % other) }
+}
+
+/// Takes what is whole but for rounding errors as whole.
+pub(super) fn round_up(ticks: f64) -> f64 {
+    (ticks * (1.0 - 1e-12)).ceil()
 }

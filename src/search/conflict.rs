@@ -4,16 +4,16 @@
 //! conflict keep to none. The first makes the tree complete, and the second makes it progress.
 
 use super::constraint::{Branch, Constraint};
-use super::path::{Label, Span, Waypoint};
+use super::path::Span;
 use super::workspace::{Fault, FaultKind, Workspace};
-use crate::ids::AgentId;
-use crate::tpg::{Type2Edge, Visit};
+use crate::ids::{AgentId, PatchId};
+use crate::tpg::{Label, Type2Edge, Visit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum ConflictKind {
-    /// Two agents have the same order at a location.
+    /// Two agents have the same order on a patch.
     Vertex,
-    /// A location has a visit after the one with which a path ends there.
+    /// A patch has a visit after the one with which a path ends there.
     Target,
     /// Two agents change order between adjacent locations: they overtake or swap.
     Edge,
@@ -27,11 +27,20 @@ pub(crate) struct Conflict {
     pub branches: Vec<Branch>,
 }
 
-/// A Type-2 edge as the two visits of its location.
+/// A Type-2 edge as the two visits of its patch.
 #[derive(Clone, Copy)]
 struct Meeting {
     leader: Visit,
     follower: Visit,
+}
+
+impl Meeting {
+    /// A patch that both cover. Any will do, since a visit has one label for all of its patches.
+    fn patch(self, workspace: &Workspace) -> Option<PatchId> {
+        let (leader, follower) =
+            (workspace.waypoint(self.leader)?, workspace.waypoint(self.follower)?);
+        workspace.space().shared_patch(leader.pose, follower.pose)
+    }
 }
 
 impl Conflict {
@@ -55,50 +64,56 @@ impl Conflict {
     ) -> Option<Conflict> {
         let [leader, follower] =
             [fault.leader, fault.follower].map(|vertex| workspace.graph().visit(vertex));
+        let (patch, label) =
+            (Meeting { leader, follower }.patch(workspace)?, workspace.waypoint(leader)?.label);
         match &fault.kind {
-            FaultKind::Tie => {
-                Some(vertex_conflict([leader.agent, follower.agent], workspace.waypoint(leader)?))
+            FaultKind::Tie => Some(vertex_conflict([leader.agent, follower.agent], patch, label)),
+            FaultKind::Parked => Some(target_conflict(leader.agent, patch, label)),
+            FaultKind::Cycle(cycle) => {
+                cycle_conflict(&shorten(cycle, workspace), workspace, is_fixed)
             }
-            FaultKind::Parked => Some(target_conflict(leader.agent, workspace.waypoint(leader)?)),
-            FaultKind::Cycle(cycle) => cycle_conflict(&shorten(cycle), workspace, is_fixed),
         }
     }
 }
 
-fn vertex_conflict(agents: [AgentId; 2], Waypoint { location, label }: Waypoint) -> Conflict {
-    let constraint = Constraint::Visit(Span { location, labels: label..=label });
+fn vertex_conflict(agents: [AgentId; 2], patch: PatchId, label: Label) -> Conflict {
+    let constraint = Constraint::Visit(Span { patch, labels: label..=label });
     let branches =
         agents.map(|agent| Branch { agent: Some(agent), constraint: constraint.clone() });
     Conflict { kind: ConflictKind::Vertex, branches: branches.into() }
 }
 
 /// Target reasoning (Li et al., 2021): the owner ends later, or nobody at all comes later.
-fn target_conflict(owner: AgentId, Waypoint { location, label }: Waypoint) -> Conflict {
+fn target_conflict(owner: AgentId, patch: PatchId, label: Label) -> Conflict {
     let branches = vec![
         Branch {
             agent: Some(owner),
-            constraint: Constraint::Finish(Span::below(location, label.next())),
+            constraint: Constraint::Finish(Span::below(patch, label.next())),
         },
         Branch {
             agent: None,
-            constraint: Constraint::Visit(Span::at_or_above(location, label.next())),
+            constraint: Constraint::Visit(Span::at_or_above(patch, label.next())),
         },
     ];
     Conflict { kind: ConflictKind::Target, branches }
 }
 
 /// Drops the agents that only stand in a queue between two others: those two meet directly.
-fn shorten(cycle: &[Type2Edge]) -> Vec<Meeting> {
+fn shorten(cycle: &[Type2Edge], workspace: &Workspace) -> Vec<Meeting> {
+    let meet = |leader, follower| Meeting { leader, follower }.patch(workspace).is_some();
     let mut meetings: Vec<Meeting> = Vec::with_capacity(cycle.len());
     for edge in cycle {
         let leader = edge.from.previous();
         match meetings.last_mut() {
-            Some(last) if last.follower == leader => last.follower = edge.to,
+            Some(last) if last.follower == leader && meet(last.leader, edge.to) => {
+                last.follower = edge.to
+            }
             _ => meetings.push(Meeting { leader, follower: edge.to }),
         }
     }
     if let [first, .., last] = &mut meetings[..]
         && last.follower == first.leader
+        && meet(last.leader, first.follower)
     {
         first.leader = last.leader;
         meetings.pop();
@@ -116,13 +131,13 @@ fn cycle_conflict(
     workspace: &Workspace,
     is_fixed: impl Fn(AgentId) -> bool,
 ) -> Option<Conflict> {
-    let threshold = |meeting: &Meeting| -> Option<(Waypoint, Label)> {
+    let threshold = |meeting: &Meeting| -> Option<(PatchId, Label)> {
         let (leader, follower) =
             (workspace.waypoint(meeting.leader)?, workspace.waypoint(meeting.follower)?);
         // Any threshold between the two is sound. Next to a label that cannot change, it makes the
         // other agent change sides at once.
         Some((
-            leader,
+            meeting.patch(workspace)?,
             if is_fixed(meeting.follower.agent) { follower.label } else { leader.label.next() },
         ))
     };
@@ -131,8 +146,8 @@ fn cycle_conflict(
         && shares()
             .all(|(waiting, leading)| waiting.follower.step.abs_diff(leading.leader.step) == 1);
     let branch = |(waiting, leading): (&Meeting, &Meeting)| {
-        let waits = threshold(waiting).map(|(at, label)| Span::at_or_above(at.location, label))?;
-        let leads = threshold(leading).map(|(at, label)| Span::below(at.location, label))?;
+        let waits = threshold(waiting).map(|(patch, label)| Span::at_or_above(patch, label))?;
+        let leads = threshold(leading).map(|(patch, label)| Span::below(patch, label))?;
         let constraint = match is_edge {
             true if waiting.follower.step < leading.leader.step => {
                 Constraint::Move { from: waits, to: leads }

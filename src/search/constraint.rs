@@ -1,7 +1,9 @@
 //! What a branch of the conflict tree forbids.
 
-use super::path::{Label, Span, Waypoint};
+use super::path::Span;
 use crate::ids::AgentId;
+use crate::map::Space;
+use crate::tpg::{Label, Waypoint};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Constraint {
@@ -11,25 +13,26 @@ pub(crate) enum Constraint {
     Finish(Span),
     /// No move from the one span straight to the other.
     Move { from: Span, to: Span },
-    /// No visit in `waits` together with one in `leads` that is later or on the step just before.
+    /// No visit in `waits` together with one in `leads` that is no earlier than the step before.
     /// That is this agent's share of a deadlock cycle.
     Cycle { waits: Span, leads: Span },
 }
 
 impl Constraint {
     /// The definition of each kind. The low level enforces the same step by step.
-    pub fn is_broken_by(&self, path: &[Waypoint]) -> bool {
-        let enters =
-            |span: &Span, part: &[Waypoint]| part.iter().any(|&waypoint| span.contains(waypoint));
+    pub fn is_broken_by(&self, path: &[Waypoint], space: &Space) -> bool {
+        let enters = |span: &Span, part: &[Waypoint]| {
+            part.iter().any(|&waypoint| span.contains(waypoint, space))
+        };
         match self {
             Constraint::Visit(span) => enters(span, path),
-            Constraint::Finish(span) => path.last().is_some_and(|&last| span.contains(last)),
-            Constraint::Move { from, to } => {
-                path.windows(2).any(|pair| from.contains(pair[0]) && to.contains(pair[1]))
-            }
+            Constraint::Finish(span) => path.last().is_some_and(|&last| span.contains(last, space)),
+            Constraint::Move { from, to } => path
+                .windows(2)
+                .any(|pair| from.contains(pair[0], space) && to.contains(pair[1], space)),
             Constraint::Cycle { waits, leads } => path
                 .iter()
-                .position(|&waypoint| waits.contains(waypoint))
+                .position(|&waypoint| waits.contains(waypoint, space))
                 .is_some_and(|step| enters(leads, &path[step.saturating_sub(1)..])),
         }
     }

@@ -3,11 +3,10 @@
 use std::hint::black_box;
 
 use super::low_level::Request;
-use super::path::label_path;
-use super::{Problem, Sampling, SharedPath, Worker, rank_paths};
-use crate::budget::{Meter, Stop};
-use crate::ids::{AgentId, LocationId};
-use crate::map::{Direction, DistanceTable};
+use super::{Fares, Problem, Sampling, Worker};
+use crate::budget::{Halt, Meter};
+use crate::ids::AgentId;
+use crate::map::DistanceTable;
 pub use crate::tpg::reduce_afresh;
 use crate::{Instance, Objective, Options, Plan, Status};
 
@@ -16,23 +15,28 @@ pub type Measure<'a> = dyn FnMut(&str, &mut dyn FnMut()) + 'a;
 
 /// Hands `measure` each kernel, set up among the paths of a plan for the instance.
 pub fn measure_all(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Result<(), Status> {
-    measure_each(instance, plan, measure).map_err(Stop::status)
+    measure_each(instance, plan, measure).map_err(Halt::status)
 }
 
-fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Result<(), Stop> {
+fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Result<(), Halt> {
     let map = instance.map();
-    let paths: Vec<SharedPath> = plan.paths().iter().map(label_path).collect();
+    let paths = plan.labelled_paths();
     let mut agents = (0..paths.len()).map(AgentId::from_index).cycle();
-    let mut time = |name: &str, kernel: &mut dyn FnMut(AgentId) -> Result<(), Stop>| {
+    let mut time = |name: &str, kernel: &mut dyn FnMut(AgentId) -> Result<(), Halt>| {
         measure(name, &mut || _ = black_box(agents.next().map(&mut *kernel)));
     };
 
     let mut meter = Meter::unlimited();
     time("distance-table", &mut |agent| {
-        DistanceTable::new(map, instance.task(agent).goal, Direction::To, &mut meter).map(consume)
+        DistanceTable::new(
+            map.space().incoming(),
+            &instance.course(agent).leg(0).targets.poses,
+            &mut meter,
+        )
+        .map(consume)
     });
     time("check-from-scratch", &mut |_| {
-        consume(Plan::new(map, rank_paths(map, &paths)));
+        consume(Plan::from_waypoints(instance, &paths));
         Ok(())
     });
 
@@ -52,12 +56,10 @@ fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Resu
                 workspace.cost(&mut meter).map(consume)
             });
             time("route-search", &mut |agent| {
-                let (task, from_start) =
-                    (instance.task(agent), problem.distances_from_start(agent, &mut meter)?);
-                let tolls = |location: LocationId| u64::from(workspace.loads()[location.index()]);
+                let prices = (Fares::flat(1), |pose| u64::from(workspace.load(pose)));
                 let mut routes =
-                    low_level.routes().begin(map.incoming(), from_start, task, 1, tolls);
-                routes.resolve(task.start, u64::MAX, &mut meter).map(consume)
+                    low_level.routes().begin(&problem, agent, prices, u64::MAX, &mut meter)?;
+                routes.resolve(instance.course(agent).outset(), u64::MAX, &mut meter).map(consume)
             });
             time("delay-samples-128", &mut |_| workspace.score(&mut meter).map(consume));
         }

@@ -15,13 +15,14 @@ mod tree;
 mod workspace;
 
 use low_level::LowLevel;
-pub(crate) use path::{Assignment, Label, SharedPath, Waypoint, label_path, rank_paths};
+pub(crate) use low_level::{Pricing, Turns};
+pub(crate) use path::Assignment;
 pub(crate) use problem::{Problem, Sampling};
-pub(crate) use route::{Remaining, RouteTable};
+pub(crate) use route::{Fares, Remaining, RouteTables};
 pub(crate) use tree::{Step, Tree};
 pub(crate) use workspace::Workspace;
 
-use crate::budget::{Meter, Stop};
+use crate::budget::{Halt, Meter};
 
 /// How the conflict tree numbers the visits of a location.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -45,13 +46,8 @@ pub(crate) struct Settings {
     pub greed: f64,
     /// How many steps of waiting it causes in all to hold up one agent by one step.
     pub knock_on: u64,
-    /// By up to how many doublings or halvings the price of meeting each agent is blurred.
-    pub noise: f64,
-    /// Under `delay`, the detour worth making to avoid a meeting, as a share of the time of the meeting.
-    /// With 0, paths are priced as under `total`, which is the quicker way out of a crowd.
-    pub caution: f64,
-    /// Whether to ignore coordination, which spares most of the route search.
-    pub hasty: bool,
+    pub pricing: Pricing,
+    pub turns: Turns,
     /// The low level gives up after generating this many nodes.
     pub node_limit: usize,
 }
@@ -75,10 +71,10 @@ pub(crate) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(problem: &'a Problem<'a>, meter: Meter, seed: u64) -> Result<Worker<'a>, Stop> {
+    pub fn new(problem: &'a Problem<'a>, meter: Meter, seed: u64) -> Result<Worker<'a>, Halt> {
         let mut random = fastrand::Rng::with_seed(seed);
         let workspace = Workspace::new(problem, meter.budget())?;
-        let low_level = LowLevel::new(problem, meter.budget(), random.fork())?;
+        let low_level = LowLevel::new(problem, &meter, random.fork())?;
         Ok(Worker { workspace, low_level, meter, counters: Counters::default(), random })
     }
 }

@@ -3,10 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use super::rates::Rates;
-use crate::budget::{Lease, Meter, Stop};
+use crate::budget::{Halt, Lease, Meter};
 use crate::execute::{DelayModel, DelaySamples};
-use crate::ids::AgentId;
-use crate::instance::Instance;
+use crate::instance::{Instance, PoseSet};
 use crate::map::{Direction, DistanceTable};
 use crate::tpg::CostModel;
 
@@ -20,7 +19,7 @@ pub(crate) struct Sampling {
 
 impl Sampling {
     pub fn draw(self, instance: &Instance) -> DelaySamples {
-        let agents = instance.tasks().len();
+        let agents = instance.agent_count();
         DelaySamples::new(self.delays, instance.map().tick(), agents, self.runs, self.seed)
     }
 }
@@ -31,44 +30,40 @@ pub(crate) struct Problem<'a> {
     pub rates: Rates,
     /// What judges a plan under the `delay` objective.
     pub sampling: Option<Sampling>,
-    /// Routes are searched from the goal backwards, so their guide is the distance from the start.
-    from_starts: Vec<OnceLock<Arc<DistanceTable>>>,
+    /// By set of poses.
+    distances_from: Vec<OnceLock<Arc<DistanceTable>>>,
     table_memory: OnceLock<Lease>,
 }
 
 impl<'a> Problem<'a> {
     pub fn new(instance: &'a Instance, model: CostModel) -> Problem<'a> {
-        let from_starts = instance.agents().map(|_| OnceLock::new()).collect();
-        let rates = Rates::new(&model, instance.map().outgoing().stride());
         Problem {
             instance,
             model,
-            rates,
+            rates: Rates::new(&model, instance.space().stride()),
             sampling: None,
-            from_starts,
+            distances_from: (0..instance.set_count()).map(|_| OnceLock::new()).collect(),
             table_memory: OnceLock::new(),
         }
     }
 
-    /// For a caller that has the tables already, and accounts for their memory.
-    pub fn take_distances_from_starts(&self, tables: &[Arc<DistanceTable>]) {
-        for (slot, table) in self.from_starts.iter().zip(tables) {
-            slot.get_or_init(|| Arc::clone(table));
-        }
+    /// For a caller that has the table already, and accounts for its memory.
+    pub fn take_distances_from(&self, origins: &PoseSet, table: &Arc<DistanceTable>) {
+        self.distances_from[origins.id.index()].get_or_init(|| Arc::clone(table));
     }
 
     /// Built by whichever worker first needs it, which spreads the tables over the workers.
-    pub fn distances_from_start(
+    pub fn distances_from(
         &self,
-        agent: AgentId,
+        origins: &PoseSet,
         meter: &mut Meter,
-    ) -> Result<&DistanceTable, Stop> {
-        let slot = &self.from_starts[agent.index()];
+    ) -> Result<&DistanceTable, Halt> {
+        let slot = &self.distances_from[origins.id.index()];
         if let Some(table) = slot.get() {
             return Ok(table);
         }
-        let start = self.instance.task(agent).start;
-        let table = self.instance.map().guide().distances(start, Direction::From, meter)?;
+        let table =
+            self.instance.space().whole().distances(&origins.poses, Direction::From, meter)?;
         self.table_memory.get_or_init(|| Lease::new(meter.budget())).grow(table.bytes())?;
         Ok(slot.get_or_init(|| table))
     }

@@ -1,54 +1,77 @@
-//! The cheapest route from any location to a goal, orders aside: reverse resumable A* (Silver, 2005).
+//! The cheapest route from any position to the end of a course, orders aside: reverse resumable A*
+//! (Silver, 2005), once for each leg.
 //!
-//! Coordination depends on paths alone, so this search over bare locations knows nearly all of a
-//! path's cost. As the heuristic of the low level, it keeps that far larger search to a thin band.
+//! Coordination depends on paths alone, so this search over bare poses knows nearly all of a path's
+//! cost. As the heuristic of the low level, it keeps that far larger search to a thin band.
 
+use super::Problem;
 use crate::bucket_queue::BucketQueue;
-use crate::budget::{Meter, Stop};
-use crate::ids::LocationId;
-use crate::instance::Task;
-use crate::map::{Adjacency, DistanceTable};
+use crate::budget::{Halt, Lease, Meter};
+use crate::ids::{AgentId, PoseId};
+use crate::instance::{Aim, Course, Position};
+use crate::map::{DistanceTable, Space};
 
 /// No route costs this much: lengths and loads are bounded by the crate's limits.
-const COST_RANGE: u64 = 1 << 48;
+const COST_RANGE: u64 = 1 << 52;
 
-/// The price of visiting a location, on top of the move there.
+/// The price of arriving in a pose, on top of the drive there.
 pub(crate) trait Tolls {
-    /// The price of `location` on a route that goes on through the location last settled.
-    fn toll(&self, location: LocationId) -> u64;
+    /// The price of `pose` on a route that goes on through the pose last settled.
+    fn toll(&self, pose: PoseId) -> u64;
 
-    /// Tells tolls that depend on the rest of the route how it goes on from a location.
+    /// Tells tolls that depend on the rest of the route how it goes on from a pose.
     #[inline]
-    fn settle(&mut self, _location: LocationId, _next: Option<LocationId>) {}
+    fn settle(&mut self, _pose: PoseId, _next: Option<PoseId>) {}
+
+    /// What a step pays of the toll of the pose that it leaves. After a step on the spot, the rest
+    /// is paid by the drive that follows.
+    #[inline]
+    fn on_leaving(&self, space: &Space, from: PoseId, to: PoseId) -> u64 {
+        if to == PoseId::OFF_FLOOR || space.is_drive(from, to) {
+            return self.toll(from);
+        }
+        self.toll(from).saturating_sub(self.toll(to))
+    }
 }
 
-impl<Price: Fn(LocationId) -> u64> Tolls for Price {
+impl<Price: Fn(PoseId) -> u64> Tolls for Price {
     #[inline]
-    fn toll(&self, location: LocationId) -> u64 {
-        self(location)
+    fn toll(&self, pose: PoseId) -> u64 {
+        self(pose)
     }
 }
 
 #[derive(Clone, Copy)]
 struct Entry {
-    /// The cost to the goal plus the search's `base`.
+    /// The cost to the end plus the search's `base`.
     mark: u64,
-    next: LocationId,
+    next: PoseId,
     length: u32,
 }
 
-/// The storage of a route search, reused from one to the next.
-pub(crate) struct RouteTable {
+/// The search of one leg.
+struct Table {
     entries: Vec<Entry>,
     /// Falls with each search, so that every old mark reads as worse and nothing needs clearing.
     base: u64,
-    open: BucketQueue<LocationId>,
+    open: BucketQueue<PoseId>,
+    /// Every pose whose cost plus its guide is at most this has its true cost.
+    frontier: u64,
+    /// The price of a tick.
+    movement: u64,
 }
 
-/// What is known of the way from a location to the goal.
+/// The storage of route searches, reused from one to the next.
+pub(crate) struct RouteTables {
+    /// By leg.
+    tables: Vec<Table>,
+    memory: Lease,
+}
+
+/// What is known of the way from a position to the end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Remaining {
-    /// The cost, the location's own toll included, and the length of the cheapest route.
+    /// The cost, the pose's own toll included, and the ticks of the cheapest route.
     Exactly {
         cost: u64,
         length: u32,
@@ -59,59 +82,76 @@ pub(crate) enum Remaining {
     NoRoute,
 }
 
-impl RouteTable {
-    pub fn new(location_count: usize) -> RouteTable {
-        let unseen = Entry { mark: u64::MAX, next: LocationId(0), length: 0 };
-        RouteTable {
-            entries: vec![unseen; location_count],
-            base: u64::MAX - COST_RANGE,
-            open: BucketQueue::new(),
-        }
+/// The prices of a tick of driving, before an agent has finished and after.
+#[derive(Clone, Copy)]
+pub(crate) struct Fares {
+    pub driving: u64,
+    pub yielding: u64,
+}
+
+impl Fares {
+    pub fn flat(price: u64) -> Fares {
+        Fares { driving: price, yielding: price }
     }
 
-    /// Begins a search in which a unit of length costs `movement`.
+    #[inline]
+    pub fn at(self, course: &Course, stage: u32) -> u64 {
+        if course.is_timed(stage) {
+            self.driving * u64::from(course.priority)
+        } else {
+            self.yielding
+        }
+    }
+}
+
+impl RouteTables {
+    pub fn new(meter: &Meter) -> RouteTables {
+        RouteTables { tables: Vec::new(), memory: Lease::new(meter.budget()) }
+    }
+
+    /// Begins a search. It goes far enough to know what each leg leads on to, up to `limit`.
     pub fn begin<'a, T: Tolls>(
         &'a mut self,
-        incoming: &'a Adjacency,
-        from_start: &'a DistanceTable,
-        Task { goal, .. }: Task,
-        movement: u64,
-        tolls: T,
-    ) -> RouteSearch<'a, T> {
-        if self.base < COST_RANGE {
-            *self = RouteTable::new(self.entries.len());
+        problem: &'a Problem,
+        agent: AgentId,
+        (fares, tolls): (Fares, T),
+        limit: u64,
+        meter: &mut Meter,
+    ) -> Result<RouteSearch<'a, T>, Halt> {
+        let (space, course) = (problem.instance.space(), problem.instance.course(agent));
+        // To rest anywhere or to leave takes no route, and searching for one would flood the map.
+        let needs_no_route = matches!(course.last_leg().aim, Aim::Rest | Aim::Leave | Aim::Pinned);
+        let legs = &course.legs[..course.legs.len() - usize::from(needs_no_route)];
+        while self.tables.len() < legs.len() {
+            self.memory.grow(size_of::<Entry>() * space.pose_count() + (32 << 10))?;
+            self.tables.push(Table::new(space.pose_count()));
         }
-        self.base -= COST_RANGE;
-        let toll = tolls.toll(goal);
-        self.entries[goal.index()] = Entry { mark: self.base + toll, next: goal, length: 0 };
-        let frontier = toll + movement * u64::from(from_start.at(goal));
-        self.open.reset(frontier);
-        self.open.push(frontier, goal);
-        RouteSearch { table: self, incoming, from_start, movement, tolls, frontier }
+        let guides = legs.iter().map(|leg| problem.distances_from(&leg.origins, meter));
+        let guides = guides.collect::<Result<_, _>>()?;
+        let mut search =
+            RouteSearch { tables: &mut self.tables[..legs.len()], guides, space, course, tolls };
+        for stage in (0..legs.len() as u32).rev() {
+            search.begin_leg(stage, fares.at(course, stage), limit, meter)?;
+        }
+        Ok(search)
     }
 }
 
-pub(crate) struct RouteSearch<'a, T> {
-    table: &'a mut RouteTable,
-    incoming: &'a Adjacency,
-    from_start: &'a DistanceTable,
-    movement: u64,
-    pub tolls: T,
-    /// Every location whose cost plus its distance from the start is at most this has its true cost.
-    frontier: u64,
-}
-
-impl<T: Tolls> RouteSearch<'_, T> {
-    #[inline]
-    fn guide(&self, location: LocationId) -> u64 {
-        self.movement * u64::from(self.from_start.at(location))
+impl Table {
+    fn new(pose_count: usize) -> Table {
+        Table {
+            entries: vec![Entry { mark: u64::MAX, next: PoseId(0), length: 0 }; pose_count],
+            base: u64::MAX - COST_RANGE,
+            open: BucketQueue::new(),
+            frontier: 0,
+            movement: 0,
+        }
     }
 
-    /// What is known without searching further.
     #[inline]
-    pub fn known(&self, location: LocationId) -> Remaining {
-        let Entry { mark, length, .. } = self.table.entries[location.index()];
-        let (cost, guide) = (mark - self.table.base, self.guide(location));
+    fn known(&self, pose: PoseId, distances: &DistanceTable) -> Remaining {
+        let Entry { mark, length, .. } = self.entries[pose.index()];
+        let (cost, guide) = (mark - self.base, self.movement * u64::from(distances.at(pose)));
         if cost < COST_RANGE && cost + guide <= self.frontier {
             Remaining::Exactly { cost, length }
         } else if self.frontier == u64::MAX {
@@ -121,78 +161,150 @@ impl<T: Tolls> RouteSearch<'_, T> {
         }
     }
 
-    /// Searches on until a location's cost is known, or is known to exceed `limit`.
-    pub fn resolve(
-        &mut self,
-        location: LocationId,
-        limit: u64,
-        meter: &mut Meter,
-    ) -> Result<Remaining, Stop> {
-        let guide = self.guide(location);
-        let beyond = limit.saturating_add(guide).saturating_add(1);
-        let base = self.table.base;
-        while self.frontier
-            < beyond.min((self.table.entries[location.index()].mark - base).saturating_add(guide))
-        {
-            let Some((key, popped)) = self.table.open.pop() else {
-                self.frontier = u64::MAX;
-                break;
-            };
-            self.frontier = key;
-            let entry = self.table.entries[popped.index()];
-            if entry.mark - base + self.guide(popped) == key {
-                self.expand(popped, entry);
-                meter.spend(1)?;
-            }
-        }
-        Ok(self.known(location))
-    }
-
     #[inline]
-    fn expand(&mut self, location: LocationId, entry: Entry) {
-        self.tolls.settle(location, Some(entry.next).filter(|&next| next != location));
-        if let Some(quad) = self.incoming.quads().get(location.index()) {
+    fn expand(
+        &mut self,
+        pose: PoseId,
+        space: &Space,
+        distances: &DistanceTable,
+        tolls: &mut impl Tolls,
+    ) {
+        let entry = self.entries[pose.index()];
+        tolls.settle(pose, Some(entry.next).filter(|&next| next != pose));
+        if space.is_plain()
+            && let Some(quad) = space.incoming().quads().get(pose.index())
+        {
             let untolled = entry.mark + self.movement;
-            let is_worse = |side: usize| {
-                u32::from(untolled < self.table.entries[quad[side].index()].mark) << side
-            };
+            let is_worse =
+                |side: usize| u32::from(untolled < self.entries[quad[side].index()].mark) << side;
             let mut sides = is_worse(0) | is_worse(1) | is_worse(2) | is_worse(3);
             while sides != 0 {
-                self.relax(
-                    quad[sides.trailing_zeros() as usize % 4],
-                    location,
-                    untolled,
-                    entry.length + 1,
-                );
+                let from = quad[sides.trailing_zeros() as usize % 4];
+                let mark = untolled + tolls.toll(from);
+                self.relax(from, Entry { mark, next: pose, length: entry.length + 1 }, distances);
                 sides &= sides - 1;
             }
             return;
         }
-        for (neighbour, length) in self.incoming.moves(location) {
+        for (from, length) in space.incoming().moves(pose) {
             let untolled = entry.mark + self.movement * u64::from(length);
-            if untolled < self.table.entries[neighbour.index()].mark {
-                self.relax(neighbour, location, untolled, entry.length.saturating_add(length));
+            if untolled < self.entries[from.index()].mark {
+                let mark = untolled + tolls.on_leaving(space, from, pose);
+                let length = entry.length.saturating_add(length);
+                self.relax(from, Entry { mark, next: pose, length }, distances);
             }
         }
     }
 
     #[inline(always)]
-    fn relax(&mut self, location: LocationId, next: LocationId, untolled: u64, length: u32) {
-        let mark = untolled + self.tolls.toll(location);
-        let (entry, distance) =
-            (&mut self.table.entries[location.index()], self.from_start.at(location));
-        if mark < entry.mark && distance != DistanceTable::UNREACHABLE {
-            *entry = Entry { mark, next, length };
-            self.table
-                .open
-                .push(mark - self.table.base + self.movement * u64::from(distance), location);
+    fn relax(&mut self, pose: PoseId, entry: Entry, distances: &DistanceTable) {
+        let (known, distance) = (&mut self.entries[pose.index()], distances.at(pose));
+        if entry.mark < known.mark && distance != DistanceTable::UNREACHABLE {
+            *known = entry;
+            self.open.push(entry.mark - self.base + self.movement * u64::from(distance), pose);
+        }
+    }
+}
+
+pub(crate) struct RouteSearch<'a, T> {
+    tables: &'a mut [Table],
+    /// Each leg is searched from its end backwards, so its guide is the distance from its origins.
+    guides: Vec<&'a DistanceTable>,
+    space: &'a Space,
+    course: &'a Course,
+    pub tolls: T,
+}
+
+impl<T: Tolls> RouteSearch<'_, T> {
+    fn begin_leg(
+        &mut self,
+        stage: u32,
+        movement: u64,
+        limit: u64,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let distances = self.guides[stage as usize];
+        let mut ends = Vec::new();
+        for &pose in self.course.leg(stage).targets.poses.iter() {
+            let Some((after, dwell)) = self.course.serve(Position { pose, stage }) else {
+                self.tolls.settle(pose, None);
+                ends.push((pose, self.tolls.toll(pose), 0));
+                continue;
+            };
+            if distances.at(pose) != DistanceTable::UNREACHABLE
+                && let Remaining::Exactly { cost, length } = self.resolve(after, limit, meter)?
+            {
+                self.tolls.settle(pose, None);
+                let cost = cost + self.tolls.on_leaving(self.space, pose, after.pose);
+                ends.push((pose, cost, length.saturating_add(dwell)));
+            }
+        }
+        let table = &mut self.tables[stage as usize];
+        if table.base < COST_RANGE {
+            *table = Table::new(table.entries.len());
+        }
+        let keys =
+            ends.iter().map(|&(pose, cost, _)| cost + movement * u64::from(distances.at(pose)));
+        table.base -= COST_RANGE;
+        table.movement = movement;
+        table.frontier = keys.min().unwrap_or(u64::MAX);
+        table.open.reset(table.frontier);
+        for (pose, cost, length) in ends {
+            table.relax(pose, Entry { mark: table.base + cost, next: pose, length }, distances);
+        }
+        Ok(())
+    }
+
+    /// What is known without searching further.
+    #[inline]
+    pub fn known(&self, Position { pose, stage }: Position) -> Remaining {
+        match self.tables.get(stage as usize) {
+            Some(table) => table.known(pose, self.guides[stage as usize]),
+            None if pose == PoseId::OFF_FLOOR => Remaining::Exactly { cost: 0, length: 0 },
+            None => Remaining::Exactly { cost: self.tolls.toll(pose), length: 0 },
         }
     }
 
-    /// The cheapest route from a location whose cost is known, both ends included.
-    pub fn route(&self, from: LocationId) -> impl Iterator<Item = LocationId> + '_ {
-        std::iter::successors(Some(from), |&location| {
-            Some(self.table.entries[location.index()].next).filter(|&next| next != location)
+    /// Searches on until a position's cost is known, or is known to exceed `limit`.
+    pub fn resolve(
+        &mut self,
+        at: Position,
+        limit: u64,
+        meter: &mut Meter,
+    ) -> Result<Remaining, Halt> {
+        let Some(table) = self.tables.get_mut(at.stage as usize) else { return Ok(self.known(at)) };
+        let distances = self.guides[at.stage as usize];
+        if distances.at(at.pose) == DistanceTable::UNREACHABLE {
+            return Ok(Remaining::NoRoute);
+        }
+        let (base, movement) = (table.base, table.movement);
+        let guide = |pose: PoseId| movement * u64::from(distances.at(pose));
+        let own_guide = guide(at.pose);
+        let beyond = limit.saturating_add(own_guide).saturating_add(1);
+        while table.frontier
+            < beyond.min((table.entries[at.pose.index()].mark - base).saturating_add(own_guide))
+        {
+            let Some((key, popped)) = table.open.pop() else {
+                table.frontier = u64::MAX;
+                break;
+            };
+            table.frontier = key;
+            if table.entries[popped.index()].mark - base + guide(popped) == key {
+                table.expand(popped, self.space, distances, &mut self.tolls);
+                meter.spend(1)?;
+            }
+        }
+        Ok(table.known(at.pose, distances))
+    }
+
+    /// The cheapest route from a position whose cost is known, both ends included.
+    pub fn route(&self, from: Position) -> impl Iterator<Item = Position> + '_ {
+        std::iter::successors(Some(from), |&at| {
+            let next = self.tables.get(at.stage as usize)?.entries[at.pose.index()].next;
+            if next != at.pose {
+                return Some(Position { pose: next, ..at });
+            }
+            self.course.serve(at).map(|(after, _)| after)
         })
     }
 }

@@ -1,21 +1,31 @@
 //! Runs a baseline, and hands its plan to the incumbent like any other.
 
 use super::tables::Tables;
-use super::workers::Shift;
+use super::workers::Seat;
 use super::{Algorithm, Run, Source};
 use crate::baseline::{Baseline, Clock, Settings};
-use crate::budget::Stop;
+use crate::budget::Halt;
 use crate::error::Error;
 use crate::instance::Instance;
 use crate::map::Map;
 
-/// Refuses a map on which the algorithm is not defined.
-pub(super) fn check_map(map: &Map, algorithm: Algorithm) -> Result<(), Error> {
+/// Refuses an instance on which the algorithm is not defined.
+pub(super) fn check_instance(instance: &Instance, algorithm: Algorithm) -> Result<(), Error> {
     let name = match algorithm {
         Algorithm::EcbsPost => "ecbs-post",
         Algorithm::SlCbs => "sl-cbs",
         Algorithm::Anytime | Algorithm::SoCbs => return Ok(()),
     };
+    let map = instance.map();
+    if !instance.is_plain() {
+        let found =
+            if map.space().is_plain() { "a job is more than a goal" } else { "the map has rules" };
+        return Err(Error::Option {
+            name: "algorithm",
+            requirement: "anytime or so-cbs with stops, endings, priorities, overlaps or turning",
+            value: format!("{name}: {found}"),
+        });
+    }
     let Some(edge) = map.edges().find(|edge| edge.length != 1) else { return Ok(()) };
     let (from, to) = (map.place(edge.from), map.place(edge.to));
     Err(Error::Option {
@@ -28,7 +38,7 @@ pub(super) fn check_map(map: &Map, algorithm: Algorithm) -> Result<(), Error> {
 /// The instance as the baselines see it, with every length rounded to one step.
 pub(super) fn in_whole_steps(instance: &Instance) -> Result<Instance, Error> {
     let map = instance.map();
-    if map.outgoing().has_unit_lengths() {
+    if map.space().outgoing().has_unit_lengths() {
         return Ok(instance.clone());
     }
     let rounded = Map::graph(map.location_count(), &map.edges().collect::<Vec<_>>())?;
@@ -40,9 +50,9 @@ pub(super) fn work<'a>(
     run: &'a Run<'a>,
     tables: &Tables,
     instance: &Instance,
-    shift: Shift,
-) -> Result<(), Stop> {
-    if shift.number > 0 {
+    seat: Seat,
+) -> Result<(), Halt> {
+    if seat.number > 0 {
         return Ok(());
     }
     let options = run.options;
@@ -55,9 +65,11 @@ pub(super) fn work<'a>(
         bypass: options.bypass,
         seed: options.seed,
     };
-    run.with_worker(shift, |worker, _| {
+    run.with_worker(seat, |worker, _| {
         let paths = {
-            let mut baseline = Baseline::new(instance, &tables.tables, settings, &mut worker.meter);
+            let tables: Vec<_> =
+                instance.legs().map(|leg| tables.of(&leg.targets).clone()).collect();
+            let mut baseline = Baseline::new(instance, &tables, settings, &mut worker.meter);
             let paths = baseline.search();
             worker.counters.expanded[0] += baseline.nodes_expanded;
             paths?

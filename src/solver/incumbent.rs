@@ -6,8 +6,8 @@ use parking_lot::{Mutex, MutexGuard};
 
 use super::outcome::{Improvement, Source};
 use crate::budget::Budget;
-use crate::search::SharedPath;
 use crate::status::Status;
+use crate::tpg::SharedPath;
 
 /// Costs are sums of products, so two ways of adding them up may differ by this share.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -18,6 +18,8 @@ const BOUND_ROUNDING: f64 = 1e-10;
 pub(super) struct Incumbent {
     budget: Arc<Budget>,
     stops_at_first: bool,
+    /// Whether the workers go on to straighten a plan that meets the bound, and end the call then.
+    straightens: bool,
     best: Mutex<Best>,
 }
 
@@ -34,7 +36,7 @@ pub(super) struct Best {
 
 impl Best {
     /// A bound that is above the cost by more than rounding is wrong, and proves nothing.
-    fn meets_bound(&self) -> bool {
+    pub fn meets_bound(&self) -> bool {
         self.cost.is_finite() && (self.lower_bound - self.cost).abs() <= self.cost * BOUND_ROUNDING
     }
 
@@ -45,7 +47,7 @@ impl Best {
 }
 
 impl Incumbent {
-    pub fn new(budget: &Arc<Budget>, stops_at_first: bool) -> Incumbent {
+    pub fn new(budget: &Arc<Budget>, stops_at_first: bool, straightens: bool) -> Incumbent {
         let best = Best {
             paths: Vec::new(),
             cost: f64::INFINITY,
@@ -53,7 +55,12 @@ impl Incumbent {
             lower_bound: 0.0,
             history: Vec::new(),
         };
-        Incumbent { budget: Arc::clone(budget), stops_at_first, best: Mutex::new(best) }
+        Incumbent {
+            budget: Arc::clone(budget),
+            stops_at_first,
+            straightens,
+            best: Mutex::new(best),
+        }
     }
 
     pub fn lock(&self) -> MutexGuard<'_, Best> {
@@ -101,7 +108,7 @@ impl Incumbent {
     }
 
     fn stop_if_optimal(&self, best: &Best) {
-        if best.meets_bound() {
+        if best.meets_bound() && (!self.straightens || best.paths.is_empty()) {
             self.budget.end(Status::Optimal);
         }
     }

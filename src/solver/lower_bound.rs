@@ -1,14 +1,15 @@
 //! A certified lower bound for the `total` objective, by Lagrangian relaxation.
 //!
-//! Cutting the loops out of a path raises no cost, so take paths without revisits. A location with
-//! `n` visits then costs `w * n * (n - 1) / 2`, which for any price `p >= 0` is at least
-//! `p * n - profit(p)`, where `profit(p)` is the most that the difference can be. Summed over
-//! locations: cost >= the agents' cheapest routes under the prices, less the profits. That holds
+//! Count only the pairs of arrivals at one location, and cut the loops out of each leg, which raises
+//! no cost. An agent then arrives at a location at most `r` times, where `r` is 1 for a plain task.
+//! So a location with `n` arrivals costs at least `w * n * (n - r) / 2`, which for any price `p >= 0`
+//! is at least `p * n - profit(p)`, where `profit(p)` is the most that the difference can be. Summed
+//! over locations: cost >= the agents' cheapest routes under the prices, less the profits. That holds
 //! for any prices whatever, so the subgradient steps that tune them cannot make the bound wrong.
 
-use crate::budget::{Lease, Meter, Stop};
-use crate::ids::{AgentId, LocationId};
-use crate::search::{Problem, Remaining, RouteTable};
+use crate::budget::{Halt, Lease, Meter};
+use crate::ids::{AgentId, PoseId};
+use crate::search::{Fares, Problem, Remaining, RouteTables};
 use crate::tpg::CostModel;
 
 /// Steps into which the dearer of a typical move and a Type-2 edge is divided, for each tick of
@@ -28,6 +29,8 @@ pub(super) struct Relaxation<'a> {
     unit: f64,
     /// The units in a tick of driving.
     movement: u64,
+    /// How often one agent can arrive at one location without a loop.
+    returns: f32,
     /// In multiples of the coordination weight.
     prices: Vec<f32>,
     /// The prices in integer units, which is what the round uses.
@@ -44,7 +47,15 @@ pub(super) struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     /// `loads` are the visits by location in some good plan. The first prices are a little under
     /// what its last visitor of each location adds to the cost.
-    pub fn new(problem: &'a Problem<'a>, loads: &[u32], meter: &Meter) -> Result<Self, Stop> {
+    pub fn new(problem: &'a Problem<'a>, loads: &[u32], meter: &Meter) -> Result<Self, Halt> {
+        let (instance, space) = (problem.instance, problem.instance.space());
+        let loads = &loads[..instance.map().location_count()];
+        let mut poses = vec![0u32; loads.len()];
+        for pose in (0..space.pose_count()).map(PoseId::from_index) {
+            poses[space.location(pose).index()] += 1;
+        }
+        let legs = instance.courses().iter().map(|course| course.legs.len()).max().unwrap_or(1);
+        let returns = legs as f32 * poses.into_iter().max().unwrap_or(1) as f32;
         let memory = Lease::new(meter.budget());
         memory.grow(16 * loads.len())?;
         let CostModel { coordination, driving, .. } = problem.model;
@@ -55,7 +66,11 @@ impl<'a> Relaxation<'a> {
             problem,
             unit: if movement > 0.0 { driving / movement } else { rough },
             movement: movement as u64,
-            prices: loads.iter().map(|&load| 0.9 * load.saturating_sub(1) as f32).collect(),
+            returns,
+            prices: loads
+                .iter()
+                .map(|&load| 0.9 * (load as f32 - (returns + 1.0) / 2.0).max(0.0))
+                .collect(),
             tolls: vec![0; loads.len()],
             loads: vec![0; loads.len()],
             direction: vec![0.0; loads.len()],
@@ -73,16 +88,23 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Routes one agent. After the last of a round, returns the bound that the round proves.
-    pub fn step(&mut self, table: &mut RouteTable, meter: &mut Meter) -> Result<Option<f64>, Stop> {
+    pub fn step(
+        &mut self,
+        table: &mut RouteTables,
+        meter: &mut Meter,
+    ) -> Result<Option<f64>, Halt> {
         let (instance, agent) = (self.problem.instance, AgentId::from_index(self.next_agent));
-        let from_start = self.problem.distances_from_start(agent, meter)?;
-        let tolls = |location: LocationId| u64::from(self.tolls[location.index()]);
-        let task = instance.task(agent);
-        let mut routes =
-            table.begin(instance.map().incoming(), from_start, task, self.movement, tolls);
-        if let Remaining::Exactly { cost, .. } = routes.resolve(task.start, u64::MAX, meter)? {
+        let (space, outset) = (instance.space(), instance.course(agent).outset());
+        let tolls = |pose: PoseId| u64::from(self.tolls[space.location(pose).index()]);
+        let prices = (Fares::flat(self.movement), tolls);
+        let mut routes = table.begin(self.problem, agent, prices, u64::MAX, meter)?;
+        if let Remaining::Exactly { cost, .. } = routes.resolve(outset, u64::MAX, meter)? {
             self.route_costs += cost;
-            routes.route(task.start).for_each(|location| self.loads[location.index()] += 1);
+            let mut before = None;
+            for location in routes.route(outset).map(|at| space.location(at.pose)) {
+                self.loads[location.index()] +=
+                    u32::from(before.replace(location) != Some(location));
+            }
         }
         self.next_agent = (self.next_agent + 1) % instance.tasks().len();
         if self.next_agent > 0 {
@@ -99,8 +121,9 @@ impl<'a> Relaxation<'a> {
         let weight = self.problem.model.coordination;
         let profit = |&toll: &u32| {
             let price = f64::from(toll) * self.unit;
-            let visits = (price / weight).ceil();
-            price * visits - weight * visits * (visits - 1.0) / 2.0
+            let returns = f64::from(self.returns);
+            let visits = (price / weight + (returns - 1.0) / 2.0).ceil().max(returns);
+            price * visits - weight * visits * (visits - returns) / 2.0
         };
         self.tolls.iter().filter(|&&toll| toll > 0).map(profit).sum()
     }
@@ -112,7 +135,8 @@ impl<'a> Relaxation<'a> {
         for ((price, load), direction) in
             self.prices.iter_mut().zip(&mut self.loads).zip(&mut self.direction)
         {
-            let excess = std::mem::take(load) as f32 - price.ceil().max(1.0);
+            let excess = std::mem::take(load) as f32
+                - (*price + (self.returns - 1.0) / 2.0).ceil().max(self.returns);
             let excess = if *price > 0.0 { excess } else { excess.max(0.0) };
             *direction = MOMENTUM * *direction + (1.0 - MOMENTUM) * excess;
             *price = (*price + step * *direction).max(0.0);
@@ -151,7 +175,8 @@ mod tests {
             let options = Options { weight, wait_weight: 0.0, ..Options::default() };
             let problem = Problem::new(&instance, options.cost_model(instance.map()));
             let loads = Vec::from_iter((0..puzzle.location_count).map(|_| random.u32(..3)));
-            let (meter, table) = (&mut Meter::unlimited(), &mut RouteTable::new(loads.len()));
+            let meter = &mut Meter::unlimited();
+            let table = &mut RouteTables::new(meter);
             let mut relaxation = Relaxation::new(&problem, &loads, meter).unwrap();
             let mut best = 0.0f64;
             while !relaxation.is_done() {

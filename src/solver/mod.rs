@@ -2,9 +2,9 @@
 
 mod anytime;
 mod baseline;
+mod distances;
 mod exact;
 mod first_plan;
-mod fleet;
 mod improve;
 mod incumbent;
 mod lower_bound;
@@ -14,6 +14,7 @@ mod run;
 mod supervisor;
 mod tables;
 mod warm_start;
+mod whole_tree;
 mod workers;
 
 use std::ops::ControlFlow;

@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::execute::DelayModel;
 use crate::limits::MAX_THREADS;
 use crate::map::Map;
-use crate::search::{Orders, Settings};
+use crate::search::{Orders, Pricing, Settings, Turns};
 use crate::tpg::{CostModel, Objective};
 
 /// The way to a plan.
@@ -132,10 +132,13 @@ impl Options {
         let is_delay = self.objective == Objective::Delay;
         let (weight, wait_weight) =
             if is_delay { (0.0, 1.0) } else { (self.weight, self.wait_weight) };
+        let driving = map.tick().to_units(1.0 - weight);
         CostModel {
             objective: self.objective,
             coordination: weight,
-            driving: map.tick().to_units(1.0 - weight),
+            driving,
+            dwelling: if is_delay { driving } else { 0.0 },
+            yielding: if is_delay { 0.0 } else { driving },
             waiting: map.tick().to_units(wait_weight),
         }
     }
@@ -153,9 +156,8 @@ impl Options {
             inversion_penalty,
             greed,
             knock_on,
-            noise: 0.0,
-            caution: 0.2,
-            hasty: false,
+            pricing: Pricing::of(self.objective),
+            turns: Turns::Ignored,
             node_limit: usize::MAX,
         }
     }

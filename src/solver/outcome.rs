@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::distances::Stranded;
 use crate::ids::AgentId;
 use crate::status::Status;
 use crate::tpg::Plan;
@@ -100,16 +101,29 @@ pub struct Outcome {
     pub plan: Option<Plan>,
     /// An agent with no route to its goal, when that is what makes the instance unsolvable.
     pub stranded_agent: Option<AgentId>,
+    /// The stop of its job that it cannot reach, counted from 0. `None` if it can make them all,
+    /// but not reach any place where it may end.
+    pub stranded_stop: Option<usize>,
     /// The figures of the search.
     pub stats: Stats,
 }
 
 impl Outcome {
     pub(super) fn without_plan(status: Status) -> Outcome {
-        Outcome { status, plan: None, stranded_agent: None, stats: Stats::default() }
+        Outcome {
+            status,
+            plan: None,
+            stranded_agent: None,
+            stranded_stop: None,
+            stats: Stats::default(),
+        }
     }
 
-    pub(super) fn stranded(agent: AgentId) -> Outcome {
-        Outcome { stranded_agent: Some(agent), ..Outcome::without_plan(Status::Unsolvable) }
+    pub(super) fn stranded(Stranded { agent, stop }: Stranded) -> Outcome {
+        Outcome {
+            stranded_agent: Some(agent),
+            stranded_stop: stop,
+            ..Outcome::without_plan(Status::Unsolvable)
+        }
     }
 }

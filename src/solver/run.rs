@@ -5,24 +5,24 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::anytime::Anytime;
 use super::baseline;
-use super::fleet::Fleet;
+use super::distances::{Distances, Stranded};
 use super::incumbent::Incumbent;
 use super::supervisor::{Callback, Supervisor, VALIDATION_PER_VISIT};
 use super::tables::Tables;
 use super::warm_start::{self, Earlier, WarmStart};
-use super::workers::{Shift, run_workers};
+use super::whole_tree::WholeTree;
+use super::workers::{Seat, run_workers};
 use super::{Algorithm, Options, Outcome, Source};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Halt};
 use crate::error::Error;
-use crate::ids::AgentId;
 use crate::instance::Instance;
-use crate::map::{Direction, DistanceTable};
-use crate::search::{Problem, Sampling, Settings, Worker};
+use crate::map::Direction;
+use crate::search::{Problem, Sampling, Settings, Turns, Worker};
 use crate::status::Status;
 use crate::tpg::{Objective, Plan};
 
 /// About what a worker needs for its searches and its two workspaces.
-const WORKER_BYTES_PER_LOCATION: usize = 56;
+const WORKER_BYTES_PER_POSE: usize = 64;
 
 /// What the threads of one call share.
 pub(super) struct Run<'a> {
@@ -45,12 +45,9 @@ pub(super) fn run(
     earlier: &Earlier,
     mut callback: Option<&mut Callback>,
 ) -> Result<Outcome, Error> {
-    baseline::check_map(instance.map(), options.algorithm)?;
-    let is_cut_off = |&agent: &AgentId| {
-        instance.map().separates(instance.task(agent).start, instance.task(agent).goal)
-    };
-    if let Some(agent) = instance.agents().find(is_cut_off) {
-        return Ok(Outcome::stranded(agent));
+    baseline::check_instance(instance, options.algorithm)?;
+    if let Some(stranded) = Stranded::at_a_glance(instance) {
+        return Ok(Outcome::stranded(stranded));
     }
     let kept = earlier.kept;
     if !kept.is_empty() && matches!(options.algorithm, Algorithm::Anytime | Algorithm::SoCbs) {
@@ -58,7 +55,7 @@ pub(super) fn run(
             Run::new(instance, options, budget, warm_start::guess_lengths(instance, kept));
         run.given = earlier.adopt_whole(&run)?;
         let warm = WarmStart::new(&run, kept);
-        let outcome = run.supervise(callback.as_deref_mut(), |shift| warm.work(shift))?;
+        let outcome = run.supervise(callback.as_deref_mut(), |seat| warm.work(seat))?;
         if outcome.plan.is_some() || budget.poll().is_err() {
             return Ok(Outcome { status: budget.end(outcome.status).status(), ..outcome });
         }
@@ -69,14 +66,12 @@ pub(super) fn run(
         Ok(tables) => tables,
         Err(reason) => return Ok(Outcome::without_plan(reason.status())),
     };
-    let lengths = tables.lengths(instance, direction);
-    if let Some(agent) =
-        instance.agents().find(|agent| lengths[agent.index()] == DistanceTable::UNREACHABLE)
-    {
-        return Ok(Outcome::stranded(agent));
-    }
-    let run = Run::new(instance, options, budget, lengths);
-    run.bound_by_lengths(run.lengths.iter().map(|&length| u64::from(length)).sum());
+    let distances = match Distances::new(instance, instance.legs().map(|leg| tables.length(leg))) {
+        Ok(distances) => distances,
+        Err(stranded) => return Ok(Outcome::stranded(stranded)),
+    };
+    let run = Run::new(instance, options, budget, distances.lengths);
+    run.incumbent.raise_lower_bound(run.problem.model.cost_of_effort(distances.effort));
     match options.algorithm {
         _ if instance.tasks().is_empty() => {
             run.incumbent.offer(Vec::new(), 0.0, Source::Configurations);
@@ -84,7 +79,7 @@ pub(super) fn run(
         }
         Algorithm::Anytime => {
             let anytime = Anytime::new(&run, tables);
-            run.supervise(callback, |shift| anytime.work(shift))
+            run.supervise(callback, |seat| anytime.work(seat))
         }
         Algorithm::EcbsPost | Algorithm::SlCbs => {
             let rounded = baseline::in_whole_steps(instance)?;
@@ -95,13 +90,15 @@ pub(super) fn run(
                     Err(reason) => return Ok(Outcome::without_plan(reason.status())),
                 };
             }
-            run.supervise(callback, |shift| baseline::work(&run, &tables, &rounded, shift))
+            run.supervise(callback, |seat| baseline::work(&run, &tables, &rounded, seat))
         }
         Algorithm::SoCbs => {
-            run.problem.take_distances_from_starts(&tables.tables);
-            let fleet = Fleet::new(&run, &[]);
-            run.supervise(callback, |shift| {
-                run.with_worker(shift, |worker, _| fleet.search_to_the_end(worker))
+            for leg in instance.legs() {
+                run.problem.take_distances_from(&leg.origins, tables.of(&leg.origins));
+            }
+            let whole_tree = WholeTree::new(&run, &[]);
+            run.supervise(callback, |seat| {
+                run.with_worker(seat, |worker, _| whole_tree.search_to_the_end(worker))
             })
         }
     }
@@ -115,7 +112,7 @@ impl<'a> Run<'a> {
         lengths: Vec<u32>,
     ) -> Run<'a> {
         let map = instance.map();
-        let stride = f64::from(map.outgoing().stride());
+        let stride = f64::from(map.space().stride());
         let steps = |&length: &u32| (f64::from(length) / stride).min(map.location_count() as f64);
         let visits: f64 = lengths.iter().map(steps).sum();
         // One very long edge makes this a wild guess.
@@ -131,60 +128,62 @@ impl<'a> Run<'a> {
         Run {
             problem,
             options,
-            settings: options
-                .search_settings(visits / instance.map().location_count().max(1) as f64),
+            settings: Settings {
+                turns: if map.has_free_turns() { Turns::Avoided } else { Turns::Ignored },
+                ..options.search_settings(visits / map.location_count().max(1) as f64)
+            },
             budget: Arc::clone(budget),
             lengths,
-            incumbent: Incumbent::new(budget, stops_at_first),
+            incumbent: Incumbent::new(budget, stops_at_first, map.has_free_turns()),
             given: None,
             nodes_expanded: AtomicU64::new(0),
         }
     }
 
-    /// Raises the lower bound to the cost of the agents' distances from their goals.
-    pub fn bound_by_lengths(&self, total_length: u64) {
-        self.incumbent.raise_lower_bound(self.problem.model.driving * total_length as f64);
-    }
-
     /// Gives `work` a worker and the shift's bell, and adds up what the worker did.
     pub fn with_worker(
         &'a self,
-        mut shift: Shift,
-        work: impl FnOnce(&mut Worker<'a>, &dyn Fn()) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
-        let seed = self.options.seed ^ (shift.number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        if shift.number > 0 {
-            shift.meter.make_spare();
+        mut seat: Seat,
+        work: impl FnOnce(&mut Worker<'a>, &dyn Fn()) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let seed = self.options.seed ^ (seat.number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        if seat.number > 0 {
+            seat.meter.make_spare();
         }
         // A call that is over already should not wait for every worker to set itself up.
-        shift.meter.poll()?;
-        let mut worker = Worker::new(&self.problem, shift.meter, seed)?;
-        let ending = work(&mut worker, &|| _ = shift.bell.try_send(()));
+        seat.meter.poll()?;
+        let mut worker = Worker::new(&self.problem, seat.meter, seed)?;
+        let ending = work(&mut worker, &|| _ = seat.bell.try_send(()));
         self.nodes_expanded.fetch_add(worker.counters.expanded.iter().sum(), Ordering::Relaxed);
         // The others should not go on while this one frees its memory.
         ending
-            .map_err(|reason| if reason == Stop::Shed { reason } else { self.budget.stop(reason) })
+            .map_err(|reason| if reason == Halt::Shed { reason } else { self.budget.stop(reason) })
     }
 
     fn supervise(
         &self,
         callback: Option<&mut Callback>,
-        work: impl Fn(Shift) -> Result<(), Stop> + Sync,
+        work: impl Fn(Seat) -> Result<(), Halt> + Sync,
     ) -> Result<Outcome, Error> {
         let mut supervisor = Supervisor::new(self, callback);
         if let Some(plan) = &self.given {
             supervisor.vouch_for(plan.clone());
         }
         // On a huge map, a machine with many cores would start workers only to shed them.
-        let storage =
-            WORKER_BYTES_PER_LOCATION * self.problem.instance.map().location_count().max(1);
+        let storage = WORKER_BYTES_PER_POSE * self.problem.instance.space().pose_count().max(1);
         let workers =
             self.options.worker_count().min(self.options.memory_limit / 4 / storage).max(1);
         run_workers(workers, &self.budget, work, |bell| supervisor.watch(bell))??;
-        let status = self.budget.reason().map_or(Status::Exhausted, Stop::status);
+        let mut status = self.budget.reason().map_or(Status::Exhausted, Halt::status);
         let checkpoint = supervisor.finish(status)?;
 
         let mut best = self.incumbent.lock();
+        let is_current =
+            checkpoint.as_ref().is_some_and(|last| last.improvements == best.history.len());
+        // A limit may end the straightening of a plan that is known to be the cheapest.
+        if is_current && best.meets_bound() && status != Status::FirstPlan {
+            status = Status::Optimal;
+        }
         let mut outcome = Outcome::without_plan(status);
         let stats = &mut outcome.stats;
         stats.history = std::mem::take(&mut best.history);

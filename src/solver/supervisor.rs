@@ -7,12 +7,11 @@ use crossbeam::channel::{Receiver, RecvTimeoutError};
 
 use super::Run;
 use super::outcome::Improvement;
-use crate::budget::Stop;
+use crate::budget::Halt;
 use crate::error::Error;
 use crate::instance::Instance;
-use crate::search::rank_paths;
 use crate::status::Status;
-use crate::tpg::{Path, Plan};
+use crate::tpg::{Plan, SharedPath};
 
 /// How long an improvement may wait to be announced.
 const TICK: Duration = Duration::from_millis(5);
@@ -56,7 +55,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
     /// Takes the incumbent's first plan as validated already.
     pub fn vouch_for(&mut self, plan: Plan) {
         let took = VALIDATION_PER_VISIT
-            * plan.paths().iter().map(|path| path.locations.len() as u32).sum::<u32>();
+            * plan.tracks().iter().map(|track| track.len() as u32).sum::<u32>();
         let ended = self.run.budget.elapsed();
         self.checkpoint = Some(Checkpoint { plan, improvements: 1, version: 1, took, ended });
     }
@@ -71,7 +70,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
                     && budget.time_left() > last.took
             };
             if budget.poll().is_ok() && self.checkpoint.as_ref().is_none_or(is_due) {
-                self.validate(true).inspect_err(|_| _ = budget.stop(Stop::Failure))?;
+                self.validate().inspect_err(|_| _ = budget.stop(Halt::Failure))?;
             }
             self.announce();
         }
@@ -81,7 +80,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
     /// The plan to return. It is never worse than the last one announced.
     pub fn finish(mut self, status: Status) -> Result<Option<Checkpoint>, Error> {
         if !(status == Status::Cancelled && self.works_ahead()) {
-            self.validate(false)?;
+            self.validate()?;
         }
         self.announce();
         Ok(self.checkpoint)
@@ -93,8 +92,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
             && self.checkpoint.as_ref().is_some_and(|last| last.took > PROMPT)
     }
 
-    /// With `may_give_up`, a stop ends it halfway if there is an earlier checkpoint to fall back on.
-    fn validate(&mut self, may_give_up: bool) -> Result<(), Error> {
+    fn validate(&mut self) -> Result<(), Error> {
         let (budget, instance) = (&self.run.budget, self.run.problem.instance);
         let began = budget.elapsed();
         let best = self.run.incumbent.lock();
@@ -103,11 +101,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
         }
         let (paths, version, improvements) = (best.paths.clone(), best.version, best.history.len());
         drop(best);
-        let ranked = rank_paths(instance.map(), &paths);
-        if may_give_up && self.checkpoint.is_some() && budget.poll().is_err() {
-            return Ok(());
-        }
-        let plan = checked(instance, ranked)?;
+        let plan = checked(instance, &paths)?;
         let ended = budget.elapsed();
         // The clock also counts time spent waiting for a core, so the quickest run is the truest.
         // Keeping to it also means that announcements, once free to run ahead, stay so.
@@ -137,9 +131,7 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
 }
 
 /// The plan that the search's paths are. That they are none would be a defect.
-pub(super) fn checked(instance: &Instance, paths: Vec<Path>) -> Result<Plan, Error> {
+pub(super) fn checked(instance: &Instance, paths: &[SharedPath]) -> Result<Plan, Error> {
     let defect = |cause| Error::Internal(format!("the search made an invalid plan: {cause}"));
-    let plan = Plan::new(instance.map(), paths).map_err(defect)?;
-    plan.check_against(instance).map_err(defect)?;
-    Ok(plan)
+    Plan::from_waypoints(instance, paths).map_err(defect)
 }

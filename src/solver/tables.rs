@@ -1,59 +1,85 @@
-//! A distance table for every agent, built by all workers at once.
+//! A distance table for every leg, built by all workers at once.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use super::workers::{Shift, run_workers};
-use crate::budget::{Budget, Lease, Stop};
+use super::workers::{Seat, run_workers};
+use crate::budget::{Budget, Halt, Lease};
 use crate::error::Error;
-use crate::instance::Instance;
+use crate::instance::{Aim, Instance, Leg, PoseSet};
 use crate::map::{Direction, DistanceTable};
 use crate::status::Status;
 
 pub(super) struct Tables {
-    /// By agent.
-    pub tables: Vec<Arc<DistanceTable>>,
+    direction: Direction,
+    /// By set of poses. Those that no leg needs in this direction share one with no entries.
+    tables: Vec<Arc<DistanceTable>>,
     _memory: Lease,
 }
 
 impl Tables {
-    /// The distances to each goal, or from each start.
+    /// The distances to the end of each leg, or from its beginning.
     pub fn build(
         instance: &Instance,
         direction: Direction,
         threads: usize,
         budget: &Arc<Budget>,
-    ) -> Result<Result<Tables, Stop>, Error> {
-        let (map, tasks) = (instance.map(), instance.tasks());
+    ) -> Result<Result<Tables, Halt>, Error> {
+        let mut sets: Vec<&PoseSet> = instance.legs().map(|leg| ends(leg, direction).0).collect();
+        sets.sort_unstable_by_key(|set| set.id);
+        sets.dedup_by_key(|set| set.id);
         // Claiming the least that they can take refuses a hopeless call before it has done anything.
-        let (memory, least) = (Lease::new(budget), DistanceTable::least_bytes(map));
-        if let Err(reason) = memory.grow(tasks.len() * least).and_then(|()| budget.poll()) {
+        let (memory, least) =
+            (Lease::new(budget), DistanceTable::least_bytes(instance.space().pose_count()));
+        if let Err(reason) = memory.grow(sets.len() * least).and_then(|()| budget.poll()) {
             return Ok(Err(reason));
         }
         let slots: Vec<OnceLock<Arc<DistanceTable>>> =
-            tasks.iter().map(|_| OnceLock::new()).collect();
+            (0..instance.set_count()).map(|_| OnceLock::new()).collect();
         let next = AtomicUsize::new(0);
-        let work = |mut shift: Shift| loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(task) = tasks.get(index) else { return Ok(()) };
-            let origin = if direction == Direction::To { task.goal } else { task.start };
-            let table = map.distances(origin, direction, &mut shift.meter)?;
+        let work = |mut seat: Seat| loop {
+            let Some(set) = sets.get(next.fetch_add(1, Ordering::Relaxed)) else { return Ok(()) };
+            let table = instance.space().distances(&set.poses, direction, &mut seat.meter)?;
             memory.grow(table.bytes() - least)?;
-            slots[index].get_or_init(|| table);
+            slots[set.id.index()].get_or_init(|| table);
         };
-        run_workers(threads.min(tasks.len()), budget, work, |_| ())?;
-        let tables: Option<Vec<_>> = slots.into_iter().map(OnceLock::into_inner).collect();
-        Ok(tables
-            .map(|tables| Tables { tables, _memory: memory })
-            .ok_or_else(|| budget.end(Status::Exhausted)))
+        run_workers(threads.min(sets.len()), budget, work, |_| ())?;
+        if sets.iter().any(|set| slots[set.id.index()].get().is_none()) {
+            return Ok(Err(budget.end(Status::Exhausted)));
+        }
+        let unused = Arc::new(DistanceTable::Narrow(Box::default()));
+        let table = |slot: OnceLock<_>| slot.into_inner().unwrap_or_else(|| Arc::clone(&unused));
+        Ok(Ok(Tables {
+            direction,
+            tables: slots.into_iter().map(table).collect(),
+            _memory: memory,
+        }))
     }
 
-    /// Each agent's distance from its goal.
-    pub fn lengths(&self, instance: &Instance, direction: Direction) -> Vec<u32> {
-        let ends = instance
-            .tasks()
-            .iter()
-            .map(|task| if direction == Direction::To { task.start } else { task.goal });
-        self.tables.iter().zip(ends).map(|(table, end)| table.at(end)).collect()
+    #[inline]
+    pub fn of(&self, set: &PoseSet) -> &Arc<DistanceTable> {
+        &self.tables[set.id.index()]
+    }
+
+    /// The least ticks of a leg, or [`DistanceTable::UNREACHABLE`].
+    pub fn length(&self, leg: &Leg) -> u32 {
+        let (own, other) = ends(leg, self.direction);
+        least_length(leg, self.of(own), other)
+    }
+}
+
+/// The same, from a table of the leg's one end and the poses of its other.
+pub(super) fn least_length(leg: &Leg, table: &DistanceTable, other: &PoseSet) -> u32 {
+    // There may be very many places to rest, and a robot mostly stands on one already.
+    let is_there = matches!(leg.aim, Aim::Rest)
+        && leg.origins.poses.iter().any(|&pose| leg.targets.contains(pose));
+    if is_there { 0 } else { table.nearest(&other.poses) }
+}
+
+/// The end that a table in this direction belongs to, and the other.
+fn ends(leg: &Leg, direction: Direction) -> (&PoseSet, &PoseSet) {
+    match direction {
+        Direction::To => (&leg.targets, &leg.origins),
+        Direction::From => (&leg.origins, &leg.targets),
     }
 }

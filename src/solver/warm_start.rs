@@ -3,15 +3,16 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
-use super::fleet::{Fleet, Progress};
 use super::improve::{Improver, Shared};
-use super::workers::Shift;
+use super::whole_tree::{Progress, WholeTree};
+use super::workers::Seat;
 use super::{Run, Source, supervisor};
-use crate::budget::Stop;
+use crate::budget::Halt;
 use crate::error::Error;
+use crate::ids::AgentId;
 use crate::instance::Instance;
-use crate::search::{Assignment, SharedPath, Worker, label_path, rank_paths};
-use crate::tpg::Plan;
+use crate::search::{Assignment, Worker};
+use crate::tpg::{Plan, SharedPath};
 
 /// Trees after which planning afresh is the better bet.
 const MOST_ROUNDS: u64 = 3;
@@ -37,11 +38,12 @@ impl Earlier<'_> {
             return Ok(None);
         }
         let paths: Vec<SharedPath> = self.kept.iter().map(|(_, path)| path.clone()).collect();
-        let is_whole =
-            |plan: &&Plan| plan.map().is_same(instance.map()) && plan.paths().len() == paths.len();
+        let is_whole = |plan: &&Plan| {
+            plan.map().is_same(instance.map()) && plan.instance().jobs() == instance.jobs()
+        };
         let plan = match self.plan.filter(is_whole) {
             Some(plan) => plan.clone(),
-            None => supervisor::checked(instance, rank_paths(instance.map(), &paths))?,
+            None => supervisor::checked(instance, &paths)?,
         };
         let cost = match run.problem.sampling {
             None => model.cost(plan.totals(model.objective)),
@@ -55,25 +57,26 @@ impl Earlier<'_> {
 /// The paths of a plan that are still paths for the same agents of an instance.
 pub(super) fn serving_paths(plan: &Plan, instance: &Instance) -> Result<Assignment, Error> {
     let (old, new) = (plan.map(), instance.map());
-    let fits = (old.location_count(), old.grid_size()) == (new.location_count(), new.grid_size());
+    let fits = (old.location_count(), old.grid_size()) == (new.location_count(), new.grid_size())
+        && old.rules() == new.rules()
+        && (old.space().is_plain() || old.edges().eq(new.edges()));
     Error::require(
         fits,
         "warm_start",
-        "a plan on a map with the same locations",
+        "a plan on a map with the same locations and rules",
         format!("one on {old:?}"),
     )?;
-    let paths = instance.agents().zip(plan.paths()).zip(plan.tasks());
-    let serving = paths.filter(|&((agent, path), ends)| {
-        ends == instance.task(agent)
-            && path.locations.windows(2).all(|pair| new.edge_length(pair[0], pair[1]).is_some())
-    });
-    Ok(serving.map(|((agent, path), _)| (agent, label_path(path))).collect())
+    let serves = |(agent, path): &(AgentId, SharedPath)| {
+        let positions = path.iter().map(|waypoint| waypoint.position());
+        instance.course(*agent).is_done_by(instance.space(), positions)
+    };
+    Ok(instance.agents().zip(plan.labelled_paths()).filter(serves).collect())
 }
 
 /// Stands in for each agent's distance from its goal, which would take a table for each to know.
 pub(super) fn guess_lengths(instance: &Instance, kept: &Assignment) -> Vec<u32> {
     let mut lengths = vec![0; instance.tasks().len()];
-    let stride = instance.map().outgoing().stride();
+    let stride = instance.space().stride();
     for (agent, path) in kept {
         lengths[agent.index()] = stride.saturating_mul(path.len() as u32);
     }
@@ -83,7 +86,7 @@ pub(super) fn guess_lengths(instance: &Instance, kept: &Assignment) -> Vec<u32> 
 pub(super) struct WarmStart<'a> {
     run: &'a Run<'a>,
     kept: &'a Assignment,
-    fleet: Fleet<'a>,
+    whole_tree: WholeTree<'a>,
     shared: Shared<'a>,
     given_up: AtomicBool,
     /// The workers that may yet find a repair.
@@ -95,7 +98,7 @@ impl<'a> WarmStart<'a> {
         WarmStart {
             run,
             kept,
-            fleet: Fleet::new(run, kept),
+            whole_tree: WholeTree::new(run, kept),
             shared: Shared::new(run, kept),
             given_up: AtomicBool::new(false),
             repairing: AtomicUsize::new(0),
@@ -103,19 +106,19 @@ impl<'a> WarmStart<'a> {
     }
 
     /// Returns `Ok` without stopping the call if the old plan cannot be repaired.
-    pub fn work(&self, shift: Shift) -> Result<(), Stop> {
-        self.run.with_worker(shift, |worker, ring_bell| {
+    pub fn work(&self, seat: Seat) -> Result<(), Halt> {
+        self.run.with_worker(seat, |worker, ring_bell| {
             if !self.run.incumbent.has_plan() && !self.repair(worker)? {
                 return Ok(());
             }
             ring_bell();
             worker.meter.poll()?;
-            Improver::new(self.run, &self.shared, &self.fleet, worker).improve()
+            Improver::new(self.run, &self.shared, &self.whole_tree, worker).improve()
         })
     }
 
     /// True once some worker has found a plan, and false once all have given up.
-    fn repair(&self, worker: &mut Worker) -> Result<bool, Stop> {
+    fn repair(&self, worker: &mut Worker) -> Result<bool, Halt> {
         self.repairing.fetch_add(1, Ordering::SeqCst);
         let ending = self.try_to_repair(worker);
         self.repairing.fetch_sub(1, Ordering::SeqCst);
@@ -127,17 +130,17 @@ impl<'a> WarmStart<'a> {
         Ok(self.run.incumbent.has_plan())
     }
 
-    fn try_to_repair(&self, worker: &mut Worker) -> Result<(), Stop> {
+    fn try_to_repair(&self, worker: &mut Worker) -> Result<(), Halt> {
         let visits: u64 = self.kept.iter().map(|(_, path)| path.len() as u64).sum();
         let is_hopeless = || {
             self.given_up.load(Ordering::Relaxed)
-                || self.fleet.round_number() > MOST_ROUNDS
+                || self.whole_tree.round_number() > MOST_ROUNDS
                 || self.run.budget.work() > LEAST_WORK + WORK_PER_VISIT * visits
         };
         worker.workspace.adopt(self.kept, &mut worker.meter)?;
         while !self.run.incumbent.has_plan() && !is_hopeless() {
-            match self.fleet.step(worker)? {
-                Progress::Busy => self.fleet.wait(),
+            match self.whole_tree.step(worker)? {
+                Progress::Busy => self.whole_tree.wait(),
                 Progress::Exhausted => self.given_up.store(true, Ordering::Relaxed),
                 Progress::Advanced | Progress::Solved { .. } => {}
             }

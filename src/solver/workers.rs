@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use crossbeam::channel::{Receiver, Sender, bounded};
 
-use crate::budget::{Budget, Meter, Stop};
+use crate::budget::{Budget, Halt, Meter};
 use crate::error::Error;
 use crate::panics;
 
 /// What a thread gets to work with.
-pub(super) struct Shift {
+pub(super) struct Seat {
     /// From 0.
     pub number: usize,
     pub meter: Meter,
@@ -23,7 +23,7 @@ struct StopOnPanic<'a>(&'a Budget);
 impl Drop for StopOnPanic<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.0.stop(Stop::Failure);
+            self.0.stop(Halt::Failure);
         }
     }
 }
@@ -33,18 +33,18 @@ impl Drop for StopOnPanic<'_> {
 pub(super) fn run_workers<Output>(
     count: usize,
     budget: &Arc<Budget>,
-    work: impl Fn(Shift) -> Result<(), Stop> + Sync,
+    work: impl Fn(Seat) -> Result<(), Halt> + Sync,
     supervise: impl FnOnce(&Receiver<()>) -> Output,
 ) -> Result<Output, Error> {
-    let guarded = |shift: Shift| {
+    let guarded = |seat: Seat| {
         let ending = panics::catch(|| {
             panics::panic_if_forced();
-            work(shift)
+            work(seat)
         });
         match ending {
-            Ok(Ok(()) | Err(Stop::Shed)) => {}
+            Ok(Ok(()) | Err(Halt::Shed)) => {}
             Ok(Err(reason)) => _ = budget.stop(reason),
-            Err(_) => _ = budget.stop(Stop::Failure),
+            Err(_) => _ = budget.stop(Halt::Failure),
         }
         ending.map(drop)
     };
@@ -52,9 +52,9 @@ pub(super) fn run_workers<Output>(
         let _guard = StopOnPanic(budget);
         let (bell, rings) = bounded(1);
         let spawn = |number: usize| {
-            let shift = Shift { number, meter: Meter::new(budget), bell: bell.clone() };
-            let spawned = scope.builder().name(format!("socbs-{number}")).spawn(|_| guarded(shift));
-            spawned.inspect_err(|_| _ = budget.stop(Stop::Failure)).map_err(Error::Thread)
+            let seat = Seat { number, meter: Meter::new(budget), bell: bell.clone() };
+            let spawned = scope.builder().name(format!("socbs-{number}")).spawn(|_| guarded(seat));
+            spawned.inspect_err(|_| _ = budget.stop(Halt::Failure)).map_err(Error::Thread)
         };
         let threads = (0..count).map(spawn).collect::<Result<Vec<_>, Error>>()?;
         drop(bell);
@@ -73,10 +73,10 @@ mod tests {
 
     #[test]
     fn a_panic_in_one_worker_stops_the_others_and_becomes_an_error() {
-        let work = |mut shift: Shift| {
-            assert_ne!(shift.number, 2, "worker two gives up");
+        let work = |mut seat: Seat| {
+            assert_ne!(seat.number, 2, "worker two gives up");
             loop {
-                shift.meter.poll()?;
+                seat.meter.poll()?;
             }
         };
         let error = run_workers(4, Meter::unlimited().budget(), work, |_| ()).unwrap_err();

@@ -2,64 +2,26 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::Plan;
-
-/// The coordination that a solve minimises.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Objective {
-    /// The number of Type-2 edges.
-    #[default]
-    Total,
-    /// The number of pairs of agents that share a location.
-    Unique,
-    /// The mean execution time under [`Options::delays`](crate::Options::delays), in place of the
-    /// weighted cost. The cost reported is that of the runs optimised for, and so a little low:
-    /// judge the plan with [`simulate`](crate::simulate), which never draws those runs.
-    Delay,
-}
+use super::queues::Queues;
+use super::{Effort, Objective, Plan, Totals};
 
 /// The figures of a plan, each summed over all agents. Lengths and times are rounded to whole units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Measures {
-    /// Pairs of visits to one location by different agents, consecutive or not.
+    /// Pairs of arrivals by different agents, consecutive or not, at one location or with moves or
+    /// locations that overlap.
     pub type2_edges: u64,
     /// The Type-2 edges that no others imply: see [`Plan::messages`].
     pub messages: u64,
     /// Unordered pairs of agents that share a location.
     pub unique_pairs: u64,
-    /// The lengths of all moves.
+    /// The lengths of all moves and turns, those made to give way included.
     pub path_length: u64,
     /// The finish times when nobody is delayed.
     pub nominal_time: u64,
     /// The latest of those finish times.
     pub makespan: u64,
-}
-
-/// The three sums that a cost is made of. Lengths and times are in ticks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Totals {
-    pub coordination: u64,
-    pub path_length: u64,
-    pub nominal_time: u64,
-}
-
-/// What a unit of coordination, a tick of driving and a tick of waiting each cost.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct CostModel {
-    pub objective: Objective,
-    pub coordination: f64,
-    pub driving: f64,
-    pub waiting: f64,
-}
-
-impl CostModel {
-    pub fn cost(&self, totals: Totals) -> f64 {
-        self.coordination * totals.coordination as f64
-            + self.driving * totals.path_length as f64
-            + self.waiting * (totals.nominal_time - totals.path_length) as f64
-    }
 }
 
 impl Plan {
@@ -78,7 +40,10 @@ impl Plan {
 
     /// [`Measures::type2_edges`] alone.
     pub fn type2_edge_count(&self) -> u64 {
-        *self.validated().type2_edges.get_or_init(|| count_type2_edges(self))
+        *self.validated().type2_edges.get_or_init(|| match self.map().space().has_overlaps() {
+            true => self.type2_edges().count() as u64,
+            false => count_pairs_of_arrivals(self.arrivals(), self.agent_count()),
+        })
     }
 
     /// [`Measures::unique_pairs`] alone.
@@ -88,7 +53,9 @@ impl Plan {
 
     /// [`Measures::path_length`] alone.
     pub fn path_length(&self) -> u64 {
-        self.map().tick().to_whole_units(self.validated().path_length)
+        let steps = self.tracks().iter().flat_map(|track| track.windows(2));
+        let moves = steps.filter(|pair| pair[0].position.stage == pair[1].position.stage);
+        self.map().tick().to_whole_units(moves.map(|pair| u64::from(pair[1].length)).sum())
     }
 
     /// [`Measures::nominal_time`] alone.
@@ -107,15 +74,22 @@ impl Plan {
             Objective::Unique => self.unique_pairs(),
             Objective::Delay => 0,
         };
-        let nominal_time = self.validated().finish_ticks.iter().sum();
-        Totals { coordination, path_length: self.validated().path_length, nominal_time }
+        let mut totals = Totals { coordination, effort: Effort::default(), finishing: 0 };
+        let agents = self.instance().courses().iter().zip(self.tracks());
+        for ((course, track), finish) in agents.zip(&self.validated().finish_ticks) {
+            totals.finishing += finish * u64::from(course.priority);
+            for pair in track.windows(2) {
+                totals.effort.add_step(course, pair[0].position, pair[1].position, pair[1].length);
+            }
+        }
+        totals
     }
 }
 
-fn count_type2_edges(plan: &Plan) -> u64 {
-    let mut own_visits = vec![0u32; plan.paths().len()];
+fn count_pairs_of_arrivals(arrivals: &Queues, agent_count: usize) -> u64 {
+    let mut own_visits = vec![0u32; agent_count];
     let mut edges = 0;
-    for queue in plan.validated().queues.iter().filter(|queue| queue.len() > 1) {
+    for queue in arrivals.iter().filter(|queue| queue.len() > 1) {
         for (rank, visit) in (0u32..).zip(queue) {
             edges += u64::from(rank - own_visits[visit.agent.index()]);
             own_visits[visit.agent.index()] += 1;
@@ -128,14 +102,16 @@ fn count_type2_edges(plan: &Plan) -> u64 {
 }
 
 fn count_unique_pairs(plan: &Plan) -> u64 {
-    let mut met = FixedBitSet::with_capacity(plan.paths().len());
+    let mut met = FixedBitSet::with_capacity(plan.agent_count());
     let mut meetings = 0;
-    for path in plan.paths() {
+    for track in plan.tracks() {
         met.clear();
-        for visit in
-            path.locations.iter().flat_map(|&location| plan.validated().queues.at(location))
-        {
-            met.insert(visit.agent.index());
+        for step in track {
+            for &patch in plan.map().space().patches(step.position.pose).iter() {
+                for visit in plan.queues().at(patch) {
+                    met.insert(visit.agent.index());
+                }
+            }
         }
         // Every agent meets itself.
         meetings += met.count_ones(..) as u64 - 1;

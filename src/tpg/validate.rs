@@ -2,136 +2,27 @@
 //!
 //! It shares no code with the incremental cycle detector, so a fault there cannot reach a user.
 
-use std::fmt;
-use std::sync::OnceLock;
-
-use super::plan::{Path, Plan, Queues, Validated, Visit};
-use crate::ids::{AgentId, LocationId};
+use super::queues::Queues;
+use super::track::{Track, path_step};
+use super::{Deadlock, Path, PlanError, Visit, Wait};
+use crate::ids::{AgentId, PatchId};
 use crate::instance::Instance;
 use crate::limits::{MAX_AGENTS, MAX_VISITS};
-use crate::map::{Map, Place};
+use crate::map::{Map, Place, Space};
 
-/// Why paths and orders are not a valid plan.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message documents its variant")]
-pub enum PlanError {
-    #[error(
-        "the plan has {agents} agents and {visits} visits; the limits are {MAX_AGENTS} and {MAX_VISITS}"
-    )]
-    TooLarge { agents: usize, visits: usize },
-    #[error("the path of agent {agent} is empty")]
-    EmptyPath { agent: AgentId },
-    #[error("agent {agent} has {locations} locations but {orders} orders")]
-    UnevenPath { agent: AgentId, locations: usize, orders: usize },
-    #[error("step {step} of agent {agent} is location {location}, which the map does not have")]
-    OffMap { agent: AgentId, step: u32, location: LocationId },
-    #[error("step {step} of agent {agent} goes from {from} to {to}, which no edge joins")]
-    NoEdge { agent: AgentId, step: u32, from: Place, to: Place },
-    #[error(
-        "agent {agent} has order {order} at {place}, which has only {visits} visit(s); orders count from 0"
-    )]
-    OrderOutOfRange { agent: AgentId, order: u32, place: Place, visits: usize },
-    #[error("agents {first} and {second} both have order {order} at {place}")]
-    SharedOrder { first: AgentId, second: AgentId, order: u32, place: Place },
-    #[error("agent {agent} starts at {place}, but agent {other} is ordered before it there")]
-    NotFirstAtStart { agent: AgentId, other: AgentId, place: Place },
-    #[error("agent {agent} ends at {place}, but agent {other} is ordered after it there")]
-    NotLastAtGoal { agent: AgentId, other: AgentId, place: Place },
-    #[error("deadlock: {0}")]
-    Deadlock(Deadlock),
-    #[error("the plan has {paths} paths for {agents} agents")]
-    WrongAgentCount { paths: usize, agents: usize },
-    #[error("the path of agent {agent} does not lead from its start {start} to its goal {goal}")]
-    WrongEnds { agent: AgentId, start: Place, goal: Place },
-}
-
-/// An agent that can go no further.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Wait {
-    /// The agent, and the step that it cannot take.
-    pub visit: Visit,
-    /// Where that step leads.
-    pub place: Place,
-    /// The agent that must pass through there first.
-    pub awaited: AgentId,
-}
-
-/// A ring of agents, each waiting for the next and the last for the first.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Deadlock {
-    /// The waits, in the order of the ring.
-    pub waits: Vec<Wait>,
-}
-
-impl fmt::Display for Deadlock {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, Wait { visit, place, awaited }) in self.waits.iter().enumerate() {
-            let separator = if index == 0 { "" } else { "; " };
-            write!(
-                formatter,
-                "{separator}agent {} waits for agent {awaited} to pass {place}",
-                visit.agent
-            )?;
-        }
-        Ok(())
+pub(super) fn check_size(agents: usize, visits: usize) -> Result<(), PlanError> {
+    if agents > MAX_AGENTS || visits > MAX_VISITS {
+        return Err(PlanError::TooLarge { agents, visits });
     }
+    Ok(())
 }
 
-pub(super) fn validate(map: &Map, paths: Vec<Path>) -> Result<Validated, PlanError> {
-    check_shapes(map, &paths)?;
-    let queues = build_queues(map, &paths)?;
-    check_ends(map, &paths, &queues)?;
-    let (finish_ticks, path_length) = run(map, &paths, &queues)?;
-    Ok(Validated {
-        map: map.clone(),
-        paths,
-        queues,
-        finish_times: finish_ticks.iter().map(|&time| map.tick().to_whole_units(time)).collect(),
-        finish_ticks,
-        path_length,
-        type2_edges: OnceLock::new(),
-        unique_pairs: OnceLock::new(),
-        messages: OnceLock::new(),
-    })
-}
-
-pub(super) fn check_against(plan: &Plan, instance: &Instance) -> Result<(), PlanError> {
-    let (paths, agents) = (plan.paths().len(), instance.tasks().len());
-    if paths != agents {
-        return Err(PlanError::WrongAgentCount { paths, agents });
-    }
-    let map = instance.map();
-    for (agent, ends) in instance.agents().zip(plan.tasks()) {
-        let task = instance.task(agent);
-        let (start, goal) = (map.place(task.start), map.place(task.goal));
-        if (plan.map().place(ends.start), plan.map().place(ends.goal))
-            != (start.clone(), goal.clone())
-        {
-            return Err(PlanError::WrongEnds { agent, start, goal });
-        }
-    }
-    if map.is_same(plan.map()) { Ok(()) } else { validate(map, plan.paths().to_vec()).map(drop) }
-}
-
-fn by_agent(paths: &[Path]) -> impl Iterator<Item = (AgentId, &Path)> {
-    paths.iter().enumerate().map(|(index, path)| (AgentId::from_index(index), path))
-}
-
-fn check_shapes(map: &Map, paths: &[Path]) -> Result<(), PlanError> {
-    let visits = paths.iter().map(|path| path.locations.len()).sum();
-    if paths.len() > MAX_AGENTS || visits > MAX_VISITS {
-        return Err(PlanError::TooLarge { agents: paths.len(), visits });
-    }
-    for (agent, Path { locations, orders }) in by_agent(paths) {
+pub(super) fn check_shapes(map: &Map, paths: &[Path]) -> Result<(), PlanError> {
+    check_size(paths.len(), paths.iter().map(|path| path.locations.len()).sum())?;
+    for (agent, Path { locations, orders }) in (0..).map(AgentId).zip(paths) {
         if locations.len() != orders.len() {
-            return Err(PlanError::UnevenPath {
-                agent,
-                locations: locations.len(),
-                orders: orders.len(),
-            });
+            let (locations, orders) = (locations.len(), orders.len());
+            return Err(PlanError::UnevenPath { agent, locations, orders });
         }
         if locations.is_empty() {
             return Err(PlanError::EmptyPath { agent });
@@ -143,135 +34,170 @@ fn check_shapes(map: &Map, paths: &[Path]) -> Result<(), PlanError> {
     Ok(())
 }
 
-fn build_queues(map: &Map, paths: &[Path]) -> Result<Queues, PlanError> {
-    const VACANT: Visit = Visit { agent: AgentId(u32::MAX), step: 0 };
-    let mut offsets = vec![0u32; map.location_count() + 1];
-    for location in paths.iter().flat_map(|path| &path.locations) {
-        offsets[location.index() + 1] += 1;
+/// Checks that the tracks do their jobs and can be run in the order of the queues, and fills in the
+/// lengths of their steps. Returns the finish times.
+pub(super) fn validate(
+    instance: &Instance,
+    tracks: &mut [Track],
+    queues: &Queues,
+) -> Result<Vec<u64>, PlanError> {
+    let mut run = Run {
+        instance,
+        space: instance.map().space(),
+        queues,
+        turns: queues.offsets.iter().map(|&next| Turn { next, since: 0 }).collect(),
+        steps: vec![0; tracks.len()],
+        times: vec![0; tracks.len()],
+        finish_times: vec![0; tracks.len()],
+        ready: instance.agents().collect(),
+    };
+    for (agent, track) in instance.agents().zip(&*tracks) {
+        run.check_ends(agent, track)?;
     }
-    let mut total = 0;
-    for offset in &mut offsets {
-        total += *offset;
-        *offset = total;
+    // Each agent goes as far as its turns allow. All arrive exactly if the graph has no cycle.
+    while let Some(agent) = run.ready.pop() {
+        run.drive(agent, &mut tracks[agent.index()])?;
     }
-    let mut visits = vec![VACANT; total as usize];
-    for (agent, path) in by_agent(paths) {
-        for (step, (&location, &order)) in (0..).zip(path.locations.iter().zip(&path.orders)) {
-            let queue = &mut visits
-                [offsets[location.index()] as usize..offsets[location.index() + 1] as usize];
-            let visits = queue.len();
-            let Some(slot) = queue.get_mut(order as usize) else {
-                return Err(PlanError::OrderOutOfRange {
-                    agent,
-                    order,
-                    place: map.place(location),
-                    visits,
-                });
-            };
-            if *slot != VACANT {
-                let place = map.place(location);
-                return Err(PlanError::SharedOrder {
-                    first: slot.agent,
-                    second: agent,
-                    order,
-                    place,
-                });
-            }
-            *slot = Visit { agent, step };
-        }
+    let is_stuck =
+        |agent: &AgentId| run.steps[agent.index()] as usize + 1 < tracks[agent.index()].len();
+    match instance.agents().find(is_stuck) {
+        None => Ok(run.finish_times),
+        Some(agent) => Err(PlanError::Deadlock(run.trace_deadlock(tracks, agent))),
     }
-    Ok(Queues { offsets, visits })
 }
 
-fn check_ends(map: &Map, paths: &[Path], queues: &Queues) -> Result<(), PlanError> {
-    for (agent, Path { locations, orders }) in by_agent(paths) {
-        let last = locations.len() - 1;
-        if orders[0] != 0 {
-            let other = queues.at(locations[0])[0].agent;
-            return Err(PlanError::NotFirstAtStart {
-                agent,
-                other,
-                place: map.place(locations[0]),
-            });
-        }
-        if let Some(later) = queues.at(locations[last]).get(orders[last] as usize + 1) {
-            let place = map.place(locations[last]);
-            return Err(PlanError::NotLastAtGoal { agent, other: later.agent, place });
-        }
-    }
-    Ok(())
-}
-
-/// How far the run has got at one location.
-#[derive(Clone, Copy, Default)]
+/// How far the run has got on one patch.
+#[derive(Clone, Copy)]
 struct Turn {
-    /// The order whose turn it is.
-    order: u32,
+    /// Among the visits of all queues, the one that holds the patch or is the next to.
+    next: u32,
     /// When the previous visitor had left.
     since: u64,
 }
 
-/// Drives each agent as far as its turns allow. All arrive exactly if the graph has no cycle.
-/// Returns the finish times and the length of all moves.
-fn run(map: &Map, paths: &[Path], queues: &Queues) -> Result<(Vec<u64>, u64), PlanError> {
-    let mut turns = vec![Turn::default(); map.location_count()];
-    let mut steps = vec![0u32; paths.len()];
-    let mut times = vec![0u64; paths.len()];
-    let mut path_length = 0;
-    let mut ready: Vec<AgentId> = by_agent(paths).map(|(agent, _)| agent).collect();
-    while let Some(agent) = ready.pop() {
-        let Path { locations, orders } = &paths[agent.index()];
-        for step in steps[agent.index()] as usize + 1..locations.len() {
-            let (from, to) = (locations[step - 1], locations[step]);
-            let Some(length) = map.outgoing().length(from, to) else {
-                let (from, to) = (map.place(from), map.place(to));
-                return Err(PlanError::NoEdge { agent, step: step as u32, from, to });
-            };
-            let turn = turns[to.index()];
-            if turn.order != orders[step] {
-                break;
-            }
-            let time = times[agent.index()].max(turn.since) + u64::from(length);
-            (steps[agent.index()], times[agent.index()]) = (step as u32, time);
-            path_length += u64::from(length);
-            let order = orders[step - 1] + 1;
-            turns[from.index()] = Turn { order, since: time };
-            if let Some(follower) = queues.at(from).get(order as usize)
-                && steps[follower.agent.index()] + 1 == follower.step
-            {
-                ready.push(follower.agent);
-            }
-        }
-    }
-    let stuck = by_agent(paths)
-        .find(|(agent, path)| steps[agent.index()] as usize + 1 < path.locations.len());
-    match stuck {
-        None => Ok((times, path_length)),
-        Some((agent, _)) => {
-            Err(PlanError::Deadlock(trace_deadlock(map, paths, queues, &turns, &steps, agent)))
-        }
-    }
+struct Run<'a> {
+    instance: &'a Instance,
+    space: &'a Space,
+    queues: &'a Queues,
+    turns: Vec<Turn>,
+    steps: Vec<u32>,
+    times: Vec<u64>,
+    finish_times: Vec<u64>,
+    ready: Vec<AgentId>,
 }
 
-/// Follows the waits from a stuck agent until they come round.
-fn trace_deadlock(
-    map: &Map,
-    paths: &[Path],
-    queues: &Queues,
-    turns: &[Turn],
-    steps: &[u32],
-    mut agent: AgentId,
-) -> Deadlock {
-    let mut positions = vec![None; paths.len()];
-    let mut waits = Vec::new();
-    loop {
-        if let Some(first) = positions[agent.index()] {
-            return Deadlock { waits: waits.split_off(first) };
+impl Run<'_> {
+    fn check_ends(&self, agent: AgentId, track: &Track) -> Result<(), PlanError> {
+        let course = self.instance.course(agent);
+        let (first, last) =
+            track.first().zip(track.last()).ok_or(PlanError::EmptyPath { agent })?;
+        if first.position != course.outset() {
+            return Err(PlanError::BadStep { agent, step: 0 });
         }
-        positions[agent.index()] = Some(waits.len());
-        let visit = Visit { agent, step: steps[agent.index()] + 1 };
-        let location = paths[agent.index()].locations[visit.step as usize];
-        agent = queues.at(location)[turns[location.index()].order as usize].agent;
-        waits.push(Wait { visit, place: map.place(location), awaited: agent });
+        if last.position.stage > course.last_stage() || !course.is_home(last.position) {
+            return Err(PlanError::Unfinished { agent });
+        }
+        for &patch in self.space.patches(first.position.pose).iter() {
+            let foremost = self.queues.at(patch)[0];
+            if foremost != (Visit { agent, step: 0 }) {
+                let place = self.place(track, 0);
+                return Err(PlanError::NotFirstAtStart { agent, other: foremost.agent, place });
+            }
+        }
+        let own = Visit { agent, step: track.len() as u32 - 1 };
+        for &patch in self.space.patches(last.position.pose).iter() {
+            let behind = self.queues.at(patch).iter().rev().take_while(|&&visit| visit != own);
+            if let Some(later) = behind.last() {
+                let place = self.place(track, own.step);
+                return Err(PlanError::NotLastAtGoal { agent, other: later.agent, place });
+            }
+        }
+        Ok(())
+    }
+
+    fn drive(&mut self, agent: AgentId, track: &mut Track) -> Result<(), PlanError> {
+        let course = self.instance.course(agent);
+        for step in self.steps[agent.index()] + 1..track.len() as u32 {
+            let (from, to) = (track[step as usize - 1].position, track[step as usize].position);
+            let Some(length) = course.length(self.space, from, to) else {
+                return Err(self.bad_step(agent, track, step));
+            };
+            let mut departure = self.times[agent.index()];
+            for &patch in self.space.patches(to.pose).iter() {
+                if !self.is_turn_of(Visit { agent, step }, patch) {
+                    return Ok(());
+                }
+                departure = departure.max(self.turns[patch.index()].since);
+            }
+            let arrival = departure + u64::from(length);
+            track[step as usize].length = length;
+            self.steps[agent.index()] = step;
+            self.times[agent.index()] = arrival;
+            if course.is_timed(from.stage) {
+                self.finish_times[agent.index()] = arrival;
+            }
+            for &patch in self.space.patches(from.pose).iter() {
+                self.hand_on(patch, agent, arrival);
+            }
+        }
+        Ok(())
+    }
+
+    /// An agent may keep a patch from one step to the next, if nobody is ordered between the two.
+    #[inline]
+    fn is_turn_of(&self, visit: Visit, patch: PatchId) -> bool {
+        let next = self.turns[patch.index()].next as usize;
+        let foremost = self.queues.visits[next];
+        foremost == visit || (foremost == visit.previous() && self.queues.visits[next + 1] == visit)
+    }
+
+    #[inline]
+    fn hand_on(&mut self, patch: PatchId, leaving: AgentId, since: u64) {
+        let next = self.turns[patch.index()].next + 1;
+        self.turns[patch.index()] = Turn { next, since };
+        if next < self.queues.offsets[patch.index() + 1] {
+            let follower = self.queues.visits[next as usize];
+            if follower.agent != leaving && self.steps[follower.agent.index()] + 1 == follower.step
+            {
+                self.ready.push(follower.agent);
+            }
+        }
+    }
+
+    fn bad_step(&self, agent: AgentId, track: &Track, step: u32) -> PlanError {
+        if !self.instance.is_plain() {
+            return PlanError::BadStep { agent, step };
+        }
+        PlanError::NoEdge {
+            agent,
+            step,
+            from: self.place(track, step - 1),
+            to: self.place(track, step),
+        }
+    }
+
+    fn place(&self, track: &Track, step: u32) -> Place {
+        self.instance.map().place(self.space.location(track[step as usize].position.pose))
+    }
+
+    /// Follows the waits from a stuck agent until they come round.
+    fn trace_deadlock(&self, tracks: &[Track], mut agent: AgentId) -> Deadlock {
+        let mut positions = vec![None; tracks.len()];
+        let mut waits = Vec::new();
+        loop {
+            if let Some(first) = positions[agent.index()] {
+                return Deadlock { waits: waits.split_off(first) };
+            }
+            positions[agent.index()] = Some(waits.len());
+            let (track, step) = (&tracks[agent.index()], self.steps[agent.index()] + 1);
+            let stuck = Visit { agent, step };
+            let patches = self.space.patches(track[step as usize].position.pose);
+            if let Some(patch) = patches.iter().find(|&&patch| !self.is_turn_of(stuck, patch)) {
+                let ahead = &self.queues.visits[self.turns[patch.index()].next as usize..];
+                agent = ahead[usize::from(ahead[0] == stuck.previous())].agent;
+            }
+            let visit = Visit { step: path_step(self.space, track, step), ..stuck };
+            waits.push(Wait { visit, place: self.place(track, step), awaited: agent });
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use socbs::formats::{FormatError, Names, movingai, read_plan, read_warm_start, yaml};
+use socbs::formats::{FormatError, Names, movingai, read_plan, read_warm_start, stops, yaml};
 use socbs::{Cell, Map};
 
 pub struct Reader {
@@ -18,10 +18,12 @@ fn corridor() -> Map {
 
 /// Measuring a plan that was accepted shows that it is whole.
 fn plan(path: &Path) -> Result<(), FormatError> {
-    let measures = read_plan(path, Some(&corridor()), &Names::default())?.plan.measures();
-    assert!(
-        measures.messages <= measures.type2_edges && measures.path_length <= measures.nominal_time
-    );
+    let plan = read_plan(path, Some(&corridor()), &Names::default())?.plan;
+    let measures = plan.measures();
+    if plan.instance().is_plain() {
+        assert!(measures.messages <= measures.type2_edges);
+        assert!(measures.path_length <= measures.nominal_time);
+    }
     Ok(())
 }
 
@@ -40,10 +42,19 @@ pub const READERS: &[Reader] = &[
         read: |path| movingai::read_scenario(path, &corridor(), None).map(drop),
     },
     Reader {
+        name: "stops",
+        samples: &[
+            "robot,x,y,dwell\na,0,0,0\na,3,0,2.5\nb,1,1,\n",
+            "Title\nRobot;Node;Dwell;Ending;Priority;Heading;Model\n\"a\";0:0;;;2;90;0\na;1:0|2:0;1,5\na;1:1;;park\n",
+        ],
+        read: |path| stops::read_stops(path, &corridor(), &Names::default(), None).map(drop),
+    },
+    Reader {
         name: "plan",
         samples: &[
             include_str!("../fixtures/plan-v1-grid.json"),
             include_str!("../fixtures/plan-v1-graph.json"),
+            include_str!("../fixtures/plan-v2.json"),
             r#"{"format":"socbs-plan","version":1,"map":{"kind":"grid","rows":["..",".."],
                 "removed_edges":[[[1,0],[0,0]]]},"agents":[{"path":[[0,0],[1,0]],"order":[0,0]}]}"#,
             r#"{"format":"socbs-plan","version":1,"map":{"kind":"graph","location_count":2,
@@ -81,6 +92,8 @@ pub const READERS: &[Reader] = &[
              - {name: left, start: &a [0, 0], goal: [3, 0]}\n- name: 'b'\n  start: [1, 1]\n  potentialGoals: [*a]\n",
             "{roadmap: {undirected: true, allow_wait_actions: true, edges: [[a, b]], conflicts: [[]]},\n\
              agents: [{start: a, goal: b}]}",
+            "roadmap: {undirected: false, edges: [[a, b], [c, d], [a, d]], conflicts: [[1], [0], []]}\n\
+             agents: [{start: a, goal: b, forbidden: [c, [a, d]]}, {start: c, goal: d}]",
         ],
         read: |path| yaml::read_instance(path, None).map(drop),
     },

@@ -183,7 +183,7 @@ impl Upheaval<'_> {
                 reached.insert(edge.to);
             }
             assert!(!reached.contains(&record.goal), "{agent} could go round");
-            cases.push(if crossing.is_some() { "cut off" } else { "left short" });
+            cases.push("cut off");
         }
         cases.into_iter().for_each(|case| self.count(case));
     }

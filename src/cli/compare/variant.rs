@@ -46,7 +46,7 @@ fn adapt_help(flag: Arg) -> Arg {
         "deadline" => {
             flag.help("Wall-clock time for each run [default: 1, or none with --work-limit]")
         }
-        "work_limit" => flag.help("Stop each run after N units of work, each about 30 ns"),
+        "work_limit" => flag.help("Halt each run after N units of work, each about 30 ns"),
         _ => flag,
     }
 }

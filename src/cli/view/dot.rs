@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use socbs::{Type2Edge, Visit};
+use socbs::{Action, Type2Edge, Visit};
 
 use super::scene::Scene;
 
@@ -19,14 +19,20 @@ pub fn write(scenes: &[Scene], writer: &mut dyn Write) -> io::Result<()> {
         writeln!(writer, "  subgraph cluster_{index} {{\n    label={label};")?;
         // Heavy edges within a group stay straight, which gives each agent a row.
         writeln!(writer, "    edge [weight=100, color=\"#535e6e\"];")?;
-        for (agent, path) in scene.agents() {
+        for (agent, steps) in scene.agents() {
             let row = format!("p{index}_a{agent}");
             let name = quoted(&scene.names.agent(agent));
             writeln!(writer, "    {row} [label={name}, shape=plaintext, group={row}];")?;
             let mut previous = row.clone();
-            for (step, &location) in (0..).zip(&path.locations) {
-                let (this, place) =
-                    (node(Visit { agent, step }), scene.names.place(scene.plan.map(), location));
+            for (step, own) in (0..).zip(steps) {
+                let this = node(Visit { agent, step });
+                let place = scene.names.place(scene.plan.map(), own.location);
+                let place = match own.action {
+                    Action::Turn => format!("turn at {place}"),
+                    Action::Stop(stop) => format!("stop {} at {place}", stop + 1),
+                    Action::Leave => format!("leave from {place}"),
+                    _ => place.into_owned(),
+                };
                 let style = if step == 0 { " [style=invis]" } else { "" };
                 writeln!(
                     writer,

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::Value;
-use socbs::{DelayModel, LocationId, Simulation, Type2Edge};
+use socbs::{Action, DelayModel, LocationId, Map, Simulation, Step, Type2Edge};
 
 use super::floor::{Floor, polyline};
 use super::heat::{self, Band, HeatScale};
@@ -57,6 +57,39 @@ struct Agent<'a> {
     outline: String,
     path: Vec<usize>,
     arrivals: Vec<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    work: Option<Work>,
+}
+
+/// What a plan with jobs or rules adds for each step. The page works out a plain plan's own.
+#[derive(Serialize)]
+struct Work {
+    actions: String,
+    lengths: Vec<Value>,
+    sequences: Vec<u32>,
+    headings: Vec<Option<Value>>,
+}
+
+impl Work {
+    fn new(steps: &[Step], map: &Map) -> Work {
+        let letter = |step: &Step| match step.action {
+            Action::Turn => 't',
+            Action::Stop(_) => 's',
+            Action::Leave => 'l',
+            _ => 'd',
+        };
+        // A graph is drawn with y growing downward.
+        let on_page = |degrees: f64| match map.grid_size() {
+            Some(_) => compact(degrees),
+            None => compact(360.0 - degrees),
+        };
+        Work {
+            actions: steps.iter().map(letter).collect(),
+            lengths: steps.iter().map(|step| compact(step.ends - step.begins)).collect(),
+            sequences: steps.iter().map(|step| step.sequence).collect(),
+            headings: steps.iter().map(|step| step.heading.map(on_page)).collect(),
+        }
+    }
 }
 
 /// Whole times go without `.0`, which would add much to the page of a large plan.
@@ -105,12 +138,13 @@ fn panel<'a>(scene: &'a Scene, scale: &HeatScale) -> Panel<'a> {
         let [x, y] = floor.point(location);
         Spot { name: names.place(plan.map(), location), x, y, heat: scale.band_at(plan, location) }
     });
-    let spot_of = |location| visited.partition_point(|other| other < location);
-    let agents = scene.agents().map(|(agent, path)| Agent {
+    let spot_of = |location| visited.partition_point(|&other| other < location);
+    let agents = scene.agents().map(|(agent, steps)| Agent {
         name: names.agent(agent),
         outline: polyline(&scene.corners(agent)),
-        path: path.locations.iter().map(spot_of).collect(),
-        arrivals: scene.arrivals[agent.index()].iter().copied().map(compact).collect(),
+        path: steps.iter().map(|step| spot_of(step.location)).collect(),
+        arrivals: steps.iter().map(|step| compact(step.ends)).collect(),
+        work: (!plan.instance().is_plain()).then(|| Work::new(steps, plan.map())),
     });
     let ends = |Type2Edge { from, to }: &Type2Edge| [from.agent.0, from.step, to.agent.0, to.step];
     Panel {

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use socbs::formats::{Names, PlanFile};
-use socbs::{AgentId, Path, Plan, Simulation, Type2Edge, Visit};
+use socbs::{Action, AgentId, Plan, Simulation, Step, Type2Edge};
 
 use super::floor::{Floor, Point};
 use crate::failure::Failure;
@@ -26,9 +26,7 @@ pub struct Scene {
     pub plan: Plan,
     pub names: Names,
     pub floor: Floor,
-    /// When each agent reaches each step if nobody is delayed, in units of time.
-    pub arrivals: Vec<Vec<f64>>,
-    /// The edges to draw.
+    /// The edges to draw, between the steps of the itineraries.
     pub edges: Vec<Type2Edge>,
     /// Names and values, the most telling first.
     pub measures: [(&'static str, String); 7],
@@ -43,6 +41,8 @@ impl Scene {
     ) -> Result<Scene, Failure> {
         let sums = plan.measures();
         let edges = match (choice, sums.type2_edges) {
+            // The others join steps of the paths, which lack the turns and stops.
+            _ if !plan.instance().is_plain() => plan.messages().to_vec(),
             (EdgeChoice::Auto, ..=MOST_LEGIBLE_EDGES) | (EdgeChoice::All, ..=MOST_EDGES) => {
                 plan.type2_edges().collect()
             }
@@ -63,22 +63,32 @@ impl Scene {
             ("execution time", format!("{:.0}", means.execution_time)),
             ("wait time", format!("{:.0}", means.wait_time)),
         ];
-        let (floor, arrivals) = (Floor::new(plan.map(), &names.positions), arrivals(&plan));
-        Ok(Scene { title, plan, names, floor, arrivals, edges, measures })
+        let floor = Floor::new(plan.map(), &names.positions);
+        Ok(Scene { title, plan, names, floor, edges, measures })
     }
 
-    pub fn agents(&self) -> impl Iterator<Item = (AgentId, &Path)> {
-        (0..).map(AgentId).zip(self.plan.paths())
+    pub fn agents(&self) -> impl Iterator<Item = (AgentId, &[Step])> {
+        (0..).map(AgentId).zip(self.plan.itineraries().iter().map(Vec::as_slice))
     }
 
     /// The first whole time by which every agent has arrived.
     pub fn end(&self) -> u64 {
-        let finishes = self.arrivals.iter().filter_map(|times| times.last().copied());
+        let finishes = self.agents().filter_map(|(_, steps)| Some(steps.last()?.ends));
         finishes.fold(0.0, f64::max).ceil() as u64
+    }
+
+    /// Where each stop is made.
+    pub fn stops(&self, agent: AgentId) -> impl Iterator<Item = Point> {
+        let steps = self.plan.itineraries()[agent.index()].iter();
+        let stops = steps.filter(|step| matches!(step.action, Action::Stop(_)));
+        stops.map(|step| self.floor.point(step.location))
     }
 
     pub fn edge_caption(&self) -> String {
         match (self.edges.len() as u64, self.plan.measures().type2_edges) {
+            (drawn, all) if !self.plan.instance().is_plain() => {
+                format!("Type-2 edges: {drawn} messages that imply all {all}")
+            }
             (drawn, all) if drawn == all => format!("Type-2 edges: {all}"),
             (drawn, all) => format!("Type-2 edges: the {drawn} of {all} that no others imply"),
         }
@@ -102,31 +112,4 @@ impl Scene {
         }
         corners.into_iter().map(|point| point.map(|value| value + lane)).collect()
     }
-}
-
-/// Advances each agent until it must wait, and comes back to it when its leader has moved on.
-fn arrivals(plan: &Plan) -> Vec<Vec<f64>> {
-    let mut times = vec![vec![0]; plan.paths().len()];
-    let mut ready: Vec<usize> = (0..times.len()).collect();
-    while let Some(agent) = ready.pop() {
-        let Path { locations, orders } = &plan.paths()[agent];
-        for step in times[agent].len()..locations.len() {
-            let (from, to) = (locations[step - 1], locations[step]);
-            let cleared = match plan.visits_at(to)[..orders[step] as usize].last() {
-                Some(Visit { agent, step }) => {
-                    times[agent.index()].get(*step as usize + 1).copied()
-                }
-                None => Some(0),
-            };
-            let Some(cleared) = cleared else { break };
-            let length = plan.map().edge_ticks(from, to).unwrap_or(1);
-            let arrival = times[agent][step - 1].max(cleared) + u64::from(length);
-            times[agent].push(arrival);
-            let follower = plan.visits_at(from).get(orders[step - 1] as usize + 1);
-            ready.extend(follower.map(|visit| visit.agent.index()));
-        }
-    }
-    let ticks_per_unit = f64::from(plan.map().ticks_per_unit());
-    let in_units = |ticks: &u64| *ticks as f64 / ticks_per_unit;
-    times.iter().map(|path| path.iter().map(in_units).collect()).collect()
 }

@@ -46,7 +46,7 @@ pub fn write(scenes: &[Scene], writer: &mut dyn Write) -> io::Result<()> {
         gutter: 8.0 + 6.5 * letters.max().unwrap_or(0) as f64,
         makespan: scenes.iter().map(Scene::end).fold(1, u64::max),
     };
-    let rows = scenes.iter().map(|scene| scene.arrivals.len()).max().unwrap_or(0);
+    let rows = scenes.iter().map(|scene| scene.plan.agent_count()).max().unwrap_or(0);
     let rows_top = MAP_TOP + frame.map_height + 54.0;
     let width = MARGIN + (COLUMN + MARGIN) * scenes.len() as f64;
     let height = rows_top + ROW_HEIGHT * (rows + 2) as f64 + MARGIN;
@@ -123,6 +123,13 @@ fn write_map(scene: &Scene, scale: &HeatScale, writer: &mut dyn Write) -> io::Re
         let [x, y] = corners[0].map(rounded);
         let goal = polyline(&[corners[corners.len() - 1].map(|value| value - 0.2)]);
         write!(writer, "<g stroke='{colour}'><path d='{}'/>", polyline(&corners))?;
+        for [x, y] in scene.stops(agent) {
+            write!(
+                writer,
+                "<path d='{}l.3 .3-.3 .3-.3-.3z' fill='{colour}'/>",
+                polyline(&[[x, y - 0.3]])
+            )?;
+        }
         writeln!(
             writer,
             "<path d='{goal}h.4v.4h-.4z' fill='#fff'/><circle cx='{x}' cy='{y}' r='.22' fill='{colour}'/></g>"
@@ -155,7 +162,10 @@ fn write_rows(scene: &Scene, frame: &Frame, writer: &mut dyn Write) -> io::Resul
         (frame.gutter + (COLUMN - frame.gutter - 6.0) * time / frame.makespan as f64).round()
     };
     let point = |Visit { agent, step }| {
-        [x_of(scene.arrivals[agent.index()][step as usize]), ROW_HEIGHT * f64::from(agent.0 + 1)]
+        [
+            x_of(scene.plan.itineraries()[agent.index()][step as usize].ends),
+            ROW_HEIGHT * f64::from(agent.0 + 1),
+        ]
     };
     write_text(
         [0.0, -4.0],
@@ -163,9 +173,9 @@ fn write_rows(scene: &Scene, frame: &Frame, writer: &mut dyn Write) -> io::Resul
         &format!("{}. A row for each agent; time runs across.", scene.edge_caption()),
         writer,
     )?;
-    for (agent, path) in scene.agents() {
+    for (agent, itinerary) in scene.agents() {
         let points: Vec<Point> =
-            (0..path.locations.len() as u32).map(|step| point(Visit { agent, step })).collect();
+            (0..itinerary.len() as u32).map(|step| point(Visit { agent, step })).collect();
         let steps: String =
             points.windows(2).map(|pair| format!("h{}", pair[1][0] - pair[0][0])).collect();
         write_text([frame.gutter - 7.0, points[0][1] + 3.5], "name", &label(scene, agent), writer)?;
@@ -186,7 +196,7 @@ fn write_rows(scene: &Scene, frame: &Frame, writer: &mut dyn Write) -> io::Resul
     let tick = if frame.makespan / power > 10 { 5 * power } else { power };
     for time in (0..=frame.makespan / tick).map(|index| index * tick) {
         write_text(
-            [x_of(time as f64), ROW_HEIGHT * (scene.arrivals.len() as f64 + 1.5)],
+            [x_of(time as f64), ROW_HEIGHT * (scene.plan.agent_count() as f64 + 1.5)],
             "tick",
             &time.to_string(),
             writer,

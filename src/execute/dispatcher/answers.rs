@@ -4,7 +4,7 @@ use super::{Arrival, Board, Dispatcher, Release, Robot};
 use crate::execute::{Closure, Closures, Execution, ExecutionError, Reason};
 use crate::ids::{AgentId, LocationId};
 use crate::map::Map;
-use crate::tpg::{Visit, Wait};
+use crate::tpg::{Action, Visit, Wait};
 
 /// Where an agent stands. Steps count its moves since it joined, through every change of plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,11 @@ impl Dispatcher {
     }
 
     pub fn agents(&self) -> impl Iterator<Item = AgentId> + '_ {
-        self.board.robots().iter().map(|robot| robot.identity.agent)
+        self.board
+            .robots()
+            .iter()
+            .filter(|robot| !robot.has_left())
+            .map(|robot| robot.identity.agent)
     }
 
     pub fn progress(&self, agent: AgentId) -> Result<Progress, ExecutionError> {
@@ -57,8 +61,14 @@ impl Dispatcher {
         Ok(robot.path_from(robot.reached))
     }
 
+    pub fn due(&self, agent: AgentId) -> Result<Option<Action>, ExecutionError> {
+        let robot = self.board.robot(self.board.slot(agent)?);
+        Ok(robot.due().map(|step| robot.public_action(step)))
+    }
+
     pub fn is_finished(&self) -> bool {
-        let has_arrived = |robot: &Robot| robot.reached == robot.last() && robot.ends_at_goal();
+        let has_arrived =
+            |robot: &Robot| robot.past_turns() == robot.last() && !robot.identity.is_cut_off;
         self.board.robots().iter().all(has_arrived)
     }
 
@@ -77,20 +87,25 @@ impl Dispatcher {
         if robot.identity.is_broken {
             return Ok(Reason::BrokenDown);
         }
+        if robot.owes_a_stop() {
+            return Ok(Reason::AtStop(robot.odometer(robot.permitted).stops - 1));
+        }
         if robot.permitted == robot.last() {
-            return Ok(if robot.ends_at_goal() { Reason::AtGoal } else { Reason::NoRoute });
+            return Ok(if robot.identity.is_cut_off { Reason::NoRoute } else { Reason::AtGoal });
         }
         if robot.is_held {
             return Ok(Reason::Held);
         }
         let next = Arrival { slot, step: robot.permitted + 1 };
-        let (from, to) = robot.move_to(next.step);
-        if let Some(closure) = self.closures.against(from, to) {
-            let to = self.map.place(to);
-            return Ok(match closure {
-                Closure::Location(_) => Reason::ClosedLocation(to),
-                Closure::Edge { .. } => Reason::ClosedEdge { from: self.map.place(from), to },
-            });
+        let place = |location| self.map.place(location);
+        match self.closure_against(next) {
+            Some(Closure::Location(location)) => {
+                return Ok(Reason::ClosedLocation(place(location)));
+            }
+            Some(Closure::Edge { from, to }) => {
+                return Ok(Reason::ClosedEdge { from: place(from), to: place(to) });
+            }
+            None => {}
         }
         if let Some(handover) = self.handover_against(next) {
             return Ok(handover.reason());
@@ -99,7 +114,7 @@ impl Dispatcher {
     }
 
     fn wait_before(&self, next: Arrival) -> Option<Wait> {
-        let awaited = self.board.awaited(next)?;
+        let awaited = self.board.awaited(next).next()?;
         let robot = self.board.robot(next.slot);
         Some(Wait {
             visit: Visit { agent: robot.identity.agent, step: robot.public_step(next.step) },

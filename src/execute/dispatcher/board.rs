@@ -2,10 +2,10 @@
 //!
 //! The agents on the floor fill consecutive slots, so that retired ids cost nothing.
 
+use super::claims::Claims;
 use super::{Identity, Robot};
-use crate::budget::Meter;
 use crate::execute::ExecutionError;
-use crate::ids::{AgentId, LocationId, typed_id};
+use crate::ids::{AgentId, typed_id};
 use crate::tpg::{Plan, VertexId, Visit, WaitGraph};
 
 typed_id! {
@@ -24,10 +24,6 @@ impl Arrival {
     pub(super) fn next(self) -> Arrival {
         Arrival { step: self.step + 1, ..self }
     }
-
-    pub(super) fn previous(self) -> Arrival {
-        Arrival { step: self.step - 1, ..self }
-    }
 }
 
 #[derive(Clone)]
@@ -40,16 +36,26 @@ pub(crate) struct Board {
     next_id: AgentId,
     /// The waits that are still to come: an edge goes when its source is reached.
     pub(super) graph: WaitGraph,
+    pub(super) claims: Option<Claims>,
+    /// With the orders as they were before any passing.
+    plan: Plan,
 }
 
 impl Board {
     /// Path `i` of the plan belongs to `identities[i]`, whose ids ascend.
-    pub fn new(plan: &Plan, identities: &[Identity], next_id: AgentId) -> Board {
-        let paths = identities.iter().zip(plan.paths());
-        let robots = paths.map(|(&identity, path)| Robot::new(identity, path.locations.clone()));
+    pub fn new(plan: &Plan, identities: Vec<Identity>, next_id: AgentId) -> Board {
         let ids: Vec<AgentId> = identities.iter().map(|identity| identity.agent).collect();
         debug_assert!(ids.is_sorted());
-        Board { robots: robots.collect(), ids, next_id, graph: waits_of(plan) }
+        let tracks = identities.into_iter().zip(plan.tracks());
+        let robots =
+            tracks.map(|(identity, track)| Robot::new(identity, track, plan.map().space()));
+        let mut graph = WaitGraph::of(plan);
+        graph.begin_execution();
+        Board { robots: robots.collect(), ids, next_id, graph, claims: None, plan: plan.clone() }
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
     }
 
     pub fn next_id(&self) -> AgentId {
@@ -80,16 +86,15 @@ impl Board {
         &mut self.robots[slot.index()]
     }
 
-    /// The arrival of another agent that must be reported before this one is released.
+    /// The arrivals of other agents that must be reported before this one is released.
     #[inline]
-    pub fn awaited(&self, arrival: Arrival) -> Option<Arrival> {
-        let awaited = self.arrival_if_any(self.graph.awaited(self.vertex(arrival)))?;
-        (awaited.slot != arrival.slot).then_some(awaited)
+    pub fn awaited(&self, arrival: Arrival) -> impl Iterator<Item = Arrival> + '_ {
+        self.graph.awaited(self.vertex(arrival)).map(|vertex| self.arrival(vertex))
     }
 
-    /// The arrival that waits for this one.
-    pub fn follower(&self, arrival: Arrival) -> Option<Arrival> {
-        self.arrival_if_any(self.graph.follower(self.vertex(arrival)))
+    /// The arrivals that wait for this one.
+    pub fn followers(&self, arrival: Arrival) -> impl Iterator<Item = Arrival> + '_ {
+        self.graph.followers(self.vertex(arrival)).map(|vertex| self.arrival(vertex))
     }
 
     /// Rises along every path and every wait that is still to come.
@@ -101,10 +106,7 @@ impl Board {
     pub(super) fn reach(&mut self, Arrival { slot, step }: Arrival, mut freed: impl FnMut(Slot)) {
         let before = std::mem::replace(&mut self.robot_mut(slot).reached, step);
         for step in before + 1..=step {
-            let follower = self.graph.retire(self.vertex(Arrival { slot, step }));
-            if let Some(follower) = self.arrival_if_any(follower) {
-                freed(follower.slot);
-            }
+            self.graph.retire(self.vertex(Arrival { slot, step }), |agent| freed(Slot(agent.0)));
         }
     }
 
@@ -118,28 +120,4 @@ impl Board {
         let Visit { agent, step } = self.graph.visit(vertex);
         Arrival { slot: Slot(agent.0), step }
     }
-
-    #[inline]
-    fn arrival_if_any(&self, vertex: VertexId) -> Option<Arrival> {
-        (vertex != VertexId::NONE).then(|| self.arrival(vertex))
-    }
-}
-
-fn waits_of(plan: &Plan) -> WaitGraph {
-    let mut graph = WaitGraph::new(plan.paths().len());
-    graph.reserve(plan.paths().iter().map(|path| path.locations.len()));
-    for (index, path) in plan.paths().iter().enumerate() {
-        // Only the order of the times matters here, so every move counts as 1.
-        let lengths = std::iter::repeat_n(1, path.locations.len() - 1);
-        graph.add_path(AgentId::from_index(index), lengths);
-    }
-    for location in (0..plan.map().location_count()).map(LocationId::from_index) {
-        for pair in plan.visits_at(location).windows(2) {
-            graph.connect(graph.vertex(pair[0].next()), graph.vertex(pair[1]));
-        }
-    }
-    // A meter without limits never stops anything.
-    _ = graph.reschedule(&mut Meter::unlimited());
-    graph.begin_execution();
-    graph
 }

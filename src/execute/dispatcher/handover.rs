@@ -85,9 +85,11 @@ impl Dispatcher {
             let agent = old.identity.agent;
             let Ok(slot) = board.slot(agent) else { continue };
             let new = board.robot_mut(slot);
-            let step = old.public_step(old.reached) - new.identity.first_step;
+            let carried = |step| old.odometer(step).steps.wrapping_sub(new.identity.odometer.steps);
+            let [step, permitted] = [old.reached, old.permitted].map(carried);
             if !new.identity.is_broken {
-                new.permitted = old.public_step(old.permitted) - new.identity.first_step;
+                new.announced = if old.announced == old.permitted { permitted } else { 0 };
+                new.permitted = permitted;
             } else if step > 0 {
                 return Err(ExecutionError::BrokenAgentMoved { agent });
             }

@@ -1,15 +1,17 @@
 //! The dispatcher: agents report where they are, and learn how far they may drive.
 //!
 //! Between calls, every agent has been released as far as it can be in its turn. Only an edge of
-//! the wait graph, the horizon or an order of the caller's stops it, and the graph has no cycle.
+//! the wait graph, the horizon, a stop or an order of the caller's stops it, and the graph has no cycle.
 //! So every chain of waits ends at an agent that may move, or at something the caller can lift.
 
 mod answers;
 mod board;
+mod claims;
 mod handover;
 mod orders;
 mod refusals;
 mod reorder;
+mod reports;
 mod robot;
 
 use std::cmp::Reverse;
@@ -22,7 +24,7 @@ use refusals::Refusals;
 use reorder::Obstacle;
 pub(crate) use robot::{Identity, Robot};
 
-use super::{Closures, Execution, ExecutionError};
+use super::{Closure, Closures, Execution};
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::map::Map;
@@ -31,7 +33,7 @@ use crate::tpg::{Journal, Plan};
 /// The vertices that reordering may touch for one report, which keeps a report well under 1 ms.
 const EFFORT: u64 = 20_000;
 
-/// An agent may now drive further.
+/// An agent may now drive further, or has something [due](crate::Executor::due) where it stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Release {
@@ -65,11 +67,9 @@ pub(crate) struct Dispatcher {
 impl Dispatcher {
     pub fn new(plan: &Plan, settings: &Execution) -> Result<Dispatcher, Error> {
         settings.validate()?;
-        let mut identities = Vec::with_capacity(plan.paths().len());
-        for (agent, task) in (0..).map(AgentId).zip(plan.tasks()) {
-            identities.push(Identity { agent, first_step: 0, goal: task.goal, is_broken: false });
-        }
-        let board = Board::new(plan, &identities, AgentId::from_index(identities.len()));
+        let jobs = plan.instance().agents().zip(plan.instance().jobs());
+        let identities = jobs.map(|(agent, job)| Identity::new(agent, job.clone())).collect();
+        let board = Board::new(plan, identities, AgentId::from_index(plan.agent_count()));
         let mut dispatcher = Dispatcher {
             map: plan.map().clone(),
             settings: *settings,
@@ -83,34 +83,6 @@ impl Dispatcher {
         };
         dispatcher.release_all();
         Ok(dispatcher)
-    }
-
-    pub fn report(&mut self, agent: AgentId, step: u32) -> Result<&[Release], ExecutionError> {
-        if let Some(arrival) = self.news_in(agent, step)? {
-            // Those whose turn it is go first, before anyone can try to pass them.
-            self.board.reach(arrival, |freed| self.candidates.push(freed));
-            self.candidates.push(arrival.slot);
-            self.refusals.wake(arrival, &mut self.candidates);
-        }
-        Ok(self.release_candidates())
-    }
-
-    /// What a report tells, unless it is old or comes from an agent that has been removed.
-    fn news_in(&self, agent: AgentId, step: u32) -> Result<Option<Arrival>, ExecutionError> {
-        let slot = match self.board.slot(agent) {
-            Ok(slot) => slot,
-            Err(_) if agent < self.board.next_id() => return Ok(None),
-            Err(unknown) => return Err(unknown),
-        };
-        let robot = self.board.robot(slot);
-        let permitted = robot.public_step(robot.permitted);
-        if step > permitted {
-            return Err(ExecutionError::BeyondPermission { agent, step, permitted });
-        }
-        if step <= robot.public_step(robot.reached) {
-            return Ok(None);
-        }
-        Ok(Some(Arrival { slot, step: step - robot.identity.first_step }))
     }
 
     pub fn set_settings(&mut self, settings: &Execution) -> Result<&[Release], Error> {
@@ -153,17 +125,21 @@ impl Dispatcher {
     fn release(&mut self, slot: Slot, manner: Manner) {
         let before = self.board.robot(slot).permitted;
         while let Some(next) = self.next_allowed(slot) {
-            if let Some(awaited) = self.board.awaited(next)
+            let awaited = self.board.awaited(next).next();
+            if let Some(awaited) = awaited
                 && (manner == Manner::InTurn || !self.try_to_pass(next, awaited))
             {
                 break;
             }
-            self.board.robot_mut(slot).permitted = next.step;
+            let robot = self.board.robot_mut(slot);
+            robot.permitted = *robot.passage_from(next.step).end();
             self.refusals.remove(slot);
         }
-        let robot = self.board.robot(slot);
-        if robot.permitted > before {
-            let step = robot.public_step(robot.permitted);
+        let robot = self.board.robot_mut(slot);
+        let is_newly_due =
+            robot.due().is_some_and(|step| std::mem::replace(&mut robot.announced, step) != step);
+        let step = robot.public_step(robot.permitted);
+        if is_newly_due || step > robot.public_step(before) {
             self.releases.push(Release { agent: robot.identity.agent, step });
         }
     }
@@ -172,13 +148,21 @@ impl Dispatcher {
     fn next_allowed(&self, slot: Slot) -> Option<Arrival> {
         let robot = self.board.robot(slot);
         let next = Arrival { slot, step: robot.permitted + 1 };
-        let is_in_reach =
-            next.step <= robot.last() && next.step - robot.reached <= self.settings.horizon;
-        if !is_in_reach || robot.is_held || self.handover_against(next).is_some() {
+        let is_in_reach = next.step <= robot.last()
+            && robot.at(next.step).drives - robot.at(robot.reached).drives <= self.settings.horizon;
+        let is_kept = robot.is_held || robot.owes_a_stop() || self.handover_against(next).is_some();
+        (is_in_reach && !is_kept && self.closure_against(next).is_none()).then_some(next)
+    }
+
+    /// A closure anywhere on the steps that would be released with this one.
+    #[inline]
+    fn closure_against(&self, Arrival { slot, step }: Arrival) -> Option<Closure> {
+        if self.closures.is_empty() {
             return None;
         }
-        let (from, to) = robot.move_to(next.step);
-        self.closures.allow(from, to).then_some(next)
+        let robot = self.board.robot(slot);
+        let mut moves = robot.passage_from(step).map(|step| robot.move_to(step));
+        moves.find_map(|(from, to)| self.closures.against(from, to))
     }
 
     fn try_to_pass(&mut self, next: Arrival, awaited: Arrival) -> bool {

@@ -16,8 +16,8 @@ mod scenario;
 pub use map::{parse_map, read_map};
 pub use scenario::{parse_scenario, parse_scenario_file, read_scenario, read_scenario_file};
 
-use super::error::quote;
 use super::{Cause, numbers};
+use crate::error::quote;
 
 /// Parses a coordinate or a size, naming the field if it is not one.
 fn whole_number(field: &str, name: &str) -> Result<u32, Cause> {

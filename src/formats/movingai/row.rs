@@ -1,7 +1,7 @@
 //! One row of a scenario, as scripts and spreadsheets write it.
 
 use super::{unquote, whole_number};
-use crate::formats::error::quote;
+use crate::error::quote;
 use crate::formats::{Cause, numbers};
 use crate::map::Cell;
 

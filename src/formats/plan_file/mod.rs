@@ -1,9 +1,12 @@
 //! The plan file: JSON that holds a plan with its map, described in `docs/formats.md`.
 //!
-//! Every later release must open version 1. A field may be added without a new version only if a
+//! Every later release must open versions 1 and 2. A field may be added without a new version only if a
 //! reader that ignores it still gets a safe plan.
 
+mod jobs;
 mod read;
+mod rules;
+mod site;
 mod stats;
 mod write;
 
@@ -17,7 +20,10 @@ use crate::solver::Outcome;
 use crate::tpg::Plan;
 
 const FORMAT: &str = "socbs-plan";
-const VERSION: u64 = 1;
+/// Of a plan whose paths and orders say all.
+const PLAIN_VERSION: u64 = 1;
+/// Of one with rules or jobs, which a reader of version 1 would take for safe when it is not.
+const VERSION: u64 = 2;
 
 /// What a plan file holds.
 #[derive(Clone, Debug)]

@@ -6,10 +6,13 @@ use std::collections::BTreeSet;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::{FORMAT, PlanFile, SavedStats, VERSION};
-use crate::formats::error::quote;
+use super::jobs::{JobRecord, StepRecord};
+use super::rules::RulesRecord;
+use super::{FORMAT, PLAIN_VERSION, PlanFile, SavedStats, VERSION};
+use crate::error::quote;
 use crate::formats::{Cause, FormatError, Names, cells};
 use crate::ids::{AgentId, LocationId};
+use crate::instance::Instance;
 use crate::map::{Cell, Edge, Map};
 use crate::tpg::{Path, Plan};
 
@@ -62,8 +65,22 @@ struct AgentRecord<Step> {
     order: Vec<u32>,
 }
 
+/// What version 2 adds.
+#[derive(Deserialize)]
+struct Work {
+    rules: RulesRecord,
+    agents: Vec<WorkRecord>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a job and steps")]
+struct WorkRecord {
+    job: JobRecord,
+    steps: Vec<StepRecord>,
+}
+
 pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
-    check_label(from_json(text)?)?;
+    let version = check_label(from_json(text)?)?;
     let Setting { map, stats, names } = from_json(text)?;
     let NamesRecord { agents, locations, positions, unquoted_agents, unquoted_locations } =
         names.unwrap_or_default();
@@ -76,19 +93,39 @@ pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
     } else {
         parse_paths(text, |_, _, number| Ok(LocationId(number)))
     };
-    let plan = paths.and_then(|paths| Ok(Plan::new(&map, paths).map_err(Cause::Plan)?));
+    let plan = paths.and_then(|paths| match version {
+        PLAIN_VERSION => Ok(Plan::new(&map, paths).map_err(Cause::Plan)?),
+        _ => Ok(plan_of_work(from_json(text)?, &map, &paths)?),
+    });
     let plan = plan.map_err(|error| error.with_names(&names))?;
     names.check(&plan).map_err(Cause::Json)?;
     Ok(PlanFile { stats: stats.unwrap_or_default(), names, ..PlanFile::new(plan) })
 }
 
-fn check_label(Label { format, version }: Label) -> Result<(), Cause> {
+/// The paths must agree with the steps, or an edit of either would be lost on some readers.
+fn plan_of_work(work: Work, map: &Map, paths: &[Path]) -> Result<Plan, Cause> {
+    let map = work.rules.apply_to(map)?;
+    let (mut jobs, mut itineraries) = (Vec::new(), Vec::new());
+    for WorkRecord { job, steps } in work.agents {
+        jobs.push(job.locate(&map)?);
+        itineraries.push(StepRecord::locate_all(&steps, &map)?);
+    }
+    let plan = Plan::from_itineraries(&Instance::with_jobs(&map, jobs)?, &itineraries)?;
+    match plan.paths().iter().zip(paths).position(|(implied, stated)| implied != stated) {
+        None => Ok(plan),
+        Some(agent) => Err(Cause::Json(format!(
+            "the `path` and `order` of agent {agent} are not those that its `steps` give"
+        ))),
+    }
+}
+
+fn check_label(Label { format, version }: Label) -> Result<u64, Cause> {
     match version {
         _ if format != FORMAT => {
             Err(Cause::unexpected(format_args!("the format {FORMAT:?}"), quote(&format)))
         }
         0 => Err(Cause::unexpected("a version from 1", version)),
-        1..=VERSION => Ok(()),
+        1..=VERSION => Ok(version),
         found => Err(Cause::NewerVersion { found, newest: VERSION }),
     }
 }

@@ -4,17 +4,22 @@ use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use super::{FORMAT, PlanFile, SavedStats, VERSION};
+use super::jobs::{JobRecord, StepRecord};
+use super::rules::RulesRecord;
+use super::site::Site;
+use super::{FORMAT, PLAIN_VERSION, PlanFile, SavedStats, VERSION};
 use crate::formats::Names;
 use crate::ids::{AgentId, LocationId};
 use crate::map::{Cell, Edge, Map};
-use crate::tpg::{Type2Edge, Visit};
+use crate::tpg::{Plan, Type2Edge, Visit};
 
 pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> {
     let PlanFile { plan, stats, names, .. } = file;
     names.check(plan).map_err(|message| io::Error::new(io::ErrorKind::InvalidInput, message))?;
     let map = plan.map();
-    write!(writer, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\n\"stats\":")?;
+    let is_plain = plan.instance().is_plain();
+    let version = if is_plain { PLAIN_VERSION } else { VERSION };
+    write!(writer, "{{\"format\":\"{FORMAT}\",\"version\":{version},\n\"stats\":")?;
     let measures = plan.measures();
     let stats = StatsRecord {
         search: stats,
@@ -28,6 +33,10 @@ pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> 
     serde_json::to_writer(&mut *writer, &stats)?;
     writer.write_all(b",\n\"map\":")?;
     write_map(map, writer)?;
+    if !is_plain {
+        writer.write_all(b",\n\"rules\":")?;
+        serde_json::to_writer(&mut *writer, &RulesRecord::of(map))?;
+    }
     if *names != Names::default() {
         write_names(names, writer)?;
     }
@@ -37,6 +46,7 @@ pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> 
         order: &path.orders,
         waits: Messages { edges: plan.messages_to(agent), ends: |edge| (edge.to, edge.from) },
         sends: Messages { edges: plan.messages_from(agent), ends: |edge| (edge.from, edge.to) },
+        work: (!is_plain).then(|| WorkRecord::of(plan, agent)),
     });
     write_lines(agents, writer)?;
     writer.write_all(b"}\n")
@@ -114,6 +124,24 @@ struct AgentRecord<'a> {
     order: &'a [u32],
     waits: Messages<'a>,
     sends: Messages<'a>,
+    #[serde(flatten)]
+    work: Option<WorkRecord>,
+}
+
+#[derive(Serialize)]
+struct WorkRecord {
+    job: JobRecord,
+    steps: Vec<StepRecord>,
+}
+
+impl WorkRecord {
+    fn of(plan: &Plan, agent: AgentId) -> WorkRecord {
+        let steps = plan.itineraries()[agent.index()].iter();
+        WorkRecord {
+            job: JobRecord::of(plan.map(), &plan.instance().jobs()[agent.index()]),
+            steps: steps.map(|step| StepRecord::of(plan.map(), step)).collect(),
+        }
+    }
 }
 
 /// An agent's messages, each as its own step, the other agent, and that agent's step.
@@ -138,11 +166,6 @@ struct Steps<'a> {
 
 impl Serialize for Steps<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let locations = self.locations.iter();
-        if self.map.grid_size().is_none() {
-            return serializer.collect_seq(locations.map(|location| location.0));
-        }
-        let cells = locations.map(|&location| self.map.cell_of(location));
-        serializer.collect_seq(cells.map(|cell| cell.map(|Cell { x, y }| [x, y])))
+        serializer.collect_seq(self.locations.iter().map(|&location| Site::of(self.map, location)))
     }
 }

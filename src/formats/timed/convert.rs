@@ -3,6 +3,7 @@
 use super::repair;
 use crate::formats::{Cause, PlanFile, Warning, WarningKind};
 use crate::ids::{AgentId, LocationId};
+use crate::instance::Ending;
 use crate::map::Map;
 use crate::tpg::{Deadlock, Path, Plan, Schedule, Visit, Wait};
 
@@ -16,16 +17,28 @@ pub(in crate::formats) struct Stay {
 /// Stays at rising steps from 0, each at another location than the one before.
 pub(in crate::formats) type Route = Vec<Stay>;
 
-/// The routes of a plan when nobody is delayed.
-pub(in crate::formats) fn to_routes(plan: &Plan) -> Vec<Route> {
-    let schedule = Schedule::new(plan);
+/// The routes of a plan when nobody is delayed. A turn or a stop is a wait, in whole steps.
+pub(in crate::formats) fn to_routes(plan: &Plan) -> Result<Vec<Route>, Cause> {
+    if plan.instance().jobs().iter().any(|job| job.ending == Ending::Leave) {
+        let reason = "a timed plan cannot say that an agent leaves the floor";
+        return Err(Cause::Unsupported(reason.into()));
+    }
+    let (schedule, tick) = (Schedule::new(plan), plan.map().tick());
     let mut times = vec![0; schedule.visit_count()];
-    schedule.run(&mut times, |_, length| plan.map().tick().to_whole_length(length).into());
-    let mut times = times.into_iter();
-    let route = |Path { locations, .. }: &Path| {
-        locations.iter().zip(&mut times).map(|(&location, from)| Stay { location, from }).collect()
-    };
-    plan.paths().iter().map(route).collect()
+    schedule.run(&mut times, |step| match step.drive {
+        0 => tick.to_units(step.length.into()).ceil() as u64,
+        _ => tick.to_whole_length(step.length).into(),
+    });
+    let start = |path: &Path| vec![Stay { location: path.locations[0], from: 0 }];
+    let mut routes: Vec<Route> = plan.paths().iter().map(start).collect();
+    for step in schedule.moves().iter().filter(|step| step.drive > 0) {
+        let agent = step.visit.agent.index();
+        routes[agent].push(Stay {
+            location: plan.paths()[agent].locations[step.drive as usize],
+            from: times[schedule.serial(step.visit) as usize],
+        });
+    }
+    Ok(routes)
 }
 
 /// What to do about a collision, a swap or a rotation.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::convert::Conflicts;
 use super::recorder::{Axes, Recorder};
 use super::{Timetable, notation};
-use crate::formats::error::quote;
+use crate::error::quote;
 use crate::formats::{Cause, FormatError, PlanFile, text};
 use crate::map::{Cell, Map};
 

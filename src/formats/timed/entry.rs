@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use crate::formats::error::quote;
+use crate::error::quote;
 use crate::formats::{Cause, numbers};
 
 /// What a bracket holds. Only the whole file can tell which of three numbers are the cell.

@@ -18,7 +18,7 @@ use crate::tpg::Plan;
 
 /// Where each agent of a plan on a grid is at each step, when nobody is delayed.
 ///
-/// What it writes reads back as the same plan.
+/// What it writes of a plain plan reads back as the same plan. Turns and stops become waits.
 #[derive(Clone, Debug)]
 pub struct Timetable {
     /// By agent: each cell of its path, with the step of its arrival there.
@@ -26,12 +26,13 @@ pub struct Timetable {
 }
 
 impl Timetable {
-    /// Refuses a plan that these formats cannot hold: one on a graph, or one without agents.
+    /// Refuses a plan that these formats cannot hold: one on a graph, one without agents, or one in
+    /// which an agent leaves the floor.
     pub fn new(plan: &Plan) -> Result<Timetable, FormatError> {
         if plan.paths().is_empty() {
             return Err(Cause::unexpected("a plan with agents", "none").into());
         }
-        let routes = convert::to_routes(plan).into_iter().map(|route| {
+        let routes = convert::to_routes(plan)?.into_iter().map(|route| {
             route.iter().map(|stay| Some((plan.map().cell_of(stay.location)?, stay.from))).collect()
         });
         let routes = routes.collect::<Option<_>>().ok_or_else(|| {

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use saphyr_parser::{Event, Parser, ScalarStyle};
 
 use super::node::{Node, Value};
-use crate::formats::error::quote;
+use crate::error::quote;
 use crate::formats::{Cause, FormatError};
 use crate::limits::{MAX_YAML_ALIASED, MAX_YAML_DEPTH, MAX_YAML_LOOKAHEAD};
 

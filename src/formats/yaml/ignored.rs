@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::node::Node;
-use crate::formats::error::quote;
+use crate::error::quote;
 use crate::formats::{Warning, WarningKind};
 
 /// Counts each key once for each part of the file, so that a fleet gives one warning, not thousands.

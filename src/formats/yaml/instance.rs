@@ -3,15 +3,17 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::bans::Bans;
 use super::ignored::IgnoredKeys;
 use super::node::{Node, Value};
 use super::roadmap::Vertices;
 use super::{document, grid, roadmap};
-use crate::formats::error::quote;
+use crate::error::quote;
 use crate::formats::{Cause, FormatError, InstanceFile, Names, cells, text, warning};
 use crate::ids::AgentId;
-use crate::instance::{Instance, InstanceError, Task};
+use crate::instance::{Instance, InstanceError, Job, Task};
 use crate::limits::MAX_AGENTS;
+use crate::map::Rules;
 
 /// Keys at the top level that are refused, and why. Others get a warning, but a plan that ignored
 /// these would surely be unsafe.
@@ -54,8 +56,8 @@ pub fn parse_instance_file(text: &str, agents: Option<usize>) -> Result<Instance
     let mut ignored = IgnoredKeys::default();
     let keys = [&["map", "roadmap", "agents"], &HAZARDS.map(|(key, _)| key)[..]].concat();
     ignored.note(&root, "at the top level", &keys);
-    let (map, mut names) = match (root.get("map")?, root.get("roadmap")?) {
-        (Some(grid), None) => (grid::read(grid, &mut ignored)?, Names::default()),
+    let (map, mut rules, mut names) = match (root.get("map")?, root.get("roadmap")?) {
+        (Some(grid), None) => (grid::read(grid, &mut ignored)?, Rules::new(), Names::default()),
         (None, Some(roadmap)) => roadmap::read(roadmap, &mut ignored)?,
         (grid, _) => {
             let found = if grid.is_some() { "both" } else { "neither" };
@@ -68,14 +70,15 @@ pub fn parse_instance_file(text: &str, agents: Option<usize>) -> Result<Instance
     for entry in entries {
         names.unquoted_agents.extend(entry.get("name")?.and_then(Node::unquoted_name));
         let goal_key = if entry.get("goal")?.is_some() { "goal" } else { "potentialGoals" };
-        ignored.note(entry, "of an agent", &["name", "start", goal_key]);
+        ignored.note(entry, "of an agent", &["name", "start", "forbidden", goal_key]);
     }
 
     let vertices = Vertices::new(&names);
-    let mut tasks = Vec::with_capacity(entries.len());
+    let mut bans = Bans::new(&map, &vertices);
+    let mut jobs = Vec::with_capacity(entries.len());
     for ((agent, entry), name) in (0..).map(AgentId).zip(entries).zip(&names.agents) {
         let (start, goal) = (entry.require("start")?, goal_of(entry, name)?);
-        tasks.push(if map.grid_size().is_some() {
+        let task = if map.grid_size().is_some() {
             let role = |end: &str| format!("the {end} of {} at", quote(name));
             let start = start.cell(format_args!("the start of {}", quote(name)))?;
             let goal = goal.cell(format_args!("the goal of {}", quote(name)))?;
@@ -83,10 +86,21 @@ pub fn parse_instance_file(text: &str, agents: Option<usize>) -> Result<Instance
                 .map_err(|cause| cause.at_line(entry.line))?
         } else {
             Task { start: vertices.find(start)?, goal: vertices.find(goal)? }
-        });
+        };
+        if let Some(&end) =
+            [task.start, task.goal].iter().find(|end| rules.no_stopping.contains(end))
+        {
+            return Err(entry.unsupported(format_args!(
+                "`allow_wait_actions` is false and {} has no edge to itself, but {} stands there",
+                quote(&names.location(end)),
+                quote(name)
+            )));
+        }
+        jobs.push(Job { model: bans.model_of(entry, &mut rules)?, ..Job::from(task) });
     }
+    let map = map.with_rules(&rules).map_err(Cause::from)?;
     let instance =
-        Instance::new(&map, tasks).map_err(|error| with_names(error, entries, &names))?;
+        Instance::with_jobs(&map, jobs).map_err(|error| with_names(error, entries, &names))?;
     Ok(InstanceFile { instance, names, warnings: ignored.into_warnings() })
 }
 
@@ -148,6 +162,11 @@ fn with_names(error: InstanceError, entries: &[Node], names: &Names) -> FormatEr
     let (end, agents, place) = match error {
         InstanceError::SharedStart { first, second, place } => ("start", [first, second], place),
         InstanceError::SharedGoal { first, second, place } => ("goal", [first, second], place),
+        InstanceError::BarredStart { agent, .. }
+        | InstanceError::OverlappingStarts { second: agent, .. }
+        | InstanceError::OverlappingGoals { second: agent, .. } => {
+            return Cause::from(error).at_line(entries[agent.index()].line);
+        }
         _ => return Cause::from(error).into(),
     };
     let vertex = names.locations.get(place.location.index());

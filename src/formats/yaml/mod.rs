@@ -11,6 +11,7 @@
 //! # Ok::<(), socbs::Error>(())
 //! ```
 
+mod bans;
 mod document;
 mod grid;
 mod ignored;

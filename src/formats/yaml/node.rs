@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use super::spelling;
-use crate::formats::error::quote;
+use crate::error::quote;
 use crate::formats::{Cause, FormatError, numbers};
 use crate::map::Cell;
 

@@ -1,14 +1,13 @@
 //! `roadmap`: a graph of named vertices.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::ignored::IgnoredKeys;
 use super::lengths;
 use super::node::Node;
-use crate::formats::error::quote;
 use crate::formats::{Cause, FormatError, Names};
 use crate::ids::LocationId;
-use crate::map::Map;
+use crate::map::{Map, Part, Rules};
 
 /// The two ends of an edge. If they are the same, it stands for waiting there.
 type Ends = [LocationId; 2];
@@ -27,7 +26,11 @@ impl<'a> Vertices<'a> {
     }
 }
 
-pub(super) fn read(roadmap: &Node, ignored: &mut IgnoredKeys) -> Result<(Map, Names), FormatError> {
+/// The map comes without its rules, to which the agents may add.
+pub(super) fn read(
+    roadmap: &Node,
+    ignored: &mut IgnoredKeys,
+) -> Result<(Map, Rules, Names), FormatError> {
     let keys = ["vertices", "edges", "undirected", "conflicts", "allow_wait_actions"];
     ignored.note(roadmap, "of `roadmap`", &keys);
     let edges = roadmap.require("edges")?.list("edges")?;
@@ -41,19 +44,25 @@ pub(super) fn read(roadmap: &Node, ignored: &mut IgnoredKeys) -> Result<(Map, Na
         Ok([vertices.find(from)?, vertices.find(to)?])
     });
     let mut ends = ends.collect::<Result<Vec<Ends>, FormatError>>()?;
+    // No default is safe: one way loses routes, and both ways drives against the traffic.
+    let is_undirected = roadmap.require("undirected")?.boolean()?;
+    let mut rules = Rules::new();
     if let Some(conflicts) = roadmap.get("conflicts")? {
-        check_conflicts(conflicts, &ends, &names)?;
+        for pair in colliding_edges(conflicts, &ends)? {
+            rules.overlap(pair.into_iter().flat_map(|edge| parts_of(edge, is_undirected)));
+        }
     }
-    if let Some(allowed) = roadmap.get("allow_wait_actions")? {
-        check_waiting(allowed, &ends, &names)?;
+    if let Some(allowed) = roadmap.get("allow_wait_actions")?
+        && !allowed.boolean()?
+    {
+        forbid_waiting(&mut rules, &ends, &names);
     }
     ends.retain(|[from, to]| from != to);
-    // No default is safe: one way loses routes, and both ways drives against the traffic.
-    if roadmap.require("undirected")?.boolean()? {
+    if is_undirected {
         ends = ends.into_iter().flat_map(|[from, to]| [[from, to], [to, from]]).collect();
     }
     let map = lengths::build_map(names.locations.len(), &ends, &names.positions);
-    Ok((map.map_err(|error| Cause::from(error).at_line(roadmap.line))?, names))
+    Ok((map.map_err(|error| Cause::from(error).at_line(roadmap.line))?, rules, names))
 }
 
 fn edge_names(edge: &Node) -> Result<&[Node; 2], FormatError> {
@@ -85,44 +94,43 @@ fn mentioned_vertices(edges: &[Node]) -> Result<Names, FormatError> {
     Ok(names)
 }
 
-/// A moving agent holds both ends of its edge, so a plan keeps apart any two edges that share a
-/// vertex. It cannot keep apart others.
-fn check_conflicts(conflicts: &Node, edges: &[Ends], names: &Names) -> Result<(), FormatError> {
+/// A moving agent holds both ends of its edge, so edges that share a vertex need no rule.
+fn colliding_edges(conflicts: &Node, edges: &[Ends]) -> Result<BTreeSet<[Ends; 2]>, FormatError> {
     let lists = conflicts.list("conflicts")?;
     if !lists.is_empty() && lists.len() != edges.len() {
         let expected = format!("a list of conflicts for each of the {} edges", edges.len());
         return Err(conflicts.unexpected(expected));
     }
-    let show = |ends: &Ends| ends.map(|end| quote(&names.location(end))).join(" to ");
-    for (edge, list) in edges.iter().zip(lists) {
+    let mut pairs = BTreeSet::new();
+    for (&edge, list) in edges.iter().zip(lists) {
         for entry in list.list("edge numbers")? {
             let other = edges.get(entry.whole_number("an edge's number")? as usize);
-            let other = other.ok_or_else(|| entry.unexpected("the number of an edge, from 0"))?;
+            let &other = other.ok_or_else(|| entry.unexpected("the number of an edge, from 0"))?;
             if !edge.iter().any(|end| other.contains(end)) {
-                return Err(entry.unsupported(format_args!(
-                    "`conflicts` says that the edge {} collides with the edge {}, \
-                     but a plan keeps apart only edges that share a vertex",
-                    show(edge),
-                    show(other)
-                )));
+                pairs.insert([edge.min(other), edge.max(other)]);
             }
         }
     }
-    Ok(())
+    Ok(pairs)
 }
 
-fn check_waiting(allowed: &Node, edges: &[Ends], names: &Names) -> Result<(), FormatError> {
-    if allowed.boolean()? {
-        return Ok(());
+fn parts_of([from, to]: Ends, is_undirected: bool) -> Vec<Part> {
+    if from == to {
+        vec![Part::location(from)]
+    } else if is_undirected {
+        vec![Part::edge(from, to), Part::edge(to, from)]
+    } else {
+        vec![Part::edge(from, to)]
     }
+}
+
+/// Without wait actions, an agent may stand only at a vertex that has an edge to itself.
+fn forbid_waiting(rules: &mut Rules, edges: &[Ends], names: &Names) {
     let loops = edges.iter().filter(|[from, to]| from == to);
-    let loops: HashSet<usize> = loops.map(|[vertex, _]| vertex.index()).collect();
-    match names.locations.iter().enumerate().find(|(index, _)| !loops.contains(index)) {
-        Some((_, name)) => Err(allowed.unsupported(format_args!(
-            "`allow_wait_actions` is false and {} has no edge to itself, \
-             but an agent that follows a plan may have to wait at any vertex",
-            quote(name)
-        ))),
-        None => Ok(()),
+    let loops: HashSet<LocationId> = loops.map(|&[vertex, _]| vertex).collect();
+    for vertex in (0..names.locations.len()).map(LocationId::from_index) {
+        if !loops.contains(&vertex) {
+            rules.no_stopping(vertex);
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::ignored::IgnoredKeys;
 use super::node::Node;
 use super::roadmap::Vertices;
 use super::{document, spelling};
-use crate::formats::error::quote;
+use crate::error::quote;
 use crate::formats::timed::convert::{self, Conflicts, Route, Stay};
 use crate::formats::{Cause, FormatError, Names, PlanFile, cells, text, warning};
 use crate::ids::{AgentId, LocationId};
@@ -25,7 +25,7 @@ pub fn write_schedule(plan: &Plan, names: &Names, writer: impl Write) -> io::Res
     let refuse = |message| io::Error::new(io::ErrorKind::InvalidInput, message);
     names.check(plan).and_then(|()| check_distinct(names)).map_err(refuse)?;
     let mut writer = BufWriter::with_capacity(1 << 16, writer);
-    let routes = convert::to_routes(plan);
+    let routes = convert::to_routes(plan).map_err(|cause| refuse(cause.to_string()))?;
     let times: Vec<u64> = routes.iter().filter_map(|route| Some(route.last()?.from)).collect();
     let (cost, makespan) = (times.iter().sum::<u64>(), times.iter().max().unwrap_or(&0));
     writeln!(writer, "statistics:\n  cost: {cost}\n  makespan: {makespan}")?;

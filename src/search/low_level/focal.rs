@@ -1,71 +1,82 @@
-//! Focal search over (location, order) for one agent among the paths of the others.
+//! Focal search over (position, order) for one agent among the paths of the others.
 
 use std::ops::RangeInclusive;
 
 use bumpalo::Bump;
 
-use super::Request;
+use super::bans::{Armed, Bans};
 use super::frontier::{Frontier, Node, Successors};
-use super::gap::{Gap, choose_label, room};
-use super::rules::{Armed, Rules};
-use crate::budget::{Lease, Meter, Stop};
-use crate::ids::LocationId;
-use crate::instance::Task;
+use super::gap::{Gap, Queue, Queues};
+use super::labels::Labeller;
+use super::{Request, Turns};
+use crate::budget::{Halt, Lease, Meter};
+use crate::instance::{Course, Position};
+use crate::map::Space;
 use crate::search::Orders;
-use crate::search::path::{Label, SharedPath, Waypoint};
 use crate::search::rates::Rates;
-use crate::search::route::{Remaining, RouteSearch, Tolls};
+use crate::search::route::{Fares, Remaining, RouteSearch, Tolls};
 use crate::search::workspace::{Reservation, Workspace};
-use crate::tpg::VertexId;
+use crate::tpg::{Label, SharedPath, VertexId, Waypoint};
 
 /// A tie-break against crossing another agent's goal, in points for each tick of a stride. Its owner
 /// has to wait for every visitor however late, and that is the one wait that reordering can never undo.
-pub(super) const TRESPASS: u64 = 8;
+const TRESPASS: u64 = 8;
 
-/// The work of expanding a node, against that of settling a location in the route search.
+/// Likewise for a turn, under [`Turns::Fewest`].
+const BEND: u64 = 1;
+
+/// About the most that the tie-breaks of one path come to.
+pub(super) const TIE_BREAKS: u64 = 10 * TRESPASS;
+
+/// The work of expanding a node, against that of settling a pose in the route search.
 const EXPANSION_WORK: u64 = 12;
 
 pub(super) struct FocalSearch<'a, T> {
     pub request: &'a Request<'a>,
     pub workspace: &'a Workspace<'a>,
-    pub task: Task,
+    pub space: &'a Space,
+    pub course: &'a Course,
     pub rates: Rates,
-    pub rules: Rules<'a>,
+    pub fares: Fares,
+    pub bans: Bans<'a>,
     pub routes: RouteSearch<'a, T>,
+    pub queues: Queues<'a>,
     pub arena: &'a Bump,
     pub arena_memory: &'a Lease,
     pub frontier: Frontier<'a>,
     pub random: &'a mut fastrand::Rng,
     /// Paths dearer than this many points are of no use.
     pub ceiling: u64,
-    /// When the last other visitor has left the goal.
+    /// When the last other visitor has left the goal, if there is just one goal.
     pub goal_opens: u64,
 }
 
-/// A move to a neighbour, before its order there is chosen.
+/// A step to a neighbouring position, before its order there is chosen.
 struct Move<'a> {
     from: &'a Node<'a>,
     wanted: Successors,
-    to: LocationId,
+    to: Position,
     length: u64,
     /// The cost on arrival if nobody waits.
     cost: u64,
+    /// The price of each tick that the agent itself waits.
+    waiting: u64,
+    bends: bool,
+    is_home: bool,
     remaining: Remaining,
-    queue: &'a [Reservation],
-    /// Gaps from this one on lie behind an agent that stays here for good.
-    behind_parked: usize,
+    queue: Queue<'a>,
     armed: Armed<'a>,
     region: RangeInclusive<Label>,
 }
 
 impl<'a, T: Tolls> FocalSearch<'a, T> {
-    pub fn run(mut self, meter: &mut Meter) -> Result<Option<SharedPath>, Stop> {
-        let Task { start, .. } = self.task;
-        let queue = self.workspace.reservations().at(start);
+    pub fn run(mut self, meter: &mut Meter) -> Result<Option<SharedPath>, Halt> {
+        let position = self.course.outset();
+        let queue = self.queues.at(position.pose);
         let root = Node {
             parent: None,
-            location: start,
-            gap: Gap::new(queue, 0, self.workspace.graph()),
+            position,
+            gap: queue.gap(0, self.workspace.graph()),
             room: (Label::START, Label::START),
             armed: &[],
             time: 0,
@@ -73,16 +84,23 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
             cost: 0,
             penalty: 0,
             finished: false,
+            bends: false,
         };
-        self.offer(root, self.routes.known(start), queue);
+        if self.course.is_home(position) {
+            self.offer_as_end(&root, self.routes.known(position), queue);
+        }
+        self.offer(root, self.routes.known(position));
         while let Some((stored, wanted)) = self.frontier.pop() {
             let node = &stored.node;
             if node.finished {
-                return Ok(Some(self.trace(node)));
+                let (orders, stride) = (self.request.settings.orders, self.rates.stride);
+                let labeller =
+                    Labeller { space: self.space, orders, stride, salt: self.random.u32(..) };
+                return Ok(Some(labeller.path_to(node)));
             }
             if wanted == Successors::Clean {
                 let limit = (self.ceiling - node.cost) / self.rates.route_unit;
-                let remaining = self.routes.resolve(node.location, limit, meter)?;
+                let remaining = self.routes.resolve(node.position, limit, meter)?;
                 let Some(estimate) = self.estimate(node, remaining) else { continue };
                 if estimate > stored.estimate.get() {
                     self.frontier.queue(stored, estimate);
@@ -111,88 +129,124 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
             Remaining::AtLeast { cost } => (cost, 0),
             Remaining::NoRoute => return None,
         };
-        let wait = if node.finished { 0 } else { wait.saturating_mul(self.rates.waiting) };
-        let estimate = node.cost.saturating_add(route * self.rates.route_unit).saturating_add(wait);
+        let wait = if node.finished { 0 } else { wait * u64::from(self.course.priority) };
+        let route = route.saturating_mul(self.rates.route_unit);
+        let estimate =
+            node.cost.saturating_add(route).saturating_add(wait.saturating_mul(self.rates.waiting));
         (estimate <= self.ceiling).then_some(estimate)
     }
 
     fn expand(&mut self, node: &'a Node<'a>, wanted: Successors) {
-        let reservations = self.workspace.reservations();
-        let here = Waypoint { location: node.location, label: node.room.0 };
-        let toll = self.routes.tolls.toll(node.location);
-        let trespass =
-            TRESPASS * self.rates.stride * u64::from(reservations.is_parked_on(node.location));
-        let lowest =
-            if self.request.settings.orders == Orders::Absolute { Label(0) } else { Label::LOWEST };
-        for (to, length) in self.workspace.problem().instance.map().outgoing().moves(node.location)
-        {
-            let queue = reservations.at(to);
-            let is_parked = |visitor: &Reservation| self.workspace.graph().is_last(visitor.vertex);
-            let parked =
-                reservations.is_parked_on(to).then(|| queue.iter().rposition(is_parked)).flatten();
-            let length = u64::from(length);
-            let mut step = Move {
-                from: node,
-                wanted,
-                to,
-                length,
-                cost: node.cost.saturating_add(
-                    (toll + self.rates.movement * length) * self.rates.route_unit + trespass,
-                ),
-                remaining: self.routes.known(to),
-                queue,
-                behind_parked: parked.map_or(usize::MAX, |position| position + 1),
-                armed: node.armed,
-                region: self.rules.region(to, lowest),
-            };
-            // The constraints treat all labels of a region alike, so a node in each keeps the
-            // search complete. Most locations have a single region.
-            loop {
-                let there = Waypoint { location: to, label: *step.region.start() };
-                if let Some(armed) = self.rules.step(here, there, node.armed, self.arena) {
-                    step.armed = armed;
-                    self.try_gaps(&step);
-                }
-                if *step.region.end() == Label::HIGHEST {
-                    break;
-                }
-                step.region = self.rules.region(to, step.region.end().next());
+        let from = node.position;
+        if let Some((to, length)) = self.course.serve(from) {
+            self.try_step(node, wanted, to, (length, 0));
+        }
+        if self.course.may_drive(from.stage) {
+            let fare = self.fares.at(self.course, from.stage);
+            for (pose, length) in self.space.outgoing().moves(from.pose) {
+                self.try_step(node, wanted, Position { pose, ..from }, (length, fare));
             }
         }
+    }
+
+    #[inline]
+    fn try_step(
+        &mut self,
+        from: &'a Node<'a>,
+        wanted: Successors,
+        to: Position,
+        (length, fare): (u32, u64),
+    ) {
+        let here = Waypoint::new(from.position, from.room.0);
+        let queue = self.queues.at(to.pose);
+        let bends = self.bends(from, to);
+        let toll = self.routes.tolls.on_leaving(self.space, here.pose, to.pose);
+        let tie_breaks = TRESPASS * u64::from(queue.behind_parked != usize::MAX)
+            + BEND * u64::from(bends && self.request.settings.turns == Turns::Fewest);
+        let price = (toll + fare * u64::from(length)).saturating_mul(self.rates.route_unit);
+        let mut lowest =
+            if self.request.settings.orders == Orders::Absolute { Label(0) } else { Label::LOWEST };
+        if self.space.shared_patch(here.pose, to.pose).is_some() {
+            lowest = lowest.max(here.label);
+        }
+        let is_timed = self.course.is_timed(here.stage);
+        let mut step = Move {
+            from,
+            wanted,
+            to,
+            length: length.into(),
+            cost: from.cost.saturating_add(price).saturating_add(tie_breaks * self.rates.stride),
+            waiting: if is_timed {
+                self.rates.waiting * u64::from(self.course.priority)
+            } else {
+                0
+            },
+            bends,
+            is_home: self.course.is_home(to),
+            remaining: self.routes.known(to),
+            queue,
+            armed: from.armed,
+            region: self.bans.region(to.pose, lowest),
+        };
+        // The constraints treat all labels of a region alike, so a node in each keeps the search
+        // complete. Most poses have a single region.
+        loop {
+            let there = Waypoint::new(to, *step.region.start());
+            if let Some(armed) = self.bans.step(here, there, from.armed, self.arena) {
+                step.armed = armed;
+                self.try_gaps(&step);
+            }
+            if *step.region.end() == Label::HIGHEST {
+                break;
+            }
+            step.region = self.bans.region(to.pose, step.region.end().next());
+        }
+    }
+
+    #[inline]
+    fn bends(&self, from: &Node, to: Position) -> bool {
+        let Some(before) = from.parent.filter(|_| self.request.settings.turns != Turns::Ignored)
+        else {
+            return false;
+        };
+        self.workspace.problem().instance.map().bends([
+            before.position.pose,
+            from.position.pose,
+            to.pose,
+        ])
     }
 
     /// Offers the gaps that make no inversion, and the nearest on either side that does.
     #[inline]
     fn try_gaps(&mut self, step: &Move<'a>) {
         let (queue, graph) = (step.queue, self.workspace.graph());
-        let (mut first, mut last) = (0, queue.len());
+        let (mut first, mut last) = (0, queue.visits.len());
         if step.region != (Label::LOWEST..=Label::HIGHEST) {
-            first = queue.partition_point(|visitor| visitor.label < *step.region.start());
-            last = queue.partition_point(|visitor| visitor.label <= *step.region.end());
+            first = queue.visits.partition_point(|visitor| visitor.label < *step.region.start());
+            last = queue.visits.partition_point(|visitor| visitor.label <= *step.region.end());
         }
-        if step.behind_parked <= last && self.is_fixed(queue[step.behind_parked - 1].vertex) {
-            last = step.behind_parked - 1;
+        if queue.behind_parked <= last && self.is_fixed(&queue.visits[queue.behind_parked - 1]) {
+            last = queue.behind_parked - 1;
         }
         if first > last {
             return;
         }
-        let clean =
-            queue.partition_point(|visitor| graph.time(visitor.vertex) <= step.from.barrier);
+        let clean = queue.first_gap_after(step.from.barrier, graph);
         let is_clean =
             step.wanted == Successors::Clean && self.request.settings.inversion_penalty > 0;
         let mut offered = false;
         for index in clean.saturating_sub(usize::from(!is_clean)).clamp(first, last)..=last {
-            let gap = Gap::new(queue, index, graph);
+            let gap = queue.gap(index, graph);
             if is_clean && gap.opens >= step.from.gap.follower_time {
                 break;
             }
             offered |= self.try_gap(step, gap);
-            let wait = gap.opens.saturating_sub(step.from.time).saturating_mul(self.rates.waiting);
+            let wait = gap.opens.saturating_sub(step.from.time).saturating_mul(step.waiting);
             let too_late = gap.opens >= step.from.gap.follower_time
                 || wait > self.frontier.bound.min(self.ceiling);
             if offered && too_late {
-                if step.to == self.task.goal && index < last {
-                    self.try_gap(step, Gap::new(queue, last, graph));
+                if step.is_home && index < last {
+                    self.try_gap(step, queue.gap(last, graph));
                 }
                 break;
             }
@@ -202,102 +256,90 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
     /// False if the gap cannot be used.
     #[inline]
     fn try_gap(&mut self, step: &Move<'a>, gap: Gap) -> bool {
-        let (from, index) = (step.from, gap.index as usize);
-        let mut conflicts = u32::from(index >= step.behind_parked);
-        let mut room = room(step.queue, index, &step.region).into_inner();
+        let (from, index, visits) = (step.from, gap.index as usize, step.queue.visits);
+        let mut conflicts = u32::from(index >= step.queue.behind_parked);
+        let mut room = step.queue.room(index, &step.region);
         if room.0 > room.1 {
             // The only way in is to take a neighbour's label, which is a vertex conflict.
-            let neighbours = &step.queue[index.saturating_sub(1)..step.queue.len().min(index + 1)];
+            let neighbours = &visits[index.saturating_sub(1)..visits.len().min(index + 1)];
             let usable = |visitor: &&Reservation| {
-                step.region.contains(&visitor.label) && !self.is_fixed(visitor.vertex)
+                step.region.contains(&visitor.label) && !self.is_fixed(visitor)
             };
             let Some(rival) = neighbours.iter().rev().find(usable) else { return false };
             room = (rival.label, rival.label);
             conflicts += 1;
         }
-        if let Some(rival) = from.gap.edge_conflict(&gap) {
-            if self.is_fixed(rival) {
+        if let Some(rival) = self.rival(from, gap, step.to) {
+            if !self.request.group.contains(self.workspace.graph().agent(rival).index()) {
                 return false;
             }
             conflicts += 1;
         }
         let leads_too_early = gap.follower_time <= from.barrier;
-        let inversions =
-            u32::from(leads_too_early) + u32::from(gap.opens >= from.gap.follower_time);
+        let follows_too_late = gap.opens >= from.gap.follower_time.min(gap.follower_time);
+        let inversions = u32::from(leads_too_early) + u32::from(follows_too_late);
         let penalty = conflicts + inversions * self.request.settings.inversion_penalty;
         if penalty > 0 && step.wanted == Successors::Clean {
             return true;
         }
         let time = from.time.max(gap.opens) + step.length;
         // A follower that is held up stays late, so only what adds to its lateness is paid for.
-        let (on_leaving, on_arriving) = (
-            time.saturating_sub(from.gap.closes),
-            (time + self.rates.stride).saturating_sub(gap.closes),
-        );
+        let on_leaving = time.saturating_sub(from.gap.closes);
+        let on_arriving = (time + self.rates.stride).saturating_sub(gap.closes);
         let imposed = on_leaving.saturating_sub(from.lateness(self.rates.stride))
             + on_arriving.saturating_sub(on_leaving);
-        let waiting =
-            gap.opens.saturating_sub(from.time) + self.request.settings.knock_on * imposed;
+        let own = gap.opens.saturating_sub(from.time).saturating_mul(step.waiting);
+        let others = imposed.saturating_mul(self.request.settings.knock_on * self.rates.waiting);
         let node = Node {
             parent: Some(from),
-            location: step.to,
+            position: step.to,
             gap,
             room,
             armed: step.armed,
             time,
             // An inversion is counted once, not again at each step that follows it.
             barrier: if leads_too_early { gap.opens } else { from.barrier.max(gap.opens) },
-            cost: step.cost.saturating_add(waiting.saturating_mul(self.rates.waiting)),
+            cost: step.cost.saturating_add(own).saturating_add(others),
             penalty: from.penalty.saturating_add(penalty),
             finished: false,
+            bends: step.bends,
         };
-        self.offer(node, step.remaining, step.queue);
+        if step.is_home {
+            self.offer_as_end(&node, step.remaining, step.queue);
+        }
+        self.offer(node, step.remaining);
         true
     }
 
-    /// Queues a node and, at the goal, a twin that ends the path there.
+    /// A visit of an agent with which this step is sure to deadlock.
     #[inline]
-    fn offer(&mut self, node: Node<'a>, remaining: Remaining, queue: &[Reservation]) {
-        if node.location == self.task.goal {
-            let later = &queue[node.gap.index as usize..];
-            if self.rules.may_finish(Waypoint { location: node.location, label: node.room.0 })
-                && !later.iter().any(|visitor| self.is_fixed(visitor.vertex))
-            {
-                let penalty = node.penalty.saturating_add(u32::from(!later.is_empty()));
-                self.queue(Node { penalty, finished: true, ..node.clone() }, remaining);
-            }
+    fn rival(&self, from: &Node, gap: Gap, to: Position) -> Option<VertexId> {
+        if gap.splits_a_stay() {
+            return Some(gap.leader);
         }
-        self.queue(node, remaining);
+        // Between two steps on one spot the gap is the same, and its neighbours are not overtaken.
+        from.gap.edge_conflict(&gap).filter(|_| self.space.is_drive(from.position.pose, to.pose))
+    }
+
+    /// Queues a twin of a node that ends the path there.
+    fn offer_as_end(&mut self, node: &Node<'a>, remaining: Remaining, queue: Queue) {
+        let later = &queue.visits[node.gap.index as usize..];
+        if self.bans.may_finish(Waypoint::new(node.position, node.room.0))
+            && !later.iter().any(|visitor| self.is_fixed(visitor))
+        {
+            let penalty = node.penalty.saturating_add(u32::from(!later.is_empty()));
+            self.offer(Node { penalty, finished: true, ..node.clone() }, remaining);
+        }
     }
 
     #[inline]
-    fn queue(&mut self, node: Node<'a>, remaining: Remaining) {
+    fn offer(&mut self, node: Node<'a>, remaining: Remaining) {
         if let Some(estimate) = self.estimate(&node, remaining) {
             self.frontier.push(node, estimate);
         }
     }
 
-    fn is_fixed(&self, vertex: VertexId) -> bool {
-        !self.request.group.contains(self.workspace.graph().visit(vertex).agent.index())
-    }
-
-    fn trace(&mut self, last: &Node) -> SharedPath {
-        let salt = self.random.u32(..);
-        let waypoint = |node: &Node| {
-            let room = node.room.0..=node.room.1;
-            let label = choose_label(
-                &room,
-                &node.gap,
-                node.time,
-                self.rates.stride,
-                salt,
-                self.request.settings.orders,
-            );
-            Waypoint { location: node.location, label }
-        };
-        let mut path: Vec<Waypoint> =
-            std::iter::successors(Some(last), |node| node.parent).map(waypoint).collect();
-        path.reverse();
-        path.into()
+    fn is_fixed(&self, visitor: &Reservation) -> bool {
+        !self.request.group.contains(visitor.agent.index())
     }
 }

@@ -6,12 +6,12 @@ use std::collections::BinaryHeap;
 
 use bumpalo::Bump;
 
+use super::Turns;
+use super::bans::Armed;
 use super::gap::Gap;
-use super::rules::Armed;
-use crate::ids::LocationId;
+use crate::instance::Position;
 use crate::search::Settings;
-use crate::search::path::Label;
-use crate::tpg::VertexId;
+use crate::tpg::{Label, VertexId};
 
 /// The fixed point in which greed is applied.
 const ONE: u64 = 4096;
@@ -20,7 +20,7 @@ const ONE: u64 = 4096;
 #[derive(Clone)]
 pub(super) struct Node<'arena> {
     pub parent: Option<&'arena Node<'arena>>,
-    pub location: LocationId,
+    pub position: Position,
     pub gap: Gap,
     /// The labels that the visit may take. The choice among them waits until the path is known.
     pub room: (Label, Label),
@@ -30,12 +30,14 @@ pub(super) struct Node<'arena> {
     /// The latest time of any vertex that the path has waited for. To go ahead of a visit that is
     /// scheduled no later is an inversion, and only an inversion can close a cycle.
     pub barrier: u64,
-    /// In points, without this location's toll.
+    /// In points, without this pose's toll.
     pub cost: u64,
     /// Conflicts, plus the penalty for each inversion.
     pub penalty: u32,
     /// Whether the path ends here.
     pub finished: bool,
+    /// Whether the step here bends the path, as far as turns are heeded.
+    pub bends: bool,
 }
 
 impl Node<'_> {
@@ -48,6 +50,7 @@ impl Node<'_> {
     #[inline]
     fn is_as_free_as(&self, other: &Node) -> bool {
         self.penalty <= other.penalty
+            && self.room.0 <= other.room.0
             && self.armed.iter().all(|constraint| other.armed.contains(constraint))
     }
 }
@@ -57,6 +60,7 @@ pub(super) struct Stored<'arena> {
     /// The estimated cost of a whole path through the node.
     pub estimate: Cell<u64>,
     index: u32,
+    slot: u32,
     /// Expanded, or superseded by a better node.
     closed: Cell<bool>,
     /// The node stored before this one in the same gap.
@@ -71,7 +75,7 @@ pub(super) enum Successors {
     Penalised,
 }
 
-/// From the top bit down: the penalty, the greedy estimate with a few random bits, the node's index.
+/// From the top bit down: the penalty, the greedy estimate, a bend, a few random bits, the node's index.
 type Ticket = Reverse<u128>;
 
 /// The parts of a frontier that outlive a search, so that the next allocates nothing.
@@ -83,13 +87,13 @@ pub(super) struct Buffers {
     deferred: Vec<u32>,
     /// The newest node in each gap. An entry is stale unless that node is really there.
     newest: Vec<u32>,
-    location_count: usize,
+    pose_count: usize,
 }
 
 impl Buffers {
-    pub fn new(location_count: usize) -> Buffers {
+    pub fn new(pose_count: usize) -> Buffers {
         let (focal, waiting, deferred) = Default::default();
-        Buffers { focal, waiting, deferred, newest: vec![0; location_count], location_count }
+        Buffers { focal, waiting, deferred, newest: vec![0; pose_count + 1], pose_count }
     }
 }
 
@@ -100,6 +104,7 @@ pub(super) struct Frontier<'arena> {
     suboptimality: f64,
     /// At least 1, which breaks ties toward the goal.
     greed: u64,
+    turns: Turns,
     /// The least penalty of a deferred node.
     deferred_penalty: u32,
     /// Whether the deferred nodes are being handed out.
@@ -126,6 +131,7 @@ impl<'arena> Frontier<'arena> {
             buffers,
             suboptimality: settings.suboptimality,
             greed: 1 + (settings.greed * ONE as f64) as u64,
+            turns: settings.turns,
             deferred_penalty: u32::MAX,
             catching_up: false,
             random,
@@ -140,22 +146,24 @@ impl<'arena> Frontier<'arena> {
     /// Adds a node, unless one in the same state is as good.
     #[inline]
     pub fn push(&mut self, node: Node<'arena>, estimate: u64) {
-        // A gap is known by its leader, and the first gap by its location.
+        // A gap is known by its leader, and the first gap by its pose.
         let slot = match node.gap.leader {
-            VertexId::NONE => node.location.index(),
-            leader => self.buffers.location_count + leader.index(),
+            VertexId::NONE => node.position.pose.index().min(self.buffers.pose_count),
+            leader => self.buffers.pose_count + leader.index(),
         };
         if slot >= self.buffers.newest.len() {
             self.buffers.newest.resize(2 * slot, 0);
         }
         let newest = &mut self.buffers.newest[slot];
-        let is_here = |stored: &&Stored| {
-            (stored.node.location, stored.node.gap.leader) == (node.location, node.gap.leader)
-        };
+        let is_here = |stored: &&Stored| stored.slot == slot as u32;
         let sibling = self.nodes.get(*newest as usize).copied().filter(is_here);
         for stored in std::iter::successors(sibling, |stored| stored.sibling) {
             let old = &stored.node;
-            if (old.room.0, old.finished) != (node.room.0, node.finished) {
+            let came_from = |node: &Node| node.parent.map(|parent| parent.position);
+            if (old.position, old.room.1, old.finished)
+                != (node.position, node.room.1, node.finished)
+                || (self.turns == Turns::Fewest && came_from(old) != came_from(&node))
+            {
                 continue;
             }
             // Greed finds states by dear ways first. To expand them again would undo what it saves.
@@ -173,6 +181,7 @@ impl<'arena> Frontier<'arena> {
             node,
             estimate: Cell::new(0),
             index,
+            slot: slot as u32,
             closed: Cell::new(false),
             sibling,
         });
@@ -191,7 +200,9 @@ impl<'arena> Frontier<'arena> {
         let greedy = estimate
             .saturating_mul(ONE)
             .saturating_add((estimate - stored.node.cost).saturating_mul(self.greed));
-        let key = greedy.saturating_mul(16) | self.random.u64(..) >> 60;
+        let key = greedy.saturating_mul(16)
+            | u64::from(stored.node.bends) << 3
+            | self.random.u64(..) >> 61;
         self.buffers.focal.push(Reverse(
             u128::from(stored.node.penalty) << 96
                 | u128::from(key) << 32

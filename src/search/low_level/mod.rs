@@ -1,33 +1,45 @@
 //! The low level of Space-Order CBS: one agent's path, under its constraints, among the others.
 
+mod bans;
 mod focal;
 mod frontier;
 mod gap;
+mod labels;
 mod meetings;
 mod pricing;
-mod rules;
 
-use std::sync::Arc;
-
+use bans::Bans;
 use bumpalo::Bump;
 use fixedbitset::FixedBitSet;
 use focal::FocalSearch;
 use frontier::{Buffers, Frontier};
-use gap::Gap;
+use gap::Queues;
 use meetings::MeetingSets;
-use rules::Rules;
+pub(crate) use pricing::Pricing;
 
 use super::Settings;
 use super::constraint::Constraint;
-use super::path::SharedPath;
 use super::problem::Problem;
-use super::route::{Remaining, RouteTable, Tolls};
+use super::route::{Fares, Remaining, RouteTables, Tolls};
 use super::workspace::Workspace;
-use crate::budget::{Budget, Lease, Meter, Stop};
+use crate::budget::{Halt, Lease, Meter};
 use crate::ids::AgentId;
+use crate::instance::Aim;
+use crate::tpg::SharedPath;
 
-/// The route table, the frontier's index and the meeting sets' index.
-const BYTES_PER_LOCATION: usize = 24;
+/// The frontier's index and the meeting sets' index.
+const BYTES_PER_POSE: usize = 8;
+
+/// How the low level chooses among equally cheap paths on a grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Turns {
+    /// At random, which lets other searches try other paths.
+    Ignored,
+    /// It goes straight on where it can.
+    Avoided,
+    /// It finds the fewest, which can take a search of all of those paths.
+    Fewest,
+}
 
 pub(crate) struct Request<'a> {
     /// The agent to plan. It must have no path in the workspace.
@@ -53,33 +65,28 @@ pub(crate) struct LowLevel {
 struct OrderStorage {
     arena: Bump,
     arena_memory: Lease,
-    routes: RouteTable,
+    routes: RouteTables,
     buffers: Buffers,
     named: FixedBitSet,
     random: fastrand::Rng,
 }
 
 impl LowLevel {
-    pub fn new(
-        problem: &Problem,
-        budget: &Arc<Budget>,
-        random: fastrand::Rng,
-    ) -> Result<LowLevel, Stop> {
-        let (agents, locations) =
-            (problem.instance.tasks().len(), problem.instance.map().location_count());
-        let memory = Lease::new(budget);
-        memory.grow(BYTES_PER_LOCATION * locations)?;
+    pub fn new(problem: &Problem, meter: &Meter, random: fastrand::Rng) -> Result<LowLevel, Halt> {
+        let (agents, space) = (problem.instance.agent_count(), problem.instance.space());
+        let memory = Lease::new(meter.budget());
+        memory.grow(BYTES_PER_POSE * space.pose_count())?;
         let orders = OrderStorage {
-            arena_memory: Lease::new(budget),
+            arena_memory: Lease::new(meter.budget()),
             arena: Bump::new(),
-            routes: RouteTable::new(locations),
-            buffers: Buffers::new(locations),
-            named: FixedBitSet::with_capacity(locations),
+            routes: RouteTables::new(meter),
+            buffers: Buffers::new(space.pose_count()),
+            named: FixedBitSet::with_capacity(space.patch_count()),
             random,
         };
         Ok(LowLevel {
             orders,
-            meetings: MeetingSets::new(locations, agents),
+            meetings: MeetingSets::new(space.pose_count(), agents),
             met: FixedBitSet::with_capacity(agents),
             prices: vec![0.0; agents],
             _memory: memory,
@@ -87,7 +94,7 @@ impl LowLevel {
     }
 
     /// Storage for a route search, free between two calls of [`LowLevel::plan`].
-    pub fn routes(&mut self) -> &mut RouteTable {
+    pub fn routes(&mut self) -> &mut RouteTables {
         &mut self.orders.routes
     }
 
@@ -97,10 +104,10 @@ impl LowLevel {
         workspace: &mut Workspace,
         request: &Request,
         meter: &mut Meter,
-    ) -> Result<Option<SharedPath>, Stop> {
+    ) -> Result<Option<SharedPath>, Halt> {
         // The agent does not coordinate with itself.
         workspace.count_ends(request.agent, -1);
-        let path = self.plan_by_objective(workspace, request, meter);
+        let path = self.plan_by_pricing(workspace, request, meter);
         workspace.count_ends(request.agent, 1);
         path
     }
@@ -114,19 +121,19 @@ impl OrderStorage {
         tolls: impl Tolls,
         ceiling: u64,
         meter: &mut Meter,
-    ) -> Result<Option<SharedPath>, Stop> {
+    ) -> Result<Option<SharedPath>, Halt> {
         let problem = workspace.problem();
-        let (rates, task) = (problem.rates, problem.instance.task(request.agent));
-        let from_start = problem.distances_from_start(request.agent, meter)?;
-        let incoming = problem.instance.map().incoming();
-        let mut routes = self.routes.begin(incoming, from_start, task, rates.movement, tolls);
-        let Remaining::Exactly { cost, .. } =
-            routes.resolve(task.start, ceiling / rates.route_unit, meter)?
-        else {
+        let (rates, course) = (problem.rates, problem.instance.course(request.agent));
+        let (fares, limit) = (Fares::flat(rates.movement), ceiling / rates.route_unit);
+        let mut routes = self.routes.begin(problem, request.agent, (fares, tolls), limit, meter)?;
+        let Remaining::Exactly { cost, .. } = routes.resolve(course.outset(), limit, meter)? else {
             return Ok(None);
         };
-        let at_goal = workspace.reservations().at(task.goal);
-        let goal_opens = Gap::new(at_goal, at_goal.len(), workspace.graph()).opens;
+        self.arena.reset();
+        let mut queues = Queues::new(workspace, &self.arena);
+        let stays = matches!(course.last_leg().aim, Aim::Stay);
+        let goal = problem.instance.sure_end(request.agent).filter(|_| stays);
+        let goal_opens = goal.map_or(0, |goal| queues.at(goal).last_gap(workspace.graph()).opens);
         // A constraint can often be met by a slightly different label and the same conflict. So each
         // one buys a little more detour, until avoiding the conflict is within the bound.
         let detour =
@@ -134,13 +141,15 @@ impl OrderStorage {
         let suboptimality = request.settings.suboptimality;
         let bound =
             ((cost as f64 * suboptimality + detour as f64) * rates.route_unit as f64) as u64;
-        self.arena.reset();
         let search = FocalSearch {
             request,
             workspace,
-            task,
+            space: workspace.space(),
+            course,
+            fares,
+            queues,
             rates,
-            rules: Rules::new(request.constraints, &mut self.named),
+            bans: Bans::new(request.constraints, workspace.space(), &mut self.named),
             routes,
             arena: &self.arena,
             arena_memory: &self.arena_memory,
@@ -153,7 +162,7 @@ impl OrderStorage {
             ),
             random: &mut self.random,
             // A tie-break must not rule out a path of equal cost.
-            ceiling: ceiling.saturating_add(10 * focal::TRESPASS * rates.stride),
+            ceiling: ceiling.saturating_add(focal::TIE_BREAKS * rates.stride),
             goal_opens,
         };
         search.run(meter)

@@ -1,81 +1,94 @@
-//! How each objective becomes a toll on each location, which is what the searches can minimise.
+//! How each objective becomes a toll on each pose, which is what the searches can minimise.
 
 use super::meetings::strangers;
 use super::{LowLevel, Request};
-use crate::budget::{Meter, Stop};
-use crate::ids::LocationId;
-use crate::search::path::SharedPath;
-use crate::search::route::Remaining;
+use crate::budget::{Halt, Meter};
+use crate::ids::PoseId;
+use crate::search::route::{Fares, Remaining};
 use crate::search::workspace::{Reservation, Workspace};
-use crate::tpg::Objective;
+use crate::tpg::{Objective, SharedPath};
 
 /// The search for whom to meet divides the route unit into this many, to price small things.
 const FINE: u64 = 32;
 
-/// Under `delay` without caution, the detour worth making to avoid a Type-2 edge, in moves.
-const PLAIN_PRICE: u64 = 2;
+/// Under [`Pricing::Crowding`], the detour worth making to avoid a Type-2 edge, in moves.
+const CROWDING_PRICE: u64 = 2;
+
+/// What the low level pays for meeting others, on top of driving and waiting.
+///
+/// `noise` is by up to how many doublings or halvings the price of meeting each agent is blurred.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pricing {
+    /// Nothing, which spares most of the route search.
+    Free,
+    /// The objective's price for each Type-2 edge.
+    Edges,
+    /// A fixed detour for each Type-2 edge, which is the quickest way out of a crowd.
+    Crowding,
+    /// The objective's price for each agent met.
+    Pairs { noise: f64 },
+    /// For each agent met, a detour of `caution` times the time of the meeting.
+    Lateness { caution: f64, noise: f64 },
+}
+
+impl Pricing {
+    pub fn of(objective: Objective) -> Pricing {
+        match objective {
+            Objective::Total => Pricing::Edges,
+            Objective::Unique => Pricing::Pairs { noise: 0.0 },
+            Objective::Delay => Pricing::Lateness { caution: 0.2, noise: 0.0 },
+        }
+    }
+}
 
 impl LowLevel {
-    pub(super) fn plan_by_objective(
+    pub(super) fn plan_by_pricing(
         &mut self,
         workspace: &Workspace,
         request: &Request,
         meter: &mut Meter,
-    ) -> Result<Option<SharedPath>, Stop> {
-        let problem = workspace.problem();
-        let price = problem.rates.coordination;
-        let ceiling = problem.rates.ceiling(request.allowance);
-        if request.settings.hasty {
-            return self.orders.search(workspace, request, |_| 0, ceiling, meter);
-        }
-        let is_plain =
-            problem.model.objective == Objective::Delay && request.settings.caution == 0.0;
-        match if is_plain { Objective::Total } else { problem.model.objective } {
-            // Every visit of another agent is a Type-2 edge, whichever of the two goes first.
-            Objective::Total => {
-                let (loads, price) = (
-                    workspace.loads(),
-                    if is_plain { PLAIN_PRICE * problem.rates.stride } else { price },
-                );
-                let tolls = |location: LocationId| price * u64::from(loads[location.index()]);
+    ) -> Result<Option<SharedPath>, Halt> {
+        let (problem, rates) = (workspace.problem(), workspace.problem().rates);
+        let ceiling = rates.ceiling(request.allowance);
+        // Every arrival of another agent is a Type-2 edge, whichever of the two goes first.
+        let by_load = |price: u64| move |pose| price * u64::from(workspace.load(pose));
+        match request.settings.pricing {
+            Pricing::Free => self.orders.search(workspace, request, by_load(0), ceiling, meter),
+            Pricing::Edges => {
+                self.orders.search(workspace, request, by_load(rates.coordination), ceiling, meter)
+            }
+            Pricing::Crowding => {
+                let tolls = by_load(CROWDING_PRICE * rates.typical_move());
                 self.orders.search(workspace, request, tolls, ceiling, meter)
             }
             // Once it is settled whom to meet, they are paid for and all others have a fixed price.
-            Objective::Unique => {
-                let price = (FINE * price) as f64;
-                if !self.choose_meetings(workspace, request, price, |_, _| 1, meter)? {
+            Pricing::Pairs { noise } => {
+                let price = (FINE * rates.coordination) as f64;
+                if !self.choose_meetings(workspace, request, (price, noise), |_, _| 1, meter)? {
                     return Ok(None);
                 }
-                let paid = self.met.count_ones(..) as u64
-                    * problem.rates.coordination
-                    * problem.rates.route_unit;
-                let tolls = |location| {
-                    problem.rates.coordination
-                        * strangers(workspace.reservations(), location, &self.met).count() as u64
+                let paid = self.met.count_ones(..) as u64 * rates.coordination * rates.route_unit;
+                let tolls = |pose| {
+                    rates.coordination * strangers(workspace, pose, &self.met).count() as u64
                 };
                 self.orders.search(workspace, request, tolls, ceiling.saturating_sub(paid), meter)
             }
             // A slow agent falls ever further behind, so a meeting costs more the later it is. It
             // is the earlier of the two that will lead, and pass its delay on.
-            Objective::Delay => {
-                let from_start = problem.distances_from_start(request.agent, meter)?;
-                let weight = |location, visitor: &Reservation| {
-                    2 * problem.rates.stride
-                        + workspace.graph().time(visitor.vertex).min(from_start.at(location).into())
+            Pricing::Lateness { caution, noise } => {
+                let course = problem.instance.course(request.agent);
+                let from_start = problem.distances_from(&course.leg(0).origins, meter)?;
+                let weight = |pose, visitor: &Reservation| {
+                    let theirs = workspace.graph().time(visitor.vertex);
+                    2 * rates.stride + theirs.min(from_start.at(pose).into())
                 };
-                let caution = request.settings.caution;
-                if !self.choose_meetings(
-                    workspace,
-                    request,
-                    FINE as f64 * caution,
-                    weight,
-                    meter,
-                )? {
+                let price = FINE as f64 * caution;
+                if !self.choose_meetings(workspace, request, (price, noise), weight, meter)? {
                     return Ok(None);
                 }
-                let tolls = |location| {
-                    let weights = strangers(workspace.reservations(), location, &self.met)
-                        .map(|visitor| weight(location, visitor));
+                let tolls = |pose| {
+                    let weights =
+                        strangers(workspace, pose, &self.met).map(|other| weight(pose, other));
                     (weights.sum::<u64>() as f64 * caution + 0.9) as u64
                 };
                 self.orders.search(workspace, request, tolls, ceiling, meter)
@@ -89,36 +102,30 @@ impl LowLevel {
         &mut self,
         workspace: &Workspace,
         request: &Request,
-        price: f64,
-        weight: impl Fn(LocationId, &Reservation) -> u64,
+        (price, noise): (f64, f64),
+        weight: impl Fn(PoseId, &Reservation) -> u64,
         meter: &mut Meter,
-    ) -> Result<bool, Stop> {
-        let problem = workspace.problem();
-        let (rates, task) = (problem.rates, problem.instance.task(request.agent));
+    ) -> Result<bool, Halt> {
+        let (problem, rates) = (workspace.problem(), workspace.problem().rates);
         let random = &mut self.orders.random;
-        let spread = request.settings.noise * random.f64();
+        let spread = noise * random.f64();
         self.prices.fill_with(|| (price * (spread * (2.0 * random.f64() - 1.0)).exp2()) as f32);
-        let price = |location, visitor: &Reservation| {
-            (self.prices[visitor.agent.index()] * weight(location, visitor) as i64 as f32 + 0.5)
-                as u32
+        let price = |pose, visitor: &Reservation| {
+            (self.prices[visitor.agent.index()] * weight(pose, visitor) as i64 as f32 + 0.5) as u32
         };
         // Agents that share a long stretch tend to wait for each other, which no route search sees.
         let waiting = (FINE * rates.waiting * rates.stride) as f64 / rates.route_unit as f64;
         let sharing = (waiting * random.f64().powi(2)).round() as u64;
-        let tolls = self.meetings.tolls(workspace.reservations(), price, sharing);
-        let (incoming, from_start) = (
-            problem.instance.map().incoming(),
-            problem.distances_from_start(request.agent, meter)?,
-        );
+        let prices =
+            (Fares::flat(FINE * rates.movement), self.meetings.tolls(workspace, price, sharing));
         let mut routes =
-            self.orders.routes.begin(incoming, from_start, task, FINE * rates.movement, tolls);
-        let Remaining::Exactly { .. } = routes.resolve(task.start, u64::MAX, meter)? else {
+            self.orders.routes.begin(problem, request.agent, prices, u64::MAX, meter)?;
+        let outset = problem.instance.course(request.agent).outset();
+        let Remaining::Exactly { .. } = routes.resolve(outset, u64::MAX, meter)? else {
             return Ok(false);
         };
         self.met.clear();
-        for visitor in
-            routes.route(task.start).flat_map(|location| workspace.reservations().at(location))
-        {
+        for visitor in routes.route(outset).flat_map(|at| workspace.visitors(at.pose)) {
             self.met.insert(visitor.agent.index());
         }
         Ok(true)

@@ -4,21 +4,22 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::engine::with_engine;
 use super::paths::{labelled, random_path};
-use crate::search::SharedPath;
+use crate::map::Space;
 use crate::search::conflict::Conflict;
 use crate::search::constraint::{Branch, Constraint};
 use crate::support::checker::Route;
 use crate::support::generate::{for_all, puzzles};
 use crate::support::moves::{random_history, routes_of, wandering_history};
 use crate::support::puzzle::Puzzle;
+use crate::tpg::SharedPath;
 use crate::{AgentId, Options};
 
 /// Random paths have labels below this.
 const LABELS: i64 = 12;
 
-fn breaks(paths: &[SharedPath], branch: &Branch) -> bool {
+fn breaks(paths: &[SharedPath], branch: &Branch, space: &Space) -> bool {
     let mut agents = (0..).map(AgentId).zip(paths);
-    agents.any(|(agent, path)| branch.binds(agent) && branch.constraint.is_broken_by(path))
+    agents.any(|(agent, path)| branch.binds(agent) && branch.constraint.is_broken_by(path, space))
 }
 
 /// Solutions, and walks that end elsewhere: no branching may rely on the other agents' goals.
@@ -35,8 +36,8 @@ fn valid_plans(puzzle: &Puzzle, random: &mut fastrand::Rng) -> Vec<Vec<Route>> {
 fn relabel(plan: &[Route], conflict: &Conflict, random: &mut fastrand::Rng) -> Vec<SharedPath> {
     let spans = || conflict.branches.iter().flat_map(|branch| branch.constraint.spans());
     let mut relabelled = plan.to_vec();
-    for location in BTreeSet::from_iter(spans().map(|span| span.location)) {
-        let thresholds = spans().filter(|span| span.location == location);
+    for location in BTreeSet::from_iter(spans().map(|span| span.patch)) {
+        let thresholds = spans().filter(|span| span.patch == location);
         let thresholds = thresholds.flat_map(Constraint::thresholds).map(|label| label.0);
         let thresholds = Vec::from_iter(thresholds.filter(|label| (0..=LABELS).contains(label)));
         let visits = relabelled.iter_mut().flat_map(|route| &mut route[1..]);
@@ -69,7 +70,11 @@ fn a_branching_loses_no_valid_plan_and_rules_out_its_conflict() {
                 let conflict = Conflict::of(fault, workspace, |agent| fixed >> agent.0 & 1 == 1);
                 let conflict = conflict.unwrap();
                 let children = |paths: &[SharedPath]| {
-                    conflict.branches.iter().filter(|branch| !breaks(paths, branch)).count()
+                    conflict
+                        .branches
+                        .iter()
+                        .filter(|branch| !breaks(paths, branch, workspace.space()))
+                        .count()
                 };
                 assert_eq!(children(&paths), 0, "{conflict:?} keeps {paths:?}");
                 for plan in plans.iter().cycle().take(3 * plans.len()) {

@@ -3,8 +3,9 @@
 use crate::budget::Meter;
 use crate::search::constraint::Constraint;
 use crate::search::low_level::Request;
-use crate::search::{Problem, SharedPath, Step, Tree, Worker};
+use crate::search::{Problem, Step, Tree, Worker};
 use crate::support::puzzle::Puzzle;
+use crate::tpg::SharedPath;
 use crate::{AgentId, Objective, Options, Orders};
 
 /// Every combination of objective, orders and bypass.

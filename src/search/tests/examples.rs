@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::engine::{variants, with_engine};
 use super::paths::{labelled, routes};
 use crate::search::conflict::{Conflict, ConflictKind};
-use crate::search::path::Label;
 use crate::support::checker::{assert_solves, check};
 use crate::support::generate::{for_all, puzzles};
 use crate::support::moves::{random_history, routes_of};
 use crate::support::puzzle::Puzzle;
+use crate::tpg::Label;
 use crate::{Options, Orders};
 
 const CORRIDOR: [&str; 3] = ["a##b", "cdef", "g##h"];

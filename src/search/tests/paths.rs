@@ -1,14 +1,13 @@
 //! Labelled paths for the tests, to and from the oracle's routes.
 
-use crate::LocationId;
-use crate::search::SharedPath;
-use crate::search::path::{Label, Waypoint};
+use crate::ids::PoseId;
 use crate::support::checker::Route;
 use crate::support::moves::wandering_history;
 use crate::support::puzzle::Puzzle;
+use crate::tpg::{Label, SharedPath, Waypoint};
 
 pub fn waypoint(location: u32, label: i64) -> Waypoint {
-    Waypoint { location: LocationId(location), label: Label(label) }
+    Waypoint { pose: PoseId(location), stage: 0, label: Label(label) }
 }
 
 /// Labels each visit but the start with its order times `spacing`.
@@ -18,7 +17,7 @@ pub fn labelled(route: &Route, spacing: i64) -> SharedPath {
 }
 
 pub fn routes(paths: &[SharedPath]) -> Vec<Route> {
-    let visit = |waypoint: &Waypoint| (waypoint.location.0, waypoint.label.0);
+    let visit = |waypoint: &Waypoint| (waypoint.pose.0, waypoint.label.0);
     paths.iter().map(|path| path.iter().map(visit).collect()).collect()
 }
 

@@ -4,19 +4,18 @@ use std::collections::BTreeMap;
 
 use super::engine::{Engine, variants, with_engine};
 use super::paths::{labelled, random_path, routes};
-use crate::search::rank_paths;
 use crate::search::workspace::{FaultKind, Workspace};
 use crate::support::checker::{Flaw, check};
 use crate::support::generate::{for_all, puzzles};
 use crate::support::moves::{random_history, routes_of};
 use crate::support::puzzle::Puzzle;
-use crate::{Plan, Type2Edge, Visit};
+use crate::{Instance, Plan, Type2Edge, Visit};
 
 fn assert_is_cycle(workspace: &Workspace, cycle: &[Type2Edge]) {
     for (edge, next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
         let leader = workspace.waypoint(Visit { step: edge.from.step - 1, ..edge.from }).unwrap();
         let follower = workspace.waypoint(edge.to).unwrap();
-        assert!(leader.location == follower.location && leader.label <= follower.label);
+        assert!(leader.pose == follower.pose && leader.label <= follower.label);
         assert!(edge.to.agent == next.from.agent && edge.to.step <= next.from.step);
     }
 }
@@ -29,14 +28,16 @@ fn assert_agrees(engine: &mut Engine, puzzle: &Puzzle, settle: bool) -> Option<F
     assert_eq!(workspace.faults().is_empty(), verdict.is_ok(), "{verdict:?} for {paths:?}");
     for fault in workspace.faults() {
         match &fault.kind {
-            FaultKind::Cycle(cycle) => assert_is_cycle(workspace, cycle),
+            FaultKind::Cycle(cycle) => assert_is_cycle(workspace, &cycle[..]),
             _ => assert_ne!(verdict.as_ref().err(), Some(&Flaw::Cycle)),
         }
     }
     if let (Ok(figures), Some(cost)) = (&verdict, cost) {
         let (problem, graph) = (workspace.problem(), workspace.graph());
         let map = problem.instance.map();
-        let plan = Plan::new(map, rank_paths(map, &paths)).unwrap();
+        let tasks = agents.iter().map(|agent| problem.instance.tasks()[agent.index()]);
+        let plan = Plan::from_waypoints(&Instance::new(map, tasks.collect()).unwrap(), &paths);
+        let plan = plan.unwrap();
         assert_eq!(cost, problem.model.cost(plan.totals(problem.model.objective)));
         for (agent, times) in agents.into_iter().zip(&figures.times) {
             for (step, &time) in (0..).zip(times) {

@@ -7,11 +7,12 @@ use fixedbitset::FixedBitSet;
 
 use super::node::Node;
 use super::{Child, Tree, priority};
-use crate::budget::Stop;
+use crate::budget::Halt;
 use crate::ids::AgentId;
 use crate::search::Worker;
 use crate::search::constraint::{Branch, Constraint};
-use crate::search::path::{Assignment, SharedPath};
+use crate::search::path::Assignment;
+use crate::tpg::SharedPath;
 
 impl Tree {
     /// The children of a node. A solution ends the list, so that the workspace still holds it.
@@ -20,7 +21,7 @@ impl Tree {
         worker: &mut Worker,
         node: &Arc<Node>,
         bound: u64,
-    ) -> Result<Vec<Child>, Stop> {
+    ) -> Result<Vec<Child>, Halt> {
         worker.counters.expanded[node.conflict.kind as usize] += 1;
         if self.fewest_conflicts.fetch_min(node.conflict_count, Ordering::Relaxed)
             > node.conflict_count
@@ -70,9 +71,9 @@ impl Tree {
         node: &Node,
         paths: &[(AgentId, &SharedPath)],
         branch: &Branch,
-    ) -> Result<Option<Assignment>, Stop> {
+    ) -> Result<Option<Assignment>, Halt> {
         let breaks = |&&(agent, path): &&(AgentId, &SharedPath)| {
-            branch.binds(agent) && branch.constraint.is_broken_by(path)
+            branch.binds(agent) && branch.constraint.is_broken_by(path, worker.workspace.space())
         };
         let agents: Vec<AgentId> = paths.iter().filter(breaks).map(|(agent, _)| *agent).collect();
         if agents.is_empty() {

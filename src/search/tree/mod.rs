@@ -20,12 +20,13 @@ use root::Root;
 use super::conflict::Conflict;
 use super::constraint::{Branch, Constraint};
 use super::low_level::Request;
-use super::path::{Assignment, SharedPath};
+use super::path::Assignment;
 use super::problem::Problem;
 use super::rates::Rates;
 use super::{Settings, Worker};
-use crate::budget::{Lease, Stop};
+use crate::budget::{Halt, Lease};
 use crate::ids::AgentId;
+use crate::tpg::SharedPath;
 
 /// This many branchings without progress weigh as much as one more conflict. Labels are all but
 /// unlimited, so a branch can go on for ever at one cost; this is what makes the tree leave it.
@@ -104,7 +105,7 @@ impl Tree {
     }
 
     /// Plans one agent of the root, or expands one node.
-    pub fn step(&self, worker: &mut Worker) -> Result<Step, Stop> {
+    pub fn step(&self, worker: &mut Worker) -> Result<Step, Halt> {
         if let Some(step) = self.extend_root(worker)? {
             return Ok(step);
         }
@@ -131,7 +132,7 @@ impl Tree {
         worker: &mut Worker,
         agent: AgentId,
         constraints: &[&Constraint],
-    ) -> Result<Option<SharedPath>, Stop> {
+    ) -> Result<Option<SharedPath>, Halt> {
         let Worker { workspace, low_level, meter, .. } = worker;
         let allowance = self.ceiling() - workspace.cost(meter)?;
         let request = Request {
@@ -155,7 +156,7 @@ impl Tree {
         parent: Option<&Arc<Node>>,
         branch: Option<&Branch>,
         changes: Assignment,
-    ) -> Result<Option<Child>, Stop> {
+    ) -> Result<Option<Child>, Halt> {
         let cost = worker.workspace.cost(&mut worker.meter)?;
         self.root_cost.get_or_init(|| cost);
         if cost > self.ceiling() {

@@ -2,11 +2,12 @@
 
 use super::focal_queue::FocalQueue;
 use super::{Step, Tree};
-use crate::budget::Stop;
+use crate::budget::Halt;
 use crate::ids::AgentId;
 use crate::search::Worker;
-use crate::search::path::{Assignment, SharedPath};
+use crate::search::path::Assignment;
 use crate::search::workspace::Workspace;
+use crate::tpg::{SharedPath, Waypoint};
 
 /// Two paths that merely cross share about this many locations. More means that they took one lane.
 const CROSSING: usize = 3;
@@ -33,7 +34,7 @@ impl Tree {
     ///
     /// It cannot see the paths being planned at the same moment. Any conflict with those is left to
     /// the tree, but the tree would never part two agents in one lane, so that calls for a retry.
-    pub(super) fn extend_root(&self, worker: &mut Worker) -> Result<Option<Step>, Stop> {
+    pub(super) fn extend_root(&self, worker: &mut Worker) -> Result<Option<Step>, Halt> {
         let mut root = self.root.lock();
         let Some(&agent) = self.group.get(root.handed_out) else { return Ok(None) };
         root.handed_out += 1;
@@ -92,7 +93,7 @@ impl Tree {
     }
 
     /// Makes these paths, one for each agent of the group, the root.
-    pub fn plant(&self, worker: &mut Worker, paths: Assignment) -> Result<Step, Stop> {
+    pub fn plant(&self, worker: &mut Worker, paths: Assignment) -> Result<Step, Halt> {
         self.root.lock().handed_out = self.group.len();
         worker
             .workspace
@@ -104,6 +105,7 @@ impl Tree {
 
 /// How many steps of a path are at locations that an agent of the workspace visits.
 fn overlap(workspace: &Workspace, agent: AgentId, path: &SharedPath) -> usize {
-    let queues = path.iter().map(|waypoint| workspace.reservations().at(waypoint.location));
-    queues.filter(|queue| queue.iter().any(|visitor| visitor.agent == agent)).count()
+    let is_shared =
+        |step: &&Waypoint| workspace.visitors(step.pose).any(|visitor| visitor.agent == agent);
+    path.iter().filter(is_shared).count()
 }

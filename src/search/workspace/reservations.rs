@@ -1,10 +1,9 @@
-//! The reservation table: who visits each location, in what order.
+//! The reservation table: who visits each patch, in what order.
 
 use fixedbitset::FixedBitSet;
 
-use crate::ids::{AgentId, LocationId};
-use crate::search::path::Label;
-use crate::tpg::VertexId;
+use crate::ids::{AgentId, PatchId};
+use crate::tpg::{Label, VertexId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Reservation {
@@ -20,6 +19,8 @@ pub(super) type Neighbours = (Option<Reservation>, Option<Reservation>);
 struct Row {
     first: u32,
     used: u32,
+    /// How many of those are arrivals, as opposed to steps on the spot.
+    arrivals: u32,
     capacity: u32,
 }
 
@@ -27,19 +28,19 @@ struct Row {
 pub(crate) struct Reservations {
     rows: Vec<Row>,
     pool: Vec<Reservation>,
-    /// Most locations of a large map have no visitor, and this says so from the first-level cache.
+    /// Most patches of a large map have no visitor, and this says so from the first-level cache.
     visited: FixedBitSet,
-    /// Locations where a path ends.
+    /// Patches where a path ends.
     parked: FixedBitSet,
 }
 
 impl Reservations {
-    pub fn new(location_count: usize) -> Reservations {
+    pub fn new(patch_count: usize) -> Reservations {
         Reservations {
-            rows: vec![Row::default(); location_count],
+            rows: vec![Row::default(); patch_count],
             pool: Vec::new(),
-            visited: FixedBitSet::with_capacity(location_count),
-            parked: FixedBitSet::with_capacity(location_count),
+            visited: FixedBitSet::with_capacity(patch_count),
+            parked: FixedBitSet::with_capacity(patch_count),
         }
     }
 
@@ -47,34 +48,39 @@ impl Reservations {
         size_of_val(&*self.pool)
     }
 
-    /// The visits of a location, by label.
+    /// The visits of a patch, by label.
     #[inline]
-    pub fn at(&self, location: LocationId) -> &[Reservation] {
-        if !self.visited.contains(location.index()) {
+    pub fn at(&self, patch: PatchId) -> &[Reservation] {
+        if !self.visited.contains(patch.index()) {
             return &[];
         }
-        let Row { first, used, .. } = self.rows[location.index()];
+        let Row { first, used, .. } = self.rows[patch.index()];
         &self.pool[first as usize..(first + used) as usize]
     }
 
     #[inline]
-    pub fn is_parked_on(&self, location: LocationId) -> bool {
-        self.parked.contains(location.index())
+    pub(super) fn arrivals(&self, patch: PatchId) -> u32 {
+        self.rows[patch.index()].arrivals
     }
 
-    pub(super) fn set_parked(&mut self, location: LocationId, parked: bool) {
-        self.parked.set(location.index(), parked);
+    #[inline]
+    pub fn is_parked_on(&self, patch: PatchId) -> bool {
+        self.parked.contains(patch.index())
     }
 
-    /// Empties the table, and makes room for so many visits of each location and a few more.
+    pub(super) fn set_parked(&mut self, patch: PatchId, parked: bool) {
+        self.parked.set(patch.index(), parked);
+    }
+
+    /// Empties the table, and makes room for so many visits of each patch and a few more.
     pub(super) fn lay_out(&mut self, loads: &[u32]) {
         self.visited.clear();
         self.parked.clear();
         let mut first = 0;
-        for (location, (row, &load)) in self.rows.iter_mut().zip(loads).enumerate() {
-            *row = Row { first, used: 0, capacity: load + load.div_ceil(8) };
+        for (patch, (row, &load)) in self.rows.iter_mut().zip(loads).enumerate() {
+            *row = Row { first, used: 0, arrivals: 0, capacity: load + load.div_ceil(8) };
             first += row.capacity;
-            self.visited.set(location, load > 0);
+            self.visited.set(patch, load > 0);
         }
         let vacant = Reservation { label: Label::START, vertex: VertexId::NONE, agent: AgentId(0) };
         self.pool.reserve((first as usize * 5 / 4).saturating_sub(self.pool.len()));
@@ -83,10 +89,11 @@ impl Reservations {
 
     /// Enters a visit that `lay_out` has made room for. The caller sorts the rows afterwards.
     #[inline]
-    pub(super) fn append(&mut self, location: LocationId, reservation: Reservation) {
-        let row = &mut self.rows[location.index()];
+    pub(super) fn append(&mut self, patch: PatchId, reservation: Reservation, is_arrival: bool) {
+        let row = &mut self.rows[patch.index()];
         self.pool[(row.first + row.used) as usize] = reservation;
         row.used += 1;
+        row.arrivals += u32::from(is_arrival);
     }
 
     /// The rows with more than one visit, while they still lie as `lay_out` left them.
@@ -98,9 +105,14 @@ impl Reservations {
         })
     }
 
-    pub(super) fn insert(&mut self, location: LocationId, reservation: Reservation) -> Neighbours {
-        let position = self.position(location, reservation.label, reservation.vertex);
-        let row = &mut self.rows[location.index()];
+    pub(super) fn insert(
+        &mut self,
+        patch: PatchId,
+        reservation: Reservation,
+        is_arrival: bool,
+    ) -> Neighbours {
+        let position = self.position(patch, reservation.label, reservation.vertex);
+        let row = &mut self.rows[patch.index()];
         if row.used == row.capacity {
             let first = self.pool.len();
             self.pool.extend_from_within(row.first as usize..(row.first + row.used) as usize);
@@ -108,27 +120,34 @@ impl Reservations {
             self.pool.resize(first + row.capacity as usize, reservation);
         }
         row.used += 1;
+        row.arrivals += u32::from(is_arrival);
         let queue = &mut self.pool[row.first as usize..(row.first + row.used) as usize];
         queue.copy_within(position..queue.len() - 1, position + 1);
         queue[position] = reservation;
-        self.visited.insert(location.index());
+        self.visited.insert(patch.index());
         neighbours(queue, position)
     }
 
-    pub(super) fn remove(&mut self, location: LocationId, reservation: Reservation) -> Neighbours {
-        let position = self.position(location, reservation.label, reservation.vertex);
-        let row = &mut self.rows[location.index()];
+    pub(super) fn remove(
+        &mut self,
+        patch: PatchId,
+        reservation: Reservation,
+        is_arrival: bool,
+    ) -> Neighbours {
+        let position = self.position(patch, reservation.label, reservation.vertex);
+        let row = &mut self.rows[patch.index()];
         let queue = &mut self.pool[row.first as usize..(row.first + row.used) as usize];
         let around = neighbours(queue, position);
         queue.copy_within(position + 1.., position);
         row.used -= 1;
-        self.visited.set(location.index(), row.used > 0);
+        row.arrivals -= u32::from(is_arrival);
+        self.visited.set(patch.index(), row.used > 0);
         around
     }
 
     /// Equal labels are ordered by vertex, which keeps an agent's own visits in path order.
-    fn position(&self, location: LocationId, label: Label, vertex: VertexId) -> usize {
-        self.at(location).partition_point(|other| (other.label, other.vertex) < (label, vertex))
+    fn position(&self, patch: PatchId, label: Label, vertex: VertexId) -> usize {
+        self.at(patch).partition_point(|other| (other.label, other.vertex) < (label, vertex))
     }
 }
 

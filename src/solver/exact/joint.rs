@@ -1,12 +1,13 @@
-//! Every configuration that the fleet can reach by single moves, with the least driving that takes
-//! it home from each.
+//! Every configuration that the fleet can reach by single moves, with the least cost of the steps
+//! that take it home from each.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use crate::budget::{Lease, Meter, Stop};
-use crate::ids::{AgentId, LocationId, typed_id};
-use crate::instance::Instance;
+use crate::budget::{Halt, Lease, Meter};
+use crate::ids::{AgentId, typed_id};
+use crate::instance::{Aim, Course, Instance, Position};
+use crate::tpg::{CostModel, Effort};
 
 typed_id! {
     /// The positions of all agents. The starts are configuration 0.
@@ -16,41 +17,51 @@ typed_id! {
 /// The work of looking up one successor.
 const MOVE_WORK: u64 = 4;
 
-/// One agent's move into an empty location.
+/// One agent's step to a position that overlaps nobody else's.
 #[derive(Clone, Copy)]
 pub(super) struct Move {
     pub agent: AgentId,
-    pub from: LocationId,
-    pub to: LocationId,
+    pub from: Position,
+    pub to: Position,
     pub length: u32,
     pub result: ConfigurationId,
 }
 
 pub(super) struct JointGraph<'a> {
     instance: &'a Instance,
-    positions: Vec<Box<[LocationId]>>,
-    ids: HashMap<Box<[LocationId]>, ConfigurationId>,
+    model: CostModel,
+    positions: Vec<Box<[Position]>>,
+    ids: HashMap<Box<[Position]>, ConfigurationId>,
     /// The moves out of each configuration that has been explored.
     moves: Vec<Vec<Move>>,
-    /// The configurations that lead to each, with the length of the move.
+    /// The configurations that lead to each, with the index of the move.
     sources: Vec<Vec<(ConfigurationId, u32)>>,
-    to_go: Vec<u64>,
+    /// The least cost from each, and the index of the move that begins that way unless it is home.
+    to_go: Vec<(f64, Option<u32>)>,
+    /// By the bits of that cost, which order as it does.
     open: BinaryHeap<Reverse<(u64, ConfigurationId)>>,
     memory: Lease,
 }
 
 impl<'a> JointGraph<'a> {
-    pub const NO_WAY: u64 = u64::MAX;
-
-    /// No fewer than there are.
+    /// About as many as there are, or more.
     pub fn most_configurations(instance: &Instance) -> u64 {
-        let choices = (1..=instance.map().location_count() as u64).rev();
-        choices.take(instance.tasks().len()).fold(1, u64::saturating_mul)
+        let poses = (1..=instance.space().pose_count() as u64).rev();
+        let stages = |course: &Course| {
+            course.legs.len() as u64 + u64::from(matches!(course.last_leg().aim, Aim::Leave))
+        };
+        instance
+            .courses()
+            .iter()
+            .map(stages)
+            .zip(poses)
+            .fold(1, |count, (stages, poses)| count.saturating_mul(stages * poses))
     }
 
-    pub fn new(instance: &'a Instance, meter: &Meter) -> JointGraph<'a> {
+    pub fn new(instance: &'a Instance, model: CostModel, meter: &Meter) -> JointGraph<'a> {
         let mut graph = JointGraph {
             instance,
+            model,
             positions: Vec::new(),
             ids: HashMap::new(),
             moves: Vec::new(),
@@ -59,7 +70,7 @@ impl<'a> JointGraph<'a> {
             open: BinaryHeap::new(),
             memory: Lease::new(meter.budget()),
         };
-        graph.intern(instance.tasks().iter().map(|task| task.start).collect());
+        graph.intern(instance.courses().iter().map(Course::outset).collect());
         graph
     }
 
@@ -67,9 +78,18 @@ impl<'a> JointGraph<'a> {
         &self.moves[from.index()]
     }
 
-    /// In ticks.
-    pub fn to_go(&self, from: ConfigurationId) -> u64 {
-        self.to_go[from.index()]
+    pub fn positions(&self, id: ConfigurationId) -> &[Position] {
+        &self.positions[id.index()]
+    }
+
+    /// Waiting and coordination aside. Infinite if there is no way home.
+    pub fn to_go(&self, from: ConfigurationId) -> f64 {
+        self.to_go[from.index()].0
+    }
+
+    /// The first move of that way. `None` at home, and where there is no way.
+    pub fn next_move(&self, from: ConfigurationId) -> Option<Move> {
+        self.to_go[from.index()].1.map(|index| self.moves(from)[index as usize])
     }
 
     pub fn len(&self) -> usize {
@@ -77,7 +97,7 @@ impl<'a> JointGraph<'a> {
     }
 
     /// Does a little of the work. True once all of it is done.
-    pub fn advance(&mut self, meter: &mut Meter) -> Result<bool, Stop> {
+    pub fn advance(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
         if self.moves.len() < self.positions.len() {
             let moves = self.explore(ConfigurationId::from_index(self.moves.len()));
             let positions = 2 * size_of_val(&*self.positions[0]);
@@ -86,12 +106,15 @@ impl<'a> JointGraph<'a> {
             return Ok(false);
         }
         let Some(Reverse((to_go, nearest))) = self.open.pop() else { return Ok(true) };
-        if to_go == self.to_go(nearest) {
-            for &(source, length) in &self.sources[nearest.index()] {
-                let through = to_go + u64::from(length);
-                if through < self.to_go[source.index()] {
-                    self.to_go[source.index()] = through;
-                    self.open.push(Reverse((through, source)));
+        if to_go == self.to_go(nearest).to_bits() {
+            for &(source, index) in &self.sources[nearest.index()] {
+                let step = self.moves[source.index()][index as usize];
+                let mut effort = Effort::default();
+                effort.add_step(self.instance.course(step.agent), step.from, step.to, step.length);
+                let through = f64::from_bits(to_go) + self.model.cost_of_effort(effort);
+                if through < self.to_go[source.index()].0 {
+                    self.to_go[source.index()] = (through, Some(index));
+                    self.open.push(Reverse((through.to_bits(), source)));
                 }
             }
         }
@@ -101,16 +124,19 @@ impl<'a> JointGraph<'a> {
     /// Lists the moves out of a configuration, and returns how many there are.
     fn explore(&mut self, id: ConfigurationId) -> usize {
         let positions = self.positions[id.index()].clone();
-        let mut moves = Vec::new();
+        let (space, mut moves) = (self.instance.space(), Vec::new());
         for (agent, &from) in self.instance.agents().zip(&positions) {
-            for (to, length) in self.instance.map().outgoing().moves(from) {
-                if positions.contains(&to) {
+            for (to, length) in self.instance.course(agent).steps(space, from) {
+                let is_in_the_way = |(other, at): (AgentId, &Position)| {
+                    other != agent && space.shared_patch(at.pose, to.pose).is_some()
+                };
+                if self.instance.agents().zip(&positions).any(is_in_the_way) {
                     continue;
                 }
                 let mut after = positions.clone();
                 after[agent.index()] = to;
                 let result = self.intern(after);
-                self.sources[result.index()].push((id, length));
+                self.sources[result.index()].push((id, moves.len() as u32));
                 moves.push(Move { agent, from, to, length, result });
             }
         }
@@ -119,17 +145,17 @@ impl<'a> JointGraph<'a> {
         count
     }
 
-    fn intern(&mut self, positions: Box<[LocationId]>) -> ConfigurationId {
+    fn intern(&mut self, positions: Box<[Position]>) -> ConfigurationId {
         if let Some(&known) = self.ids.get(&positions) {
             return known;
         }
         let id = ConfigurationId::from_index(self.positions.len());
-        let goals = self.instance.tasks().iter().map(|task| &task.goal);
-        let is_home = goals.eq(&positions);
+        let is_home =
+            self.instance.courses().iter().zip(&positions).all(|(course, &at)| course.is_home(at));
         if is_home {
             self.open.push(Reverse((0, id)));
         }
-        self.to_go.push(if is_home { 0 } else { Self::NO_WAY });
+        self.to_go.push((if is_home { 0.0 } else { f64::INFINITY }, None));
         self.sources.push(Vec::new());
         self.positions.push(positions.clone());
         self.ids.insert(positions, id);

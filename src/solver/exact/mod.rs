@@ -13,8 +13,9 @@ use std::collections::BinaryHeap;
 use history::History;
 use joint::{ConfigurationId, JointGraph, Move};
 
-use crate::budget::{Lease, Meter, Stop};
-use crate::search::{Label, Problem, SharedPath, Waypoint};
+use crate::budget::{Halt, Lease, Meter};
+use crate::search::Problem;
+use crate::tpg::{Label, SharedPath, Waypoint};
 
 /// Enough for eight agents on nine locations.
 const MOST_CONFIGURATIONS: u64 = 400_000;
@@ -35,7 +36,7 @@ struct Node {
 /// What a step of the search came to.
 pub(super) enum Finding {
     Nothing,
-    /// A plan with the least driving, which is where to start if the search cannot finish.
+    /// A plan with the least effort, which is where to start if the search cannot finish.
     Shortest(Vec<SharedPath>),
     /// No plan costs less.
     Bound(f64),
@@ -51,7 +52,7 @@ pub(super) struct ExactSearch<'a> {
     nodes: Vec<Node>,
     /// The nodes of each configuration that have been expanded.
     expanded: Vec<Vec<usize>>,
-    /// The bits of each node's estimate, which order as it does, and its driving still to go.
+    /// The bits of each node's estimate, which order as it does, and those of its part still to go.
     open: BinaryHeap<Reverse<(u64, u64, usize)>>,
     bytes: usize,
     memory: Lease,
@@ -65,7 +66,7 @@ impl<'a> ExactSearch<'a> {
     pub fn new(problem: &'a Problem<'a>, meter: &Meter) -> ExactSearch<'a> {
         ExactSearch {
             problem,
-            graph: JointGraph::new(problem.instance, meter),
+            graph: JointGraph::new(problem.instance, problem.model, meter),
             nodes: Vec::new(),
             expanded: Vec::new(),
             open: BinaryHeap::new(),
@@ -75,21 +76,21 @@ impl<'a> ExactSearch<'a> {
     }
 
     /// The instance must have a plan.
-    pub fn step(&mut self, meter: &mut Meter) -> Result<Finding, Stop> {
+    pub fn step(&mut self, meter: &mut Meter) -> Result<Finding, Halt> {
         if !self.graph.advance(meter)? {
             return Ok(Finding::Nothing);
         }
         if self.nodes.is_empty() {
             self.expanded.resize(self.graph.len(), Vec::new());
-            let history = History::new(self.problem.instance, &self.problem.model);
+            let history = History::new(self.problem);
             self.push(Node { configuration: ConfigurationId(0), history, parent: None });
             return Ok(Finding::Shortest(self.paths_of(self.shortest_moves())));
         }
-        let Some(Reverse((estimate, to_go, index))) = self.open.pop() else {
+        let Some(Reverse((estimate, _, index))) = self.open.pop() else {
             return Ok(Finding::Over);
         };
         let estimate = f64::from_bits(estimate);
-        if to_go == 0 {
+        if self.graph.next_move(self.nodes[index].configuration).is_none() {
             self.open.clear();
             return Ok(Finding::Optimum(self.paths_of(self.moves_to(index)), estimate));
         }
@@ -111,10 +112,14 @@ impl<'a> ExactSearch<'a> {
         }
         self.expanded[configuration.index()].push(index);
         for step in self.graph.moves(configuration).to_vec() {
-            let history = self.nodes[index].history.after(&step, &self.problem.model);
+            let history = self.nodes[index].history.after(
+                &step,
+                self.graph.positions(step.result),
+                self.problem,
+            );
             let node = Node { configuration: step.result, history, parent: Some((index, step)) };
             work += MOVE_WORK + self.expanded[step.result.index()].len() as u64;
-            if self.graph.to_go(step.result) != JointGraph::NO_WAY && !self.is_outdone(&node) {
+            if self.graph.to_go(step.result).is_finite() && !self.is_outdone(&node) {
                 self.push(node);
             }
         }
@@ -123,16 +128,14 @@ impl<'a> ExactSearch<'a> {
 
     fn is_outdone(&self, node: &Node) -> bool {
         let mut rivals = self.expanded[node.configuration.index()].iter();
-        rivals.any(|&rival| {
-            self.nodes[rival].history.is_as_good_as(&node.history, &self.problem.model)
-        })
+        rivals.any(|&rival| self.nodes[rival].history.is_as_good_as(&node.history, self.problem))
     }
 
     fn push(&mut self, node: Node) {
         let model = &self.problem.model;
         let to_go = self.graph.to_go(node.configuration);
-        let estimate = model.cost(node.history.totals) + model.driving * to_go as f64;
-        self.open.push(Reverse((estimate.to_bits(), to_go, self.nodes.len())));
+        let estimate = model.cost(node.history.totals) + to_go;
+        self.open.push(Reverse((estimate.to_bits(), to_go.to_bits(), self.nodes.len())));
         self.bytes += size_of::<Node>() + node.history.bytes();
         self.nodes.push(node);
     }
@@ -147,23 +150,17 @@ impl<'a> ExactSearch<'a> {
     }
 
     fn shortest_moves(&self) -> Vec<Move> {
-        let next = |from: ConfigurationId| {
-            let is_on_course = |step: &&Move| {
-                self.graph.to_go(step.result).checked_add(step.length.into())
-                    == Some(self.graph.to_go(from))
-            };
-            self.graph.moves(from).iter().find(is_on_course).copied()
-        };
-        std::iter::successors(next(ConfigurationId(0)), |step| next(step.result)).collect()
+        let first = self.graph.next_move(ConfigurationId(0));
+        std::iter::successors(first, |step| self.graph.next_move(step.result)).collect()
     }
 
     fn paths_of(&self, moves: Vec<Move>) -> Vec<SharedPath> {
-        let starts = self.problem.instance.tasks().iter().map(|task| task.start);
-        let mut paths: Vec<Vec<Waypoint>> =
-            starts.map(|location| vec![Waypoint { location, label: Label::START }]).collect();
+        let starts = self.graph.positions(ConfigurationId(0)).iter();
+        let mut paths: Vec<_> =
+            starts.map(|&start| vec![Waypoint::new(start, Label::START)]).collect();
         for (turn, step) in (1..).zip(moves) {
             let label = Label(turn * Label::SPACING);
-            paths[step.agent.index()].push(Waypoint { location: step.to, label });
+            paths[step.agent.index()].push(Waypoint::new(step.to, label));
         }
         paths.into_iter().map(SharedPath::from).collect()
     }

@@ -1,25 +1,29 @@
 //! A first plan at any density: LaCAM (Okumura, 2023) with rotations forbidden.
 //!
-//! It is a depth-first search over configurations, the positions of all agents at one step. Each
-//! visit of a node asks the generator for one more successor, with a few moves forced.
+//! It is a depth-first search over configurations, the positions of all agents after a round. Each
+//! visit of a node asks the generator for one more successor, with a few moves forced. A node stores
+//! only the steps that lead to it, so a round costs nothing for the agents that are home.
 
+mod crowd;
 mod pibt;
 mod swap;
 
 use std::cell::Cell;
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
-use std::sync::Arc;
 
 use bumpalo::Bump;
+use crowd::{Advance, Crowd};
+use fixedbitset::FixedBitSet;
 use pibt::Pibt;
 
-use crate::budget::{Budget, Lease, Meter, Stop};
-use crate::ids::{AgentId, LocationId};
-use crate::instance::Instance;
-use crate::map::DistanceTable;
-use crate::search::{Label, SharedPath, Waypoint};
+use super::tables::Tables;
+use crate::budget::{Halt, Lease, Meter};
+use crate::ids::AgentId;
+use crate::instance::{Instance, Position};
 use crate::status::Status;
+use crate::tpg::{Label, SharedPath, Waypoint};
 
 /// Successors for each agent that a node gets from the generator before it turns to single moves.
 const GENERATED_PER_AGENT: u64 = 12;
@@ -27,19 +31,21 @@ const GENERATED_PER_AGENT: u64 = 12;
 /// One rediscovery in this many goes back to the start, which frees a search that is going round.
 const RESTART_ODDS: u32 = 1000;
 
+/// One node in this many along a branch stores its whole configuration, to go back to.
+const SNAPSHOT_INTERVAL: u32 = 32;
+
 /// Many small tables, because growing one large one could stall the search past a deadline.
 const SHARDS: usize = 256;
 
-/// The work of moving one agent one step.
-const MOVE_WORK: u64 = 6;
+/// The work of one agent's turn.
+const TURN_WORK: u64 = 6;
 
 struct Node<'arena> {
-    positions: &'arena [LocationId],
-    /// The agents by priority: longest away from its goal first.
-    order: &'arena [AgentId],
     parent: Option<&'arena Node<'arena>>,
-    /// An earlier node with the same hash.
-    namesake: Option<&'arena Node<'arena>>,
+    depth: u32,
+    /// From the parent, in the order in which they were made.
+    steps: &'arena [Advance],
+    snapshot: Option<&'arena [Position]>,
     successors: Cell<u64>,
 }
 
@@ -48,151 +54,206 @@ pub(super) struct ConfigurationSearch<'a> {
     arena: &'a Bump,
     memory: Lease,
     generator: Pibt<'a>,
-    /// The order among agents that are level: furthest from its goal at the start first.
-    seniority: &'a [AgentId],
+    /// The agents that are not home, by priority: longest on its leg first.
+    away: Vec<AgentId>,
+    is_away: FixedBitSet,
     root: &'a Node<'a>,
+    /// The generator's crowd is in the configuration of the last.
     stack: Vec<&'a Node<'a>>,
-    seen: Vec<HashMap<u64, &'a Node<'a>, BuildHasherDefault<Prehashed>>>,
+    seen: Vec<HashMap<u128, &'a Node<'a>, BuildHasherDefault<Prehashed>>>,
     random: fastrand::Rng,
 }
 
 impl<'a> ConfigurationSearch<'a> {
-    /// `tables` are the distances to each agent's goal.
+    /// `tables` are the distances to the end of each leg.
     pub fn new(
         instance: &'a Instance,
-        tables: &'a [Arc<DistanceTable>],
+        tables: &'a Tables,
         arena: &'a Bump,
-        budget: &Arc<Budget>,
+        meter: &Meter,
         mut random: fastrand::Rng,
-    ) -> Result<Self, Stop> {
-        let memory = Lease::new(budget);
-        memory.grow(Pibt::bytes(instance))?;
-        let positions =
-            &*arena.alloc_slice_fill_iter(instance.tasks().iter().map(|task| task.start));
-        let order = arena.alloc_slice_fill_iter(instance.agents());
-        order.sort_by_key(|agent| {
-            std::cmp::Reverse(tables[agent.index()].at(positions[agent.index()]))
-        });
+    ) -> Result<Self, Halt> {
+        let memory = Lease::new(meter.budget());
+        memory.grow(2 * Crowd::bytes(instance))?;
+        let generator = Pibt::new(instance, tables, random.fork());
+        let snapshot = Some(&*arena.alloc_slice_copy(generator.crowd.positions()));
         let root = &*arena.alloc(Node {
-            positions,
-            order,
             parent: None,
-            namesake: None,
+            depth: 0,
+            steps: &[],
+            snapshot,
             successors: Cell::new(0),
         });
         let mut seen = vec![HashMap::default(); SHARDS];
-        seen[shard(hash(positions))].insert(hash(positions), root);
-        let generator = Pibt::new(instance, tables, random.fork());
-        Ok(ConfigurationSearch {
+        seen[shard(generator.crowd.hash())].insert(generator.crowd.hash(), root);
+        let mut search = ConfigurationSearch {
             instance,
             arena,
             memory,
             generator,
-            seniority: order,
+            away: Vec::new(),
+            is_away: FixedBitSet::with_capacity(instance.agent_count()),
             root,
             stack: vec![root],
             seen,
             random,
-        })
+        };
+        search.line_up_afresh();
+        Ok(search)
     }
 
     /// Tries one successor, and returns the paths once all agents are home.
-    pub fn advance(&mut self, meter: &mut Meter) -> Result<Option<Vec<SharedPath>>, Stop> {
-        let node = *self.stack.last().ok_or(Stop::Call(Status::Unsolvable))?;
-        if self
-            .instance
-            .tasks()
-            .iter()
-            .zip(node.positions)
-            .all(|(task, &position)| position == task.goal)
-        {
-            return trace(node, meter).map(Some);
+    pub fn advance(&mut self, meter: &mut Meter) -> Result<Option<Vec<SharedPath>>, Halt> {
+        let node = *self.stack.last().ok_or(Halt::Call(Status::Unsolvable))?;
+        if self.away.is_empty() {
+            return self.trace(node, meter).map(Some);
         }
-        meter.spend(MOVE_WORK * node.positions.len() as u64 + self.generator.walked.take() / 2)?;
         let serial = node.successors.replace(node.successors.get() + 1);
         // Every valid plan can be run one move at a time, so single moves make the search complete.
         // They take the place of LaCAM's exhaustive enumeration, which is exponential in the fleet.
-        let made = match serial.checked_sub(GENERATED_PER_AGENT * node.order.len() as u64) {
-            None => Some(self.generator.generate(node.positions, node.order, serial)),
-            Some(serial) => self.generator.move_one(node.positions, serial),
-        };
+        let made =
+            match serial.checked_sub(GENERATED_PER_AGENT * self.instance.agent_count() as u64) {
+                None => Some(self.generator.generate(&self.away, serial)),
+                Some(serial) => self.generator.move_one(serial),
+            };
         match made {
             Some(true) => self.visit(node)?,
-            Some(false) => {}
-            None => _ = self.stack.pop(),
+            Some(false) => self.generator.crowd.undo_steps(),
+            None => {
+                self.stack.pop();
+                if let Some(&below) = self.stack.last() {
+                    self.go_back_to(below);
+                }
+            }
         }
-        Ok(None)
+        let turns = std::mem::take(&mut self.generator.decisions);
+        meter.spend(TURN_WORK * turns + self.generator.walked.take() / 2 + 1).map(|()| None)
     }
 
-    fn visit(&mut self, parent: &'a Node<'a>) -> Result<(), Stop> {
-        let positions = self.generator.successor();
-        let hash = hash(positions);
-        let table = &mut self.seen[shard(hash)];
-        let namesake = table.get(&hash).copied();
-        if let Some(known) = std::iter::successors(namesake, |node| node.namesake)
-            .find(|node| node.positions == positions)
-        {
-            let next = if self.random.u32(..RESTART_ODDS) == 0 { self.root } else { known };
-            if !std::ptr::eq(next, parent) {
-                self.memory.grow(if self.stack.len() == self.stack.capacity() {
-                    size_of_val(&*self.stack)
-                } else {
-                    0
-                })?;
-                self.stack.push(next);
-            }
-            return Ok(());
+    fn visit(&mut self, parent: &'a Node<'a>) -> Result<(), Halt> {
+        self.line_up();
+        let crowd = &mut self.generator.crowd;
+        let table = &mut self.seen[shard(crowd.hash())];
+        let mut node = table.get(&crowd.hash()).copied();
+        let restarts = node.is_some() && self.random.u32(..RESTART_ODDS) == 0;
+        if node.is_none() {
+            let depth = parent.depth + 1;
+            let snapshot =
+                Some(crowd.positions()).filter(|_| depth.is_multiple_of(SNAPSHOT_INTERVAL));
+            self.memory.grow(
+                size_of_val(crowd.steps())
+                    + snapshot.map_or(0, size_of_val)
+                    + 2 * size_of::<Node>(),
+            )?;
+            let new = &*self.arena.alloc(Node {
+                parent: Some(parent),
+                depth,
+                steps: self.arena.alloc_slice_copy(crowd.steps()),
+                snapshot: snapshot.map(|positions| &*self.arena.alloc_slice_copy(positions)),
+                successors: Cell::new(0),
+            });
+            table.insert(crowd.hash(), new);
+            node = Some(new);
         }
-        self.memory.grow(2 * size_of_val(positions) + 2 * size_of::<Node>())?;
-        let is_home = |agent: &AgentId| positions[agent.index()] == self.instance.task(*agent).goal;
-        let away = parent.order.iter().copied().filter(|agent| !is_home(agent));
-        let mut order = away.chain(self.seniority.iter().copied().filter(is_home));
-        let order =
-            self.arena.alloc_slice_fill_with(positions.len(), |_| order.next().unwrap_or_default());
-        let positions = self.arena.alloc_slice_copy(positions);
-        let node = self.arena.alloc(Node {
-            positions,
-            order,
-            parent: Some(parent),
-            namesake,
-            successors: Cell::new(0),
-        });
-        table.insert(hash, node);
-        self.stack.push(node);
+        crowd.keep_steps();
+        if restarts {
+            self.go_back_to(self.root);
+            node = Some(self.root);
+        }
+        if let Some(node) = node.filter(|&node| !std::ptr::eq(node, parent)) {
+            if self.stack.len() == self.stack.capacity() {
+                self.memory.grow(size_of_val(&*self.stack))?;
+            }
+            self.stack.push(node);
+        }
         Ok(())
     }
-}
 
-/// The paths that lead to a node, with each visit labelled by its step.
-fn trace(last: &Node, meter: &mut Meter) -> Result<Vec<SharedPath>, Stop> {
-    let mut nodes: Vec<&Node> = std::iter::successors(Some(last), |node| node.parent).collect();
-    nodes.reverse();
-    let start = |&location: &LocationId| vec![Waypoint { location, label: Label::START }];
-    let mut paths: Vec<Vec<Waypoint>> = nodes[0].positions.iter().map(start).collect();
-    for (step, pair) in (1..).zip(nodes.windows(2)) {
-        for ((path, before), &location) in
-            paths.iter_mut().zip(pair[0].positions).zip(pair[1].positions)
-        {
-            if *before != location {
-                path.push(Waypoint { location, label: Label(step * Label::SPACING) });
+    fn is_home(&self, agent: AgentId) -> bool {
+        self.instance.course(agent).is_home(self.generator.crowd.position(agent))
+    }
+
+    /// After a round: those that have made a stop, or have been pushed from home, go to the back.
+    fn line_up(&mut self) {
+        let mut behind = Vec::new();
+        let mut has_thinned = false;
+        for (agent, origin) in self.generator.crowd.origins() {
+            let has_served = origin.stage != self.generator.crowd.position(agent).stage;
+            let (is_home, was_away) = (self.is_home(agent), self.is_away.contains(agent.index()));
+            if was_away && (is_home || has_served) {
+                self.is_away.remove(agent.index());
+                has_thinned = true;
+            }
+            if !is_home && (has_served || !was_away) {
+                behind.push(agent);
             }
         }
-        meter.spend(paths.len() as u64)?;
+        if has_thinned {
+            self.away.retain(|agent| self.is_away.contains(agent.index()));
+        }
+        self.away.extend(behind.into_iter().filter(|agent| !self.is_away.put(agent.index())));
     }
-    Ok(paths.into_iter().map(SharedPath::from).collect())
-}
 
-fn hash(positions: &[LocationId]) -> u64 {
-    let mix = |hash: u64, position: &LocationId| {
-        (hash.rotate_left(29) ^ u64::from(position.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    };
-    let hash = positions.iter().fold(0, mix);
-    hash ^ (hash >> 32)
+    /// Among agents that are level, the furthest from the end of its leg goes first.
+    fn line_up_afresh(&mut self) {
+        let mut away: Vec<AgentId> =
+            self.instance.agents().filter(|&agent| !self.is_home(agent)).collect();
+        away.sort_by_cached_key(|&agent| {
+            let Position { pose, stage } = self.generator.crowd.position(agent);
+            Reverse(self.generator.table(agent, stage).at(pose))
+        });
+        self.is_away.clear();
+        self.is_away.extend(away.iter().map(|agent| agent.index()));
+        self.away = away;
+    }
+
+    /// Puts the crowd in a node's configuration, from the nearest snapshot above it.
+    fn go_back_to(&mut self, node: &Node) {
+        let mut branch: Vec<&Node> = vec![node];
+        while let Some(parent) =
+            branch.last().filter(|last| last.snapshot.is_none()).and_then(|last| last.parent)
+        {
+            branch.push(parent);
+        }
+        let crowd = &mut self.generator.crowd;
+        let snapshot = branch.pop().and_then(|top| top.snapshot).unwrap_or_default();
+        for (agent, &position) in self.instance.agents().zip(snapshot) {
+            crowd.place(agent, position);
+        }
+        for step in branch.iter().rev().flat_map(|node| node.steps) {
+            crowd.place(step.agent, step.to);
+        }
+        self.generator.decisions += (snapshot.len() + branch.len()) as u64 / 4;
+        self.line_up_afresh();
+    }
+
+    /// The paths that lead to a node, with each step labelled by its round and its place in that.
+    fn trace(&self, last: &Node, meter: &mut Meter) -> Result<Vec<SharedPath>, Halt> {
+        let mut nodes: Vec<&Node> = std::iter::successors(Some(last), |node| node.parent).collect();
+        nodes.reverse();
+        let mut counts = vec![1; self.instance.agent_count()];
+        for step in nodes.iter().flat_map(|node| node.steps) {
+            counts[step.agent.index()] += 1;
+        }
+        let mut paths: Vec<Vec<Waypoint>> = counts.into_iter().map(Vec::with_capacity).collect();
+        for (path, course) in paths.iter_mut().zip(self.instance.courses()) {
+            path.push(Waypoint::new(course.outset(), Label::START));
+        }
+        for (round, node) in (0..).zip(nodes) {
+            let spacing = Label::SPACING / (node.steps.len() as i64 + 1);
+            for (place, step) in (0..).zip(node.steps) {
+                let label = Label(round * Label::SPACING + place * spacing);
+                paths[step.agent.index()].push(Waypoint::new(step.to, label));
+            }
+            meter.spend(node.steps.len() as u64)?;
+        }
+        Ok(paths.into_iter().map(SharedPath::from).collect())
+    }
 }
 
 /// From bits that the tables themselves do not use.
-fn shard(hash: u64) -> usize {
-    (hash >> 40) as usize % SHARDS
+fn shard(hash: u128) -> usize {
+    (hash >> 64) as usize % SHARDS
 }
 
 #[derive(Clone, Default)]
@@ -201,6 +262,10 @@ struct Prehashed(u64);
 impl Hasher for Prehashed {
     fn write(&mut self, bytes: &[u8]) {
         self.0 = bytes.iter().fold(self.0, |hash, &byte| hash.rotate_left(8) ^ u64::from(byte));
+    }
+
+    fn write_u128(&mut self, hash: u128) {
+        self.0 = hash as u64;
     }
 
     fn finish(&self) -> u64 {

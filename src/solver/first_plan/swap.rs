@@ -1,8 +1,11 @@
 //! The swap rule (Okumura, 2023b). Two agents that must pass in a corridor would push each other to
 //! and fro for ever. Instead one backs away to a junction, and draws the other after it.
+//!
+//! Corridors are those of the caller's graph, whatever the headings and overlaps.
 
 use super::pibt::Pibt;
-use crate::ids::{AgentId, LocationId};
+use crate::ids::{AgentId, LocationId, PatchId, PoseId};
+use crate::map::DistanceTable;
 
 /// What lies ahead in a corridor.
 enum Ahead {
@@ -14,25 +17,42 @@ enum Ahead {
 impl Pibt<'_> {
     /// The agent with which this one should change places, given where it wants to go.
     #[inline]
-    pub(super) fn swap_partner(&self, agent: AgentId, wanted: LocationId) -> Option<AgentId> {
-        let here = self.now[agent.index()];
+    pub(super) fn swap_partner(&self, agent: AgentId, wanted: PoseId) -> Option<AgentId> {
+        let here = self.space.location(self.crowd.position(agent).pose);
+        let wanted = self.space.location(wanted);
         if wanted == here {
             return None;
         }
-        let in_front = self
-            .holder_of(wanted)
-            .filter(|&other| !self.is_decided(other) && self.must_swap(agent, other, here, wanted));
+        let in_front = self.holder_of(wanted).filter(|&other| {
+            !self.has_had_turn(other) && self.must_swap(agent, other, here, wanted)
+        });
         // One behind may have to pass as well, once both are in the corridor.
         let behind = || {
-            let others = self
-                .edges
-                .neighbours(here)
-                .iter()
-                .filter(|&&side| side != wanted)
-                .filter_map(|&side| self.holder_of(side));
-            others.into_iter().find(|&other| self.must_swap(other, agent, here, wanted))
+            let sides = self.neighbours(here).filter(|&side| side != wanted);
+            let mut others = sides.filter_map(|side| self.holder_of(side));
+            others.find(|&other| self.must_swap(other, agent, here, wanted))
         };
         in_front.or_else(behind).filter(|_| self.has_junction_behind(here, wanted))
+    }
+
+    #[inline]
+    fn neighbours(&self, location: LocationId) -> impl ExactSizeIterator<Item = LocationId> + '_ {
+        let edges = self.instance.map().graph_space().outgoing();
+        edges.neighbours(PoseId(location.0)).iter().map(|next| LocationId(next.0))
+    }
+
+    #[inline]
+    fn holder_of(&self, location: LocationId) -> Option<AgentId> {
+        self.crowd.holder(PatchId(location.0))
+    }
+
+    /// To the end of the agent's leg, with the best of its headings.
+    #[inline]
+    fn distance(&self, agent: AgentId, from: LocationId) -> u32 {
+        let position = self.crowd.position(agent);
+        let table = self.table(agent, position.stage);
+        let poses = self.space.standing(self.space.pose(position.pose).model, from);
+        poses.map(|pose| table.at(pose)).min().unwrap_or(DistanceTable::UNREACHABLE)
     }
 
     /// Plays out the pushing: true if the pushed agent finds no side exit and then wants to go back.
@@ -77,18 +97,15 @@ impl Pibt<'_> {
         self.walked.set(self.walked.get() + 1);
         // A niche whose owner is home is no way out.
         let is_taken_niche = |location: LocationId| {
-            self.holder_of(location)
-                .is_some_and(|holder| self.instance.task(holder).goal == location)
-                && self.edges.neighbours(location).len() == 1
+            let is_home =
+                |holder| self.instance.course(holder).is_home(self.crowd.position(holder));
+            self.holder_of(location).is_some_and(is_home) && self.neighbours(location).len() == 1
         };
-        let mut exits = self
-            .edges
-            .neighbours(front)
-            .iter()
-            .filter(|&&exit| exit != rear && !is_taken_niche(exit));
+        let mut exits =
+            self.neighbours(front).filter(|&exit| exit != rear && !is_taken_niche(exit));
         match (exits.next(), exits.next()) {
             (None, _) => Ahead::DeadEnd,
-            (Some(&exit), None) => Ahead::Corridor(exit),
+            (Some(exit), None) => Ahead::Corridor(exit),
             _ => Ahead::Junction,
         }
     }

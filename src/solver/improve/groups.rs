@@ -1,6 +1,6 @@
 //! Which agents to plan again together.
 
-use crate::ids::AgentId;
+use crate::ids::{AgentId, PoseId};
 use crate::search::Workspace;
 use crate::tpg::{VertexId, Visit};
 
@@ -31,23 +31,24 @@ pub(super) fn gather(
     random: &mut fastrand::Rng,
 ) -> Vec<AgentId> {
     let mut group = vec![seed];
-    let Some(mut spot) = workspace.path(seed).map(|path| path[random.usize(..path.len())].location)
+    let Some(mut spot) = workspace.path(seed).map(|path| path[random.usize(..path.len())].pose)
     else {
         return group;
     };
+    if spot == PoseId::OFF_FLOOR {
+        spot = workspace.problem().instance.course(seed).start;
+    }
     for _ in 0..DRAWS_PER_MEMBER * (size - 1) {
         let member = if random.bool() { seed } else { group[random.usize(..group.len())] };
         let drawn = match kinship {
             Kinship::Meeting => workspace.path(member).and_then(|path| {
-                let location = path[random.usize(..path.len())].location;
-                random.choice(workspace.reservations().at(location)).map(|visitor| visitor.agent)
+                draw_visitor(workspace, path[random.usize(..path.len())].pose, random)
             }),
             Kinship::Waiting => draw_wait(workspace, member, random),
             Kinship::Neighbouring => {
-                spot = random
-                    .choice(workspace.problem().instance.map().outgoing().neighbours(spot))
-                    .map_or(spot, |next| *next);
-                random.choice(workspace.reservations().at(spot)).map(|visitor| visitor.agent)
+                spot =
+                    *random.choice(workspace.space().outgoing().neighbours(spot)).unwrap_or(&spot);
+                draw_visitor(workspace, spot, random)
             }
         };
         group.extend(drawn.filter(|agent| !group.contains(agent)));
@@ -59,19 +60,27 @@ pub(super) fn gather(
     group
 }
 
+fn draw_visitor(
+    workspace: &Workspace,
+    pose: PoseId,
+    random: &mut fastrand::Rng,
+) -> Option<AgentId> {
+    let patch = *random.choice(workspace.space().patches(pose).iter())?;
+    random.choice(workspace.reservations().at(patch)).map(|visitor| visitor.agent)
+}
+
 /// An agent that holds this one up, or that it holds up. Longer waits are likelier.
 fn draw_wait(workspace: &Workspace, agent: AgentId, random: &mut fastrand::Rng) -> Option<AgentId> {
     let graph = workspace.graph();
     let first = graph.vertex(Visit { agent, step: 0 });
     let (mut drawn, mut total) = (None, 0);
     for vertex in (first.0 + 1..).map(VertexId).take(workspace.path(agent)?.len() - 1) {
-        let (awaited, follower) = (graph.awaited(vertex), graph.follower(vertex));
         let holds_up =
-            follower != VertexId::NONE && graph.departure(follower) == graph.time(vertex);
-        for (other, wait) in [
-            (awaited, graph.wait(vertex)),
-            (follower, if holds_up { graph.wait(follower) } else { 0 }),
-        ] {
+            |first: VertexId, second: VertexId| graph.departure(second) == graph.time(first);
+        let awaited = graph.awaited(vertex).filter(|&other| holds_up(other, vertex));
+        let followers = graph.followers(vertex).filter(|&other| holds_up(vertex, other));
+        let waits = awaited.map(|other| (other, graph.wait(vertex)));
+        for (other, wait) in waits.chain(followers.map(|other| (other, graph.wait(other)))) {
             total += wait;
             if wait > 0 && random.u64(..total) < wait {
                 drawn = Some(graph.visit(other).agent);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::budget::Stop;
+use crate::budget::Halt;
 use crate::search::{Assignment, Worker, Workspace};
 use crate::solver::Source;
 use crate::solver::incumbent::{Best, Incumbent, ROUNDING};
@@ -22,7 +22,7 @@ impl<'a> Replica<'a> {
 
     /// Makes the workspace hold the incumbent, whatever it held before, and returns the
     /// workspace's cost.
-    pub fn catch_up(&mut self, worker: &mut Worker) -> Result<f64, Stop> {
+    pub fn catch_up(&mut self, worker: &mut Worker) -> Result<f64, Halt> {
         let best = self.incumbent.lock();
         let news = differences(&best, &worker.workspace);
         (self.version, self.cost) = (best.version, best.cost);
@@ -39,7 +39,7 @@ impl<'a> Replica<'a> {
         worker: &mut Worker,
         paths: Assignment,
         source: Source,
-    ) -> Result<f64, Stop> {
+    ) -> Result<f64, Halt> {
         loop {
             let cost = worker.workspace.score(&mut worker.meter)?;
             if cost > self.cost * (1.0 + ROUNDING) {

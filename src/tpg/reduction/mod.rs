@@ -31,24 +31,27 @@ impl Plan {
     ///
     /// Agents that keep to these keep to the whole plan, so each is one message in a fleet without
     /// a central executor. They are worked out on first use and kept.
+    ///
+    /// Their steps are those of the [itineraries](Plan::itineraries), which are those of the paths
+    /// unless agents turn, stop or leave. Only with overlaps can a step have several.
     pub fn messages(&self) -> &[Type2Edge] {
         &self.reduction().by_receiver
     }
 
-    /// The [messages](Plan::messages) that an agent waits for, in the order of its path, at most
-    /// one to a step. Empty for an agent that the plan lacks.
+    /// The [messages](Plan::messages) that an agent waits for, in the order of its steps.
+    /// Empty for an agent that the plan lacks.
     pub fn messages_to(&self, agent: AgentId) -> &[Type2Edge] {
         share_of(agent, &self.reduction().by_receiver, receiver)
     }
 
-    /// The [messages](Plan::messages) that an agent sends, in the order of its path, at most one
-    /// to a step. Empty for an agent that the plan lacks.
+    /// The [messages](Plan::messages) that an agent sends, in the order of its steps.
+    /// Empty for an agent that the plan lacks.
     pub fn messages_from(&self, agent: AgentId) -> &[Type2Edge] {
         share_of(agent, &self.reduction().by_sender, sender)
     }
 
     fn reduction(&self) -> &Messages {
-        let steps_per_edge = self.paths().len() / AGENTS_PER_SEARCH_STEP;
+        let steps_per_edge = self.agent_count() / AGENTS_PER_SEARCH_STEP;
         self.validated().messages.get_or_init(|| Messages::new(self, steps_per_edge))
     }
 }
@@ -56,7 +59,7 @@ impl Plan {
 /// Reduces the plan without its cache, for benchmarks. Returns the number of messages.
 #[cfg(feature = "bench-kernels")]
 pub fn reduce_afresh(plan: &Plan) -> usize {
-    Messages::new(plan, plan.paths().len() / AGENTS_PER_SEARCH_STEP).by_receiver.len()
+    Messages::new(plan, plan.agent_count() / AGENTS_PER_SEARCH_STEP).by_receiver.len()
 }
 
 impl Messages {

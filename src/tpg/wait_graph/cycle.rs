@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use super::{VertexId, WaitGraph};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Halt, Meter};
 use crate::ids::AgentId;
 use crate::tpg::Type2Edge;
 
@@ -65,7 +65,7 @@ impl WaitGraph {
         from: VertexId,
         to: VertexId,
         meter: &mut Meter,
-    ) -> Result<Option<Cycle>, Stop> {
+    ) -> Result<Option<Cycle>, Halt> {
         self.restore_order(meter)?;
         let mut cycle = None;
         if self.time(to) <= self.time(from) {
@@ -89,26 +89,26 @@ impl WaitGraph {
         agent: AgentId,
         meter: &mut Meter,
         mut report: impl FnMut(VertexId, VertexId, Cycle),
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Halt> {
         let indices = self.blocks[agent.index()].indices();
         let mut horizon = 0;
         self.search.horizons.clear();
         for vertex in &self.vertices[indices.clone()] {
-            horizon = horizon.max(self.vertices[vertex.awaited.index()].time);
+            horizon = horizon.max(self.release_time(vertex));
             self.search.horizons.push(horizon);
         }
         // Going backwards only shrinks the horizon and the target, so dead ends stay dead.
         self.search.forget();
+        let mut doubtful = Vec::new();
         for (step, index) in indices.enumerate().rev() {
-            let (from, to) = (VertexId::from_index(index), self.vertices[index].follower);
-            let horizon = self.search.horizons[step];
-            if to == VertexId::NONE || self.time(to) > horizon {
-                continue;
-            }
-            if let Some(cycle) = self.find_cycle(from, to, horizon, OwnPath::Stop, meter)? {
-                self.disconnect(to);
-                self.search.forget();
-                report(from, to, cycle);
+            let (from, horizon) = (VertexId::from_index(index), self.search.horizons[step]);
+            doubtful.extend(self.followers(from).filter(|&to| self.time(to) <= horizon));
+            while let Some(to) = doubtful.pop() {
+                if let Some(cycle) = self.find_cycle(from, to, horizon, OwnPath::Stop, meter)? {
+                    self.disconnect(from, to);
+                    self.search.forget();
+                    report(from, to, cycle);
+                }
             }
         }
         Ok(())
@@ -122,7 +122,7 @@ impl WaitGraph {
         horizon: u64,
         own_path: OwnPath,
         meter: &mut Meter,
-    ) -> Result<Option<Cycle>, Stop> {
+    ) -> Result<Option<Cycle>, Halt> {
         let origin = self.vertices[from.index()].agent;
         let search = &mut self.search;
         search.hops.clear();
@@ -150,13 +150,9 @@ impl WaitGraph {
             let mut scanned = 1;
             for (id, vertex) in (entry.0..).zip(run) {
                 scanned += 1;
-                if vertex.follower != VertexId::NONE {
+                for follower in self.links.followers(vertex) {
                     search.open.push_back(search.hops.len());
-                    search.hops.push(Hop {
-                        from: VertexId(id),
-                        to: vertex.follower,
-                        previous: Some(hop),
-                    });
+                    search.hops.push(Hop { from: VertexId(id), to: follower, previous: Some(hop) });
                 }
             }
             meter.spend(scanned)?;

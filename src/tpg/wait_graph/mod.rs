@@ -1,16 +1,18 @@
 //! A TPG that changes: its schedule and its freedom from cycles are kept up incrementally.
 //!
-//! Only Type-2 edges between consecutive visits are stored, since they imply the rest. So a vertex
-//! waits for at most one other and releases at most one. Arrival times rise along every edge, which
-//! makes them the topological order that bounds each search for a cycle.
+//! Only Type-2 edges between consecutive visits of a patch are stored, since they imply the rest.
+//! Arrival times never fall along an edge, which makes them the topological order that bounds each
+//! search for a cycle.
 
 mod cycle;
+mod edges;
 mod pull;
 mod times;
 
 pub(crate) use cycle::Cycle;
 pub(crate) use pull::Journal;
 
+use super::track::is_arrival;
 use super::{Plan, Visit};
 use crate::bucket_queue::BucketQueue;
 use crate::ids::{AgentId, typed_id};
@@ -30,14 +32,27 @@ impl VertexId {
     }
 }
 
+/// The step that ends at a vertex.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    pub length: u32,
+    pub is_drive: bool,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Vertex {
     time: u64,
-    /// The length of the move that ends here. 0 at a start, and in the spacers between paths.
     length: u32,
     agent: AgentId,
     awaited: VertexId,
     follower: VertexId,
+    /// The list of any further edges.
+    more: u32,
+    /// The agent's priority at the vertex where it finishes, and 0 at every other.
+    weight: u16,
+    /// False at a start, and in the spacers between paths.
+    is_step: bool,
+    is_drive: bool,
 }
 
 /// The vertices set aside for one agent. Those past `used` are spacers, and there is always one.
@@ -62,10 +77,11 @@ impl Block {
 #[derive(Clone)]
 pub(crate) struct WaitGraph {
     vertices: Vec<Vertex>,
+    links: edges::Links,
     blocks: Vec<Block>,
     /// Vertices whose time may be out of date.
     unsettled: Vec<VertexId>,
-    /// Whether every edge leads to a later time. Removals leave this true; additions may not.
+    /// Whether no edge leads to an earlier time. Removals leave this true; additions may not.
     ordered: bool,
     nominal_time: u64,
     queue: BucketQueue<VertexId>,
@@ -76,6 +92,7 @@ impl WaitGraph {
     pub fn new(agent_count: usize) -> WaitGraph {
         WaitGraph {
             vertices: vec![Vertex::default(); 2],
+            links: edges::Links::new(),
             blocks: vec![Block::default(); agent_count],
             unsettled: Vec::new(),
             ordered: true,
@@ -88,13 +105,22 @@ impl WaitGraph {
     /// The graph of a plan, with no times yet.
     pub fn of(plan: &Plan) -> WaitGraph {
         let mut graph = WaitGraph::new(plan.paths().len());
-        let edges = plan.map().outgoing();
-        for (agent, path) in (0..).map(AgentId).zip(plan.paths()) {
-            let moves = path.locations.windows(2);
-            graph.add_path(agent, moves.map(|ends| edges.length(ends[0], ends[1]).unwrap_or(1)));
+        graph.reserve(plan.tracks().iter().map(|track| track.len()));
+        for (agent, track) in plan.instance().agents().zip(plan.tracks()) {
+            let course = plan.instance().course(agent);
+            let stretch = |step: u32| Stretch {
+                length: track[step as usize].length,
+                is_drive: is_arrival(plan.map().space(), track, step),
+            };
+            graph.add_path(agent, (1..track.len() as u32).map(stretch));
+            let timed = track.partition_point(|step| course.is_timed(step.position.stage));
+            graph.set_finish(
+                Visit { agent, step: timed.min(track.len() - 1) as u32 },
+                course.priority,
+            );
         }
-        for pair in plan.validated().queues.iter().flat_map(|queue| queue.windows(2)) {
-            graph.connect(graph.vertex(pair[0].next()), graph.vertex(pair[1]));
+        for edge in plan.waits() {
+            graph.connect(graph.vertex(edge.from), graph.vertex(edge.to));
         }
         graph
     }
@@ -113,24 +139,36 @@ impl WaitGraph {
         vertex.time.saturating_sub(u64::from(vertex.length))
     }
 
-    /// The sum of the finish times. Exact after [`WaitGraph::settle`].
+    /// The sum of the finish times, each as often as its agent's priority. Exact after [`WaitGraph::settle`].
     pub fn nominal_time(&self) -> u64 {
         self.nominal_time
     }
 
     #[inline]
     pub fn is_last(&self, vertex: VertexId) -> bool {
-        self.vertices[vertex.index() + 1].length == 0
+        !self.is_step(vertex.next())
+    }
+
+    /// False at a start, and just past the end of a path.
+    #[inline]
+    pub fn is_step(&self, vertex: VertexId) -> bool {
+        self.vertices[vertex.index()].is_step
     }
 
     #[inline]
-    pub fn awaited(&self, vertex: VertexId) -> VertexId {
-        self.vertices[vertex.index()].awaited
+    pub fn is_drive(&self, vertex: VertexId) -> bool {
+        self.vertices[vertex.index()].is_drive
+    }
+
+    /// The agent's priority at the vertex where it finishes, and 0 at every other.
+    #[inline]
+    pub fn weight(&self, vertex: VertexId) -> u32 {
+        self.vertices[vertex.index()].weight.into()
     }
 
     #[inline]
-    pub fn follower(&self, vertex: VertexId) -> VertexId {
-        self.vertices[vertex.index()].follower
+    pub fn agent(&self, vertex: VertexId) -> AgentId {
+        self.vertices[vertex.index()].agent
     }
 
     /// How long the agent waits before it sets off for a vertex other than its start.
@@ -139,7 +177,7 @@ impl WaitGraph {
         self.departure(vertex) - self.vertices[vertex.index() - 1].time
     }
 
-    /// The length of the move that ends at a vertex. 0 at a start, and just past the end of a path.
+    /// The length of the step that ends at a vertex.
     #[inline]
     pub fn length(&self, vertex: VertexId) -> u32 {
         self.vertices[vertex.index()].length
@@ -151,7 +189,7 @@ impl WaitGraph {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.vertices)
+        size_of_val(&*self.vertices) + self.links.bytes()
     }
 
     #[inline]
@@ -168,6 +206,7 @@ impl WaitGraph {
     /// Takes away every path.
     pub fn clear(&mut self) {
         self.vertices.truncate(2);
+        self.links = edges::Links::new();
         self.blocks.fill(Block::default());
         self.unsettled.clear();
         (self.ordered, self.nominal_time) = (true, 0);
@@ -179,56 +218,59 @@ impl WaitGraph {
         self.vertices.reserve(needed + needed / 8);
     }
 
-    /// Gives an agent without a path one whose moves have these lengths, and returns its first
-    /// vertex. Connect it, then call [`WaitGraph::schedule_path`].
+    /// Gives an agent without a path one of these steps, and returns its first vertex. Set its
+    /// finish and connect it, then call [`WaitGraph::schedule_path`].
     pub fn add_path(
         &mut self,
         agent: AgentId,
-        lengths: impl ExactSizeIterator<Item = u32>,
+        steps: impl ExactSizeIterator<Item = Stretch>,
     ) -> VertexId {
         let block = &mut self.blocks[agent.index()];
-        block.used = lengths.len() as u32 + 1;
+        block.used = steps.len() as u32 + 1;
         if block.used >= block.capacity {
             (block.first, block.capacity) =
                 (self.vertices.len() as u32, Block::capacity_for(block.used));
             self.vertices.resize((block.first + block.capacity) as usize, Vertex::default());
         }
-        let lengths = std::iter::once(0).chain(lengths);
-        for (vertex, length) in self.vertices[block.indices()].iter_mut().zip(lengths) {
-            *vertex = Vertex { length, agent, ..Vertex::default() };
+        let vertices = &mut self.vertices[block.indices()];
+        vertices[0] = Vertex { agent, ..Vertex::default() };
+        for (vertex, Stretch { length, is_drive }) in vertices[1..].iter_mut().zip(steps) {
+            *vertex = Vertex { length, agent, is_step: true, is_drive, ..Vertex::default() };
         }
         VertexId(block.first)
+    }
+
+    pub fn set_finish(&mut self, finish: Visit, priority: u32) {
+        let vertex = self.vertex(finish);
+        self.vertices[vertex.index()].weight = priority as u16;
     }
 
     /// Gives a new path its times, and notes whom it holds up.
     pub fn schedule_path(&mut self, agent: AgentId) {
         let mut time = 0;
         for index in self.blocks[agent.index()].indices() {
-            let Vertex { length, awaited, follower, .. } = self.vertices[index];
-            time = time.max(self.time(awaited)) + u64::from(length);
+            let vertex = self.vertices[index];
+            time = time.max(self.release_time(&vertex)) + u64::from(vertex.length);
             self.vertices[index].time = time;
-            if follower != VertexId::NONE && time > self.departure(follower) {
-                self.unsettled.push(follower);
-                self.ordered = false;
+            self.nominal_time += u64::from(vertex.weight) * time;
+            for follower in self.links.followers(&vertex) {
+                if time > self.departure(follower) {
+                    self.unsettled.push(follower);
+                    self.ordered = false;
+                }
             }
         }
-        self.nominal_time += time;
     }
 
     /// Takes away an agent's path, which must have been disconnected.
     pub fn remove_path(&mut self, agent: AgentId) {
         let block = &mut self.blocks[agent.index()];
         let vertices = &mut self.vertices[block.indices()];
-        self.nominal_time -= vertices.last().map_or(0, |last| last.time);
-        vertices.fill(Vertex::default());
+        for vertex in vertices {
+            self.nominal_time -= u64::from(vertex.weight) * vertex.time;
+            *vertex = Vertex::default();
+        }
         block.used = 0;
-    }
-
-    /// Adds an edge without looking for a cycle.
-    #[inline]
-    pub fn connect(&mut self, from: VertexId, to: VertexId) {
-        self.vertices[from.index()].follower = to;
-        self.vertices[to.index()].awaited = from;
     }
 
     /// Adds an edge between scheduled paths that is known to close no cycle.
@@ -240,11 +282,10 @@ impl WaitGraph {
         }
     }
 
-    /// Removes the edge that a vertex waits on.
+    /// Removes one copy of an edge.
     #[inline]
-    pub fn disconnect(&mut self, to: VertexId) {
-        let from = std::mem::take(&mut self.vertices[to.index()].awaited);
-        self.vertices[from.index()].follower = VertexId::NONE;
+    pub fn disconnect(&mut self, from: VertexId, to: VertexId) {
+        self.unlink(from, to);
         // An edge with slack had no say in the time.
         if self.time(from) >= self.departure(to) {
             self.unsettled.push(to);

@@ -7,6 +7,8 @@
 use std::collections::BinaryHeap;
 
 use super::{VertexId, WaitGraph};
+use crate::budget::Meter;
+use crate::ids::AgentId;
 
 /// Leaves room to pull times down for as long as any plan runs.
 const LIFT: u64 = 1 << 40;
@@ -14,7 +16,7 @@ const LIFT: u64 = 1 << 40;
 #[derive(Clone, Copy)]
 enum Change {
     Time { vertex: VertexId, old: u64 },
-    Connected { to: VertexId },
+    Connected { from: VertexId, to: VertexId },
     Cut { from: VertexId, to: VertexId },
 }
 
@@ -22,7 +24,8 @@ enum Change {
 #[derive(Clone, Default)]
 pub(crate) struct Journal {
     changes: Vec<Change>,
-    open: BinaryHeap<(u64, VertexId)>,
+    /// Edges that may be out of order, by the time of their source.
+    open: BinaryHeap<(u64, VertexId, VertexId)>,
     /// How many more vertices may be pulled. Once it runs out, edges that need any are refused.
     pub effort: u64,
 }
@@ -34,8 +37,12 @@ impl Journal {
 }
 
 impl WaitGraph {
-    /// Readies a settled graph for execution. From here on only the methods of this file change it.
+    /// Readies a graph for execution. From here on only the methods of this file change it.
     pub fn begin_execution(&mut self) {
+        // Only the order of the times matters here, and it must be strict.
+        self.vertices.iter_mut().for_each(|vertex| vertex.length = 1);
+        // A meter without limits never stops anything.
+        _ = self.reschedule(&mut Meter::unlimited());
         self.vertices.iter_mut().for_each(|vertex| vertex.time += LIFT);
     }
 
@@ -45,24 +52,20 @@ impl WaitGraph {
         self.time(vertex) as i64 - LIFT as i64
     }
 
-    /// Makes a vertex that has been reached the start of its path. Returns the vertex that this frees.
+    /// Makes a vertex that has been reached the start of its path, and tells whom that frees.
     #[inline]
-    pub fn retire(&mut self, vertex: VertexId) -> VertexId {
-        let retired = &mut self.vertices[vertex.index()];
-        retired.length = 0;
-        let follower = std::mem::take(&mut retired.follower);
-        self.vertices[follower.index()].awaited = VertexId::NONE;
-        follower
+    pub fn retire(&mut self, vertex: VertexId, mut freed: impl FnMut(AgentId)) {
+        self.vertices[vertex.index()].is_step = false;
+        while let Some(follower) = { self.followers(vertex).next() } {
+            self.unlink(vertex, follower);
+            freed(self.agent(follower));
+        }
     }
 
-    /// Removes the edge that a vertex waits on, if there is one, and returns its source.
-    pub fn cut(&mut self, to: VertexId, journal: &mut Journal) -> VertexId {
-        let from = self.awaited(to);
-        if from != VertexId::NONE {
-            self.unlink(from, to);
-            journal.changes.push(Change::Cut { from, to });
-        }
-        from
+    /// Removes one copy of an edge.
+    pub fn cut(&mut self, from: VertexId, to: VertexId, journal: &mut Journal) {
+        self.unlink(from, to);
+        journal.changes.push(Change::Cut { from, to });
     }
 
     /// Adds an edge unless it would close a cycle or take too much effort to tell.
@@ -78,7 +81,7 @@ impl WaitGraph {
             return false;
         }
         self.connect(from, to);
-        journal.changes.push(Change::Connected { to });
+        journal.changes.push(Change::Connected { from, to });
         true
     }
 
@@ -93,7 +96,7 @@ impl WaitGraph {
         let (mut vertex, mut limit) = (from, self.time(to));
         loop {
             while let found = self.vertices[vertex.index()]
-                && found.length > 0
+                && found.is_step
                 && found.time >= limit
             {
                 if vertex == to || journal.effort == 0 {
@@ -103,14 +106,17 @@ impl WaitGraph {
                 journal.changes.push(Change::Time { vertex, old: found.time });
                 limit -= 1;
                 self.vertices[vertex.index()].time = limit;
-                if found.awaited != VertexId::NONE && self.time(found.awaited) >= limit {
-                    journal.open.push((self.time(found.awaited), vertex));
+                for awaited in self.links.awaited(&found) {
+                    if self.time(awaited) >= limit {
+                        journal.open.push((self.time(awaited), awaited, vertex));
+                    }
                 }
                 vertex = VertexId(vertex.0 - 1);
             }
             // Latest first, so that few vertices are pulled twice.
-            let Some((_, waiting)) = journal.open.pop() else { return true };
-            (vertex, limit) = (self.awaited(waiting), self.time(waiting));
+            let Some((_, awaited, waiting)) = journal.open.pop() else { return true };
+            vertex = awaited;
+            limit = self.time(waiting);
         }
     }
 
@@ -118,14 +124,9 @@ impl WaitGraph {
         for change in journal.changes.drain(mark..).rev() {
             match change {
                 Change::Time { vertex, old } => self.vertices[vertex.index()].time = old,
-                Change::Connected { to } => self.unlink(self.awaited(to), to),
+                Change::Connected { from, to } => self.unlink(from, to),
                 Change::Cut { from, to } => self.connect(from, to),
             }
         }
-    }
-
-    fn unlink(&mut self, from: VertexId, to: VertexId) {
-        self.vertices[from.index()].follower = VertexId::NONE;
-        self.vertices[to.index()].awaited = VertexId::NONE;
     }
 }

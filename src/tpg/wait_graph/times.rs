@@ -1,11 +1,11 @@
 //! Keeps the arrival times of a [`WaitGraph`] exact as it changes.
 
 use super::{Vertex, VertexId, WaitGraph};
-use crate::budget::{Meter, Stop};
+use crate::budget::{Halt, Meter};
 
 impl WaitGraph {
     /// Makes every time exact, touching only the vertices that a change reaches.
-    pub fn settle(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+    pub fn settle(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         if self.unsettled.len() > self.vertices.len() / 8 {
             return self.reschedule(meter);
         }
@@ -22,24 +22,24 @@ impl WaitGraph {
                 return self.reschedule(meter);
             }
             let vertex = self.vertices[id.index()];
-            if vertex.length == 0 {
+            if !vertex.is_step {
                 continue;
             }
-            let ready = self.vertices[id.index() - 1].time.max(self.time(vertex.awaited));
+            let ready = self.vertices[id.index() - 1].time.max(self.release_time(&vertex));
             let time = ready + u64::from(vertex.length);
             if time == vertex.time {
                 continue;
             }
             self.vertices[id.index()].time = time;
-            if self.is_last(id) {
-                self.nominal_time = self.nominal_time + time - vertex.time;
-            } else {
+            let weight = u64::from(vertex.weight);
+            self.nominal_time = self.nominal_time + weight * time - weight * vertex.time;
+            if !self.is_last(id) {
                 self.queue.push(self.time(id.next()), id.next());
             }
-            if vertex.follower != VertexId::NONE
-                && time.max(vertex.time) >= self.departure(vertex.follower)
-            {
-                self.queue.push(self.time(vertex.follower), vertex.follower);
+            for follower in self.links.followers(&vertex) {
+                if time.max(vertex.time) >= self.departure(follower) {
+                    self.queue.push(self.time(follower), follower);
+                }
             }
         }
         self.ordered = true;
@@ -47,14 +47,14 @@ impl WaitGraph {
     }
 
     /// Settles only if the times are no longer a topological order.
-    pub fn restore_order(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+    pub fn restore_order(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         if self.ordered { Ok(()) } else { self.settle(meter) }
     }
 
     /// Computes every time afresh, which is quicker once a change reaches most of the graph.
-    pub fn reschedule(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+    pub fn reschedule(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         const PENDING: u64 = u64::MAX;
-        for vertex in self.vertices.iter_mut().filter(|vertex| vertex.length > 0) {
+        for vertex in self.vertices.iter_mut().filter(|vertex| vertex.is_step) {
             vertex.time = PENDING;
         }
         let mut ready = std::mem::take(&mut self.unsettled);
@@ -69,19 +69,19 @@ impl WaitGraph {
         while let Some(first) = ready.pop() {
             let mut index = first.index();
             let mut time = self.vertices[index - 1].time;
-            while let Vertex { time: PENDING, length, awaited, follower, .. } = self.vertices[index]
-                && self.time(awaited) != PENDING
+            while let vertex @ Vertex { time: PENDING, .. } = self.vertices[index]
+                && let released = self.release_time(&vertex)
+                && released != PENDING
             {
-                time = time.max(self.time(awaited)) + u64::from(length);
+                time = time.max(released) + u64::from(vertex.length);
                 self.vertices[index].time = time;
-                if follower != VertexId::NONE && self.vertices[follower.index() - 1].time != PENDING
-                {
-                    ready.push(follower);
+                self.nominal_time += u64::from(vertex.weight) * time;
+                for follower in self.links.followers(&vertex) {
+                    if self.vertices[follower.index() - 1].time != PENDING {
+                        ready.push(follower);
+                    }
                 }
                 index += 1;
-                if self.vertices[index].length == 0 {
-                    self.nominal_time += time;
-                }
             }
             meter.spend(1 + (index - first.index()) as u64 / 2)?;
         }

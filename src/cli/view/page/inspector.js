@@ -62,7 +62,9 @@ export class Inspector {
     const { visit, state } = timeline.at(selected, time);
     const subject = `Robot ${agents[selected].name}`;
     if (state !== WAITING) {
-      const verb = ["is leaving", "", "is delayed at", "has arrived at"][state];
+      const moving = timeline.isDrive(visit + 1) ? "is leaving" : "is turning at";
+      const arrived = timeline.actions[visit] === "l" ? "has left the floor from" : "has arrived at";
+      const verb = [moving, "", "is delayed at", arrived, "is making a stop at"][state];
       return `${subject} ${verb} ${this.placeOf(visit)}.`;
     }
     const chain = timeline.chainOf(selected, time);

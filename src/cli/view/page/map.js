@@ -2,7 +2,7 @@
 
 import { WHOLE_MAP, watchGestures } from "./camera.js";
 import { clearCanvas, colourOf, drawArrow, find } from "./dom.js";
-import { ARRIVED, DELAYED, STATE_NAMES, WAITING } from "./timeline.js";
+import { ARRIVED, DELAYED, STATE_NAMES, WAITING, WORKING } from "./timeline.js";
 
 /** @import { Actions, Look, Page, Scene } from "./types.js" */
 /** @import { Timeline } from "./timeline.js" */
@@ -104,9 +104,11 @@ export class MapView {
     const pathColour = agents.length > 100 ? "#0b62b830" : "#0b62b880";
     for (const { outline } of showPaths ? agents : []) stroke(outline, pathColour, scale > 15 ? 1.4 : 1);
     if (selected in agents) {
-      const { outline, path } = agents[selected];
+      const { outline, path, work } = agents[selected];
       const [goal, half] = [spots[path[path.length - 1]], Math.max(0.42, 5 / scale)];
-      const route = `${outline}M${goal.x - half} ${goal.y - half}h${2 * half}v${2 * half}h${-2 * half}z`;
+      const stops = path.filter((_, step) => work?.actions[step] === "s").map((spot) => spots[spot]);
+      const diamonds = stops.map(({ x, y }) => `M${x} ${y - half}l${half} ${half}l${-half} ${half}l${-half} ${-half}z`);
+      const route = `${outline}${diamonds.join("")}M${goal.x - half} ${goal.y - half}h${2 * half}v${2 * half}h${-2 * half}z`;
       stroke(route, "#fff", 6);
       stroke(route, this.colours[0], 3);
     }
@@ -134,12 +136,31 @@ export class MapView {
       const x = left + scale * (from.x + share * (to.x - from.x));
       const y = top + scale * (from.y + share * (to.y - from.y));
       counts[state]++;
+      if (timeline.actions[visit] === "l") return [x, y];
+      const heading = timeline.headingAt(visit, share);
+      if (heading !== null) this.drawNose(context, [x, y], heading, radius, state);
       context.drawImage(sprites[state], x - side / 2, y - side / 2, side, side);
       if (radius >= 8 && name.length <= 3) context.fillText(name, x, y + 0.5, 1.5 * radius);
       return [x, y];
     });
     if (selected in scene.agents) this.drawSelection(context, time, radius);
     return counts;
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {[number, number]} centre
+   * @param {number} heading
+   * @param {number} radius
+   * @param {number} state
+   */
+  drawNose(context, centre, heading, radius, state) {
+    context.save();
+    context.translate(...centre);
+    context.rotate(heading);
+    context.fillStyle = this.colours[state];
+    context.fill(new Path2D(`M${1.6 * radius} 0L${0.5 * radius} ${0.7 * radius}v${-1.4 * radius}z`));
+    context.restore();
   }
 
   /** @type {{key: number, images: HTMLCanvasElement[]}} */
@@ -164,6 +185,7 @@ export class MapView {
       Object.assign(context, { fillStyle: colour, strokeStyle: "#fff", lineWidth: Math.min(2, radius / 2) });
       context.stroke();
       context.fill();
+      if (state === WORKING) context.stroke(new Path2D(`M${-radius} 0h${2 * radius}`));
       return image;
     });
     this.#sprites = { key, images };

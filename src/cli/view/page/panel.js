@@ -32,6 +32,7 @@ export class Panel {
     this.map = new MapView(element, scene, this.timeline, page.heat, actions);
     this.rows = new RowsView(element, scene, this.timeline, span, actions);
     this.inspector = new Inspector(element, scene, this.timeline, actions);
+    find(element, ".stops", HTMLElement).hidden = !this.timeline.actions.includes("s");
     this.counters = element.querySelectorAll(".tally b");
     this.summary = find(element, ".run", HTMLElement);
   }

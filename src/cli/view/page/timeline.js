@@ -2,30 +2,60 @@
 
 /** @import { Scene } from "./types.js" */
 
-export const [MOVING, WAITING, DELAYED, ARRIVED] = [0, 1, 2, 3];
-export const STATE_NAMES = ["moving", "waiting", "delayed", "arrived"];
+export const [MOVING, WAITING, DELAYED, ARRIVED, WORKING] = [0, 1, 2, 3, 4];
+export const STATE_NAMES = ["moving", "waiting", "delayed", "arrived", "working"];
 
 /** Visits are numbered path by path, and the arrays named for a visit's property go by that number. */
 export class Timeline {
   /** @param {Scene} scene */
-  constructor({ agents, spots }) {
+  constructor({ agents, spots, edges }) {
     /** Each path's first visit, and then the number of visits. */
     this.firsts = new Uint32Array(agents.length + 1);
     agents.forEach(({ path }, agent) => (this.firsts[agent + 1] = this.firsts[agent] + path.length));
     this.agent = Uint32Array.from(agents.flatMap(({ path }, agent) => path.map(() => agent)));
     this.spot = Uint32Array.from(agents.flatMap(({ path }) => path));
     const nominal = Float64Array.from(agents.flatMap(({ arrivals }) => arrivals));
-    /** The visit that must be reached before the move to this one begins. */
+    /** Of the visits that must be reached before the step to this one begins, the last to be. */
     this.awaited = new Uint32Array(nominal.length);
+    /** @type {Map<number, number[]>} All of them, where there are rules or jobs. */
+    this.waits = new Map();
+    /** A letter for each visit, as in `Work`. Empty in a plain plan. */
+    this.actions = agents.map(({ work }) => work?.actions ?? "").join("");
+    this.headings = agents.flatMap(({ work }) => work?.headings ?? []);
+    /** The drives up to and including each visit. */
+    this.drives = new Uint32Array(nominal.length);
+    for (let visit = 1; visit < nominal.length; visit++) {
+      const isStart = visit === this.firsts[this.agent[visit]];
+      this.drives[visit] = isStart ? 0 : this.drives[visit - 1] + Number(this.isDrive(visit));
+    }
     this.length = new Float64Array(nominal.length);
     this.arrival = new Float64Array(nominal.length);
     /** When nobody stands in the way of the move any more. */
     this.release = new Float64Array(nominal.length);
     /** @type {number[]} All moves, each after those that it depends on. */
     this.moves = [];
+    if (this.actions) this.takeSteps(agents, edges);
+    else this.inferSteps(nominal, spots.length);
+    this.makespan = 0;
+    this.waitTime = 0;
+    this.run(() => 0);
+    const median = this.length.filter((length) => length > 0).sort()[this.moves.length >> 1] ?? 1;
+    /** The whole time of a typical move, which sets the pace of playback and the scale of the graph. */
+    this.moveTime = Math.max(1, Math.round(median));
+  }
 
-    // The nominal times give the order at each location, and with it the length of each move.
-    const latest = new Int32Array(spots.length).fill(-1);
+  /** @param {number} visit */
+  isDrive(visit) {
+    return (this.actions[visit] ?? "d") === "d";
+  }
+
+  /**
+   * The nominal times give the order at each location, and with it the length of each move.
+   * @param {Float64Array} nominal
+   * @param {number} spotCount
+   */
+  inferSteps(nominal, spotCount) {
+    const latest = new Int32Array(spotCount).fill(-1);
     for (const visit of this.spot.map((_, index) => index).sort((a, b) => nominal[a] - nominal[b])) {
       const previous = latest[this.spot[visit]];
       latest[this.spot[visit]] = visit;
@@ -35,12 +65,22 @@ export class Timeline {
       this.length[visit] = nominal[visit] - Math.max(nominal[visit - 1], nominal[awaited]);
       this.moves.push(visit);
     }
-    this.makespan = 0;
-    this.waitTime = 0;
-    this.run(() => 0);
-    const median = this.length.filter((length) => length > 0).sort()[this.moves.length >> 1] ?? 1;
-    /** The whole time of a typical move, which sets the pace of playback and the scale of the graph. */
-    this.moveTime = Math.max(1, Math.round(median));
+  }
+
+  /**
+   * @param {Scene["agents"]} agents
+   * @param {Scene["edges"]} edges
+   */
+  takeSteps(agents, edges) {
+    this.length.set(agents.flatMap(({ work }) => work?.lengths ?? []));
+    const sequences = agents.flatMap(({ work }) => work?.sequences ?? []);
+    const visits = sequences.map((_, visit) => visit).filter((visit) => sequences[visit] > 0);
+    this.moves = visits.sort((a, b) => sequences[a] - sequences[b]);
+    for (const visit of this.moves) this.awaited[visit] = visit - 1;
+    for (const [leader, passed, follower, step] of edges) {
+      const visit = this.firsts[follower] + step;
+      this.waits.set(visit, [...(this.waits.get(visit) ?? []), this.firsts[leader] + passed]);
+    }
   }
 
   /**
@@ -50,17 +90,19 @@ export class Timeline {
   run(delayOf) {
     this.makespan = this.waitTime = 0;
     for (const visit of this.moves) {
-      const agent = this.agent[visit];
+      const last = this.waits.get(visit)?.reduce((a, b) => (this.arrival[b] > this.arrival[a] ? b : a));
+      if (last !== undefined) this.awaited[visit] = last;
       const release = Math.max(this.arrival[visit - 1], this.arrival[this.awaited[visit]]);
+      const delay = this.isDrive(visit) ? delayOf(this.agent[visit], this.drives[visit]) : 0;
       this.release[visit] = release;
-      this.arrival[visit] = release + delayOf(agent, visit - this.firsts[agent]) + this.length[visit];
+      this.arrival[visit] = release + delay + this.length[visit];
       this.waitTime += release - this.arrival[visit - 1];
       this.makespan = Math.max(this.makespan, this.arrival[visit]);
     }
   }
 
   /**
-   * A robot's last visit, its state, and the share of its next move that is done.
+   * A robot's last visit, its state, and the share of its next step that is done.
    * @param {number} agent
    * @param {number} time
    */
@@ -74,8 +116,21 @@ export class Timeline {
     }
     if (visit === last) return { visit, state: ARRIVED, share: 0 };
     if (time < this.release[visit + 1]) return { visit, state: WAITING, share: 0 };
+    if (this.actions[visit + 1] === "s") return { visit, state: WORKING, share: 0 };
     const share = 1 - (this.arrival[visit + 1] - time) / this.length[visit + 1];
     return { visit, state: share < 0 ? DELAYED : MOVING, share: Math.max(share, 0) };
+  }
+
+  /**
+   * The way that a robot faces part of the way through a step, in radians, if it has a heading.
+   * @param {number} visit
+   * @param {number} share
+   */
+  headingAt(visit, share) {
+    const from = this.headings[visit] ?? null;
+    if (from === null) return null;
+    const to = share > 0 ? (this.headings[visit + 1] ?? from) : from;
+    return ((from + share * (((to - from + 540) % 360) - 180)) * Math.PI) / 180;
   }
 
   /**

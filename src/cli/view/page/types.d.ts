@@ -27,6 +27,19 @@ export interface Agent {
   path: number[];
   /** When each step is reached if nobody is delayed. */
   arrivals: number[];
+  /** Only in a plan with jobs or rules, where `Scene.edges` then holds every wait. */
+  work?: Work;
+}
+
+/** Each list has an entry for each step. */
+export interface Work {
+  /** A letter each: d for the start or a drive, t for a turn, s for a stop, l for leaving. */
+  actions: string;
+  lengths: number[];
+  /** A step comes after all that it waits for. */
+  sequences: number[];
+  /** In degrees, clockwise from the right. */
+  headings: (number | null)[];
 }
 
 /** A Type-2 edge: the agent and step that it leaves, then those that it enters. */

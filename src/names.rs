@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::Cause;
-use super::error::quote;
 use crate::ids::{AgentId, LocationId};
 use crate::map::Map;
 use crate::tpg::Plan;
@@ -24,9 +22,9 @@ pub struct Names {
     pub positions: Vec<[f64; 2]>,
     /// The agents' names that a YAML file wrote as numbers or truth values. To other programs `7`
     /// and `"7"` differ, so a schedule must spell each name as its instance does.
-    pub(super) unquoted_agents: BTreeSet<String>,
+    pub(crate) unquoted_agents: BTreeSet<String>,
     /// Likewise for the locations.
-    pub(super) unquoted_locations: BTreeSet<String>,
+    pub(crate) unquoted_locations: BTreeSet<String>,
 }
 
 impl Names {
@@ -47,7 +45,7 @@ impl Names {
     }
 
     /// Says why these cannot be the names of a plan, if they cannot.
-    pub(super) fn check(&self, plan: &Plan) -> Result<(), String> {
+    pub(crate) fn check(&self, plan: &Plan) -> Result<(), String> {
         let locations = plan.map().location_count();
         for (list, length, count) in [
             ("agents", self.agents.len(), plan.paths().len()),
@@ -60,7 +58,9 @@ impl Names {
         }
         let mut names = self.agents.iter().chain(&self.locations);
         if let Some(name) = names.find(|name| name.contains(char::REPLACEMENT_CHARACTER)) {
-            return Err(Cause::Undecodable(quote(name)).to_string());
+            return Err(format!(
+                "the name {name:.60?} has bytes that are not valid text; save the file as UTF-8"
+            ));
         }
         if !self.positions.as_flattened().iter().all(|value| value.is_finite()) {
             return Err("`names.positions` holds a number that is not finite".into());

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use super::Names;
 use crate::ids::AgentId;
 use crate::instance::InstanceError;
 use crate::limits::MAX_FILE_BYTES;
 use crate::map::{Cell, MapError, Place};
+use crate::names::Names;
 use crate::tpg::{Deadlock, PlanError};
 
 /// A file or text that could not be read, understood or written.
@@ -42,12 +42,12 @@ impl FormatError {
         self.names.as_deref()
     }
 
-    pub(super) fn with_names(self, names: &Names) -> FormatError {
+    pub(crate) fn with_names(self, names: &Names) -> FormatError {
         let names = (*names != Names::default()).then(|| Box::new(names.clone()));
         FormatError { names, ..self }
     }
 
-    pub(super) fn in_file(self, file: &Path) -> FormatError {
+    pub(crate) fn in_file(self, file: &Path) -> FormatError {
         FormatError { file: Some(file.to_owned()), ..self }
     }
 }
@@ -66,7 +66,7 @@ impl fmt::Display for FormatError {
 }
 
 /// Begins a message with as much of `file, line 3: ` as is known.
-pub(super) fn write_origin(
+pub(crate) fn write_origin(
     formatter: &mut fmt::Formatter<'_>,
     file: Option<&Path>,
     line: Option<usize>,
@@ -144,17 +144,17 @@ pub enum Cause {
 }
 
 impl Cause {
-    pub(super) fn unexpected(expected: impl ToString, found: impl ToString) -> Cause {
+    pub(crate) fn unexpected(expected: impl ToString, found: impl ToString) -> Cause {
         Cause::Unexpected { expected: expected.to_string(), found: found.to_string() }
     }
 
-    pub(super) fn at_line(self, line: usize) -> FormatError {
+    pub(crate) fn at_line(self, line: usize) -> FormatError {
         FormatError { line: Some(line), ..self.into() }
     }
 }
 
 /// Input as a message may show it: short, in quotes, and with control characters escaped.
-pub(super) fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     const LONGEST: usize = 60;
     match text.char_indices().nth(LONGEST) {
         Some((end, _)) => format!("{:?}...", &text[..end]),

@@ -1,7 +1,12 @@
 //! What can be wrong with a call. How a search ended is a [`Status`](crate::Status), not an error.
 
-use crate::execute::ExecutionError;
-use crate::formats::FormatError;
+mod execution;
+mod format;
+
+pub use execution::ExecutionError;
+pub use format::{Cause, FormatError};
+pub(crate) use format::{quote, write_origin};
+
 use crate::instance::InstanceError;
 use crate::map::MapError;
 use crate::tpg::PlanError;

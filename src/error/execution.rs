@@ -1,6 +1,7 @@
 //! What an executor refuses. A refused call changes nothing.
 
 use crate::ids::{AgentId, LocationId};
+use crate::instance::InstanceError;
 use crate::map::Place;
 
 /// Why a report, a question or a change of plan was refused.
@@ -26,6 +27,13 @@ pub enum ExecutionError {
     BrokenAgentMoved { agent: AgentId },
     #[error("this replan was abandoned, was overtaken by another, or belongs to another executor")]
     StaleReplan,
+    #[error("agent {agent} reports stop {stop} done, but has not been released to make it")]
+    StopNotReleased { agent: AgentId, stop: u32 },
+    #[error("agent {agent} reports that it has left the floor, but has not been released to")]
+    LeavingNotReleased { agent: AgentId },
+    /// A job of a replan does not fit the map. It names the agent by its id, or the id it would get.
+    #[error(transparent)]
+    Job(#[from] InstanceError),
     #[error("the map has no edge from {from} to {to}")]
     UnknownEdge { from: Place, to: Place },
     #[error("every id for an agent has been given out")]

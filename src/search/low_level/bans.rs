@@ -5,37 +5,50 @@ use std::ops::RangeInclusive;
 use bumpalo::Bump;
 use fixedbitset::FixedBitSet;
 
-use crate::ids::LocationId;
+use crate::ids::PoseId;
+use crate::map::Space;
 use crate::search::constraint::Constraint;
-use crate::search::path::{Label, Waypoint};
+use crate::tpg::{Label, Waypoint};
 
 /// The cycle constraints whose `waits` span a path has entered, as indices.
 pub(super) type Armed<'arena> = &'arena [u32];
 
-pub(super) struct Rules<'a> {
+pub(super) struct Bans<'a> {
     constraints: &'a [&'a Constraint],
-    /// The locations that some constraint names. Everywhere else one probe settles the matter.
+    space: &'a Space,
+    /// The patches that some constraint names. Everywhere else one probe settles the matter.
     named: &'a mut FixedBitSet,
 }
 
-impl<'a> Rules<'a> {
+impl<'a> Bans<'a> {
     /// `named` must be empty, and is left so.
-    pub fn new(constraints: &'a [&'a Constraint], named: &'a mut FixedBitSet) -> Rules<'a> {
+    pub fn new(
+        constraints: &'a [&'a Constraint],
+        space: &'a Space,
+        named: &'a mut FixedBitSet,
+    ) -> Bans<'a> {
         for span in constraints.iter().flat_map(|constraint| constraint.spans()) {
-            named.insert(span.location.index());
+            named.insert(span.patch.index());
         }
-        Rules { constraints, named }
+        Bans { constraints, space, named }
+    }
+
+    #[inline]
+    fn is_named(&self, pose: PoseId) -> bool {
+        !self.constraints.is_empty()
+            && self.space.patches(pose).iter().any(|patch| self.named.contains(patch.index()))
     }
 
     /// The labels from `first` up to the next at which some constraint changes its verdict.
     #[inline]
-    pub fn region(&self, location: LocationId, first: Label) -> RangeInclusive<Label> {
-        if !self.named.contains(location.index()) {
+    pub fn region(&self, pose: PoseId, first: Label) -> RangeInclusive<Label> {
+        if !self.is_named(pose) {
             return first..=Label::HIGHEST;
         }
         let spans = self.constraints.iter().flat_map(|constraint| constraint.spans());
-        let thresholds =
-            spans.filter(|span| span.location == location).flat_map(Constraint::thresholds);
+        let thresholds = spans
+            .filter(|span| self.space.covers(pose, span.patch))
+            .flat_map(Constraint::thresholds);
         first
             ..=thresholds
                 .filter(|&threshold| threshold > first)
@@ -52,23 +65,24 @@ impl<'a> Rules<'a> {
         mut armed: Armed<'arena>,
         arena: &'arena Bump,
     ) -> Option<Armed<'arena>> {
-        if !self.named.contains(to.location.index()) {
+        if !self.is_named(to.pose) {
             return Some(armed);
         }
         for (index, constraint) in (0..).zip(self.constraints) {
             let forbidden = match constraint {
-                Constraint::Visit(span) => span.contains(to),
+                Constraint::Visit(span) => span.contains(to, self.space),
                 Constraint::Finish(_) => false,
                 Constraint::Move { from: origin, to: target } => {
-                    origin.contains(from) && target.contains(to)
+                    origin.contains(from, self.space) && target.contains(to, self.space)
                 }
                 Constraint::Cycle { waits, leads } => {
-                    let arms = waits.contains(to);
+                    let arms = waits.contains(to, self.space);
                     if arms && !armed.contains(&index) {
                         let extended = |position| armed.get(position).copied().unwrap_or(index);
                         armed = arena.alloc_slice_fill_with(armed.len() + 1, extended);
                     }
-                    (arms && leads.contains(from)) || (leads.contains(to) && armed.contains(&index))
+                    (arms && leads.contains(from, self.space))
+                        || (leads.contains(to, self.space) && armed.contains(&index))
                 }
             };
             if forbidden {
@@ -82,14 +96,14 @@ impl<'a> Rules<'a> {
         !self
             .constraints
             .iter()
-            .any(|constraint| matches!(constraint, Constraint::Finish(span) if span.contains(last)))
+            .any(|constraint| matches!(constraint, Constraint::Finish(span) if span.contains(last, self.space)))
     }
 }
 
-impl Drop for Rules<'_> {
+impl Drop for Bans<'_> {
     fn drop(&mut self) {
         for span in self.constraints.iter().flat_map(|constraint| constraint.spans()) {
-            self.named.remove(span.location.index());
+            self.named.remove(span.patch.index());
         }
     }
 }

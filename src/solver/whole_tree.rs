@@ -6,10 +6,11 @@ use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
 use super::{Run, Source};
-use crate::budget::Stop;
+use crate::budget::Halt;
 use crate::ids::AgentId;
-use crate::search::{Settings, SharedPath, Step, Tree, Worker};
+use crate::search::{Pricing, Settings, Step, Tree, Worker};
 use crate::status::Status;
+use crate::tpg::SharedPath;
 
 /// Expansions without a new low in conflicts that the first tree is allowed.
 const PATIENCE: u64 = 64;
@@ -23,7 +24,7 @@ const REPAIR_NODE_LIMIT: usize = 200_000;
 /// A tree that has made a bad early choice can spend hours below it, so it is given up for one
 /// with another root. Patience follows Luby's sequence (1993) and is unbounded, so some tree is
 /// always searched as deep as need be.
-pub(super) struct Fleet<'a> {
+pub(super) struct WholeTree<'a> {
     run: &'a Run<'a>,
     kept: &'a [(AgentId, SharedPath)],
     round: Mutex<Round>,
@@ -50,12 +51,12 @@ pub(super) enum Progress {
     Exhausted,
 }
 
-impl<'a> Fleet<'a> {
+impl<'a> WholeTree<'a> {
     /// Until there is a plan, each root starts from the `kept` paths.
-    pub fn new(run: &'a Run<'a>, kept: &'a [(AgentId, SharedPath)]) -> Fleet<'a> {
+    pub fn new(run: &'a Run<'a>, kept: &'a [(AgentId, SharedPath)]) -> WholeTree<'a> {
         // Short paths have the least room to dodge, so they go first.
         let tree = plant(run, kept, run.settings, u64::from);
-        Fleet {
+        WholeTree {
             run,
             kept,
             round: Mutex::new(Round { tree, number: 1, successes: 0, last_root_cost: 0.0 }),
@@ -67,11 +68,11 @@ impl<'a> Fleet<'a> {
     }
 
     /// The paper's algorithm: nothing but this tree, until the call is stopped by its first plan.
-    pub fn search_to_the_end(&self, worker: &mut Worker) -> Result<(), Stop> {
+    pub fn search_to_the_end(&self, worker: &mut Worker) -> Result<(), Halt> {
         loop {
             match self.step(worker)? {
                 Progress::Busy => self.wait(),
-                Progress::Exhausted => return Err(Stop::Call(Status::Exhausted)),
+                Progress::Exhausted => return Err(Halt::Call(Status::Exhausted)),
                 Progress::Advanced | Progress::Solved { .. } => {}
             }
         }
@@ -91,18 +92,18 @@ impl<'a> Fleet<'a> {
     }
 
     /// The worker's workspace must be kept for this tree and its successors.
-    pub fn step(&self, worker: &mut Worker) -> Result<Progress, Stop> {
+    pub fn step(&self, worker: &mut Worker) -> Result<Progress, Halt> {
         worker.meter.poll()?;
         let round = self.round.lock().clone();
         let progress = self.step_round(&round, worker);
-        if let Err(Stop::Shed) = progress {
+        if let Err(Halt::Shed) = progress {
             // The others would wait for ever for the node that this worker had taken.
             self.restart(round.number, false, &mut worker.random);
         }
         progress
     }
 
-    fn step_round(&self, round: &Round, worker: &mut Worker) -> Result<Progress, Stop> {
+    fn step_round(&self, round: &Round, worker: &mut Worker) -> Result<Progress, Halt> {
         if self.run.problem.sampling.is_none() {
             round.tree.lower_ceiling(self.run.incumbent.lock().cost);
         }
@@ -164,7 +165,12 @@ fn plant(
     let settings = if kept.is_empty() {
         settings
     } else {
-        Settings { greed: REPAIR_GREED, hasty: true, node_limit: REPAIR_NODE_LIMIT, ..settings }
+        Settings {
+            greed: REPAIR_GREED,
+            pricing: Pricing::Free,
+            node_limit: REPAIR_NODE_LIMIT,
+            ..settings
+        }
     };
     Arc::new(Tree::new(&run.problem, group, settings, f64::INFINITY).keeping(kept.to_vec()))
 }

@@ -1,0 +1,224 @@
+//! A map and the jobs on it, checked once so that nothing downstream has to.
+
+mod course;
+mod error;
+mod job;
+mod survey;
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+pub(crate) use course::{Aim, Course, Leg, PoseSet, Position};
+pub use error::InstanceError;
+use fixedbitset::FixedBitSet;
+pub use job::{Ending, Job, Stop, Task};
+use survey::Survey;
+
+use crate::ids::{AgentId, PatchId, PoseId};
+use crate::limits::MAX_AGENTS;
+use crate::map::{Map, Place, Space};
+
+/// A planning problem: agent `i` has job `i`, and no two start or must end on top of each other.
+///
+/// Clones share their storage.
+#[derive(Clone)]
+pub struct Instance(Arc<Surveyed>);
+
+struct Surveyed {
+    map: Map,
+    /// The map's space, less the moves that are closed or that pinned agents stand in the way of.
+    space: Arc<Space>,
+    jobs: Vec<Job>,
+    tasks: Vec<Task>,
+    courses: Vec<Course>,
+    set_count: usize,
+    is_plain: bool,
+}
+
+impl Instance {
+    /// Checks the tasks against the map and each other.
+    pub fn new(map: &Map, tasks: Vec<Task>) -> Result<Instance, InstanceError> {
+        check_count(tasks.len())?;
+        Instance::with_jobs(map, tasks.into_iter().map(Job::from).collect())
+    }
+
+    /// Checks the jobs against the map and each other.
+    ///
+    /// ```
+    /// use socbs::{Ending, Instance, Job, LocationId, Map, Stop};
+    ///
+    /// let station = Stop::at(LocationId(4)).lasting(5.0);
+    /// let job = |start| Job::new(LocationId(start), [station.clone()], Ending::Rest);
+    /// let instance = Instance::with_jobs(&Map::grid(3, 3, |_| true)?, vec![job(0), job(8)])?;
+    /// # Ok::<(), socbs::Error>(())
+    /// ```
+    pub fn with_jobs(map: &Map, jobs: Vec<Job>) -> Result<Instance, InstanceError> {
+        let instance = Instance::resumed(map, map.space(), jobs, &[])?;
+        instance.check_pairs()?;
+        Ok(instance)
+    }
+
+    /// Checks each job against the map, but not against the others. `space` is the map's or a part
+    /// of it, and `poses` is empty or has the pose that each agent is really in.
+    pub(crate) fn resumed(
+        map: &Map,
+        space: &Arc<Space>,
+        jobs: Vec<Job>,
+        poses: &[PoseId],
+    ) -> Result<Instance, InstanceError> {
+        check_count(jobs.len())?;
+        let mut survey = Survey::new(map);
+        let course = |(agent, job): (AgentId, &Job)| {
+            survey.course(agent, job, poses.get(agent.index()).copied())
+        };
+        let courses = (0..).map(AgentId).zip(&jobs).map(course).collect::<Result<Vec<_>, _>>()?;
+        Ok(Instance(Arc::new(Surveyed {
+            map: map.clone(),
+            space: around_pinned(space, &courses),
+            tasks: jobs.iter().map(Job::ends).collect(),
+            is_plain: space.is_plain() && jobs.iter().all(Job::is_task),
+            set_count: survey.set_count(),
+            jobs,
+            courses,
+        })))
+    }
+
+    /// Refuses two agents that start on top of each other, or must end so.
+    pub(crate) fn check_pairs(&self) -> Result<(), InstanceError> {
+        let (mut starts, mut goals) = (HashMap::new(), HashMap::new());
+        for (second, course) in self.agents().zip(self.courses()) {
+            if let Some((first, place, is_same)) = self.clash(&mut starts, second, course.start) {
+                return Err(match is_same {
+                    true => InstanceError::SharedStart { first, second, place },
+                    false => InstanceError::OverlappingStarts { first, second, place },
+                });
+            }
+            let goal = self.sure_end(second);
+            if let Some((first, place, is_same)) =
+                goal.and_then(|goal| self.clash(&mut goals, second, goal))
+            {
+                return Err(match is_same {
+                    true => InstanceError::SharedGoal { first, second, place },
+                    false => InstanceError::OverlappingGoals { first, second, place },
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes an agent on a pose. Returns any that it overlaps, and whether they share the location.
+    fn clash(
+        &self,
+        holders: &mut HashMap<PatchId, AgentId>,
+        agent: AgentId,
+        pose: PoseId,
+    ) -> Option<(AgentId, Place, bool)> {
+        let location = self.space().location(pose);
+        self.space().patches(pose).iter().find_map(|&patch| {
+            let holder = holders.insert(patch, agent)?;
+            Some((holder, self.map().place(location), patch.0 == location.0))
+        })
+    }
+
+    /// The map.
+    pub fn map(&self) -> &Map {
+        &self.0.map
+    }
+
+    /// The jobs, by agent.
+    pub fn jobs(&self) -> &[Job] {
+        &self.0.jobs
+    }
+
+    /// The tasks, by agent. Of any other job, this has the start and the last stop's first location.
+    pub fn tasks(&self) -> &[Task] {
+        &self.0.tasks
+    }
+
+    /// Whether the map has no rules, and every job is a [`Task`].
+    pub fn is_plain(&self) -> bool {
+        self.0.is_plain
+    }
+
+    pub(crate) fn agent_count(&self) -> usize {
+        self.0.courses.len()
+    }
+
+    pub(crate) fn agents(&self) -> impl ExactSizeIterator<Item = AgentId> + use<> {
+        (0..self.agent_count()).map(AgentId::from_index)
+    }
+
+    #[inline]
+    pub(crate) fn space(&self) -> &Space {
+        &self.0.space
+    }
+
+    pub(crate) fn courses(&self) -> &[Course] {
+        &self.0.courses
+    }
+
+    #[inline]
+    pub(crate) fn course(&self, agent: AgentId) -> &Course {
+        &self.0.courses[agent.index()]
+    }
+
+    /// Of all agents, in order.
+    pub(crate) fn legs(&self) -> impl Iterator<Item = &Leg> {
+        self.courses().iter().flat_map(|course| &course.legs)
+    }
+
+    /// Every [`PoseSet`] of the courses has an id below this.
+    pub(crate) fn set_count(&self) -> usize {
+        self.0.set_count
+    }
+
+    /// A pose at the location where an agent must end, if it has no choice of that.
+    pub(crate) fn sure_end(&self, agent: AgentId) -> Option<PoseId> {
+        let Leg { targets, aim, .. } = self.course(agent).last_leg();
+        let (&first, &last) = targets.poses.first().zip(targets.poses.last())?;
+        let is_sure = matches!(aim, Aim::Stay | Aim::Pinned) && !self.space().is_drive(first, last);
+        is_sure.then_some(first)
+    }
+
+    /// Whether the two are clones of one instance.
+    pub(crate) fn is_same(&self, other: &Instance) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+/// The course of one job alone. An error names the agent.
+pub(crate) fn course_of(
+    map: &Map,
+    agent: AgentId,
+    job: &Job,
+    pose: Option<PoseId>,
+) -> Result<Course, InstanceError> {
+    Survey::new(map).course(agent, job, pose)
+}
+
+impl fmt::Debug for Instance {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Instance")
+            .field("map", self.map())
+            .field("jobs", &self.jobs())
+            .finish()
+    }
+}
+
+fn check_count(count: usize) -> Result<(), InstanceError> {
+    if count > MAX_AGENTS { Err(InstanceError::TooManyAgents { count }) } else { Ok(()) }
+}
+
+/// Takes away the moves into whatever overlaps a pinned agent, so that distances go round it.
+fn around_pinned(space: &Arc<Space>, courses: &[Course]) -> Arc<Space> {
+    let mut taken = FixedBitSet::new();
+    for course in courses.iter().filter(|course| matches!(course.last_leg().aim, Aim::Pinned)) {
+        taken.extend(space.patches(course.start).iter().map(|patch| patch.index()));
+    }
+    if taken.is_empty() {
+        return Arc::clone(space);
+    }
+    space.closing(|_, to| !space.patches(to).iter().any(|patch| taken.contains(patch.index())))
+}

@@ -1,0 +1,210 @@
+//! Checks jobs against a map, and turns them into courses.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use super::course::{Aim, Course, Leg, PoseSet, SetId};
+use super::{Ending, InstanceError, Job, Stop};
+use crate::ids::{AgentId, LocationId, ModelId, PoseId};
+use crate::limits::{MAX_PRIORITY, MAX_STOPS};
+use crate::map::{Heading, Map, Stance};
+
+pub(super) struct Survey<'a> {
+    map: &'a Map,
+    sets: HashMap<Arc<[PoseId]>, SetId>,
+    /// Where a robot may rest, by its model and the strong components that it may have come from.
+    resting: HashMap<(ModelId, Vec<u32>), PoseSet>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(map: &'a Map) -> Survey<'a> {
+        Survey { map, sets: HashMap::new(), resting: HashMap::new() }
+    }
+
+    pub fn set_count(&self) -> usize {
+        self.sets.len()
+    }
+
+    /// A job that is under way begins in `pose`, whatever it says of its start.
+    pub fn course(
+        &mut self,
+        agent: AgentId,
+        job: &Job,
+        pose: Option<PoseId>,
+    ) -> Result<Course, InstanceError> {
+        self.check(agent, job)?;
+        let start = pose.map_or_else(|| self.start_of(agent, job), Ok)?;
+        let mut legs = Vec::with_capacity(job.stops.len() + 1);
+        let (mut origins, mut model) = (self.intern(vec![start]), job.model);
+        let (served, goal) = match job.stops.split_last() {
+            Some((last, before)) if job.ending == Ending::Stay && last.model.is_none() => {
+                (before, Some(last))
+            }
+            _ => (&job.stops[..], None),
+        };
+        for stop in served {
+            let (targets, outcomes) = self.targets_and_outcomes(agent, model, stop)?;
+            let dwell = self.map.tick().covering(stop.dwell) as u32;
+            let aim = Aim::Stop { dwell, outcomes: outcomes.as_slice().into() };
+            legs.push(Leg { origins, targets: self.intern(targets), aim });
+            origins = self.intern(outcomes);
+            model = stop.model.unwrap_or(model);
+        }
+        let (targets, aim) = match (&job.ending, goal) {
+            (Ending::Stay, Some(goal)) => {
+                let (targets, _) = self.targets_and_outcomes(agent, model, goal)?;
+                (self.intern(targets), Aim::Stay)
+            }
+            (Ending::Stay, None) if job.stops.is_empty() => {
+                (self.intern(self.map.space().standing(model, job.start).collect()), Aim::Stay)
+            }
+            (Ending::Stay, None) => (origins.clone(), Aim::Stay),
+            (Ending::Rest, _) => (self.resting_places(model, &origins), Aim::Rest),
+            (Ending::Park(places), _) => {
+                let poses =
+                    places.iter().flat_map(|&place| self.map.space().standing(model, place));
+                (self.intern(poses.collect()), Aim::Park)
+            }
+            (Ending::Leave, _) => (origins.clone(), Aim::Leave),
+            (Ending::Pinned, _) => (origins.clone(), Aim::Pinned),
+        };
+        legs.push(Leg { origins, targets, aim });
+        Ok(Course { start, legs: legs.into(), priority: job.priority })
+    }
+
+    fn start_of(&self, agent: AgentId, job: &Job) -> Result<PoseId, InstanceError> {
+        let poses = self.poses_at(agent, job.model, job.start, Some(job.heading))?;
+        let barred = || InstanceError::BarredStart { agent, place: self.map.place(job.start) };
+        poses.first().copied().ok_or_else(barred)
+    }
+
+    fn check(&self, agent: AgentId, job: &Job) -> Result<(), InstanceError> {
+        let off_map =
+            |places: &[LocationId]| places.iter().copied().find(|&at| !self.map.contains(at));
+        if !self.map.contains(job.start) {
+            return Err(InstanceError::StartOffMap { agent, location: job.start });
+        }
+        if !(1..=MAX_PRIORITY).contains(&job.priority) {
+            return Err(InstanceError::BadPriority { agent, priority: job.priority });
+        }
+        if job.stops.len() > MAX_STOPS {
+            return Err(InstanceError::TooManyStops { agent, count: job.stops.len() });
+        }
+        let mut models = job.stops.iter().filter_map(|stop| stop.model).chain([job.model]);
+        if let Some(model) = models.find(|model| model.index() >= self.map.rules().models().len()) {
+            return Err(InstanceError::UnknownModel { agent, model });
+        }
+        for (stop, Stop { locations, dwell, .. }) in job.stops.iter().enumerate() {
+            match off_map(locations) {
+                Some(location) if job.is_task() => {
+                    return Err(InstanceError::GoalOffMap { agent, location });
+                }
+                Some(location) => return Err(InstanceError::StopOffMap { agent, stop, location }),
+                None if locations.is_empty() => {
+                    return Err(InstanceError::StopNowhere { agent, stop });
+                }
+                None => {}
+            }
+            if !(*dwell >= 0.0 && self.map.tick().covering(*dwell) < f64::from(u32::MAX)) {
+                return Err(InstanceError::BadDwell { agent, stop, dwell: dwell.to_string() });
+            }
+        }
+        match &job.ending {
+            Ending::Pinned if !job.stops.is_empty() => {
+                Err(InstanceError::PinnedWithStops { agent })
+            }
+            Ending::Park(places) if places.is_empty() => Err(InstanceError::NoParking { agent }),
+            Ending::Park(places) => off_map(places)
+                .map_or(Ok(()), |location| Err(InstanceError::GoalOffMap { agent, location })),
+            _ => Ok(()),
+        }
+    }
+
+    /// The poses in which a stop can be made, ascending, and what each is afterwards.
+    fn targets_and_outcomes(
+        &self,
+        agent: AgentId,
+        model: ModelId,
+        stop: &Stop,
+    ) -> Result<(Vec<PoseId>, Vec<PoseId>), InstanceError> {
+        let space = self.map.space();
+        let mut pairs = Vec::new();
+        for &location in &stop.locations {
+            for target in self.poses_at(agent, model, location, stop.heading)? {
+                // A robot that had no heading takes that of the stop, or else the x axis.
+                let heading = space.pose(target).heading.map(Heading::degrees).or(stop.heading);
+                let after = stop.model.unwrap_or(model);
+                let outcomes = self.poses_at(agent, after, location, heading)?;
+                pairs.extend(outcomes.first().map(|&outcome| (target, outcome)));
+            }
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+        Ok(pairs.into_iter().unzip())
+    }
+
+    /// The standing poses of a model at a location: all, or the one with a heading.
+    fn poses_at(
+        &self,
+        agent: AgentId,
+        model: ModelId,
+        location: LocationId,
+        degrees: Option<f64>,
+    ) -> Result<Vec<PoseId>, InstanceError> {
+        let space = self.map.space();
+        let poses = space.standing(model, location);
+        let Some(degrees) = degrees else { return Ok(poses.collect()) };
+        let wanted = Heading::from_degrees(degrees);
+        let error =
+            |pose: &PoseId| space.pose(*pose).heading.map_or(0.0, |own| own.degrees_to(wanted));
+        match poses.min_by(|one, other| error(one).total_cmp(&error(other))) {
+            Some(nearest)
+                if !degrees.is_finite() || error(&nearest) > Heading::TOLERANCE_IN_DEGREES =>
+            {
+                let (heading, place) = (degrees.to_string(), self.map.place(location));
+                Err(InstanceError::BadHeading { agent, heading, place })
+            }
+            nearest => Ok(nearest.into_iter().collect()),
+        }
+    }
+
+    /// Outside every zone, and in the strong component of an origin or in the model's largest.
+    fn resting_places(&mut self, model: ModelId, origins: &PoseSet) -> PoseSet {
+        let space = self.map.space();
+        let components = space.strong_components();
+        let mut own: Vec<u32> = origins.poses.iter().map(|pose| components[pose.index()]).collect();
+        own.sort_unstable();
+        own.dedup();
+        let key = (model, own);
+        if let Some(known) = self.resting.get(&key) {
+            return known.clone();
+        }
+        let is_own_layer = |&pose: &PoseId| {
+            let pose = space.pose(pose);
+            pose.model == model && pose.stance == Stance::Standing
+        };
+        let layer = (0..space.pose_count()).map(PoseId::from_index).filter(is_own_layer);
+        let mut locations: HashMap<u32, HashSet<LocationId>> = HashMap::new();
+        for pose in layer.clone() {
+            locations.entry(components[pose.index()]).or_default().insert(space.location(pose));
+        }
+        // A part of one location is a dead end, however few the others have.
+        let largest = locations.values().map(HashSet::len).max().unwrap_or(0).max(2);
+        let may_rest = |&pose: &PoseId| {
+            let component = components[pose.index()];
+            let has_way_back = key.1.contains(&component) || locations[&component].len() == largest;
+            has_way_back && !space.pose(pose).is_in_zone
+        };
+        let places = self.intern(layer.filter(may_rest).collect());
+        self.resting.insert(key, places.clone());
+        places
+    }
+
+    fn intern(&mut self, mut poses: Vec<PoseId>) -> PoseSet {
+        poses.sort_unstable();
+        poses.dedup();
+        let next = SetId::from_index(self.sets.len());
+        let entry = self.sets.entry(poses.into());
+        PoseSet { poses: Arc::clone(entry.key()), id: *entry.or_insert(next) }
+    }
+}

@@ -1,0 +1,195 @@
+//! What a floor is like beyond its graph: what overlaps, who may go where, and how robots turn.
+
+use super::MapError;
+use crate::ids::{LocationId, ModelId};
+use crate::limits::MAX_MODELS;
+
+/// A location or an edge, as robots of one model or of any use it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Part {
+    pub(crate) spot: Spot,
+    pub(crate) model: Option<ModelId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Spot {
+    At(LocationId),
+    Along(LocationId, LocationId),
+}
+
+impl Part {
+    /// A robot uses a location from when it sets off for it until it has arrived at the next.
+    pub fn location(location: LocationId) -> Part {
+        Part { spot: Spot::At(location), model: None }
+    }
+
+    /// A robot uses an edge while it drives along it, in this direction.
+    pub fn edge(from: LocationId, to: LocationId) -> Part {
+        Part { spot: Spot::Along(from, to), model: None }
+    }
+
+    /// The same, for robots of one model only.
+    #[must_use]
+    pub fn for_model(self, model: ModelId) -> Part {
+        Part { model: Some(model), ..self }
+    }
+}
+
+/// How a kind of robot moves. Start from [`Model::default`] and change fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Model {
+    /// It takes an edge's length divided by this. Default 1.
+    pub speed: f64,
+    /// The time of a quarter turn on the spot. With 0, the default, it has no heading.
+    pub turn_time: f64,
+}
+
+impl Default for Model {
+    fn default() -> Model {
+        Model { speed: 1.0, turn_time: 0.0 }
+    }
+}
+
+/// Parts of which only one robot at a time may use any.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Group {
+    pub parts: Vec<Part>,
+    /// Nobody rests in a zone.
+    pub is_zone: bool,
+}
+
+/// What a floor is like beyond its graph. [`Map::with_rules`](super::Map::with_rules) checks them.
+///
+/// ```
+/// use socbs::{LocationId, Map, Model, ModelId, Part, Rules};
+///
+/// let mut turning = Model::default();
+/// turning.turn_time = 0.5;
+/// let lift = [0, 1].map(|location| Part::location(LocationId(location)));
+/// let map = Map::grid(3, 3, |_| true)?
+///     .with_rules(Rules::new().set_model(ModelId(0), turning).zone(lift))?;
+/// # Ok::<(), socbs::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rules {
+    pub(crate) models: Vec<Model>,
+    pub(crate) groups: Vec<Group>,
+    pub(crate) no_stopping: Vec<LocationId>,
+    pub(crate) barred: Vec<Part>,
+    pub(crate) times: Vec<(Part, f64)>,
+    pub(crate) positions: Vec<[f64; 2]>,
+}
+
+impl Default for Rules {
+    fn default() -> Rules {
+        Rules {
+            models: vec![Model::default()],
+            groups: Vec::new(),
+            no_stopping: Vec::new(),
+            barred: Vec::new(),
+            times: Vec::new(),
+            positions: Vec::new(),
+        }
+    }
+}
+
+impl Rules {
+    /// No rules, and one model that has no heading.
+    pub fn new() -> Rules {
+        Rules::default()
+    }
+
+    /// Describes a model. Those before it that have not been described are the default.
+    pub fn set_model(&mut self, id: ModelId, model: Model) -> &mut Rules {
+        // One too many is enough for the check to refuse.
+        let index = id.index().min(MAX_MODELS);
+        self.models.resize(self.models.len().max(index + 1), Model::default());
+        self.models[index] = model;
+        self
+    }
+
+    /// Lets only one robot at a time use any of these parts: two locations that are too close, two
+    /// edges that cross, or an edge and a location beside it. Overlaps are not transitive.
+    pub fn overlap(&mut self, parts: impl IntoIterator<Item = Part>) -> &mut Rules {
+        self.groups.push(Group { parts: parts.into_iter().collect(), is_zone: false });
+        self
+    }
+
+    /// As [`Rules::overlap`], for a lift car or a door: no robot chooses to rest there either.
+    pub fn zone(&mut self, parts: impl IntoIterator<Item = Part>) -> &mut Rules {
+        self.groups.push(Group { parts: parts.into_iter().collect(), is_zone: true });
+        self
+    }
+
+    /// Releases a robot into a location only together with the rest of its way out of it.
+    pub fn no_stopping(&mut self, location: LocationId) -> &mut Rules {
+        self.no_stopping.push(location);
+        self
+    }
+
+    /// Keeps robots off a part.
+    pub fn bar(&mut self, part: Part) -> &mut Rules {
+        self.barred.push(part);
+        self
+    }
+
+    /// Gives one model a time of its own for an edge, in place of its length over its speed.
+    pub fn set_time(
+        &mut self,
+        model: ModelId,
+        (from, to): (LocationId, LocationId),
+        time: f64,
+    ) -> &mut Rules {
+        self.times.push((Part::edge(from, to).for_model(model), time));
+        self
+    }
+
+    /// Says where each location of a graph lies, which is what gives its edges their headings. A
+    /// grid needs none: x grows along its rows, and y down its columns.
+    pub fn set_positions(&mut self, positions: Vec<[f64; 2]>) -> &mut Rules {
+        self.positions = positions;
+        self
+    }
+
+    /// The models, by id.
+    pub fn models(&self) -> &[Model] {
+        &self.models
+    }
+
+    /// Every part that some rule names.
+    pub(super) fn parts(&self) -> impl Iterator<Item = Part> + '_ {
+        let grouped = self.groups.iter().flat_map(|group| &group.parts);
+        let timed = self.times.iter().map(|(part, _)| part);
+        let passed = self.no_stopping.iter().map(|&location| Part::location(location));
+        grouped.chain(&self.barred).chain(timed).copied().chain(passed)
+    }
+
+    /// Forgets what the rules say of the other parts.
+    pub(super) fn retain(&mut self, keep: impl Fn(&Part) -> bool) {
+        for group in &mut self.groups {
+            group.parts.retain(&keep);
+        }
+        self.barred.retain(&keep);
+        self.times.retain(|(part, _)| keep(part));
+    }
+
+    pub(super) fn check_numbers(&self) -> Result<(), MapError> {
+        if self.models.len() > MAX_MODELS {
+            return Err(MapError::TooManyModels { count: self.models.len() });
+        }
+        let require = |holds: bool, name, requirement, value: f64| {
+            let refusal = || MapError::BadNumber { name, requirement, value: value.to_string() };
+            (holds && value.is_finite()).then_some(()).ok_or_else(refusal)
+        };
+        for &Model { speed, turn_time } in &self.models {
+            require(speed > 0.0, "speed", "above 0", speed)?;
+            require(turn_time >= 0.0, "turn_time", "at least 0", turn_time)?;
+        }
+        for &(_, time) in &self.times {
+            require(time > 0.0, "the time of an edge", "above 0", time)?;
+        }
+        let mut coordinates = self.positions.as_flattened().iter();
+        coordinates.try_for_each(|&value| require(true, "a position", "finite", value))
+    }
+}

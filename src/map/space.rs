@@ -1,0 +1,281 @@
+//! A map as every search sees it: a graph of poses, each of which covers some patches of floor.
+//!
+//! On a map without rules, poses, patches and locations are all the same, and nothing is looked up.
+
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
+
+use super::cache::TableCache;
+use super::hops::{Hop, Hops};
+use super::poses::{Pose, Poses, Stance};
+use super::{Adjacency, Direction, DistanceTable};
+use crate::budget::{Halt, Meter};
+use crate::ids::{LocationId, ModelId, PatchId, PoseId};
+
+/// Enough for the starts and goals of 1,000 agents on a map of 65,000 locations.
+const DEFAULT_CACHE_BYTES: usize = 256 << 20;
+
+/// The patches that a pose covers, in ascending order.
+#[derive(Clone, Copy)]
+pub(crate) enum Patches<'a> {
+    One([PatchId; 1]),
+    Many(&'a [PatchId]),
+}
+
+impl Deref for Patches<'_> {
+    type Target = [PatchId];
+
+    #[inline]
+    fn deref(&self) -> &[PatchId] {
+        match self {
+            Patches::One(one) => one,
+            Patches::Many(many) => many,
+        }
+    }
+}
+
+pub(crate) struct Space {
+    outgoing: Adjacency,
+    /// `None` when every edge has a twin of the same length, which halves the cache footprint.
+    incoming: Option<Adjacency>,
+    poses: Option<Arc<Poses>>,
+    stride: u32,
+    /// Poses in different components are joined in neither direction.
+    components: Vec<u32>,
+    strong_components: OnceLock<Vec<u32>>,
+    hops: OnceLock<Hops>,
+    cache: Mutex<TableCache>,
+    /// Where robots differ from points only by turning, the graph of locations and the ticks of its
+    /// moves. Its distances are a little short, but take a tenth of the time to work out.
+    graph: Option<(Arc<Space>, u32)>,
+    /// The space that this one was made from by closing moves. Its distances never overestimate
+    /// this one's, so they can guide a search here, and they are likely to be at hand.
+    whole: Option<Arc<Space>>,
+}
+
+impl Space {
+    pub(super) fn plain(outgoing: Adjacency, incoming: Option<Adjacency>) -> Space {
+        Space {
+            stride: outgoing.stride(),
+            components: outgoing.components(incoming.as_ref()),
+            outgoing,
+            incoming,
+            poses: None,
+            strong_components: OnceLock::new(),
+            hops: OnceLock::new(),
+            cache: Mutex::new(TableCache::new(DEFAULT_CACHE_BYTES)),
+            graph: None,
+            whole: None,
+        }
+    }
+
+    pub(super) fn directed(outgoing: Adjacency) -> Space {
+        let incoming = Some(outgoing.reversed()).filter(|incoming| *incoming != outgoing);
+        Space::plain(outgoing, incoming)
+    }
+
+    /// `graph` is given if its edges have length 1, and it reaches exactly what the poses do.
+    pub(super) fn of_poses(outgoing: Adjacency, poses: Poses, graph: Option<Arc<Space>>) -> Space {
+        let drives =
+            outgoing.filtered(|from, to| poses.get(from).location != poses.get(to).location);
+        let shortest = drives.edges().map(|link| link.length).min().unwrap_or(1);
+        Space {
+            stride: drives.stride(),
+            poses: Some(Arc::new(poses)),
+            graph: graph.map(|graph| (graph, shortest)),
+            ..Space::directed(outgoing)
+        }
+    }
+
+    /// This space with only the edges for which `keep(from, to)` holds.
+    pub fn closing(self: &Arc<Self>, keep: impl Fn(PoseId, PoseId) -> bool) -> Arc<Space> {
+        let incoming = self.incoming().filtered(|to, from| keep(from, to));
+        let space = Space {
+            stride: self.stride,
+            poses: self.poses.clone(),
+            whole: Some(Arc::clone(self.whole.as_ref().unwrap_or(self))),
+            ..Space::plain(self.outgoing.filtered(keep), Some(incoming))
+        };
+        space.set_cache_limit(self.cache.lock().limit());
+        Arc::new(space)
+    }
+
+    /// This space before anything was closed.
+    pub fn whole(&self) -> &Space {
+        self.whole.as_deref().unwrap_or(self)
+    }
+
+    pub fn is_plain(&self) -> bool {
+        self.poses.is_none()
+    }
+
+    pub fn pose_count(&self) -> usize {
+        self.components.len()
+    }
+
+    pub fn patch_count(&self) -> usize {
+        self.poses.as_ref().map_or(self.pose_count(), |poses| poses.patch_count)
+    }
+
+    /// Whether some pose covers more than the patch of its location.
+    pub fn has_overlaps(&self) -> bool {
+        self.poses.as_ref().is_some_and(|poses| poses.patches_covered() > poses.len())
+    }
+
+    /// The ticks of a typical drive.
+    pub fn stride(&self) -> u32 {
+        self.stride
+    }
+
+    #[inline]
+    pub fn outgoing(&self) -> &Adjacency {
+        &self.outgoing
+    }
+
+    #[inline]
+    pub fn incoming(&self) -> &Adjacency {
+        self.incoming.as_ref().unwrap_or(&self.outgoing)
+    }
+
+    /// Of a pose on the floor.
+    #[inline]
+    pub fn pose(&self, pose: PoseId) -> Pose {
+        match &self.poses {
+            Some(poses) => *poses.get(pose),
+            None => Pose {
+                location: LocationId(pose.0),
+                model: ModelId(0),
+                heading: None,
+                stance: Stance::Standing,
+                is_in_zone: false,
+            },
+        }
+    }
+
+    #[inline]
+    pub fn location(&self, pose: PoseId) -> LocationId {
+        self.pose(pose).location
+    }
+
+    #[inline]
+    pub fn stance(&self, pose: PoseId) -> Stance {
+        if pose == PoseId::OFF_FLOOR { Stance::Standing } else { self.pose(pose).stance }
+    }
+
+    /// Whether a step takes a robot to another location. Only these count as arrivals.
+    #[inline]
+    pub fn is_drive(&self, from: PoseId, to: PoseId) -> bool {
+        to != PoseId::OFF_FLOOR && self.location(from) != self.location(to)
+    }
+
+    /// The poses in which a robot of a model can stand at a location, by heading.
+    #[inline]
+    pub fn standing(
+        &self,
+        model: ModelId,
+        location: LocationId,
+    ) -> impl ExactSizeIterator<Item = PoseId> + use<> {
+        let own = location.0..location.0 + 1;
+        self.poses.as_ref().map_or(own, |poses| poses.standing(model, location)).map(PoseId)
+    }
+
+    #[inline]
+    pub fn patches(&self, pose: PoseId) -> Patches<'_> {
+        match &self.poses {
+            _ if pose == PoseId::OFF_FLOOR => Patches::Many(&[]),
+            None => Patches::One([PatchId(pose.0)]),
+            Some(poses) => Patches::Many(poses.patches(pose)),
+        }
+    }
+
+    #[inline]
+    pub fn covers(&self, pose: PoseId, patch: PatchId) -> bool {
+        self.patches(pose).contains(&patch)
+    }
+
+    /// The first patch that two poses both cover, if they overlap.
+    #[inline]
+    pub fn shared_patch(&self, one: PoseId, other: PoseId) -> Option<PatchId> {
+        let others = self.patches(other);
+        self.patches(one).iter().copied().find(|patch| others.binary_search(patch).is_ok())
+    }
+
+    #[inline]
+    pub fn hop_count(&self, from: PoseId) -> usize {
+        match self.poses {
+            None => self.outgoing.neighbours(from).len(),
+            Some(_) => self.hops.get_or_init(|| Hops::new(self)).count(from),
+        }
+    }
+
+    #[inline]
+    pub fn hop(&self, from: PoseId, index: usize) -> Hop<'_> {
+        if self.poses.is_some() {
+            return self.hops.get_or_init(|| Hops::new(self)).get(from, index);
+        }
+        let (to, length) = self.outgoing.nth_move(from, index);
+        Hop { via: &[], to, length, turns: false }
+    }
+
+    /// True proves that no route joins the two. False proves one only on a two-way map.
+    pub fn separates(&self, from: PoseId, to: PoseId) -> bool {
+        self.components[from.index()] != self.components[to.index()]
+    }
+
+    /// By pose. Two have the same number exactly when each can be reached from the other.
+    pub fn strong_components(&self) -> &[u32] {
+        match &self.incoming {
+            None => &self.components,
+            Some(incoming) => {
+                self.strong_components.get_or_init(|| self.outgoing.strong_components(incoming))
+            }
+        }
+    }
+
+    /// Whether the distance tables leave out the time of turning.
+    pub(super) fn guides_by_graph(&self) -> bool {
+        self.graph.is_some()
+    }
+
+    /// Distances that are never too long, and finite exactly where there is a route.
+    pub fn distances(
+        &self,
+        origins: &Arc<[PoseId]>,
+        direction: Direction,
+        meter: &mut Meter,
+    ) -> Result<Arc<DistanceTable>, Halt> {
+        let searched = self.graph.as_ref().map_or(self, |(graph, _)| graph);
+        let direction = if searched.incoming.is_none() { Direction::To } else { direction };
+        let key = (Arc::clone(origins), direction);
+        if let Some(table) = self.cache.lock().get(&key) {
+            return Ok(table);
+        }
+        let edges =
+            if direction == Direction::To { searched.incoming() } else { searched.outgoing() };
+        let table = match &self.graph {
+            None => DistanceTable::new(edges, origins, meter)?,
+            Some((_, ticks)) => {
+                let on_graph = |pose: PoseId| PoseId(self.location(pose).0);
+                let mut origins: Vec<PoseId> = origins.iter().copied().map(on_graph).collect();
+                origins.dedup();
+                let moves = DistanceTable::new(edges, &origins, meter)?;
+                let poses = (0..self.pose_count()).map(PoseId::from_index);
+                let distance = |pose| moves.at(on_graph(pose)).saturating_mul(*ticks);
+                DistanceTable::packed(poses.map(distance).collect())
+            }
+        };
+        let table = Arc::new(table);
+        self.cache.lock().insert(key, &table);
+        Ok(table)
+    }
+
+    pub(super) fn set_cache_limit(&self, bytes: usize) {
+        self.cache.lock().set_limit(bytes);
+    }
+
+    pub(super) fn cache_bytes(&self) -> usize {
+        self.cache.lock().bytes()
+    }
+}
