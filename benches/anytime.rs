@@ -109,6 +109,23 @@ fn threads() {
     println!("| Geometric mean | | | {mean:.2}x |");
 }
 
+/// What many workers lose by working on plans that are out of date.
+fn equal_work() {
+    print_header("Instance | Work | Cost on 1 thread | On 2, against that | On 32");
+    for (floor, agents, work) in
+        [(CITY, 150, 30_000_000), (NARROW_AISLES, 300, 30_000_000), (WAREHOUSE, 500, 60_000_000)]
+    {
+        let [one, two, many] = [1, 2, 32].map(|threads| {
+            let mut options = options(threads, 600.0);
+            options.work_limit = Some(work);
+            let cost = |scenario| stats(&floor.instance(agents, scenario), &options).cost;
+            (1..=2).map(|scenario| cost(scenario).expect("a plan")).sum::<f64>() / 2.0
+        });
+        let [two, many] = [two, many].map(|cost| 100.0 * (cost / one - 1.0));
+        println!("| {} x{agents} | {work} | {one:.0} | {two:+.1}% | {many:+.1}% |", floor.name());
+    }
+}
+
 /// The share of the fall in cost, from the first plan to the last, that each kind of search found.
 fn sources() {
     print_header("Instance | Seconds | First cost / last | One agent | Groups | Whole fleet | Gap");
@@ -159,6 +176,7 @@ fn main() {
         ("deadlines", deadlines),
         ("cancels", cancels),
         ("threads", threads),
+        ("equal-work", equal_work),
         ("sources", sources),
     ]);
 }

@@ -10,9 +10,9 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use socbs::{Cell, Instance};
-use support::{CITY, LARGE_WAREHOUSE, floors, memory, quantile};
-
-const RUNS: usize = 3;
+use support::{
+    CITY, Floor, LARGE_WAREHOUSE, MILLION_CELLS, SORTING_HALL, floors, memory, quantile,
+};
 
 /// Plain ECBS with bypass and target reasoning.
 const ECBS: &str = "--cutoffTime=60 --suboptimality=1.2 --highLevelSolver=A*eps --lowLevelSolver=true \
@@ -20,7 +20,7 @@ const ECBS: &str = "--cutoffTime=60 --suboptimality=1.2 --highLevelSolver=A*eps 
     --corridorReasoning=false --bypass=true --targetReasoning=true -m floor.map -a tasks.scen -k";
 
 /// The first solution, with nothing that refines it.
-const LACAM3: &str = "-t 60 --no-star --no-scatter --pibt-num 1 --no-multi-thread --no-refiner \
+const LACAM3: &str = "-t 300 --no-star --no-scatter --pibt-num 1 --no-multi-thread --no-refiner \
     -o result.txt -m floor.map -i tasks.scen -N";
 
 const SOCBS: &str = "solve --first --threads 2 --deadline 60 --output plan.json --map floor.map --scen tasks.scen --agents";
@@ -68,22 +68,33 @@ fn run(program: &str, arguments: &str, agents: usize, folder: &Path) -> (f64, f6
     }
 }
 
-fn first_plan() {
+fn first_plans() {
+    race(&[(CITY, 150), (CITY, 1000), (LARGE_WAREHOUSE, 5000)], 3);
+}
+
+fn huge_fleets() {
+    race(&[(SORTING_HALL, 10_000), (MILLION_CELLS, 5000)], 1);
+}
+
+fn race(fleets: &[(Floor, usize)], runs: usize) {
     let [eecbs, lacam3] = ["SOCBS_EECBS", "SOCBS_LACAM3"].map(|name| std::env::var(name).ok());
     let ours = Some(env!("CARGO_BIN_EXE_socbs").to_owned());
     let folder = tempfile::tempdir().expect("a temporary folder");
     support::print_header("Instance | socbs | ECBS | lacam3");
-    for (floor, agents) in [(CITY, 150), (CITY, 1000), (LARGE_WAREHOUSE, 5000)] {
-        write_movingai(&floor.instance(agents, 1), folder.path());
+    for &(floor, agents) in fleets {
+        let instance = floor.instance(agents, 1);
+        let locations = instance.map().location_count();
+        write_movingai(&instance, folder.path());
         print!("| {} x{agents} |", floor.name());
         for (program, arguments) in [
             (ours.as_ref(), SOCBS),
             (eecbs.as_ref().filter(|_| agents <= 150), ECBS),
-            (lacam3.as_ref(), LACAM3),
+            // Its tables take 4 bytes for each agent and location.
+            (lacam3.as_ref().filter(|_| agents * locations < 1 << 29), LACAM3),
         ] {
             if let Some(program) = program {
                 let (seconds, peaks): (Vec<f64>, Vec<f64>) =
-                    (0..RUNS).map(|_| run(program, arguments, agents, folder.path())).unzip();
+                    (0..runs).map(|_| run(program, arguments, agents, folder.path())).unzip();
                 print!(" {:.3} s, {:.0} MB", quantile(&seconds, 0.5), quantile(&peaks, 1.0));
             }
             print!(" |");
@@ -127,5 +138,9 @@ fn readers() {
 }
 
 fn main() {
-    support::run_studies(&[("first-plan", first_plan), ("readers", readers)]);
+    support::run_studies(&[
+        ("first-plan", first_plans),
+        ("huge", huge_fleets),
+        ("readers", readers),
+    ]);
 }

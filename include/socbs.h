@@ -374,6 +374,11 @@ enum socbs_objective
      * The cost reported is that of the runs optimised for, and so a little low.
      */
     SOCBS_OBJECTIVE_DELAY = 3,
+    /**
+     * The sum of the finish times when nobody is delayed, in place of the weighted cost. Of two
+     * plans that tie, the one with fewer Type-2 edges is taken.
+     */
+    SOCBS_OBJECTIVE_TIME = 4,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

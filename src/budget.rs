@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed, O
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use parking_lot::{Condvar, Mutex};
+
 use crate::status::Status;
 
 /// Units of work between two polls. A unit is about one location settled, so this is some 0.1 ms.
@@ -80,6 +82,8 @@ pub(crate) struct Budget {
     is_shedding: AtomicBool,
     /// Nanoseconds that the last validation will take.
     validation: AtomicU64,
+    /// Wakes the threads that nap when the call is stopped.
+    alarm: (Mutex<()>, Condvar),
 }
 
 impl Budget {
@@ -93,6 +97,7 @@ impl Budget {
             spares: AtomicUsize::new(0),
             is_shedding: AtomicBool::new(false),
             validation: AtomicU64::new(0),
+            alarm: Default::default(),
         })
     }
 
@@ -104,8 +109,18 @@ impl Budget {
         self.work.load(Relaxed)
     }
 
-    pub fn can_be_cancelled(&self) -> bool {
-        self.limits.cancel.is_some()
+    /// By how much the call has passed its deadline.
+    pub fn overrun(&self) -> Duration {
+        self.elapsed().saturating_sub(self.limits.deadline)
+    }
+
+    /// Whether anything but its work can end the call at any moment.
+    pub fn is_timed(&self) -> bool {
+        self.limits.cancel.is_some() || self.limits.deadline < Duration::MAX / 2
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.limits.cancel.as_ref().is_some_and(CancelToken::is_cancelled)
     }
 
     /// The time left for searching. The rest is kept for validating the plan and freeing memory.
@@ -121,7 +136,20 @@ impl Budget {
 
     /// Tells every thread to stop, and returns the reason that stands.
     pub fn stop(&self, reason: Halt) -> Halt {
-        *self.stopped.get_or_init(|| reason)
+        let reason = *self.stopped.get_or_init(|| reason);
+        drop(self.alarm.0.lock());
+        self.alarm.1.notify_all();
+        reason
+    }
+
+    /// Sleeps for so long, or until the call is stopped. Then polls.
+    pub fn nap(&self, time: Duration) -> Result<(), Halt> {
+        let mut guard = self.alarm.0.lock();
+        if self.reason().is_none() {
+            self.alarm.1.wait_for(&mut guard, time.min(self.time_left()));
+        }
+        drop(guard);
+        self.poll()
     }
 
     pub fn reason(&self) -> Option<Halt> {
@@ -135,7 +163,7 @@ impl Budget {
     pub fn poll(&self) -> Result<(), Halt> {
         let status = if let Some(&reason) = self.stopped.get() {
             return Err(reason);
-        } else if self.limits.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
+        } else if self.is_cancelled() {
             Status::Cancelled
         } else if self.work() >= self.limits.work {
             Status::WorkLimit
@@ -145,6 +173,10 @@ impl Budget {
             return self.check_memory();
         };
         Err(self.end(status))
+    }
+
+    pub fn memory_left(&self) -> usize {
+        self.limits.memory.saturating_sub(self.memory.load(Relaxed))
     }
 
     fn is_short_of_memory(&self) -> bool {
@@ -282,6 +314,11 @@ impl Meter {
     pub fn spend(&mut self, units: u64) -> Result<(), Halt> {
         self.unreported += units;
         if self.unreported < POLL_INTERVAL { Ok(()) } else { self.poll() }
+    }
+
+    /// Counts without polling, for work whose result must not be lost.
+    pub fn note(&mut self, units: u64) {
+        self.unreported += units;
     }
 
     /// Polls without counting, for work that a cache may spare: a result must not depend on that.

@@ -48,6 +48,7 @@ mod search;
 mod solver;
 mod status;
 mod tpg;
+mod vectors;
 
 pub use budget::CancelToken;
 pub use error::Error;

@@ -15,7 +15,7 @@ use support::optimum::least_cost;
 use support::outcome::{ROUNDING, assert_sound, checked_solve};
 use support::puzzle::Puzzle;
 
-const OBJECTIVES: [Objective; 2] = [Objective::Total, Objective::Unique];
+const OBJECTIVES: [Objective; 3] = [Objective::Total, Objective::Unique, Objective::Time];
 
 /// One thread and no deadline.
 fn with_work(work_limit: Option<u64>) -> Options {
@@ -333,11 +333,18 @@ fn the_unit_of_length_changes_neither_the_plan_nor_the_gap() {
         for (index, edge) in (0..).zip(&mut puzzle.edges) {
             edge.2 = unit + jitter * u32::from(index == 0);
         }
-        let mut options = with_work(Some(6_000_000));
+        let mut options = with_work(Some(3_000_000));
         let total = 0.5 + 0.5 / f64::from(unit);
         (options.weight, options.wait_weight) = (0.5 / total, 0.1 / f64::from(unit) / total);
-        let outcome = checked_solve(&puzzle, &options);
-        (outcome.stats.cost.unwrap() * total, outcome.stats.gap().unwrap())
+        // One seed's luck is as large as the differences that matter.
+        let (mut cost, mut gap) = (0.0, 0.0);
+        for seed in 0..4 {
+            options.seed = seed;
+            let stats = checked_solve(&puzzle, &options).stats;
+            cost += stats.cost.unwrap() * total / 4.0;
+            gap += stats.gap().unwrap() / 4.0;
+        }
+        (cost, gap)
     };
     let (cost, gap) = solve_in(1, 0);
     for (unit, jitter) in [(100, 0), (1000, 0), (100, 1), (1000, 1)] {
@@ -397,4 +404,23 @@ fn a_convoy_in_a_long_corridor_takes_work_in_proportion_to_its_moves() {
     options.first = true;
     let outcome = solve(&Instance::new(&map, tasks.collect()).unwrap(), &options).unwrap();
     assert_eq!(outcome.status, Status::FirstPlan);
+}
+
+#[test]
+fn the_time_objective_finishes_sooner_and_breaks_ties_by_coordination() {
+    let measures = |puzzle: &Puzzle, objective| {
+        let mut options = with_work(Some(3_000_000));
+        options.objective = objective;
+        checked_solve(puzzle, &options).plan.unwrap().measures()
+    };
+    let [timed, total] = [Objective::Time, Objective::Total].map(|goal| measures(&crowd(40), goal));
+    assert!(timed.nominal_time < total.nominal_time, "{timed:?} {total:?}");
+    assert!(timed.type2_edges > total.type2_edges, "{timed:?} {total:?}");
+
+    // Many shortest paths lose no time, but few of them keep off the other's.
+    let apart = measures(
+        &Puzzle::drawn(&["a.....", "..b...", "......", "...c..", ".....d"], "ad cb"),
+        Objective::Time,
+    );
+    assert_eq!((apart.nominal_time, apart.type2_edges), (12, 0));
 }

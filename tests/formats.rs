@@ -208,7 +208,7 @@ fn unknown_fields_are_ignored() {
 #[test]
 fn bad_plan_files_say_why() {
     for (text, line, part) in [
-        (r#"{"agents":7,"format":"socbs-plan","version":2}"#.into(), None, "has version 2"),
+        (r#"{"agents":7,"format":"socbs-plan","version":3}"#.into(), None, "has version 3"),
         (GRID_PLAN.replace("socbs-plan", "other"), None, "\"other\""),
         (GRID_PLAN[..GRID_PLAN.len() - 20].into(), Some(10), "EOF"),
         (GRID_PLAN.replace("[0,1],", "7,"), Some(9), "invalid type"),

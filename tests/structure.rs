@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "ids",
     "limits",
     "status",
     "bucket_queue",
+    "vectors",
     "budget",
     "map",
     "instance",

@@ -20,7 +20,7 @@ pub fn movingai_folder() -> Option<PathBuf> {
     std::env::var_os("SOCBS_MOVINGAI").map(PathBuf::from)
 }
 
-/// A MovingAI map when the folder is given, and otherwise a generated one of its size and kind.
+/// A map from that folder if it is there, and otherwise a generated one of its size and kind.
 #[derive(Clone, Copy)]
 pub struct Floor {
     movingai: &'static str,
@@ -42,17 +42,29 @@ pub const WAREHOUSE: Floor =
     floor("warehouse-10-20-10-2-2", "generated-warehouse", || floors::warehouse(10, 20, 2));
 pub const LARGE_WAREHOUSE: Floor =
     floor("warehouse-20-40-10-2-2", "generated-warehouse-large", || floors::warehouse(20, 40, 2));
+pub const LARGE_NARROW_AISLES: Floor =
+    floor("warehouse-20-40-10-2-1", "generated-warehouse-large-narrow", || {
+        floors::warehouse(20, 40, 1)
+    });
+pub const SORTING_HALL: Floor =
+    floor("warehouse_large", "generated-warehouse-long", || floors::warehouse(41, 46, 1));
+pub const MILLION_CELLS: Floor =
+    floor("racks-1000", "generated-warehouse-million", || floors::warehouse(80, 250, 2));
 
 impl Floor {
+    fn file(&self) -> Option<PathBuf> {
+        let file = movingai_folder()?.join(format!("maps/{}.map", self.movingai));
+        file.exists().then_some(file)
+    }
+
     pub fn name(&self) -> &'static str {
-        if movingai_folder().is_some() { self.movingai } else { self.generated }
+        if self.file().is_some() { self.movingai } else { self.generated }
     }
 
     /// A fresh map, which shares nothing with an earlier one.
     pub fn map(&self) -> Map {
-        match movingai_folder() {
-            Some(folder) => movingai::read_map(folder.join(format!("maps/{}.map", self.movingai)))
-                .expect("a readable map"),
+        match self.file() {
+            Some(file) => movingai::read_map(file).expect("a readable map"),
             None => (self.generate)(),
         }
     }

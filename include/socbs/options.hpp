@@ -23,6 +23,7 @@ enum class Objective : std::uint32_t {
     total = SOCBS_OBJECTIVE_TOTAL,
     unique = SOCBS_OBJECTIVE_UNIQUE,
     delay = SOCBS_OBJECTIVE_DELAY,
+    time = SOCBS_OBJECTIVE_TIME,
 };
 
 /// How the conflict tree numbers the visits of a location: see socbs_orders.

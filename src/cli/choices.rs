@@ -25,6 +25,11 @@ pub const OBJECTIVES: Choices<Objective> = Choices(&[
         "delay",
         "The execution time under random delays; --weight and --wait-weight have no say",
     ),
+    (
+        Objective::Time,
+        "time",
+        "The sum of the finish times, and then Type-2 edges; --weight and --wait-weight have no say",
+    ),
 ]);
 
 impl<T: Copy + PartialEq + Send + Sync> Choices<T> {

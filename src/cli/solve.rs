@@ -72,6 +72,9 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
         return Err(explain_no_plan(&instance, &names, &outcome, &options));
     };
 
+    if options.threads != 1 {
+        measure_side_by_side(plan);
+    }
     let mut text = summary::describe(plan, &names, &outcome);
     if let Some(earlier) = &earlier {
         let fitting = fitting_paths(earlier, &instance);
@@ -92,6 +95,16 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
         None => text += "Add --output FILE to save the plan.\n",
     }
     console::say(&text, output.as_ref())
+}
+
+/// A plan keeps what it has worked out, and the messages take as long as all the rest.
+fn measure_side_by_side(plan: &Plan) {
+    std::thread::scope(|scope| {
+        // Without a second thread, the summary works them out itself.
+        std::thread::Builder::new().spawn_scoped(scope, || plan.messages()).ok();
+        plan.paths();
+        plan.unique_pairs();
+    });
 }
 
 /// Refuses a warm start that the solver would ignore.

@@ -9,6 +9,7 @@ use crate::budget::{Halt, Meter};
 use crate::ids::AgentId;
 use crate::map::Tick;
 use crate::tpg::{Plan, VertexId, Visit, WaitGraph};
+use crate::vectors::widest;
 
 /// Times are `f32`, whose maximum every 64-bit processor has as a vector instruction. They are
 /// exact up to 16 million steps, and a fair estimate beyond.
@@ -107,15 +108,21 @@ impl DelaySamples {
             runner.delayed_to = 0;
             self.ready.push(agent);
         }
-        let mut total = 0.0;
-        while let Some(agent) = self.ready.pop() {
-            total += self.advance(agent, graph, meter)?;
-        }
-        Ok(total)
+        widest(
+            #[inline(always)]
+            || {
+                let mut total = 0.0;
+                while let Some(agent) = self.ready.pop() {
+                    total += self.advance(agent, graph, meter)?;
+                }
+                Ok(total)
+            },
+        )
     }
 
     /// Takes an agent as far as it can go. Returns its weighted mean finish time if it gets to its
     /// finish, or else 0.
+    #[inline(always)]
     fn advance(
         &mut self,
         agent: AgentId,

@@ -70,6 +70,9 @@ pub enum socbs_objective {
     /// The mean execution time under `socbs_options_set_delays`, in place of the weighted cost.
     /// The cost reported is that of the runs optimised for, and so a little low.
     SOCBS_OBJECTIVE_DELAY = 3,
+    /// The sum of the finish times when nobody is delayed, in place of the weighted cost. Of two
+    /// plans that tie, the one with fewer Type-2 edges is taken.
+    SOCBS_OBJECTIVE_TIME = 4,
 }
 
 /// How the conflict tree numbers the visits of a location.
@@ -91,6 +94,7 @@ const OBJECTIVES: &[(u32, Objective)] = &[
     (socbs_objective::SOCBS_OBJECTIVE_TOTAL as u32, Objective::Total),
     (socbs_objective::SOCBS_OBJECTIVE_UNIQUE as u32, Objective::Unique),
     (socbs_objective::SOCBS_OBJECTIVE_DELAY as u32, Objective::Delay),
+    (socbs_objective::SOCBS_OBJECTIVE_TIME as u32, Objective::Time),
 ];
 const ORDERS: &[(u32, Orders)] = &[
     (socbs_orders::SOCBS_ORDERS_RELATIVE as u32, Orders::Relative),

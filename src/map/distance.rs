@@ -2,8 +2,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use super::Adjacency;
+use super::packed::Forest;
+use super::poses::Poses;
 use crate::budget::{Halt, Meter};
 use crate::ids::PoseId;
 
@@ -17,11 +20,13 @@ pub(crate) enum Direction {
     From,
 }
 
-/// Tables are most of a solve's memory, so they take 16 bits an entry wherever that is enough.
-#[derive(Debug)]
+/// Tables can be most of a solve's memory, so each takes the smallest form that will do.
 pub(crate) enum DistanceTable {
+    Packed(Box<[u64]>, Arc<Forest>),
     Narrow(Box<[u16]>),
     Wide(Box<[u32]>),
+    /// A table by location, each of whose moves stands for so many ticks.
+    Scaled(Box<DistanceTable>, Arc<Poses>, u32),
 }
 
 impl DistanceTable {
@@ -38,10 +43,10 @@ impl DistanceTable {
         {
             return Ok(DistanceTable::Narrow(narrow));
         }
-        Ok(DistanceTable::packed(dijkstra(edges, origins, meter)?))
+        Ok(DistanceTable::narrowed(dijkstra(edges, origins, meter)?))
     }
 
-    pub fn packed(wide: Box<[u32]>) -> DistanceTable {
+    fn narrowed(wide: Box<[u32]>) -> DistanceTable {
         if wide.iter().any(|distance| (u32::from(u16::MAX)..Self::UNREACHABLE).contains(distance)) {
             return DistanceTable::Wide(wide);
         }
@@ -49,8 +54,8 @@ impl DistanceTable {
         DistanceTable::Narrow(wide.iter().map(|&distance| distance as u16).collect())
     }
 
-    pub fn least_bytes(pose_count: usize) -> usize {
-        OVERHEAD + size_of::<u16>() * pose_count
+    pub(super) fn bytes_with(entries: usize) -> usize {
+        OVERHEAD + entries
     }
 
     /// The least distance of any of these poses.
@@ -61,6 +66,8 @@ impl DistanceTable {
     pub fn bytes(&self) -> usize {
         OVERHEAD
             + match self {
+                DistanceTable::Packed(words, _) => size_of_val(&**words),
+                DistanceTable::Scaled(table, ..) => table.bytes(),
                 DistanceTable::Narrow(table) => size_of_val(&**table),
                 DistanceTable::Wide(table) => size_of_val(&**table),
             }
@@ -69,11 +76,57 @@ impl DistanceTable {
     #[inline]
     pub fn at(&self, pose: PoseId) -> u32 {
         match self {
+            DistanceTable::Packed(words, forest) => {
+                forest.distance(words, pose).unwrap_or(Self::UNREACHABLE)
+            }
+            DistanceTable::Scaled(table, poses, ticks) => table.scaled_at(poses, pose, *ticks),
             DistanceTable::Narrow(table) => match table[pose.index()] {
                 u16::MAX => Self::UNREACHABLE,
                 distance => u32::from(distance),
             },
             DistanceTable::Wide(table) => table[pose.index()],
+        }
+    }
+
+    #[inline(never)]
+    fn scaled_at(&self, poses: &Poses, pose: PoseId, ticks: u32) -> u32 {
+        self.at(PoseId(poses.get(pose).location.0)).saturating_mul(ticks)
+    }
+}
+
+/// Reads a table near one moving pose. It keeps that part of a packed table to itself, so that
+/// thousands of agents do not each wait on memory at every step.
+#[derive(Clone, Copy)]
+pub(crate) struct Bookmark<'a> {
+    table: &'a DistanceTable,
+    forest: Option<&'a Forest>,
+    tree: u32,
+    word: u64,
+}
+
+impl<'a> Bookmark<'a> {
+    pub fn new(table: &'a DistanceTable) -> Bookmark<'a> {
+        let forest =
+            if let DistanceTable::Packed(_, forest) = table { Some(&**forest) } else { None };
+        Bookmark { table, forest, tree: u32::MAX, word: 0 }
+    }
+
+    #[inline]
+    pub fn move_to(&mut self, pose: PoseId) {
+        if let Some(tree) =
+            self.forest.map(|forest| forest.tree_of(pose)).filter(|&tree| tree != self.tree)
+            && let DistanceTable::Packed(words, _) = self.table
+        {
+            self.tree = tree;
+            self.word = words[tree as usize];
+        }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, pose: PoseId) -> u32 {
+        match self.forest.filter(|forest| forest.tree_of(pose) == self.tree) {
+            Some(forest) => forest.read(self.word, pose).unwrap_or(DistanceTable::UNREACHABLE),
+            None => self.table.at(pose),
         }
     }
 }

@@ -23,7 +23,6 @@ impl fmt::Display for Cell {
 const BLOCKED: LocationId = LocationId(u32::MAX);
 
 /// Only free cells become locations, since every distance table has an entry for each location.
-#[derive(Clone)]
 pub(super) struct Grid {
     width: u32,
     height: u32,

@@ -8,9 +8,12 @@ mod error;
 mod grid;
 mod heading;
 mod hops;
+mod packed;
 mod poses;
 mod rules;
 mod space;
+mod sweep;
+mod tables;
 mod tick;
 
 use std::collections::BTreeSet;
@@ -18,7 +21,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use adjacency::{Adjacency, Link};
-pub(crate) use distance::{Direction, DistanceTable};
+pub(crate) use distance::{Bookmark, Direction, DistanceTable};
 pub use error::MapError;
 use error::{check_edges, check_size};
 pub use grid::Cell;
@@ -29,6 +32,7 @@ pub(crate) use poses::Stance;
 pub(crate) use rules::{Group, Spot};
 pub use rules::{Model, Part, Rules};
 pub(crate) use space::Space;
+pub(crate) use sweep::{BARRED, LANES, Raster, Rebates, Sweep};
 pub(crate) use tick::{Tick, greatest_common_divisor};
 
 use crate::ids::{LocationId, ModelId, PoseId};
@@ -74,7 +78,7 @@ struct Prepared {
     /// The caller's locations and edges, with lengths in `graph_tick`.
     graph: Arc<Space>,
     graph_tick: Tick,
-    grid: Option<Grid>,
+    grid: Option<Arc<Grid>>,
     rules: Rules,
     /// What the rules make of the graph. Without any, it is the graph itself.
     space: Arc<Space>,
@@ -90,7 +94,7 @@ impl Map {
     ) -> Result<Map, MapError> {
         check_size(u64::from(width) * u64::from(height))?;
         let grid = Grid::new(width, height, is_free);
-        Ok(Map::plain(Space::plain(grid.adjacency(), None), Tick::UNIT, Some(grid)))
+        Ok(Map::plain(Space::plain(grid.adjacency(), None), Tick::UNIT, Some(Arc::new(grid))))
     }
 
     /// A graph of `location_count` locations. A two-way aisle needs an edge in each direction.
@@ -189,14 +193,14 @@ impl Map {
 
     /// The moves between free neighbours of a grid that have no edge.
     pub(crate) fn removed_edges(&self) -> impl Iterator<Item = [Cell; 2]> + '_ {
-        let moves = self.0.grid.iter().flat_map(Grid::moves);
+        let moves = self.0.grid.iter().flat_map(|grid| grid.moves());
         moves
             .filter(|&(from, to)| self.edge_length(from, to).is_none())
             .filter_map(|(from, to)| Some([self.cell_of(from)?, self.cell_of(to)?]))
     }
 
-    fn plain(graph: Space, tick: Tick, grid: Option<Grid>) -> Map {
-        let graph = Arc::new(graph);
+    fn plain(graph: Space, tick: Tick, grid: Option<Arc<Grid>>) -> Map {
+        let graph = Arc::new(graph.laid_out_as(grid.clone()));
         let (space, rules) = (Arc::clone(&graph), Rules::default());
         Map(Arc::new(Prepared { graph, graph_tick: tick, grid, rules, space, tick }))
     }
@@ -238,7 +242,7 @@ impl Map {
 
     /// Width and height, if the map is a grid.
     pub fn grid_size(&self) -> Option<(u32, u32)> {
-        self.0.grid.as_ref().map(Grid::size)
+        self.0.grid.as_deref().map(Grid::size)
     }
 
     /// The location at a cell, if the map is a grid and the cell is on it and free.
@@ -298,6 +302,13 @@ impl Map {
         self.0.grid.is_some() && self.rules().models.iter().all(|model| model.turn_time == 0.0)
     }
 
+    /// The rows and columns between two poses on a grid.
+    #[inline]
+    pub(crate) fn cells_apart(&self, one: PoseId, other: PoseId) -> u32 {
+        let [one, other] = [one, other].map(|pose| self.cell_of(self.space().location(pose)));
+        one.zip(other).map_or(0, |(one, other)| one.x.abs_diff(other.x) + one.y.abs_diff(other.y))
+    }
+
     /// Whether two drives in a row bend, on a grid.
     #[inline]
     pub(crate) fn bends(&self, [before, here, after]: [PoseId; 3]) -> bool {
@@ -306,7 +317,7 @@ impl Map {
             |grid: &Grid| !grid.is_straight([before, here, after].map(|pose| space.location(pose)));
         space.is_drive(here, after)
             && space.is_drive(before, here)
-            && self.0.grid.as_ref().is_some_and(bends)
+            && self.0.grid.as_deref().is_some_and(bends)
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) struct Pose {
     pub is_in_zone: bool,
 }
 
-pub(super) struct Poses {
+pub(crate) struct Poses {
     poses: Vec<Pose>,
     /// The standing poses come first, by model and then by location. These are their bounds.
     standing: Vec<u32>,

@@ -5,13 +5,13 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 
 use super::cache::TableCache;
 use super::hops::{Hop, Hops};
 use super::poses::{Pose, Poses, Stance};
-use super::{Adjacency, Direction, DistanceTable};
-use crate::budget::{Halt, Meter};
+use super::tables::Packing;
+use super::{Adjacency, DistanceTable, Grid, Raster};
 use crate::ids::{LocationId, ModelId, PatchId, PoseId};
 
 /// Enough for the starts and goals of 1,000 agents on a map of 65,000 locations.
@@ -47,6 +47,9 @@ pub(crate) struct Space {
     strong_components: OnceLock<Vec<u32>>,
     hops: OnceLock<Hops>,
     cache: Mutex<TableCache>,
+    grid: Option<Arc<Grid>>,
+    raster: OnceLock<Raster>,
+    packing: OnceLock<Packing>,
     /// Where robots differ from points only by turning, the graph of locations and the ticks of its
     /// moves. Its distances are a little short, but take a tenth of the time to work out.
     graph: Option<(Arc<Space>, u32)>,
@@ -66,6 +69,9 @@ impl Space {
             strong_components: OnceLock::new(),
             hops: OnceLock::new(),
             cache: Mutex::new(TableCache::new(DEFAULT_CACHE_BYTES)),
+            grid: None,
+            raster: OnceLock::new(),
+            packing: OnceLock::new(),
             graph: None,
             whole: None,
         }
@@ -74,6 +80,10 @@ impl Space {
     pub(super) fn directed(outgoing: Adjacency) -> Space {
         let incoming = Some(outgoing.reversed()).filter(|incoming| *incoming != outgoing);
         Space::plain(outgoing, incoming)
+    }
+
+    pub(super) fn laid_out_as(self, grid: Option<Arc<Grid>>) -> Space {
+        Space { grid, ..self }
     }
 
     /// `graph` is given if its edges have length 1, and it reaches exactly what the poses do.
@@ -95,6 +105,7 @@ impl Space {
         let space = Space {
             stride: self.stride,
             poses: self.poses.clone(),
+            grid: self.grid.clone(),
             whole: Some(Arc::clone(self.whole.as_ref().unwrap_or(self))),
             ..Space::plain(self.outgoing.filtered(keep), Some(incoming))
         };
@@ -210,7 +221,7 @@ impl Space {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn hop(&self, from: PoseId, index: usize) -> Hop<'_> {
         if self.poses.is_some() {
             return self.hops.get_or_init(|| Hops::new(self)).get(from, index);
@@ -239,36 +250,39 @@ impl Space {
         self.graph.is_some()
     }
 
-    /// Distances that are never too long, and finite exactly where there is a route.
-    pub fn distances(
-        &self,
-        origins: &Arc<[PoseId]>,
-        direction: Direction,
-        meter: &mut Meter,
-    ) -> Result<Arc<DistanceTable>, Halt> {
-        let searched = self.graph.as_ref().map_or(self, |(graph, _)| graph);
-        let direction = if searched.incoming.is_none() { Direction::To } else { direction };
-        let key = (Arc::clone(origins), direction);
-        if let Some(table) = self.cache.lock().get(&key) {
-            return Ok(table);
-        }
-        let edges =
-            if direction == Direction::To { searched.incoming() } else { searched.outgoing() };
-        let table = match &self.graph {
-            None => DistanceTable::new(edges, origins, meter)?,
-            Some((_, ticks)) => {
-                let on_graph = |pose: PoseId| PoseId(self.location(pose).0);
-                let mut origins: Vec<PoseId> = origins.iter().copied().map(on_graph).collect();
-                origins.dedup();
-                let moves = DistanceTable::new(edges, &origins, meter)?;
-                let poses = (0..self.pose_count()).map(PoseId::from_index);
-                let distance = |pose| moves.at(on_graph(pose)).saturating_mul(*ticks);
-                DistanceTable::packed(poses.map(distance).collect())
+    /// The space whose edges the distance tables follow.
+    pub(super) fn searched(&self) -> &Space {
+        self.graph.as_ref().map_or(self, |(graph, _)| graph)
+    }
+
+    /// A table of that space, as one of this.
+    pub(super) fn scaled(&self, table: DistanceTable) -> DistanceTable {
+        match self.graph.as_ref().zip(self.poses.as_ref()) {
+            Some(((_, ticks), poses)) => {
+                DistanceTable::Scaled(Box::new(table), Arc::clone(poses), *ticks)
             }
-        };
-        let table = Arc::new(table);
-        self.cache.lock().insert(key, &table);
-        Ok(table)
+            None => table,
+        }
+    }
+
+    #[inline]
+    pub fn is_two_way(&self) -> bool {
+        self.incoming.is_none()
+    }
+
+    /// If the poses are the cells of a grid.
+    pub fn raster(&self) -> Option<&Raster> {
+        let grid = self.grid.as_ref()?;
+        Some(self.raster.get_or_init(|| Raster::new(grid, &self.outgoing)))
+    }
+
+    pub(super) fn packing(&self) -> Option<(&Raster, &Packing)> {
+        let raster = self.is_two_way().then(|| self.raster())??;
+        Some((raster, self.packing.get_or_init(|| Packing::new(raster))))
+    }
+
+    pub(super) fn cache(&self) -> MutexGuard<'_, TableCache> {
+        self.cache.lock()
     }
 
     pub(super) fn set_cache_limit(&self, bytes: usize) {

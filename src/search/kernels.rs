@@ -57,8 +57,13 @@ fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Resu
             });
             time("route-search", &mut |agent| {
                 let prices = (Fares::flat(1), |pose| u64::from(workspace.load(pose)));
-                let mut routes =
-                    low_level.routes().begin(&problem, agent, prices, u64::MAX, &mut meter)?;
+                let mut routes = low_level.routes().begin(
+                    &problem,
+                    (agent, None),
+                    prices,
+                    u64::MAX,
+                    &mut meter,
+                )?;
                 routes.resolve(instance.course(agent).outset(), u64::MAX, &mut meter).map(consume)
             });
             time("delay-samples-128", &mut |_| workspace.score(&mut meter).map(consume));
@@ -72,6 +77,7 @@ fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Resu
                 constraints: &[],
                 group: &group,
                 settings: &settings,
+                route: None,
                 allowance: f64::INFINITY,
             };
             consume(low_level.plan(&mut workspace, &request, &mut meter)?);

@@ -9,6 +9,7 @@ mod path;
 mod problem;
 mod rates;
 mod route;
+mod router;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -18,8 +19,9 @@ use low_level::LowLevel;
 pub(crate) use low_level::{Pricing, Turns};
 pub(crate) use path::Assignment;
 pub(crate) use problem::{Problem, Sampling};
-pub(crate) use route::{Fares, Remaining, RouteTables};
-pub(crate) use tree::{Step, Tree};
+pub(crate) use route::{Fares, Remaining};
+pub(crate) use router::{Route, Router};
+pub(crate) use tree::{Guidance, Step, Tree};
 pub(crate) use workspace::Workspace;
 
 use crate::budget::{Halt, Meter};
@@ -64,6 +66,7 @@ pub(crate) struct Counters {
 pub(crate) struct Worker<'a> {
     pub workspace: Workspace<'a>,
     pub low_level: LowLevel,
+    pub router: Router,
     pub counters: Counters,
     pub random: fastrand::Rng,
     /// Last, so that a worker that is shed has freed its memory before the next is asked to.
@@ -75,6 +78,7 @@ impl<'a> Worker<'a> {
         let mut random = fastrand::Rng::with_seed(seed);
         let workspace = Workspace::new(problem, meter.budget())?;
         let low_level = LowLevel::new(problem, &meter, random.fork())?;
-        Ok(Worker { workspace, low_level, meter, counters: Counters::default(), random })
+        let router = Router::new(&meter);
+        Ok(Worker { workspace, low_level, router, meter, counters: Counters::default(), random })
     }
 }

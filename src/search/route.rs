@@ -109,11 +109,11 @@ impl RouteTables {
         RouteTables { tables: Vec::new(), memory: Lease::new(meter.budget()) }
     }
 
-    /// Begins a search. It goes far enough to know what each leg leads on to, up to `limit`.
+    /// Begins a search, over the whole map or where a corridor has a distance. It goes far enough to know what each leg leads on to, up to `limit`.
     pub fn begin<'a, T: Tolls>(
         &'a mut self,
         problem: &'a Problem,
-        agent: AgentId,
+        (agent, corridor): (AgentId, Option<&'a DistanceTable>),
         (fares, tolls): (Fares, T),
         limit: u64,
         meter: &mut Meter,
@@ -126,7 +126,9 @@ impl RouteTables {
             self.memory.grow(size_of::<Entry>() * space.pose_count() + (32 << 10))?;
             self.tables.push(Table::new(space.pose_count()));
         }
-        let guides = legs.iter().map(|leg| problem.distances_from(&leg.origins, meter));
+        let guides = legs
+            .iter()
+            .map(|leg| corridor.map_or_else(|| problem.distances_from(&leg.origins, meter), Ok));
         let guides = guides.collect::<Result<_, _>>()?;
         let mut search =
             RouteSearch { tables: &mut self.tables[..legs.len()], guides, space, course, tolls };
@@ -150,8 +152,12 @@ impl Table {
 
     #[inline]
     fn known(&self, pose: PoseId, distances: &DistanceTable) -> Remaining {
+        let distance = distances.at(pose);
+        if distance == DistanceTable::UNREACHABLE {
+            return Remaining::NoRoute;
+        }
         let Entry { mark, length, .. } = self.entries[pose.index()];
-        let (cost, guide) = (mark - self.base, self.movement * u64::from(distances.at(pose)));
+        let (cost, guide) = (mark - self.base, self.movement * u64::from(distance));
         if cost < COST_RANGE && cost + guide <= self.frontier {
             Remaining::Exactly { cost, length }
         } else if self.frontier == u64::MAX {
@@ -243,6 +249,7 @@ impl<T: Tolls> RouteSearch<'_, T> {
         if table.base < COST_RANGE {
             *table = Table::new(table.entries.len());
         }
+        ends.retain(|&(pose, ..)| distances.at(pose) != DistanceTable::UNREACHABLE);
         let keys =
             ends.iter().map(|&(pose, cost, _)| cost + movement * u64::from(distances.at(pose)));
         table.base -= COST_RANGE;

@@ -1,76 +1,117 @@
 //! The default algorithm: a first plan as soon as can be, then improvement until the call is stopped.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use bumpalo::Bump;
-use parking_lot::Mutex;
 
-use super::first_plan::ConfigurationSearch;
+use super::first_plan::{ConfigurationSearch, Timetable};
 use super::improve::{Improver, Shared};
 use super::tables::Tables;
+use super::traffic::Traffic;
 use super::whole_tree::{Progress, WholeTree};
 use super::workers::Seat;
 use super::{Run, Source};
 use crate::budget::Halt;
-use crate::search::Worker;
+use crate::search::{Route, Worker};
 
 /// Work for each step of each agent's shortest route that the configuration search gets to itself.
 /// It rarely needs a tenth of that.
 const HEAD_START: u64 = 2000;
 
+/// A first plan whose agents take this many times their distances is held up by jams. Short of that,
+/// detours that keep agents apart cost more time than they save.
+const JAM: f64 = 2.2;
+
+/// Below this crowding the whole tree's root is quick, and far better than following bare routes.
+const CROWDED: f64 = 5.0;
+
 pub(super) struct Anytime<'a> {
     run: &'a Run<'a>,
-    /// The distances to the goals, until the first worker takes them.
-    tables: Mutex<Option<Tables>>,
     head_start: u64,
+    traffic: Option<Traffic<'a>>,
+    /// Whether the configuration search's first plan was.
+    is_jammed: AtomicBool,
+    is_followed: AtomicBool,
     whole_tree: WholeTree<'a>,
     shared: Shared<'a>,
 }
 
 impl<'a> Anytime<'a> {
     pub fn new(run: &'a Run<'a>, tables: Tables) -> Anytime<'a> {
+        *run.tables.lock() = Some(Arc::new(tables));
         let locations = run.problem.instance.map().location_count() as u64;
         let moves = |&length: &u32| (u64::from(length) / run.problem.rates.stride).min(locations);
         let steps: u64 = run.lengths.iter().map(|length| moves(length) + 1).sum();
         Anytime {
             run,
             head_start: HEAD_START * steps,
-            tables: Mutex::new(Some(tables)),
+            traffic: (!run.options.first).then(|| Traffic::new(run)).flatten(),
+            is_jammed: AtomicBool::new(false),
+            is_followed: AtomicBool::new(false),
             whole_tree: WholeTree::new(run, &[]),
             shared: Shared::new(run, &[]),
         }
     }
 
+    pub fn run(&self) -> &'a Run<'a> {
+        self.run
+    }
+
     pub fn work(&self, seat: Seat) -> Result<(), Halt> {
+        let number = seat.number;
+        if number > 0 && self.run.options.first {
+            // The whole tree seldom wins the race. It pays later, unless there is no later.
+            while self.run.budget.work() < self.head_start {
+                self.run.budget.nap(Duration::from_millis(2))?;
+            }
+        }
+        self.run.with_worker(seat, |worker, ring_bell| self.work_as(number, worker, ring_bell))
+    }
+
+    pub fn work_as(
+        &self,
+        number: usize,
+        worker: &mut Worker<'a>,
+        ring_bell: &dyn Fn(),
+    ) -> Result<(), Halt> {
         // The first worker is never shed.
-        let tables = if seat.number == 0 { self.tables.lock().take() } else { None };
-        self.run.with_worker(seat, |worker, ring_bell| {
-            if let Some(tables) = tables {
-                self.search_configurations(worker, &tables)?;
-            }
-            while !self.run.incumbent.has_plan() {
-                // The fleet's tree seldom wins the race. It pays later, unless there is no later.
-                if self.run.options.first && self.run.budget.work() < self.head_start {
-                    worker.meter.poll()?;
-                    std::thread::sleep(Duration::from_micros(200));
-                } else if let Progress::Busy = self.whole_tree.step(worker)? {
-                    self.whole_tree.wait();
-                }
-            }
+        if number == 0 {
+            self.find_first_plan(worker)?;
             ring_bell();
             worker.meter.poll()?;
-            Improver::new(self.run, &self.shared, &self.whole_tree, worker).improve()
-        })
+        }
+        // Where waiting is dear, it takes a first plan to tell how far routes should keep apart.
+        let model = self.run.problem.model;
+        if !model.is_hurried() {
+            self.follow_traffic(worker, true)?;
+        }
+        while !self.run.incumbent.has_plan() {
+            if let Progress::Busy = self.whole_tree.step(worker)? {
+                self.whole_tree.wait();
+            }
+        }
+        ring_bell();
+        let is_jammed = self.is_jammed.load(Relaxed);
+        if model.is_hurried() && (is_jammed || model.coordination > 0.0) {
+            self.follow_traffic(worker, is_jammed)?;
+        }
+        if self.traffic.is_none() {
+            *self.run.tables.lock() = None;
+        }
+        worker.meter.poll()?;
+        Improver::new(self.run, &self.shared, &self.whole_tree, (number, worker)).improve()
     }
 
     /// Returns once there is a plan. Each of the two searches solves instances on which the other
     /// is lost, so after a head start this worker divides its time between them.
-    fn search_configurations(&self, worker: &mut Worker, tables: &Tables) -> Result<(), Halt> {
-        let problem = &self.run.problem;
-        let arena = Bump::new();
+    fn find_first_plan(&self, worker: &mut Worker) -> Result<(), Halt> {
+        let Some(tables) = self.run.tables.lock().clone() else { return Ok(()) };
+        let (instance, arena) = (self.run.problem.instance, Bump::new());
         let mut search = ConfigurationSearch::new(
-            problem.instance,
-            tables,
+            instance,
+            (&tables, &[]),
             &arena,
             &worker.meter,
             worker.random.fork(),
@@ -82,9 +123,32 @@ impl<'a> Anytime<'a> {
                 self.whole_tree.step(worker)?;
                 tree_work += worker.meter.spent() - before + 1;
             } else if let Some(paths) = search.advance(&mut worker.meter)? {
-                let cost = worker.workspace.adopt_all(&paths, &mut worker.meter)?;
-                self.run.incumbent.offer(paths, cost, Source::Configurations);
+                let plan = self.run.validate(&paths, &mut worker.meter)?;
+                let distances: f64 = self.run.lengths.iter().copied().map(f64::from).sum();
+                self.is_jammed.store(plan.nominal_time() as f64 > JAM * distances, Relaxed);
+                self.run.offer(paths, plan, Source::Configurations);
             }
+        }
+        Ok(())
+    }
+
+    /// Helps to settle the routes. The first worker to see them settled sends the agents along them.
+    fn follow_traffic(&self, worker: &mut Worker, fears_jams: bool) -> Result<(), Halt> {
+        let Some(traffic) = &self.traffic else { return Ok(()) };
+        let routes = loop {
+            match traffic.settled() {
+                Some(routes) => break routes,
+                None => traffic.step(worker, fears_jams)?,
+            }
+        };
+        self.whole_tree.expect(&routes);
+        if !routes.is_empty()
+            && self.run.crowding > CROWDED
+            && !self.is_followed.swap(true, Relaxed)
+        {
+            let untimed = |route: &Route| route.iter().map(|&pose| (pose, 0)).collect();
+            let timetables: Vec<Timetable> = routes.iter().map(untimed).collect();
+            self.run.follow(&timetables, Source::Configurations, worker)?;
         }
         Ok(())
     }

@@ -1,13 +1,16 @@
 //! The best plan so far, which all workers share. It is always valid, and its cost never rises.
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Weak};
 
+use crossbeam::queue::ArrayQueue;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::outcome::{Improvement, Source};
 use crate::budget::Budget;
+use crate::search::Assignment;
 use crate::status::Status;
-use crate::tpg::SharedPath;
+use crate::tpg::{Plan, SharedPath};
 
 /// Costs are sums of products, so two ways of adding them up may differ by this share.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -15,12 +18,40 @@ pub(super) const ROUNDING: f64 = 1e-12;
 /// Likewise for a bound, which is the difference of two long sums.
 const BOUND_ROUNDING: f64 = 1e-10;
 
+/// A worker that falls further behind than this copies the whole plan instead.
+const MAILBOX_CAPACITY: usize = 512;
+
+/// One change of the incumbent.
+pub(super) struct Commit {
+    pub paths: Assignment,
+    pub version: u64,
+    pub cost: f64,
+}
+
+/// The commits that one worker has yet to see, which it reads without the lock.
+pub(super) struct Mailbox {
+    pub commits: ArrayQueue<Arc<Commit>>,
+    /// Whether some change is missing from those. It changes only under the lock.
+    pub is_incomplete: AtomicBool,
+}
+
+/// When the incumbent ends the call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stopping {
+    AtFirstPlan,
+    AtBound,
+    /// At the bound the workers go on to break ties, and then end it themselves.
+    AfterTies,
+    Never,
+}
+
 pub(super) struct Incumbent {
     budget: Arc<Budget>,
-    stops_at_first: bool,
-    /// Whether the workers go on to straighten a plan that meets the bound, and end the call then.
-    straightens: bool,
+    stopping: Stopping,
     best: Mutex<Best>,
+    /// Copies of what the lock guards, for those that only look. The cost is the bits of a float.
+    cost: AtomicU64,
+    meets_bound: AtomicBool,
 }
 
 pub(super) struct Best {
@@ -32,6 +63,9 @@ pub(super) struct Best {
     pub version: u64,
     pub lower_bound: f64,
     pub history: Vec<Improvement>,
+    /// The paths as a plan, if they have been validated as they are.
+    pub plan: Option<Plan>,
+    mailboxes: Vec<Weak<Mailbox>>,
 }
 
 impl Best {
@@ -47,19 +81,22 @@ impl Best {
 }
 
 impl Incumbent {
-    pub fn new(budget: &Arc<Budget>, stops_at_first: bool, straightens: bool) -> Incumbent {
+    pub fn new(budget: &Arc<Budget>, stopping: Stopping) -> Incumbent {
         let best = Best {
             paths: Vec::new(),
             cost: f64::INFINITY,
             version: 0,
             lower_bound: 0.0,
             history: Vec::new(),
+            plan: None,
+            mailboxes: Vec::new(),
         };
         Incumbent {
             budget: Arc::clone(budget),
-            stops_at_first,
-            straightens,
+            stopping,
             best: Mutex::new(best),
+            cost: AtomicU64::new(f64::INFINITY.to_bits()),
+            meets_bound: AtomicBool::new(false),
         }
     }
 
@@ -68,33 +105,82 @@ impl Incumbent {
     }
 
     pub fn has_plan(&self) -> bool {
-        self.lock().version > 0
+        self.cost().is_finite()
+    }
+
+    pub fn cost(&self) -> f64 {
+        f64::from_bits(self.cost.load(Ordering::Relaxed))
+    }
+
+    pub fn meets_bound(&self) -> bool {
+        self.meets_bound.load(Ordering::Relaxed)
+    }
+
+    /// A mailbox that gets every commit from now on.
+    pub fn subscribe(&self) -> Arc<Mailbox> {
+        let commits = ArrayQueue::new(MAILBOX_CAPACITY);
+        let mailbox = Arc::new(Mailbox { commits, is_incomplete: AtomicBool::new(true) });
+        self.lock().mailboxes.push(Arc::downgrade(&mailbox));
+        mailbox
     }
 
     /// Takes a whole valid plan if it is cheaper, and returns by how much it was.
     pub fn offer(&self, paths: Vec<SharedPath>, cost: f64, source: Source) -> f64 {
+        self.offer_checked((paths, None), cost, source)
+    }
+
+    /// The same, with the plan that the paths make if the caller has it.
+    pub fn offer_checked(
+        &self,
+        (paths, plan): (Vec<SharedPath>, Option<Plan>),
+        cost: f64,
+        source: Source,
+    ) -> f64 {
         let mut best = self.lock();
         if cost >= best.cost {
             return 0.0;
         }
         let old = std::mem::replace(&mut best.paths, paths);
+        for mailbox in best.mailboxes.iter().filter_map(Weak::upgrade) {
+            mailbox.is_incomplete.store(true, Ordering::Relaxed);
+        }
         let gain = self.record(&mut best, cost, source);
+        best.plan = plan;
         // Freeing a whole plan is too slow to do under the lock.
         drop(best);
         drop(old);
         gain
     }
 
-    /// Notes that the caller has changed the paths, and returns what that gained.
-    pub fn record(&self, best: &mut Best, cost: f64, source: Source) -> f64 {
+    /// Changes some paths, and returns what that gained. `None` if the commit does not follow on
+    /// from the present version.
+    pub fn commit(&self, commit: &Arc<Commit>, source: Source) -> Option<f64> {
+        let mut best = self.lock();
+        if commit.version != best.version + 1 {
+            return None;
+        }
+        for (agent, path) in &commit.paths {
+            best.paths[agent.index()] = Arc::clone(path);
+        }
+        for mailbox in best.mailboxes.iter().filter_map(Weak::upgrade) {
+            if mailbox.commits.push(Arc::clone(commit)).is_err() {
+                mailbox.is_incomplete.store(true, Ordering::Relaxed);
+            }
+        }
+        best.plan = None;
+        Some(self.record(&mut best, commit.cost, source))
+    }
+
+    fn record(&self, best: &mut Best, cost: f64, source: Source) -> f64 {
         best.version += 1;
         if cost >= best.cost * (1.0 - ROUNDING) {
             return 0.0;
         }
         let gain = std::mem::replace(&mut best.cost, cost) - cost;
+        self.cost.store(cost.to_bits(), Ordering::Relaxed);
         let lower_bound = best.reported_bound();
         best.history.push(Improvement { time: self.budget.elapsed(), cost, lower_bound, source });
-        if self.stops_at_first {
+        if self.stopping == Stopping::AtFirstPlan {
             self.budget.end(Status::FirstPlan);
         }
         self.stop_if_optimal(best);
@@ -108,7 +194,8 @@ impl Incumbent {
     }
 
     fn stop_if_optimal(&self, best: &Best) {
-        if best.meets_bound() && (!self.straightens || best.paths.is_empty()) {
+        self.meets_bound.store(best.meets_bound(), Ordering::Relaxed);
+        if best.meets_bound() && (self.stopping == Stopping::AtBound || best.paths.is_empty()) {
             self.budget.end(Status::Optimal);
         }
     }

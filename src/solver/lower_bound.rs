@@ -9,12 +9,16 @@
 
 use crate::budget::{Halt, Lease, Meter};
 use crate::ids::{AgentId, PoseId};
-use crate::search::{Fares, Problem, Remaining, RouteTables};
+use crate::map::{BARRED, LANES, Raster};
+use crate::search::{Fares, Problem, Remaining, Router, Worker};
 use crate::tpg::CostModel;
 
 /// Steps into which the dearer of a typical move and a Type-2 edge is divided, for each tick of
 /// that move.
 const RESOLUTION: f64 = 64.0;
+
+/// A sweep counts in 16 bits, and the dearest route may cost several times the mean.
+const MEAN_SWEPT_COST: f64 = 16_000.0;
 
 /// All routes flock to whatever is cheap, so prices must move gently and on a smoothed signal.
 const STEP: f32 = 0.1;
@@ -59,7 +63,12 @@ impl<'a> Relaxation<'a> {
         let memory = Lease::new(meter.budget());
         memory.grow(16 * loads.len())?;
         let CostModel { coordination, driving, .. } = problem.model;
-        let rough = driving.max(coordination / problem.rates.stride as f64) / RESOLUTION;
+        let mut rough = driving.max(coordination / problem.rates.stride as f64) / RESOLUTION;
+        if Router::raster_of(instance).is_some() {
+            let paid = |&load: &u32| f64::from(load) * (driving + coordination * f64::from(load));
+            let mean = loads.iter().map(paid).sum::<f64>() / instance.agent_count() as f64;
+            rough = rough.max(mean / MEAN_SWEPT_COST);
+        }
         // A tick of driving is a whole number of units, or else free, so it is never overrated.
         let movement = (driving / rough).round();
         let mut relaxation = Relaxation {
@@ -87,17 +96,35 @@ impl<'a> Relaxation<'a> {
         self.rounds >= MOST_ROUNDS
     }
 
-    /// Routes one agent. After the last of a round, returns the bound that the round proves.
-    pub fn step(
+    /// Routes some agents. After the last of a round, returns the bound that the round proves.
+    pub fn step(&mut self, worker: &mut Worker) -> Result<Option<f64>, Halt> {
+        let instance = self.problem.instance;
+        let count = match Router::raster_of(instance).filter(|_| self.movement > 0) {
+            Some(raster) => self.sweep(raster, worker)?,
+            None => self.search(AgentId::from_index(self.next_agent), worker).map(|()| 1)?,
+        };
+        self.next_agent = (self.next_agent + count) % instance.agent_count();
+        if self.next_agent > 0 {
+            return Ok(None);
+        }
+        let bound = std::mem::take(&mut self.route_costs) as f64 * self.unit - self.profits();
+        self.move_prices();
+        // Only now, since another worker goes on from here if this one is let go.
+        worker.meter.spend(self.prices.len() as u64 / 2)?;
+        Ok(Some(bound))
+    }
+
+    fn search(
         &mut self,
-        table: &mut RouteTables,
-        meter: &mut Meter,
-    ) -> Result<Option<f64>, Halt> {
-        let (instance, agent) = (self.problem.instance, AgentId::from_index(self.next_agent));
-        let (space, outset) = (instance.space(), instance.course(agent).outset());
+        agent: AgentId,
+        Worker { low_level, meter, .. }: &mut Worker,
+    ) -> Result<(), Halt> {
+        let (space, outset) =
+            (self.problem.instance.space(), self.problem.instance.course(agent).outset());
         let tolls = |pose: PoseId| u64::from(self.tolls[space.location(pose).index()]);
         let prices = (Fares::flat(self.movement), tolls);
-        let mut routes = table.begin(self.problem, agent, prices, u64::MAX, meter)?;
+        let mut routes =
+            low_level.routes().begin(self.problem, (agent, None), prices, u64::MAX, meter)?;
         if let Remaining::Exactly { cost, .. } = routes.resolve(outset, u64::MAX, meter)? {
             self.route_costs += cost;
             let mut before = None;
@@ -106,15 +133,30 @@ impl<'a> Relaxation<'a> {
                     u32::from(before.replace(location) != Some(location));
             }
         }
-        self.next_agent = (self.next_agent + 1) % instance.tasks().len();
-        if self.next_agent > 0 {
-            return Ok(None);
+        Ok(())
+    }
+
+    /// Routes a batch, and returns its size. A cost that saturates is too low, which is safe.
+    fn sweep(
+        &mut self,
+        raster: &Raster,
+        Worker { router, meter, .. }: &mut Worker,
+    ) -> Result<usize, Halt> {
+        let instance = self.problem.instance;
+        let agents: Vec<AgentId> = instance.agents().skip(self.next_agent).take(LANES).collect();
+        let price = |from: PoseId| self.movement + u64::from(self.tolls[from.index()]);
+        router.set_prices(raster, |from, _, _| price(from).min(u64::from(BARRED - 1)) as u16)?;
+        router.run((instance, raster), &agents, 0, usize::MAX, meter)?;
+        for (lane, agent) in agents.iter().enumerate() {
+            let (start, goal) =
+                (instance.course(*agent).start, instance.tasks()[agent.index()].goal);
+            self.route_costs +=
+                u64::from(router.cost(start, lane)) + u64::from(self.tolls[goal.index()]);
+            for pose in router.route(raster, start, lane).unwrap_or_default().iter() {
+                self.loads[pose.index()] += 1;
+            }
         }
-        let bound = std::mem::take(&mut self.route_costs) as f64 * self.unit - self.profits();
-        self.move_prices();
-        // Only now, since another worker goes on from here if this one is let go.
-        meter.spend(self.prices.len() as u64 / 2)?;
-        Ok(Some(bound))
+        Ok(agents.len())
     }
 
     fn profits(&self) -> f64 {
@@ -175,12 +217,11 @@ mod tests {
             let options = Options { weight, wait_weight: 0.0, ..Options::default() };
             let problem = Problem::new(&instance, options.cost_model(instance.map()));
             let loads = Vec::from_iter((0..puzzle.location_count).map(|_| random.u32(..3)));
-            let meter = &mut Meter::unlimited();
-            let table = &mut RouteTables::new(meter);
-            let mut relaxation = Relaxation::new(&problem, &loads, meter).unwrap();
+            let worker = &mut Worker::new(&problem, Meter::unlimited(), 0).unwrap();
+            let mut relaxation = Relaxation::new(&problem, &loads, &worker.meter).unwrap();
             let mut best = 0.0f64;
             while !relaxation.is_done() {
-                best = best.max(relaxation.step(table, meter).unwrap().unwrap_or(0.0));
+                best = best.max(relaxation.step(worker).unwrap().unwrap_or(0.0));
             }
             assert!(best <= optimum + 1e-9, "{best} is above {optimum}");
             cases += 1;

@@ -2,17 +2,23 @@
 
 mod anytime;
 mod baseline;
+mod crew;
 mod distances;
 mod exact;
 mod first_plan;
 mod improve;
 mod incumbent;
 mod lower_bound;
+mod offer;
 mod options;
 mod outcome;
+mod root_order;
 mod run;
+mod stand_in;
 mod supervisor;
 mod tables;
+mod tariff;
+mod traffic;
 mod warm_start;
 mod whole_tree;
 mod workers;

@@ -129,16 +129,16 @@ impl Options {
 
     pub(crate) fn cost_model(&self, map: &Map) -> CostModel {
         // Under `delay` the searches propose by nominal time, and a simulation judges.
-        let is_delay = self.objective == Objective::Delay;
+        let is_timed = matches!(self.objective, Objective::Delay | Objective::Time);
         let (weight, wait_weight) =
-            if is_delay { (0.0, 1.0) } else { (self.weight, self.wait_weight) };
+            if is_timed { (0.0, 1.0) } else { (self.weight, self.wait_weight) };
         let driving = map.tick().to_units(1.0 - weight);
         CostModel {
             objective: self.objective,
             coordination: weight,
             driving,
-            dwelling: if is_delay { driving } else { 0.0 },
-            yielding: if is_delay { 0.0 } else { driving },
+            dwelling: if is_timed { driving } else { 0.0 },
+            yielding: if is_timed { 0.0 } else { driving },
             waiting: map.tick().to_units(wait_weight),
         }
     }

@@ -3,12 +3,17 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use parking_lot::Mutex;
+
 use super::anytime::Anytime;
 use super::baseline;
+use super::crew::Crew;
 use super::distances::{Distances, Stranded};
-use super::incumbent::Incumbent;
+use super::incumbent::{Incumbent, Stopping};
+use super::stand_in::{self, Judged, Principal};
 use super::supervisor::{Callback, Supervisor, VALIDATION_PER_VISIT};
 use super::tables::Tables;
+use super::tariff::Tariff;
 use super::warm_start::{self, Earlier, WarmStart};
 use super::whole_tree::WholeTree;
 use super::workers::{Seat, run_workers};
@@ -19,7 +24,7 @@ use crate::instance::Instance;
 use crate::map::Direction;
 use crate::search::{Problem, Sampling, Settings, Turns, Worker};
 use crate::status::Status;
-use crate::tpg::{Objective, Plan};
+use crate::tpg::Objective;
 
 /// About what a worker needs for its searches and its two workspaces.
 const WORKER_BYTES_PER_POSE: usize = 64;
@@ -29,12 +34,21 @@ pub(super) struct Run<'a> {
     pub problem: Problem<'a>,
     pub options: &'a Options,
     pub settings: Settings,
+    /// The visits that a location can expect.
+    pub crowding: f64,
+    /// Under an objective for which routes can be chosen without orders.
+    pub tariff: Option<Tariff>,
     pub budget: Arc<Budget>,
     /// Each agent's distance from its goal. After a warm start it is only a guess.
     pub lengths: Vec<u32>,
     pub incumbent: Incumbent,
-    /// The incumbent's first plan, if the caller gave it.
-    given: Option<Plan>,
+    /// The distances to the goals, for as long as a configuration search may need them.
+    pub tables: Mutex<Option<Arc<Tables>>>,
+    /// Why a worker ended the call with a failure.
+    pub defect: Mutex<Option<Error>>,
+    pub crew: Crew,
+    /// If this run only stands in for another.
+    pub principal: Option<Principal<'a>>,
     nodes_expanded: AtomicU64,
 }
 
@@ -51,9 +65,8 @@ pub(super) fn run(
     }
     let kept = earlier.kept;
     if !kept.is_empty() && matches!(options.algorithm, Algorithm::Anytime | Algorithm::SoCbs) {
-        let mut run =
-            Run::new(instance, options, budget, warm_start::guess_lengths(instance, kept));
-        run.given = earlier.adopt_whole(&run)?;
+        let run = Run::new(instance, options, budget, warm_start::guess_lengths(instance, kept));
+        earlier.adopt_whole(&run)?;
         let warm = WarmStart::new(&run, kept);
         let outcome = run.supervise(callback.as_deref_mut(), |seat| warm.work(seat))?;
         if outcome.plan.is_some() || budget.poll().is_err() {
@@ -77,11 +90,25 @@ pub(super) fn run(
             run.incumbent.offer(Vec::new(), 0.0, Source::Configurations);
             run.supervise(callback, |_| Ok(()))
         }
+        Algorithm::Anytime if options.objective == Objective::Delay && !options.first => {
+            let cheaper = stand_in::options_for(options);
+            let stand_in = Run {
+                incumbent: Incumbent::new(budget, Stopping::Never),
+                principal: Some(Principal::new(&run)),
+                ..Run::new(instance, &cheaper, budget, run.lengths.clone())
+            };
+            let least = stand_in.problem.model.cost_of_effort(distances.effort);
+            stand_in.incumbent.raise_lower_bound(least);
+            let anytime = Anytime::new(&stand_in, tables);
+            let judged = Judged::new(&run);
+            run.supervise(callback, |seat| stand_in::work(&anytime, &judged, seat))
+        }
         Algorithm::Anytime => {
             let anytime = Anytime::new(&run, tables);
             run.supervise(callback, |seat| anytime.work(seat))
         }
         Algorithm::EcbsPost | Algorithm::SlCbs => {
+            run.crew.call_everyone();
             let rounded = baseline::in_whole_steps(instance)?;
             let mut tables = tables;
             if !rounded.map().is_same(instance.map()) {
@@ -97,6 +124,7 @@ pub(super) fn run(
                 run.problem.take_distances_from(&leg.origins, tables.of(&leg.origins));
             }
             let whole_tree = WholeTree::new(&run, &[]);
+            run.crew.call_everyone();
             run.supervise(callback, |seat| {
                 run.with_worker(seat, |worker, _| whole_tree.search_to_the_end(worker))
             })
@@ -119,34 +147,52 @@ impl<'a> Run<'a> {
         budget.keep_time_for_validation(
             VALIDATION_PER_VISIT.mul_f64(visits).min(options.deadline / 8),
         );
-        let stops_at_first = options.first || options.algorithm != Algorithm::Anytime;
+        let stopping = if options.first || options.algorithm != Algorithm::Anytime {
+            Stopping::AtFirstPlan
+        } else if map.has_free_turns() || options.objective == Objective::Time {
+            Stopping::AfterTies
+        } else {
+            Stopping::AtBound
+        };
         let mut problem = Problem::new(instance, options.cost_model(map));
         // Few runs are soon fitted too closely, and many leave no time to search a large plan.
         let runs = (4e6 / visits).clamp(64.0, 256.0) as usize / 16 * 16;
         let sampling = Sampling { delays: options.delays, runs, seed: options.seed };
         problem.sampling = Some(sampling).filter(|_| options.objective == Objective::Delay);
+        let crowding = visits / map.location_count().max(1) as f64;
         Run {
+            tariff: Tariff::new(
+                &problem.model,
+                crowding,
+                lengths.iter().map(steps).fold(0.0, f64::max),
+            ),
+            crowding,
             problem,
             options,
             settings: Settings {
                 turns: if map.has_free_turns() { Turns::Avoided } else { Turns::Ignored },
-                ..options.search_settings(visits / map.location_count().max(1) as f64)
+                ..options.search_settings(crowding)
             },
             budget: Arc::clone(budget),
             lengths,
-            incumbent: Incumbent::new(budget, stops_at_first, map.has_free_turns()),
-            given: None,
+            incumbent: Incumbent::new(budget, stopping),
+            tables: Mutex::new(None),
+            defect: Mutex::new(None),
+            crew: Crew::new(options.worker_count()),
+            principal: None,
             nodes_expanded: AtomicU64::new(0),
         }
     }
 
-    /// Gives `work` a worker and the shift's bell, and adds up what the worker did.
+    /// Gives `work` a worker and the seat's bell, and adds up what the worker did.
     pub fn with_worker(
         &'a self,
         mut seat: Seat,
         work: impl FnOnce(&mut Worker<'a>, &dyn Fn()) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         let seed = self.options.seed ^ (seat.number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        // Until it is wanted, a worker takes no memory.
+        self.crew.await_turn(seat.number, &self.budget)?;
         if seat.number > 0 {
             seat.meter.make_spare();
         }
@@ -166,14 +212,12 @@ impl<'a> Run<'a> {
         work: impl Fn(Seat) -> Result<(), Halt> + Sync,
     ) -> Result<Outcome, Error> {
         let mut supervisor = Supervisor::new(self, callback);
-        if let Some(plan) = &self.given {
-            supervisor.vouch_for(plan.clone());
-        }
         // On a huge map, a machine with many cores would start workers only to shed them.
         let storage = WORKER_BYTES_PER_POSE * self.problem.instance.space().pose_count().max(1);
         let workers =
             self.options.worker_count().min(self.options.memory_limit / 4 / storage).max(1);
         run_workers(workers, &self.budget, work, |bell| supervisor.watch(bell))??;
+        self.defect.lock().take().map_or(Ok(()), Err)?;
         let mut status = self.budget.reason().map_or(Status::Exhausted, Halt::status);
         let checkpoint = supervisor.finish(status)?;
 

@@ -16,17 +16,20 @@ use crate::tpg::{Plan, SharedPath};
 /// How long an improvement may wait to be announced.
 const TICK: Duration = Duration::from_millis(5);
 
-/// A plan that takes longer than this to validate would delay the answer to a cancel.
+/// A plan that takes longer than this to validate would make the call late.
 const PROMPT: Duration = Duration::from_millis(2);
 
 /// Such plans are validated as the search goes, for one part in this many of one thread's time.
 const DUTY_CYCLE: u32 = 25;
 
+/// Past the deadline by this much, the last validation is given up for an earlier one.
+const GRACE: Duration = Duration::from_millis(2);
+
 /// For each visit and location. A validation that took longer was held up, and says nothing.
 const SLOWEST_PER_ITEM: Duration = Duration::from_nanos(200);
 
 /// A guess at the time to validate one visit, which serves until a plan has been timed.
-pub(super) const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(30);
+pub(super) const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(60);
 
 pub(super) type Callback<'a> = dyn FnMut(&Improvement) -> ControlFlow<()> + 'a;
 
@@ -36,8 +39,6 @@ pub(super) struct Checkpoint {
     /// The length of the history that leads to it.
     pub improvements: usize,
     version: u64,
-    took: Duration,
-    ended: Duration,
 }
 
 pub(super) struct Supervisor<'a, 'callback> {
@@ -45,32 +46,28 @@ pub(super) struct Supervisor<'a, 'callback> {
     callback: Option<&'a mut Callback<'callback>>,
     announced: usize,
     checkpoint: Option<Checkpoint>,
+    /// How long the last two validations took, and when the last ended.
+    took: [Duration; 2],
+    ended: Duration,
 }
 
 impl<'a, 'callback> Supervisor<'a, 'callback> {
     pub fn new(run: &'a Run<'a>, callback: Option<&'a mut Callback<'callback>>) -> Self {
-        Supervisor { run, callback, announced: 0, checkpoint: None }
-    }
-
-    /// Takes the incumbent's first plan as validated already.
-    pub fn vouch_for(&mut self, plan: Plan) {
-        let took = VALIDATION_PER_VISIT
-            * plan.tracks().iter().map(|track| track.len() as u32).sum::<u32>();
-        let ended = self.run.budget.elapsed();
-        self.checkpoint = Some(Checkpoint { plan, improvements: 1, version: 1, took, ended });
+        let (took, ended) = Default::default();
+        Supervisor { run, callback, announced: 0, checkpoint: None, took, ended }
     }
 
     /// Returns when all workers have.
     pub fn watch(&mut self, bell: &Receiver<()>) -> Result<(), Error> {
+        let budget = &self.run.budget;
         while bell.recv_timeout(TICK) != Err(RecvTimeoutError::Disconnected) {
-            let budget = &self.run.budget;
-            let is_due = |last: &Checkpoint| {
-                self.works_ahead()
-                    && budget.elapsed() > last.ended + DUTY_CYCLE * last.took
-                    && budget.time_left() > last.took
-            };
-            if budget.poll().is_ok() && self.checkpoint.as_ref().is_none_or(is_due) {
-                self.validate().inspect_err(|_| _ = budget.stop(Halt::Failure))?;
+            let took = self.took[0].min(self.took[1]);
+            let is_due = self.works_ahead()
+                && budget.elapsed() > self.ended + DUTY_CYCLE * took
+                && budget.time_left() > took;
+            let is_free = self.run.incumbent.lock().plan.is_some();
+            if budget.poll().is_ok() && (is_due || is_free || self.checkpoint.is_none()) {
+                self.validate(&|| budget.poll()).inspect_err(|_| _ = budget.stop(Halt::Failure))?;
             }
             self.announce();
         }
@@ -79,39 +76,51 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
 
     /// The plan to return. It is never worse than the last one announced.
     pub fn finish(mut self, status: Status) -> Result<Option<Checkpoint>, Error> {
-        if !(status == Status::Cancelled && self.works_ahead()) {
-            self.validate()?;
-        }
+        let (budget, may_fall_back) = (&self.run.budget, self.may_fall_back());
+        let is_late =
+            || status == Status::Cancelled || budget.is_cancelled() || budget.overrun() > GRACE;
+        self.validate(&|| {
+            if may_fall_back && is_late() { Err(Halt::Call(status)) } else { Ok(()) }
+        })?;
         self.announce();
         Ok(self.checkpoint)
     }
 
-    /// Whether a cancel is answered from the last checkpoint.
+    /// Whether the call may have to end with the last checkpoint.
     fn works_ahead(&self) -> bool {
-        self.run.budget.can_be_cancelled()
-            && self.checkpoint.as_ref().is_some_and(|last| last.took > PROMPT)
+        self.run.budget.is_timed() && self.took[0].min(self.took[1]) > PROMPT
     }
 
-    fn validate(&mut self) -> Result<(), Error> {
+    fn may_fall_back(&self) -> bool {
+        self.works_ahead()
+            && self.checkpoint.as_ref().is_some_and(|last| last.improvements >= self.announced)
+    }
+
+    /// Brings the checkpoint up to date, unless `poll` fails first.
+    fn validate(&mut self, poll: &dyn Fn() -> Result<(), Halt>) -> Result<(), Error> {
         let (budget, instance) = (&self.run.budget, self.run.problem.instance);
         let began = budget.elapsed();
         let best = self.run.incumbent.lock();
-        if best.version == self.checkpoint.as_ref().map_or(0, |last| last.version) {
+        let (version, improvements) = (best.version, best.history.len());
+        if version == self.checkpoint.as_ref().map_or(0, |last| last.version) {
             return Ok(());
         }
-        let (paths, version, improvements) = (best.paths.clone(), best.version, best.history.len());
+        let (paths, validated) = (best.paths.clone(), best.plan.clone());
         drop(best);
-        let plan = checked(instance, &paths)?;
-        let ended = budget.elapsed();
-        // The clock also counts time spent waiting for a core, so the quickest run is the truest.
-        // Keeping to it also means that announcements, once free to run ahead, stay so.
-        let took =
-            self.checkpoint.as_ref().map_or(Duration::MAX, |last| last.took).min(ended - began);
-        let size =
-            instance.map().location_count() + paths.iter().map(|path| path.len()).sum::<usize>();
-        budget
-            .keep_time_for_validation((took + took / 4).min(SLOWEST_PER_ITEM.mul_f64(size as f64)));
-        self.checkpoint = Some(Checkpoint { plan, improvements, version, took, ended });
+        let visits: u32 = paths.iter().map(|path| path.len() as u32).sum();
+        let (plan, took) = match validated {
+            Some(plan) => (plan, VALIDATION_PER_VISIT * visits),
+            None => match poll().and_then(|()| checked(instance, &paths, poll)) {
+                Ok(plan) => (plan?, budget.elapsed() - began),
+                Err(_) => return Ok(()),
+            },
+        };
+        let took = took.min(SLOWEST_PER_ITEM * (visits + instance.map().location_count() as u32));
+        self.took = [if self.checkpoint.is_some() { self.took[1] } else { took }, took];
+        self.ended = budget.elapsed();
+        let slower = self.took[0].max(self.took[1]);
+        budget.keep_time_for_validation(slower + slower / 4);
+        self.checkpoint = Some(Checkpoint { plan, improvements, version });
         Ok(())
     }
 
@@ -120,7 +129,8 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
         let limit = if self.works_ahead() { checkpoint.improvements } else { usize::MAX };
         let Some(callback) = &mut self.callback else { return };
         let best = self.run.incumbent.lock();
-        let news = best.history[self.announced..limit.min(best.history.len())].to_vec();
+        let news =
+            best.history[self.announced..limit.clamp(self.announced, best.history.len())].to_vec();
         drop(best);
         self.announced += news.len();
         if news.iter().try_for_each(callback).is_break() {
@@ -131,7 +141,11 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
 }
 
 /// The plan that the search's paths are. That they are none would be a defect.
-pub(super) fn checked(instance: &Instance, paths: &[SharedPath]) -> Result<Plan, Error> {
+pub(super) fn checked<Reason>(
+    instance: &Instance,
+    paths: &[SharedPath],
+    poll: &dyn Fn() -> Result<(), Reason>,
+) -> Result<Result<Plan, Error>, Reason> {
     let defect = |cause| Error::Internal(format!("the search made an invalid plan: {cause}"));
-    Plan::from_waypoints(instance, paths).map_err(defect)
+    Ok(Plan::from_waypoints_unless(instance, paths, poll)?.map_err(defect))
 }

@@ -7,7 +7,7 @@ use super::workers::{Seat, run_workers};
 use crate::budget::{Budget, Halt, Lease};
 use crate::error::Error;
 use crate::instance::{Aim, Instance, Leg, PoseSet};
-use crate::map::{Direction, DistanceTable};
+use crate::map::{Direction, DistanceTable, Sweep};
 use crate::status::Status;
 
 pub(super) struct Tables {
@@ -29,21 +29,31 @@ impl Tables {
         sets.sort_unstable_by_key(|set| set.id);
         sets.dedup_by_key(|set| set.id);
         // Claiming the least that they can take refuses a hopeless call before it has done anything.
-        let (memory, least) =
-            (Lease::new(budget), DistanceTable::least_bytes(instance.space().pose_count()));
+        let space = instance.space();
+        let (memory, least) = (Lease::new(budget), space.least_table_bytes());
         if let Err(reason) = memory.grow(sets.len() * least).and_then(|()| budget.poll()) {
             return Ok(Err(reason));
         }
         let slots: Vec<OnceLock<Arc<DistanceTable>>> =
             (0..instance.set_count()).map(|_| OnceLock::new()).collect();
         let next = AtomicUsize::new(0);
-        let work = |mut seat: Seat| loop {
-            let Some(set) = sets.get(next.fetch_add(1, Ordering::Relaxed)) else { return Ok(()) };
-            let table = instance.space().distances(&set.poses, direction, &mut seat.meter)?;
-            memory.grow(table.bytes() - least)?;
-            slots[set.id.index()].get_or_init(|| table);
+        let batches: Vec<&[&PoseSet]> = sets.chunks(space.batch_size()).collect();
+        let work = |mut seat: Seat| {
+            let (mut sweep, scratch) = (Sweep::default(), Lease::new(budget));
+            scratch.grow(space.batch_bytes())?;
+            while let Some(batch) = batches.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let origins: Vec<_> = batch.iter().map(|set| &set.poses).collect();
+                let tables =
+                    space.distances_of_each(&origins, direction, &mut sweep, &mut seat.meter)?;
+                for (set, table) in batch.iter().zip(tables) {
+                    memory.grow(table.bytes() - least)?;
+                    slots[set.id.index()].get_or_init(|| table);
+                }
+            }
+            Ok(())
         };
-        run_workers(threads.min(sets.len()), budget, work, |_| ())?;
+        let room = budget.memory_left() / 2 / space.batch_bytes().max(1);
+        run_workers(threads.min(batches.len()).min(room.max(1)), budget, work, |_| ())?;
         if sets.iter().any(|set| slots[set.id.index()].get().is_none()) {
             return Ok(Err(budget.end(Status::Exhausted)));
         }

@@ -30,12 +30,12 @@ pub(super) struct Earlier<'a> {
 }
 
 impl Earlier<'_> {
-    /// If every path was kept, makes them the incumbent and returns their plan. It heeds no limit
+    /// If every path was kept, makes them the incumbent. It heeds no limit
     /// and needs no worker, so nothing can cost the caller a plan that it already had.
-    pub fn adopt_whole(&self, run: &Run) -> Result<Option<Plan>, Error> {
-        let (instance, model) = (run.problem.instance, run.problem.model);
+    pub fn adopt_whole(&self, run: &Run) -> Result<(), Error> {
+        let instance = run.problem.instance;
         if self.kept.len() < instance.tasks().len() {
-            return Ok(None);
+            return Ok(());
         }
         let paths: Vec<SharedPath> = self.kept.iter().map(|(_, path)| path.clone()).collect();
         let is_whole = |plan: &&Plan| {
@@ -43,14 +43,11 @@ impl Earlier<'_> {
         };
         let plan = match self.plan.filter(is_whole) {
             Some(plan) => plan.clone(),
-            None => supervisor::checked(instance, &paths)?,
+            None => supervisor::checked(instance, &paths, &|| Ok::<_, Error>(()))??,
         };
-        let cost = match run.problem.sampling {
-            None => model.cost(plan.totals(model.objective)),
-            Some(sampling) => sampling.draw(instance).execution_time_of(&plan),
-        };
-        run.incumbent.offer(paths, cost, Source::WarmStart);
-        Ok(Some(plan))
+        let cost = run.cost_of(&plan);
+        run.incumbent.offer_checked((paths, Some(plan)), cost, Source::WarmStart);
+        Ok(())
     }
 }
 
@@ -107,13 +104,15 @@ impl<'a> WarmStart<'a> {
 
     /// Returns `Ok` without stopping the call if the old plan cannot be repaired.
     pub fn work(&self, seat: Seat) -> Result<(), Halt> {
+        let number = seat.number;
         self.run.with_worker(seat, |worker, ring_bell| {
             if !self.run.incumbent.has_plan() && !self.repair(worker)? {
+                self.run.crew.call_everyone();
                 return Ok(());
             }
             ring_bell();
             worker.meter.poll()?;
-            Improver::new(self.run, &self.shared, &self.whole_tree, worker).improve()
+            Improver::new(self.run, &self.shared, &self.whole_tree, (number, worker)).improve()
         })
     }
 

@@ -5,15 +5,26 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
+use super::first_plan::Timetable;
+use super::root_order::passers_first;
 use super::{Run, Source};
 use crate::budget::Halt;
 use crate::ids::AgentId;
-use crate::search::{Pricing, Settings, Step, Tree, Worker};
+use crate::search::{Guidance, Pricing, Route, Settings, Step, Tree, Worker, Workspace};
 use crate::status::Status;
-use crate::tpg::SharedPath;
+use crate::tpg::{SharedPath, Visit};
 
 /// Expansions without a new low in conflicts that the first tree is allowed.
 const PATIENCE: u64 = 64;
+
+/// The same where the agents can be sent along a root, and push each other aside at its conflicts.
+const FOLLOWED_PATIENCE: u64 = 12;
+
+/// Such a tree is not searched at all if its root has more than this.
+const MOST_CONFLICTS: usize = 20;
+
+/// The share of the work that a promising tree gets otherwise.
+const SHARE: f64 = 0.2;
 
 /// A root must be cheaper than the incumbent by this share, since resolving conflicts adds to it.
 const PROMISE: f64 = 0.03;
@@ -33,6 +44,7 @@ pub(super) struct WholeTree<'a> {
 #[derive(Clone)]
 struct Round {
     tree: Arc<Tree>,
+    guidance: Guidance,
     number: u64,
     /// How many earlier trees found a plan.
     successes: i32,
@@ -55,12 +67,40 @@ impl<'a> WholeTree<'a> {
     /// Until there is a plan, each root starts from the `kept` paths.
     pub fn new(run: &'a Run<'a>, kept: &'a [(AgentId, SharedPath)]) -> WholeTree<'a> {
         // Short paths have the least room to dodge, so they go first.
-        let tree = plant(run, kept, run.settings, u64::from);
+        let tree = plant(run, (kept, &Guidance::None), run.settings, u64::from);
         WholeTree {
             run,
             kept,
-            round: Mutex::new(Round { tree, number: 1, successes: 0, last_root_cost: 0.0 }),
+            round: Mutex::new(Round {
+                tree,
+                guidance: Guidance::None,
+                number: 1,
+                successes: 0,
+                last_root_cost: 0.0,
+            }),
         }
+    }
+
+    /// Starts again from these routes, unless it has been given some already.
+    pub fn expect(&self, routes: &Arc<[Route]>) {
+        let mut round = self.round.lock();
+        if matches!(round.guidance, Guidance::None) && !routes.is_empty() {
+            let guidance = Guidance::Expected(Arc::clone(routes));
+            let tree = plant(self.run, (&[], &guidance), self.run.settings, u64::from);
+            *round = Round { tree, guidance, number: 1, successes: 0, last_root_cost: 0.0 };
+        }
+    }
+
+    /// The share of the work that it should get while it is promising.
+    pub fn share(&self) -> f64 {
+        if self.can_be_followed() { 1.0 } else { SHARE }
+    }
+
+    /// Whether a root makes a plan even if it has conflicts. The first then comes before all else.
+    fn can_be_followed(&self) -> bool {
+        self.run.tariff.is_some()
+            && self.run.incumbent.has_plan()
+            && self.run.tables.lock().is_some()
     }
 
     pub fn round_number(&self) -> u64 {
@@ -80,8 +120,11 @@ impl<'a> WholeTree<'a> {
 
     /// Whether planning everyone afresh looks like beating the incumbent.
     pub fn is_promising(&self) -> bool {
-        let cost = self.run.incumbent.lock().cost;
+        let cost = self.run.incumbent.cost();
         let round = self.round.lock();
+        if self.can_be_followed() {
+            return round.number == 1;
+        }
         self.run.problem.sampling.is_none()
             && round.tree.root_cost().unwrap_or(round.last_root_cost) < cost * (1.0 - PROMISE)
     }
@@ -98,21 +141,33 @@ impl<'a> WholeTree<'a> {
         let progress = self.step_round(&round, worker);
         if let Err(Halt::Shed) = progress {
             // The others would wait for ever for the node that this worker had taken.
-            self.restart(round.number, false, &mut worker.random);
+            self.restart(&round, false, &mut worker.random);
         }
         progress
     }
 
     fn step_round(&self, round: &Round, worker: &mut Worker) -> Result<Progress, Halt> {
         if self.run.problem.sampling.is_none() {
-            round.tree.lower_ceiling(self.run.incumbent.lock().cost);
+            round.tree.lower_ceiling(self.run.incumbent.cost());
         }
-        let progress = match round.tree.step(worker)? {
+        let step = round.tree.step(worker)?;
+        let is_followed = self.can_be_followed();
+        let patience = if is_followed { FOLLOWED_PATIENCE } else { PATIENCE } * luby(round.number);
+        let progress = match step {
             Step::Busy => return Ok(Progress::Busy),
-            Step::Advanced if round.tree.stagnation() <= PATIENCE * luby(round.number) => {
+            Step::Planted if is_followed => {
+                let timetables = timetables(&worker.workspace);
+                let is_hopeless = worker.workspace.faults().len() > MOST_CONFLICTS;
+                if is_hopeless {
+                    self.restart(round, false, &mut worker.random);
+                }
+                let gain = self.run.follow(&timetables, Source::FleetTree, worker)?;
+                return Ok(Progress::Solved { gain });
+            }
+            Step::Advanced | Step::Planted if round.tree.stagnation() <= patience => {
                 return Ok(Progress::Advanced);
             }
-            Step::Advanced => Progress::Advanced,
+            Step::Advanced | Step::Planted => Progress::Advanced,
             Step::Exhausted => Progress::Exhausted,
             Step::Solved(mut solution) => {
                 let cost = worker.workspace.score(&mut worker.meter)?;
@@ -123,17 +178,17 @@ impl<'a> WholeTree<'a> {
                 Progress::Solved { gain: self.run.incumbent.offer(paths, cost, source) }
             }
         };
-        self.restart(round.number, matches!(progress, Progress::Solved { .. }), &mut worker.random);
+        self.restart(round, matches!(progress, Progress::Solved { .. }), &mut worker.random);
         Ok(progress)
     }
 
     /// Replaces a round's tree, unless another worker has done so already.
-    fn restart(&self, number: u64, solved: bool, random: &mut fastrand::Rng) {
+    fn restart(&self, ended: &Round, solved: bool, random: &mut fastrand::Rng) {
         let mut round = self.round.lock();
-        if round.number != number {
+        if !Arc::ptr_eq(&round.tree, &ended.tree) {
             return;
         }
-        let (number, successes) = (number + 1, round.successes.saturating_add(solved.into()));
+        let (number, successes) = (round.number + 1, round.successes.saturating_add(solved.into()));
         let last_root_cost = round.tree.root_cost().unwrap_or(f64::INFINITY);
         // Each plan found tightens the bound. But in tight spots the only way round a conflict can
         // cost several times the direct path, so the patient rounds also look further.
@@ -141,17 +196,18 @@ impl<'a> WholeTree<'a> {
         let tightened = 1.0 + (settings.suboptimality - 1.0) * 0.5f64.powi(successes);
         let settings = Settings { suboptimality: tightened * luby(number) as f64, ..settings };
         let kept = if self.run.incumbent.has_plan() { &[] } else { self.kept };
-        let tree = plant(self.run, kept, settings, |length| {
+        let tree = plant(self.run, (kept, &round.guidance), settings, |length| {
             (u64::from(length) + 4 * self.run.problem.rates.stride) * random.u64(16..256)
         });
-        *round = Round { tree, number, successes, last_root_cost };
+        *round =
+            Round { tree, guidance: round.guidance.clone(), number, successes, last_root_cost };
     }
 }
 
 /// A tree whose root keeps some paths, and plans the other agents by `rank` of their distance.
 fn plant(
     run: &Run,
-    kept: &[(AgentId, SharedPath)],
+    (kept, guidance): (&[(AgentId, SharedPath)], &Guidance),
     settings: Settings,
     mut rank: impl FnMut(u32) -> u64,
 ) -> Arc<Tree> {
@@ -161,6 +217,11 @@ fn plant(
     group.sort_by_cached_key(|agent| {
         (!is_kept.contains(agent.index()), rank(run.lengths[agent.index()]))
     });
+    if let Guidance::Expected(routes) = guidance
+        && !run.problem.model.is_hurried()
+    {
+        group = passers_first(&group, routes, run.problem.instance.space().pose_count());
+    }
     // A repair is wanted at once, and what it gets wrong is soon improved.
     let settings = if kept.is_empty() {
         settings
@@ -172,7 +233,22 @@ fn plant(
             ..settings
         }
     };
-    Arc::new(Tree::new(&run.problem, group, settings, f64::INFINITY).keeping(kept.to_vec()))
+    Arc::new(
+        Tree::new(&run.problem, group, settings, f64::INFINITY)
+            .keeping(kept.to_vec())
+            .guided_by(guidance.clone()),
+    )
+}
+
+/// The paths of a workspace, with the times at which their steps begin.
+fn timetables(workspace: &Workspace) -> Vec<Timetable> {
+    let graph = workspace.graph();
+    let timetable = |agent: AgentId| {
+        let steps = (0..).zip(workspace.path(agent).into_iter().flat_map(|path| path.iter()));
+        let round = |step| graph.departure(graph.vertex(Visit { agent, step })) as u32 + 1;
+        steps.map(|(step, waypoint)| (waypoint.pose, round(step))).collect()
+    };
+    workspace.problem().instance.agents().map(timetable).collect()
 }
 
 /// 1, 1, 2, 1, 1, 2, 4, 1, ... for `index` from 1.

@@ -17,6 +17,9 @@ pub enum Objective {
     /// weighted cost. The cost reported is that of the runs optimised for, and so a little low:
     /// judge the plan with [`simulate`](crate::simulate), which never draws those runs.
     Delay,
+    /// The sum of the finish times when nobody is delayed, in place of the weighted cost. Of two
+    /// plans that tie, the one with fewer Type-2 edges is taken.
+    Time,
 }
 
 /// The ticks that steps take. Those before an agent has finished count as often as its priority.
@@ -85,6 +88,11 @@ impl CostModel {
         self.coordination * coordination as f64
             + self.cost_of_effort(effort)
             + self.waiting * waiting as f64
+    }
+
+    /// Whether waiting costs about as much as anything else that takes its time.
+    pub fn is_hurried(&self) -> bool {
+        2.0 * self.waiting >= self.driving.max(self.coordination)
     }
 
     pub fn cost_of_effort(&self, effort: Effort) -> f64 {

@@ -1,9 +1,7 @@
 //! What a plan is judged by: its coordination, its length and its time.
 
-use fixedbitset::FixedBitSet;
-
 use super::queues::Queues;
-use super::{Effort, Objective, Plan, Totals};
+use super::{Effort, Objective, Plan, Totals, Track};
 
 /// The figures of a plan, each summed over all agents. Lengths and times are rounded to whole units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,7 +70,7 @@ impl Plan {
         let coordination = match objective {
             Objective::Total => self.type2_edge_count(),
             Objective::Unique => self.unique_pairs(),
-            Objective::Delay => 0,
+            Objective::Delay | Objective::Time => 0,
         };
         let mut totals = Totals { coordination, effort: Effort::default(), finishing: 0 };
         let agents = self.instance().courses().iter().zip(self.tracks());
@@ -101,20 +99,47 @@ fn count_pairs_of_arrivals(arrivals: &Queues, agent_count: usize) -> u64 {
     edges
 }
 
+/// Keeps for each patch a bit for each agent of one block that visits it, and so takes a word of
+/// work where going through the visitors would take one each.
 fn count_unique_pairs(plan: &Plan) -> u64 {
-    let mut met = FixedBitSet::with_capacity(plan.agent_count());
-    let mut meetings = 0;
-    for track in plan.tracks() {
-        met.clear();
+    const WORDS: usize = 8;
+    let space = plan.map().space();
+    // Only patches with several visits get a row, and the rest share row 0, which stays empty.
+    let mut rows = 0;
+    let row = |queue: &[_]| {
+        if queue.len() > 1 {
+            rows += 1;
+            rows
+        } else {
+            0
+        }
+    };
+    let row_of: Vec<u32> = plan.queues().iter().map(row).collect();
+    let rows_of = |track: &Track| {
+        let mut rows = Vec::with_capacity(track.len());
         for step in track {
-            for &patch in plan.map().space().patches(step.position.pose).iter() {
-                for visit in plan.queues().at(patch) {
-                    met.insert(visit.agent.index());
-                }
+            rows.extend(
+                space.patches(step.position.pose).iter().map(|patch| row_of[patch.index()]),
+            );
+        }
+        rows.retain(|&row| row > 0);
+        rows
+    };
+    let tracks: Vec<Vec<u32>> = plan.tracks().iter().map(rows_of).collect();
+    let (mut visitors, mut pairs) = (vec![[0u64; WORDS]; rows as usize + 1], 0);
+    for first in (0..tracks.len()).step_by(64 * WORDS) {
+        visitors.fill([0; WORDS]);
+        // An agent is entered only after its own count, so each pair counts once.
+        for (place, rows) in tracks[first..].iter().enumerate() {
+            let mut met = [0; WORDS];
+            for &row in rows {
+                met = std::array::from_fn(|word| met[word] | visitors[row as usize][word]);
+            }
+            pairs += met.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
+            for &row in rows.iter().take_while(|_| place < 64 * WORDS) {
+                visitors[row as usize][place / 64] |= 1 << (place % 64);
             }
         }
-        // Every agent meets itself.
-        meetings += met.count_ones(..) as u64 - 1;
     }
-    meetings / 2
+    pairs
 }

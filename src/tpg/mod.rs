@@ -4,6 +4,7 @@ mod cost;
 mod error;
 mod itinerary;
 mod measures;
+mod pace;
 mod paths;
 mod plan;
 mod queues;

@@ -1,7 +1,9 @@
 //! The plan: a path for each agent, and an order of visitors for each location.
 
+use std::convert::Infallible;
 use std::sync::{Arc, OnceLock};
 
+use super::pace::Pace;
 use super::paths::Paths;
 use super::queues::Queues;
 use super::reduction::Messages;
@@ -80,7 +82,10 @@ impl Plan {
             .map_err(|_| PlanError::TooLarge { agents: MAX_AGENTS, visits: queues.visits.len() })?;
         let position = |location: &LocationId| Position { pose: PoseId(location.0), stage: 0 };
         let tracks = paths.iter().map(|path| track_of(path.locations.iter().map(position)));
-        let plan = Plan::checked(&instance, tracks.collect(), queues)?;
+        let mut tracks: Vec<Track> = tracks.collect();
+        let Ok(finish_ticks) =
+            validate::validate(&instance, &mut tracks, &queues, &mut Pace::new(&never));
+        let plan = Plan::assemble(&instance, tracks, queues, finish_ticks?);
         plan.0.paths.get_or_init(|| Paths::given(paths));
         Ok(plan)
     }
@@ -99,27 +104,45 @@ impl Plan {
         instance: &Instance,
         paths: &[impl AsRef<[Waypoint]>],
     ) -> Result<Plan, PlanError> {
-        check_agent_count(paths.len(), instance)?;
+        let Ok(result) = Plan::from_waypoints_unless(instance, paths, &never);
+        result
+    }
+
+    /// The same, unless `poll` fails first. It is called every tenth of a millisecond or so.
+    pub(crate) fn from_waypoints_unless<Reason>(
+        instance: &Instance,
+        paths: &[impl AsRef<[Waypoint]>],
+        poll: &dyn Fn() -> Result<(), Reason>,
+    ) -> Result<Result<Plan, PlanError>, Reason> {
         let space = instance.map().space();
         let waypoints = || paths.iter().flat_map(AsRef::as_ref);
         let visits = match space.has_overlaps() {
             true => waypoints().map(|waypoint| space.patches(waypoint.pose).len()).sum(),
             false => paths.iter().map(|path| path.as_ref().len()).sum(),
         };
-        validate::check_size(paths.len(), visits)?;
-        let track = |path: &[Waypoint]| track_of(path.iter().map(|waypoint| waypoint.position()));
-        let tracks = paths.iter().map(AsRef::as_ref).map(track).collect();
-        Plan::checked(instance, tracks, Queues::of_labels(space, paths))
+        let sizes = check_agent_count(paths.len(), instance);
+        if let Err(error) = sizes.and_then(|()| validate::check_size(paths.len(), visits)) {
+            return Ok(Err(error));
+        }
+        let pace = &mut Pace::new(poll);
+        let mut tracks = Vec::with_capacity(paths.len());
+        for path in paths.iter().map(AsRef::as_ref) {
+            tracks.push(track_of(path.iter().map(|waypoint| waypoint.position())));
+            pace.note(path.len())?;
+        }
+        let queues = Queues::of_labels(space, paths, pace)?;
+        let finish_ticks = validate::validate(instance, &mut tracks, &queues, pace)?;
+        Ok(finish_ticks.map(|finish_ticks| Plan::assemble(instance, tracks, queues, finish_ticks)))
     }
 
-    fn checked(
+    fn assemble(
         instance: &Instance,
-        mut tracks: Vec<Track>,
+        tracks: Vec<Track>,
         queues: Queues,
-    ) -> Result<Plan, PlanError> {
-        let finish_ticks = validate::validate(instance, &mut tracks, &queues)?;
+        finish_ticks: Vec<u64>,
+    ) -> Plan {
         let tick = instance.map().tick();
-        Ok(Plan(Arc::new(Validated {
+        Plan(Arc::new(Validated {
             instance: instance.clone(),
             tracks,
             queues,
@@ -130,7 +153,7 @@ impl Plan {
             type2_edges: OnceLock::new(),
             unique_pairs: OnceLock::new(),
             messages: OnceLock::new(),
-        })))
+        }))
     }
 
     /// Checks that the plan does the instance's jobs, along the edges of its map and by its rules.
@@ -303,6 +326,10 @@ impl Plan {
     pub(super) fn validated(&self) -> &Validated {
         &self.0
     }
+}
+
+fn never() -> Result<(), Infallible> {
+    Ok(())
 }
 
 fn ends_of(Path { locations, .. }: &Path) -> Task {

@@ -1,5 +1,6 @@
 //! The visits of each patch, first to last.
 
+use super::pace::Pace;
 use super::{Label, Path, PlanError, Visit, Waypoint};
 use crate::ids::{AgentId, PatchId};
 use crate::map::{Map, Space};
@@ -47,7 +48,11 @@ impl Queues {
     }
 
     /// From labels. Equal ones go by agent and then by step.
-    pub fn of_labels(space: &Space, paths: &[impl AsRef<[Waypoint]>]) -> Queues {
+    pub fn of_labels<Reason>(
+        space: &Space,
+        paths: &[impl AsRef<[Waypoint]>],
+        pace: &mut Pace<Reason>,
+    ) -> Result<Queues, Reason> {
         let mut ends = vec![0u32; space.patch_count() + 1];
         for waypoint in paths.iter().flat_map(AsRef::as_ref) {
             for patch in space.patches(waypoint.pose).iter() {
@@ -66,11 +71,13 @@ impl Queues {
                     *end += 1;
                 }
             }
+            pace.note(path.as_ref().len())?;
         }
         for bounds in offsets.windows(2).filter(|bounds| bounds[1] - bounds[0] > 1) {
             labelled[bounds[0] as usize..bounds[1] as usize].sort_unstable();
+            pace.note((bounds[1] - bounds[0]) as usize)?;
         }
-        Queues { offsets, visits: labelled.into_iter().map(|(_, visit)| visit).collect() }
+        Ok(Queues { offsets, visits: labelled.into_iter().map(|(_, visit)| visit).collect() })
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 //!
 //! It shares no code with the incremental cycle detector, so a fault there cannot reach a user.
 
+use super::pace::Pace;
 use super::queues::Queues;
 use super::track::{Track, path_step};
 use super::{Deadlock, Path, PlanError, Visit, Wait};
@@ -36,11 +37,12 @@ pub(super) fn check_shapes(map: &Map, paths: &[Path]) -> Result<(), PlanError> {
 
 /// Checks that the tracks do their jobs and can be run in the order of the queues, and fills in the
 /// lengths of their steps. Returns the finish times.
-pub(super) fn validate(
+pub(super) fn validate<Reason>(
     instance: &Instance,
     tracks: &mut [Track],
     queues: &Queues,
-) -> Result<Vec<u64>, PlanError> {
+    pace: &mut Pace<Reason>,
+) -> Result<Result<Vec<u64>, PlanError>, Reason> {
     let mut run = Run {
         instance,
         space: instance.map().space(),
@@ -51,19 +53,24 @@ pub(super) fn validate(
         finish_times: vec![0; tracks.len()],
         ready: instance.agents().collect(),
     };
-    for (agent, track) in instance.agents().zip(&*tracks) {
-        run.check_ends(agent, track)?;
+    let mut agents = instance.agents().zip(&*tracks);
+    if let Err(error) = agents.try_for_each(|(agent, track)| run.check_ends(agent, track)) {
+        return Ok(Err(error));
     }
     // Each agent goes as far as its turns allow. All arrive exactly if the graph has no cycle.
     while let Some(agent) = run.ready.pop() {
-        run.drive(agent, &mut tracks[agent.index()])?;
+        let before = run.steps[agent.index()];
+        if let Err(error) = run.drive(agent, &mut tracks[agent.index()]) {
+            return Ok(Err(error));
+        }
+        pace.note((run.steps[agent.index()] - before) as usize)?;
     }
     let is_stuck =
         |agent: &AgentId| run.steps[agent.index()] as usize + 1 < tracks[agent.index()].len();
-    match instance.agents().find(is_stuck) {
+    Ok(match instance.agents().find(is_stuck) {
         None => Ok(run.finish_times),
         Some(agent) => Err(PlanError::Deadlock(run.trace_deadlock(tracks, agent))),
-    }
+    })
 }
 
 /// How far the run has got on one patch.

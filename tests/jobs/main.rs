@@ -37,7 +37,8 @@ fn some_plan(instance: &Instance, random: &mut fastrand::Rng) -> Option<Plan> {
     let mut options = limited(random.u64(5_000..60_000));
     options.algorithm =
         [Algorithm::Anytime, Algorithm::Anytime, Algorithm::SoCbs][random.usize(..3)];
-    options.objective = [Objective::Total, Objective::Unique, Objective::Delay][random.usize(..3)];
+    options.objective =
+        [Objective::Total, Objective::Unique, Objective::Delay, Objective::Time][random.usize(..4)];
     options.seed = random.u64(..);
     solve(instance, &options).unwrap().plan
 }

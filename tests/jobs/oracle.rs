@@ -125,7 +125,7 @@ impl Oracle<'_> {
                 continue;
             } else if self.is_done(&robots) {
                 return Some(true);
-            } else if seen.len() > 20_000 {
+            } else if seen.len() > 4000 {
                 return None;
             }
             for (index, job) in self.depot.jobs.iter().enumerate() {

@@ -26,9 +26,11 @@ pub fn assert_sound(puzzle: &Puzzle, options: &Options, outcome: &Outcome) {
     let is_total = options.objective == Objective::Total;
     let coordination = if is_total { figures.type2_edges } else { figures.unique_pairs };
     let waiting = plan.measures().nominal_time - figures.path_length;
-    let cost = options.weight * coordination as f64
+    let weighted = options.weight * coordination as f64
         + (1.0 - options.weight) * figures.path_length as f64
         + options.wait_weight * waiting as f64;
+    let is_timed = options.objective == Objective::Time;
+    let cost = if is_timed { plan.measures().nominal_time as f64 } else { weighted };
     assert_ne!(outcome.status, Status::Unsolvable);
     assert!((stats.cost.unwrap() - cost).abs() <= ROUNDING * cost, "{cost} {stats:?}");
     assert!(stats.lower_bound <= cost * (1.0 + ROUNDING));

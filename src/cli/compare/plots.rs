@@ -127,6 +127,7 @@ fn cost_panel(group: &Group, variants: &[Variant], model: &Variant) -> Panel {
 fn price(Solution { measures, simulated, .. }: &Solution, options: &Options) -> f64 {
     let coordination = match options.objective {
         Objective::Delay => return simulated.execution_time,
+        Objective::Time => return measures.nominal_time as f64,
         Objective::Unique => measures.unique_pairs,
         _ => measures.type2_edges,
     };

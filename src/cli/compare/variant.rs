@@ -115,7 +115,8 @@ impl Variant {
     }
 
     fn cost_weight(&self) -> Option<f64> {
-        (self.options.objective != Objective::Delay).then_some(self.options.weight)
+        (!matches!(self.options.objective, Objective::Delay | Objective::Time))
+            .then_some(self.options.weight)
     }
 
     /// Names the cost that the variant's solves report.

@@ -2,16 +2,16 @@
 
 use std::io::{self, Write};
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use super::jobs::{JobRecord, StepRecord};
 use super::rules::RulesRecord;
 use super::site::Site;
 use super::{FORMAT, PLAIN_VERSION, PlanFile, SavedStats, VERSION};
 use crate::formats::Names;
-use crate::ids::{AgentId, LocationId};
+use crate::ids::AgentId;
 use crate::map::{Cell, Edge, Map};
-use crate::tpg::{Plan, Type2Edge, Visit};
+use crate::tpg::{Plan, Type2Edge};
 
 pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> {
     let PlanFile { plan, stats, names, .. } = file;
@@ -40,16 +40,77 @@ pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> 
     if *names != Names::default() {
         write_names(names, writer)?;
     }
-    writer.write_all(b",\n\"agents\":")?;
-    let agents = (0..).map(AgentId).zip(plan.paths()).map(|(agent, path)| AgentRecord {
-        path: Steps { map, locations: &path.locations },
-        order: &path.orders,
-        waits: Messages { edges: plan.messages_to(agent), ends: |edge| (edge.to, edge.from) },
-        sends: Messages { edges: plan.messages_from(agent), ends: |edge| (edge.from, edge.to) },
-        work: (!is_plain).then(|| WorkRecord::of(plan, agent)),
+    writer.write_all(b",\n\"agents\":[")?;
+    let mut line = Vec::new();
+    for agent in plan.instance().agents() {
+        line.clear();
+        line.extend(if agent.0 == 0 { &b"\n"[..] } else { b",\n" });
+        write_agent(plan, agent, &mut line)?;
+        writer.write_all(&line)?;
+    }
+    writer.write_all(b"\n]}\n")
+}
+
+/// The lists of numbers are nearly all of a file, and take serde three times as long.
+fn write_agent(plan: &Plan, agent: AgentId, line: &mut Vec<u8>) -> io::Result<()> {
+    let (map, path) = (plan.map(), &plan.paths()[agent.index()]);
+    line.extend(b"{\"path\":");
+    write_list(&path.locations, line, |&location, line| match Site::of(map, location) {
+        Site::Number(number) => write_number(number, line),
+        Site::Cell(cell) => write_numbers(&cell, line),
     });
-    write_lines(agents, writer)?;
-    writer.write_all(b"}\n")
+    line.extend(b",\"order\":");
+    write_numbers(&path.orders, line);
+    // Each message is the agent's own step, the other agent, and that agent's step.
+    line.extend(b",\"waits\":");
+    write_list(plan.messages_to(agent), line, |Type2Edge { from, to }, line| {
+        write_numbers(&[to.step, from.agent.0, from.step], line);
+    });
+    line.extend(b",\"sends\":");
+    write_list(plan.messages_from(agent), line, |Type2Edge { from, to }, line| {
+        write_numbers(&[from.step, to.agent.0, to.step], line);
+    });
+    if !plan.instance().is_plain() {
+        let steps = plan.itineraries()[agent.index()].iter().map(|step| StepRecord::of(map, step));
+        line.extend(b",\"job\":");
+        serde_json::to_writer(
+            &mut *line,
+            &JobRecord::of(map, &plan.instance().jobs()[agent.index()]),
+        )?;
+        line.extend(b",\"steps\":");
+        serde_json::to_writer(&mut *line, &Vec::from_iter(steps))?;
+    }
+    line.push(b'}');
+    Ok(())
+}
+
+#[inline]
+fn write_list<Item>(items: &[Item], line: &mut Vec<u8>, write: impl Fn(&Item, &mut Vec<u8>)) {
+    line.push(b'[');
+    for item in items {
+        write(item, line);
+        line.push(b',');
+    }
+    line.truncate(line.len() - usize::from(!items.is_empty()));
+    line.push(b']');
+}
+
+#[inline]
+fn write_numbers(numbers: &[u32], line: &mut Vec<u8>) {
+    write_list(numbers, line, |&number, line| write_number(number, line));
+}
+
+/// Most have at most four digits, which take neither a branch nor a copy of unknown length.
+#[inline]
+fn write_number(number: u32, line: &mut Vec<u8>) {
+    if number >= 10_000 {
+        return line.extend(number.to_string().bytes());
+    }
+    let digits = [number / 1000, number / 100 % 10, number / 10 % 10, number % 10];
+    let zeros = usize::from(number < 1000) + usize::from(number < 100) + usize::from(number < 10);
+    let text = u32::from_le_bytes(digits.map(|digit| b'0' + digit as u8)) >> (8 * zeros);
+    line.extend_from_slice(&text.to_le_bytes());
+    line.truncate(line.len() - zeros);
 }
 
 fn write_map(map: &Map, writer: &mut impl Write) -> io::Result<()> {
@@ -116,56 +177,4 @@ struct StatsRecord<'a> {
     path_length: u64,
     nominal_time: u64,
     makespan: u64,
-}
-
-#[derive(Serialize)]
-struct AgentRecord<'a> {
-    path: Steps<'a>,
-    order: &'a [u32],
-    waits: Messages<'a>,
-    sends: Messages<'a>,
-    #[serde(flatten)]
-    work: Option<WorkRecord>,
-}
-
-#[derive(Serialize)]
-struct WorkRecord {
-    job: JobRecord,
-    steps: Vec<StepRecord>,
-}
-
-impl WorkRecord {
-    fn of(plan: &Plan, agent: AgentId) -> WorkRecord {
-        let steps = plan.itineraries()[agent.index()].iter();
-        WorkRecord {
-            job: JobRecord::of(plan.map(), &plan.instance().jobs()[agent.index()]),
-            steps: steps.map(|step| StepRecord::of(plan.map(), step)).collect(),
-        }
-    }
-}
-
-/// An agent's messages, each as its own step, the other agent, and that agent's step.
-struct Messages<'a> {
-    edges: &'a [Type2Edge],
-    /// The agent's own end of an edge, and the other.
-    ends: fn(&Type2Edge) -> (Visit, Visit),
-}
-
-impl Serialize for Messages<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let ends = self.edges.iter().map(self.ends);
-        serializer.collect_seq(ends.map(|(own, other)| [own.step, other.agent.0, other.step]))
-    }
-}
-
-/// A path as cells on a grid, and as numbers on a graph.
-struct Steps<'a> {
-    map: &'a Map,
-    locations: &'a [LocationId],
-}
-
-impl Serialize for Steps<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.locations.iter().map(|&location| Site::of(self.map, location)))
-    }
 }

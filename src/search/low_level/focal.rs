@@ -8,7 +8,7 @@ use super::bans::{Armed, Bans};
 use super::frontier::{Frontier, Node, Successors};
 use super::gap::{Gap, Queue, Queues};
 use super::labels::Labeller;
-use super::{Request, Turns};
+use super::{Pricing, Request, Turns};
 use crate::budget::{Halt, Lease, Meter};
 use crate::instance::{Course, Position};
 use crate::map::Space;
@@ -25,8 +25,13 @@ const TRESPASS: u64 = 8;
 /// Likewise for a turn, under [`Turns::Fewest`].
 const BEND: u64 = 1;
 
+/// And for each other visit, under [`Pricing::Ties`].
+const MEETING: u64 = 2;
+
 /// About the most that the tie-breaks of one path come to.
-pub(super) const TIE_BREAKS: u64 = 10 * TRESPASS;
+pub(super) fn most_for_ties(pricing: Pricing) -> u64 {
+    if pricing == Pricing::Ties { 450 * MEETING } else { 10 * TRESPASS }
+}
 
 /// The work of expanding a node, against that of settling a pose in the route search.
 const EXPANSION_WORK: u64 = 12;
@@ -157,11 +162,18 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
         to: Position,
         (length, fare): (u32, u64),
     ) {
+        let remaining = self.routes.known(to);
+        if matches!(remaining, Remaining::NoRoute) {
+            return;
+        }
         let here = Waypoint::new(from.position, from.room.0);
         let queue = self.queues.at(to.pose);
         let bends = self.bends(from, to);
         let toll = self.routes.tolls.on_leaving(self.space, here.pose, to.pose);
+        let meetings =
+            if self.request.settings.pricing == Pricing::Ties { queue.visits.len() } else { 0 };
         let tie_breaks = TRESPASS * u64::from(queue.behind_parked != usize::MAX)
+            + MEETING * meetings as u64
             + BEND * u64::from(bends && self.request.settings.turns == Turns::Fewest);
         let price = (toll + fare * u64::from(length)).saturating_mul(self.rates.route_unit);
         let mut lowest =
@@ -183,7 +195,7 @@ impl<'a, T: Tolls> FocalSearch<'a, T> {
             },
             bends,
             is_home: self.course.is_home(to),
-            remaining: self.routes.known(to),
+            remaining,
             queue,
             armed: from.armed,
             region: self.bans.region(to.pose, lowest),

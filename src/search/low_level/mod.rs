@@ -1,6 +1,7 @@
 //! The low level of Space-Order CBS: one agent's path, under its constraints, among the others.
 
 mod bans;
+mod corridor;
 mod focal;
 mod frontier;
 mod gap;
@@ -10,6 +11,7 @@ mod pricing;
 
 use bans::Bans;
 use bumpalo::Bump;
+use corridor::Corridor;
 use fixedbitset::FixedBitSet;
 use focal::FocalSearch;
 use frontier::{Buffers, Frontier};
@@ -23,12 +25,12 @@ use super::problem::Problem;
 use super::route::{Fares, Remaining, RouteTables, Tolls};
 use super::workspace::Workspace;
 use crate::budget::{Halt, Lease, Meter};
-use crate::ids::AgentId;
+use crate::ids::{AgentId, PoseId};
 use crate::instance::Aim;
 use crate::tpg::SharedPath;
 
-/// The frontier's index and the meeting sets' index.
-const BYTES_PER_POSE: usize = 8;
+/// The indices of the frontier and of the meeting sets, and the corridor.
+const BYTES_PER_POSE: usize = 10;
 
 /// How the low level chooses among equally cheap paths on a grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +50,8 @@ pub(crate) struct Request<'a> {
     /// The agents that the tree may replan. A sure conflict with any other is never offered.
     pub group: &'a FixedBitSet,
     pub settings: &'a Settings,
+    /// If it is given, the path keeps near it.
+    pub route: Option<&'a [PoseId]>,
     /// A path that adds more than this to the cost is of no use.
     pub allowance: f64,
 }
@@ -66,6 +70,7 @@ struct OrderStorage {
     arena: Bump,
     arena_memory: Lease,
     routes: RouteTables,
+    corridor: Corridor,
     buffers: Buffers,
     named: FixedBitSet,
     random: fastrand::Rng,
@@ -80,6 +85,7 @@ impl LowLevel {
             arena_memory: Lease::new(meter.budget()),
             arena: Bump::new(),
             routes: RouteTables::new(meter),
+            corridor: Corridor::new(space.pose_count()),
             buffers: Buffers::new(space.pose_count()),
             named: FixedBitSet::with_capacity(space.patch_count()),
             random,
@@ -106,9 +112,9 @@ impl LowLevel {
         meter: &mut Meter,
     ) -> Result<Option<SharedPath>, Halt> {
         // The agent does not coordinate with itself.
-        workspace.count_ends(request.agent, -1);
+        workspace.count_stand_in(request.agent, -1);
         let path = self.plan_by_pricing(workspace, request, meter);
-        workspace.count_ends(request.agent, 1);
+        workspace.count_stand_in(request.agent, 1);
         path
     }
 }
@@ -125,7 +131,8 @@ impl OrderStorage {
         let problem = workspace.problem();
         let (rates, course) = (problem.rates, problem.instance.course(request.agent));
         let (fares, limit) = (Fares::flat(rates.movement), ceiling / rates.route_unit);
-        let mut routes = self.routes.begin(problem, request.agent, (fares, tolls), limit, meter)?;
+        let scope = (request.agent, self.corridor.of(request, workspace.space()));
+        let mut routes = self.routes.begin(problem, scope, (fares, tolls), limit, meter)?;
         let Remaining::Exactly { cost, .. } = routes.resolve(course.outset(), limit, meter)? else {
             return Ok(None);
         };
@@ -162,7 +169,8 @@ impl OrderStorage {
             ),
             random: &mut self.random,
             // A tie-break must not rule out a path of equal cost.
-            ceiling: ceiling.saturating_add(focal::TIE_BREAKS * rates.stride),
+            ceiling: ceiling
+                .saturating_add(focal::most_for_ties(request.settings.pricing) * rates.stride),
             goal_opens,
         };
         search.run(meter)

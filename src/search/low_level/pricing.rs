@@ -21,6 +21,8 @@ const CROWDING_PRICE: u64 = 2;
 pub(crate) enum Pricing {
     /// Nothing, which spares most of the route search.
     Free,
+    /// So little for each Type-2 edge that it only breaks ties.
+    Ties,
     /// The objective's price for each Type-2 edge.
     Edges,
     /// A fixed detour for each Type-2 edge, which is the quickest way out of a crowd.
@@ -35,6 +37,7 @@ impl Pricing {
     pub fn of(objective: Objective) -> Pricing {
         match objective {
             Objective::Total => Pricing::Edges,
+            Objective::Time => Pricing::Free,
             Objective::Unique => Pricing::Pairs { noise: 0.0 },
             Objective::Delay => Pricing::Lateness { caution: 0.2, noise: 0.0 },
         }
@@ -53,7 +56,9 @@ impl LowLevel {
         // Every arrival of another agent is a Type-2 edge, whichever of the two goes first.
         let by_load = |price: u64| move |pose| price * u64::from(workspace.load(pose));
         match request.settings.pricing {
-            Pricing::Free => self.orders.search(workspace, request, by_load(0), ceiling, meter),
+            Pricing::Free | Pricing::Ties => {
+                self.orders.search(workspace, request, by_load(0), ceiling, meter)
+            }
             Pricing::Edges => {
                 self.orders.search(workspace, request, by_load(rates.coordination), ceiling, meter)
             }
@@ -118,8 +123,8 @@ impl LowLevel {
         let sharing = (waiting * random.f64().powi(2)).round() as u64;
         let prices =
             (Fares::flat(FINE * rates.movement), self.meetings.tolls(workspace, price, sharing));
-        let mut routes =
-            self.orders.routes.begin(problem, request.agent, prices, u64::MAX, meter)?;
+        let scope = (request.agent, self.orders.corridor.of(request, workspace.space()));
+        let mut routes = self.orders.routes.begin(problem, scope, prices, u64::MAX, meter)?;
         let outset = problem.instance.course(request.agent).outset();
         let Remaining::Exactly { .. } = routes.resolve(outset, u64::MAX, meter)? else {
             return Ok(false);

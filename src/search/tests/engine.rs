@@ -61,6 +61,7 @@ impl Engine<'_> {
             constraints: &Vec::from_iter(constraints),
             group: &(0..workspace.problem().instance.tasks().len()).collect(),
             settings: &self.options.search_settings(0.0),
+            route: None,
             allowance: f64::INFINITY,
         };
         low_level.plan(workspace, &request, meter).unwrap()
@@ -76,7 +77,7 @@ impl Engine<'_> {
     pub fn plant(&mut self, paths: &[SharedPath]) -> Tree {
         let tree = self.tree(0..paths.len());
         let root = (0..).map(AgentId).zip(paths.iter().cloned()).collect();
-        assert!(matches!(tree.plant(&mut self.worker, root), Ok(Step::Advanced)));
+        assert!(matches!(tree.plant(&mut self.worker, root), Ok(Step::Planted)));
         tree
     }
 
@@ -84,7 +85,7 @@ impl Engine<'_> {
     pub fn run(&mut self, tree: &Tree, steps: usize) -> bool {
         for _ in 0..steps {
             match tree.step(&mut self.worker).unwrap() {
-                Step::Advanced => {}
+                Step::Advanced | Step::Planted => {}
                 Step::Solved(_) => return true,
                 Step::Exhausted => return false,
                 Step::Busy => panic!("a lone worker has nobody to wait for"),

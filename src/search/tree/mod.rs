@@ -23,7 +23,7 @@ use super::low_level::Request;
 use super::path::Assignment;
 use super::problem::Problem;
 use super::rates::Rates;
-use super::{Settings, Worker};
+use super::{Route, Settings, Worker};
 use crate::budget::{Halt, Lease};
 use crate::ids::AgentId;
 use crate::tpg::SharedPath;
@@ -34,6 +34,8 @@ const PATIENCE: usize = 4;
 
 pub(crate) enum Step {
     Advanced,
+    /// The root is complete, and has conflicts. The worker's workspace now holds it.
+    Planted,
     /// Paths for the group that have no conflict. The worker's workspace now holds them.
     Solved(Assignment),
     /// All that is left is in other workers' hands.
@@ -46,11 +48,24 @@ enum Child {
     Solved,
 }
 
+/// The routes near which a tree looks for paths.
+#[derive(Clone, Default)]
+pub(crate) enum Guidance {
+    #[default]
+    None,
+    /// One for each agent of the group, in its order. An agent that has no path there has none.
+    Confined(Vec<Route>),
+    /// One for every agent of the instance. The others reckon with it until the agent has a path,
+    /// and an agent that has no path there looks further.
+    Expected(Arc<[Route]>),
+}
+
 pub(crate) struct Tree {
     /// In the order in which the root plans them.
     group: Vec<AgentId>,
     members: FixedBitSet,
     settings: Settings,
+    guidance: Guidance,
     /// Nodes that cost more are dropped. The bits of a float, which for these order as it does.
     ceiling: AtomicU64,
     memory: OnceLock<Lease>,
@@ -74,6 +89,7 @@ impl Tree {
             group,
             members,
             settings,
+            guidance: Guidance::None,
             ceiling,
             memory,
             root,
@@ -83,6 +99,10 @@ impl Tree {
             fewest_conflicts,
             stagnation,
         }
+    }
+
+    pub fn guided_by(self, guidance: Guidance) -> Tree {
+        Tree { guidance, ..self }
     }
 
     /// Prunes by a plan that has been found elsewhere.
@@ -106,6 +126,10 @@ impl Tree {
 
     /// Plans one agent of the root, or expands one node.
     pub fn step(&self, worker: &mut Worker) -> Result<Step, Halt> {
+        match &self.guidance {
+            Guidance::Expected(routes) => worker.workspace.expect(routes),
+            Guidance::None | Guidance::Confined(_) => worker.workspace.expect(&Arc::default()),
+        }
         if let Some(step) = self.extend_root(worker)? {
             return Ok(step);
         }
@@ -135,14 +159,25 @@ impl Tree {
     ) -> Result<Option<SharedPath>, Halt> {
         let Worker { workspace, low_level, meter, .. } = worker;
         let allowance = self.ceiling() - workspace.cost(meter)?;
+        let route = match &self.guidance {
+            Guidance::None => None,
+            Guidance::Confined(routes) => {
+                self.group.iter().position(|&member| member == agent).map(|place| &*routes[place])
+            }
+            Guidance::Expected(routes) => Some(&*routes[agent.index()]),
+        };
         let request = Request {
             agent,
             constraints,
             group: &self.members,
             settings: &self.settings,
+            route,
             allowance,
         };
-        let path = low_level.plan(workspace, &request, meter)?;
+        let mut path = low_level.plan(workspace, &request, meter)?;
+        if path.is_none() && matches!(self.guidance, Guidance::Expected(_)) {
+            path = low_level.plan(workspace, &Request { route: None, ..request }, meter)?;
+        }
         if let Some(path) = &path {
             workspace.insert(agent, path, meter)?;
         }

@@ -1,7 +1,7 @@
 //! Building the root: the agents are planned one after another, by all workers at once.
 
 use super::focal_queue::FocalQueue;
-use super::{Step, Tree};
+use super::{Child, Step, Tree};
 use crate::budget::Halt;
 use crate::ids::AgentId;
 use crate::search::Worker;
@@ -99,7 +99,9 @@ impl Tree {
             .workspace
             .switch(paths.iter().map(|(agent, path)| (*agent, Some(path))), &mut worker.meter)?;
         let root = self.evaluate(worker, None, None, paths)?;
-        Ok(self.conclude(worker, FocalQueue::<()>::ROOT, root.into_iter().collect()))
+        let is_open = matches!(root, Some(Child::Open(_)));
+        let step = self.conclude(worker, FocalQueue::<()>::ROOT, root.into_iter().collect());
+        Ok(if is_open { Step::Planted } else { step })
     }
 }
 

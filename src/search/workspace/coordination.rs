@@ -8,7 +8,7 @@ impl Workspace<'_> {
     /// The path must have its vertices. Without overlaps, it must not be in the table.
     pub(super) fn coordination_with_others(&mut self, agent: AgentId, path: &[Waypoint]) -> u64 {
         match self.problem.model.objective {
-            Objective::Total => self.edges_with_others(agent, path),
+            Objective::Total | Objective::Time => self.edges_with_others(agent, path),
             Objective::Unique => self.others_met(agent, path),
             Objective::Delay => 0,
         }

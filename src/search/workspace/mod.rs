@@ -15,6 +15,7 @@ pub(crate) use reservations::{Reservation, Reservations};
 
 use super::path::Assignment;
 use super::problem::Problem;
+use super::router::Route;
 use crate::budget::{Budget, Halt, Lease, Meter};
 use crate::execute::DelaySamples;
 use crate::ids::{AgentId, PatchId, PoseId};
@@ -55,8 +56,10 @@ pub(crate) struct Workspace<'a> {
     reservations: Reservations,
     graph: WaitGraph,
     faults: Vec<Fault>,
-    /// Arrivals by patch. An agent without a path counts at its start and goal, as it surely will.
+    /// Arrivals by patch. An agent without a path counts where it is expected.
     loads: Vec<u32>,
+    /// By agent, or empty.
+    stand_ins: Arc<[Route]>,
     coordination: u64,
     effort: Effort,
     /// Each path's share of that.
@@ -85,6 +88,7 @@ impl<'a> Workspace<'a> {
             graph: WaitGraph::new(agents),
             faults: Vec::new(),
             loads: vec![0; patches],
+            stand_ins: Arc::default(),
             coordination: 0,
             effort: Effort::default(),
             efforts: vec![Effort::default(); agents],
@@ -92,7 +96,7 @@ impl<'a> Workspace<'a> {
             loose: Vec::new(),
         };
         for agent in problem.instance.agents() {
-            workspace.count_ends(agent, 1);
+            workspace.count_stand_in(agent, 1);
         }
         Ok(workspace)
     }
@@ -153,15 +157,32 @@ impl<'a> Workspace<'a> {
     }
 
     /// Adds or takes away the load that stands in for an agent without a path.
-    pub fn count_ends(&mut self, agent: AgentId, change: i32) {
+    pub fn count_stand_in(&mut self, agent: AgentId, change: i32) {
         let instance = self.problem.instance;
-        for end in
-            [Some(instance.course(agent).start), instance.sure_end(agent)].into_iter().flatten()
-        {
-            for patch in self.space.patches(end).iter() {
+        let ends = [Some(instance.course(agent).start), instance.sure_end(agent)];
+        let route = self.stand_ins.get(agent.index());
+        let ends = ends.iter().flatten().filter(|_| route.is_none());
+        for &pose in route.into_iter().flat_map(|route| route.iter()).chain(ends) {
+            for patch in self.space.patches(pose).iter() {
                 self.loads[patch.index()] = self.loads[patch.index()].wrapping_add_signed(change);
             }
         }
+    }
+
+    /// Has each agent without a path count along its route, or with none given only at its ends.
+    pub fn expect(&mut self, routes: &Arc<[Route]>) {
+        if Arc::ptr_eq(routes, &self.stand_ins) || routes.len() + self.stand_ins.len() == 0 {
+            return;
+        }
+        let agents = self.problem.instance.agents();
+        let pathless: Vec<AgentId> = agents.filter(|&agent| self.path(agent).is_none()).collect();
+        pathless.iter().for_each(|&agent| self.count_stand_in(agent, -1));
+        self.stand_ins = Arc::clone(routes);
+        pathless.iter().for_each(|&agent| self.count_stand_in(agent, 1));
+    }
+
+    pub fn coordination(&self) -> u64 {
+        self.coordination
     }
 
     /// Brings the schedule up to date and returns the cost of the paths present.

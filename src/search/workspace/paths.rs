@@ -30,7 +30,7 @@ impl Workspace<'_> {
     pub(super) fn reserve(&mut self, agent: AgentId, path: &SharedPath) {
         let first = self.add_vertices(agent, path);
         self.coordination += self.coordination_with_others(agent, path);
-        self.count_ends(agent, -1);
+        self.count_stand_in(agent, -1);
         for (vertex, &Waypoint { pose, label, .. }) in (first.0..).map(VertexId).zip(path.iter()) {
             let (own, is_arrival) = (Reservation { label, vertex, agent }, self.is_arrival(vertex));
             for &patch in self.space.patches(pose).iter() {
@@ -96,7 +96,7 @@ impl Workspace<'_> {
         self.coordination -= self.coordination_with_others(agent, &path);
         self.graph.remove_path(agent);
         self.update_parking(&path);
-        self.count_ends(agent, 1);
+        self.count_stand_in(agent, 1);
         self.effort -= self.efforts[agent.index()];
         self.rejoin(agent, meter)?;
         meter.spend(VISIT_WORK * path.len() as u64)

@@ -27,7 +27,8 @@ impl Workspace<'_> {
         self.lay_out(&held, meter)?;
         // Pairs of arrivals at one location are counted by the later path, as it is entered.
         let counts_by_location =
-            self.problem.model.objective == Objective::Total && !self.space.has_overlaps();
+            matches!(self.problem.model.objective, Objective::Total | Objective::Time)
+                && !self.space.has_overlaps();
         self.coordination = 0;
         for (agent, path) in &held {
             if counts_by_location {
@@ -54,7 +55,7 @@ impl Workspace<'_> {
         self.coordination += twice / 2;
         for agent in instance.agents() {
             if self.path(agent).is_none() {
-                self.count_ends(agent, 1);
+                self.count_stand_in(agent, 1);
             }
         }
         self.graph.reschedule(meter)

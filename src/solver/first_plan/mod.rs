@@ -5,6 +5,7 @@
 //! only the steps that lead to it, so a round costs nothing for the agents that are home.
 
 mod crowd;
+mod guide;
 mod pibt;
 mod swap;
 
@@ -16,6 +17,7 @@ use std::hash::{BuildHasherDefault, Hasher};
 use bumpalo::Bump;
 use crowd::{Advance, Crowd};
 use fixedbitset::FixedBitSet;
+pub(super) use guide::Timetable;
 use pibt::Pibt;
 
 use super::tables::Tables;
@@ -65,17 +67,17 @@ pub(super) struct ConfigurationSearch<'a> {
 }
 
 impl<'a> ConfigurationSearch<'a> {
-    /// `tables` are the distances to the end of each leg.
+    /// `guidance` is the distances to the end of each leg, and no timetables or one for each agent.
     pub fn new(
         instance: &'a Instance,
-        tables: &'a Tables,
+        guidance: (&'a Tables, &'a [Timetable]),
         arena: &'a Bump,
         meter: &Meter,
         mut random: fastrand::Rng,
     ) -> Result<Self, Halt> {
         let memory = Lease::new(meter.budget());
         memory.grow(2 * Crowd::bytes(instance))?;
-        let generator = Pibt::new(instance, tables, random.fork());
+        let generator = Pibt::new(instance, guidance, random.fork());
         let snapshot = Some(&*arena.alloc_slice_copy(generator.crowd.positions()));
         let root = &*arena.alloc(Node {
             parent: None,
@@ -117,6 +119,10 @@ impl<'a> ConfigurationSearch<'a> {
                 Some(serial) => self.generator.move_one(serial),
             };
         match made {
+            // Standing still for the timetable is no successor.
+            Some(true) if self.generator.is_early && self.generator.crowd.steps().is_empty() => {
+                node.successors.set(serial);
+            }
             Some(true) => self.visit(node)?,
             Some(false) => self.generator.crowd.undo_steps(),
             None => {
@@ -170,7 +176,7 @@ impl<'a> ConfigurationSearch<'a> {
     }
 
     fn is_home(&self, agent: AgentId) -> bool {
-        self.instance.course(agent).is_home(self.generator.crowd.position(agent))
+        self.generator.is_home(agent)
     }
 
     /// After a round: those that have made a stop, or have been pushed from home, go to the back.

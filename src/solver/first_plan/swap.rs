@@ -51,6 +51,9 @@ impl Pibt<'_> {
     fn distance(&self, agent: AgentId, from: LocationId) -> u32 {
         let position = self.crowd.position(agent);
         let table = self.table(agent, position.stage);
+        if self.space.is_plain() {
+            return table.at(PoseId(from.0));
+        }
         let poses = self.space.standing(self.space.pose(position.pose).model, from);
         poses.map(|pose| table.at(pose)).min().unwrap_or(DistanceTable::UNREACHABLE)
     }
@@ -64,6 +67,10 @@ impl Pibt<'_> {
         mut front: LocationId,
     ) -> bool {
         let advances = |rear, front| self.distance(pusher, front) < self.distance(pusher, rear);
+        // The usual case, which needs no look at the other's distances.
+        if matches!(self.ahead(rear, front), Ahead::Junction) && advances(rear, front) {
+            return false;
+        }
         // A convoy in the right order, which is the usual case, needs no walk down its corridor.
         let to_go = self.distance(pushed, front);
         if to_go < self.distance(pushed, rear) && to_go > self.distance(pusher, front) {
@@ -97,9 +104,8 @@ impl Pibt<'_> {
         self.walked.set(self.walked.get() + 1);
         // A niche whose owner is home is no way out.
         let is_taken_niche = |location: LocationId| {
-            let is_home =
-                |holder| self.instance.course(holder).is_home(self.crowd.position(holder));
-            self.holder_of(location).is_some_and(is_home) && self.neighbours(location).len() == 1
+            self.holder_of(location)
+                .is_some_and(|holder| self.neighbours(location).len() == 1 && self.is_home(holder))
         };
         let mut exits =
             self.neighbours(front).filter(|&exit| exit != rear && !is_taken_niche(exit));

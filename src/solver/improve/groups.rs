@@ -56,7 +56,9 @@ pub(super) fn gather(
             break;
         }
     }
-    random.shuffle(&mut group);
+    // The agent that goes first gains most, and the seed is the likeliest to need it.
+    let first = usize::from(random.bool());
+    random.shuffle(&mut group[first..]);
     group
 }
 

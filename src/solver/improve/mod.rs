@@ -1,8 +1,10 @@
 //! One worker's loop once there is a plan: trees over groups and over the fleet, and the bound.
 
+mod attempts;
 mod groups;
 mod replica;
 mod scheduler;
+mod screen;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -11,41 +13,45 @@ use parking_lot::Mutex;
 use replica::Replica;
 use scheduler::Scheduler;
 
+use super::crew::{self, Tally};
 use super::distances::Distances;
 use super::exact::{ExactSearch, Finding};
-use super::incumbent::ROUNDING;
 use super::lower_bound::Relaxation;
+use super::stand_in::Principal;
 use super::tables::least_length;
+use super::tariff::Tariff;
 use super::whole_tree::{Progress, WholeTree};
 use super::{Run, Source};
 use crate::budget::Halt;
 use crate::ids::AgentId;
-use crate::search::{Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
-use crate::status::Status;
+use crate::map::Raster;
+use crate::search::{Route, Router, Worker, Workspace};
 use crate::tpg::{Objective, SharedPath};
 
 /// The share of the work that goes to the lower bound, until it has converged.
-const BOUND_SHARE: f64 = 0.15;
+const BOUND_SHARE: f64 = 0.06;
 
 /// The share of one worker's work that goes to the exact search, on an instance that suits it.
 const EXACT_SHARE: f64 = 0.7;
 
-/// The share that goes to the fleet's tree while it is promising.
-const WHOLE_TREE_SHARE: f64 = 0.2;
-
-/// A group's tree is given up after this many expansions: another group is the better bet.
-const GROUP_EXPANSIONS: usize = 4;
-
-/// Likewise for the nodes of one of its low-level searches.
-const GROUP_NODE_LIMIT: usize = 30_000;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Search {
-    Group { size: usize, kinship: Kinship },
+    /// One agent, near a better route that a sweep has found for it.
+    Rerouting,
+    Group {
+        size: usize,
+        kinship: Kinship,
+        range: Range,
+    },
     WholeTree,
 }
 
-const ALONE: Search = Search::Group { size: 1, kinship: Kinship::Meeting };
+/// Where the agents of a group look for their new paths.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Range {
+    NearTheOld,
+    Anywhere,
+}
 
 /// What the improving workers share.
 pub(super) struct Shared<'a> {
@@ -67,10 +73,16 @@ impl<'a> Shared<'a> {
         Shared {
             seeds,
             turn: AtomicUsize::new(0),
-            has_plain_bound: AtomicBool::new(false),
+            has_plain_bound: AtomicBool::new(kept.is_empty()),
             wants_exact: AtomicBool::new(ExactSearch::suits(&run.problem)),
             relaxation: Mutex::new(None),
         }
+    }
+
+    /// For a plan that is good already.
+    pub fn swept(self) -> Shared<'a> {
+        self.turn.store(self.seeds.len(), Ordering::Relaxed);
+        self
     }
 
     fn next_seed(&self) -> AgentId {
@@ -87,10 +99,15 @@ pub(super) struct Improver<'a, 'w> {
     run: &'a Run<'a>,
     shared: &'w Shared<'a>,
     whole_tree: &'w WholeTree<'a>,
+    number: usize,
     worker: &'w mut Worker<'a>,
+    tally: Tally,
     replica: Replica<'a>,
     /// The fleet's tree has its own workspace: its plans have nothing in common with the incumbent.
     whole_workspace: Option<Workspace<'a>>,
+    raster: Option<(&'a Raster, Tariff)>,
+    /// What is left of the last sweep.
+    reroutes: Vec<(AgentId, Route)>,
     exact: Option<ExactSearch<'a>>,
     scheduler: Scheduler<Search>,
     /// The meter's reading from which each of these is next due.
@@ -104,12 +121,25 @@ impl<'a, 'w> Improver<'a, 'w> {
         run: &'a Run<'a>,
         shared: &'w Shared<'a>,
         whole_tree: &'w WholeTree<'a>,
-        worker: &'w mut Worker<'a>,
+        (number, worker): (usize, &'w mut Worker<'a>),
     ) -> Self {
-        let mut searches = vec![ALONE, Search::WholeTree];
-        for size in [2, 4, 8].into_iter().filter(|&size| size < 2 * shared.seeds.len()) {
-            searches.extend(Kinship::ALL.map(|kinship| Search::Group { size, kinship }));
+        let raster = Router::raster_of(run.problem.instance)
+            .zip(run.tariff)
+            .filter(|_| run.problem.model.coordination > 0.0);
+        let mut searches = Vec::from_iter(raster.map(|_| Search::Rerouting));
+        // On a grid of plain tasks the sweeps do better what keeping near the old paths is for.
+        let ranges: &[Range] = if Router::raster_of(run.problem.instance).is_some() {
+            &[Range::Anywhere]
+        } else {
+            &[Range::NearTheOld, Range::Anywhere]
+        };
+        for &range in ranges {
+            searches.push(Search::Group { size: 1, kinship: Kinship::Meeting, range });
+            for size in [2, 4, 8].into_iter().filter(|&size| size < 2 * shared.seeds.len()) {
+                searches.extend(Kinship::ALL.map(|kinship| Search::Group { size, kinship, range }));
+            }
         }
+        searches.push(Search::WholeTree);
         let (replica, scheduler) = (Replica::new(&run.incumbent), Scheduler::new(searches));
         let takes_exact = shared.wants_exact.swap(false, Ordering::Relaxed);
         Improver {
@@ -117,8 +147,12 @@ impl<'a, 'w> Improver<'a, 'w> {
             run,
             shared,
             whole_tree,
+            number,
             worker,
+            tally: Tally::default(),
             replica,
+            raster,
+            reroutes: Vec::new(),
             whole_workspace: None,
             scheduler,
             bound_due: 0,
@@ -127,13 +161,18 @@ impl<'a, 'w> Improver<'a, 'w> {
         }
     }
 
-    /// Only ever returns the reason why the call was stopped.
+    /// Returns the reason why the call was stopped, unless this run has stood in for long enough.
     pub fn improve(&mut self) -> Result<(), Halt> {
         loop {
             self.worker.meter.poll()?;
-            if self.run.incumbent.lock().meets_bound() {
-                return self.straighten();
+            if let Some(principal) = &self.run.principal {
+                if principal.review(self.run, self.shared.is_swept(), &mut self.worker.meter)? {
+                    return Ok(());
+                }
+            } else if self.run.incumbent.meets_bound() {
+                return self.break_ties();
             }
+            self.keep_to_the_crew()?;
             let before = self.worker.meter.spent();
             let spent = |this: &Self| this.worker.meter.spent() - before + 1;
             if before >= self.bound_due && self.raise_bound()? {
@@ -144,77 +183,36 @@ impl<'a, 'w> Improver<'a, 'w> {
             } else if before >= self.whole_due && self.whole_tree.is_promising() {
                 // That tree gains nothing until it ends, so the scheduler would starve it.
                 self.step_whole_tree()?;
-                self.whole_due = next_due(self.whole_due, before, spent(self), WHOLE_TREE_SHARE);
-            } else if let Some(search) = self.scheduler.next().filter(|_| self.shared.is_swept()) {
+                self.whole_due =
+                    next_due(self.whole_due, before, spent(self), self.whole_tree.share());
+            } else if let Some(search) = self.scheduler.next(self.shared.is_swept()) {
                 let gain = self.try_search(search)?;
                 self.scheduler.record(search, gain, spent(self));
-            } else {
-                self.try_search(ALONE)?;
             }
         }
+    }
+
+    fn keep_to_the_crew(&mut self) -> Result<(), Halt> {
+        if self.number == 0 && !self.whole_tree.is_promising() {
+            self.run.crew.adjust(&mut self.tally, self.worker.meter.spent(), self.replica.replayed);
+        }
+        while !self.run.crew.wants(self.number) {
+            // A sleeper must still be able to give back its memory.
+            self.worker.meter.make_room()?;
+            self.run.budget.nap(crew::NAP)?;
+            if self.run.principal.as_ref().is_some_and(Principal::is_over) {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn try_search(&mut self, search: Search) -> Result<f64, Halt> {
         match search {
-            Search::Group { size, kinship } => self.replan_group(size, kinship),
+            Search::Rerouting => self.reroute(),
+            Search::Group { size, kinship, range } => self.replan_group(size, kinship, range),
             Search::WholeTree => self.step_whole_tree(),
         }
-    }
-
-    fn replan_group(&mut self, size: usize, kinship: Kinship) -> Result<f64, Halt> {
-        self.replica.catch_up(self.worker)?;
-        let Worker { workspace, random, .. } = &mut *self.worker;
-        let group = groups::gather(workspace, self.shared.next_seed(), size, kinship, random);
-        let is_rough = kinship == Kinship::Neighbouring || !self.shared.is_swept();
-        let settings = vary(self.run.settings, is_rough, random);
-        self.replan(group, settings)
-    }
-
-    /// Gives each agent in turn the fewest turns that its cost allows, and then ends the call.
-    fn straighten(&mut self) -> Result<(), Halt> {
-        let settings = Settings {
-            turns: Turns::Fewest,
-            greed: 0.0,
-            node_limit: GROUP_NODE_LIMIT,
-            ..self.run.settings
-        };
-        for agent in self.run.problem.instance.agents() {
-            self.replica.catch_up(self.worker)?;
-            if turns(&self.worker.workspace, &[agent]) > 1 {
-                self.replan(vec![agent], settings)?;
-            }
-        }
-        Err(Halt::Call(Status::Optimal))
-    }
-
-    /// Plans a group afresh, in a workspace that holds the incumbent, and returns what that gained.
-    fn replan(&mut self, group: Vec<AgentId>, settings: Settings) -> Result<f64, Halt> {
-        let worker = &mut *self.worker;
-        let cost = worker.workspace.cost(&mut worker.meter)?;
-        let ties =
-            |workspace: &Workspace| (workspace.graph().nominal_time(), turns(workspace, &group));
-        let ties_before = ties(&worker.workspace);
-        let source = if group.len() == 1 { Source::AgentTree } else { Source::GroupTree };
-        let is_simulated = self.run.problem.sampling.is_some();
-        let ceiling = if is_simulated { f64::INFINITY } else { cost * (1.0 + ROUNDING) };
-        let tree = Tree::new(&self.run.problem, group.clone(), settings, ceiling);
-        for _ in 0..group.len() + GROUP_EXPANSIONS {
-            match tree.step(worker)? {
-                Step::Advanced => {}
-                Step::Solved(paths) => {
-                    // An equal cost is welcome, if no slower and no more crooked: it changes what
-                    // the next group can do.
-                    let is_level =
-                        (worker.workspace.cost(&mut worker.meter)? - cost).abs() <= cost * ROUNDING;
-                    if is_level && ties(&worker.workspace) > ties_before {
-                        break;
-                    }
-                    return self.replica.merge(worker, paths, source);
-                }
-                Step::Busy | Step::Exhausted => break,
-            }
-        }
-        Ok(0.0)
     }
 
     fn step_whole_tree(&mut self) -> Result<f64, Halt> {
@@ -244,6 +242,7 @@ impl<'a, 'w> Improver<'a, 'w> {
     }
 
     fn offer(&mut self, paths: Vec<SharedPath>) -> Result<(), Halt> {
+        self.replica.doubt(self.run.problem.instance.agents());
         let cost = self.worker.workspace.adopt_all(&paths, &mut self.worker.meter)?;
         self.run.incumbent.offer(paths, cost, Source::Configurations);
         Ok(())
@@ -251,7 +250,7 @@ impl<'a, 'w> Improver<'a, 'w> {
 
     /// Takes a step of the lower bound. False if there is none to take, or another worker is at it.
     fn raise_bound(&mut self) -> Result<bool, Halt> {
-        if !self.shared.is_swept() {
+        if !self.shared.is_swept() || self.run.principal.is_some() {
             return Ok(false);
         }
         let (problem, worker) = (&self.run.problem, &mut *self.worker);
@@ -285,35 +284,11 @@ impl<'a, 'w> Improver<'a, 'w> {
             self.bound_due = u64::MAX;
             return Ok(false);
         }
-        if let Some(bound) = relaxation.step(worker.low_level.routes(), &mut worker.meter)? {
+        if let Some(bound) = relaxation.step(worker)? {
             self.run.incumbent.raise_lower_bound(bound);
         }
         Ok(true)
     }
-}
-
-/// Settings for one group's tree. These prices are guesses, and with the same guesses a group would
-/// keep finding the same paths. Those that stand in for a simulation are the roughest.
-fn vary(settings: Settings, is_rough: bool, random: &mut fastrand::Rng) -> Settings {
-    let (pricing, least_knock_on) = match settings.pricing {
-        Pricing::Lateness { .. } if is_rough => (Pricing::Crowding, 1),
-        Pricing::Lateness { .. } => {
-            (Pricing::Lateness { caution: 0.03 * 30f64.powf(random.f64()), noise: 6.0 }, 1)
-        }
-        Pricing::Pairs { .. } => (Pricing::Pairs { noise: 1.0 }, settings.knock_on / 2),
-        fixed => (fixed, settings.knock_on / 2),
-    };
-    let knock_on = least_knock_on << random.u32(..3);
-    Settings { pricing, knock_on, node_limit: GROUP_NODE_LIMIT, ..settings }
-}
-
-/// How often the paths of some agents bend, where turning takes no time.
-fn turns(workspace: &Workspace, agents: &[AgentId]) -> usize {
-    let map = workspace.problem().instance.map();
-    let paths =
-        agents.iter().filter(|_| map.has_free_turns()).filter_map(|&agent| workspace.path(agent));
-    let corners = paths.flat_map(|path| path.windows(3));
-    corners.filter(|steps| map.bends([steps[0].pose, steps[1].pose, steps[2].pose])).count()
 }
 
 /// When a task is next due, if it is to have `share` of the work. A long step of something else

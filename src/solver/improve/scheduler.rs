@@ -4,7 +4,7 @@
 const MEMORY: f64 = 0.99;
 
 /// The share of a kind that gains nothing, against that of the best.
-const FLOOR: f64 = 0.05;
+const FLOOR: f64 = 0.02;
 
 struct Arm<Kind> {
     kind: Kind,
@@ -29,7 +29,11 @@ impl<Kind: Copy + PartialEq> Scheduler<Kind> {
         }
     }
 
-    pub fn next(&self) -> Option<Kind> {
+    /// Only the first kind has a turn until `may_explore`.
+    pub fn next(&mut self, may_explore: bool) -> Option<Kind> {
+        if !may_explore {
+            self.arms.first_mut()?.pass = 0.0;
+        }
         self.arms.iter().min_by(|one, other| one.pass.total_cmp(&other.pass)).map(|arm| arm.kind)
     }
 
@@ -52,10 +56,10 @@ mod tests {
     fn what_pays_gets_most_of_the_work_and_the_rest_is_not_starved() {
         let (mut scheduler, mut turns) = (Scheduler::new([0, 1]), [0; 2]);
         for _ in 0..2100 {
-            let kind = scheduler.next().unwrap();
+            let kind = scheduler.next(true).unwrap();
             scheduler.record(kind, kind as f64, 100);
             turns[kind] += 1;
         }
-        assert!((90..=110).contains(&turns[0]), "{turns:?}");
+        assert!((38..=46).contains(&turns[0]), "{turns:?}");
     }
 }

@@ -2,22 +2,17 @@
 //! Koenig, 2017).
 //!
 //! Edges between consecutive visitors imply the rest, and a vertex has at most one of them in. Such
-//! an edge is itself implied exactly when its source reaches the step before its target. Two exact
-//! methods decide that. A search near the edge is short where agents are crowded, and vector clocks
-//! cost in proportion to the fleet. The search goes first, for as long as it is the cheaper.
+//! an edge is itself implied exactly when its source reaches the step before its target. A search
+//! from both ends decides that. Random runs of the plan keep it to a few steps for each edge, so the
+//! whole takes time in proportion to the plan.
 
-mod clocks;
 mod graph;
+mod runs;
 mod search;
-
-use fixedbitset::FixedBitSet;
 
 use self::graph::{Graph, NONE};
 use super::{Plan, Type2Edge};
 use crate::ids::AgentId;
-
-/// With this many more agents, the clocks cost each edge as much as a vertex of search does.
-const AGENTS_PER_SEARCH_STEP: usize = 384;
 
 /// The reduced edges, twice over.
 #[derive(Debug)]
@@ -51,24 +46,21 @@ impl Plan {
     }
 
     fn reduction(&self) -> &Messages {
-        let steps_per_edge = self.agent_count() / AGENTS_PER_SEARCH_STEP;
-        self.validated().messages.get_or_init(|| Messages::new(self, steps_per_edge))
+        self.validated().messages.get_or_init(|| Messages::new(self))
     }
 }
 
 /// Reduces the plan without its cache, for benchmarks. Returns the number of messages.
 #[cfg(feature = "bench-kernels")]
 pub fn reduce_afresh(plan: &Plan) -> usize {
-    Messages::new(plan, plan.agent_count() / AGENTS_PER_SEARCH_STEP).by_receiver.len()
+    Messages::new(plan).by_receiver.len()
 }
 
 impl Messages {
-    fn new(plan: &Plan, steps_per_edge: usize) -> Messages {
+    fn new(plan: &Plan) -> Messages {
         let graph = Graph::new(plan);
         // Edges are known by their source.
-        let mut implied = FixedBitSet::with_capacity(graph.vertices.len());
-        let settled = search::settle(&graph, steps_per_edge, &mut implied);
-        clocks::settle(&graph, settled, &mut implied);
+        let implied = search::implied(&graph);
 
         let edge = |source: u32| {
             let from = &graph[source];

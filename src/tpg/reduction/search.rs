@@ -3,33 +3,44 @@
 use fixedbitset::FixedBitSet;
 
 use super::graph::{Graph, NONE};
+use super::runs::{self, Moments};
 
-/// The search may save up the allowance of this many edges, to pay for a hard one.
-const SAVED_ALLOWANCES: usize = 4096;
+const BLOCK: usize = 256;
 
-/// Marks the sources of implied edges, in order, until it has taken more than `steps_per_edge` for
-/// too long. Returns the position of the first source that it has not decided.
-pub(super) fn settle(graph: &Graph, steps_per_edge: usize, implied: &mut FixedBitSet) -> usize {
-    let most = steps_per_edge * SAVED_ALLOWANCES;
-    let mut search =
-        Search { graph, forward: Side::new(graph), backward: Side::new(graph), steps_left: most };
-    for (position, source) in graph.vertices.iter().enumerate() {
-        if source.released != NONE {
-            search.steps_left = most.min(search.steps_left + steps_per_edge);
-            match search.reaches(source.next, graph[source.released].previous) {
-                Some(is_implied) => implied.set(position, is_implied),
-                None => return position,
-            }
+/// The sources of the implied edges.
+pub(super) fn implied(graph: &Graph) -> FixedBitSet {
+    let mut implied = FixedBitSet::with_capacity(graph.vertices.len());
+    let mut search = Search {
+        graph,
+        moments: runs::run(graph),
+        forward: Side::new(graph),
+        backward: Side::new(graph),
+    };
+    let mut doubtful = Vec::new();
+    for (start, block) in (0..).step_by(BLOCK).zip(graph.vertices.chunks(BLOCK)) {
+        // The runs alone decide most edges. In a loop of their own, their loads overlap.
+        let edges = (start..).zip(block).filter(|(_, source)| source.released != NONE);
+        doubtful.clear();
+        doubtful
+            .extend(edges.map(|(at, source)| (at, source.next, graph[source.released].previous)));
+        doubtful.retain(|&(_, first, last)| may_lead(&search.moments, first, last));
+        for &(position, first, last) in &doubtful {
+            implied.set(position, search.reaches(first, last));
         }
     }
-    graph.vertices.len()
+    implied
+}
+
+#[inline]
+fn may_lead(moments: &[Moments], from: u32, to: u32) -> bool {
+    from <= to && to != NONE && moments[from as usize].may_precede(&moments[to as usize])
 }
 
 struct Search<'a> {
     graph: &'a Graph,
+    moments: Vec<Moments>,
     forward: Side,
     backward: Side,
-    steps_left: usize,
 }
 
 /// The vertices found from one end, breadth first.
@@ -41,29 +52,26 @@ struct Side {
 }
 
 impl Search<'_> {
-    /// Whether a path leads from `first` to `last`, or `None` if the steps run out.
-    fn reaches(&mut self, first: u32, last: u32) -> Option<bool> {
-        if first > last {
-            return Some(false);
-        }
-        let Search { graph, forward, backward, steps_left } = self;
+    /// Whether a path leads from `first` to `last`.
+    fn reaches(&mut self, first: u32, last: u32) -> bool {
+        let Search { graph, moments, forward, backward } = self;
+        let may_lead = |from: u32, to: u32| may_lead(moments, from, to);
         forward.clear(graph);
         backward.clear(graph);
         let (mut ahead, mut behind, mut turn) = ([first, NONE], [last, NONE], 0);
         loop {
-            *steps_left = steps_left.checked_sub(1)?;
-            for position in ahead.into_iter().filter(|&position| position <= last) {
+            for position in ahead.into_iter().filter(|&position| may_lead(position, last)) {
                 let agent = graph[position].visit.agent.index();
                 if (position..NONE).contains(&backward.extremes[agent]) {
-                    return Some(true);
+                    return true;
                 }
                 forward.add(position);
                 forward.extremes[agent] = forward.extremes[agent].min(position);
             }
-            for position in behind.into_iter().filter(|position| (first..NONE).contains(position)) {
+            for position in behind.into_iter().filter(|&position| may_lead(first, position)) {
                 let agent = graph[position].visit.agent.index();
                 if forward.extremes[agent] <= position {
-                    return Some(true);
+                    return true;
                 }
                 backward.add(position);
                 if !(position..NONE).contains(&backward.extremes[agent]) {
@@ -73,7 +81,7 @@ impl Search<'_> {
             // A side that has found all that it can would have met the other's first vertex.
             let (Some(&early), Some(&late)) = (forward.found.get(turn), backward.found.get(turn))
             else {
-                return Some(false);
+                return false;
             };
             ahead = [graph[early].next, graph[early].released];
             behind = [graph[late].previous, graph[late].awaited];

@@ -3,12 +3,17 @@
 //! An agent moves only once those that it pushes have moved. So agents may follow one another within
 //! a round, which a TPG turns into a short wait, but never move round a ring.
 
-use std::cell::Cell;
+mod ranking;
 
+use std::cell::Cell;
+use std::cmp::Reverse;
+
+use self::ranking::Choice;
 use super::crowd::Crowd;
+use super::guide::{Guide, Timetable};
 use crate::ids::{AgentId, PatchId, PoseId};
-use crate::instance::{Instance, Position};
-use crate::map::{DistanceTable, Hop, Space};
+use crate::instance::{Aim, Instance, Leg, Position};
+use crate::map::{Bookmark, DistanceTable, Hop, Space};
 use crate::solver::tables::Tables;
 
 /// The longest chain of agents that one push may move. It bounds the depth of the stack.
@@ -17,18 +22,35 @@ const LONGEST_CHAIN: u32 = 1000;
 /// Where robots are larger than the spacing of locations, getting out of the way takes some hops.
 const LONGEST_RETREAT: u32 = 8;
 
+const LOOKAHEAD: usize = 64;
+
 /// Stand in for the index of a hop.
 const STAY: u32 = u32::MAX;
 const SERVE: u32 = u32::MAX - 1;
 
-/// The bits of a rank that only break ties.
-const TIE_BITS: u32 = 20;
+/// The chain of agents that push one.
+#[derive(Clone, Copy)]
+struct Push<'a> {
+    depth: u32,
+    /// The distances of the last of them.
+    pusher: Option<Bookmark<'a>>,
+}
 
-/// Something that an agent could do. The lowest rank is the best.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Choice {
-    rank: u64,
-    hop: u32,
+impl Push<'_> {
+    const NONE: Self = Push { depth: 0, pusher: None };
+}
+
+/// All that most of an agent's turns need, in one place.
+#[derive(Clone, Copy)]
+struct Walker<'a> {
+    /// To the end of the leg that `stage` is.
+    table: Bookmark<'a>,
+    stage: u32,
+    /// Where that leg ends, if it is the last and has one end to stay at.
+    goal: Option<PoseId>,
+    /// The last round in which it had its turn.
+    turn: u64,
+    guide: Guide<'a>,
 }
 
 pub(super) struct Pibt<'a> {
@@ -37,14 +59,18 @@ pub(super) struct Pibt<'a> {
     tables: &'a Tables,
     pub(super) crowd: Crowd<'a>,
     round: u64,
-    /// By agent, the last round in which it had its turn.
-    turns: Vec<u64>,
+    /// By agent.
+    walkers: Vec<Walker<'a>>,
     /// The choices that are forced in this round.
     forced: Vec<(AgentId, u32)>,
     /// By patch, how many agents of the current chain are about to cover it. Empty without overlaps.
     wanted: Vec<u16>,
     /// The ranked choices of every agent in the current chain.
     choices: Vec<Choice>,
+    /// By location. Each visit is a Type-2 edge with every other there, so ties go to the quietest.
+    visits: Vec<u16>,
+    /// Whether some agent has waited for its timetable in this round.
+    pub(super) is_early: bool,
     keeps_straight: bool,
     random: fastrand::Rng,
     /// The turns taken and the steps looked down corridors, until the caller takes the counts.
@@ -53,18 +79,32 @@ pub(super) struct Pibt<'a> {
 }
 
 impl<'a> Pibt<'a> {
-    pub fn new(instance: &'a Instance, tables: &'a Tables, random: fastrand::Rng) -> Pibt<'a> {
+    /// `routes` is empty, or has one for each agent to follow.
+    pub fn new(
+        instance: &'a Instance,
+        (tables, routes): (&'a Tables, &'a [Timetable]),
+        random: fastrand::Rng,
+    ) -> Pibt<'a> {
         let space = instance.space();
+        let walker = |agent: AgentId| {
+            let (course, route) = (instance.course(agent), routes.get(agent.index()));
+            let guide = route.map(|route| Guide::new(route)).unwrap_or_default();
+            let mut table = Bookmark::new(tables.of(&course.leg(0).targets));
+            table.move_to(course.start);
+            Walker { table, stage: 0, goal: goal_of(course.leg(0)), turn: 0, guide }
+        };
         Pibt {
             instance,
             space,
             tables,
             crowd: Crowd::new(instance),
             round: 0,
-            turns: vec![0; instance.agent_count()],
+            walkers: instance.agents().map(walker).collect(),
             forced: Vec::new(),
             wanted: vec![0; if space.has_overlaps() { space.patch_count() } else { 0 }],
             choices: Vec::new(),
+            visits: vec![0; instance.map().location_count()],
+            is_early: false,
             keeps_straight: instance.map().has_free_turns(),
             random,
             decisions: 0,
@@ -77,6 +117,7 @@ impl<'a> Pibt<'a> {
     pub fn generate(&mut self, order: &[AgentId], mut serial: u64) -> bool {
         self.round += 1;
         self.forced.clear();
+        self.is_early = false;
         for &agent in order {
             if serial == 0 {
                 break;
@@ -88,8 +129,11 @@ impl<'a> Pibt<'a> {
             self.forced.push((agent, if digit == hops { STAY } else { digit as u32 }));
         }
         for (index, &agent) in order.iter().enumerate() {
-            if !self.has_had_turn(agent) {
-                let has_moved = self.take_turn(agent, 0);
+            if index % LOOKAHEAD == 0 {
+                self.warm_up(&order[index..order.len().min(index + LOOKAHEAD)]);
+            }
+            if !self.has_had_turn(agent) && !self.waits_for_timetable(agent) {
+                let has_moved = self.take_turn(agent, Push::NONE);
                 if !has_moved && self.forced.get(index).is_some_and(|&(_, hop)| hop != STAY) {
                     return false;
                 }
@@ -109,19 +153,66 @@ impl<'a> Pibt<'a> {
     }
 
     #[inline]
-    fn hop_count(&self, agent: AgentId) -> usize {
-        let Position { pose, stage } = self.crowd.position(agent);
-        if self.instance.course(agent).may_drive(stage) { self.space.hop_count(pose) } else { 0 }
+    fn waits_for_timetable(&mut self, agent: AgentId) -> bool {
+        let walker = &mut self.walkers[agent.index()];
+        let next = walker.guide.next(self.crowd.position(agent).pose);
+        let is_early = next.is_some_and(|(_, round)| self.round < u64::from(round));
+        if is_early {
+            walker.turn = self.round;
+            self.is_early = true;
+            self.walked.set(self.walked.get() + 1);
+        }
+        is_early
+    }
+
+    /// Reads what some agents' turns will. These loads overlap, and within the turns each would
+    /// wait for memory by itself.
+    fn warm_up(&self, agents: &[AgentId]) {
+        let mut sum = 0u32;
+        for &agent in agents.iter().filter(|&&agent| !self.has_had_turn(agent)) {
+            let (pose, walker) = (self.crowd.position(agent).pose, &self.walkers[agent.index()]);
+            let hops = self.space.outgoing().neighbours(pose).len() as u32;
+            sum = sum.wrapping_add(walker.table.at(pose)) ^ hops;
+        }
+        std::hint::black_box(sum);
+    }
+
+    /// The goal of an agent that has nothing to do on this leg but get there.
+    #[inline]
+    fn goal(&self, agent: AgentId, stage: u32) -> Option<PoseId> {
+        let walker = &self.walkers[agent.index()];
+        walker.goal.filter(|_| walker.stage == stage)
     }
 
     #[inline]
-    pub(super) fn table(&self, agent: AgentId, stage: u32) -> &'a DistanceTable {
-        self.tables.of(&self.instance.course(agent).leg(stage).targets)
+    pub(super) fn is_home(&self, agent: AgentId) -> bool {
+        let here = self.crowd.position(agent);
+        match self.goal(agent, here.stage) {
+            Some(goal) => here.pose == goal,
+            None => self.instance.course(agent).is_home(here),
+        }
+    }
+
+    #[inline]
+    fn hop_count(&self, agent: AgentId) -> usize {
+        let Position { pose, stage } = self.crowd.position(agent);
+        let may_drive =
+            self.goal(agent, stage).is_some() || self.instance.course(agent).may_drive(stage);
+        if may_drive { self.space.hop_count(pose) } else { 0 }
+    }
+
+    #[inline]
+    pub(super) fn table(&self, agent: AgentId, stage: u32) -> Bookmark<'a> {
+        let walker = &self.walkers[agent.index()];
+        if walker.stage == stage {
+            return walker.table;
+        }
+        Bookmark::new(self.tables.of(&self.instance.course(agent).leg(stage).targets))
     }
 
     #[inline]
     pub(super) fn has_had_turn(&self, agent: AgentId) -> bool {
-        self.turns[agent.index()] == self.round
+        self.walkers[agent.index()].turn == self.round
     }
 
     /// The hop of a choice and where it ends, unless that is out of reach of the leg's end.
@@ -129,13 +220,18 @@ impl<'a> Pibt<'a> {
     fn way(&self, agent: AgentId, hop: u32) -> Option<(Hop<'a>, Position)> {
         let here = self.crowd.position(agent);
         let (hop, to) = if hop == SERVE {
+            if self.goal(agent, here.stage).is_some() {
+                return None;
+            }
             let (to, length) = self.instance.course(agent).serve(here)?;
             (Hop { via: &[], to: to.pose, length, turns: false }, to)
         } else {
             let hop = self.space.hop(here.pose, hop as usize);
             (hop, Position { pose: hop.to, ..here })
         };
-        let is_lost = to.pose != PoseId::OFF_FLOOR
+        let can_return = to.stage == here.stage && self.space.is_two_way();
+        let is_lost = !can_return
+            && to.pose != PoseId::OFF_FLOOR
             && self.table(agent, to.stage).at(to.pose) == DistanceTable::UNREACHABLE;
         (!is_lost).then_some((hop, to))
     }
@@ -152,6 +248,17 @@ impl<'a> Pibt<'a> {
             self.crowd.step(agent, Position { pose, ..to });
         }
         self.crowd.step(agent, to);
+        if to.pose != PoseId::OFF_FLOOR {
+            let visits = &mut self.visits[self.space.location(to.pose).index()];
+            *visits = visits.saturating_add(1);
+            let (table, walker) = (self.table(agent, to.stage), &mut self.walkers[agent.index()]);
+            if walker.stage != to.stage {
+                let goal = goal_of(self.instance.course(agent).leg(to.stage));
+                *walker = Walker { table, stage: to.stage, goal, ..*walker };
+            }
+            walker.table.move_to(to.pose);
+            walker.guide.follow(to.pose, &walker.table);
+        }
     }
 
     /// Makes the stops that an agent can make where it is, without moving anybody.
@@ -165,15 +272,15 @@ impl<'a> Pibt<'a> {
     }
 
     /// Moves an agent to the best position that it can have, pushing others aside. False if it stays.
-    fn take_turn(&mut self, agent: AgentId, depth: u32) -> bool {
-        self.turns[agent.index()] = self.round;
+    fn take_turn(&mut self, agent: AgentId, push: Push<'a>) -> bool {
+        self.walkers[agent.index()].turn = self.round;
         let mut left = self.crowd.position(agent).pose;
-        if !self.choose(agent, depth, None) {
+        if !self.choose(agent, push, None) {
             return false;
         }
         for _ in 0..LONGEST_RETREAT {
             let here = self.crowd.position(agent).pose;
-            if !self.is_wanted(here) || !self.choose(agent, depth, Some(left)) {
+            if !self.is_wanted(here) || !self.choose(agent, push, Some(left)) {
                 break;
             }
             left = here;
@@ -182,7 +289,7 @@ impl<'a> Pibt<'a> {
     }
 
     /// Makes one hop, but not back to the location of `barred`.
-    fn choose(&mut self, agent: AgentId, depth: u32, barred: Option<PoseId>) -> bool {
+    fn choose(&mut self, agent: AgentId, push: Push<'a>, barred: Option<PoseId>) -> bool {
         self.decisions += 1;
         let (here, first) = (self.crowd.position(agent), self.choices.len());
         let mut partner = None;
@@ -191,26 +298,27 @@ impl<'a> Pibt<'a> {
         {
             self.choices.push(Choice { rank: 0, hop });
         } else {
-            self.rank_choices(agent, here);
+            self.rank_choices(agent, here, push.pusher);
             let best = self.choices[first].hop;
-            if best < SERVE {
+            if best < SERVE && !self.choices[first].is_planned_detour() {
                 partner = self.swap_partner(agent, self.space.hop(here.pose, best as usize).to);
             }
             if partner.is_some() {
-                self.choices[first..].reverse();
+                // Away from the goal first, but of those ways still the best first.
+                self.choices[first..].sort_by_key(|choice| Reverse(choice.class()));
             }
         }
         let mut has_moved = false;
         for index in first..self.choices.len() {
             let hop = self.choices[index].hop;
-            if hop == STAY && depth == 0 {
+            if hop == STAY && push.depth == 0 {
                 break;
             }
             let way = (hop != STAY).then(|| self.way(agent, hop)).flatten();
             let is_back =
                 |to: Position| barred.is_some_and(|left| !self.space.is_drive(left, to.pose));
             let Some((hop, to)) = way.filter(|&(_, to)| !is_back(to)) else { continue };
-            if self.clear(agent, &hop, depth) {
+            if self.clear(agent, &hop, push) {
                 self.go(agent, &hop, to);
                 self.serve(agent);
                 if let Some(partner) = partner.filter(|_| index == first) {
@@ -226,7 +334,7 @@ impl<'a> Pibt<'a> {
 
     /// Pushes everybody else off a hop. False if somebody is left.
     #[inline]
-    fn clear(&mut self, agent: AgentId, hop: &Hop, depth: u32) -> bool {
+    fn clear(&mut self, agent: AgentId, hop: &Hop, push: Push<'a>) -> bool {
         if self.is_clear(agent, hop) {
             return true;
         }
@@ -237,18 +345,19 @@ impl<'a> Pibt<'a> {
                 .holder(patch)
                 .is_some_and(|holder| holder != agent && pibt.has_had_turn(holder))
         };
-        if depth == LONGEST_CHAIN
+        if push.depth == LONGEST_CHAIN
             || poses().any(|patches| patches.iter().any(|patch| is_final(self, patch)))
         {
             return false;
         }
+        let pusher = Some(self.table(agent, self.crowd.position(agent).stage));
         self.want(hop, 1);
         for patches in poses() {
             for &patch in patches.iter() {
                 if let Some(holder) =
                     self.crowd.holder(patch).filter(|&holder| !self.has_had_turn(holder))
                 {
-                    self.take_turn(holder, depth + 1);
+                    self.take_turn(holder, Push { depth: push.depth + 1, pusher });
                 }
             }
         }
@@ -284,40 +393,16 @@ impl<'a> Pibt<'a> {
             !self.space.is_drive(left, hop.to) && self.is_clear(agent, hop)
         };
         if let Some((hop, to)) = { ways }.find(follows).filter(|(hop, _)| !self.is_wanted(hop.to)) {
-            self.turns[agent.index()] = self.round;
+            self.walkers[agent.index()].turn = self.round;
             self.go(agent, &hop, to);
             self.serve(agent);
         }
     }
+}
 
-    /// A stop first, then hops along a shortest route, then staying, then detours by their length.
-    /// Last of all come those that would leave the agent in the way of the chain that pushes it.
-    fn rank_choices(&mut self, agent: AgentId, here: Position) {
-        let (first, course) = (self.choices.len(), self.instance.course(agent));
-        let (table, targets) = (self.table(agent, here.stage), &course.leg(here.stage).targets);
-        if course.serve(here).is_some() {
-            self.choices.push(Choice { rank: 0, hop: SERVE });
-        }
-        let previous = self.crowd.previous(agent).filter(|_| self.keeps_straight);
-        for index in 0..self.hop_count(agent) {
-            let hop = self.space.hop(here.pose, index);
-            let is_drive = self.space.is_drive(here.pose, hop.to);
-            if !is_drive && (targets.contains(here.pose) || !targets.contains(hop.to)) {
-                continue;
-            }
-            let through = u64::from(hop.length) + u64::from(table.at(hop.to));
-            let detour = through.saturating_sub(table.at(here.pose).into());
-            let bends = hop.turns
-                || previous
-                    .is_some_and(|before| self.instance.map().bends([before, here.pose, hop.to]));
-            let rank = u64::from(self.is_wanted(hop.to)) << 62
-                | (2 * detour) << TIE_BITS
-                | u64::from(!self.crowd.is_free_for(agent, hop.to)) << 17
-                | u64::from(bends) << 16
-                | u64::from(self.random.u16(1..));
-            self.choices.push(Choice { rank, hop: index as u32 });
-        }
-        self.choices.push(Choice { rank: 1 << TIE_BITS, hop: STAY });
-        self.choices[first..].sort_unstable();
+fn goal_of(leg: &Leg) -> Option<PoseId> {
+    match (&leg.aim, &*leg.targets.poses) {
+        (Aim::Stay, &[goal]) => Some(goal),
+        _ => None,
     }
 }

@@ -1,0 +1,161 @@
+//! Attempts to improve the plan by planning one agent, or a few, again.
+
+use super::groups::{self, Kinship};
+use super::{Improver, Range, screen};
+use crate::budget::Halt;
+use crate::ids::AgentId;
+use crate::map::LANES;
+use crate::search::{Guidance, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
+use crate::solver::Source;
+use crate::solver::incumbent::ROUNDING;
+use crate::status::Status;
+use crate::tpg::{Objective, Visit};
+
+const LONGEST_SEARCH_FOR_SEED: usize = 16;
+
+/// A group's tree is given up after this many expansions: another group is the better bet.
+const GROUP_EXPANSIONS: usize = 4;
+
+/// Likewise for the nodes of one of its low-level searches.
+const GROUP_NODE_LIMIT: usize = 30_000;
+
+impl Improver<'_, '_> {
+    pub(super) fn reroute(&mut self) -> Result<f64, Halt> {
+        self.replica.catch_up(self.worker)?;
+        if let Some(raster) = self.raster.filter(|_| self.reroutes.is_empty()) {
+            let count = LANES.min(self.shared.seeds.len());
+            let agents: Vec<AgentId> = (0..count).map(|_| self.shared.next_seed()).collect();
+            self.reroutes = screen::better_routes(self.worker, raster, &agents)?;
+        }
+        let Some((agent, route)) = self.reroutes.pop() else { return Ok(0.0) };
+        let settings = vary(self.run.settings, false, &mut self.worker.random);
+        self.replan(vec![agent], settings, Guidance::Confined(vec![route]))
+    }
+
+    pub(super) fn replan_group(
+        &mut self,
+        size: usize,
+        kinship: Kinship,
+        range: Range,
+    ) -> Result<f64, Halt> {
+        self.replica.catch_up(self.worker)?;
+        let seed = self.next_seed();
+        let Worker { workspace, random, .. } = &mut *self.worker;
+        let group = groups::gather(workspace, seed, size, kinship, random);
+        let is_rough = kinship == Kinship::Neighbouring || !self.shared.is_swept();
+        let settings = vary(self.run.settings, is_rough, random);
+        let route = |&agent: &AgentId| {
+            workspace
+                .path(agent)
+                .into_iter()
+                .flat_map(|path| path.iter().map(|step| step.pose))
+                .collect()
+        };
+        let guidance = match range {
+            Range::NearTheOld => Guidance::Confined(group.iter().map(route).collect()),
+            Range::Anywhere => Guidance::None,
+        };
+        self.replan(group, settings, guidance)
+    }
+
+    /// Where time is all that counts, the next agent that loses any.
+    fn next_seed(&self) -> AgentId {
+        let (workspace, first) = (&self.worker.workspace, self.shared.next_seed());
+        if self.run.problem.model.coordination > 0.0 || self.run.problem.sampling.is_some() {
+            return first;
+        }
+        let lateness = |agent: &AgentId| {
+            let last = workspace.path(*agent).map_or(0, |path| path.len() as u32 - 1);
+            let finish = workspace
+                .graph()
+                .time(workspace.graph().vertex(Visit { agent: *agent, step: last }));
+            finish.saturating_sub(self.run.lengths[agent.index()].into())
+        };
+        let rest = std::iter::repeat_with(|| self.shared.next_seed()).take(LONGEST_SEARCH_FOR_SEED);
+        std::iter::once(first).chain(rest).find(|agent| lateness(agent) > 0).unwrap_or(first)
+    }
+
+    /// Gives each agent in turn the fewest Type-2 edges and then turns that its cost allows, as far
+    /// as the cost does not count them already, and then ends the call.
+    pub(super) fn break_ties(&mut self) -> Result<(), Halt> {
+        let is_timed = self.run.problem.model.objective == Objective::Time;
+        let pricing = if is_timed { Pricing::Ties } else { self.run.settings.pricing };
+        let settings = Settings {
+            pricing,
+            turns: Turns::Fewest,
+            greed: 0.0,
+            node_limit: GROUP_NODE_LIMIT,
+            ..self.run.settings
+        };
+        for agent in self.run.problem.instance.agents() {
+            self.replica.catch_up(self.worker)?;
+            if is_timed || turns(&self.worker.workspace, &[agent]) > 1 {
+                self.replan(vec![agent], settings, Guidance::None)?;
+            }
+        }
+        Err(Halt::Call(Status::Optimal))
+    }
+
+    /// Plans a group afresh, in a workspace that holds the incumbent, and returns what that gained.
+    fn replan(
+        &mut self,
+        group: Vec<AgentId>,
+        settings: Settings,
+        guidance: Guidance,
+    ) -> Result<f64, Halt> {
+        let worker = &mut *self.worker;
+        let cost = worker.workspace.cost(&mut worker.meter)?;
+        self.replica.doubt(group.iter().copied());
+        let ties = |workspace: &Workspace| {
+            (workspace.graph().nominal_time(), workspace.coordination(), turns(workspace, &group))
+        };
+        let ties_before = ties(&worker.workspace);
+        let source = if group.len() == 1 { Source::AgentTree } else { Source::GroupTree };
+        let is_simulated = self.run.problem.sampling.is_some();
+        let ceiling = if is_simulated { f64::INFINITY } else { cost * (1.0 + ROUNDING) };
+        let tree =
+            Tree::new(&self.run.problem, group.clone(), settings, ceiling).guided_by(guidance);
+        for _ in 0..group.len() + GROUP_EXPANSIONS {
+            match tree.step(worker)? {
+                Step::Advanced | Step::Planted => {}
+                Step::Solved(paths) => {
+                    // An equal cost is welcome, if no slower and no more crooked: it changes what
+                    // the next group can do.
+                    let is_level =
+                        (worker.workspace.cost(&mut worker.meter)? - cost).abs() <= cost * ROUNDING;
+                    if is_level && ties(&worker.workspace) > ties_before {
+                        break;
+                    }
+                    return self.replica.merge(worker, paths, source);
+                }
+                Step::Busy | Step::Exhausted => break,
+            }
+        }
+        Ok(0.0)
+    }
+}
+
+/// Settings for one group's tree. These prices are guesses, and with the same guesses a group would
+/// keep finding the same paths. Those that stand in for a simulation are the roughest.
+fn vary(settings: Settings, is_rough: bool, random: &mut fastrand::Rng) -> Settings {
+    let (pricing, least_knock_on) = match settings.pricing {
+        Pricing::Lateness { .. } if is_rough => (Pricing::Crowding, 1),
+        Pricing::Lateness { .. } => {
+            (Pricing::Lateness { caution: 0.03 * 30f64.powf(random.f64()), noise: 6.0 }, 1)
+        }
+        Pricing::Pairs { .. } => (Pricing::Pairs { noise: 1.0 }, settings.knock_on / 2),
+        Pricing::Free if random.u8(..4) == 0 => (Pricing::Ties, settings.knock_on / 2),
+        fixed => (fixed, settings.knock_on / 2),
+    };
+    let knock_on = least_knock_on << random.u32(..3);
+    Settings { pricing, knock_on, node_limit: GROUP_NODE_LIMIT, ..settings }
+}
+
+/// How often the paths of some agents bend, where turning takes no time.
+fn turns(workspace: &Workspace, agents: &[AgentId]) -> usize {
+    let map = workspace.problem().instance.map();
+    let paths =
+        agents.iter().filter(|_| map.has_free_turns()).filter_map(|&agent| workspace.path(agent));
+    let corners = paths.flat_map(|path| path.windows(3));
+    corners.filter(|steps| map.bends([steps[0].pose, steps[1].pose, steps[2].pose])).count()
+}

@@ -1,0 +1,90 @@
+//! The `delay` objective in two phases. Judging a change takes a simulation, so the search first
+//! descends on a weighted cost, and only shows its plans to the simulation now and then.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+
+use super::anytime::Anytime;
+use super::improve::{Improver, Shared};
+use super::whole_tree::WholeTree;
+use super::workers::Seat;
+use super::{Options, Run, Source};
+use crate::budget::{Halt, Meter};
+use crate::search::Workspace;
+use crate::tpg::Objective;
+
+/// The work grows by this factor from one showing to the next.
+const SPACING: f64 = 1.3;
+
+/// The first phase ends after so many showings in a row have each gained less than this share.
+const MOST_MISSES: u32 = 2;
+const LEAST_GAIN: f64 = 0.004;
+
+/// Nearly the sum of the finish times. Each Type-2 edge is one more way for a delay to spread.
+pub(super) fn options_for(options: &Options) -> Options {
+    Options { objective: Objective::Total, weight: 0.15, wait_weight: 1.0, ..options.clone() }
+}
+
+/// The run that another stands in for.
+pub(super) struct Principal<'a> {
+    pub run: &'a Run<'a>,
+    record: Mutex<Record>,
+    is_over: AtomicBool,
+}
+
+#[derive(Default)]
+struct Record {
+    /// The work at which the next showing is due.
+    due: u64,
+    misses: u32,
+}
+
+impl<'a> Principal<'a> {
+    pub fn new(run: &'a Run<'a>) -> Principal<'a> {
+        Principal { run, record: Mutex::default(), is_over: AtomicBool::new(false) }
+    }
+
+    /// Shows the stand-in's plan if that is due. Returns whether the first phase is over.
+    pub fn review(&self, stand_in: &Run, is_swept: bool, meter: &mut Meter) -> Result<bool, Halt> {
+        let (work, is_optimal) = (self.run.budget.work(), stand_in.incumbent.meets_bound());
+        let is_due = |record: &Record| work >= record.due || is_optimal;
+        if let Some(mut record) = self.record.try_lock().filter(|record| is_due(record)) {
+            let paths = stand_in.incumbent.lock().paths.clone();
+            let plan = self.run.validate(&paths, meter)?;
+            let gain = self.run.offer(paths, plan, Source::GroupTree);
+            let is_miss = is_swept && gain < LEAST_GAIN * self.run.incumbent.cost();
+            record.misses = if is_miss { record.misses + 1 } else { 0 };
+            record.due = (work as f64 * SPACING) as u64;
+            self.is_over.fetch_or(record.misses >= MOST_MISSES || is_optimal, Relaxed);
+        }
+        Ok(self.is_over())
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.is_over.load(Relaxed)
+    }
+}
+
+/// What the workers share in the second phase.
+pub(super) struct Judged<'a> {
+    run: &'a Run<'a>,
+    whole_tree: WholeTree<'a>,
+    shared: Shared<'a>,
+}
+
+impl<'a> Judged<'a> {
+    pub fn new(run: &'a Run<'a>) -> Judged<'a> {
+        Judged { run, whole_tree: WholeTree::new(run, &[]), shared: Shared::new(run, &[]).swept() }
+    }
+}
+
+pub(super) fn work<'a>(anytime: &Anytime<'a>, judged: &Judged<'a>, seat: Seat) -> Result<(), Halt> {
+    let number = seat.number;
+    anytime.run().with_worker(seat, |worker, ring_bell| {
+        anytime.work_as(number, worker, ring_bell)?;
+        anytime.run().crew.call_everyone();
+        worker.workspace = Workspace::new(&judged.run.problem, &judged.run.budget)?;
+        Improver::new(judged.run, &judged.shared, &judged.whole_tree, (number, worker)).improve()
+    })
+}
