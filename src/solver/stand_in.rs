@@ -11,6 +11,7 @@ use super::whole_tree::WholeTree;
 use super::workers::Seat;
 use super::{Options, Run, Source};
 use crate::budget::{Halt, Meter};
+use crate::execute::DelayModel;
 use crate::search::Workspace;
 use crate::tpg::Objective;
 
@@ -21,9 +22,16 @@ const SPACING: f64 = 1.3;
 const MOST_MISSES: u32 = 2;
 const LEAST_GAIN: f64 = 0.004;
 
-/// Nearly the sum of the finish times. Each Type-2 edge is one more way for a delay to spread.
+/// If the delay of a move varied by this many steps, a Type-2 edge would be as bad as a move.
+const EVEN_SPREAD: f64 = 25.0;
+
+/// Mostly the sum of the finish times. Each Type-2 edge is one more way for a delay to spread, which
+/// matters more the less evenly the delays fall.
 pub(super) fn options_for(options: &Options) -> Options {
-    Options { objective: Objective::Total, weight: 0.15, wait_weight: 1.0, ..options.clone() }
+    let DelayModel { slow_share, probability, duration } = options.delays;
+    let spread = (slow_share * probability).sqrt() * f64::from(duration);
+    let weight = (spread / (spread + EVEN_SPREAD)).clamp(0.02, 0.4);
+    Options { objective: Objective::Total, weight, wait_weight: 1.0, ..options.clone() }
 }
 
 /// The run that another stands in for.
