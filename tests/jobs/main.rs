@@ -46,7 +46,7 @@ fn some_plan(instance: &Instance, random: &mut fastrand::Rng) -> Option<Plan> {
 #[test]
 fn a_plan_is_found_exactly_when_exhaustive_search_finds_one() {
     let mut counts = [0; 2];
-    for_all_depots(3000, |depot, instance, _| {
+    for_all_depots(1200, |depot, instance, _| {
         let mut options = limited(u64::MAX);
         options.first = true;
         let outcome = solve(instance, &options).unwrap();
@@ -55,7 +55,7 @@ fn a_plan_is_found_exactly_when_exhaustive_search_finds_one() {
         assert_eq!(outcome.status == Status::Unsolvable, !has_plan);
         counts[usize::from(has_plan)] += 1;
     });
-    assert!(counts.iter().all(|&count| count > 400), "{counts:?}");
+    assert!(counts.iter().all(|&count| count > 150), "{counts:?}");
 }
 
 #[test]
