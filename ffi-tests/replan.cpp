@@ -242,7 +242,7 @@ void give_orders_through_the_wrapper() {
 
 } // namespace
 
-int main() {
+int main() try {
     const crowd scene = crowd_new();
     socbs_plan *plan = nullptr;
     OK(socbs_options_set_threads(scene.options, 1));
@@ -260,4 +260,8 @@ int main() {
     socbs_plan_free(plan);
     crowd_free(scene);
     puts("passed");
+    return 0;
+} catch (const std::exception &error) {
+    fprintf(stderr, "%s\n", error.what());
+    return 1;
 }
