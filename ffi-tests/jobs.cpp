@@ -27,7 +27,7 @@ std::vector<socbs::Agent> work(socbs::Executor &executor) {
         for (const auto &[agent, step] : releases) {
             executor.report(agent, step);
             const auto duty = executor.due(agent);
-            if (duty && duty->action == SOCBS_ACTION_STOP) {
+            if (duty && socbs::action_of(*duty) == socbs::Action::stop) {
                 CHECK(executor.reason(agent).reason == socbs::Reason::at_stop);
                 served.push_back(agent);
                 executor.report_stop_done(agent, duty->stop);
@@ -51,7 +51,7 @@ void a_shared_station() {
 
     std::vector<socbs::Itinerary> steps = {plan.itinerary(0), plan.itinerary(1)};
     const auto stop = std::find_if(steps[0].begin(), steps[0].end(), [](const socbs_step &step) {
-        return step.action == SOCBS_ACTION_STOP;
+        return socbs::action_of(step) == socbs::Action::stop;
     });
     CHECK(stop != steps[0].end() && stop->location == 5 && stop->heading == 90);
     CHECK(stop->model == 1 && stop->ends - stop->begins == 2 && steps[0].back().location == 3);

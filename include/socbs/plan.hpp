@@ -16,6 +16,18 @@ using Itinerary = std::vector<socbs_step>;
 using Visit = socbs_visit;
 using Type2Edge = socbs_type2_edge;
 
+/// What an agent does in one step: see socbs_action.
+enum class Action : std::uint32_t {
+    start = SOCBS_ACTION_START,
+    drive = SOCBS_ACTION_DRIVE,
+    turn = SOCBS_ACTION_TURN,
+    stop = SOCBS_ACTION_STOP,
+    leave = SOCBS_ACTION_LEAVE,
+};
+
+inline Action action_of(const socbs_step &step) { return static_cast<Action>(step.action); }
+inline Action action_of(const socbs_duty &duty) { return static_cast<Action>(duty.action); }
+
 /// A path, and for each of its steps the rank among all visits of that location.
 struct OrderedPath {
     Path locations;
