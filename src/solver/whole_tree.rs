@@ -10,7 +10,7 @@ use super::root_order::passers_first;
 use super::{Run, Source};
 use crate::budget::Halt;
 use crate::ids::AgentId;
-use crate::search::{Guidance, Pricing, Route, Settings, Step, Tree, Worker, Workspace};
+use crate::search::{Guidance, Pricing, Route, Settings, Step, Tree, Turns, Worker, Workspace};
 use crate::status::Status;
 use crate::tpg::{SharedPath, Visit};
 
@@ -28,6 +28,14 @@ const SHARE: f64 = 0.2;
 
 /// A root must be cheaper than the incumbent by this share, since resolving conflicts adds to it.
 const PROMISE: f64 = 0.03;
+
+/// With agents on more than this share of the locations, goals block the way, and those that pass
+/// one are planned before its owner. On an emptier floor that only keeps the owners waiting.
+const DENSE: f64 = 0.05;
+
+/// Straight paths hug the walls, where agents planned later often have no choice but to follow. So
+/// a fleet larger than this leaves it to the improvement to straighten them.
+const SMALL_FLEET: usize = 16;
 
 const REPAIR_GREED: f64 = 0.25;
 const REPAIR_NODE_LIMIT: usize = 200_000;
@@ -217,11 +225,15 @@ fn plant(
     group.sort_by_cached_key(|agent| {
         (!is_kept.contains(agent.index()), rank(run.lengths[agent.index()]))
     });
+    let is_dense = group.len() as f64 > DENSE * run.problem.instance.map().location_count() as f64;
     if let Guidance::Expected(routes) = guidance
         && !run.problem.model.is_hurried()
+        && is_dense
     {
         group = passers_first(&group, routes, run.problem.instance.space().pose_count());
     }
+    let turns = if run.lengths.len() > SMALL_FLEET { Turns::Ignored } else { settings.turns };
+    let settings = Settings { turns, ..settings };
     // A repair is wanted at once, and what it gets wrong is soon improved.
     let settings = if kept.is_empty() {
         settings
