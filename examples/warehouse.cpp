@@ -1,4 +1,6 @@
-// Eight robots cross a warehouse. One of them is slow, and two get new goals on the way.
+// A shift: twelve robots fetch from the shelves and deliver to two stations that they all share.
+// The fleet keeps the queues, the routes and the stops. This program only hands out orders, and
+// stands in for the robots.
 
 #include <socbs.hpp>
 
@@ -9,7 +11,7 @@
 
 using namespace std::chrono_literals;
 
-constexpr std::uint32_t width = 21, height = 9, robots = 8;
+constexpr std::uint32_t width = 21, height = 9, robots = 12, orders = 100;
 
 // Shelves four cells long, with single-file aisles between them.
 static socbs::Map build_floor() {
@@ -22,66 +24,58 @@ static socbs::Map build_floor() {
     return socbs::Map::grid(width, height, blocked);
 }
 
-// One tick of the fleet: each robot drives a step if it has been released, and reports it.
-static void drive(socbs::Executor &executor, std::vector<std::uint32_t> &released, int tick) {
-    for (const socbs::Release release : executor.take_releases()) {
-        released[release.agent] = release.step;
+// Order n is two stops: 2n at a shelf, and 2n + 1 at whichever station suits the traffic.
+static void assign(socbs::Fleet &fleet, const socbs::Map &floor, socbs::Agent robot,
+                   std::uint32_t order) {
+    const socbs::Location shelf = floor.location_at({order * 8 % width, order % 4 * 2});
+    const std::vector<socbs::Location> stations = {floor.location_at({5, height - 1}),
+                                                   floor.location_at({15, height - 1})};
+    fleet.add_stop(robot, 2 * socbs::StopId{order}, {{shelf}, 1});
+    fleet.add_stop(robot, 2 * socbs::StopId{order} + 1, {stations, 1});
+}
+
+// One second of a robot: it drives to its next released node, or else makes its stop. Returns
+// whether that was a delivery. Real robots would be sent what take_releases() returns.
+static bool act(socbs::Fleet &fleet, socbs::Agent robot) {
+    const socbs::RouteRelease release = fleet.release(robot);
+    if (release.released.size() > 1) {
+        fleet.report(robot, release.released[1].sequence);
+    } else if (release.stop) {
+        fleet.report_done(robot, *release.stop);
+        return *release.stop % 2 == 1;
     }
-    for (const socbs::Agent robot : executor.agents()) {
-        const bool stalls = robot == 0 && tick % 4 != 0;
-        const std::uint32_t reached = executor.progress(robot).reached;
-        if (reached < released[robot] && !stalls) {
-            executor.report(robot, reached + 1);
-        }
-    }
+    return false;
 }
 
 int main() try {
     const socbs::Map floor = build_floor();
-    std::vector<socbs::Task> tasks;
-    for (std::uint32_t y = 0; y < robots; ++y) {
-        const socbs::Cell start{0, y}, goal{width - 1, height - 1 - y};
-        tasks.push_back({floor.location_at(start), floor.location_at(goal)});
+    std::vector<socbs::Placement> starts(robots);
+    for (socbs::Agent robot = 0; robot < robots; ++robot) {
+        starts[robot].location = floor.location_at({robot, 0});
     }
-    const socbs::Instance instance(floor, tasks);
+    socbs::Fleet fleet(floor, starts);
 
-    // A deadline may pass with no plan, as on an overloaded machine. Then wait for the first one.
-    socbs::Options quick, patient;
-    quick.deadline(100ms);
-    patient.deadline(socbs::no_deadline).first(true);
-
-    socbs::Outcome outcome = socbs::solve(instance, quick);
-    if (!outcome.has_plan()) {
-        outcome = socbs::solve(instance, patient);
+    std::uint32_t assigned = 0, delivered = 0, second = 0;
+    for (; delivered < orders && second < 3600; ++second) {
+        for (const socbs::Agent robot : fleet.robots()) {
+            if (assigned < orders && fleet.stops(robot).size() < 2) {
+                assign(fleet, floor, robot, assigned++);
+            }
+        }
+        if (second == 40) { // A spill closes a crossing for half a minute.
+            fleet.close_location(floor.location_at({10, 4}));
+        } else if (second == 70) {
+            fleet.reopen_location(floor.location_at({10, 4}));
+        }
+        fleet.set_time(second);
+        fleet.plan(1ms);
+        for (const socbs::Agent robot : fleet.robots()) {
+            const bool stalls = robot == 0 && second % 3 != 0; // Nobody needs to know in advance.
+            delivered += !stalls && act(fleet, robot);
+        }
     }
-    const socbs::Plan plan = outcome.plan();
-    std::cout << "Robot 0 is to drive";
-    for (const socbs::Location location : plan.path(0)) {
-        const socbs::Cell cell = floor.cell_of(location);
-        std::cout << ' ' << cell.x << ',' << cell.y;
-    }
-    std::cout << '\n';
-
-    socbs::Executor executor(plan);
-    executor.set_reorder(true); // Others may go ahead of the slow robot where that is safe.
-    std::vector<std::uint32_t> released(robots);
-    int tick = 0;
-    while (tick < 10) {
-        drive(executor, released, tick++);
-    }
-
-    socbs::Changes changes;
-    changes.goal(1, floor.location_at({2, 0})).goal(2, floor.location_at({2, height - 1}));
-    if (!executor.replan(changes, quick).adopted() &&
-        !executor.replan(changes, patient).adopted()) {
-        std::cerr << "No plan reaches the new goals\n";
-        return 1;
-    }
-    while (!executor.is_finished()) {
-        drive(executor, released, tick++);
-    }
-    std::cout << "All " << robots << " robots arrived after " << tick << " ticks\n";
-    return 0;
+    std::cout << robots << " robots delivered " << delivered << " orders in " << second << " s\n";
+    return delivered == orders ? 0 : 1;
 } catch (const std::exception &error) {
     std::cerr << error.what() << '\n';
     return 1;

@@ -223,6 +223,57 @@ static void rules_and_jobs(void) {
     socbs_job_free(OPTIONAL);
 }
 
+static void fleets(void) {
+    const uint64_t id = 0;
+    EACH(socbs_rules_add_gate(P(rules), 0, 1));
+    EACH(socbs_fleet_settings_new(P(out)));
+    EACH(socbs_fleet_settings_set_method(P(settings), 1));
+    EACH(socbs_fleet_settings_set_horizon(P(settings), 1));
+    EACH(socbs_fleet_settings_set_runway(P(settings), 1));
+    EACH(socbs_fleet_settings_set_gate_notice(P(settings), 1));
+    EACH(socbs_fleet_settings_set_patience(P(settings), 1));
+    EACH(socbs_fleet_settings_set_threads(P(settings), 1));
+    EACH(socbs_fleet_settings_set_seed(P(settings), 1));
+    EACH(socbs_fleet_settings_set_work_limit(P(settings), 1));
+    EACH(socbs_fleet_settings_set_memory_limit(P(settings), 1));
+    EACH(socbs_fleet_new(P(map), P(&placement), 1, P(settings), P(out)));
+    EACH(socbs_fleet_plan(P(fleet), 0));
+    EACH(socbs_fleet_set_time(P(fleet), 0));
+    EACH(socbs_fleet_plan_in_force(P(fleet), P(out)));
+    EACH(socbs_plan_robots(P(plan), P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_save(P(fleet), P(file)));
+    EACH(socbs_fleet_load(P(map), P(file), 1, P(settings), P(out)));
+    EACH(socbs_fleet_take_releases(P(fleet), P(out)));
+    EACH(socbs_fleet_release(P(fleet), 0, P(out)));
+    EACH(socbs_releases_items(P(releases), P(buffer), P(out)));
+    EACH(socbs_fleet_report(P(fleet), 0, 0));
+    EACH(socbs_fleet_report_done(P(fleet), 0, 0));
+    EACH(socbs_fleet_add_stop(P(fleet), 0, 0, P(&stop)));
+    EACH(socbs_fleet_replace_stops(P(fleet), 0, P(&id), P(&stop), 1));
+    EACH(socbs_fleet_cancel_stop(P(fleet), 0, 0));
+    EACH(socbs_fleet_stop_status(P(fleet), 0, 0, P(out)));
+    EACH(socbs_fleet_stops(P(fleet), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_robots(P(fleet), P(out)));
+    EACH(socbs_robot_list_items(P(robots), P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_standstill(P(fleet), 0, P(out)));
+    EACH(socbs_fleet_add_robot(P(fleet), P(&placement), P(out)));
+    EACH(socbs_fleet_remove_robot(P(fleet), 0));
+    EACH(socbs_fleet_found(P(fleet), 0, P(&placement), P(out)));
+    EACH(socbs_fleet_set_priority(P(fleet), 0, 1));
+    EACH(socbs_fleet_hold(P(fleet), 0));
+    EACH(socbs_fleet_resume(P(fleet), 0));
+    EACH(socbs_fleet_close_location(P(fleet), 0, P(out)));
+    EACH(socbs_fleet_reopen_location(P(fleet), 0));
+    EACH(socbs_fleet_close_edge(P(fleet), 0, 1, P(out)));
+    EACH(socbs_fleet_reopen_edge(P(fleet), 0, 1));
+    EACH(socbs_fleet_gate_requests(P(fleet), P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_grant(P(fleet), 0, 0, 1, P(out)));
+    socbs_fleet_settings_free(OPTIONAL);
+    socbs_fleet_free(OPTIONAL);
+    socbs_releases_free(OPTIONAL);
+    socbs_robot_list_free(OPTIONAL);
+}
+
 static void pointers_in_structs(void) {
     const socbs_job *const no_job = NULL;
     const socbs_stop nowhere = {NULL, 1, 0, false, 0, false, 0};
@@ -242,6 +293,7 @@ int main(void) {
     required_pointers();
     optional_pointers();
     rules_and_jobs();
+    fleets();
     pointers_in_structs();
     scene_free();
     puts("passed");

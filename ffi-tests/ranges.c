@@ -205,6 +205,52 @@ static void small_buffers(void) {
     socbs_outcome_free(joined);
 }
 
+static void fleets(uint32_t bad) {
+    const socbs_placement off_map = {bad, 0, 0};
+    const socbs_placement unknown_model = {4, bad, 0};
+    const socbs_stop stop = {&bad, 1, 0, false, 0, false, 0};
+    const uint64_t id = 0;
+    ARGUMENT(socbs_fleet_settings_set_method(settings, bad), "socbs_method");
+    OPTION(socbs_fleet_settings_set_horizon(settings, 0), "horizon");
+    OPTION(socbs_fleet_settings_set_patience(settings, NAN), "patience");
+    OPTION(socbs_fleet_settings_set_threads(settings, 257), "threads");
+    OPTION(socbs_fleet_plan(fleet, -1), "deadline");
+    OPTION(socbs_fleet_set_time(fleet, INFINITY), "time");
+    ARGUMENT(socbs_fleet_new(map, &placement, SIZE_MAX, settings, out), "the limit");
+    FAILS(socbs_fleet_new(map, &off_map, 1, settings, out), SOCBS_ERROR_INSTANCE, "not have");
+    ARGUMENT(socbs_fleet_load(map, "file", bad, settings, out), "socbs_recovery");
+    EXECUTION(socbs_fleet_release(fleet, bad, out), "no agent");
+    EXECUTION(socbs_fleet_report(fleet, bad, 0), "no agent");
+    EXECUTION(socbs_fleet_report(fleet, 0, bad), "released only");
+    EXECUTION(socbs_fleet_report_done(fleet, 0, bad), "no stop");
+    EXECUTION(socbs_fleet_add_stop(fleet, 0, 0, &stop), "not have");
+    EXECUTION(socbs_fleet_replace_stops(fleet, 0, &id, &stop, 1), "not have");
+    ARGUMENT(socbs_fleet_replace_stops(fleet, 0, &id, &stop, SIZE_MAX), "the limit");
+    EXECUTION(socbs_fleet_cancel_stop(fleet, 0, bad), "no stop");
+    EXECUTION(socbs_fleet_stop_status(fleet, 0, bad, out), "no stop");
+    EXECUTION(socbs_fleet_stops(fleet, bad, NULL, 0, out), "no agent");
+    EXECUTION(socbs_fleet_standstill(fleet, bad, out), "no agent");
+    EXECUTION(socbs_fleet_add_robot(fleet, &unknown_model, out), "model");
+    EXECUTION(socbs_fleet_remove_robot(fleet, bad), "no agent");
+    EXECUTION(socbs_fleet_found(fleet, 0, &off_map, out), "no location");
+    EXECUTION(socbs_fleet_found(fleet, 0, &unknown_model, out), "model");
+    EXECUTION(socbs_fleet_set_priority(fleet, 0, 0), "priority");
+    EXECUTION(socbs_fleet_hold(fleet, bad), "no agent");
+    EXECUTION(socbs_fleet_resume(fleet, bad), "no agent");
+    EXECUTION(socbs_fleet_close_location(fleet, bad, out), "no location");
+    EXECUTION(socbs_fleet_reopen_location(fleet, bad), "no location");
+    EXECUTION(socbs_fleet_close_edge(fleet, 0, bad, out), "no edge");
+    EXECUTION(socbs_fleet_reopen_edge(fleet, bad, 0), "no edge");
+    EXECUTION(socbs_fleet_grant(fleet, 0, 0, bad, out), "no edge");
+    CAPACITY(socbs_robot_list_items(robots, buffer, 0, out));
+
+    socbs_rules *gated;
+    OK(socbs_rules_new(&gated));
+    OK(socbs_rules_add_gate(gated, 0, bad));
+    FAILS(socbs_map_new_with_rules(map, gated, out), SOCBS_ERROR_MAP, "edge");
+    socbs_rules_free(gated);
+}
+
 int main(void) {
     const double bad_reals[] = {NAN, -1, -1e-300, -INFINITY, 1001, INFINITY};
     scene_new();
@@ -221,6 +267,8 @@ int main(void) {
     locations((uint32_t)-1);
     rules_and_jobs(9);
     rules_and_jobs((uint32_t)-1);
+    fleets(9);
+    fleets((uint32_t)-1);
     sizes();
     small_buffers();
     scene_free();

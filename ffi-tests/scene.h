@@ -8,6 +8,7 @@
 
 static const uint8_t blocked[9] = {0};
 static const socbs_task tasks[2] = {{3, 5}, {1, 7}};
+static const socbs_placement placement = {0, 0, 0};
 
 static socbs_map *map;
 static socbs_instance *instance;
@@ -23,6 +24,10 @@ static socbs_changes *changes;
 static socbs_replan *replan;
 static socbs_rules *rules;
 static socbs_job *job;
+static socbs_fleet_settings *settings;
+static socbs_fleet *fleet;
+static socbs_releases *releases;
+static socbs_robot_list *robots;
 
 static inline void scene_new(void) {
     OK(socbs_map_new_grid(3, 3, blocked, sizeof blocked, &map));
@@ -41,6 +46,10 @@ static inline void scene_new(void) {
     OK(socbs_executor_begin_replan(executor, changes, &replan));
     OK(socbs_rules_new(&rules));
     OK(socbs_job_new(0, &job));
+    OK(socbs_fleet_settings_new(&settings));
+    OK(socbs_fleet_new(map, &placement, 1, settings, &fleet));
+    OK(socbs_fleet_release(fleet, 0, &releases));
+    OK(socbs_fleet_robots(fleet, &robots));
 }
 
 /* In the order of making, which shows that no handle needs those that it was made from. */
@@ -58,6 +67,10 @@ static inline void scene_free(void) {
     socbs_replan_free(replan);
     socbs_rules_free(rules);
     socbs_job_free(job);
+    socbs_fleet_settings_free(settings);
+    socbs_fleet_free(fleet);
+    socbs_releases_free(releases);
+    socbs_robot_list_free(robots);
 }
 
 #endif

@@ -2,9 +2,10 @@
  * socbs plans Temporal Plan Graphs for robot fleets.
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
- * Build a socbs_map, put tasks on it in a socbs_instance, and call socbs_solve. Its socbs_outcome
- * says how the search ended and may hold a socbs_plan. A socbs_executor runs that plan on a fleet,
- * and replans while it moves.
+ * For robots that work all day, put a socbs_fleet on a socbs_map, give it stops, and call
+ * socbs_fleet_plan again and again. For one batch of trips, put them in a socbs_instance and call
+ * socbs_solve. Its socbs_outcome says how the search ended and may hold a socbs_plan. A
+ * socbs_executor runs that plan, and replans while the robots move.
  *
  * These conventions hold for every function.
  *
@@ -123,7 +124,7 @@ enum socbs_result
      */
     SOCBS_ERROR_FILE = 11,
     /**
-     * An executor refused a report, a question or a change of plan.
+     * An executor or a fleet refused a report, a question or a change of plan.
      */
     SOCBS_ERROR_EXECUTION = 12,
 };
@@ -315,6 +316,183 @@ enum socbs_reason
 typedef enum socbs_reason socbs_reason;
 #else
 typedef uint32_t socbs_reason;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How far a robot has got with a gate.
+ */
+enum socbs_gate_state
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The lane is no gate, or has not been asked for yet.
+     */
+    SOCBS_GATE_NONE = 1,
+    /**
+     * The robot is not released along it until `socbs_fleet_grant`.
+     */
+    SOCBS_GATE_ASKED = 2,
+    /**
+     * It may be released along it at any time.
+     */
+    SOCBS_GATE_GRANTED = 3,
+    /**
+     * It has been released along it, and has yet to report its end.
+     */
+    SOCBS_GATE_IN_USE = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_gate_state socbs_gate_state;
+#else
+typedef uint32_t socbs_gate_state;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How a stop stands.
+ */
+enum socbs_stop_state
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * It is behind another stop, has yet to be planned, or its robot is held.
+     */
+    SOCBS_STOP_WAITING = 1,
+    /**
+     * Its robot is on the way.
+     */
+    SOCBS_STOP_UNDER_WAY = 2,
+    /**
+     * Its robot has reported that it is there, and may do what it came for.
+     */
+    SOCBS_STOP_REACHED = 3,
+    /**
+     * You have reported it done.
+     */
+    SOCBS_STOP_DONE = 4,
+    /**
+     * You have cancelled or replaced it.
+     */
+    SOCBS_STOP_CANCELLED = 5,
+    /**
+     * There is no way to it for now. Its robot rests, and does not skip it.
+     */
+    SOCBS_STOP_BLOCKED = 6,
+    /**
+     * The map has no way to it, whatever is reopened. Its robot rests until it is cancelled.
+     */
+    SOCBS_STOP_UNREACHABLE = 7,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_stop_state socbs_stop_state;
+#else
+typedef uint32_t socbs_stop_state;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What kind of thing is in a robot's way.
+ */
+enum socbs_obstacle
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * Nothing.
+     */
+    SOCBS_OBSTACLE_NONE = 1,
+    /**
+     * The location `to`.
+     */
+    SOCBS_OBSTACLE_LOCATION = 2,
+    /**
+     * The edge from `from` to `to`.
+     */
+    SOCBS_OBSTACLE_EDGE = 3,
+    /**
+     * The robot `robot`.
+     */
+    SOCBS_OBSTACLE_ROBOT = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_obstacle socbs_obstacle;
+#else
+typedef uint32_t socbs_obstacle;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * Why a fleet's robot is not released further. Each has a reason at all times, and of several the
+ * first listed here is given.
+ */
+enum socbs_fleet_reason
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The fleet was recovered, and nobody moves until the blocker has been found or removed.
+     */
+    SOCBS_FLEET_UNCONFIRMED = 1,
+    /**
+     * It has been released to make the stop, and goes no further until that is reported done.
+     */
+    SOCBS_FLEET_AT_STOP = 2,
+    /**
+     * It is held, until `socbs_fleet_resume`.
+     */
+    SOCBS_FLEET_HELD = 3,
+    /**
+     * Another robot was found in its way, and it has not reported since.
+     */
+    SOCBS_FLEET_MUST_REPORT = 4,
+    /**
+     * It was found where its model may not stand. Move it, and say where it is found then.
+     */
+    SOCBS_FLEET_OFF_LANES = 5,
+    /**
+     * It has been released as far as the horizon allows, and only has to report.
+     */
+    SOCBS_FLEET_HORIZON_USED = 6,
+    /**
+     * The blocker is a gate that it has not been granted.
+     */
+    SOCBS_FLEET_GATE = 7,
+    /**
+     * The blocker is a robot that goes first.
+     */
+    SOCBS_FLEET_WAITS_FOR = 8,
+    /**
+     * The blocker is closed, or is a robot that is held, silent or has no room to make way.
+     */
+    SOCBS_FLEET_BLOCKED = 9,
+    /**
+     * The map has no way to the stop.
+     */
+    SOCBS_FLEET_UNREACHABLE = 10,
+    /**
+     * It has no stops.
+     */
+    SOCBS_FLEET_IDLE = 11,
+    /**
+     * The plan in force takes it no further. A later planning call will, once there is room.
+     */
+    SOCBS_FLEET_AWAITS_PLAN = 12,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_fleet_reason socbs_fleet_reason;
+#else
+typedef uint32_t socbs_fleet_reason;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -637,6 +815,58 @@ typedef uint32_t socbs_action;
 #endif // __cplusplus
 
 /**
+ * How a fleet's routes are chosen.
+ */
+enum socbs_method
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * Orders for a sliding window, improved until the deadline.
+     */
+    SOCBS_METHOD_WINDOW = 1,
+    /**
+     * The baseline: PIBT decides one drive for each robot in each call, under the same rules.
+     */
+    SOCBS_METHOD_PIBT = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_method socbs_method;
+#else
+typedef uint32_t socbs_method;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What may have happened between a snapshot and the restart.
+ */
+enum socbs_recovery
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * No robot was sent a release that was made after the snapshot. That holds if you always take
+     * the releases, then save a snapshot, and then send them. Robots repeat their last reports.
+     */
+    SOCBS_RECOVERY_EXACT = 1,
+    /**
+     * Robots may have been released since. Nobody is released until every robot has come to a stand
+     * and been named in `socbs_fleet_found`, or has been removed.
+     */
+    SOCBS_RECOVERY_CONFIRM = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_recovery socbs_recovery;
+#else
+typedef uint32_t socbs_recovery;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * Stops solves from any thread: see `socbs_options_set_cancel_token`. Once cancelled it stays so.
  */
 typedef struct socbs_cancel_token socbs_cancel_token;
@@ -657,6 +887,21 @@ typedef struct socbs_changes socbs_changes;
  * wait in the executor until `socbs_executor_take_releases` takes them.
  */
 typedef struct socbs_executor socbs_executor;
+
+/**
+ * Robots that work through their stops for as long as there are any. It always has a valid plan,
+ * and a new stop is at first merely not yet served.
+ *
+ * Every call but `socbs_fleet_free` may be made from any thread at any time, also while
+ * `socbs_fleet_plan` runs on another. Any call may release robots: `socbs_fleet_take_releases` has
+ * the news.
+ */
+typedef struct socbs_fleet socbs_fleet;
+
+/**
+ * How a fleet plans and releases. The settings are always in range.
+ */
+typedef struct socbs_fleet_settings socbs_fleet_settings;
 
 /**
  * A plan that was cheaper than any before it. It is only ever lent, so never free it.
@@ -704,10 +949,20 @@ typedef struct socbs_outcome socbs_outcome;
 typedef struct socbs_plan socbs_plan;
 
 /**
+ * The releases of some robots, as they were at one moment.
+ */
+typedef struct socbs_releases socbs_releases;
+
+/**
  * A change of plan that is begun, then solved, then finished. No call takes it over: whatever
  * happens, it is yours to free.
  */
 typedef struct socbs_replan socbs_replan;
+
+/**
+ * Robots by ascending id, as they were at one moment.
+ */
+typedef struct socbs_robot_list socbs_robot_list;
 
 /**
  * What a floor is like beyond its graph: what overlaps, who may go where, and how robots turn.
@@ -1077,6 +1332,183 @@ typedef struct {
     uint32_t awaited;
 } socbs_explanation;
 
+/**
+ * Where a robot stands, what it is, and which way it faces.
+ */
+typedef struct {
+    /**
+     * Where it stands.
+     */
+    uint32_t location;
+    /**
+     * Every map has model 0.
+     */
+    uint32_t model;
+    /**
+     * In degrees, as in `socbs_stop`.
+     */
+    double heading;
+} socbs_placement;
+
+/**
+ * One node of a robot's route.
+ */
+typedef struct {
+    /**
+     * Where it is.
+     */
+    uint32_t location;
+    /**
+     * Of the lane that leads here.
+     */
+    socbs_gate_state gate;
+    /**
+     * What to report on arriving. Ids rise along a robot's route. That of a released node never
+     * changes its meaning, while that of an intended one may.
+     */
+    uint64_t sequence;
+    /**
+     * The way that the robot faces on arriving, in degrees, if the release has headings.
+     */
+    double heading;
+    /**
+     * The time of the drive that leads here, without turns. 0 at the first node.
+     */
+    double drive_time;
+} socbs_node;
+
+/**
+ * All that one robot may do now. Each takes the place of the one before, and begins with what was
+ * left of that.
+ */
+typedef struct {
+    /**
+     * Whom it is for.
+     */
+    uint32_t robot;
+    /**
+     * What the robot is until its stop is done.
+     */
+    uint32_t model;
+    /**
+     * The node last reported, and those that the robot may drive to in turn: the base of a VDA 5050
+     * order.
+     */
+    const socbs_node *released;
+    /**
+     * The length of that array, at least 1.
+     */
+    size_t released_count;
+    /**
+     * Those that are to follow, unless the plan changes: the horizon of such an order.
+     */
+    const socbs_node *intended;
+    /**
+     * The length of that array.
+     */
+    size_t intended_count;
+    /**
+     * Whether the robot is to make `stop` at the last released node.
+     */
+    bool has_stop;
+    /**
+     * Whether its model has a turning time. Otherwise every heading is 0.
+     */
+    bool has_headings;
+    /**
+     * Your id for that stop.
+     */
+    uint64_t stop;
+    /**
+     * The way to turn at the last released node, before any stop.
+     */
+    double heading;
+} socbs_route_release;
+
+/**
+ * What is in a robot's way. The fields that its kind does not name are 0.
+ */
+typedef struct {
+    /**
+     * What kind of thing it is.
+     */
+    socbs_obstacle kind;
+    /**
+     * Where an edge begins.
+     */
+    uint32_t from;
+    /**
+     * Where it ends, or a location.
+     */
+    uint32_t to;
+    /**
+     * A robot.
+     */
+    uint32_t robot;
+} socbs_blocker;
+
+/**
+ * A stop, and how it stands.
+ */
+typedef struct {
+    /**
+     * Your id for it.
+     */
+    uint64_t id;
+    /**
+     * With SOCBS_STOP_UNDER_WAY, how long it should still take to get there. Otherwise 0.
+     */
+    double remaining;
+    /**
+     * How it stands.
+     */
+    socbs_stop_state state;
+    /**
+     * With SOCBS_STOP_BLOCKED, what is in the way.
+     */
+    socbs_blocker blocker;
+} socbs_stop_status;
+
+/**
+ * A reason, and what it is about.
+ */
+typedef struct {
+    /**
+     * Why the robot is not released further.
+     */
+    socbs_fleet_reason reason;
+    /**
+     * If the reason names one.
+     */
+    socbs_blocker blocker;
+    /**
+     * Likewise, or else 0.
+     */
+    uint64_t stop;
+} socbs_standstill;
+
+/**
+ * A robot's need of a gate. Keep the gate open from the grant until the request is gone.
+ */
+typedef struct {
+    /**
+     * Who needs it.
+     */
+    uint32_t robot;
+    /**
+     * Where the lane begins.
+     */
+    uint32_t from;
+    /**
+     * Where it ends.
+     */
+    uint32_t to;
+    /**
+     * How far it has got.
+     */
+    socbs_gate_state state;
+} socbs_gate_request;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1267,6 +1699,14 @@ socbs_result socbs_rules_bar(socbs_rules *rules, const socbs_part *part);
  * Exclusive. No errors of its own.
  */
 socbs_result socbs_rules_no_stopping(socbs_rules *rules, uint32_t location);
+
+/**
+ * Makes an edge a gate, such as a door or a lift. A `socbs_fleet` asks for it ahead, and releases a
+ * robot along it only once it is granted. To a solve it is an edge like any other.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_rules_add_gate(socbs_rules *rules, uint32_t from, uint32_t to);
 
 /**
  * Gives one model a time of its own for an edge, in place of the length over its speed.
@@ -2487,6 +2927,402 @@ socbs_result socbs_executor_abandon_replan(socbs_executor *executor);
  * Exclusive. Cannot fail.
  */
 void socbs_replan_free(socbs_replan *replan);
+
+/**
+ * Makes a fleet in which robot `i` stands at `robots[i]`, and has no stops.
+ *
+ * Free `*fleet` with `socbs_fleet_free`. Thread-safe. Errors: SOCBS_ERROR_INSTANCE if a robot
+ * cannot stand there; SOCBS_ERROR_ARGUMENT for over 100,000 robots.
+ */
+socbs_result socbs_fleet_new(const socbs_map *map,
+                             const socbs_placement *robots,
+                             size_t robot_count,
+                             const socbs_fleet_settings *settings,
+                             socbs_fleet **fleet);
+
+/**
+ * Frees a fleet, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_fleet_free(socbs_fleet *fleet);
+
+/**
+ * Extends and improves the routes for so many seconds, or until nothing is left to gain.
+ *
+ * Call it about once in the time of a drive, and soon after any change. Permission is never taken
+ * back, and a call that finds nothing loses nothing. However short the time, every route is
+ * extended, which takes some microseconds for each robot.
+ *
+ * Thread-safe: calls take turns. Errors: SOCBS_ERROR_OPTION if `seconds` is negative or NaN.
+ */
+socbs_result socbs_fleet_plan(const socbs_fleet *fleet, double seconds);
+
+/**
+ * Says what time it is, in the map's unit. Until this is first called, that unit is taken to be a
+ * second of the wall clock. Time serves only to estimate, and to tell who is late.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_OPTION unless it is finite.
+ */
+socbs_result socbs_fleet_set_time(const socbs_fleet *fleet, double time);
+
+/**
+ * The plan of the last planning call, from where the robots were when that began. Its agents are
+ * named by their robots' ids: see `socbs_plan_robots`.
+ *
+ * Free `*plan` with `socbs_plan_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_fleet_plan_in_force(const socbs_fleet *fleet, socbs_plan **plan);
+
+/**
+ * Lists the robot that each agent of a fleet's plan is, also once that has been saved and loaded.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if its agents are not named by numbers;
+ * SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_plan_robots(const socbs_plan *plan,
+                               uint32_t *buffer,
+                               size_t capacity,
+                               size_t *count);
+
+/**
+ * Writes all that a restarted manager needs. An existing file is replaced whole or not at all, and
+ * the call returns once the new one is on the disk.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_FILE if the file cannot be written.
+ */
+socbs_result socbs_fleet_save(const socbs_fleet *fleet, const char *file);
+
+/**
+ * Goes on from a snapshot, with the same ids, stops, closures and permissions.
+ *
+ * Free `*fleet` with `socbs_fleet_free`. Thread-safe. Errors: SOCBS_ERROR_FILE if the file cannot
+ * be read or is of another floor; SOCBS_ERROR_ARGUMENT if `recovery` is not a `socbs_recovery`.
+ */
+socbs_result socbs_fleet_load(const socbs_map *map,
+                              const char *file,
+                              uint32_t recovery,
+                              const socbs_fleet_settings *settings,
+                              socbs_fleet **fleet);
+
+/**
+ * Makes the default settings.
+ *
+ * Free `*settings` with `socbs_fleet_settings_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_fleet_settings_new(socbs_fleet_settings **settings);
+
+/**
+ * Frees settings, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_fleet_settings_free(socbs_fleet_settings *settings);
+
+/**
+ * Sets how routes are chosen. Default SOCBS_METHOD_WINDOW.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT if `method` is not a `socbs_method`.
+ */
+socbs_result socbs_fleet_settings_set_method(socbs_fleet_settings *settings, uint32_t method);
+
+/**
+ * Sets how many drives past its last report a robot may be released. More lets robots keep their
+ * speed, but what is released cannot be planned again. Default 2.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION for 0.
+ */
+socbs_result socbs_fleet_settings_set_horizon(socbs_fleet_settings *settings, uint32_t drives);
+
+/**
+ * Sets how many further drives may be released while a planning call runs. Default 1.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_fleet_settings_set_runway(socbs_fleet_settings *settings, uint32_t drives);
+
+/**
+ * Sets how many drives before it would be released a gate is asked for. Default 4.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_fleet_settings_set_gate_notice(socbs_fleet_settings *settings, uint32_t drives);
+
+/**
+ * Sets the time after which a robot that is late with a report, or stands at a gate, is planned
+ * around. The default is the time of 30 typical drives.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and above 0.
+ */
+socbs_result socbs_fleet_settings_set_patience(socbs_fleet_settings *settings, double time);
+
+/**
+ * Sets the threads of a planning call, the caller's among them. Default 0, one for each core.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION for over 256.
+ */
+socbs_result socbs_fleet_settings_set_threads(socbs_fleet_settings *settings, size_t threads);
+
+/**
+ * Sets the seed of every random choice. Default 0.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_fleet_settings_set_seed(socbs_fleet_settings *settings, uint64_t seed);
+
+/**
+ * Limits the work of one planning call, in units of about 30 ns. With one thread and no deadline,
+ * the same calls then give the same releases. Time stands still but for `socbs_fleet_set_time`.
+ * The default, UINT64_MAX, is no limit.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_fleet_settings_set_work_limit(socbs_fleet_settings *settings, uint64_t work);
+
+/**
+ * Limits the tables that steer robots round the traffic. Past it, new stops get smaller ones that
+ * know only distances. The default is that of `socbs_options_set_memory_limit`.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_fleet_settings_set_memory_limit(socbs_fleet_settings *settings, size_t bytes);
+
+/**
+ * The release of each robot that may do more than when this was last called, asks for a gate, has
+ * been found, or has had its released stop cancelled.
+ *
+ * Free `*releases` with `socbs_releases_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_fleet_take_releases(const socbs_fleet *fleet, socbs_releases **releases);
+
+/**
+ * One robot's release as it is now, whether or not it has been taken.
+ *
+ * Free `*releases` with `socbs_releases_free`.
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the robot is not on the floor.
+ */
+socbs_result socbs_fleet_release(const socbs_fleet *fleet,
+                                 uint32_t robot,
+                                 socbs_releases **releases);
+
+/**
+ * Lends the array of releases, which with its nodes lasts as long as the handle.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_releases_items(const socbs_releases *releases,
+                                  const socbs_route_release **items,
+                                  size_t *count);
+
+/**
+ * Frees releases, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_releases_free(socbs_releases *releases);
+
+/**
+ * Says that a robot has wholly arrived at a released node. A report may be repeated, come late or
+ * skip nodes, and one from a robot that has been removed is ignored.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, or a node that is not released.
+ */
+socbs_result socbs_fleet_report(const socbs_fleet *fleet, uint32_t robot, uint64_t sequence);
+
+/**
+ * Says that a robot has done the stop of its release, and so is at that node.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or stop, or one not released.
+ */
+socbs_result socbs_fleet_report_done(const socbs_fleet *fleet, uint32_t robot, uint64_t stop);
+
+/**
+ * Gives a robot a stop after those that it has. No two of its unfinished stops may have one `id`.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, an id in use, or a stop that does
+ * not fit the map; SOCBS_ERROR_ARGUMENT for over 2^24 locations.
+ */
+socbs_result socbs_fleet_add_stop(const socbs_fleet *fleet,
+                                  uint32_t robot,
+                                  uint64_t id,
+                                  const socbs_stop *stop);
+
+/**
+ * Gives a robot these stops in place of its unfinished ones. Those that are not among them are
+ * cancelled. Both arrays have `stop_count` items.
+ *
+ * Thread-safe. Errors: those of `socbs_fleet_add_stop`; SOCBS_ERROR_ARGUMENT for over 10,000 stops.
+ */
+socbs_result socbs_fleet_replace_stops(const socbs_fleet *fleet,
+                                       uint32_t robot,
+                                       const uint64_t *ids,
+                                       const socbs_stop *stops,
+                                       size_t stop_count);
+
+/**
+ * Takes a stop away, unless it is finished. The robot still drives what it has been released for.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or stop.
+ */
+socbs_result socbs_fleet_cancel_stop(const socbs_fleet *fleet, uint32_t robot, uint64_t stop);
+
+/**
+ * How a stop stands. Each robot's last 64 finished stops are remembered.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or stop.
+ */
+socbs_result socbs_fleet_stop_status(const socbs_fleet *fleet,
+                                     uint32_t robot,
+                                     uint64_t stop,
+                                     socbs_stop_status *status);
+
+/**
+ * Lists a robot's unfinished stops, in order. Another thread may change their number at any time.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the robot is not on the floor; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_fleet_stops(const socbs_fleet *fleet,
+                               uint32_t robot,
+                               socbs_stop_status *buffer,
+                               size_t capacity,
+                               size_t *count);
+
+/**
+ * The robots on the floor.
+ *
+ * Free `*robots` with `socbs_robot_list_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_fleet_robots(const socbs_fleet *fleet, socbs_robot_list **robots);
+
+/**
+ * Lists their ids.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_robot_list_items(const socbs_robot_list *robots,
+                                    uint32_t *buffer,
+                                    size_t capacity,
+                                    size_t *count);
+
+/**
+ * Frees a list of robots, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_robot_list_free(socbs_robot_list *robots);
+
+/**
+ * Why a robot is not released further.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the robot is not on the floor.
+ */
+socbs_result socbs_fleet_standstill(const socbs_fleet *fleet,
+                                    uint32_t robot,
+                                    socbs_standstill *standstill);
+
+/**
+ * Adds a robot under an id that has never been used.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if it cannot stand there, or another robot is there or
+ * has been released to go there.
+ */
+socbs_result socbs_fleet_add_robot(const socbs_fleet *fleet,
+                                   const socbs_placement *placement,
+                                   uint32_t *robot);
+
+/**
+ * Says that a robot is off the floor. Others may use its place after the next planning call.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the robot is not on the floor.
+ */
+socbs_result socbs_fleet_remove_robot(const socbs_fleet *fleet, uint32_t robot);
+
+/**
+ * Says that a robot stands still, perhaps somewhere else than it should. It keeps its id and its
+ * stops, and loses its release. This succeeds wherever on the map it is.
+ *
+ * `*robots` are those that are there too or have been released toward it. They get nothing further
+ * until they report, and not then while it is in their way. Stop them, and say where each is found.
+ *
+ * Free `*robots` with `socbs_robot_list_free`.
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, location or model.
+ */
+socbs_result socbs_fleet_found(const socbs_fleet *fleet,
+                               uint32_t robot,
+                               const socbs_placement *placement,
+                               socbs_robot_list **robots);
+
+/**
+ * Sets how many times a robot's time counts, from 1 to 1000. Default 1.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, or a priority out of range.
+ */
+socbs_result socbs_fleet_set_priority(const socbs_fleet *fleet, uint32_t robot, uint32_t priority);
+
+/**
+ * Releases a robot no further until it is resumed. The others are planned around it.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the robot is not on the floor.
+ */
+socbs_result socbs_fleet_hold(const socbs_fleet *fleet, uint32_t robot);
+
+/**
+ * Undoes `socbs_fleet_hold`.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the robot is not on the floor.
+ */
+socbs_result socbs_fleet_resume(const socbs_fleet *fleet, uint32_t robot);
+
+/**
+ * Releases nobody into a location until it is reopened. `*robots` are those that are there or have
+ * been released into it. Permission is never taken back, so stopping those is up to you.
+ *
+ * Free `*robots` with `socbs_robot_list_free`.
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown location.
+ */
+socbs_result socbs_fleet_close_location(const socbs_fleet *fleet,
+                                        uint32_t location,
+                                        socbs_robot_list **robots);
+
+/**
+ * Undoes `socbs_fleet_close_location`.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown location.
+ */
+socbs_result socbs_fleet_reopen_location(const socbs_fleet *fleet, uint32_t location);
+
+/**
+ * As `socbs_fleet_close_location`, for one edge in one direction.
+ *
+ * Free `*robots` with `socbs_robot_list_free`.
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown edge.
+ */
+socbs_result socbs_fleet_close_edge(const socbs_fleet *fleet,
+                                    uint32_t from,
+                                    uint32_t to,
+                                    socbs_robot_list **robots);
+
+/**
+ * Undoes `socbs_fleet_close_edge`.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown edge.
+ */
+socbs_result socbs_fleet_reopen_edge(const socbs_fleet *fleet, uint32_t from, uint32_t to);
+
+/**
+ * Lists the gates that robots are asking for, have been granted, or are using. Another thread may
+ * change their number at any time.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_fleet_gate_requests(const socbs_fleet *fleet,
+                                       socbs_gate_request *buffer,
+                                       size_t capacity,
+                                       size_t *count);
+
+/**
+ * Lets a robot through a gate once. If it is not asking for it, `*is_asked` is false and nothing
+ * changes.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or edge.
+ */
+socbs_result socbs_fleet_grant(const socbs_fleet *fleet,
+                               uint32_t robot,
+                               uint32_t from,
+                               uint32_t to,
+                               bool *is_asked);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -9,13 +9,15 @@
 //            never change, and a CancelToken, are cheap to copy. The others can only be moved.
 //            Using a moved-from object throws.
 // Lists      Paths and other lists are vectors of your own.
-// Threads    Any number of threads may use an object as const. Any other use needs it alone.
+// Threads    Any number of threads may use an object as const. Any other use needs it alone,
+//            except of a Fleet, which any threads may use at once.
 
 #ifndef SOCBS_HPP
 #define SOCBS_HPP
 
 #include "socbs/error.hpp"
 #include "socbs/executor.hpp"
+#include "socbs/fleet.hpp"
 #include "socbs/map.hpp"
 #include "socbs/options.hpp"
 #include "socbs/plan.hpp"

@@ -11,6 +11,12 @@ use crate::status::Status;
 /// Units of work between two polls. A unit is about one location settled, so this is some 0.1 ms.
 const POLL_INTERVAL: u64 = 4096;
 
+/// What a unit takes on a common machine. It only sizes searches, and never ends one.
+const NANOSECONDS_PER_UNIT: u128 = 30;
+
+/// A search with less work than this would find nothing, however often it were tried.
+const LEAST_PART: u64 = 30_000;
+
 /// Bytes that the system takes back in a nanosecond, to be on the safe side.
 const BYTES_FREED_PER_NANOSECOND: u64 = 16;
 
@@ -107,6 +113,36 @@ impl Budget {
 
     pub fn work(&self) -> u64 {
         self.work.load(Relaxed)
+    }
+
+    /// Counts work that no meter does.
+    pub fn charge(&self, units: u64) {
+        self.work.fetch_add(units, Relaxed);
+    }
+
+    /// How much of its time or of its work the call has used, whichever is more.
+    pub fn share_used(&self) -> f64 {
+        let time = self.elapsed().as_secs_f64() / self.limits.deadline.as_secs_f64().max(1e-9);
+        let time = if self.is_timed() { time } else { 0.0 };
+        time.max(self.work() as f64 / self.limits.work.max(1) as f64)
+    }
+
+    /// About how much work so many threads can do within the limits.
+    pub fn work_allowed(&self, threads: usize) -> u64 {
+        let in_time = self.limits.deadline.as_nanos() / NANOSECONDS_PER_UNIT * threads as u128;
+        self.limits.work.min(u64::try_from(in_time).unwrap_or(u64::MAX))
+    }
+
+    /// The limits of a search within this call: a share of its own, and at most so much work.
+    pub fn part(&self, share: f64, work: u64) -> Arc<Budget> {
+        let least = LEAST_PART as u32 * Duration::from_nanos(NANOSECONDS_PER_UNIT as u64);
+        let deadline = self.limits.deadline;
+        Budget::new(Limits {
+            deadline: if self.is_timed() { deadline.mul_f64(share).max(least) } else { deadline },
+            work: work.min(((self.limits.work as f64 * share) as u64).max(LEAST_PART)),
+            memory: self.limits.memory,
+            cancel: None,
+        })
     }
 
     /// By how much the call has passed its deadline.

@@ -20,6 +20,7 @@
 //! |---|---|
 //! | Plan | [`solve`], or [`Solver`] to cancel, follow progress or start from an earlier plan |
 //! | Run a plan on a fleet, and change it on the way | [`Executor`], [`Changes`] |
+//! | Keep a fleet at work while stops stream in | [`Fleet`] |
 //! | Try a plan under delays | [`simulate`] |
 //! | Read and write files | [`formats`] |
 
@@ -37,6 +38,7 @@ mod error;
 mod execute;
 mod executor;
 mod ffi;
+pub mod fleet;
 pub mod formats;
 mod ids;
 mod instance;
@@ -49,6 +51,7 @@ mod solver;
 mod status;
 mod tpg;
 mod vectors;
+mod window;
 
 pub use budget::CancelToken;
 pub use error::Error;
@@ -57,6 +60,7 @@ pub use execute::{
     TracedMove, simulate, trace,
 };
 pub use executor::{Changes, Executor, Replan, ReplanOutcome, Replanned};
+pub use fleet::Fleet;
 pub use ids::{AgentId, LocationId, ModelId};
 pub use instance::{Ending, Instance, InstanceError, Job, Stop, Task};
 pub use map::{Cell, Edge, Map, MapError, Model, Part, Place, Rules};

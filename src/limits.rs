@@ -28,3 +28,5 @@ pub const MAX_PASSAGE: usize = 256;
 pub const MAX_STOPS: usize = 10_000;
 /// The priority of a job.
 pub const MAX_PRIORITY: u32 = 1000;
+/// Finished stops of one robot whose states a fleet remembers.
+pub const MAX_FINISHED_STOPS: usize = 64;

@@ -132,6 +132,11 @@ fn cpp_plans_and_runs_jobs_on_a_floor_with_rules() {
 }
 
 #[test]
+fn cpp_keeps_a_fleet_at_work_while_another_thread_plans() {
+    compile_and_run(&CPP, "ffi-tests/fleet.cpp");
+}
+
+#[test]
 fn c_loads_and_saves_files_with_one_way_aisles() {
     compile_and_run(&C, "ffi-tests/files.c");
 }
@@ -187,7 +192,12 @@ fn the_null_test_marks_every_pointer_of_every_function() {
 
 #[test]
 fn the_range_test_names_every_function_that_takes_a_number() {
-    const ACCEPT_EVERY_VALUE: [&str; 6] = [
+    const ACCEPT_EVERY_VALUE: [&str; 11] = [
+        "socbs_fleet_settings_set_runway",
+        "socbs_fleet_settings_set_gate_notice",
+        "socbs_fleet_settings_set_seed",
+        "socbs_fleet_settings_set_work_limit",
+        "socbs_fleet_settings_set_memory_limit",
         "socbs_map_set_cache_limit",
         "socbs_options_set_work_limit",
         "socbs_options_set_memory_limit",

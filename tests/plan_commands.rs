@@ -1,10 +1,10 @@
 //! The commands that take a plan, ours or another solver's, as a user runs them.
 #![cfg(feature = "cli")]
 
-use std::fs;
-use std::process::Command;
+#[path = "support/workspace.rs"]
+mod workspace;
 
-use tempfile::TempDir;
+use workspace::Workspace;
 
 const FILES: [(&str, &str); 8] = [
     ("map", "....\n@.@@\n"),
@@ -31,41 +31,9 @@ const FILES: [(&str, &str); 8] = [
     ),
 ];
 
-struct Workspace(TempDir);
-
-impl Workspace {
-    fn new() -> Workspace {
-        let workspace = Workspace(tempfile::tempdir().unwrap());
-        FILES.iter().for_each(|(name, text)| workspace.write(name, text));
-        workspace
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn command(&self, words: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_socbs"));
-        command.current_dir(self.0.path()).args(words.split(' '));
-        command
-    }
-
-    #[track_caller]
-    fn expect(&self, words: &str, code: i32, message: &str) {
-        let output = self.command(words).output().unwrap();
-        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        assert_eq!(output.status.code(), Some(code), "{text}");
-        assert!(text.contains(message), "expected {message:?} in {text}");
-    }
-}
-
 #[test]
 fn check_tells_valid_from_invalid_from_unreadable() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     workspace.expect("check --plan paths --map map --scen scen", 0, "valid plan for 2 agent(s)");
     workspace.expect("check --plan swap --map map", 1, "the swap from step 0 to step 1");
     workspace.expect("check --plan short --map map --scen scen", 1, "to its goal (3, 0)");
@@ -78,7 +46,7 @@ fn check_tells_valid_from_invalid_from_unreadable() {
 
 #[test]
 fn a_deadlock_is_shown_by_name_with_a_wait_to_a_line() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     let waits = r#"
   agent "r1" waits for agent "r\u{1b}2" to pass "aisle"
   agent "r\u{1b}2" waits for agent "r1" to pass "dock"
@@ -90,7 +58,7 @@ fn a_deadlock_is_shown_by_name_with_a_wait_to_a_line() {
 
 #[test]
 fn swapped_axes_that_fit_the_map_are_found_by_the_scenario() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     workspace.write("map", "..\n..\n");
     workspace.write("scen", "0 map 2 2 0 0 0 1 1\n");
     workspace.expect("check --plan short --map map --scen scen", 2, "row and column swapped");
@@ -98,7 +66,7 @@ fn swapped_axes_that_fit_the_map_are_found_by_the_scenario() {
 
 #[test]
 fn a_plan_file_is_held_to_a_given_map() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     workspace.expect("export --plan paths --map map --format socbs -o plan", 0, "Wrote");
     workspace.write("map", "....\n....\n");
     workspace.expect("check --plan plan --map map --scen scen", 0, "valid plan");
@@ -108,7 +76,7 @@ fn a_plan_file_is_held_to_a_given_map() {
 
 #[test]
 fn a_plan_survives_a_chain_of_exports() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     workspace.expect("export --plan paths --instance grid --format socbs -o first", 0, "Wrote");
     let mut source = "first";
     for format in ["eecbs", "lacam3", "yaml", "socbs"] {
@@ -122,7 +90,7 @@ fn a_plan_survives_a_chain_of_exports() {
 
 #[test]
 fn a_refused_export_leaves_files_as_they_were() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     workspace.expect("solve --instance roadmap --first --deadline 60 -o plan", 0, "Wrote");
     workspace.expect("export --plan plan --format eecbs -o map", 2, "a plan on a grid");
     workspace.expect("export --plan paths --map map --format eecbs -o map", 2, "overwrite");
@@ -132,7 +100,7 @@ fn a_refused_export_leaves_files_as_they_were() {
 
 #[test]
 fn a_closed_pipe_keeps_the_exit_code() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     let export = "export --plan paths --map map --format lacam3 -o -";
     for (words, code) in [("check --plan deadlock", 1), (export, 0)] {
         let (_, writer) = std::io::pipe().unwrap();
@@ -142,7 +110,7 @@ fn a_closed_pipe_keeps_the_exit_code() {
 
 #[test]
 fn a_timed_plan_is_simulated_and_improved() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     let simulate = "simulate --plan paths --map map --slow-share 0 --json";
     workspace.expect(simulate, 0, "\"execution_time\": 7.0");
     let solve = "solve --map map --scen scen --work-limit 2000000 -o plan --warm-start";
@@ -154,7 +122,7 @@ fn a_timed_plan_is_simulated_and_improved() {
 
 #[test]
 fn a_rotation_is_repaired_as_a_warm_start_and_refused_by_check() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     workspace.write("map", "...\n...\n");
     let rows =
         ["0 0 1 0", "1 0 1 1", "1 1 0 1", "0 1 0 0"].map(|ends| format!("0 m 0 0 {ends} 1\n"));
@@ -170,7 +138,7 @@ fn a_rotation_is_repaired_as_a_warm_start_and_refused_by_check() {
 
 #[test]
 fn every_command_warns_on_standard_error() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     workspace.write("grid", &FILES[5].1.replace("start", "radius: 1, start"));
     workspace.write("scen", &FILES[1].1.replace("4 2", "2 4"));
     workspace.write("headed", &FILES[2].1.replace(')', ",N)"));
@@ -191,7 +159,7 @@ fn every_command_warns_on_standard_error() {
 
 #[test]
 fn given_plans_are_rows_of_a_comparison() {
-    let workspace = Workspace::new();
+    let workspace = Workspace::with(&FILES);
     workspace.write("=paths", FILES[2].1);
     let compare = "compare --map map --scen scen --work-limit 2000000 --slow-share 0 -o out";
     workspace.expect(&format!("{compare} --plans =paths"), 0, "\n  =paths ");

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 21] = [
     "ids",
     "limits",
     "status",
@@ -21,6 +21,8 @@ const LAYERS: [&str; 19] = [
     "baseline",
     "solver",
     "executor",
+    "window",
+    "fleet",
     "formats",
     "ffi",
 ];

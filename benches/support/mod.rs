@@ -36,6 +36,8 @@ pub const CITY: Floor = floor("Paris_1_256", "generated-city-256", || floors::ci
 pub const OPEN: Floor = floor("empty-48-48", "generated-empty-48", || floors::scattered(48, 0));
 pub const SCATTERED: Floor =
     floor("random-32-32-20", "generated-scattered-32", || floors::scattered(32, 20));
+pub const SPARSE: Floor =
+    floor("random-32-32-10", "generated-sparse-32", || floors::scattered(32, 10));
 pub const NARROW_AISLES: Floor =
     floor("warehouse-10-20-10-2-1", "generated-warehouse-narrow", || floors::warehouse(10, 20, 1));
 pub const WAREHOUSE: Floor =

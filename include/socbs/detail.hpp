@@ -49,6 +49,20 @@ std::vector<Item> list(Function function, Inputs... inputs) {
     return items;
 }
 
+/// As list, where another thread may change the list between two calls.
+template <class Item, class Function, class... Inputs>
+std::vector<Item> live_list(Function function, Inputs... inputs) {
+    for (std::vector<Item> items(16);; items.resize(4 * items.size())) {
+        std::size_t count = 0;
+        const socbs_result result = function(inputs..., items.data(), items.size(), &count);
+        if (result != SOCBS_ERROR_CAPACITY) {
+            check(result);
+            items.resize(count);
+            return items;
+        }
+    }
+}
+
 /// As list, for a list of bytes.
 template <class Function, class... Inputs> std::string text(Function function, Inputs... inputs) {
     const std::vector<char> bytes = list<char>(function, inputs...);

@@ -150,6 +150,9 @@ public:
         return detail::list<std::uint64_t>(socbs_plan_finish_times, get());
     }
 
+    /// Of a fleet's plan, the robot that each agent is.
+    std::vector<Agent> robots() const { return detail::list<Agent>(socbs_plan_robots, get()); }
+
     std::uint64_t measure(Measure which) const {
         return detail::get<std::uint64_t>(socbs_plan_measure, get(),
                                           static_cast<std::uint32_t>(which));

@@ -40,6 +40,8 @@ public:
     }
     Rules &bar(const Part &part) { return set(socbs_rules_bar, &part); }
     Rules &no_stopping(Location location) { return set(socbs_rules_no_stopping, location); }
+    /// A door or a lift, for a Fleet.
+    Rules &gate(Location from, Location to) { return set(socbs_rules_add_gate, from, to); }
     Rules &time(Model id, Location from, Location to, double value) {
         return set(socbs_rules_set_time, id, from, to, value);
     }

@@ -1,6 +1,7 @@
 //! The one table of names for algorithms and objectives, for flags, tables and plots alike.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use socbs::fleet::Method;
 use socbs::{Algorithm, Objective};
 
 /// Each value with its name and its help.
@@ -11,6 +12,11 @@ pub const ALGORITHMS: Choices<Algorithm> = Choices(&[
     (Algorithm::SoCbs, "so-cbs", "Space-Order CBS over the whole fleet"),
     (Algorithm::EcbsPost, "ecbs-post", "A baseline: ECBS in space and time, converted"),
     (Algorithm::SlCbs, "sl-cbs", "A baseline: Space-Level CBS, converted"),
+]);
+
+pub const METHODS: Choices<Method> = Choices(&[
+    (Method::Window, "window", "Orders for a sliding window, improved for the whole budget"),
+    (Method::Pibt, "pibt", "A baseline: PIBT decides one drive at a time, under the same rules"),
 ]);
 
 pub const OBJECTIVES: Choices<Objective> = Choices(&[

@@ -7,27 +7,29 @@ use socbs::DelayModel;
 #[command(next_help_heading = "Delays")]
 pub struct DelayFlags {
     /// The share of the agents that are slow, from 0 to 1; any share above 0 means at least one
+    /// [default: 0.05]
     #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = parse_fraction)]
-    #[arg(default_value_t = DelayModel::default().slow_share)]
-    slow_share: f64,
+    slow_share: Option<f64>,
 
-    /// The probability that a move of a slow agent is delayed, from 0 to 1
+    /// The probability that a move of a slow agent is delayed, from 0 to 1 [default: 0.2]
     #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = parse_fraction)]
-    #[arg(default_value_t = DelayModel::default().probability)]
-    delay_probability: f64,
+    delay_probability: Option<f64>,
 
-    /// The time that a delay adds to its move; a move on a grid takes 1
+    /// The time that a delay adds to its move; a move on a grid takes 1 [default: 100]
     #[arg(long, value_name = "STEPS", allow_hyphen_values = true)]
-    #[arg(default_value_t = DelayModel::default().duration)]
-    delay_duration: u32,
+    delay_duration: Option<u32>,
 }
 
 impl DelayFlags {
+    pub fn is_given(&self) -> bool {
+        self.slow_share.or(self.delay_probability).is_some() || self.delay_duration.is_some()
+    }
+
     pub fn to_model(&self) -> DelayModel {
         let mut model = DelayModel::default();
-        model.slow_share = self.slow_share;
-        model.probability = self.delay_probability;
-        model.duration = self.delay_duration;
+        model.slow_share = self.slow_share.unwrap_or(model.slow_share);
+        model.probability = self.delay_probability.unwrap_or(model.probability);
+        model.duration = self.delay_duration.unwrap_or(model.duration);
         model
     }
 }

@@ -13,11 +13,14 @@ mod interrupt;
 mod markup;
 mod plan_input;
 mod progress;
+mod run;
+mod shift_summary;
 mod simulate;
 mod solve;
 mod solver_flags;
 mod summary;
 mod view;
+mod work;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -41,6 +44,8 @@ struct Arguments {
 enum Command {
     /// Plan routes for the agents of a scenario.
     Solve(solve::Arguments),
+    /// Simulate a shift, in which robots work through their stops.
+    Run(run::Arguments),
     /// Say whether a plan is valid, and if not, why.
     Check(check::Arguments),
     /// Write a plan in the format of another tool.
@@ -57,6 +62,7 @@ fn main() -> ExitCode {
     let started = Instant::now();
     let result = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
+        Command::Run(arguments) => run::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),

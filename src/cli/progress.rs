@@ -1,10 +1,11 @@
-//! One line on the terminal that follows the search.
+//! One line on the terminal that follows a search or a shift.
 
 use std::fmt::Write;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use socbs::Improvement;
+use socbs::fleet::ShiftReport;
 
 const REDRAW: Duration = Duration::from_millis(100);
 
@@ -29,5 +30,21 @@ impl Progress {
     pub fn show(&self, better: &Improvement) {
         let (cost, gap) = (better.cost, 100.0 * better.gap());
         self.0.set_message(format!("cost {cost:.1}   gap {gap:.1}%   Ctrl-C keeps this plan"));
+    }
+}
+
+/// It shows nothing unless standard error is a terminal.
+pub struct ShiftProgress(ProgressBar);
+
+impl ShiftProgress {
+    pub fn on_terminal(duration: f64) -> ShiftProgress {
+        let style = ProgressStyle::with_template("{bar:30} {pos} of {len} s   {msg}");
+        let bar = ProgressBar::new(duration.ceil() as u64).with_finish(ProgressFinish::AndClear);
+        ShiftProgress(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())))
+    }
+
+    pub fn show(&self, report: &ShiftReport) {
+        self.0.set_position(report.duration as u64);
+        self.0.set_message(format!("{} stops done", report.stops_done));
     }
 }

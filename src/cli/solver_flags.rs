@@ -133,7 +133,7 @@ impl SolverFlags {
     }
 }
 
-fn parse_deadline(text: &str) -> Result<Duration, String> {
+pub fn parse_deadline(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|value| (0.0..=MAX_DEADLINE_SECONDS).contains(value));
     seconds
         .map(Duration::from_secs_f64)

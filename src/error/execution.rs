@@ -1,4 +1,4 @@
-//! What an executor refuses. A refused call changes nothing.
+//! What an executor or a fleet refuses. A refused call changes nothing.
 
 use crate::ids::{AgentId, LocationId};
 use crate::instance::InstanceError;
@@ -38,4 +38,14 @@ pub enum ExecutionError {
     UnknownEdge { from: Place, to: Place },
     #[error("every id for an agent has been given out")]
     OutOfIds,
+    #[error("robot {robot} has no stop {stop}, or finished it long ago")]
+    UnknownStop { robot: AgentId, stop: u64 },
+    #[error("robot {robot} already has a stop {stop} that is not finished")]
+    RepeatedStop { robot: AgentId, stop: u64 },
+    #[error("robot {robot} reports stop {stop} done, but has not been released to make it")]
+    StopNotDue { robot: AgentId, stop: u64 },
+    #[error(
+        "robot {robot} reports node {sequence}, but was released only as far as node {released}"
+    )]
+    BeyondRelease { robot: AgentId, sequence: u64, released: u64 },
 }

@@ -141,11 +141,20 @@ pub enum Cause {
         if .deadlock.waits.len() == 2 { "swap" } else { "rotation" }, .step + 1)]
     #[non_exhaustive]
     Rotation { step: u64, deadlock: Deadlock },
+    #[error("not a readable {kind}: {fault}")]
+    #[non_exhaustive]
+    Malformed { kind: &'static str, fault: String },
+    #[error("the snapshot is of another floor: its nodes or edges differ from this map's")]
+    OtherFloor,
 }
 
 impl Cause {
     pub(crate) fn unexpected(expected: impl ToString, found: impl ToString) -> Cause {
         Cause::Unexpected { expected: expected.to_string(), found: found.to_string() }
+    }
+
+    pub(crate) fn malformed(kind: &'static str, fault: impl ToString) -> Cause {
+        Cause::Malformed { kind, fault: fault.to_string() }
     }
 
     pub(crate) fn at_line(self, line: usize) -> FormatError {

@@ -27,7 +27,7 @@ pub enum Error {
     /// A file could not be read, understood or written.
     #[error(transparent)]
     Format(#[from] FormatError),
-    /// An executor refused a call, and is as it was.
+    /// An executor or a fleet refused a call, and is as it was.
     #[error(transparent)]
     Execution(#[from] ExecutionError),
     /// A setting is out of range.

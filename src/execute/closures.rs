@@ -32,6 +32,10 @@ impl Closures {
         self.0.is_empty()
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = Closure> + '_ {
+        self.0.iter().copied()
+    }
+
     /// What stands in the way of a step, if anything. One on the spot is always open.
     #[inline]
     pub fn against(&self, from: LocationId, to: LocationId) -> Option<Closure> {

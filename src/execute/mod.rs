@@ -12,6 +12,7 @@ mod simulate;
 pub use crate::error::ExecutionError;
 pub(crate) use closures::{Closure, Closures};
 pub use delay::DelayModel;
+pub(crate) use delay::RunKey;
 pub(crate) use dispatcher::{Arrival, Board, Dispatcher, Identity, Line, Robot, Slot, Ticket};
 pub use dispatcher::{Progress, Release};
 pub use reason::Reason;

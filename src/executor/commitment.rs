@@ -10,7 +10,7 @@ use super::changes::{AgentChange, Changes};
 use crate::execute::{Arrival, Board, Closures, ExecutionError, Identity, Line, Robot, Slot};
 use crate::ids::{AgentId, LocationId, PatchId, PoseId};
 use crate::instance::{Ending, Job, Position, course_of};
-use crate::map::{Heading, Map, Space};
+use crate::map::{Map, Space};
 use crate::tpg::{Label, SharedPath, Waypoint};
 
 /// One agent's part in a replan.
@@ -38,15 +38,8 @@ impl Commitment {
 
 /// What is left of a job at a position on the floor.
 fn job_from(job: &Job, at: Position, space: &Space) -> Job {
-    let pose = space.pose(at.pose);
-    Job {
-        start: pose.location,
-        heading: pose.heading.map_or(0.0, Heading::degrees),
-        model: pose.model,
-        stops: job.stops[at.stage as usize..].to_vec(),
-        ending: job.ending.clone(),
-        priority: job.priority,
-    }
+    let stops = job.stops[at.stage as usize..].to_vec();
+    Job { priority: job.priority, ..Job::from_pose(space, at.pose, stops, job.ending.clone()) }
 }
 
 /// The commitments of the agents that a replan adds.
@@ -69,40 +62,18 @@ pub(super) fn draw_line(
     newcomers: &[Commitment],
 ) -> Line {
     let space = board.plan().map().space();
-    let mut line = Line::new(board, |robot| match changes.of(robot) {
+    let mut line = Line::new(board, |_, robot| match changes.of(robot) {
         Some(AgentChange::Remove | AgentChange::BreakDown) => robot.reached(),
         Some(AgentChange::Job(_)) | None => robot.permitted(),
     });
     let taken: BTreeSet<PatchId> =
         newcomers.iter().flat_map(|new| space.patches(new.end().pose).to_vec()).collect();
-    let mut open: Vec<Slot> = board.slots().collect();
-    while let Some(slot) = open.pop() {
-        let robot = board.robot(slot);
-        if changes.of(robot).is_some() || robot.is_held() {
-            continue;
-        }
-        let most_drives = robot.at(robot.permitted()).drives.saturating_add(changes.runway);
-        let is_open = |step: u32| {
-            let (from, to) = robot.move_to(step);
-            let patches = space.patches(robot.at(step).position.pose);
-            avoided.allow(from, to) && !patches.iter().any(|patch| taken.contains(patch))
-        };
-        while changes.runway > 0 && line.step(slot) < robot.last() {
-            let next = Arrival { slot, step: line.step(slot) + 1 };
-            let passage = robot.passage_from(next.step);
-            let must_wait = board.awaited(next).any(|other| !line.includes(other));
-            if must_wait
-                || robot.at(next.step).drives > most_drives
-                || !passage.clone().all(is_open)
-            {
-                break;
-            }
-            line.extend_to(Arrival { slot, step: *passage.end() });
-            for step in passage {
-                open.extend(board.followers(Arrival { slot, step }).map(|other| other.slot));
-            }
-        }
-    }
+    line.add_runway(board, changes.runway, |Arrival { step, .. }, robot| {
+        let (from, to) = robot.move_to(step);
+        let patches = space.patches(robot.at(step).position.pose);
+        let is_open = avoided.allow(from, to) && !patches.iter().any(|patch| taken.contains(patch));
+        is_open && changes.of(robot).is_none()
+    });
     line
 }
 

@@ -3,8 +3,10 @@
 use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
 use std::path::Path;
+use std::time::Duration;
 
 use super::result::{Failure, socbs_result};
+use crate::error::Error;
 
 fn null(name: &str) -> Failure {
     Failure::new(socbs_result::SOCBS_ERROR_NULL, format!("{name} must not be NULL"))
@@ -33,6 +35,11 @@ pub(super) fn enumerator<Meaning: Copy>(
 ) -> Result<Meaning, Failure> {
     let found = meanings.iter().find(|(known, _)| *known == value).map(|&(_, meaning)| meaning);
     found.ok_or_else(|| Failure::argument(format!("{value} is not a {enumeration}")))
+}
+
+pub(super) fn deadline(seconds: f64) -> Result<Duration, Error> {
+    Error::require(seconds >= 0.0, "deadline", "0 seconds or more", seconds)?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 /// Borrows the caller's array. A length over `limit` is refused before anything is read.

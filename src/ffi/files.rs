@@ -8,7 +8,7 @@ use super::instance::socbs_instance;
 use super::map::socbs_map;
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
-use crate::formats::{Cause, FormatError, Names, PlanFile, movingai, stops, yaml};
+use crate::formats::{Cause, FormatError, PlanFile, movingai, stops, yaml};
 use crate::limits::MAX_FILE_BYTES;
 
 /// Reads a grid from a MovingAI `.map` file.
@@ -23,7 +23,7 @@ pub unsafe extern "C" fn socbs_map_load(
     boundary(|| {
         // SAFETY: the header asks for a name that ends in NUL.
         let file = unsafe { file_name(file) }?;
-        output(map, "map", || Ok(Box::new(socbs_map(movingai::read_map(file)?))))
+        output(map, "map", || Ok(socbs_map::new(movingai::read_map(file)?)))
     })
 }
 
@@ -65,9 +65,10 @@ pub unsafe extern "C" fn socbs_instance_load_stops(
     boundary(|| {
         output(instance, "instance", || {
             // SAFETY: the header asks for a name that ends in NUL.
-            let (map, file) = (&required(map, "map")?.0, unsafe { file_name(file) }?);
+            let (socbs_map(map, names), file) =
+                (required(map, "map")?, unsafe { file_name(file) }?);
             let agents = (agent_count < usize::MAX).then_some(agent_count);
-            Ok(Box::new(stops::read_stops(file, map, &Names::default(), agents)?.into()))
+            Ok(Box::new(stops::read_stops(file, map, names, agents)?.into()))
         })
     })
 }

@@ -207,5 +207,5 @@ pub extern "C" fn socbs_instance_map(
     instance: Option<&socbs_instance>,
     map: Option<&mut MaybeUninit<Box<socbs_map>>>,
 ) -> socbs_result {
-    share(map, || Ok(required(instance, "instance")?.0.map()))
+    share(map, || required(instance, "instance").map(|instance| (instance.0.map(), &instance.1)))
 }

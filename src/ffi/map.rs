@@ -1,9 +1,11 @@
 //! The map handle.
 
 use std::mem::MaybeUninit;
+use std::sync::Arc;
 
 use super::arguments::{array, copy_list, output, required};
 use super::result::{Failure, boundary, socbs_result};
+use crate::formats::Names;
 use crate::ids::LocationId;
 use crate::limits::{MAX_EDGES, MAX_LOCATIONS};
 use crate::map::{Cell, Edge, Map};
@@ -11,7 +13,19 @@ use crate::map::{Cell, Edge, Map};
 /// A directed graph of locations, each of which holds one agent. The graph never changes.
 ///
 /// It keeps the distance tables of recent solves, so it pays to build it once and reuse it.
-pub struct socbs_map(pub(super) Map);
+pub struct socbs_map(pub(super) Map, pub(super) Arc<Names>);
+
+impl socbs_map {
+    /// Of a map whose locations have no names.
+    pub(super) fn new(map: Map) -> Box<socbs_map> {
+        Box::new(socbs_map(map, Arc::default()))
+    }
+
+    /// Of a map with the same locations.
+    pub(super) fn changed_to(&self, map: Map) -> Box<socbs_map> {
+        Box::new(socbs_map(map, Arc::clone(&self.1)))
+    }
+}
 
 /// A square of a grid, counted from the top left.
 #[repr(C)]
@@ -66,7 +80,7 @@ pub unsafe extern "C" fn socbs_map_new_grid(
             // SAFETY: the header asks for an array of the stated length.
             let blocked = unsafe { array(blocked, cell_count, MAX_LOCATIONS, "blocked") }?;
             let is_free = |Cell { x, y }| blocked[(y * width + x) as usize] == 0;
-            Ok(Box::new(socbs_map(Map::grid(width, height, is_free)?)))
+            Ok(socbs_map::new(Map::grid(width, height, is_free)?))
         })
     })
 }
@@ -111,7 +125,7 @@ pub unsafe extern "C" fn socbs_map_new_graph_in_ticks(
             // SAFETY: the header asks for an array of the stated length.
             let edges = unsafe { array(edges, edge_count, MAX_EDGES, "edges") }?;
             let edges: Vec<Edge> = edges.iter().map(convert).collect();
-            Ok(Box::new(socbs_map(Map::graph_in_ticks(location_count, &edges, ticks_per_unit)?)))
+            Ok(socbs_map::new(Map::graph_in_ticks(location_count, &edges, ticks_per_unit)?))
         })
     })
 }
@@ -133,10 +147,10 @@ pub unsafe extern "C" fn socbs_map_new_without_edges(
     let ends = |&socbs_move { from, to }: &socbs_move| (LocationId(from), LocationId(to));
     boundary(|| {
         output(map, "map", || {
-            let original = &required(original, "original")?.0;
+            let original = required(original, "original")?;
             // SAFETY: the header asks for an array of the stated length.
             let moves = unsafe { array(moves, move_count, MAX_EDGES, "moves") }?;
-            Ok(Box::new(socbs_map(original.without_edges(moves.iter().map(ends))?)))
+            Ok(original.changed_to(original.0.without_edges(moves.iter().map(ends))?))
         })
     })
 }
@@ -262,9 +276,15 @@ pub extern "C" fn socbs_map_cell_of(
 /// Writes a new handle to the map of another handle.
 pub(super) fn share<'owner>(
     target: Option<&mut MaybeUninit<Box<socbs_map>>>,
-    find: impl FnOnce() -> Result<&'owner Map, Failure>,
+    find: impl FnOnce() -> Result<(&'owner Map, &'owner Names), Failure>,
 ) -> socbs_result {
-    boundary(|| output(target, "map", || Ok(Box::new(socbs_map(find()?.clone())))))
+    boundary(|| {
+        output(target, "map", || {
+            let (map, names) = find()?;
+            let names = Names { agents: Vec::new(), ..names.clone() };
+            Ok(Box::new(socbs_map(map.clone(), Arc::new(names))))
+        })
+    })
 }
 
 /// Refuses a location that the map lacks.

@@ -51,6 +51,8 @@ mod changes;
 
 mod replan;
 
+mod fleet;
+
 mod arguments;
 
 #[cfg(feature = "bundled-allocator")]

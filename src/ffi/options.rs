@@ -3,14 +3,12 @@
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
-use std::time::Duration;
 
-use super::arguments::{enumerator, output, required};
+use super::arguments::{deadline, enumerator, output, required};
 use super::cancel::socbs_cancel_token;
 use super::improvement::{socbs_improvement, socbs_improvement_callback};
 use super::result::{Failure, boundary, socbs_result};
 use crate::budget::CancelToken;
-use crate::error::Error;
 use crate::execute::DelayModel;
 use crate::panics;
 use crate::search::Orders;
@@ -115,11 +113,6 @@ fn set<Value>(
         *options = changed;
         Ok(())
     })
-}
-
-fn deadline(seconds: f64) -> Result<Duration, Failure> {
-    Error::require(seconds >= 0.0, "deadline", "0 seconds or more", seconds)?;
-    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 /// Makes options that hold the defaults.
@@ -227,7 +220,7 @@ pub extern "C" fn socbs_options_set_deadline(
     options: Option<&mut socbs_options>,
     seconds: f64,
 ) -> socbs_result {
-    set(options, |all| &mut all.deadline, || deadline(seconds))
+    set(options, |all| &mut all.deadline, || Ok(deadline(seconds)?))
 }
 
 /// Sets whether to stop at the first valid plan. Default false.
@@ -363,6 +356,8 @@ pub extern "C" fn socbs_options_set_inversion_penalty(
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
 
     #[test]

@@ -150,7 +150,7 @@ pub extern "C" fn socbs_plan_map(
     plan: Option<&socbs_plan>,
     map: Option<&mut MaybeUninit<Box<socbs_map>>>,
 ) -> socbs_result {
-    share(map, || Ok(required(plan, "plan")?.0.plan.map()))
+    share(map, || required(plan, "plan").map(|file| (file.0.plan.map(), &file.0.names)))
 }
 
 /// Lists the ends of each path, by agent.

@@ -36,7 +36,7 @@ pub enum socbs_result {
     SOCBS_ERROR_INTERNAL = 10,
     /// A file could not be read, understood or written.
     SOCBS_ERROR_FILE = 11,
-    /// An executor refused a report, a question or a change of plan.
+    /// An executor or a fleet refused a report, a question or a change of plan.
     SOCBS_ERROR_EXECUTION = 12,
 }
 

@@ -138,6 +138,19 @@ pub extern "C" fn socbs_rules_no_stopping(
     record(rules, |rules| Ok(rules.no_stopping(LocationId(location))))
 }
 
+/// Makes an edge a gate, such as a door or a lift. A `socbs_fleet` asks for it ahead, and releases a
+/// robot along it only once it is granted. To a solve it is an edge like any other.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_rules_add_gate(
+    rules: Option<&mut socbs_rules>,
+    from: u32,
+    to: u32,
+) -> socbs_result {
+    record(rules, |rules| Ok(rules.gate(LocationId(from), LocationId(to))))
+}
+
 /// Gives one model a time of its own for an edge, in place of the length over its speed.
 ///
 /// Exclusive. No errors of its own.
@@ -184,7 +197,7 @@ pub extern "C" fn socbs_map_new_with_rules(
     boundary(|| {
         output(map, "map", || {
             let (original, rules) = (required(original, "original")?, required(rules, "rules")?);
-            Ok(Box::new(socbs_map(original.0.with_rules(&rules.0)?)))
+            Ok(original.changed_to(original.0.with_rules(&rules.0)?))
         })
     })
 }

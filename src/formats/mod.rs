@@ -6,10 +6,14 @@
 mod any_plan;
 mod cells;
 mod instance_file;
+mod label;
+pub mod league;
 pub mod movingai;
+mod nodes;
 mod numbers;
 mod output;
 mod plan_file;
+pub mod snapshot;
 pub mod stops;
 mod table;
 mod text;

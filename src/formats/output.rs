@@ -22,22 +22,43 @@ pub fn write_output(
     path: impl AsRef<Path>,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), FormatError> {
+    // On a busy disk a sync takes longer than a whole solve.
+    write(path.as_ref(), contents, |_| Ok(()))
+}
+
+/// As [`write_output`], and the file outlasts a loss of power.
+pub(super) fn write_durably(
+    path: &Path,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), FormatError> {
+    write(path, contents, File::sync_all)
+}
+
+fn write(
+    path: &Path,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    sync: fn(&File) -> io::Result<()>,
+) -> Result<(), FormatError> {
     let fill = |file: &File| {
         let mut writer = BufWriter::with_capacity(1 << 16, file);
         contents(&mut writer)?;
         writer.flush()
     };
-    with_destination(path.as_ref(), |destination| match destination {
-        Destination::Stream => fill(&File::options().append(true).open(&path)?),
+    with_destination(path, |destination| match destination {
+        Destination::Stream => fill(&File::options().append(true).open(path)?),
         Destination::File { target, permissions } => {
             let (temporary, file) = create_beside(&target)?;
             if let Some(permissions) = permissions {
                 // Some file systems have no permissions, which is no reason to lose the output.
                 file.set_permissions(permissions).ok();
             }
-            // No sync: on a busy disk it takes longer than a whole solve.
-            let written = fill(&file).and_then(|()| fs::rename(&temporary, &target));
-            written.inspect_err(|_| drop(fs::remove_file(&temporary)))
+            let written = fill(&file)
+                .and_then(|()| sync(&file))
+                .and_then(|()| fs::rename(&temporary, &target));
+            written.inspect_err(|_| drop(fs::remove_file(&temporary)))?;
+            // The new name is the folder's to keep. Not every system lets one be opened.
+            let folder = target.parent().and_then(|folder| File::open(folder).ok());
+            folder.map_or(Ok(()), |folder| sync(&folder))
         }
     })
 }

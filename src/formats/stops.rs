@@ -13,6 +13,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::nodes::Nodes;
 use super::table::{Column, Table};
 use super::{
     Cause, FormatError, InstanceFile, Names, Warning, WarningKind, numbers, text, warning,
@@ -66,10 +67,9 @@ pub fn parse_stops(
 ) -> Result<InstanceFile, FormatError> {
     let text = text::normalise(text);
     let table = open(&text)?;
-    let nodes = names.locations.iter().map(String::as_str).zip((0..).map(LocationId)).collect();
+    let nodes = Nodes::new(map, names);
     let warnings = table.warnings();
-    let mut reader =
-        Reader { table, map, nodes, robots: Vec::new(), ids: HashMap::new(), warnings };
+    let mut reader = Reader { table, nodes, robots: Vec::new(), ids: HashMap::new(), warnings };
     while reader.table.next_row()? {
         reader.read_row()?;
     }
@@ -90,11 +90,7 @@ fn open(text: &str) -> Result<Table<'_>, FormatError> {
     let is_header =
         |table: &Table| table.has(ROBOT) && (table.has(NODE) || (table.has(X) && table.has(Y)));
     let Some(table) = Table::new(text, &COLUMNS, is_header)? else {
-        let expected = "a header with `robot`, and `x` and `y` or `node`";
-        return Err(match text::lines(text).next() {
-            Some((line, first)) => Cause::unexpected(expected, quote(first)).at_line(line),
-            None => Cause::unexpected(expected, "an empty file").into(),
-        });
+        return Err(Table::no_header(text, "a header with `robot`, and `x` and `y` or `node`"));
     };
     // Ignoring `dwell (min)` would leave every stop without its time.
     for (name, unit) in [(DWELL[0], "seconds"), (HEADING[0], "degrees")] {
@@ -117,8 +113,7 @@ struct Robot {
 
 struct Reader<'a> {
     table: Table<'a>,
-    map: &'a Map,
-    nodes: HashMap<&'a str, LocationId>,
+    nodes: Nodes<'a>,
     robots: Vec<Robot>,
     ids: HashMap<String, AgentId>,
     warnings: Vec<Warning>,
@@ -211,10 +206,11 @@ impl Reader<'_> {
         let table = &self.table;
         if table.cell(NODE).is_none() && table.has(X) && table.has(Y) {
             let [x, y] = [X, Y].map(|axis| self.coordinate(axis));
-            return Ok(vec![self.free_cell(Cell { x: x?, y: y? })?]);
+            let location = self.nodes.free_cell(Cell { x: x?, y: y? });
+            return Ok(vec![location.map_err(|cause| cause.at_line(table.line))?]);
         }
         let text = table.name(NODE)?;
-        if let Some(&location) = self.nodes.get(text) {
+        if let Some(location) = self.nodes.named(text) {
             return Ok(vec![location]);
         }
         text.split('|').map(|name| self.node(name.trim())).collect()
@@ -222,7 +218,8 @@ impl Reader<'_> {
 
     /// `1.000` is 1, unless the map is so large that it could be a thousand.
     fn coordinate(&self, axis: Column) -> Result<u32, FormatError> {
-        let longest_side = self.map.grid_size().map_or(0, |(width, height)| width.max(height));
+        let longest_side =
+            self.nodes.map.grid_size().map_or(0, |(width, height)| width.max(height));
         let parse = |text: &str| match numbers::grouped(text) {
             Some(grouped) if grouped <= longest_side => None,
             _ => numbers::whole(text),
@@ -231,30 +228,8 @@ impl Reader<'_> {
         number.ok_or_else(|| self.table.missing(axis))
     }
 
-    fn node(&self, name: &str) -> Result<LocationId, FormatError> {
-        if let Some(&location) = self.nodes.get(name) {
-            return Ok(location);
-        }
-        if self.map.grid_size().is_some() {
-            let numbers = name.split_once(':').map(|(x, y)| [x, y].map(|part| part.trim().parse()));
-            let Some([Ok(x), Ok(y)]) = numbers else {
-                return Err(self.table.unexpected("a cell as x:y", quote(name)));
-            };
-            return self.free_cell(Cell { x, y });
-        }
-        let numbered = name.parse().ok().map(LocationId).filter(|_| self.nodes.is_empty());
-        let location = numbered.filter(|&location| self.map.contains(location));
-        location.ok_or_else(|| self.table.unexpected("a node of the map", quote(name)))
-    }
-
-    fn free_cell(&self, cell: Cell) -> Result<LocationId, FormatError> {
-        let Some((width, height)) = self.map.grid_size() else {
-            return Err(self.table.unexpected("a `node`, since the map is not a grid", cell));
-        };
-        self.map.location_at(cell).ok_or_else(|| {
-            let fault = if cell.x < width && cell.y < height { "blocked" } else { "off the map" };
-            self.table.unexpected("a free cell", format_args!("{cell}, which is {fault}"))
-        })
+    fn node(&self, id: &str) -> Result<LocationId, FormatError> {
+        self.nodes.locate(id).map_err(|cause| cause.at_line(self.table.line))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord, Trim};
 
-use super::{Cause, FormatError, Warning, WarningKind, numbers};
+use super::{Cause, FormatError, Warning, WarningKind, numbers, text};
 use crate::error::quote;
 
 const SEPARATORS: [u8; 3] = [b',', b';', b'\t'];
@@ -53,6 +53,14 @@ impl<'a> Table<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// The refusal of a text in which no header was found.
+    pub fn no_header(text: &str, expected: &str) -> FormatError {
+        match text::lines(text).next() {
+            Some((line, first)) => Cause::unexpected(expected, quote(first)).at_line(line),
+            None => Cause::unexpected(expected, "an empty file").into(),
+        }
     }
 
     fn take_as_header(&mut self, columns: &[Column]) {

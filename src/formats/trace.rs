@@ -1,12 +1,19 @@
 //! Traces: a row of CSV for each move that a robot made, with when it set off and when it arrived.
 
-use std::borrow::Cow;
+use std::collections::HashMap;
 use std::io::{self, Write};
+use std::path::Path;
 
-use super::Names;
+use super::nodes::{Nodes, node_id};
+use super::table::{Column, Table};
+use super::{Cause, FormatError, Names, Warning, text, warning};
+use crate::error::quote;
 use crate::execute::TracedMove;
-use crate::ids::LocationId;
-use crate::map::{Cell, Map};
+use crate::ids::AgentId;
+use crate::limits::MAX_AGENTS;
+use crate::map::Map;
+
+const COLUMNS: [Column; 5] = [&["robot"], &["from"], &["to"], &["depart"], &["arrive"]];
 
 /// Writes moves in the order given. A location goes by its name, or else as `x:y` or its number.
 pub fn write_trace(
@@ -15,16 +22,135 @@ pub fn write_trace(
     names: &Names,
     writer: impl Write,
 ) -> io::Result<()> {
-    let place = |location: LocationId| match map.cell_of(location) {
-        Some(Cell { x, y }) if names.locations.is_empty() => Cow::from(format!("{x}:{y}")),
-        _ => names.location(location),
-    };
-    let time = |time: f64| Cow::from(((time * 1e6).round() / 1e6).to_string());
-    let mut writer = csv::Writer::from_writer(writer);
-    writer.write_record(["robot", "from", "to", "depart", "arrive"])?;
-    for &TracedMove { agent, from, to, depart, arrive } in moves {
-        let row = [names.agent(agent), place(from), place(to), time(depart), time(arrive)];
-        writer.write_record(row.iter().map(|cell| cell.as_bytes()))?;
+    let mut writer = TraceWriter::new(map, names, writer)?;
+    moves.iter().try_for_each(|drive| writer.write(drive))?;
+    writer.finish()
+}
+
+/// Writes a trace move by move, as [`write_trace`] does at once.
+pub struct TraceWriter<'a, Sink: Write> {
+    map: &'a Map,
+    names: &'a Names,
+    writer: csv::Writer<Sink>,
+}
+
+impl<'a, Sink: Write> TraceWriter<'a, Sink> {
+    /// Writes the header.
+    pub fn new(map: &'a Map, names: &'a Names, sink: Sink) -> io::Result<Self> {
+        let mut writer = csv::Writer::from_writer(sink);
+        writer.write_record(COLUMNS.map(|column| column[0]))?;
+        Ok(TraceWriter { map, names, writer })
     }
-    writer.flush()
+
+    /// Writes one row.
+    pub fn write(&mut self, drive: &TracedMove) -> io::Result<()> {
+        self.writer.write_field(&*self.names.agent(drive.agent))?;
+        for location in [drive.from, drive.to] {
+            self.writer.write_field(&*node_id(self.map, self.names, location))?;
+        }
+        let times =
+            [drive.depart, drive.arrive].map(|time| ((time * 1e6).round() / 1e6).to_string());
+        Ok(self.writer.write_record(times)?)
+    }
+
+    /// Flushes what is left.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+/// What a trace holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TraceFile {
+    /// In the order in which they begin. Each robot's follow on from each other.
+    pub moves: Vec<TracedMove>,
+    /// The names given, with those of any further robots after the others.
+    pub names: Names,
+    /// What was left out.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads a trace whose rows are in any order. Robots that `names` has keep their ids.
+pub fn read_trace(
+    path: impl AsRef<Path>,
+    map: &Map,
+    names: &Names,
+) -> Result<TraceFile, FormatError> {
+    let mut file = text::read_with(path.as_ref(), |text| parse_trace(text, map, names))?;
+    warning::name_file(&mut file.warnings, path.as_ref());
+    Ok(file)
+}
+
+/// Does what [`read_trace`] does, with the text of the file.
+pub fn parse_trace(text: &str, map: &Map, names: &Names) -> Result<TraceFile, FormatError> {
+    let text = text::normalise(text);
+    let is_header = |table: &Table| COLUMNS.iter().all(|column| table.has(column));
+    let Some(mut table) = Table::new(&text, &COLUMNS, is_header)? else {
+        return Err(Table::no_header(
+            &text,
+            "a header with `robot`, `from`, `to`, `depart` and `arrive`",
+        ));
+    };
+    let (nodes, warnings) = (Nodes::new(map, names), table.warnings());
+    let mut agents = names.agents.clone();
+    let mut ids: HashMap<String, AgentId> =
+        agents.iter().cloned().zip((0..).map(AgentId)).collect();
+    let mut rows = Vec::new();
+    while table.next_row()? {
+        let name = table.name(COLUMNS[0])?;
+        if !ids.contains_key(name) {
+            if agents.len() >= MAX_AGENTS {
+                return Err(table.unexpected(format_args!("at most {MAX_AGENTS} robots"), "more"));
+            }
+            ids.insert(name.to_owned(), AgentId::from_index(agents.len()));
+            agents.push(name.to_owned());
+        }
+        rows.push((read_move(&table, &nodes, ids[name])?, table.line));
+    }
+    rows.sort_by(|(one, _), (other, _)| one.depart.total_cmp(&other.depart));
+    check_continuity(&rows, &agents)?;
+    let moves = rows.into_iter().map(|(drive, _)| drive).collect();
+    Ok(TraceFile { moves, names: Names { agents, ..names.clone() }, warnings })
+}
+
+fn read_move(table: &Table, nodes: &Nodes, agent: AgentId) -> Result<TracedMove, FormatError> {
+    let node =
+        |column| nodes.locate(table.name(column)?).map_err(|cause| cause.at_line(table.line));
+    let time = |column| table.real(column)?.ok_or_else(|| table.missing(column));
+    let [_, from, to, depart, arrive] = COLUMNS;
+    let drive = TracedMove {
+        agent,
+        from: node(from)?,
+        to: node(to)?,
+        depart: time(depart)?,
+        arrive: time(arrive)?,
+    };
+    if nodes.map.edge_length(drive.from, drive.to).is_none() {
+        let found = format!("{} to {}", quote(table.name(from)?), quote(table.name(to)?));
+        return Err(table.unexpected("a move along an edge of the map", found));
+    }
+    if !(0.0..=drive.arrive).contains(&drive.depart) {
+        return Err(table.unexpected("a `depart` from 0 to `arrive`", drive.depart));
+    }
+    Ok(drive)
+}
+
+fn check_continuity(rows: &[(TracedMove, usize)], agents: &[String]) -> Result<(), FormatError> {
+    const ROUNDING: f64 = 1e-5;
+    let mut latest: Vec<Option<&(TracedMove, usize)>> = vec![None; agents.len()];
+    for row @ (drive, line) in rows {
+        if let Some((before, first_line)) = latest[drive.agent.index()].replace(row)
+            && (before.to != drive.from || before.arrive > drive.depart + ROUNDING)
+        {
+            let expected = format!(
+                "{} to go on from its move on line {first_line}",
+                quote(&agents[drive.agent.index()])
+            );
+            return Err(
+                Cause::unexpected(expected, "another place or an earlier time").at_line(*line)
+            );
+        }
+    }
+    Ok(())
 }

@@ -1,6 +1,7 @@
 //! What one robot has to do: where it starts, its stops in order, and how it ends.
 
-use crate::ids::{LocationId, ModelId};
+use crate::ids::{LocationId, ModelId, PoseId};
+use crate::map::{Heading, Space};
 
 /// Where one agent stands and where it must end: the simplest kind of [`Job`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,6 +87,13 @@ impl Job {
     pub fn new(start: LocationId, stops: impl IntoIterator<Item = Stop>, ending: Ending) -> Job {
         let stops = stops.into_iter().collect();
         Job { start, heading: 0.0, model: ModelId(0), stops, ending, priority: 1 }
+    }
+
+    /// A job of priority 1 for a robot in a pose on the floor.
+    pub(crate) fn from_pose(space: &Space, pose: PoseId, stops: Vec<Stop>, ending: Ending) -> Job {
+        let pose = space.pose(pose);
+        let heading = pose.heading.map_or(0.0, Heading::degrees);
+        Job { start: pose.location, heading, model: pose.model, stops, ending, priority: 1 }
     }
 
     /// The same job, with a last stop to stay at that needs nothing done. So what is left of it

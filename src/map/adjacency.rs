@@ -103,6 +103,16 @@ impl Adjacency {
         self.offsets.len() - 1
     }
 
+    pub fn edge_count(&self) -> usize {
+        self.targets.len()
+    }
+
+    /// The place of an edge among [`Adjacency::edges`].
+    #[inline]
+    pub fn edge_index(&self, from: PoseId, to: PoseId) -> Option<usize> {
+        self.row(from).find(|&edge| self.targets[edge] == to)
+    }
+
     pub fn has_unit_lengths(&self) -> bool {
         self.lengths.is_empty()
     }

@@ -46,7 +46,7 @@ impl DistanceTable {
         Ok(DistanceTable::narrowed(dijkstra(edges, origins, meter)?))
     }
 
-    fn narrowed(wide: Box<[u32]>) -> DistanceTable {
+    pub fn narrowed(wide: Box<[u32]>) -> DistanceTable {
         if wide.iter().any(|distance| (u32::from(u16::MAX)..Self::UNREACHABLE).contains(distance)) {
             return DistanceTable::Wide(wide);
         }

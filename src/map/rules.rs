@@ -1,5 +1,7 @@
 //! What a floor is like beyond its graph: what overlaps, who may go where, and how robots turn.
 
+use std::collections::BTreeSet;
+
 use super::MapError;
 use crate::ids::{LocationId, ModelId};
 use crate::limits::MAX_MODELS;
@@ -79,6 +81,7 @@ pub struct Rules {
     pub(crate) barred: Vec<Part>,
     pub(crate) times: Vec<(Part, f64)>,
     pub(crate) positions: Vec<[f64; 2]>,
+    pub(crate) gates: BTreeSet<(LocationId, LocationId)>,
 }
 
 impl Default for Rules {
@@ -90,6 +93,7 @@ impl Default for Rules {
             barred: Vec::new(),
             times: Vec::new(),
             positions: Vec::new(),
+            gates: BTreeSet::new(),
         }
     }
 }
@@ -134,6 +138,13 @@ impl Rules {
         self
     }
 
+    /// Makes an edge a gate, such as a door or a lift. A [`Fleet`](crate::Fleet) asks for it ahead,
+    /// and releases a robot along it only once it is granted. To a solve it is an edge like any other.
+    pub fn gate(&mut self, from: LocationId, to: LocationId) -> &mut Rules {
+        self.gates.insert((from, to));
+        self
+    }
+
     /// Gives one model a time of its own for an edge, in place of its length over its speed.
     pub fn set_time(
         &mut self,
@@ -162,7 +173,8 @@ impl Rules {
         let grouped = self.groups.iter().flat_map(|group| &group.parts);
         let timed = self.times.iter().map(|(part, _)| part);
         let passed = self.no_stopping.iter().map(|&location| Part::location(location));
-        grouped.chain(&self.barred).chain(timed).copied().chain(passed)
+        let gates = self.gates.iter().map(|&(from, to)| Part::edge(from, to));
+        grouped.chain(&self.barred).chain(timed).copied().chain(passed).chain(gates)
     }
 
     /// Forgets what the rules say of the other parts.
@@ -171,6 +183,7 @@ impl Rules {
             group.parts.retain(&keep);
         }
         self.barred.retain(&keep);
+        self.gates.retain(|&(from, to)| keep(&Part::edge(from, to)));
         self.times.retain(|(part, _)| keep(part));
     }
 

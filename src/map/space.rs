@@ -246,7 +246,7 @@ impl Space {
     }
 
     /// Whether the distance tables leave out the time of turning.
-    pub(super) fn guides_by_graph(&self) -> bool {
+    pub fn guides_by_graph(&self) -> bool {
         self.graph.is_some()
     }
 

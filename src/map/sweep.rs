@@ -221,6 +221,19 @@ impl Sweep {
         self.costs[from.index()].0[lane]
     }
 
+    /// The costs of each of the first lanes, by location.
+    pub fn tables(&self, lanes: usize) -> Vec<Box<[u16]>> {
+        let mut tables: Vec<Vec<u16>> =
+            (0..lanes).map(|_| Vec::with_capacity(self.costs.len())).collect();
+        // A block stays in the nearest cache while each lane is read from it.
+        for block in self.costs.chunks(256) {
+            for (lane, table) in tables.iter_mut().enumerate().take(LANES) {
+                table.extend(block.iter().map(|costs| costs.0[lane % LANES]));
+            }
+        }
+        tables.into_iter().map(Vec::into_boxed_slice).collect()
+    }
+
     /// The route of a lane from a location to its goal. Of equally cheap ways it takes that straight
     /// ahead. A rebate is the same on every side, so it makes no difference here.
     pub fn trace(

@@ -26,11 +26,13 @@ mod workers;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+pub(crate) use first_plan::first_paths;
 pub use options::{Algorithm, Options};
 pub use outcome::{Improvement, Outcome, Source, Stats};
 use run::Run;
 use supervisor::Callback;
 use warm_start::Earlier;
+pub(crate) use workers::{side_by_side, worker_count};
 
 use crate::budget::{Budget, CancelToken, Limits};
 use crate::error::Error;

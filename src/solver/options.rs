@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::workers::worker_count;
 use crate::error::Error;
 use crate::execute::DelayModel;
 use crate::limits::MAX_THREADS;
@@ -163,9 +164,6 @@ impl Options {
     }
 
     pub(crate) fn worker_count(&self) -> usize {
-        match self.threads {
-            0 => std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS),
-            threads => threads,
-        }
+        worker_count(self.threads)
     }
 }

@@ -91,7 +91,7 @@ pub(super) fn run(
             run.supervise(callback, |_| Ok(()))
         }
         Algorithm::Anytime if options.objective == Objective::Delay && !options.first => {
-            let cheaper = stand_in::options_for(options);
+            let cheaper = stand_in::options_for(&run);
             let stand_in = Run {
                 incumbent: Incumbent::new(budget, Stopping::Never),
                 principal: Some(Principal::new(&run)),

@@ -6,7 +6,16 @@ use crossbeam::channel::{Receiver, Sender, bounded};
 
 use crate::budget::{Budget, Halt, Meter};
 use crate::error::Error;
+use crate::limits::MAX_THREADS;
 use crate::panics;
+
+/// For a setting in which 0 stands for every core.
+pub(crate) fn worker_count(threads: usize) -> usize {
+    match threads {
+        0 => std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS),
+        threads => threads,
+    }
+}
 
 /// What a thread gets to work with.
 pub(super) struct Seat {
@@ -65,6 +74,24 @@ pub(super) fn run_workers<Output>(
         Ok(output)
     });
     output.map_err(|payload| Error::from_panic(&*payload))?
+}
+
+/// Runs `work` with each number below `count`, the first on this thread. It must end by itself.
+pub(crate) fn side_by_side(count: usize, work: impl Fn(usize) + Sync) -> Result<(), Error> {
+    let guarded = |number| panics::catch(|| work(number));
+    let ending = crossbeam::thread::scope(|scope| {
+        // Without a thread there is only less done.
+        let spawn = |number| {
+            scope.builder().name(format!("socbs-{number}")).spawn(move |_| guarded(number)).ok()
+        };
+        let threads: Vec<_> = (1..count).filter_map(spawn).collect();
+        let own = guarded(0);
+        for thread in threads {
+            thread.join().map_err(|payload| Error::from_panic(&*payload))??;
+        }
+        own
+    });
+    ending.map_err(|payload| Error::from_panic(&*payload))?
 }
 
 #[cfg(test)]

@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use socbs::formats::{FormatError, Names, movingai, read_plan, read_warm_start, stops, yaml};
-use socbs::{Cell, Map};
+use socbs::fleet::{Fleet, Recovery, Settings};
+use socbs::formats::{FormatError, Names, league, movingai, snapshot, stops, trace, yaml};
+use socbs::formats::{read_plan, read_warm_start};
+use socbs::{Cell, Edge, LocationId, Map};
 
 pub struct Reader {
     pub name: &'static str,
@@ -25,6 +27,38 @@ fn plan(path: &Path) -> Result<(), FormatError> {
         assert!(measures.path_length <= measures.nominal_time);
     }
     Ok(())
+}
+
+/// A fleet must be able to go on from any snapshot that is accepted.
+fn saved_fleet(path: &Path) -> Result<(), FormatError> {
+    let edge = |from| Edge { from: LocationId(from), to: LocationId((from + 1) % 5), length: 1 };
+    let ring = Map::graph(5, &[0, 1, 2, 3, 4].map(edge)).unwrap();
+    let mut names = Names::default();
+    names.locations = ["a", "b", "c", "d", "e"].map(String::from).into();
+    let saved = snapshot::read_snapshot(path, &ring, &names)?;
+    let mut settings = Settings::default();
+    settings.threads = 1;
+    let fleet = Fleet::restore(&saved, Recovery::Exact, &settings).unwrap();
+    fleet.plan(std::time::Duration::ZERO).unwrap();
+    Ok(())
+}
+
+/// The file is the task list of a problem that is written beside it.
+fn league_tasks(path: &Path) -> Result<(), FormatError> {
+    let beside = |extension, text: &str| {
+        let file = path.with_extension(extension);
+        if !file.exists() {
+            std::fs::write(&file, text).unwrap();
+        }
+        file
+    };
+    let problem = serde_json::json!({
+        "mapFile": beside("map", "....\n@.@@\n"),
+        "agentFile": beside("agents", "1\n5\n"),
+        "taskFile": path,
+        "teamSize": 1,
+    });
+    league::read_problem(beside("problem", &problem.to_string()), None).map(drop)
 }
 
 pub const READERS: &[Reader] = &[
@@ -49,6 +83,17 @@ pub const READERS: &[Reader] = &[
         ],
         read: |path| stops::read_stops(path, &corridor(), &Names::default(), None).map(drop),
     },
+    Reader {
+        name: "trace",
+        samples: &["robot,from,to,depart,arrive\na,1:0,2:0,2,3.5\na,0:0,1:0,0,1\nb,1:1,1:0,4,5\n"],
+        read: |path| trace::read_trace(path, &corridor(), &Names::default()).map(drop),
+    },
+    Reader {
+        name: "snapshot",
+        samples: &[include_str!("../fixtures/snapshot-1.json")],
+        read: saved_fleet,
+    },
+    Reader { name: "league-tasks", samples: &["# tasks\n4\n0\n3\n5\n1\n"], read: league_tasks },
     Reader {
         name: "plan",
         samples: &[

@@ -1,7 +1,7 @@
 // The page of `socbs view`, as a user works it.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -140,3 +140,21 @@ test("a graph plays with the lengths of its edges", () =>
     await page.locator("#time").fill("2");
     assert.notEqual(await pictureOf(page, ".map .live"), start);
   }));
+
+test("a trace plays, with its throughput and where robots waited", async () => {
+  const files = {
+    map: "....\n",
+    stops: "robot,x,y,dwell\na,1,0,\na,2,0,2\na,3,0,0\nb,0,0,\nb,2,0,1\n",
+    trace: "robot,from,to,depart,arrive\na,1:0,2:0,0,1\nb,0:0,1:0,1,2\na,2:0,3:0,3,4\nb,1:0,2:0,4,5\n",
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  await withView(Object.keys(files).flatMap((name) => [`--${name}`, join(folder, name)]), async (page) => {
+    assert.deepEqual(await textsOf(page, "dd"), ["2", "3", "4", "3"]);
+    assert.deepEqual(await textsOf(page, ".places li"), ["(1, 0): 2 s", "(0, 0): 1 s"]);
+    assert.equal(await page.getAttribute(".chart", "aria-label"), "Stops in each 1 s: 0, 0, 1, 1, 0, 1");
+    await page.locator("#time").fill("2.5");
+    await page.selectOption("#robot", "b");
+    assert.deepEqual(await textsOf(page, ".tally b"), ["0", "1", "0", "0", "1"]);
+    assert.deepEqual(await textsOf(page, ".now"), ["b is waiting at (1, 0)."]);
+  });
+});

@@ -1,4 +1,4 @@
-//! The heat map of coordination: how many Type-2 edges each location gives rise to.
+//! The heat map: the Type-2 edges that each location gives rise to, or the time waited there.
 
 use serde::Serialize;
 use socbs::{LocationId, Plan};
@@ -8,7 +8,7 @@ use super::scene::Scene;
 /// Lightness falls steadily, so the order shows without colour vision.
 const COLOURS: [&str; 6] = ["#fdf0c2", "#fde29b", "#fbcd75", "#f7b158", "#ee8f40", "#d9692b"];
 
-/// One scale for all the plans shown, so that equal colours mean equal counts.
+/// One scale for all the maps shown, so that equal colours mean equal counts.
 pub struct HeatScale {
     /// The greatest count in each band.
     limits: Vec<u64>,
@@ -21,12 +21,15 @@ pub struct Band {
 }
 
 impl HeatScale {
-    /// Bands that widen as they rise, since edges grow with the square of the visits.
-    pub fn new(scenes: &[Scene]) -> HeatScale {
+    pub fn of_plans(scenes: &[Scene]) -> HeatScale {
         let counts = scenes
             .iter()
             .flat_map(|Scene { plan, .. }| visited(plan).map(|location| edges_at(plan, location)));
-        let most = counts.max().unwrap_or(0);
+        HeatScale::up_to(counts.max().unwrap_or(0))
+    }
+
+    /// Bands that widen as they rise, since edges and waits grow with the square of the visits.
+    pub fn up_to(most: u64) -> HeatScale {
         let limit = |band: usize| most * (band * band) as u64 / COLOURS.len().pow(2) as u64;
         let mut limits: Vec<u64> =
             (1..=COLOURS.len()).map(limit).filter(|&limit| limit > 0).collect();
@@ -36,7 +39,10 @@ impl HeatScale {
 
     /// The index of a location's band, unless it has no Type-2 edges.
     pub fn band_at(&self, plan: &Plan, location: LocationId) -> Option<usize> {
-        let count = edges_at(plan, location);
+        self.band(edges_at(plan, location))
+    }
+
+    pub fn band(&self, count: u64) -> Option<usize> {
         (count > 0).then(|| self.limits.partition_point(|&limit| limit < count))
     }
 

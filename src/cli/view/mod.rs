@@ -1,29 +1,36 @@
-//! `socbs view`: a plan, or two side by side, as a web page, a picture or a Graphviz graph.
+//! `socbs view`: one or two plans or shifts, as a web page, a picture or a Graphviz graph.
 
 mod dot;
 mod floor;
 mod heat;
 mod html;
 mod layout;
+mod plan_page;
+mod replay;
 mod scene;
+mod shift_page;
 mod svg;
 
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use socbs::Simulation;
+use socbs::formats::Names;
 
 use crate::console::{self, Output};
 use crate::delay_flags::DelayFlags;
 use crate::failure::Failure;
-use crate::input::InstanceFlags;
 use crate::plan_input;
+use crate::work::WorkFlags;
+use replay::Replay;
 use scene::{EdgeChoice, Scene};
 
 const EXAMPLES: &str = "\
 Examples:
   A page that plays a plan, to open in any browser:
     socbs view --plan plan.json --output plan.html
+  A page that plays the trace of a shift, with throughput and where robots waited:
+    socbs view --map warehouse.map --stops stops.csv --trace trace.csv --output shift.html
   A picture of two plans side by side:
     socbs view --plan before.json --plan after.json --output both.svg
   The Temporal Plan Graph, laid out by Graphviz:
@@ -33,8 +40,12 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// A plan file; or, with --map or --instance, a timed plan. Give two to see them side by side
-    #[arg(long, value_name = "FILE", required = true)]
+    #[arg(long, value_name = "FILE", required_unless_present = "trace", conflicts_with = "league")]
     plan: Vec<PathBuf>,
+
+    /// The moves of a shift, with the map and stops that it had. Give two to see them side by side
+    #[arg(long, value_name = "FILE", conflicts_with = "plan")]
+    trace: Vec<PathBuf>,
 
     /// The file to write, or - for standard output
     #[arg(long, value_name = "FILE")]
@@ -53,7 +64,7 @@ pub struct Arguments {
     seed: u64,
 
     #[command(flatten)]
-    input: InstanceFlags,
+    work: WorkFlags,
 
     #[command(flatten)]
     delays: DelayFlags,
@@ -84,33 +95,70 @@ impl Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let paths: Vec<&Path> = arguments.plan.iter().map(PathBuf::as_path).collect();
+    let is_shift = !arguments.trace.is_empty();
+    let (flag, paths) =
+        if is_shift { ("--trace", &arguments.trace) } else { ("--plan", &arguments.plan) };
+    let paths: Vec<&Path> = paths.iter().map(PathBuf::as_path).collect();
     if paths.len() > 2 {
-        return Err(Failure::BadInput(format!(
-            "give --plan once or twice, not {} times",
-            paths.len()
-        )));
+        let count = paths.len();
+        return Err(Failure::BadInput(format!("give {flag} once or twice, not {count} times")));
     }
     let format = arguments.format.map_or_else(|| Format::of(&arguments.output), Ok)?;
-    let output =
-        Output::checked(&arguments.output, &[&paths[..], &arguments.input.files()].concat())?;
+    let show = if is_shift { show_shifts } else { show_plans };
+    match show(arguments, &paths, format)? {
+        Output::File(path) => console::say(&format!("Wrote {}\n", path.display()), None),
+        Output::Stdout => Ok(()),
+    }
+}
+
+fn show_plans<'a>(
+    arguments: &'a Arguments,
+    paths: &[&Path],
+    format: Format,
+) -> Result<Output<'a>, Failure> {
+    let inputs = [paths, &arguments.work.files(None)].concat();
+    let output = Output::checked(&arguments.output, &inputs)?;
     let mut simulation = Simulation::default();
     simulation.delays = arguments.delays.to_model();
     simulation.seed = arguments.seed;
     let mut scenes = Vec::new();
-    for (path, title) in paths.iter().zip(titles(&paths)) {
-        let file = plan_input::load(path, &arguments.input)?;
+    for (path, title) in paths.iter().zip(titles(paths)) {
+        let file = plan_input::load(path, &arguments.work.input)?;
         scenes.push(Scene::new(title, file, arguments.edges, &simulation)?);
     }
     output.write(|writer| match format {
-        Format::Html => html::write(&scenes, &simulation, writer),
+        Format::Html => html::write(&plan_page::Page::new(&scenes, &simulation), writer),
         Format::Svg => svg::write(&scenes, writer),
         Format::Dot => dot::write(&scenes, writer),
     })?;
-    match output {
-        Output::File(path) => console::say(&format!("Wrote {}\n", path.display()), None),
-        Output::Stdout => Ok(()),
+    Ok(output)
+}
+
+fn show_shifts<'a>(
+    arguments: &'a Arguments,
+    paths: &[&Path],
+    format: Format,
+) -> Result<Output<'a>, Failure> {
+    if !matches!(format, Format::Html) {
+        return Err(Failure::BadInput("a --trace can be shown only as html".into()));
     }
+    let work = arguments.work.has_tasks().then(|| arguments.work.load()).transpose()?;
+    let (map, names) = match &work {
+        Some(work) => (work.instance.map().clone(), work.names.clone()),
+        None => {
+            let refusal =
+                || Failure::BadInput("--trace needs --map, --instance or --league".into());
+            (arguments.work.input.read_map()?.ok_or_else(refusal)?, Names::default())
+        }
+    };
+    let inputs = [paths, &arguments.work.files(work.as_ref())].concat();
+    let output = Output::checked(&arguments.output, &inputs)?;
+    let mut replays = Vec::new();
+    for (path, title) in paths.iter().zip(titles(paths)) {
+        replays.push(Replay::read(title, path, &map, &names, work.as_ref())?);
+    }
+    output.write(|writer| html::write(&shift_page::Page::new(&replays), writer))?;
+    Ok(output)
 }
 
 /// The files' bare names, unless it takes more to tell them apart.

@@ -38,7 +38,7 @@ pub fn write(scenes: &[Scene], writer: &mut dyn Write) -> io::Result<()> {
         .iter()
         .flat_map(|scene| scene.agents().map(|(agent, _)| label(scene, agent).chars().count()));
     let frame = Frame {
-        heat: HeatScale::new(scenes),
+        heat: HeatScale::of_plans(scenes),
         map_height: scenes
             .iter()
             .map(|scene| (scene.floor.height * map_scale(&scene.floor)).ceil())

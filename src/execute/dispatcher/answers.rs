@@ -39,6 +39,10 @@ impl Dispatcher {
         &self.releases
     }
 
+    pub fn advanced(&self) -> &[Arrival] {
+        &self.advanced
+    }
+
     pub fn agents(&self) -> impl Iterator<Item = AgentId> + '_ {
         self.board
             .robots()

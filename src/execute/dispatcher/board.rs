@@ -102,6 +102,36 @@ impl Board {
         self.graph.place_in_order(self.vertex(arrival))
     }
 
+    /// Keeps an agent from being released past a step in which it can stand.
+    pub fn set_limit(&mut self, Arrival { slot, step }: Arrival) {
+        self.robot_mut(slot).limit = step;
+    }
+
+    /// Counts an agent as released up to a step that waits for nobody.
+    pub fn permit(&mut self, Arrival { slot, step }: Arrival) {
+        self.robot_mut(slot).permitted = step;
+    }
+
+    /// Says that an agent is no longer where the plan has it. Those behind it go on waiting until
+    /// the next plan, since through it they also wait for those before it.
+    pub fn withdraw(&mut self, slot: Slot) {
+        let robot = self.robot_mut(slot);
+        robot.is_withdrawn = true;
+        robot.limit = robot.reached;
+    }
+
+    /// Gives an agent the progress that it has on an older board, whose track has `skipped` more
+    /// steps at its beginning.
+    pub fn carry_over(&mut self, slot: Slot, old: &Robot, skipped: u32) {
+        let new = self.robot_mut(slot);
+        if !new.identity.is_broken {
+            new.permitted = old.permitted - skipped;
+            new.announced = if old.announced == old.permitted { new.permitted } else { 0 };
+        }
+        new.is_held = old.is_held;
+        self.reach(Arrival { slot, step: old.reached - skipped }, |_| {});
+    }
+
     /// Moves an agent on to a later step, and tells `freed` of each agent that waited for that.
     pub(super) fn reach(&mut self, Arrival { slot, step }: Arrival, mut freed: impl FnMut(Slot)) {
         let before = std::mem::replace(&mut self.robot_mut(slot).reached, step);

@@ -11,8 +11,8 @@ use crate::execute::{ExecutionError, Reason};
 pub(crate) struct Line(Vec<u32>);
 
 impl Line {
-    pub fn new(board: &Board, step: impl Fn(&Robot) -> u32) -> Line {
-        Line(board.robots().iter().map(step).collect())
+    pub fn new(board: &Board, step: impl Fn(Slot, &Robot) -> u32) -> Line {
+        Line(board.slots().map(|slot| step(slot, board.robot(slot))).collect())
     }
 
     pub fn step(&self, slot: Slot) -> u32 {
@@ -23,8 +23,34 @@ impl Line {
         arrival.step <= self.step(arrival.slot)
     }
 
-    pub fn extend_to(&mut self, arrival: Arrival) {
-        self.0[arrival.slot.index()] = arrival.step;
+    /// Moves the line on by up to so many drives past each agent's release, over the steps that are
+    /// open and that wait for none beyond it.
+    pub fn add_runway(
+        &mut self,
+        board: &Board,
+        drives: u32,
+        is_open: impl Fn(Arrival, &Robot) -> bool,
+    ) {
+        let mut candidates: Vec<Slot> = board.slots().filter(|_| drives > 0).collect();
+        while let Some(slot) = candidates.pop() {
+            let robot = board.robot(slot);
+            let most_drives = robot.at(robot.permitted).drives.saturating_add(drives);
+            while !robot.is_held && self.step(slot) < robot.limit {
+                let next = Arrival { slot, step: self.step(slot) + 1 };
+                let passage = robot.passage_from(next.step);
+                if robot.at(next.step).drives > most_drives
+                    || board.awaited(next).any(|other| !self.includes(other))
+                    || !passage.clone().all(|step| is_open(Arrival { slot, step }, robot))
+                {
+                    break;
+                }
+                self.0[slot.index()] = *passage.end();
+                for step in passage {
+                    candidates
+                        .extend(board.followers(Arrival { slot, step }).map(|other| other.slot));
+                }
+            }
+        }
     }
 }
 
@@ -66,12 +92,19 @@ impl Dispatcher {
     /// Ends the handover with a board that was made from its line, or on an error with the old one.
     pub fn adopt(&mut self, mut board: Board) -> Result<(), ExecutionError> {
         let result = self.carry_progress_over(&mut board);
-        if result.is_ok() {
-            self.refusals = Refusals::new(&board);
-            self.board = board;
+        match result {
+            Ok(()) => drop(self.install(board)),
+            Err(_) => self.end_handover(),
         }
-        self.end_handover();
         result
+    }
+
+    /// Ends the handover with a board that is up to date. Returns the old one.
+    pub fn install(&mut self, board: Board) -> Board {
+        self.refusals = Refusals::new(&board);
+        let old = std::mem::replace(&mut self.board, board);
+        self.end_handover();
+        old
     }
 
     /// The handover whose line lies before this arrival.
@@ -84,17 +117,12 @@ impl Dispatcher {
         for old in self.board.robots() {
             let agent = old.identity.agent;
             let Ok(slot) = board.slot(agent) else { continue };
-            let new = board.robot_mut(slot);
-            let carried = |step| old.odometer(step).steps.wrapping_sub(new.identity.odometer.steps);
-            let [step, permitted] = [old.reached, old.permitted].map(carried);
-            if !new.identity.is_broken {
-                new.announced = if old.announced == old.permitted { permitted } else { 0 };
-                new.permitted = permitted;
-            } else if step > 0 {
+            let new = &board.robot(slot).identity;
+            let skipped = new.odometer.steps.wrapping_sub(old.identity.odometer.steps);
+            if new.is_broken && old.reached > skipped {
                 return Err(ExecutionError::BrokenAgentMoved { agent });
             }
-            new.is_held = old.is_held;
-            board.reach(Arrival { slot, step }, |_| {});
+            board.carry_over(slot, old, skipped);
         }
         Ok(())
     }

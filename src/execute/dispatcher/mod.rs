@@ -59,6 +59,8 @@ pub(crate) struct Dispatcher {
     closures: Closures,
     handover: Option<Handover>,
     releases: Vec<Release>,
+    /// Those that the last call released further, even if only to turn, and from which step.
+    advanced: Vec<Arrival>,
     /// The agents that the call at hand may be able to release. Empty between calls.
     candidates: Vec<Slot>,
     journal: Journal,
@@ -78,6 +80,7 @@ impl Dispatcher {
             closures: Closures::default(),
             handover: None,
             releases: Vec::new(),
+            advanced: Vec::new(),
             candidates: Vec::new(),
             journal: Journal::default(),
         };
@@ -104,6 +107,7 @@ impl Dispatcher {
 
     fn release_candidates(&mut self) -> &[Release] {
         self.releases.clear();
+        self.advanced.clear();
         self.release_each(Manner::InTurn);
         // A replan has built on the orders as they were.
         if self.settings.reorder && self.handover.is_none() {
@@ -136,6 +140,9 @@ impl Dispatcher {
             self.refusals.remove(slot);
         }
         let robot = self.board.robot_mut(slot);
+        if robot.permitted > before {
+            self.advanced.push(Arrival { slot, step: before });
+        }
         let is_newly_due =
             robot.due().is_some_and(|step| std::mem::replace(&mut robot.announced, step) != step);
         let step = robot.public_step(robot.permitted);
@@ -148,7 +155,7 @@ impl Dispatcher {
     fn next_allowed(&self, slot: Slot) -> Option<Arrival> {
         let robot = self.board.robot(slot);
         let next = Arrival { slot, step: robot.permitted + 1 };
-        let is_in_reach = next.step <= robot.last()
+        let is_in_reach = next.step <= robot.limit
             && robot.at(next.step).drives - robot.at(robot.reached).drives <= self.settings.horizon;
         let is_kept = robot.is_held || robot.owes_a_stop() || self.handover_against(next).is_some();
         (is_in_reach && !is_kept && self.closure_against(next).is_none()).then_some(next)

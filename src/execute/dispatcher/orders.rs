@@ -1,6 +1,6 @@
 //! The caller's orders, which take effect at once: closures and holds.
 
-use super::{Dispatcher, Progress, Release, Robot};
+use super::{Arrival, Dispatcher, Progress, Release, Robot, Slot};
 use crate::execute::{Closure, ExecutionError};
 use crate::ids::{AgentId, LocationId};
 
@@ -29,6 +29,17 @@ impl Dispatcher {
         self.board.robot_mut(slot).is_held = false;
         self.candidates.push(slot);
         Ok(self.release_candidates())
+    }
+
+    /// As [`Board::set_limit`](super::Board::set_limit), and releases the agent if that has risen.
+    pub fn set_limit(&mut self, limit: Arrival) {
+        self.board.set_limit(limit);
+        self.candidates.push(limit.slot);
+        self.release_candidates();
+    }
+
+    pub fn withdraw(&mut self, slot: Slot) {
+        self.board.withdraw(slot);
     }
 
     /// The agents that are there, or may drive there without a further release.

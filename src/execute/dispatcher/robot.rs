@@ -58,7 +58,11 @@ pub(crate) struct Robot {
     path: Vec<LocationId>,
     pub(super) reached: u32,
     pub(super) permitted: u32,
+    /// It is not released past this step, which is one in which it can stand.
+    pub(super) limit: u32,
     pub(super) is_held: bool,
+    /// Whether it has been taken out of the plan, and holds nothing.
+    pub(super) is_withdrawn: bool,
     /// The last stop or leaving that the caller has been told is due. 0 for none.
     pub(super) announced: u32,
 }
@@ -82,7 +86,17 @@ impl Robot {
                 stance: space.stance(step.position.pose),
             });
         }
-        Robot { identity, track, path, reached: 0, permitted: 0, is_held: false, announced: 0 }
+        Robot {
+            identity,
+            limit: track.len() as u32 - 1,
+            track,
+            path,
+            reached: 0,
+            permitted: 0,
+            is_held: false,
+            is_withdrawn: false,
+            announced: 0,
+        }
     }
 
     pub fn identity(&self) -> &Identity {
@@ -101,8 +115,8 @@ impl Robot {
         self.track.len() as u32 - 1
     }
 
-    pub fn is_held(&self) -> bool {
-        self.is_held
+    pub fn is_withdrawn(&self) -> bool {
+        self.is_withdrawn
     }
 
     pub fn has_left(&self) -> bool {
@@ -138,7 +152,7 @@ impl Robot {
 
     /// The locations that are its own: where it stands, and those that it has been released into.
     pub(super) fn owned(&self) -> &[LocationId] {
-        if self.has_left() {
+        if self.has_left() || self.is_withdrawn {
             return &[];
         }
         &self.path[self.at(self.reached).drives as usize..=self.at(self.permitted).drives as usize]
@@ -160,7 +174,7 @@ impl Robot {
     }
 
     /// The step with which the robot has wholly arrived at one of the caller's that it has.
-    pub(super) fn arrival_at(&self, public_step: u32) -> u32 {
+    pub fn arrival_at(&self, public_step: u32) -> u32 {
         let drives = public_step - self.identity.odometer.drives;
         let step = self.track.partition_point(|step| step.drives < drives) as u32;
         step + u32::from(self.at(step).stance == Stance::Sweeping)
@@ -175,7 +189,7 @@ impl Robot {
     }
 
     /// Nobody waits for a turn on the spot, so the caller need not report one.
-    pub(super) fn past_turns(&self) -> u32 {
+    pub fn past_turns(&self) -> u32 {
         let turns = (self.reached + 1..=self.permitted)
             .take_while(|&step| self.at(step).action == Action::Turn);
         turns.last().unwrap_or(self.reached)
@@ -183,14 +197,14 @@ impl Robot {
 
     /// The step of the stop or the leaving that the robot may begin now.
     #[inline]
-    pub(super) fn due(&self) -> Option<u32> {
+    pub fn due(&self) -> Option<u32> {
         let is_duty = matches!(self.at(self.permitted).action, Action::Stop(_) | Action::Leave);
         (is_duty && self.past_turns() + 1 == self.permitted).then_some(self.permitted)
     }
 
     /// Whether it has been released to a stop that it has yet to report done.
     #[inline]
-    pub(super) fn owes_a_stop(&self) -> bool {
+    pub fn owes_a_stop(&self) -> bool {
         self.reached < self.permitted && matches!(self.at(self.permitted).action, Action::Stop(_))
     }
 }

@@ -10,18 +10,11 @@ use super::jobs::{JobRecord, StepRecord};
 use super::rules::RulesRecord;
 use super::{FORMAT, PLAIN_VERSION, PlanFile, SavedStats, VERSION};
 use crate::error::quote;
-use crate::formats::{Cause, FormatError, Names, cells};
+use crate::formats::{Cause, FormatError, Names, cells, label};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::Instance;
 use crate::map::{Cell, Edge, Map};
 use crate::tpg::{Path, Plan};
-
-#[derive(Deserialize)]
-#[serde(expecting = "an object with a format and a version")]
-struct Label {
-    format: String,
-    version: u64,
-}
 
 #[derive(Deserialize)]
 struct Setting {
@@ -80,7 +73,7 @@ struct WorkRecord {
 }
 
 pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
-    let version = check_label(from_json(text)?)?;
+    let version = label::check(from_json(text)?, FORMAT, VERSION)?;
     let Setting { map, stats, names } = from_json(text)?;
     let NamesRecord { agents, locations, positions, unquoted_agents, unquoted_locations } =
         names.unwrap_or_default();
@@ -116,17 +109,6 @@ fn plan_of_work(work: Work, map: &Map, paths: &[Path]) -> Result<Plan, Cause> {
         Some(agent) => Err(Cause::Json(format!(
             "the `path` and `order` of agent {agent} are not those that its `steps` give"
         ))),
-    }
-}
-
-fn check_label(Label { format, version }: Label) -> Result<u64, Cause> {
-    match version {
-        _ if format != FORMAT => {
-            Err(Cause::unexpected(format_args!("the format {FORMAT:?}"), quote(&format)))
-        }
-        0 => Err(Cause::unexpected("a version from 1", version)),
-        1..=VERSION => Ok(version),
-        found => Err(Cause::NewerVersion { found, newest: VERSION }),
     }
 }
 

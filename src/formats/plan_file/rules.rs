@@ -21,6 +21,8 @@ pub(super) struct RulesRecord {
     times: Vec<(PartRecord, f64)>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     positions: Vec<[f64; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    gates: Vec<[Site; 2]>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,6 +67,11 @@ impl RulesRecord {
             barred: rules.barred.iter().map(part).collect(),
             times: rules.times.iter().map(|(edge, time)| (part(edge), *time)).collect(),
             positions: rules.positions.clone(),
+            gates: rules
+                .gates
+                .iter()
+                .map(|&(from, to)| [from, to].map(|end| Site::of(map, end)))
+                .collect(),
         }
     }
 
@@ -83,6 +90,9 @@ impl RulesRecord {
                 return Err(Cause::unexpected("an edge and a model for each time", "less"));
             };
             rules.set_time(model, (from, to), time);
+        }
+        for [from, to] in self.gates {
+            rules.gate(from.locate(map)?, to.locate(map)?);
         }
         Ok(map.with_rules(rules.set_positions(self.positions))?)
     }

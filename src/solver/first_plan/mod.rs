@@ -13,6 +13,7 @@ use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
+use std::sync::Arc;
 
 use bumpalo::Bump;
 use crowd::{Advance, Crowd};
@@ -21,9 +22,11 @@ pub(super) use guide::Timetable;
 use pibt::Pibt;
 
 use super::tables::Tables;
-use crate::budget::{Halt, Lease, Meter};
+use crate::budget::{Budget, Halt, Lease, Meter};
+use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::{Instance, Position};
+use crate::map::{Direction, DistanceTable};
 use crate::status::Status;
 use crate::tpg::{Label, SharedPath, Waypoint};
 
@@ -64,6 +67,32 @@ pub(super) struct ConfigurationSearch<'a> {
     stack: Vec<&'a Node<'a>>,
     seen: Vec<HashMap<u128, &'a Node<'a>, BuildHasherDefault<Prehashed>>>,
     random: fastrand::Rng,
+}
+
+/// The first paths of an instance, on this thread, if there are any within the budget. They have yet
+/// to be validated.
+pub(crate) fn first_paths(
+    instance: &Instance,
+    budget: &Arc<Budget>,
+    seed: u64,
+) -> Result<Option<Vec<SharedPath>>, Error> {
+    // A table that is cut short is lost, so a short budget would never get past them.
+    let Ok(tables) = Tables::build(instance, Direction::To, 1, Meter::unlimited().budget())? else {
+        return Ok(None);
+    };
+    if instance.legs().any(|leg| tables.length(leg) == DistanceTable::UNREACHABLE) {
+        return Ok(None);
+    }
+    let (arena, mut meter) = (Bump::new(), Meter::new(budget));
+    let random = fastrand::Rng::with_seed(seed);
+    let search = ConfigurationSearch::new(instance, (&tables, &[]), &arena, &meter, random);
+    let Ok(mut search) = search else { return Ok(None) };
+    loop {
+        match search.advance(&mut meter) {
+            Ok(None) => {}
+            found => return Ok(found.ok().flatten()),
+        }
+    }
 }
 
 impl<'a> ConfigurationSearch<'a> {

@@ -104,7 +104,7 @@ impl WaitGraph {
 
     /// The graph of a plan, with no times yet.
     pub fn of(plan: &Plan) -> WaitGraph {
-        let mut graph = WaitGraph::new(plan.paths().len());
+        let mut graph = WaitGraph::new(plan.agent_count());
         graph.reserve(plan.tracks().iter().map(|track| track.len()));
         for (agent, track) in plan.instance().agents().zip(plan.tracks()) {
             let course = plan.instance().course(agent);

@@ -3,12 +3,13 @@
 import { WHOLE_MAP } from "./camera.js";
 import { create, find, setText } from "./dom.js";
 import { Panel } from "./panel.js";
+import { ShiftPanel } from "./shift.js";
 
-/** @import { Actions, Page } from "./types.js" */
+/** @import { Actions, Delays, PlanPage, ShiftPage } from "./types.js" */
 
 const MOVES_PER_SECOND = 4;
 
-/** @type {Page} */
+/** @type {PlanPage | ShiftPage} */
 const page = JSON.parse(find(document, "#data", HTMLScriptElement).text);
 const [slider, delaysBox, pathsBox, heatBox] = ["#time", "#delays", "#paths", "#heat"].map((id) =>
   find(document, id, HTMLInputElement),
@@ -39,7 +40,10 @@ const actions = {
     requestFrame();
   },
 };
-const panels = page.scenes.map((scene) => new Panel(page, scene, actions));
+const panels =
+  "shifts" in page
+    ? page.shifts.map((shift) => new ShiftPanel(page, shift, actions))
+    : page.scenes.map((scene) => new Panel(page, scene, actions));
 const { moveTime } = panels[0].timeline;
 
 function requestFrame() {
@@ -81,8 +85,9 @@ function togglePlaying() {
   setPlaying(!playback.isPlaying);
 }
 
-function retime() {
-  for (const panel of panels) panel.retime(delaysBox.checked ? page.delays : null);
+/** @param {Delays | null} delays */
+function retime(delays) {
+  for (const panel of panels) if (panel instanceof Panel) panel.retime(delays);
   playback.end = Math.ceil(Math.max(...panels.map(({ timeline }) => timeline.makespan)));
   playback.time = Math.min(playback.time, playback.end);
   slider.max = String(playback.end);
@@ -104,18 +109,40 @@ function handleKey(event) {
   event.preventDefault();
 }
 
-function fillControls() {
-  document.title = `${page.scenes.map(({ title }) => title).join(" and ")} · socbs`;
-  const [{ agents }] = [...page.scenes].sort((a, b) => b.agents.length - a.agents.length);
-  agents.forEach(({ name }, agent) => robotMenu.add(new Option(name, String(agent))));
-  // The paths of a large fleet would hide the heat map.
-  pathsBox.checked = agents.length <= 100;
+/**
+ * @param {{title: string}[]} subjects
+ * @param {{name: string}[][]} fleets
+ * @param {string} heatCaption
+ */
+function fillControls(subjects, fleets, heatCaption) {
+  document.title = `${subjects.map(({ title }) => title).join(" and ")} · socbs`;
+  const [largest] = [...fleets].sort((a, b) => b.length - a.length);
+  largest.forEach(({ name }, agent) => robotMenu.add(new Option(name, String(agent))));
   const legend = find(document, "#legend", HTMLElement);
+  legend.append(heatCaption);
   for (const { colour, label } of page.heat) {
     legend.appendChild(create("span", label)).style.borderColor = colour;
   }
   if (page.heat.length === 0) legend.append(" none");
-  const { slowShare, probability, duration } = page.delays;
+}
+
+/** @param {ShiftPage} page */
+function showShifts({ shifts }) {
+  fillControls(shifts, shifts.map(({ robots }) => robots), "Seconds waited at a location:");
+  for (const control of [delaysBox.parentElement, redrawButton]) control?.remove();
+}
+
+/** @param {PlanPage} page */
+function showPlans({ scenes, delays }) {
+  fillControls(scenes, scenes.map(({ agents }) => agents), "Type-2 edges at a location:");
+  // The paths of a large fleet would hide the heat map.
+  pathsBox.checked = scenes.every(({ agents }) => agents.length <= 100);
+  delaysBox.addEventListener("change", () => retime(delaysBox.checked ? delays : null));
+  redrawButton.addEventListener("click", () => {
+    delays.seed++;
+    retime(delays);
+  });
+  const { slowShare, probability, duration } = delays;
   setText(
     find(document, "#model", HTMLElement),
     `Delays: a share of ${slowShare} of the robots is slow, and each of their moves takes ${duration} longer ` +
@@ -123,14 +150,10 @@ function fillControls() {
   );
 }
 
-fillControls();
+if ("shifts" in page) showShifts(page);
+else showPlans(page);
 playButton.addEventListener("click", togglePlaying);
 slider.addEventListener("input", () => actions.seek(slider.valueAsNumber));
-delaysBox.addEventListener("change", retime);
-redrawButton.addEventListener("click", () => {
-  page.delays.seed++;
-  retime();
-});
 for (const control of [pathsBox, heatBox, robotMenu]) control.addEventListener("change", actions.refresh);
 document.addEventListener("keydown", handleKey);
-retime();
+retime(null);

@@ -4,15 +4,14 @@ import { WHOLE_MAP, watchGestures } from "./camera.js";
 import { clearCanvas, colourOf, drawArrow, find } from "./dom.js";
 import { ARRIVED, DELAYED, STATE_NAMES, WAITING, WORKING } from "./timeline.js";
 
-/** @import { Actions, Look, Page, Scene } from "./types.js" */
-/** @import { Timeline } from "./timeline.js" */
+/** @import { Actions, Band, Look, Motion, Routes } from "./types.js" */
 
 export class MapView {
   /**
    * @param {HTMLElement} panel
-   * @param {Scene} scene
-   * @param {Timeline} timeline
-   * @param {Page["heat"]} heat
+   * @param {Routes} scene
+   * @param {Motion} timeline
+   * @param {Band[]} heat
    * @param {Actions} actions
    */
   constructor(panel, scene, timeline, heat, actions) {

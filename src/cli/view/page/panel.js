@@ -7,22 +7,34 @@ import { MapView } from "./map.js";
 import { RowsView } from "./rows.js";
 import { Timeline } from "./timeline.js";
 
-/** @import { Actions, Delays, Look, Page, Scene } from "./types.js" */
+/** @import { Actions, Delays, Look, PlanPage, Scene } from "./types.js" */
+
+/**
+ * Adds a section with a title, measures and a map, followed by the parts of another template.
+ * @param {{title: string, measures: [string, string][]}} subject
+ * @param {string} parts
+ */
+export function addPanel({ title, measures }, parts) {
+  /** @param {string} id */
+  const copy = (id) => document.importNode(find(document, id, HTMLTemplateElement).content, true);
+  const element = find(copy("#panel"), "section", HTMLElement);
+  element.append(copy(parts));
+  find(document, "main", HTMLElement).append(element);
+  setText(find(element, "h2", HTMLElement), title);
+  for (const [name, value] of measures) {
+    find(element, "dl", HTMLElement).append(create("div", create("dt", name), create("dd", value)));
+  }
+  return element;
+}
 
 export class Panel {
   /**
-   * @param {Page} page
+   * @param {PlanPage} page
    * @param {Scene} scene
    * @param {Actions} actions
    */
   constructor(page, scene, actions) {
-    const template = find(document, "#panel", HTMLTemplateElement);
-    const element = find(document.importNode(template.content, true), "section", HTMLElement);
-    find(document, "main", HTMLElement).append(element);
-    setText(find(element, "h2", HTMLElement), scene.title);
-    for (const [name, value] of scene.measures) {
-      find(element, "dl", HTMLElement).append(create("div", create("dt", name), create("dd", value)));
-    }
+    const element = addPanel(scene, "#plan");
     // Both graphs get one scale, so that they can be compared by eye.
     const span = page.scenes
       .flatMap(({ agents }) => agents)

@@ -5,6 +5,23 @@
 export const [MOVING, WAITING, DELAYED, ARRIVED, WORKING] = [0, 1, 2, 3, 4];
 export const STATE_NAMES = ["moving", "waiting", "delayed", "arrived", "working"];
 
+/**
+ * The last of the visits from `first` to `last` that is reached by a time, or else the first.
+ * @param {Float64Array} arrival
+ * @param {number} first
+ * @param {number} last
+ * @param {number} time
+ */
+export function lastReached(arrival, first, last, time) {
+  let [low, high] = [first, last];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (arrival[middle] <= time) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
 /** Visits are numbered path by path, and the arrays named for a visit's property go by that number. */
 export class Timeline {
   /** @param {Scene} scene */
@@ -108,12 +125,7 @@ export class Timeline {
    */
   at(agent, time) {
     const last = this.firsts[agent + 1] - 1;
-    let [visit, high] = [this.firsts[agent], last];
-    while (visit < high) {
-      const middle = (visit + high + 1) >> 1;
-      if (this.arrival[middle] <= time) visit = middle;
-      else high = middle - 1;
-    }
+    const visit = lastReached(this.arrival, this.firsts[agent], last, time);
     if (visit === last) return { visit, state: ARRIVED, share: 0 };
     if (time < this.release[visit + 1]) return { visit, state: WAITING, share: 0 };
     if (this.actions[visit + 1] === "s") return { visit, state: WORKING, share: 0 };

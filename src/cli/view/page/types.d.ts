@@ -1,4 +1,4 @@
-// The data that html.rs embeds in the page, and the state that the page's parts share.
+// The data that plan_page.rs or shift_page.rs makes, and the state that the page's parts share.
 
 /** The outlines are SVG path data, in units of about one robot's width. */
 export interface Floor {
@@ -11,7 +11,7 @@ export interface Floor {
   arrows: string;
 }
 
-/** A location that some agent visits. `heat` indexes `Page.heat`, and is null without Type-2 edges. */
+/** A location that some agent visits. `heat` indexes the page's bands, and is null below the first. */
 export interface Spot {
   name: string;
   x: number;
@@ -62,10 +62,65 @@ export interface Delays {
   seed: number;
 }
 
-export interface Page {
+export interface Band {
+  colour: string;
+  label: string;
+}
+
+export interface PlanPage {
   scenes: Scene[];
-  heat: { colour: string; label: string }[];
+  heat: Band[];
   delays: Delays;
+}
+
+/** Each list has an entry for each stay at a location, but for the last there is no departure. */
+export interface Robot {
+  name: string;
+  path: number[];
+  arrivals: number[];
+  /** The time at stops, which come first, and the time waited after them. */
+  dwells: number[];
+  waits: number[];
+  departures: number[];
+}
+
+/** A count for each stretch of `width` seconds. */
+export interface Throughput {
+  unit: string;
+  width: number;
+  counts: number[];
+}
+
+export interface Shift {
+  title: string;
+  measures: [string, string][];
+  floor: Floor;
+  spots: Spot[];
+  robots: Robot[];
+  end: number;
+  throughput: Throughput;
+  worstPlaces: [string, number][];
+}
+
+export interface ShiftPage {
+  shifts: Shift[];
+  heat: Band[];
+}
+
+/** What a map draws of a plan or a shift. */
+export interface Routes {
+  floor: Floor;
+  spots: Spot[];
+  agents: Omit<Agent, "arrivals">[];
+}
+
+/** How robots move along their routes. `Timeline` describes each member. */
+export interface Motion {
+  spot: Uint32Array;
+  actions: string;
+  at(agent: number, time: number): { visit: number; state: number; share: number };
+  headingAt(visit: number, share: number): number | null;
+  chainOf(agent: number, time: number): number[];
 }
 
 /** The point in the middle of each map, as a share of its width and height, and the magnification. */

@@ -1,0 +1,108 @@
+// Every call of a fleet through the wrapper, with a thread of its own for planning.
+#include "check.h"
+
+#include <socbs.hpp>
+
+#include <atomic>
+#include <chrono>
+#include <thread>
+
+using namespace std::chrono_literals;
+using socbs::FleetReason;
+using socbs::StopState;
+
+static socbs::FleetSettings exact() {
+    socbs::FleetSettings settings;
+    settings.method(socbs::Method::window).horizon(3).runway(1).gate_notice(8).patience(100);
+    settings.threads(1).seed(1).work_limit(2000).memory_limit(1 << 20);
+    return settings;
+}
+
+// A corridor of five cells, with a door after the third.
+static void gates_closures_and_snapshots(const std::string &file) {
+    const auto map = socbs::Map::grid(5, 1, {0, 0, 0, 0, 0}).with_rules(socbs::Rules().gate(2, 3));
+    socbs::Fleet fleet(map, {{0}}, exact());
+    CHECK(fleet.standstill(0).reason == FleetReason::idle);
+    fleet.replace_stops(0, {{7, {{4}, 2}}, {8, {{0}}}});
+    fleet.cancel_stop(0, 8);
+    fleet.set_priority(0, 5);
+    fleet.set_time(0);
+    fleet.plan(socbs::no_deadline);
+
+    const socbs::RouteRelease first = fleet.take_releases().at(0);
+    CHECK(first.released.size() == 3 && first.released[2].location == 2 && !first.stop);
+    CHECK(first.intended.at(0).gate == socbs::GateState::asked && !first.heading);
+    CHECK(first.released[1].drive_time == 1);
+    CHECK(fleet.stop_status(0, 7).state == StopState::under_way);
+    CHECK(fleet.stop_status(0, 7).remaining == 4 && fleet.stops(0).size() == 1);
+    CHECK(fleet.stop_status(0, 8).state == StopState::cancelled);
+    CHECK(fleet.standstill(0).reason == FleetReason::gate && fleet.standstill(0).blocker.to == 3);
+    CHECK(fleet.plan_in_force().robots() == std::vector<socbs::Agent>{0});
+    CHECK(fleet.close_edge(0, 1) == std::vector<socbs::Agent>{0});
+    fleet.reopen_edge(0, 1);
+
+    fleet.report(0, first.released[2].sequence);
+    CHECK(fleet.close_location(4).empty());
+    CHECK(fleet.gate_requests().at(0).from == 2 && fleet.grant(0, 2, 3));
+    CHECK(fleet.gate_requests().at(0).state == socbs::GateState::in_use);
+    fleet.plan(socbs::no_deadline);
+    CHECK(fleet.stop_status(0, 7).blocker.kind == socbs::Obstacle::location);
+    fleet.save(file);
+
+    auto again = socbs::Fleet::load(map, file, socbs::Recovery::exact, exact());
+    CHECK(again.release(0).released.back().sequence == fleet.release(0).released.back().sequence);
+    again.reopen_location(4);
+    again.plan(socbs::no_deadline);
+    CHECK(again.release(0).stop == socbs::StopId{7});
+    again.report_done(0, 7);
+    CHECK(again.stop_status(0, 7).state == StopState::done);
+
+    auto unsure = socbs::Fleet::load(map, file, socbs::Recovery::confirm);
+    CHECK(unsure.standstill(0).reason == FleetReason::unconfirmed);
+    CHECK(unsure.found(0, {3}).empty());
+    unsure.hold(0);
+    CHECK(unsure.standstill(0).reason == FleetReason::held);
+    unsure.resume(0);
+    CHECK(unsure.add_robot({0}) == 1);
+    unsure.remove_robot(0);
+    CHECK(unsure.robots() == std::vector<socbs::Agent>{1});
+}
+
+static void reports_while_another_thread_plans() {
+    const auto map = socbs::Map::grid(4, 4, std::vector<std::uint8_t>(16));
+    socbs::Fleet fleet(map, {{0}, {3}, {12}}, socbs::FleetSettings().threads(2));
+    for (const socbs::Agent robot : fleet.robots()) {
+        for (socbs::Location stop = 0; stop < 20; ++stop) {
+            fleet.add_stop(robot, stop, {{stop % 2 == 0 ? 5 : (robot + stop) % 16}});
+        }
+        CHECK(fleet.stops(robot).size() == 20);
+    }
+    std::atomic<int> done = 0;
+    std::thread planner([&] {
+        while (done < 60) {
+            fleet.plan(200us);
+        }
+    });
+    while (done < 60) {
+        for (const socbs::RouteRelease &release : fleet.take_releases()) {
+            fleet.report(release.robot, release.released.back().sequence);
+            if (release.stop) {
+                fleet.report_done(release.robot, *release.stop);
+                ++done;
+            }
+        }
+        std::this_thread::yield();
+    }
+    planner.join();
+    CHECK(fleet.stops(0).empty() && fleet.stops(1).empty() && fleet.stops(2).empty());
+}
+
+int main(int, char **arguments) try {
+    gates_closures_and_snapshots(arguments[1]);
+    reports_while_another_thread_plans();
+    puts("passed");
+    return 0;
+} catch (const std::exception &error) {
+    fprintf(stderr, "%s\n", error.what());
+    return 1;
+}

@@ -1,0 +1,224 @@
+// Robots that work through their stops for as long as there are any.
+
+#ifndef SOCBS_FLEET_HPP
+#define SOCBS_FLEET_HPP
+
+#include "options.hpp"
+#include "plan.hpp"
+#include "route.hpp"
+
+#include <utility>
+
+namespace socbs {
+
+/// Where a robot stands, what it is, and which way it faces.
+struct Placement {
+    Location location = 0;
+    Model model = 0;
+    double heading = 0;
+};
+
+/// How a fleet's routes are chosen: see socbs_method.
+enum class Method : std::uint32_t {
+    window = SOCBS_METHOD_WINDOW,
+    pibt = SOCBS_METHOD_PIBT,
+};
+
+/// What may have happened between a snapshot and the restart: see socbs_recovery.
+enum class Recovery : std::uint32_t {
+    exact = SOCBS_RECOVERY_EXACT,
+    confirm = SOCBS_RECOVERY_CONFIRM,
+};
+
+/// How a fleet plans and releases. Calls chain.
+class FleetSettings
+    : public detail::Settings<FleetSettings, socbs_fleet_settings, socbs_fleet_settings_free> {
+public:
+    FleetSettings() : Settings(socbs_fleet_settings_new) {}
+
+    FleetSettings &method(Method value) {
+        return set(socbs_fleet_settings_set_method, static_cast<std::uint32_t>(value));
+    }
+    FleetSettings &horizon(std::uint32_t drives) {
+        return set(socbs_fleet_settings_set_horizon, drives);
+    }
+    FleetSettings &runway(std::uint32_t drives) {
+        return set(socbs_fleet_settings_set_runway, drives);
+    }
+    FleetSettings &gate_notice(std::uint32_t drives) {
+        return set(socbs_fleet_settings_set_gate_notice, drives);
+    }
+    FleetSettings &patience(double time) { return set(socbs_fleet_settings_set_patience, time); }
+    FleetSettings &threads(std::size_t count) {
+        return set(socbs_fleet_settings_set_threads, count);
+    }
+    FleetSettings &seed(std::uint64_t value) { return set(socbs_fleet_settings_set_seed, value); }
+    FleetSettings &work_limit(std::uint64_t work) {
+        return set(socbs_fleet_settings_set_work_limit, work);
+    }
+    FleetSettings &memory_limit(std::size_t bytes) {
+        return set(socbs_fleet_settings_set_memory_limit, bytes);
+    }
+};
+
+/// It always has a valid plan. Any threads may use it at once, also while one is in plan().
+class Fleet : public detail::Unique<socbs_fleet, socbs_fleet_free> {
+public:
+    /// Robot `i` stands at `robots[i]`, and has no stops.
+    Fleet(const Map &map, const std::vector<Placement> &robots,
+          const FleetSettings &settings = FleetSettings())
+        : Unique(make(map, robots, settings)) {}
+
+    /// Goes on from a snapshot, with the same ids, stops, closures and permissions.
+    static Fleet load(const Map &map, const std::string &file, Recovery recovery,
+                      const FleetSettings &settings = FleetSettings()) {
+        return Fleet(detail::get<socbs_fleet *>(socbs_fleet_load, map.get(), file.c_str(),
+                                                static_cast<std::uint32_t>(recovery),
+                                                settings.get()));
+    }
+
+    /// Writes a snapshot, whole or not at all.
+    void save(const std::string &file) const { call(socbs_fleet_save, file.c_str()); }
+
+    /// Call it about once in the time of a drive, and soon after any change.
+    void plan(Seconds deadline) { call(socbs_fleet_plan, deadline.count()); }
+
+    /// In the map's unit. Until this is first called, the wall clock's seconds are used.
+    void set_time(double time) { call(socbs_fleet_set_time, time); }
+
+    /// Plan::robots says which robot each of its agents is.
+    Plan plan_in_force() const {
+        return Plan(detail::get<socbs_plan *>(socbs_fleet_plan_in_force, get()));
+    }
+
+    /// Of each robot that has news since this was last called.
+    [[nodiscard]] std::vector<RouteRelease> take_releases() {
+        return releases(socbs_fleet_take_releases);
+    }
+
+    RouteRelease release(Agent robot) const { return releases(socbs_fleet_release, robot).front(); }
+
+    void report(Agent robot, std::uint64_t sequence) { call(socbs_fleet_report, robot, sequence); }
+    void report_done(Agent robot, StopId stop) { call(socbs_fleet_report_done, robot, stop); }
+
+    void add_stop(Agent robot, StopId id, const Stop &stop) {
+        const socbs_stop raw = detail::view(stop);
+        call(socbs_fleet_add_stop, robot, id, &raw);
+    }
+
+    void replace_stops(Agent robot, const std::vector<std::pair<StopId, Stop>> &next) {
+        std::vector<StopId> ids;
+        std::vector<socbs_stop> views;
+        for (const auto &[id, stop] : next) {
+            ids.push_back(id);
+            views.push_back(detail::view(stop));
+        }
+        call(socbs_fleet_replace_stops, robot, ids.data(), views.data(), views.size());
+    }
+
+    void cancel_stop(Agent robot, StopId stop) { call(socbs_fleet_cancel_stop, robot, stop); }
+
+    StopStatus stop_status(Agent robot, StopId stop) const {
+        return StopStatus(
+            detail::get<socbs_stop_status>(socbs_fleet_stop_status, get(), robot, stop));
+    }
+
+    /// The unfinished ones, in order.
+    std::vector<StopStatus> stops(Agent robot) const {
+        const auto raw = detail::live_list<socbs_stop_status>(socbs_fleet_stops, get(), robot);
+        return std::vector<StopStatus>(raw.begin(), raw.end());
+    }
+
+    /// Why the robot is not released further.
+    Standstill standstill(Agent robot) const {
+        return Standstill(detail::get<socbs_standstill>(socbs_fleet_standstill, get(), robot));
+    }
+
+    std::vector<Agent> robots() const { return robot_list(socbs_fleet_robots); }
+
+    Agent add_robot(const Placement &placement) {
+        const socbs_placement raw = view(placement);
+        return detail::get<Agent>(socbs_fleet_add_robot, get(), &raw);
+    }
+
+    void remove_robot(Agent robot) { call(socbs_fleet_remove_robot, robot); }
+
+    /// Returns the robots that are there too or have been released toward it.
+    std::vector<Agent> found(Agent robot, const Placement &placement) {
+        const socbs_placement raw = view(placement);
+        return robot_list(socbs_fleet_found, robot, &raw);
+    }
+
+    void set_priority(Agent robot, std::uint32_t priority) {
+        call(socbs_fleet_set_priority, robot, priority);
+    }
+
+    void hold(Agent robot) { call(socbs_fleet_hold, robot); }
+    void resume(Agent robot) { call(socbs_fleet_resume, robot); }
+
+    /// Returns the robots that are there or have already been released into it.
+    std::vector<Agent> close_location(Location location) {
+        return robot_list(socbs_fleet_close_location, location);
+    }
+
+    std::vector<Agent> close_edge(Location from, Location to) {
+        return robot_list(socbs_fleet_close_edge, from, to);
+    }
+
+    void reopen_location(Location location) { call(socbs_fleet_reopen_location, location); }
+    void reopen_edge(Location from, Location to) { call(socbs_fleet_reopen_edge, from, to); }
+
+    std::vector<GateRequest> gate_requests() const {
+        const auto raw = detail::live_list<socbs_gate_request>(socbs_fleet_gate_requests, get());
+        return std::vector<GateRequest>(raw.begin(), raw.end());
+    }
+
+    /// Lets a robot through a gate once. False if it is not asking for it.
+    bool grant(Agent robot, Location from, Location to) {
+        return detail::get<bool>(socbs_fleet_grant, get(), robot, from, to);
+    }
+
+private:
+    explicit Fleet(socbs_fleet *fleet) : Unique(fleet) {}
+
+    static socbs_placement view(const Placement &placement) {
+        return {placement.location, placement.model, placement.heading};
+    }
+
+    static socbs_fleet *make(const Map &map, const std::vector<Placement> &robots,
+                             const FleetSettings &settings) {
+        std::vector<socbs_placement> views;
+        views.reserve(robots.size());
+        for (const Placement &placement : robots) {
+            views.push_back(view(placement));
+        }
+        return detail::get<socbs_fleet *>(socbs_fleet_new, map.get(), views.data(), views.size(),
+                                          settings.get());
+    }
+
+    template <class Function, class... Inputs>
+    void call(Function function, Inputs... inputs) const {
+        detail::check(function(get(), inputs...));
+    }
+
+    template <class Function, class... Inputs>
+    std::vector<RouteRelease> releases(Function function, Inputs... inputs) const {
+        const std::unique_ptr<socbs_releases, detail::Deleter<socbs_releases, socbs_releases_free>>
+            owner(detail::get<socbs_releases *>(function, get(), inputs...));
+        const socbs_route_release *items = nullptr;
+        const auto count = detail::get<std::size_t>(socbs_releases_items, owner.get(), &items);
+        return std::vector<RouteRelease>(items, items + count);
+    }
+
+    template <class Function, class... Inputs>
+    std::vector<Agent> robot_list(Function function, Inputs... inputs) const {
+        const std::unique_ptr<socbs_robot_list,
+                              detail::Deleter<socbs_robot_list, socbs_robot_list_free>>
+            owner(detail::get<socbs_robot_list *>(function, get(), inputs...));
+        return detail::list<Agent>(socbs_robot_list_items, owner.get());
+    }
+};
+
+} // namespace socbs
+
+#endif

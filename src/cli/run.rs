@@ -1,0 +1,171 @@
+//! `socbs run`: a simulated shift.
+
+use std::io;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use socbs::fleet::{Method, Shift, ShiftEvent, ShiftReport};
+use socbs::formats::league::Problem;
+use socbs::formats::trace::TraceWriter;
+use socbs::{Error, TracedMove};
+
+use crate::choices::METHODS;
+use crate::console::{self, Output};
+use crate::delay_flags::DelayFlags;
+use crate::failure::Failure;
+use crate::input::parse_seconds;
+use crate::progress::ShiftProgress;
+use crate::solver_flags::parse_deadline;
+use crate::work::{Work, WorkFlags};
+use crate::{interrupt, shift_summary};
+
+const EXAMPLES: &str = "\
+Examples:
+  Run the example warehouse for two minutes, and watch it:
+    socbs run --map examples/warehouse.map --stops examples/stops.csv --duration 120 --trace trace.csv
+    socbs view --map examples/warehouse.map --stops examples/stops.csv --trace trace.csv --output shift.html
+  The same with the baseline, when one move in fifty stalls for 10 seconds:
+    socbs run --map examples/warehouse.map --stops examples/stops.csv --duration 120 --algorithm pibt \\
+      --slow-share 1 --delay-probability 0.02 --delay-duration 10
+  A problem of the 2023 League of Robot Runners:
+    socbs run --league random_100.json --duration 500
+
+There are no delays unless one of their flags is given. Ctrl-C ends the shift early.
+Stops that cannot be served are listed, and the exit code is still 0.";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    work: WorkFlags,
+
+    /// How long the shift lasts, in simulated time
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
+    duration: f64,
+
+    /// How many of each robot's unfinished stops the planner has been told
+    /// [default: 2, or what a League problem says]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    lookahead: Option<usize>,
+
+    /// Wall-clock time for planning in each simulated second; it cannot be saved up
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_budget)]
+    #[arg(default_value = "0.01")]
+    budget: Duration,
+
+    /// In place of --budget, units of work of about 30 ns; with --threads 1 a shift repeats exactly
+    #[arg(long, value_name = "N", allow_hyphen_values = true, conflicts_with = "budget")]
+    work_limit: Option<u64>,
+
+    /// The way to routes
+    #[arg(long, value_parser = METHODS.parser(), default_value = METHODS.name(Method::default()))]
+    algorithm: Method,
+
+    /// How many drives ahead robots are released
+    #[arg(long, value_name = "N", allow_hyphen_values = true, default_value_t = Shift::default().fleet.horizon)]
+    horizon: u32,
+
+    /// Planning threads; 0 means one for each core
+    #[arg(long, value_name = "N", allow_hyphen_values = true, default_value_t = 0)]
+    threads: usize,
+
+    /// The seed of the delays, and of every random choice
+    #[arg(long, value_name = "N", allow_hyphen_values = true, default_value_t = 0)]
+    seed: u64,
+
+    /// Write each move here, as CSV; - is standard output
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+
+    /// Print a JSON object in place of the summary
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    delays: DelayFlags,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let work = arguments.work.load()?;
+    let shift = arguments.to_shift(work.problem.as_ref())?;
+    let inputs = arguments.work.files(Some(&work));
+    let checked = |path| Output::checked_as("--trace", path, &inputs);
+    let output = arguments.trace.as_deref().map(checked).transpose()?;
+
+    let report = match &output {
+        Some(output) => simulate_into(output, &shift, &work)?,
+        None => Some(simulate(&shift, &work, |_| ControlFlow::Continue(()))?),
+    };
+    let Some(report) = report else { return Ok(()) };
+    let format = if arguments.json { shift_summary::to_json } else { shift_summary::describe };
+    console::say(&format(&report, &work.instance, &work.names), output.as_ref())
+}
+
+impl Arguments {
+    fn to_shift(&self, problem: Option<&Problem>) -> Result<Shift, Error> {
+        let mut shift = Shift::default();
+        shift.duration = self.duration;
+        let revealed = problem.map(|problem| problem.lookahead);
+        shift.lookahead = self.lookahead.or(revealed).unwrap_or(shift.lookahead);
+        shift.budget = self.budget;
+        if self.delays.is_given() {
+            shift.delays = self.delays.to_model();
+        }
+        shift.fleet.method = self.algorithm;
+        shift.fleet.horizon = self.horizon;
+        shift.fleet.threads = self.threads;
+        shift.fleet.seed = self.seed;
+        shift.fleet.work_limit = self.work_limit;
+        shift.validate()?;
+        Ok(shift)
+    }
+}
+
+fn parse_budget(text: &str) -> Result<Duration, String> {
+    let budget = parse_deadline(text)?;
+    if budget.is_zero() { Err("must be above 0".into()) } else { Ok(budget) }
+}
+
+/// A trace may be larger than memory, so it is written as it happens. `None` if its reader has gone.
+fn simulate_into(
+    output: &Output,
+    shift: &Shift,
+    work: &Work,
+) -> Result<Option<ShiftReport>, Failure> {
+    let mut ending = None;
+    let written = output.write(|sink| {
+        let mut writer = TraceWriter::new(work.instance.map(), &work.names, sink)?;
+        let mut written = Ok(());
+        let result = simulate(shift, work, |drive| {
+            written = writer.write(drive);
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        written?;
+        // An error here keeps a half-written file from taking the place of the old one.
+        ending.insert(result).as_ref().map_err(|_| io::ErrorKind::Other)?;
+        writer.finish()
+    });
+    let report = ending.transpose()?;
+    written.map(|()| report)
+}
+
+fn simulate(
+    shift: &Shift,
+    work: &Work,
+    mut record: impl FnMut(&TracedMove) -> ControlFlow<()>,
+) -> Result<ShiftReport, Error> {
+    let token = interrupt::cancel_token();
+    let progress = ShiftProgress::on_terminal(shift.duration);
+    let more = |robot, index| work.stop(robot, index);
+    shift.run(&work.instance, more, |event| match event {
+        ShiftEvent::Move(drive) => record(&drive),
+        ShiftEvent::Second(_) if token.is_cancelled() => ControlFlow::Break(()),
+        ShiftEvent::Second(report) => {
+            progress.show(report);
+            ControlFlow::Continue(())
+        }
+        _ => ControlFlow::Continue(()),
+    })
+}

@@ -1,0 +1,158 @@
+//! A shift, worked out again from its trace: when each stop was made, and where robots waited.
+
+use std::path::Path;
+
+use socbs::formats::{Names, trace};
+use socbs::{AgentId, Job, LocationId, Map, TracedMove};
+
+use super::floor::Floor;
+use crate::console;
+use crate::failure::Failure;
+use crate::work::Work;
+
+/// A browser takes no more in one page.
+const MOST_MOVES: usize = 5_000_000;
+const LATEST: f64 = 1e9;
+/// A trace has times to the microsecond.
+const ROUNDING: f64 = 1e-5;
+
+pub struct Replay {
+    pub title: String,
+    pub map: Map,
+    pub names: Names,
+    pub floor: Floor,
+    /// A robot that neither moves nor has a start is left out.
+    pub tracks: Vec<Track>,
+    /// When the last move or stop ends.
+    pub end: f64,
+    /// When each stop was done, if the stops are known.
+    pub stops_done: Option<Vec<f64>>,
+}
+
+pub struct Track {
+    pub robot: AgentId,
+    pub stays: Vec<Stay>,
+}
+
+/// A robot's time at one location: it makes its stops, then waits, then turns and sets off.
+pub struct Stay {
+    pub location: LocationId,
+    pub arrival: f64,
+    pub dwell: f64,
+    pub wait: f64,
+    /// `None` at the last.
+    pub departure: Option<f64>,
+}
+
+impl Replay {
+    pub fn read(
+        title: String,
+        path: &Path,
+        map: &Map,
+        names: &Names,
+        work: Option<&Work>,
+    ) -> Result<Replay, Failure> {
+        let jobs = work.map_or(&[][..], |work| work.instance.jobs());
+        let mut named = names.clone();
+        named.agents = (0..jobs.len() as u32).map(|id| names.agent(AgentId(id)).into()).collect();
+        let file = trace::read_trace(path, map, &named)?;
+        console::warn(&file.warnings);
+        let refuse = |reason: String| Failure::BadInput(format!("{}: {reason}", path.display()));
+        let end = file.moves.iter().map(|drive| drive.arrive).fold(0.0, f64::max);
+        if file.moves.len() > MOST_MOVES || end > LATEST {
+            return Err(refuse(format!("a page plays at most {MOST_MOVES} moves and {LATEST} s")));
+        }
+        let mut moves = vec![Vec::new(); file.names.agents.len()];
+        for drive in &file.moves {
+            moves[drive.agent.index()].push(drive);
+        }
+        let mut replay = Replay {
+            title,
+            map: map.clone(),
+            floor: Floor::new(map, &names.positions),
+            names: file.names.clone(),
+            tracks: Vec::new(),
+            end,
+            stops_done: work.map(|_| Vec::new()),
+        };
+        for (robot, moves) in (0..).map(AgentId).zip(&moves) {
+            let job = jobs.get(robot.index());
+            let start = moves.first().map(|first| first.from).or(job.map(|job| job.start));
+            let Some(start) = start else { continue };
+            if job.is_some_and(|job| job.start != start) {
+                let (name, place) = (replay.names.agent(robot), names.place(map, start));
+                return Err(refuse(format!("robot {name:?} sets off from {place}, not its start")));
+            }
+            let mut track = Track { robot, stays: stays(start, moves) };
+            if let (Some(work), Some(job)) = (work, job) {
+                replay.discount_turns(&mut track, job);
+                replay.make_stops(&mut track, work);
+            }
+            replay.tracks.push(track);
+        }
+        replay.end = replay.stops_done.iter().flatten().copied().fold(end, f64::max);
+        Ok(replay)
+    }
+
+    /// A trace has no turns, but the way that each move goes tells how long they took.
+    fn discount_turns(&self, track: &mut Track, job: &Job) {
+        let turn_time = self.map.rules().models()[job.model.index()].turn_time;
+        // A graph is drawn with y growing downward.
+        let mut heading = if self.map.grid_size().is_some() { job.heading } else { -job.heading };
+        for index in 1..track.stays.len() {
+            let [from, to] =
+                [index - 1, index].map(|at| self.floor.point(track.stays[at].location));
+            let next = (to[1] - from[1]).atan2(to[0] - from[0]).to_degrees();
+            let degrees = ((next - heading + 180.0).rem_euclid(360.0) - 180.0).abs();
+            let stay = &mut track.stays[index - 1];
+            stay.wait = (stay.wait - turn_time * degrees / 90.0).max(0.0);
+            heading = next;
+        }
+    }
+
+    /// A stop is made at the first of its places where the robot stays long enough.
+    fn make_stops(&mut self, track: &mut Track, work: &Work) {
+        let mut index = 0;
+        let mut next = work.stop(track.robot, index);
+        for stay in &mut track.stays {
+            if next.is_none() {
+                stay.wait = 0.0;
+            }
+            let length = stay.departure.unwrap_or(self.end) - stay.arrival;
+            while let Some(stop) = &next
+                && stop.locations.contains(&stay.location)
+            {
+                index += 1;
+                let following = work.stop(track.robot, index);
+                // No move marks the end of a robot's very last stop.
+                let is_last = stay.departure.is_none() && following.is_none();
+                if stay.dwell + stop.dwell > length + ROUNDING && !is_last {
+                    index -= 1;
+                    break;
+                }
+                stay.dwell += stop.dwell;
+                stay.wait =
+                    if following.is_some() { (stay.wait - stop.dwell).max(0.0) } else { 0.0 };
+                self.stops_done.get_or_insert_default().push(stay.arrival + stay.dwell);
+                next = following;
+            }
+            if next.is_some() && stay.departure.is_none() {
+                stay.wait = (length - stay.dwell).max(0.0);
+            }
+        }
+    }
+
+    pub fn stays(&self) -> impl Iterator<Item = &Stay> {
+        self.tracks.iter().flat_map(|track| &track.stays)
+    }
+}
+
+fn stays(start: LocationId, moves: &[&TracedMove]) -> Vec<Stay> {
+    let arrivals = [(start, 0.0)].into_iter().chain(moves.iter().map(|own| (own.to, own.arrive)));
+    let departures = moves.iter().map(|drive| Some(drive.depart)).chain([None]);
+    let stay = |((location, arrival), departure): ((LocationId, f64), Option<f64>)| {
+        let wait = (departure.unwrap_or(arrival) - arrival).max(0.0);
+        Stay { location, arrival, dwell: 0.0, wait, departure }
+    };
+    arrivals.zip(departures).map(stay).collect()
+}

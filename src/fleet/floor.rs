@@ -1,0 +1,307 @@
+//! All of a fleet that reports and orders touch. A planning call locks it only to begin and to end.
+//!
+//! The invariant: no robot is released into a patch that another covers or has been released into.
+//! Between robots of the plan in force the dispatcher sees to that. The others are `obstacles`, and
+//! [`Floor::review`] keeps the dispatcher from them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::clock::Clock;
+use super::member::{Member, Whereabouts};
+use super::stops::{self, Stops};
+use super::{Placement, Settings, StopId};
+use crate::error::Error;
+use crate::execute::{Closure, Dispatcher, Execution, ExecutionError, Robot};
+use crate::ids::{AgentId, PatchId};
+use crate::instance::{Ending, Instance, InstanceError, Stop};
+use crate::limits::{MAX_AGENTS, MAX_PRIORITY};
+use crate::map::Map;
+use crate::tpg::{Plan, Waypoint};
+use crate::window::Route;
+
+pub(super) struct Floor {
+    pub map: Map,
+    pub settings: Settings,
+    pub clock: Clock,
+    pub members: BTreeMap<AgentId, Member>,
+    /// No id is given out twice.
+    pub next_id: AgentId,
+    pub dispatcher: Dispatcher,
+    /// What the board was made from, by slot, and when.
+    pub routes: Arc<[Route]>,
+    pub planned_at: f64,
+    /// The patches of the robots that are not on the board.
+    pub obstacles: BTreeSet<(PatchId, AgentId)>,
+    /// The robots whose releases have changed since they were last taken.
+    pub unheard: Vec<AgentId>,
+    errand_count: u64,
+}
+
+impl Floor {
+    pub fn empty(map: &Map, settings: &Settings) -> Result<Floor, Error> {
+        settings.validate()?;
+        let nobody = Plan::from_waypoints(
+            &Instance::with_jobs(map, Vec::new())?,
+            &[[] as [Waypoint; 0]; 0],
+        )?;
+        let execution = Execution { horizon: settings.horizon, reorder: false };
+        Ok(Floor {
+            map: map.clone(),
+            settings: settings.clone(),
+            clock: if settings.work_limit.is_some() {
+                Clock::Set(0.0)
+            } else {
+                Clock::Wall(Instant::now())
+            },
+            members: BTreeMap::new(),
+            next_id: AgentId(0),
+            dispatcher: Dispatcher::new(&nobody, &execution)?,
+            routes: [].into(),
+            planned_at: 0.0,
+            obstacles: BTreeSet::new(),
+            unheard: Vec::new(),
+            errand_count: 0,
+        })
+    }
+
+    pub fn new(map: &Map, placements: &[Placement], settings: &Settings) -> Result<Floor, Error> {
+        let mut floor = Floor::empty(map, settings)?;
+        let jobs = placements.iter().map(|placement| placement.job(Ending::Leave));
+        let instance = Instance::with_jobs(map, jobs.collect())?;
+        for (robot, course) in instance.agents().zip(instance.courses()) {
+            floor.enrol(robot, Member::new(Whereabouts::Loose(course.start)));
+        }
+        floor.next_id = AgentId::from_index(placements.len());
+        Ok(floor)
+    }
+
+    pub fn member(&self, agent: AgentId) -> Result<&Member, ExecutionError> {
+        self.members.get(&agent).ok_or(ExecutionError::UnknownAgent { agent })
+    }
+
+    pub fn member_mut(&mut self, agent: AgentId) -> Result<&mut Member, ExecutionError> {
+        self.members.get_mut(&agent).ok_or(ExecutionError::UnknownAgent { agent })
+    }
+
+    /// A member's track, if it is on the board.
+    pub fn track(&self, member: &Member) -> Option<&Robot> {
+        member.slot().map(|slot| self.dispatcher.board().robot(slot))
+    }
+
+    /// At the last node at which it has stood.
+    pub fn placement(&self, member: &Member) -> Placement {
+        let pose = match member.whereabouts {
+            Whereabouts::OnBoard(slot) => {
+                let track = self.dispatcher.board().robot(slot);
+                track.at(track.reached()).position.pose
+            }
+            Whereabouts::Loose(pose) => pose,
+            Whereabouts::OffLanes(placement, _) => return placement,
+        };
+        Placement::of(self.map.space(), pose)
+    }
+
+    /// Adds a member, with no regard to those in its way.
+    pub fn enrol(&mut self, robot: AgentId, member: Member) {
+        let patches = member.whereabouts.unplanned_patches(self.map.space());
+        self.obstacles.extend(patches.into_iter().map(|patch| (patch, robot)));
+        self.members.insert(robot, member);
+        self.refresh_agenda(robot);
+    }
+
+    /// Takes a member off the floor. The others have yet to be reviewed.
+    fn strike_off(&mut self, agent: AgentId) -> Result<Member, ExecutionError> {
+        let member = self.members.remove(&agent).ok_or(ExecutionError::UnknownAgent { agent })?;
+        if let Some(slot) = member.slot() {
+            self.dispatcher.withdraw(slot);
+        }
+        for patch in member.whereabouts.unplanned_patches(self.map.space()) {
+            self.obstacles.remove(&(patch, agent));
+        }
+        Ok(member)
+    }
+
+    pub fn add_robot(&mut self, placement: Placement) -> Result<AgentId, ExecutionError> {
+        let robot = self.next_id;
+        let next_id = robot.0.checked_add(1).ok_or(ExecutionError::OutOfIds)?;
+        if self.members.len() >= MAX_AGENTS {
+            return Err(InstanceError::TooManyAgents { count: MAX_AGENTS + 1 }.into());
+        }
+        let pose = placement.pose(&self.map, robot)?;
+        if let Some(&agent) = self.holders(&self.map.space().patches(pose)).first() {
+            return Err(ExecutionError::Occupied {
+                agent,
+                place: self.map.place(placement.location),
+            });
+        }
+        self.next_id = AgentId(next_id);
+        self.enrol(robot, Member::new(Whereabouts::Loose(pose)));
+        self.review_all();
+        Ok(robot)
+    }
+
+    pub fn remove_robot(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
+        self.strike_off(robot)?;
+        self.review_all();
+        Ok(())
+    }
+
+    pub fn found(
+        &mut self,
+        robot: AgentId,
+        placement: Placement,
+    ) -> Result<Vec<AgentId>, ExecutionError> {
+        let space = Arc::clone(self.map.space());
+        let whereabouts =
+            Whereabouts::of(&space, placement, placement.nearest_pose(&self.map, robot)?);
+        let member = self.member(robot)?;
+        // Past every id that it has been told, so that a late report cannot be misread.
+        let told = self.track(member).map_or(0, |track| track.at(track.last()).drives);
+        let sequence = member.first_sequence + u64::from(told) + 1;
+        let mut others = self.holders(&whereabouts.unplanned_patches(&space));
+        others.retain(|&other| other != robot);
+        for other in &others {
+            self.members.entry(*other).and_modify(|member| member.must_report = true);
+        }
+        let member = self.member_mut(robot)?;
+        member.must_report = false;
+        member.is_unconfirmed = false;
+        self.unseat(robot, whereabouts, sequence)?;
+        Ok(others)
+    }
+
+    /// Takes a robot out of the plan in force, and with that ends all that it was released for.
+    pub fn unseat(
+        &mut self,
+        robot: AgentId,
+        whereabouts: Whereabouts,
+        sequence: u64,
+    ) -> Result<(), ExecutionError> {
+        let mut member = self.strike_off(robot)?;
+        member.stops.pending.pop_front_if(|first| first.is_cancelled);
+        member.asks.clear();
+        member.grants.clear();
+        self.enrol(
+            robot,
+            Member { whereabouts, first_sequence: sequence, reported: sequence, ..member },
+        );
+        self.announce(robot);
+        self.review_all();
+        Ok(())
+    }
+
+    /// The robots that cover any of these patches or have been released into one, by ascending id.
+    pub fn holders(&self, patches: &[PatchId]) -> Vec<AgentId> {
+        let is_met = |track: &Robot, step: u32| {
+            let own = self.map.space().patches(track.at(step).position.pose);
+            own.iter().any(|patch| patches.binary_search(patch).is_ok())
+        };
+        let holds = |track: &&Robot| {
+            !track.is_withdrawn()
+                && (track.reached()..=track.permitted()).any(|step| is_met(track, step))
+        };
+        let tracks = self.dispatcher.board().robots().iter().filter(holds);
+        let mut holders: BTreeSet<AgentId> = tracks.map(|track| track.identity().agent).collect();
+        holders.extend(patches.iter().flat_map(|&patch| self.obstacles_on(patch)));
+        holders.into_iter().collect()
+    }
+
+    pub fn obstacles_on(&self, patch: PatchId) -> impl Iterator<Item = AgentId> + '_ {
+        self.obstacles
+            .range((patch, AgentId(0))..=(patch, AgentId(u32::MAX)))
+            .map(|&(_, robot)| robot)
+    }
+
+    pub fn add_stop(
+        &mut self,
+        robot: AgentId,
+        id: StopId,
+        stop: Stop,
+    ) -> Result<(), ExecutionError> {
+        let (member, new) = (self.member(robot)?, [(id, stop)]);
+        stops::check(&self.map, (robot, self.placement(member).model), &member.stops, &new)?;
+        let [(id, stop)] = new;
+        self.change_stops(robot, |stops, _| stops.push(id, stop))
+    }
+
+    pub fn replace_stops(
+        &mut self,
+        robot: AgentId,
+        new: &[(StopId, Stop)],
+    ) -> Result<(), ExecutionError> {
+        let model = self.placement(self.member(robot)?).model;
+        stops::check(&self.map, (robot, model), &Stops::default(), new)?;
+        self.change_stops(robot, |stops, is_released| stops.replace(new, is_released))
+    }
+
+    pub fn cancel_stop(&mut self, robot: AgentId, id: StopId) -> Result<(), ExecutionError> {
+        let stops = &self.member(robot)?.stops;
+        match (stops.position(id), stops.ending(id)) {
+            (Some(position), _) => {
+                self.change_stops(robot, |stops, is_released| stops.cancel(position, is_released))
+            }
+            (None, Some(_)) => Ok(()),
+            (None, None) => Err(ExecutionError::UnknownStop { robot, stop: id.0 }),
+        }
+    }
+
+    /// `change` is told whether the robot has been released to make its first stop.
+    fn change_stops(
+        &mut self,
+        robot: AgentId,
+        change: impl FnOnce(&mut Stops, bool),
+    ) -> Result<(), ExecutionError> {
+        let is_released = self.track(self.member(robot)?).is_some_and(Robot::owes_a_stop);
+        let stops = &mut self.member_mut(robot)?.stops;
+        change(stops, is_released);
+        if stops.pending.front().is_some_and(|first| first.is_cancelled) {
+            self.announce(robot);
+        }
+        self.refresh_agenda(robot);
+        self.review(robot);
+        self.pass_cancelled_stop(robot)
+    }
+
+    pub fn refresh_agenda(&mut self, robot: AgentId) {
+        let Ok(member) = self.member(robot) else { return };
+        let model = self.placement(member).model;
+        if let Some(member) = self.members.get_mut(&robot) {
+            member.stops.refresh(&self.map, model, &mut self.errand_count);
+        }
+    }
+
+    pub fn set_priority(&mut self, robot: AgentId, priority: u32) -> Result<(), ExecutionError> {
+        if !(1..=MAX_PRIORITY).contains(&priority) {
+            return Err(InstanceError::BadPriority { agent: robot, priority }.into());
+        }
+        self.member_mut(robot)?.priority = priority;
+        Ok(())
+    }
+
+    pub fn set_held(&mut self, robot: AgentId, is_held: bool) -> Result<(), ExecutionError> {
+        self.member_mut(robot)?.is_held = is_held;
+        self.review(robot);
+        Ok(())
+    }
+
+    /// Returns the robots that it comes too late for.
+    pub fn close(&mut self, closure: Closure) -> Result<Vec<AgentId>, ExecutionError> {
+        let mut robots = self.dispatcher.close(closure)?;
+        if let Closure::Location(location) = closure {
+            let is_there = |robot: &AgentId| {
+                self.member(*robot).is_ok_and(|member| self.placement(member).location == location)
+            };
+            robots.extend(self.obstacles_on(PatchId(location.0)).filter(is_there));
+            robots.sort_unstable();
+        }
+        Ok(robots)
+    }
+
+    pub fn reopen(&mut self, closure: Closure) -> Result<(), ExecutionError> {
+        self.dispatcher.reopen(closure)?;
+        self.note_releases();
+        Ok(())
+    }
+}

@@ -1,0 +1,50 @@
+//! A fleet at work: stops stream in, robots report, and planning only ever makes a valid plan better.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use socbs::fleet::{Fleet, Placement, Settings, StopId, StopState};
+//! use socbs::{AgentId, LocationId, Map, Stop};
+//!
+//! let map = Map::grid(4, 4, |_| true)?;
+//! let fleet = Fleet::new(&map, &[Placement::at(LocationId(0))], &Settings::default())?;
+//! fleet.add_stop(AgentId(0), StopId(7), Stop::at(LocationId(15)))?;
+//! while fleet.stop_state(AgentId(0), StopId(7))? != StopState::Done {
+//!     fleet.plan(Duration::from_millis(5))?;
+//!     for release in fleet.take_releases() {
+//!         // A real robot would drive there first.
+//!         fleet.report(release.robot, release.last_released().sequence)?;
+//!         if let Some(stop) = release.stop {
+//!             fleet.report_done(release.robot, stop)?;
+//!         }
+//!     }
+//! }
+//! # Ok::<(), socbs::Error>(())
+//! ```
+
+mod call;
+mod clock;
+mod floor;
+mod gates;
+mod handle;
+mod member;
+mod placement;
+mod reason;
+mod release;
+mod reports;
+mod restraint;
+mod settings;
+mod shift;
+mod snapshot;
+mod stops;
+
+pub use gates::{GateRequest, GateState};
+pub use handle::{Fleet, PlanInForce};
+pub use placement::Placement;
+pub use reason::{Blocker, Reason};
+pub use release::{Node, Release};
+pub use settings::{Method, Settings};
+pub use shift::{Shift, ShiftEvent, ShiftReport, UnservedStop};
+pub(crate) use snapshot::SavedRobot;
+pub use snapshot::{Recovery, Snapshot};
+pub use stops::{StopId, StopState};

@@ -1,0 +1,221 @@
+//! Why a robot stands, and how its stops do.
+
+use std::fmt;
+
+use super::floor::Floor;
+use super::member::{Member, Whereabouts};
+use super::restraint::Restraint;
+use super::{StopId, StopState};
+use crate::execute::{self, Closure, ExecutionError, Robot};
+use crate::ids::{AgentId, LocationId};
+use crate::window::{Barrier, Outlook, Route, Scale};
+
+/// What is in a robot's way, for nobody knows how long.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Blocker {
+    /// A closed location.
+    Location(LocationId),
+    /// A closed edge, by its two ends.
+    Edge(LocationId, LocationId),
+    /// A robot that is held, silent, found there, or has no room to make way.
+    Robot(AgentId),
+}
+
+/// Why a robot is not released further. Each has a reason at all times, and of several the first
+/// listed here is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The fleet was recovered, and nobody moves until this robot has been found or removed.
+    Unconfirmed(AgentId),
+    /// It has been released to make this stop, and goes no further until that is reported done.
+    AtStop(StopId),
+    /// It is held, until it is resumed.
+    Held,
+    /// Another robot was found in its way, and it has not reported since.
+    MustReport,
+    /// It was found where its model may not stand. Move it, and say where it is found then.
+    OffLanes,
+    /// It has been released as far as the horizon allows, and only has to report.
+    HorizonUsed,
+    /// The lane with these two ends is a gate that it has not been granted.
+    Gate(LocationId, LocationId),
+    /// This robot goes first.
+    WaitsFor(AgentId),
+    /// It has no way on, or none to its next stop, for now.
+    Blocked(Blocker),
+    /// The map has no way to its next stop.
+    Unreachable(StopId),
+    /// It has no stops.
+    Idle,
+    /// The plan in force takes it no further. A later planning call will, once there is room.
+    AwaitsPlan,
+}
+
+impl From<Barrier> for Blocker {
+    fn from(barrier: Barrier) -> Blocker {
+        match barrier {
+            Barrier::Closure(Closure::Location(location)) => Blocker::Location(location),
+            Barrier::Closure(Closure::Edge { from, to }) => Blocker::Edge(from, to),
+            Barrier::Robot(robot) => Blocker::Robot(robot),
+        }
+    }
+}
+
+impl fmt::Display for Blocker {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Blocker::Location(location) => write!(formatter, "the closed location {location}"),
+            Blocker::Edge(from, to) => {
+                write!(formatter, "the closed edge from location {from} to {to}")
+            }
+            Blocker::Robot(robot) => write!(formatter, "robot {robot}"),
+        }
+    }
+}
+
+/// Reads as the rest of a sentence that begins with the robot.
+impl fmt::Display for Reason {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Reason::Unconfirmed(robot) => write!(formatter, "waits for robot {robot} to be found"),
+            Reason::AtStop(stop) => write!(formatter, "has yet to report stop {stop} done"),
+            Reason::Held => write!(formatter, "is held"),
+            Reason::MustReport => {
+                write!(formatter, "must report, since a robot was found in its way")
+            }
+            Reason::OffLanes => write!(formatter, "stands where its model may not"),
+            Reason::HorizonUsed => write!(formatter, "has been released as far as the horizon"),
+            Reason::Gate(from, to) => {
+                write!(formatter, "waits for the gate from location {from} to {to}")
+            }
+            Reason::WaitsFor(robot) => write!(formatter, "waits for robot {robot}"),
+            Reason::Blocked(blocker) => write!(formatter, "is blocked by {blocker}"),
+            Reason::Unreachable(stop) => write!(formatter, "has no way to stop {stop}"),
+            Reason::Idle => write!(formatter, "has no stops"),
+            Reason::AwaitsPlan => write!(formatter, "waits for a planning call"),
+        }
+    }
+}
+
+impl Floor {
+    pub fn first_unconfirmed(&self) -> Option<AgentId> {
+        // Nobody is on the board while anybody is unconfirmed.
+        let mut members = self.routes.is_empty().then(|| self.members.iter())?;
+        members.find(|(_, member)| member.is_unconfirmed).map(|(&robot, _)| robot)
+    }
+
+    pub fn reason(&self, robot: AgentId) -> Result<Reason, ExecutionError> {
+        let member = self.member(robot)?;
+        if let Some(other) = self.first_unconfirmed() {
+            return Ok(Reason::Unconfirmed(if member.is_unconfirmed { robot } else { other }));
+        }
+        if let Some(first) = member
+            .stops
+            .pending
+            .front()
+            .filter(|_| self.track(member).is_some_and(Robot::owes_a_stop))
+        {
+            return Ok(if first.is_cancelled {
+                Reason::HorizonUsed
+            } else {
+                Reason::AtStop(first.id)
+            });
+        }
+        if member.is_frozen() {
+            return Ok(if member.is_held { Reason::Held } else { Reason::MustReport });
+        }
+        let slot = match member.whereabouts {
+            Whereabouts::OnBoard(slot) => slot,
+            Whereabouts::OffLanes(..) => return Ok(Reason::OffLanes),
+            Whereabouts::Loose(pose) => {
+                let other = self
+                    .holders(&self.map.space().patches(pose))
+                    .into_iter()
+                    .find(|&other| other != robot);
+                return Ok(other.map_or_else(
+                    || self.reason_at_end(member),
+                    |other| Reason::Blocked(Blocker::Robot(other)),
+                ));
+            }
+        };
+        let track = self.dispatcher.board().robot(slot);
+        let restraint = self.restraint(member, track, &self.routes[slot.index()]);
+        Ok(match restraint.filter(|&(step, _)| step == track.permitted()) {
+            Some((_, Restraint::Gate((from, to)))) => Reason::Gate(from, to),
+            Some((_, Restraint::Obstacle(other))) => Reason::Blocked(Blocker::Robot(other)),
+            Some((_, Restraint::Frozen | Restraint::Replaced)) => self.reason_at_end(member),
+            None => self.reason_of_dispatcher(robot, member)?,
+        })
+    }
+
+    fn reason_of_dispatcher(
+        &self,
+        robot: AgentId,
+        member: &Member,
+    ) -> Result<Reason, ExecutionError> {
+        let is_on_board =
+            |other: AgentId| self.member(other).is_ok_and(|other| other.slot().is_some());
+        Ok(match self.dispatcher.reason(robot)? {
+            execute::Reason::HorizonUsed => Reason::HorizonUsed,
+            execute::Reason::WaitsFor(wait) if is_on_board(wait.awaited) => {
+                Reason::WaitsFor(wait.awaited)
+            }
+            execute::Reason::ClosedLocation(place) => {
+                Reason::Blocked(Blocker::Location(place.location))
+            }
+            execute::Reason::ClosedEdge { from, to } => {
+                Reason::Blocked(Blocker::Edge(from.location, to.location))
+            }
+            _ => self.reason_at_end(member),
+        })
+    }
+
+    /// For a robot that the plan takes no further.
+    fn reason_at_end(&self, member: &Member) -> Reason {
+        let Some(next) = member.stops.pending.front() else { return Reason::Idle };
+        match self.pending_state(member, 0) {
+            StopState::Blocked(blocker) => Reason::Blocked(blocker),
+            StopState::Unreachable => Reason::Unreachable(next.id),
+            _ => Reason::AwaitsPlan,
+        }
+    }
+
+    pub fn stop_state(&self, robot: AgentId, id: StopId) -> Result<StopState, ExecutionError> {
+        let member = self.member(robot)?;
+        let pending =
+            member.stops.position(id).map(|position| self.pending_state(member, position));
+        pending.or(member.stops.ending(id)).ok_or(ExecutionError::UnknownStop { robot, stop: id.0 })
+    }
+
+    pub fn stops(&self, robot: AgentId) -> Result<Vec<(StopId, StopState)>, ExecutionError> {
+        let member = self.member(robot)?;
+        let wanted =
+            member.stops.pending.iter().enumerate().filter(|(_, entry)| !entry.is_cancelled);
+        Ok(wanted
+            .map(|(position, entry)| (entry.id, self.pending_state(member, position)))
+            .collect())
+    }
+
+    fn pending_state(&self, member: &Member, position: usize) -> StopState {
+        let Some(slot) = member.slot() else { return StopState::Waiting };
+        if position == 0 && self.dispatcher.board().robot(slot).due().is_some() {
+            return StopState::Reached;
+        }
+        let Route { agenda, outlook, .. } = &self.routes[slot.index()];
+        let errand = member.stops.agenda.get(position);
+        let stage = errand
+            .and_then(|errand| agenda.iter().position(|planned| planned.serial == errand.serial));
+        match stage.map_or(Outlook::Unknown, |stage| outlook[stage]) {
+            Outlook::Expected(beats) if position == 0 && !member.is_frozen() => {
+                let remaining =
+                    Scale::of(&self.map).to_units(beats) - (self.clock.now() - self.planned_at);
+                StopState::UnderWay { remaining: remaining.max(0.0) }
+            }
+            Outlook::Blocked(barrier) => StopState::Blocked(barrier.into()),
+            Outlook::Unreachable => StopState::Unreachable,
+            Outlook::Expected(_) | Outlook::Unknown => StopState::Waiting,
+        }
+    }
+}

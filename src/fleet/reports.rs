@@ -1,0 +1,101 @@
+//! What robots report. A report may be repeated, come late or skip nodes.
+
+use super::StopId;
+use super::floor::Floor;
+use super::member::Whereabouts;
+use crate::execute::{Arrival, ExecutionError};
+use crate::ids::AgentId;
+use crate::map::Stance;
+
+impl Floor {
+    pub fn report(&mut self, robot: AgentId, sequence: u64) -> Result<(), ExecutionError> {
+        if self.has_removed(robot) {
+            return Ok(());
+        }
+        let member = self.member(robot)?;
+        let track = self.track(member);
+        let released = track.map_or(0, |track| track.at(track.permitted()).drives);
+        let released = member.first_sequence + u64::from(released);
+        if sequence > released {
+            return Err(ExecutionError::BeyondRelease { robot, sequence, released });
+        }
+        if sequence < member.reported {
+            return Ok(());
+        }
+        let arrival = member.slot().zip(track).and_then(|(slot, track)| {
+            // A plan begins where each robot can stand, so the board waits for the end of a passage.
+            let last = track.arrival_at((sequence - member.first_sequence) as u32);
+            let mut steps = (track.reached() + 1..=last).rev();
+            let step = steps.find(|&step| track.at(step).stance == Stance::Standing)?;
+            Some(Arrival { slot, step })
+        });
+        self.reach(robot, sequence, arrival)?;
+        self.pass_cancelled_stop(robot)
+    }
+
+    pub fn report_done(&mut self, robot: AgentId, id: StopId) -> Result<(), ExecutionError> {
+        if self.has_removed(robot) {
+            return Ok(());
+        }
+        let member = self.member(robot)?;
+        let is_released = self.track(member).is_some_and(|track| track.owes_a_stop());
+        match (member.stops.position(id), member.stops.ending(id)) {
+            (Some(0), _) if is_released => self.finish_stop(robot),
+            (Some(_), _) => Err(ExecutionError::StopNotDue { robot, stop: id.0 }),
+            (None, Some(_)) => Ok(()),
+            (None, None) => Err(ExecutionError::UnknownStop { robot, stop: id.0 }),
+        }
+    }
+
+    /// Lets a robot go on from a stop that was cancelled after its release, once it is there.
+    pub fn pass_cancelled_stop(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
+        let member = self.member(robot)?;
+        let is_cancelled = member.stops.pending.front().is_some_and(|first| first.is_cancelled);
+        let Some(track) = self.track(member).filter(|_| is_cancelled) else { return Ok(()) };
+        let Some(step) = track.due() else { return Ok(()) };
+        let [before, after] = [step - 1, step].map(|step| track.at(step).position.pose);
+        if before == after {
+            return self.finish_stop(robot);
+        }
+        // The rest of its track is that of a model which it has not become.
+        self.unseat(robot, Whereabouts::Loose(before), member.reported)
+    }
+
+    /// Of a robot that has been released to a stop, which is then the last step released.
+    fn finish_stop(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
+        let member = self.member(robot)?;
+        let Some((slot, track)) = member.slot().zip(self.track(member)) else { return Ok(()) };
+        let step = track.permitted();
+        let sequence = member.first_sequence + u64::from(track.at(step).drives);
+        self.member_mut(robot)?.stops.finish_first();
+        self.reach(robot, sequence, Some(Arrival { slot, step }))?;
+        self.refresh_agenda(robot);
+        Ok(())
+    }
+
+    fn reach(
+        &mut self,
+        robot: AgentId,
+        sequence: u64,
+        arrival: Option<Arrival>,
+    ) -> Result<(), ExecutionError> {
+        let now = self.clock.now();
+        let member = self.member_mut(robot)?;
+        member.reported = sequence;
+        let was_awaited = std::mem::take(&mut member.must_report);
+        if let Some(arrival) = arrival {
+            member.since = now;
+            self.dispatcher.reach(arrival);
+            self.note_releases();
+        }
+        if was_awaited || !self.obstacles.is_empty() {
+            self.review(robot);
+        }
+        Ok(())
+    }
+
+    /// A report may have been on its way when its robot was removed.
+    fn has_removed(&self, robot: AgentId) -> bool {
+        robot < self.next_id && !self.members.contains_key(&robot)
+    }
+}

@@ -1,0 +1,88 @@
+//! How far a robot may be released, whatever the plan says.
+//!
+//! A plan is made from how things stood when its call began. All that it may not know of acts through
+//! one limit on the robot's track: holds, cancelled stops, gates, and robots that it does not have.
+
+use super::floor::Floor;
+use super::gates::Lane;
+use super::member::Member;
+use crate::execute::{Arrival, Robot};
+use crate::ids::AgentId;
+use crate::map::Stance;
+use crate::tpg::Action;
+use crate::window::Route;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Restraint {
+    Frozen,
+    /// The plan has a stop that is no longer the robot's next.
+    Replaced,
+    Gate(Lane),
+    Obstacle(AgentId),
+}
+
+impl Floor {
+    /// The last step to which a robot may be released and why, unless that is its whole track.
+    pub fn restraint(
+        &self,
+        member: &Member,
+        track: &Robot,
+        route: &Route,
+    ) -> Option<(u32, Restraint)> {
+        if member.is_frozen() {
+            return Some((track.permitted(), Restraint::Frozen));
+        }
+        let restraints = [
+            self.first_obstacle(track).map(|(step, other)| (step, Restraint::Obstacle(other))),
+            first_unwanted_stop(member, track, route).map(|step| (step, Restraint::Replaced)),
+            self.first_shut_gate(member, track).map(|(step, lane)| (step, Restraint::Gate(lane))),
+        ];
+        let (step, restraint) = restraints.into_iter().flatten().min_by_key(|&(step, _)| step)?;
+        let mut before = (track.permitted()..step).rev();
+        let limit = before.find(|&step| track.at(step).stance == Stance::Standing);
+        Some((limit.unwrap_or(track.permitted()), restraint))
+    }
+
+    /// Released steps count too: a robot that has yet to get past an obstacle is led no further.
+    fn first_obstacle(&self, track: &Robot) -> Option<(u32, AgentId)> {
+        if self.obstacles.is_empty() {
+            return None;
+        }
+        let space = self.map.space();
+        (track.reached() + 1..=track.last()).find_map(|step| {
+            let [from, to] = [step - 1, step].map(|step| track.at(step).position.pose);
+            // A robot that overlaps another already may still move away.
+            let patches = space.patches(to);
+            let mut entered = patches.iter().filter(|&&patch| !space.covers(from, patch));
+            entered.find_map(|&patch| self.obstacles_on(patch).next()).map(|other| (step, other))
+        })
+    }
+
+    /// Sets a robot's limit anew, and releases it if that allows.
+    pub fn review(&mut self, robot: AgentId) {
+        self.review_gates(robot);
+        let Ok(member) = self.member(robot) else { return };
+        let Some((slot, track)) = member.slot().zip(self.track(member)) else { return };
+        let restraint = self.restraint(member, track, &self.routes[slot.index()]);
+        let step = restraint.map_or(track.last(), |(step, _)| step);
+        self.dispatcher.set_limit(Arrival { slot, step });
+        self.note_releases();
+    }
+
+    pub fn review_all(&mut self) {
+        for robot in self.members.keys().copied().collect::<Vec<_>>() {
+            self.review(robot);
+        }
+    }
+}
+
+fn first_unwanted_stop(member: &Member, track: &Robot, route: &Route) -> Option<u32> {
+    let done = track.at(track.reached()).position.stage as usize;
+    let planned = &route.agenda[done..track.at(track.last()).position.stage as usize];
+    let wanted = planned.iter().zip(member.stops.agenda.iter());
+    let stage =
+        done + wanted.take_while(|(planned, wanted)| planned.serial == wanted.serial).count();
+    let mut steps = track.permitted() + 1..=track.last();
+    (stage < done + planned.len())
+        .then(|| steps.find(|&step| track.at(step).action == Action::Stop(stage as u32)))?
+}

@@ -1,0 +1,274 @@
+//! The events of a shift, one instant after another: robots report, the fleet plans, robots set off.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use super::vehicle::{Activity, SECOND, Time, Vehicle, from_seconds, to_seconds};
+use super::{Shift, ShiftEvent, ShiftReport, UnservedStop};
+use crate::error::Error;
+use crate::execute::{RunKey, TracedMove};
+use crate::fleet::{Fleet, GateState, Placement, StopId, StopState};
+use crate::ids::AgentId;
+use crate::instance::{Ending, Instance, Stop};
+use crate::tpg::Visit;
+
+pub(super) struct World<'a> {
+    shift: &'a Shift,
+    instance: &'a Instance,
+    more: &'a mut dyn FnMut(AgentId, u64) -> Option<Stop>,
+    observe: &'a mut dyn FnMut(ShiftEvent) -> ControlFlow<()>,
+    fleet: Fleet,
+    vehicles: Vec<Vehicle>,
+    luck: RunKey,
+    is_slow: Vec<bool>,
+    now: Time,
+    end: Time,
+    /// When each activity under way ends.
+    endings: BinaryHeap<Reverse<(Time, AgentId)>>,
+    /// Those that may be able to begin something.
+    ready: Vec<AgentId>,
+    /// Planning time that has been used before its second.
+    debt: Duration,
+    /// Whether a robot has been told a stop that no plan can have led it toward.
+    wants_plan: bool,
+    report: ShiftReport,
+}
+
+impl<'a> World<'a> {
+    pub fn new(
+        shift: &'a Shift,
+        instance: &'a Instance,
+        more: &'a mut dyn FnMut(AgentId, u64) -> Option<Stop>,
+        observe: &'a mut dyn FnMut(ShiftEvent) -> ControlFlow<()>,
+    ) -> Result<World<'a>, Error> {
+        let placements: Vec<Placement> = instance.jobs().iter().map(Placement::from).collect();
+        let luck = RunKey::for_simulation(shift.fleet.seed, 0);
+        let mut is_slow = vec![false; placements.len()];
+        for robot in luck.choose_slow(placements.len(), shift.delays.slow_count(placements.len())) {
+            is_slow[robot.index()] = true;
+        }
+        Ok(World {
+            shift,
+            instance,
+            more,
+            observe,
+            fleet: Fleet::new(instance.map(), &placements, &shift.fleet)?,
+            vehicles: instance.jobs().iter().map(Vehicle::new).collect(),
+            luck,
+            is_slow,
+            now: 0,
+            end: from_seconds(shift.duration),
+            endings: BinaryHeap::new(),
+            ready: Vec::new(),
+            debt: Duration::ZERO,
+            wants_plan: false,
+            report: ShiftReport::default(),
+        })
+    }
+
+    pub fn run(mut self) -> Result<ShiftReport, Error> {
+        for (robot, job) in self.instance.agents().zip(self.instance.jobs()) {
+            self.fleet.set_priority(robot, job.priority)?;
+            self.tell_stops(robot)?;
+            self.end_job_if_done(robot)?;
+        }
+        let mut next_second = 0;
+        loop {
+            self.fleet.set_time(to_seconds(self.now))?;
+            self.end_activities()?;
+            if self.now == self.end {
+                return self.finish();
+            }
+            if self.now == next_second {
+                next_second += SECOND;
+                self.report.duration = to_seconds(self.now);
+                self.tell(None);
+                self.plan(self.shift.budget, true)?;
+            } else if self.wants_plan {
+                self.plan(Duration::ZERO, false)?;
+            }
+            self.begin_activities()?;
+            let next_ending = self.endings.peek().map_or(Time::MAX, |&Reverse((time, _))| time);
+            self.now = next_ending.min(next_second).min(self.end);
+        }
+    }
+
+    /// Tells the observer of a move, or else of the shift so far.
+    fn tell(&mut self, drive: Option<TracedMove>) {
+        if (self.observe)(drive.map_or(ShiftEvent::Second(&self.report), ShiftEvent::Move))
+            .is_break()
+        {
+            self.end = self.now;
+        }
+    }
+
+    /// A call between whole seconds only gets robots going, and is paid for by the next.
+    fn plan(&mut self, allowance: Duration, is_regular: bool) -> Result<(), Error> {
+        let is_timed = self.shift.fleet.work_limit.is_none();
+        let may_call = !is_timed || self.debt < self.shift.budget;
+        if may_call {
+            let began = Instant::now();
+            self.fleet.plan(if is_timed || !is_regular {
+                allowance.saturating_sub(self.debt)
+            } else {
+                Duration::MAX
+            })?;
+            let took = began.elapsed();
+            self.debt += took;
+            self.report.planning_calls += 1;
+            self.report.planning_time += took;
+            self.report.longest_call = self.report.longest_call.max(took);
+        }
+        self.debt = self.debt.saturating_sub(allowance);
+        self.wants_plan = false;
+        Ok(())
+    }
+
+    fn end_activities(&mut self) -> Result<(), Error> {
+        while let Some(&Reverse((time, robot))) = self.endings.peek()
+            && time == self.now
+        {
+            self.endings.pop();
+            self.ready.push(robot);
+            let vehicle = &mut self.vehicles[robot.index()];
+            vehicle.standing_since = time;
+            match vehicle.activity.take() {
+                Some(Activity::Turn(heading)) => vehicle.heading = heading,
+                Some(Activity::Drive(node)) => {
+                    vehicle.location = node.location;
+                    vehicle.sequence = node.sequence;
+                    self.fleet.report(robot, node.sequence)?;
+                }
+                Some(Activity::Dwell(id)) => self.finish_stop(robot, id)?,
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn finish_stop(&mut self, robot: AgentId, id: StopId) -> Result<(), Error> {
+        let vehicle = &mut self.vehicles[robot.index()];
+        if vehicle.has_work() {
+            self.report.stops_done += 1;
+            self.report.longest_stop =
+                self.report.longest_stop.max(to_seconds(self.now - vehicle.last_done));
+        }
+        vehicle.stops.pop_front();
+        vehicle.done += 1;
+        vehicle.last_done = self.now;
+        let is_without_stops = vehicle.stops.is_empty();
+        self.tell_stops(robot)?;
+        self.wants_plan |= is_without_stops && !self.vehicles[robot.index()].stops.is_empty();
+        // In this order, or it could be released to make way.
+        self.end_job_if_done(robot)?;
+        Ok(self.fleet.report_done(robot, id)?)
+    }
+
+    fn tell_stops(&mut self, robot: AgentId) -> Result<(), Error> {
+        let (job, vehicle) =
+            (&self.instance.jobs()[robot.index()], &mut self.vehicles[robot.index()]);
+        while vehicle.stops.len() < self.shift.lookahead && !vehicle.has_all {
+            let index = vehicle.done + vehicle.stops.len() as u64;
+            let mut stop =
+                job.stops.get(index as usize).cloned().or_else(|| (self.more)(robot, index));
+            vehicle.has_all = stop.is_none();
+            if let (None, Ending::Park(places)) = (&stop, &job.ending) {
+                stop = Some(Stop::at_any(places.iter().copied()));
+                vehicle.is_parking = true;
+            }
+            if let Some(stop) = stop {
+                self.fleet.add_stop(robot, StopId(index), stop.clone())?;
+                vehicle.stops.push_back(stop);
+            }
+        }
+        Ok(())
+    }
+
+    fn end_job_if_done(&mut self, robot: AgentId) -> Result<(), Error> {
+        match self.instance.jobs()[robot.index()].ending {
+            _ if !self.vehicles[robot.index()].stops.is_empty() => {}
+            Ending::Rest => {}
+            Ending::Leave => self.fleet.remove_robot(robot)?,
+            Ending::Stay | Ending::Park(_) | Ending::Pinned => self.fleet.hold(robot)?,
+        }
+        Ok(())
+    }
+
+    fn begin_activities(&mut self) -> Result<(), Error> {
+        while self.deliver_releases()? {}
+        for robot in std::mem::take(&mut self.ready) {
+            let vehicle = &mut self.vehicles[robot.index()];
+            if vehicle.activity.is_some() {
+                continue;
+            }
+            let Some((activity, mut time)) = vehicle.next_activity(self.instance.map()) else {
+                continue;
+            };
+            vehicle.activity = Some(activity);
+            if vehicle.has_work() {
+                self.report.wait_time += to_seconds(self.now - vehicle.standing_since);
+            }
+            if let Activity::Drive(node) = activity {
+                vehicle.drives = vehicle.drives.wrapping_add(1);
+                if self.is_slow[robot.index()] {
+                    let hold = self
+                        .shift
+                        .delays
+                        .hold(self.luck, Visit { agent: robot, step: vehicle.drives });
+                    time += Time::from(hold) * SECOND;
+                }
+                let (depart, arrive) = (to_seconds(self.now), to_seconds(self.now + time));
+                let drive = TracedMove {
+                    agent: robot,
+                    from: vehicle.location,
+                    to: node.location,
+                    depart,
+                    arrive,
+                };
+                self.report.moves += 1;
+                self.tell(Some(drive));
+            }
+            self.endings.push(Reverse((self.now + time, robot)));
+        }
+        Ok(())
+    }
+
+    /// Returns whether it has granted a gate, which may release somebody further.
+    fn deliver_releases(&mut self) -> Result<bool, Error> {
+        let mut has_granted = false;
+        for release in self.fleet.take_releases() {
+            let mut from = release.last_released().location;
+            for node in &release.intended {
+                if node.gate == Some(GateState::Asked) {
+                    has_granted |= self.fleet.grant(release.robot, from, node.location)?;
+                }
+                from = node.location;
+            }
+            self.ready.push(release.robot);
+            let vehicle = &mut self.vehicles[release.robot.index()];
+            vehicle.release = Some(release);
+        }
+        Ok(has_granted)
+    }
+
+    fn finish(mut self) -> Result<ShiftReport, Error> {
+        self.report.duration = to_seconds(self.now);
+        for (robot, vehicle) in
+            self.instance.agents().zip(&self.vehicles).filter(|(_, vehicle)| vehicle.has_work())
+        {
+            self.report.longest_stop =
+                self.report.longest_stop.max(to_seconds(self.now - vehicle.last_done));
+            if vehicle.activity.is_none() {
+                self.report.wait_time += to_seconds(self.now - vehicle.standing_since);
+            }
+            let state = self.fleet.stop_state(robot, StopId(vehicle.done))?;
+            if matches!(state, StopState::Blocked(_) | StopState::Unreachable) {
+                let stop = vehicle.stops[0].clone();
+                self.report.unserved.push(UnservedStop { robot, index: vehicle.done, stop, state });
+            }
+        }
+        Ok(self.report)
+    }
+}

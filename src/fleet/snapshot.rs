@@ -1,0 +1,230 @@
+//! What a restarted manager needs: each robot's stops and what it has been released for.
+//!
+//! Intended routes are left out, since the first planning call makes them again.
+
+use super::call::Edition;
+use super::floor::Floor;
+use super::member::{Member, Whereabouts};
+use super::stops::{self, Stops};
+use super::{Placement, Settings, StopId, StopState};
+use crate::error::Error;
+use crate::execute::{Arrival, Closure, Robot};
+use crate::ids::AgentId;
+use crate::instance::{Ending, Instance, InstanceError, Job, Position, Stop};
+use crate::map::{Map, Stance};
+use crate::tpg::{Action, Plan, Step, Track};
+use crate::window::{Route, Stride};
+
+/// After a recovery, sequence ids go on from so far past the snapshot's. So a report from before the
+/// restart cannot be taken for a later one.
+const SEQUENCE_GAP: u64 = 1 << 20;
+
+/// A fleet at one moment. [`formats::snapshot`](crate::formats::snapshot) writes and reads it.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    pub(crate) map: Map,
+    pub(crate) next_id: AgentId,
+    /// By ascending id.
+    pub(crate) robots: Vec<SavedRobot>,
+    pub(crate) closures: Vec<Closure>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SavedRobot {
+    pub id: AgentId,
+    /// Where it last stood, and the sequence id of that node.
+    pub placement: Placement,
+    pub sequence: u64,
+    pub reported: u64,
+    /// What it has been released for from there. `None` if no plan had taken it in.
+    pub released: Option<Vec<Step>>,
+    pub priority: u32,
+    pub is_held: bool,
+    pub must_report: bool,
+    pub is_unconfirmed: bool,
+    pub stops: Vec<(StopId, Stop)>,
+    /// Whether the first of those was cancelled after its release.
+    pub is_first_cancelled: bool,
+    pub finished: Vec<(StopId, StopState)>,
+}
+
+/// What may have happened between a snapshot and the restart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Recovery {
+    /// No robot was sent a release that was made after the snapshot. That holds if the manager always
+    /// takes the releases, then saves a snapshot, and then sends them. Robots drive on undisturbed,
+    /// and repeat their last reports.
+    Exact,
+    /// Robots may have been released since, and so may be anywhere. Nobody is released until every
+    /// robot has come to a stand and been [found](super::Fleet::found), or has been removed.
+    Confirm,
+}
+
+impl Floor {
+    pub fn snapshot(&self) -> Snapshot {
+        let save = |(&id, member): (&AgentId, &Member)| {
+            let track = self.track(member);
+            let stops = &member.stops;
+            SavedRobot {
+                id,
+                placement: self.placement(member),
+                sequence: member.first_sequence
+                    + track.map_or(0, |track| track.at(track.reached()).drives.into()),
+                reported: member.reported,
+                released: track.map(|track| self.released_steps(track)),
+                priority: member.priority,
+                is_held: member.is_held,
+                must_report: member.must_report,
+                is_unconfirmed: member.is_unconfirmed,
+                stops: stops.pending.iter().map(|entry| (entry.id, entry.stop.clone())).collect(),
+                is_first_cancelled: stops.pending.front().is_some_and(|first| first.is_cancelled),
+                finished: stops.finished.iter().copied().collect(),
+            }
+        };
+        Snapshot {
+            map: self.map.clone(),
+            next_id: self.next_id,
+            robots: self.members.iter().map(save).collect(),
+            closures: self.dispatcher.closures().iter().collect(),
+        }
+    }
+
+    fn released_steps(&self, track: &Robot) -> Vec<Step> {
+        let step = |index: u32| {
+            let step = Step::between(
+                self.map.space(),
+                track.at(index - 1).position,
+                track.at(index).position,
+            );
+            Step {
+                action: if let Action::Stop(_) = step.action {
+                    Action::Stop(0)
+                } else {
+                    step.action
+                },
+                ..step
+            }
+        };
+        let is_shown = |&index: &u32| track.at(index - 1).stance != Stance::Sweeping;
+        (track.reached() + 1..=track.permitted()).filter(is_shown).map(step).collect()
+    }
+
+    /// A snapshot may come from a file, so nothing in it is trusted.
+    pub fn restore(
+        snapshot: &Snapshot,
+        recovery: Recovery,
+        settings: &Settings,
+    ) -> Result<Floor, Error> {
+        let mut floor = Floor::empty(&snapshot.map, settings)?;
+        floor.next_id = snapshot.next_id;
+        for &closure in &snapshot.closures {
+            floor.close(closure)?;
+        }
+        for saved in &snapshot.robots {
+            let member = floor.member_of(saved, recovery)?;
+            floor.enrol(saved.id, member);
+            floor.set_priority(saved.id, saved.priority)?;
+        }
+        if recovery == Recovery::Exact {
+            floor.restore_releases(&snapshot.robots)?;
+            snapshot.robots.iter().for_each(|saved| floor.announce(saved.id));
+        }
+        Ok(floor)
+    }
+
+    fn member_of(&self, saved: &SavedRobot, recovery: Recovery) -> Result<Member, Error> {
+        let pose = saved.placement.nearest_pose(&self.map, saved.id)?;
+        let mut member = Member::new(Whereabouts::of(self.map.space(), saved.placement, pose));
+        let (cancelled, wanted) =
+            saved.stops.split_at(usize::from(saved.is_first_cancelled).min(saved.stops.len()));
+        for list in [cancelled, wanted] {
+            stops::check(&self.map, (saved.id, saved.placement.model), &Stops::default(), list)?;
+        }
+        if let ([(id, stop)], Recovery::Exact, true) = (cancelled, recovery, saved.owes_a_stop()) {
+            member.stops.push(*id, stop.clone());
+            member.stops.pending[0].is_cancelled = true;
+        }
+        wanted.iter().for_each(|(id, stop)| member.stops.push(*id, stop.clone()));
+        member.stops.finished = saved.finished.iter().copied().collect();
+        member.is_held = saved.is_held;
+        match recovery {
+            Recovery::Exact => {
+                member.first_sequence = saved.sequence;
+                member.reported = saved.reported;
+                member.must_report = saved.must_report;
+                member.is_unconfirmed = saved.is_unconfirmed;
+            }
+            Recovery::Confirm => {
+                member.first_sequence = saved.sequence + SEQUENCE_GAP;
+                member.reported = member.first_sequence;
+                member.is_unconfirmed = true;
+            }
+        }
+        Ok(member)
+    }
+
+    /// Puts the robots on a board whose tracks are what they had been released for.
+    fn restore_releases(&mut self, robots: &[SavedRobot]) -> Result<(), Error> {
+        let robots: Vec<(&SavedRobot, &[Step])> =
+            robots.iter().filter_map(|saved| Some((saved, saved.released.as_deref()?))).collect();
+        let job = |&(saved, steps): &(&SavedRobot, &[Step])| {
+            let end = steps.last().map_or(saved.placement.location, |last| last.location);
+            let stop =
+                saved.stops.first().filter(|_| saved.owes_a_stop()).map(|(_, stop)| stop.clone());
+            Job {
+                stops: stop.into_iter().collect(),
+                ..saved.placement.job(Ending::Park(vec![end]))
+            }
+        };
+        let itinerary = |&(saved, steps): &(&SavedRobot, &[Step])| {
+            let start = Step::new(Action::Start, saved.placement.location, 0);
+            std::iter::once(start)
+                .chain(steps.iter().map(|step| Step { sequence: 1, ..*step }))
+                .collect()
+        };
+        let instance = Instance::with_jobs(&self.map, robots.iter().map(job).collect())?;
+        let plan = Plan::from_itineraries(
+            &instance,
+            &robots.iter().map(itinerary).collect::<Vec<Vec<Step>>>(),
+        )?;
+        if let Some(wait) = plan.waits().next() {
+            let [first, second] =
+                [wait.from, wait.to].map(|visit| robots[visit.agent.index()].0.id);
+            let pose = plan.tracks()[wait.to.agent.index()][wait.to.step as usize].position.pose;
+            let place = self.map.place(self.map.space().location(pose));
+            return Err(InstanceError::OverlappingStarts { first, second, place }.into());
+        }
+        let route = |(&(saved, _), track): (&(&SavedRobot, &[Step]), &Track)| {
+            let stride =
+                |Position { pose, stage }| Stride { pose, stage, departure: 0, arrival: 0 };
+            Ok(Route {
+                agent: saved.id,
+                steps: track.iter().map(|step| stride(step.position)).collect(),
+                agenda: self.member(saved.id)?.stops.agenda.clone(),
+                released: track.len() as u32 - 1,
+                promised: 0,
+                outlook: Default::default(),
+            })
+        };
+        let routes = robots.iter().zip(plan.tracks()).map(route).collect::<Result<_, Error>>()?;
+        let Edition { routes, mut board } = Edition::of(&plan, routes);
+        for (slot, route) in board.slots().zip(routes.iter()) {
+            board.permit(Arrival { slot, step: route.released });
+            self.member_mut(route.agent)?.whereabouts = Whereabouts::OnBoard(slot);
+        }
+        self.obstacles.retain(|(_, robot)| {
+            self.members.get(robot).is_some_and(|member| member.slot().is_none())
+        });
+        self.dispatcher.install(board);
+        self.routes = routes;
+        Ok(())
+    }
+}
+
+impl SavedRobot {
+    fn owes_a_stop(&self) -> bool {
+        let last = self.released.as_ref().and_then(|steps| steps.last());
+        last.is_some_and(|last| matches!(last.action, Action::Stop(_)))
+    }
+}

@@ -1,0 +1,64 @@
+//! The caller's ids for locations: a name, or else `x:y` on a grid, or else a number.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::{Cause, Names};
+use crate::error::quote;
+use crate::ids::LocationId;
+use crate::map::{Cell, Map};
+
+pub(super) fn node_id<'a>(map: &Map, names: &'a Names, location: LocationId) -> Cow<'a, str> {
+    match map.cell_of(location) {
+        Some(Cell { x, y }) if names.locations.is_empty() => format!("{x}:{y}").into(),
+        _ => names.location(location),
+    }
+}
+
+/// Finds locations by their ids.
+pub(super) struct Nodes<'a> {
+    pub map: &'a Map,
+    by_name: HashMap<&'a str, LocationId>,
+}
+
+impl<'a> Nodes<'a> {
+    pub fn new(map: &'a Map, names: &'a Names) -> Nodes<'a> {
+        let names = names.locations.iter().take(map.location_count()).map(String::as_str);
+        Nodes { map, by_name: names.zip((0..).map(LocationId)).collect() }
+    }
+
+    pub fn named(&self, name: &str) -> Option<LocationId> {
+        self.by_name.get(name).copied()
+    }
+
+    /// Whether no two locations have one id.
+    pub fn are_distinct(&self) -> bool {
+        self.by_name.is_empty() || self.by_name.len() == self.map.location_count()
+    }
+
+    pub fn locate(&self, id: &str) -> Result<LocationId, Cause> {
+        if let Some(location) = self.named(id) {
+            return Ok(location);
+        }
+        if self.map.grid_size().is_some() {
+            let numbers = id.split_once(':').map(|(x, y)| [x, y].map(|part| part.trim().parse()));
+            let Some([Ok(x), Ok(y)]) = numbers else {
+                return Err(Cause::unexpected("a cell as x:y", quote(id)));
+            };
+            return self.free_cell(Cell { x, y });
+        }
+        let numbered = id.parse().ok().map(LocationId).filter(|_| self.by_name.is_empty());
+        let location = numbered.filter(|&location| self.map.contains(location));
+        location.ok_or_else(|| Cause::unexpected("a node of the map", quote(id)))
+    }
+
+    pub fn free_cell(&self, cell: Cell) -> Result<LocationId, Cause> {
+        let Some((width, height)) = self.map.grid_size() else {
+            return Err(Cause::unexpected("a `node`, since the map is not a grid", cell));
+        };
+        self.map.location_at(cell).ok_or_else(|| {
+            let fault = if cell.x < width && cell.y < height { "blocked" } else { "off the map" };
+            Cause::unexpected("a free cell", format_args!("{cell}, which is {fault}"))
+        })
+    }
+}

@@ -1,0 +1,228 @@
+//! A snapshot as its file has it. An unknown field is refused, since it may bear on safety.
+
+use serde::{Deserialize, Serialize};
+
+use crate::execute::Closure;
+use crate::fleet::{Placement, SavedRobot, Snapshot, StopId, StopState};
+use crate::formats::nodes::{Nodes, node_id};
+use crate::formats::{Cause, Names};
+use crate::ids::{AgentId, LocationId, ModelId};
+use crate::instance::Stop;
+use crate::limits::{MAX_AGENTS, MAX_FINISHED_STOPS};
+use crate::tpg::{Action, Step};
+
+pub(super) const FORMAT: &str = "socbs-snapshot";
+pub(super) const VERSION: u64 = 1;
+
+/// It leaves room to count on for ever.
+const MOST_SEQUENCE: u64 = 1 << 62;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a snapshot")]
+pub(super) struct SnapshotRecord {
+    format: String,
+    version: u64,
+    pub floor: String,
+    next_robot: u32,
+    closed_nodes: Vec<String>,
+    closed_edges: Vec<[String; 2]>,
+    robots: Vec<RobotRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a robot")]
+struct RobotRecord {
+    id: u32,
+    at: String,
+    heading: f64,
+    model: u32,
+    sequence: u64,
+    reported: u64,
+    released: Option<Vec<StepRecord>>,
+    priority: u32,
+    held: bool,
+    must_report: bool,
+    unconfirmed: bool,
+    stops: Vec<StopRecord>,
+    first_stop_cancelled: bool,
+    finished: Vec<(u64, EndingRecord)>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StepRecord {
+    Drive(String),
+    Turn(f64),
+    Stop,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a stop")]
+struct StopRecord {
+    id: u64,
+    at: Vec<String>,
+    dwell: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heading: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<u32>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum EndingRecord {
+    Done,
+    Cancelled,
+}
+
+impl SnapshotRecord {
+    pub fn of(snapshot: &Snapshot, names: &Names, floor: String) -> SnapshotRecord {
+        let id = |location| node_id(&snapshot.map, names, location).into_owned();
+        let mut record = SnapshotRecord {
+            format: FORMAT.to_owned(),
+            version: VERSION,
+            floor,
+            next_robot: snapshot.next_id.0,
+            closed_nodes: Vec::new(),
+            closed_edges: Vec::new(),
+            robots: snapshot.robots.iter().map(|robot| RobotRecord::of(robot, &id)).collect(),
+        };
+        for &closure in &snapshot.closures {
+            match closure {
+                Closure::Location(location) => record.closed_nodes.push(id(location)),
+                Closure::Edge { from, to } => record.closed_edges.push([from, to].map(id)),
+            }
+        }
+        record
+    }
+
+    pub fn locate(&self, nodes: &Nodes) -> Result<Snapshot, Cause> {
+        let ids = self.robots.iter().map(|robot| robot.id).chain([self.next_robot]);
+        if !ids.is_sorted_by(|one, other| one < other) || self.robots.len() > MAX_AGENTS {
+            let expected =
+                format!("at most {MAX_AGENTS} robots, with rising ids below `next_robot`");
+            return Err(Cause::unexpected(expected, "others"));
+        }
+        let is_on_board = |robot: &RobotRecord| robot.released.is_some();
+        if self.robots.iter().any(is_on_board) && self.robots.iter().any(|robot| robot.unconfirmed)
+        {
+            return Err(Cause::unexpected(
+                "nothing released while a robot is unconfirmed",
+                "a release",
+            ));
+        }
+        let mut closures = Vec::new();
+        for id in &self.closed_nodes {
+            closures.push(Closure::Location(nodes.locate(id)?));
+        }
+        for [from, to] in &self.closed_edges {
+            closures.push(Closure::Edge { from: nodes.locate(from)?, to: nodes.locate(to)? });
+        }
+        let robots =
+            self.robots.iter().map(|robot| robot.locate(nodes)).collect::<Result<_, _>>()?;
+        Ok(Snapshot { map: nodes.map.clone(), next_id: AgentId(self.next_robot), robots, closures })
+    }
+}
+
+impl RobotRecord {
+    fn of(robot: &SavedRobot, id: &impl Fn(LocationId) -> String) -> RobotRecord {
+        let step = |step: &Step| match step.action {
+            Action::Drive => StepRecord::Drive(id(step.location)),
+            Action::Stop(_) => StepRecord::Stop,
+            Action::Turn | Action::Start | Action::Leave => {
+                StepRecord::Turn(step.heading.unwrap_or(0.0))
+            }
+        };
+        let stop = |(number, stop): &(StopId, Stop)| StopRecord {
+            id: number.0,
+            at: stop.locations.iter().copied().map(id).collect(),
+            dwell: stop.dwell,
+            heading: stop.heading,
+            model: stop.model.map(|model| model.0),
+        };
+        let ending = |&(number, state): &(StopId, StopState)| {
+            (
+                number.0,
+                if state == StopState::Done { EndingRecord::Done } else { EndingRecord::Cancelled },
+            )
+        };
+        RobotRecord {
+            id: robot.id.0,
+            at: id(robot.placement.location),
+            heading: robot.placement.heading,
+            model: robot.placement.model.0,
+            sequence: robot.sequence,
+            reported: robot.reported,
+            released: robot.released.as_ref().map(|steps| steps.iter().map(step).collect()),
+            priority: robot.priority,
+            held: robot.is_held,
+            must_report: robot.must_report,
+            unconfirmed: robot.is_unconfirmed,
+            stops: robot.stops.iter().map(stop).collect(),
+            first_stop_cancelled: robot.is_first_cancelled,
+            finished: robot.finished.iter().map(ending).collect(),
+        }
+    }
+
+    fn locate(&self, nodes: &Nodes) -> Result<SavedRobot, Cause> {
+        let location = nodes.locate(&self.at)?;
+        let released =
+            self.released.as_ref().map(|steps| locate_steps(steps, location, nodes)).transpose()?;
+        let drives =
+            released.iter().flatten().filter(|step| step.action == Action::Drive).count() as u64;
+        if self.sequence > MOST_SEQUENCE
+            || !(self.sequence..=self.sequence + drives).contains(&self.reported)
+        {
+            let expected = format!("robot {} to have reported a node of its release", self.id);
+            return Err(Cause::unexpected(expected, self.reported));
+        }
+        let stop = |record: &StopRecord| {
+            let locations =
+                record.at.iter().map(|id| nodes.locate(id)).collect::<Result<_, _>>()?;
+            let StopRecord { id, dwell, heading, model, .. } = *record;
+            Ok((StopId(id), Stop { locations, dwell, heading, model: model.map(ModelId) }))
+        };
+        let ending = |&(id, ending): &(u64, EndingRecord)| match ending {
+            EndingRecord::Done => (StopId(id), StopState::Done),
+            EndingRecord::Cancelled => (StopId(id), StopState::Cancelled),
+        };
+        let forgotten = self.finished.len().saturating_sub(MAX_FINISHED_STOPS);
+        Ok(SavedRobot {
+            id: AgentId(self.id),
+            placement: Placement { location, heading: self.heading, model: ModelId(self.model) },
+            sequence: self.sequence,
+            reported: self.reported,
+            released,
+            priority: self.priority,
+            is_held: self.held,
+            must_report: self.must_report,
+            is_unconfirmed: self.unconfirmed,
+            stops: self.stops.iter().map(stop).collect::<Result<_, Cause>>()?,
+            is_first_cancelled: self.first_stop_cancelled,
+            finished: self.finished[forgotten..].iter().map(ending).collect(),
+        })
+    }
+}
+
+fn locate_steps(
+    records: &[StepRecord],
+    mut location: LocationId,
+    nodes: &Nodes,
+) -> Result<Vec<Step>, Cause> {
+    let mut steps = Vec::with_capacity(records.len());
+    for (index, record) in records.iter().enumerate() {
+        let (action, heading) = match record {
+            StepRecord::Drive(id) => {
+                location = nodes.locate(id)?;
+                (Action::Drive, None)
+            }
+            StepRecord::Turn(heading) => (Action::Turn, Some(*heading)),
+            StepRecord::Stop if index + 1 == records.len() => (Action::Stop(0), None),
+            StepRecord::Stop => {
+                return Err(Cause::unexpected("nothing released past a stop", "a step"));
+            }
+        };
+        steps.push(Step { heading, ..Step::new(action, location, 0) });
+    }
+    Ok(steps)
+}

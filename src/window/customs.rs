@@ -1,0 +1,47 @@
+//! On a grid, the way that each row and column runs until the traffic says otherwise. Without such
+//! a start, neighbouring aisles often learn the same way.
+
+use crate::ids::{LocationId, PoseId};
+use crate::map::Map;
+
+pub(super) struct Customs {
+    /// By row and by column, whether it runs toward higher coordinates.
+    rises: [Vec<bool>; 2],
+}
+
+impl Customs {
+    pub fn new(map: &Map) -> Customs {
+        let (width, height) = map.grid_size().unwrap_or_default();
+        let mut lengths = [vec![0u32; height as usize], vec![0; width as usize]];
+        for edge in map.graph_space().outgoing().edges() {
+            if let Some((axis, line, _)) = line_of(map, edge.from, edge.to) {
+                lengths[axis][line] += 1;
+            }
+        }
+        // Lines that run through take turns, and so do those that racks break up.
+        let alternate = |lengths: &[u32], first: bool| {
+            let longest = lengths.iter().copied().max().unwrap_or(0);
+            let mut next = [first; 2];
+            let take_turn = |&length: &u32| {
+                let next = &mut next[usize::from(3 * length >= 2 * longest)];
+                *next = !*next;
+                *next
+            };
+            lengths.iter().map(take_turn).collect()
+        };
+        Customs { rises: [alternate(&lengths[0], false), alternate(&lengths[1], true)] }
+    }
+
+    pub fn favour(&self, map: &Map, from: PoseId, to: PoseId) -> bool {
+        line_of(map, from, to).is_some_and(|(axis, line, rises)| self.rises[axis][line] == rises)
+    }
+}
+
+/// The axis of a move on a grid, its row or column, and whether it rises.
+fn line_of(map: &Map, from: PoseId, to: PoseId) -> Option<(usize, usize, bool)> {
+    let [from, to] = [map.cell_of(LocationId(from.0))?, map.cell_of(LocationId(to.0))?];
+    Some(match from.y == to.y {
+        true => (0, from.y as usize, to.x > from.x),
+        false => (1, from.x as usize, to.y > from.y),
+    })
+}

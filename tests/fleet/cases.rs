@@ -1,0 +1,207 @@
+//! What a fleet does and says in single situations.
+
+use std::time::Duration;
+
+use socbs::fleet::{Blocker, Fleet, GateState, Placement, Reason, Settings, StopId, StopState};
+use socbs::formats::{PlanFile, movingai};
+use socbs::{AgentId, Cell, ExecutionError, LocationId, Map, Rules, Stop};
+
+use crate::site::Site;
+use crate::yard::Yard;
+
+const FIRST: StopId = StopId(0);
+
+fn floor(rows: &[&str]) -> Map {
+    let header = format!("height {}\nwidth {}\nmap\n", rows.len(), rows[0].len());
+    movingai::parse_map(&(header + &rows.join("\n"))).unwrap()
+}
+
+struct Scene<'a> {
+    fleet: Fleet,
+    yard: Yard<'a>,
+    time: f64,
+}
+
+impl<'a> Scene<'a> {
+    /// Each list of cells is a robot's start and then its stops.
+    fn new(site: &'a Site, robots: &[&[(u32, u32)]]) -> Scene<'a> {
+        let at = |&(x, y): &(u32, u32)| site.map.location_at(Cell { x, y }).unwrap();
+        let starts: Vec<Placement> =
+            robots.iter().map(|cells| Placement::at(at(&cells[0]))).collect();
+        let mut settings = Settings::default();
+        settings.threads = 1;
+        settings.work_limit = Some(5000);
+        let (fleet, mut yard) =
+            (Fleet::new(&site.map, &starts, &settings).unwrap(), Yard::new(site, &starts));
+        for (robot, cells) in (0..).map(AgentId).zip(robots) {
+            for (id, stop) in (0..).map(StopId).zip(cells[1..].iter().map(at).map(Stop::at)) {
+                fleet.add_stop(robot, id, stop.clone()).unwrap();
+                yard.robot(robot).stops.push_back((id, stop));
+            }
+        }
+        Scene { fleet, yard, time: 0.0 }
+    }
+
+    /// The `silent` neither move nor report.
+    fn run(&mut self, seconds: u32, silent: &[u32]) {
+        for _ in 0..seconds {
+            self.time += 1.0;
+            self.fleet.set_time(self.time).unwrap();
+            self.fleet.plan(Duration::MAX).unwrap();
+            self.yard.listen(&self.fleet, &[]);
+            for robot in self.fleet.robots().into_iter().filter(|robot| !silent.contains(&robot.0))
+            {
+                self.yard.act(&self.fleet, robot, 1);
+            }
+        }
+    }
+
+    fn state(&self, robot: u32) -> StopState {
+        self.fleet.stop_state(AgentId(robot), FIRST).unwrap()
+    }
+
+    fn reason(&self, robot: u32) -> Reason {
+        self.fleet.reason(AgentId(robot)).unwrap()
+    }
+}
+
+#[test]
+fn a_stop_goes_from_waiting_to_done() {
+    let site = Site::bare(floor(&["......"]));
+    let mut scene = Scene::new(&site, &[&[(0, 0), (5, 0)]]);
+    assert_eq!((scene.state(0), scene.reason(0)), (StopState::Waiting, Reason::AwaitsPlan));
+    scene.run(1, &[0]);
+    assert_eq!(
+        (scene.state(0), scene.reason(0)),
+        (StopState::UnderWay { remaining: 5.0 }, Reason::HorizonUsed)
+    );
+    let refusal = ExecutionError::StopNotDue { robot: AgentId(0), stop: 0 };
+    assert_eq!(scene.fleet.report_done(AgentId(0), FIRST), Err(refusal));
+    let refusal = ExecutionError::RepeatedStop { robot: AgentId(0), stop: 0 };
+    assert_eq!(scene.fleet.add_stop(AgentId(0), FIRST, Stop::at(LocationId(1))), Err(refusal));
+    scene.run(5, &[]);
+    scene.run(100, &[0]);
+    assert_eq!((scene.state(0), scene.reason(0)), (StopState::Reached, Reason::AtStop(FIRST)));
+    scene.run(1, &[]);
+    assert_eq!((scene.state(0), scene.reason(0)), (StopState::Done, Reason::Idle));
+}
+
+#[test]
+fn a_walled_off_stop_holds_up_nobody_else() {
+    let site = Site::bare(floor(&["....@.", "....@."]));
+    let mut scene = Scene::new(&site, &[&[(1, 0), (5, 0), (0, 0)], &[(3, 1), (1, 0)]]);
+    scene.run(20, &[]);
+    assert_eq!(
+        (scene.state(0), scene.reason(0)),
+        (StopState::Unreachable, Reason::Unreachable(FIRST))
+    );
+    assert_eq!(scene.fleet.stop_state(AgentId(0), StopId(1)), Ok(StopState::Waiting));
+    assert_eq!(scene.state(1), StopState::Done);
+}
+
+#[test]
+fn a_closure_blocks_a_stop_until_it_is_lifted() {
+    let site = Site::bare(floor(&["....."]));
+    let mut scene = Scene::new(&site, &[&[(0, 0), (4, 0)]]);
+    scene.fleet.close_edge(LocationId(2), LocationId(3)).unwrap();
+    scene.run(5, &[]);
+    assert_eq!(scene.state(0), StopState::Blocked(Blocker::Edge(LocationId(2), LocationId(3))));
+    scene.fleet.reopen_edge(LocationId(2), LocationId(3)).unwrap();
+    scene.run(8, &[]);
+    assert_eq!(scene.state(0), StopState::Done);
+}
+
+#[test]
+fn a_breakdown_at_the_mouth_of_an_aisle_holds_up_only_those_bound_for_it() {
+    let site = Site::bare(floor(&["@@@.@@@", "@@@.@@@", ".......", ".@@@@@.", "......."]));
+    let mut scene =
+        Scene::new(&site, &[&[(3, 2), (3, 0)], &[(0, 4), (3, 1)], &[(0, 2), (6, 2), (0, 2)]]);
+    scene.run(90, &[0]);
+    assert_eq!(scene.state(1), StopState::Blocked(Blocker::Robot(AgentId(0))));
+    assert_eq!(scene.fleet.stops(AgentId(2)), Ok(Vec::new()));
+    scene.run(60, &[]);
+    assert_eq!([scene.state(0), scene.state(1)], [StopState::Done; 2]);
+}
+
+#[test]
+fn two_that_can_never_swap_say_so_and_hold_up_nobody_else() {
+    let site = Site::bare(floor(&["...@...", "@@@@..."]));
+    let work = [[(6, 1), (4, 0)]; 20].concat();
+    let mut scene = Scene::new(&site, &[&[(0, 0), (2, 0)], &[(2, 0), (0, 0)], &work]);
+    scene.run(200, &[]);
+    assert_eq!(scene.fleet.stops(AgentId(2)), Ok(Vec::new()));
+    assert_eq!(scene.state(0), StopState::Blocked(Blocker::Robot(AgentId(1))));
+    assert_eq!(scene.state(1), StopState::Blocked(Blocker::Robot(AgentId(0))));
+}
+
+#[test]
+fn idle_robots_clear_out_of_a_dead_end() {
+    let site = Site::bare(floor(&["...@@@@@", "........", "...@@@@@"]));
+    let mut scene = Scene::new(&site, &[&[(0, 0), (7, 1)], &[(7, 1)], &[(6, 1)], &[(5, 1)]]);
+    scene.run(120, &[]);
+    assert_eq!(scene.state(0), StopState::Done);
+}
+
+#[test]
+fn a_robot_of_low_priority_gets_through_a_stream_of_urgent_ones() {
+    let site = Site::bare(floor(&["...@@@@...", "..........", "...@@@@..."]));
+    let shuttle = |y| [[(0, y), (9, y)]; 200].concat();
+    let mut scene = Scene::new(&site, &[&[(8, 1), (1, 1)], &shuttle(0), &shuttle(1), &shuttle(2)]);
+    (1..4).for_each(|robot| scene.fleet.set_priority(AgentId(robot), 1000).unwrap());
+    scene.run(400, &[]);
+    assert_eq!(scene.state(0), StopState::Done);
+}
+
+#[test]
+fn a_found_robot_names_those_released_toward_it_and_the_others_go_round() {
+    let site = Site::bare(floor(&["......", "......"]));
+    let mut scene = Scene::new(&site, &[&[(0, 0), (5, 0)], &[(5, 1)]]);
+    scene.run(1, &[0]);
+    let ahead = scene.fleet.release(AgentId(0)).unwrap().last_released().location;
+    scene.yard.found(&scene.fleet, AgentId(1), Placement::at(ahead));
+    assert_eq!(scene.reason(0), Reason::MustReport);
+    scene.fleet.report(AgentId(0), 0).unwrap();
+    assert_eq!(scene.reason(0), Reason::Blocked(Blocker::Robot(AgentId(1))));
+    scene.yard.found(&scene.fleet, AgentId(0), Placement::at(LocationId(0)));
+    scene.run(12, &[]);
+    assert_eq!(scene.state(0), StopState::Done);
+}
+
+#[test]
+fn a_gate_is_asked_for_ahead_and_a_grant_lapses_with_its_request() {
+    let door = (LocationId(5), LocationId(6));
+    let mut site =
+        Site::bare(floor(&["........"]).with_rules(Rules::new().gate(door.0, door.1)).unwrap());
+    site.gates.insert(door);
+    let mut scene = Scene::new(&site, &[&[(0, 0), (7, 0)]]);
+    let states = |scene: &Scene| {
+        scene.fleet.gate_requests().iter().map(|request| request.state).collect::<Vec<_>>()
+    };
+    scene.run(1, &[0]);
+    assert_eq!(states(&scene), [GateState::Asked]);
+    scene.yard.grant(&scene.fleet, AgentId(0), door);
+    assert_eq!(states(&scene), [GateState::Granted]);
+    scene.fleet.hold(AgentId(0)).unwrap();
+    assert_eq!(states(&scene), []);
+    scene.fleet.resume(AgentId(0)).unwrap();
+    scene.run(100, &[]);
+    assert_eq!(scene.reason(0), Reason::Gate(door.0, door.1));
+    scene.yard.grant(&scene.fleet, AgentId(0), door);
+    assert_eq!(states(&scene), [GateState::InUse]);
+    scene.run(5, &[]);
+    assert_eq!((scene.state(0), states(&scene)), (StopState::Done, vec![]));
+}
+
+#[test]
+fn the_plan_in_force_can_be_saved_and_read() {
+    let site = Site::bare(floor(&["....", "...."]));
+    let mut scene = Scene::new(&site, &[&[(0, 0)], &[(0, 1), (3, 0)], &[(3, 1), (0, 1)]]);
+    scene.fleet.remove_robot(AgentId(0)).unwrap();
+    scene.yard.robots.remove(&AgentId(0));
+    scene.run(1, &[]);
+    let (in_force, mut text) = (scene.fleet.plan_in_force(), Vec::new());
+    PlanFile::new(in_force.plan).write_to(&mut text).unwrap();
+    let plan = PlanFile::parse(str::from_utf8(&text).unwrap()).unwrap().plan;
+    assert_eq!(in_force.robots, [1, 2].map(AgentId));
+    assert!(plan.paths()[0].locations.contains(&LocationId(3)));
+}
