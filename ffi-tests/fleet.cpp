@@ -46,6 +46,7 @@ static void gates_closures_and_snapshots(const std::string &file) {
     CHECK(fleet.gate_requests().at(0).from == 2 && fleet.grant(0, 2, 3));
     CHECK(fleet.gate_requests().at(0).state == socbs::GateState::in_use);
     fleet.plan(socbs::no_deadline);
+    fleet.plan(socbs::no_deadline); // The first finds no way, and the second proves it.
     CHECK(fleet.stop_status(0, 7).blocker.kind == socbs::Obstacle::location);
     fleet.save(file);
 
