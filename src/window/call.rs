@@ -31,7 +31,11 @@ const LATEST_IMPROVEMENT: f64 = 0.8;
 /// The strides of a window: this times the root of a robot's share of the work, within these limits.
 const WINDOW_GROWTH: f64 = 0.6;
 const SHORTEST_WINDOW: f64 = 3.0;
-const LONGEST_WINDOW: f64 = 24.0;
+const LONGEST_WINDOW: f64 = 16.0;
+
+/// Between windows of these strides, tolls go from those for haste to those for leisure.
+const HASTY_WINDOW: f64 = 4.0;
+const LEISURELY_WINDOW: f64 = 12.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct PlannerSettings {
@@ -311,10 +315,12 @@ impl Planner {
         }
         self.unlearned = self.unlearned.saturating_add(elapsed);
         let busy = self.records.iter().filter(|record| !record.guides.is_empty()).count();
+        let haste = (LEISURELY_WINDOW - self.strides) / (LEISURELY_WINDOW - HASTY_WINDOW);
+        let haste = haste.clamp(0.0, 1.0) as f32;
         let tolls = || {
             self.flows
                 .learn(std::mem::take(&mut self.unlearned) as f32 / roads.scale.stride as f32);
-            self.flows.tolls(busy, roads.scale.stride, &lingering)
+            self.flows.tolls((busy, haste), roads.scale.stride, &lingering)
         };
         self.guides.renew(roads, tolls, budget)?;
         for (record, &pose) in self.records.iter_mut().zip(&poses) {

@@ -24,15 +24,18 @@ const MAJORITY: f32 = 0.58;
 
 /// A customary lane counts as taken by this share of the fleet's mean rate.
 const CUSTOM: f32 = 0.4;
+const CUSTOM_IN_HASTE: f32 = 1.5;
 
 /// What oncoming traffic costs, in strides.
 struct Meetings {
     per_rate: f32,
     most: f32,
+    /// The factor on both in haste.
+    in_haste: f32,
 }
 
-const NARROW: Meetings = Meetings { per_rate: 9.3, most: 3.9 };
-const WIDE: Meetings = Meetings { per_rate: 3.4, most: 1.3 };
+const NARROW: Meetings = Meetings { per_rate: 9.3, most: 3.9, in_haste: 2.0 };
+const WIDE: Meetings = Meetings { per_rate: 1.2, most: 0.45, in_haste: 4.0 };
 
 struct Lane {
     to: PoseId,
@@ -120,8 +123,14 @@ impl Flows {
         }
     }
 
-    /// `lingering` has the locations at which a robot will stand for a long while, and how long.
-    pub fn tolls(&self, robots: usize, stride: Beats, lingering: &[(PoseId, Beats)]) -> Tolls {
+    /// `haste`, from 0 to 1, is how little time there is to sort meetings out, and so how much it pays
+    /// to keep to lanes. `lingering` has where a robot will stand for a long while, and how long.
+    pub fn tolls(
+        &self,
+        (robots, haste): (usize, f32),
+        stride: Beats,
+        lingering: &[(PoseId, Beats)],
+    ) -> Tolls {
         let mut loads = vec![0.0; self.is_narrow.len()];
         for (lane, &rate) in self.lanes.iter().zip(&self.rates) {
             loads[lane.to.index()] += CROWDING * rate;
@@ -129,7 +138,8 @@ impl Flows {
         for &(location, beats) in lingering {
             loads[location.index()] += beats as f32 / stride as f32;
         }
-        let custom = CUSTOM * robots as f32 / self.lanes.len() as f32;
+        let blend = |at_leisure: f32, in_haste: f32| at_leisure + haste * (in_haste - at_leisure);
+        let custom = blend(CUSTOM, CUSTOM_IN_HASTE) * robots as f32 / self.lanes.len() as f32;
         let traffic = |lane: &Lane, rate: f32| if lane.is_customary { rate + custom } else { rate };
         let toll = |(lane, &rate): (&Lane, &f32)| {
             let mut strides = loads[lane.to.index()];
@@ -137,7 +147,8 @@ impl Flows {
                 let oncoming = traffic(opposite, self.rates[lane.opposite.index()]);
                 let excess = (oncoming - MAJORITY * traffic(lane, rate)).max(0.0);
                 let meetings = if lane.is_narrow { NARROW } else { WIDE };
-                strides += (excess * meetings.per_rate).min(meetings.most);
+                let price = (excess * meetings.per_rate).min(meetings.most);
+                strides += price * blend(1.0, meetings.in_haste);
             }
             (strides * stride as f32 + 0.5) as u16
         };

@@ -20,7 +20,11 @@ use crate::solver::side_by_side;
 /// The share of a call after which no guide is begun that a robot lacks.
 const SHARE_FOR_NEEDED: f64 = 0.6;
 
-/// The same for guides that only lack the latest tolls.
+/// However late it is, so much work for each guide in use goes to those that robots lack. With less, a
+/// large fleet on a small budget would stand for want of them.
+const ASSURED_WORK: u64 = 100;
+
+/// The share for guides that only lack the latest tolls.
 const SHARE_FOR_RENEWALS: f64 = 0.12;
 
 typed_id! {
@@ -162,11 +166,12 @@ impl Guides {
         budget: &Budget,
     ) -> Result<(), Error> {
         let batches = self.batches(roads);
-        let is_in_time = |index: usize, need: Need| {
+        let assured = budget.work() + ASSURED_WORK * self.ids.len() as u64;
+        let is_in_time = |need: Need| {
             let share = if need == Need::Renewal { SHARE_FOR_RENEWALS } else { SHARE_FOR_NEEDED };
-            (index == 0 && need == Need::Now) || budget.share_used() < share
+            (need <= Need::Soon && budget.work() <= assured) || budget.share_used() < share
         };
-        if batches.first().is_some_and(|batch| is_in_time(0, batch.need)) {
+        if batches.first().is_some_and(|batch| is_in_time(batch.need)) {
             let tolls = tolls();
             if let Some(raster) = raster_of(roads) {
                 set_prices(&mut self.prices, raster, roads, &tolls);
@@ -175,7 +180,7 @@ impl Guides {
             side_by_side(self.sweeps.len().min(batches.len()), |worker| {
                 loop {
                     let index = next.fetch_add(1, Relaxed);
-                    let batch = batches.get(index).filter(|batch| is_in_time(index, batch.need));
+                    let batch = batches.get(index).filter(|batch| is_in_time(batch.need));
                     let Some(batch) = batch else { break };
                     let guides = self.make(batch, roads, &tolls, (worker, budget));
                     made.lock().extend(batch.ids.iter().copied().zip(guides));
