@@ -2987,7 +2987,7 @@ socbs_result socbs_plan_robots(const socbs_plan *plan,
  * Writes all that a restarted manager needs. An existing file is replaced whole or not at all, and
  * the call returns once the new one is on the disk.
  *
- * Thread-safe. Errors: SOCBS_ERROR_FILE if the file cannot be written.
+ * Thread-safe: calls take turns. Errors: SOCBS_ERROR_FILE if the file cannot be written.
  */
 socbs_result socbs_fleet_save(const socbs_fleet *fleet, const char *file);
 
@@ -2995,7 +2995,8 @@ socbs_result socbs_fleet_save(const socbs_fleet *fleet, const char *file);
  * Goes on from a snapshot, with the same ids, stops, closures and permissions.
  *
  * Free `*fleet` with `socbs_fleet_free`. Thread-safe. Errors: SOCBS_ERROR_FILE if the file cannot
- * be read or is of another floor; SOCBS_ERROR_ARGUMENT if `recovery` is not a `socbs_recovery`.
+ * be read or is of another floor; SOCBS_ERROR_PLAN or SOCBS_ERROR_INSTANCE if an exact recovery finds
+ * its permissions unsafe under the map's rules; SOCBS_ERROR_ARGUMENT if `recovery` is not a `socbs_recovery`.
  */
 socbs_result socbs_fleet_load(const socbs_map *map,
                               const char *file,
@@ -3126,12 +3127,14 @@ socbs_result socbs_fleet_report(const socbs_fleet *fleet, uint32_t robot, uint64
 /**
  * Says that a robot has done the stop of its release, and so is at that node.
  *
- * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or stop, or one not released.
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or stop, one not released, or a
+ * cancelled one that the robot has been planned on from.
  */
 socbs_result socbs_fleet_report_done(const socbs_fleet *fleet, uint32_t robot, uint64_t stop);
 
 /**
- * Gives a robot a stop after those that it has. No two of its unfinished stops may have one `id`.
+ * Gives a robot a stop after those that it has. Its `id` may not be that of one which is
+ * unfinished or lately done.
  *
  * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, an id in use, or a stop that does
  * not fit the map; SOCBS_ERROR_ARGUMENT for over 2^24 locations.
@@ -3143,7 +3146,7 @@ socbs_result socbs_fleet_add_stop(const socbs_fleet *fleet,
 
 /**
  * Gives a robot these stops in place of its unfinished ones. Those that are not among them are
- * cancelled. Both arrays have `stop_count` items.
+ * cancelled. One that is among them and has been released stays first. Both arrays have `stop_count` items.
  *
  * Thread-safe. Errors: those of `socbs_fleet_add_stop`; SOCBS_ERROR_ARGUMENT for over 10,000 stops.
  */

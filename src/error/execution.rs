@@ -40,10 +40,17 @@ pub enum ExecutionError {
     OutOfIds,
     #[error("robot {robot} has no stop {stop}, or finished it long ago")]
     UnknownStop { robot: AgentId, stop: u64 },
-    #[error("robot {robot} already has a stop {stop} that is not finished")]
+    #[error("robot {robot} already has a stop {stop}, or has lately done one")]
     RepeatedStop { robot: AgentId, stop: u64 },
     #[error("robot {robot} reports stop {stop} done, but has not been released to make it")]
     StopNotDue { robot: AgentId, stop: u64 },
+    #[error("robot {robot} has had two stops {stop}: report that it is at this one first")]
+    AmbiguousStop { robot: AgentId, stop: u64 },
+    #[error(
+        "robot {robot} reports stop {stop} done, but was planned on without it after a cancel: \
+         if that changed its model, say so with `found`"
+    )]
+    CancelledStop { robot: AgentId, stop: u64 },
     #[error(
         "robot {robot} reports node {sequence}, but was released only as far as node {released}"
     )]

@@ -221,7 +221,10 @@ impl Floor {
         stop: Stop,
     ) -> Result<(), ExecutionError> {
         let (member, new) = (self.member(robot)?, [(id, stop)]);
-        stops::check(&self.map, (robot, self.placement(member).model), &member.stops, &new)?;
+        let old = &member.stops;
+        let model = old.last_model(self.placement(member).model);
+        let is_taken = |id| old.position(id).is_some() || old.is_done(id);
+        stops::check(&self.map, (robot, model), old.pending.len(), &new, is_taken)?;
         let [(id, stop)] = new;
         self.change_stops(robot, |stops, _| stops.push(id, stop))
     }
@@ -231,8 +234,9 @@ impl Floor {
         robot: AgentId,
         new: &[(StopId, Stop)],
     ) -> Result<(), ExecutionError> {
-        let model = self.placement(self.member(robot)?).model;
-        stops::check(&self.map, (robot, model), &Stops::default(), new)?;
+        let member = self.member(robot)?;
+        let model = self.placement(member).model;
+        stops::check(&self.map, (robot, model), 0, new, |id| member.stops.is_done(id))?;
         self.change_stops(robot, |stops, is_released| stops.replace(new, is_released))
     }
 

@@ -58,6 +58,8 @@ impl Fleet {
     }
 
     /// Goes on from a snapshot, with the same ids, stops, closures and permissions.
+    ///
+    /// [`Recovery::Exact`] is refused if the permissions are not safe under the map's rules.
     pub fn restore(
         snapshot: &Snapshot,
         recovery: Recovery,
@@ -136,7 +138,8 @@ impl Fleet {
         self.floor.lock().report(robot, sequence)
     }
 
-    /// Says that a robot has done the stop of its release, and so is at that node.
+    /// Says that a robot has done the stop of its release, and so is at that node. That holds too
+    /// of a stop that was cancelled while the robot was on its way to it.
     pub fn report_done(&self, robot: AgentId, stop: StopId) -> Result<(), ExecutionError> {
         self.floor.lock().report_done(robot, stop)
     }
@@ -147,7 +150,7 @@ impl Fleet {
     }
 
     /// Gives a robot these stops in place of its unfinished ones. Those that are not among them are
-    /// cancelled.
+    /// cancelled. One that is among them and has been released stays first.
     pub fn replace_stops(
         &self,
         robot: AgentId,

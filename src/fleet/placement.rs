@@ -51,6 +51,10 @@ impl Placement {
         if model.index() >= map.rules().models().len() {
             return Err(InstanceError::UnknownModel { agent: robot, model }.into());
         }
+        if !heading.is_finite() {
+            let (heading, place) = (heading.to_string(), map.place(location));
+            return Err(InstanceError::BadHeading { agent: robot, heading, place }.into());
+        }
         let wanted = Heading::from_degrees(heading);
         let error = |pose| map.space().pose(pose).heading.map_or(0.0, |own| own.degrees_to(wanted));
         let poses = map.space().standing(model, location);

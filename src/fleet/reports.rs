@@ -1,9 +1,9 @@
 //! What robots report. A report may be repeated, come late or skip nodes.
 
-use super::StopId;
 use super::floor::Floor;
 use super::member::Whereabouts;
-use crate::execute::{Arrival, ExecutionError};
+use super::{StopId, StopState};
+use crate::execute::{Arrival, ExecutionError, Robot};
 use crate::ids::AgentId;
 use crate::map::Stance;
 
@@ -30,6 +30,7 @@ impl Floor {
             Some(Arrival { slot, step })
         });
         self.reach(robot, sequence, arrival)?;
+        self.note_report(robot)?;
         self.pass_cancelled_stop(robot)
     }
 
@@ -38,12 +39,24 @@ impl Floor {
             return Ok(());
         }
         let member = self.member(robot)?;
-        let is_released = self.track(member).is_some_and(|track| track.owes_a_stop());
-        match (member.stops.position(id), member.stops.ending(id)) {
-            (Some(0), _) if is_released => self.finish_stop(robot),
-            (Some(_), _) => Err(ExecutionError::StopNotDue { robot, stop: id.0 }),
-            (None, Some(_)) => Ok(()),
-            (None, None) => Err(ExecutionError::UnknownStop { robot, stop: id.0 }),
+        let (stops, track) = (&member.stops, self.track(member));
+        let is_released = track.is_some_and(Robot::owes_a_stop)
+            && stops.pending.front().is_some_and(|first| first.id == id);
+        let stop = id.0;
+        match (is_released, stops.position(id), stops.ending(id)) {
+            // The report may be of an earlier stop with this id, so it cannot stand for the arrival.
+            (true, Some(0), Some(_)) if track.and_then(Robot::due).is_none() => {
+                Err(ExecutionError::AmbiguousStop { robot, stop })
+            }
+            (true, ..) => {
+                self.member_mut(robot)?.stops.note_ending(id, StopState::Done);
+                self.leave_stop(robot)?;
+                self.note_report(robot)
+            }
+            (false, _, Some(StopState::Done)) => Ok(()),
+            (false, Some(_), _) => Err(ExecutionError::StopNotDue { robot, stop }),
+            (false, None, Some(_)) => Err(ExecutionError::CancelledStop { robot, stop }),
+            (false, None, None) => Err(ExecutionError::UnknownStop { robot, stop }),
         }
     }
 
@@ -55,19 +68,21 @@ impl Floor {
         let Some(step) = track.due() else { return Ok(()) };
         let [before, after] = [step - 1, step].map(|step| track.at(step).position.pose);
         if before == after {
-            return self.finish_stop(robot);
+            self.leave_stop(robot)?;
+            self.review(robot);
+            return Ok(());
         }
         // The rest of its track is that of a model which it has not become.
         self.unseat(robot, Whereabouts::Loose(before), member.reported)
     }
 
     /// Of a robot that has been released to a stop, which is then the last step released.
-    fn finish_stop(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
+    fn leave_stop(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
         let member = self.member(robot)?;
         let Some((slot, track)) = member.slot().zip(self.track(member)) else { return Ok(()) };
         let step = track.permitted();
         let sequence = member.first_sequence + u64::from(track.at(step).drives);
-        self.member_mut(robot)?.stops.finish_first();
+        self.member_mut(robot)?.stops.pending.pop_front();
         self.reach(robot, sequence, Some(Arrival { slot, step }))?;
         self.refresh_agenda(robot);
         Ok(())
@@ -82,12 +97,17 @@ impl Floor {
         let now = self.clock.now();
         let member = self.member_mut(robot)?;
         member.reported = sequence;
-        let was_awaited = std::mem::take(&mut member.must_report);
         if let Some(arrival) = arrival {
             member.since = now;
             self.dispatcher.reach(arrival);
             self.note_releases();
         }
+        Ok(())
+    }
+
+    /// The robot has been heard from, and may have got past what restrained it.
+    fn note_report(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
+        let was_awaited = std::mem::take(&mut self.member_mut(robot)?.must_report);
         if was_awaited || !self.obstacles.is_empty() {
             self.review(robot);
         }

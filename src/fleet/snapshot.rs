@@ -5,7 +5,7 @@
 use super::call::Edition;
 use super::floor::Floor;
 use super::member::{Member, Whereabouts};
-use super::stops::{self, Stops};
+use super::stops;
 use super::{Placement, Settings, StopId, StopState};
 use crate::error::Error;
 use crate::execute::{Arrival, Closure, Robot};
@@ -139,7 +139,7 @@ impl Floor {
         let (cancelled, wanted) =
             saved.stops.split_at(usize::from(saved.is_first_cancelled).min(saved.stops.len()));
         for list in [cancelled, wanted] {
-            stops::check(&self.map, (saved.id, saved.placement.model), &Stops::default(), list)?;
+            stops::check_saved(&self.map, saved.id, list)?;
         }
         if let ([(id, stop)], Recovery::Exact, true) = (cancelled, recovery, saved.owes_a_stop()) {
             member.stops.push(*id, stop.clone());

@@ -1,6 +1,6 @@
 //! One robot's stops: those still to do, in order, and how the last few ended.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fmt;
 use std::sync::Arc;
 
@@ -12,7 +12,8 @@ use crate::limits::{MAX_FINISHED_STOPS, MAX_STOPS};
 use crate::map::Map;
 use crate::window::{AGENDA, Agenda, Errand};
 
-/// The caller's id for a stop. No two unfinished stops of one robot may have the same.
+/// The caller's id for a stop. It may not be that of another of its robot's stops that is unfinished or
+/// lately done, or a repeated report could be taken for a new one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StopId(pub u64);
 
@@ -69,7 +70,11 @@ impl Stops {
     }
 
     pub fn ending(&self, id: StopId) -> Option<StopState> {
-        self.finished.iter().rev().find(|&&(known, _)| known == id).map(|&(_, state)| state)
+        self.finished.iter().find(|&&(known, _)| known == id).map(|&(_, state)| state)
+    }
+
+    pub fn is_done(&self, id: StopId) -> bool {
+        self.ending(id) == Some(StopState::Done) && self.position(id).is_none()
     }
 
     /// What a robot that is `model` now will be after all its stops.
@@ -92,26 +97,35 @@ impl Stops {
         }
     }
 
-    /// Stops that begin both lists stay as they are, so the routes to them do too.
+    /// A stop that is in both lists keeps its errand, and so the route to it. One that has been released
+    /// stays first.
     pub fn replace(&mut self, new: &[(StopId, Stop)], is_released: bool) {
-        let skipped = usize::from(self.pending.front().is_some_and(|first| first.is_cancelled));
-        let pairs = self.pending.iter().skip(skipped).zip(new);
-        let kept = pairs.take_while(|(old, (id, stop))| old.id == *id && old.stop == *stop).count();
-        for position in (skipped + kept..self.pending.len()).rev() {
-            self.cancel(position, is_released);
+        let is_kept = |old: &Entry| new.iter().any(|(id, stop)| old.id == *id && old.stop == *stop);
+        let mut old = std::mem::take(&mut self.pending);
+        if let Some(mut first) = old.pop_front_if(|_| is_released) {
+            if !first.is_cancelled && !is_kept(&first) {
+                self.note_ending(first.id, StopState::Cancelled);
+                first.is_cancelled = true;
+            }
+            self.pending.push_back(first);
         }
-        for (id, stop) in &new[kept..] {
-            self.push(*id, stop.clone());
+        let staying =
+            self.pending.front().filter(|first| !first.is_cancelled).map(|first| first.id);
+        let mut old: BTreeMap<StopId, Entry> =
+            old.into_iter().map(|entry| (entry.id, entry)).collect();
+        for (id, stop) in new.iter().filter(|(id, _)| Some(*id) != staying) {
+            match old.remove(id).filter(|entry| entry.stop == *stop) {
+                Some(entry) => self.pending.push_back(entry),
+                None => self.push(*id, stop.clone()),
+            }
+        }
+        for id in old.into_keys() {
+            self.note_ending(id, StopState::Cancelled);
         }
     }
 
-    pub fn finish_first(&mut self) {
-        if let Some(first) = self.pending.pop_front().filter(|first| !first.is_cancelled) {
-            self.note_ending(first.id, StopState::Done);
-        }
-    }
-
-    fn note_ending(&mut self, id: StopId, state: StopState) {
+    pub fn note_ending(&mut self, id: StopId, state: StopState) {
+        self.finished.retain(|&(known, _)| known != id);
         if self.finished.len() >= MAX_FINISHED_STOPS {
             self.finished.pop_front();
         }
@@ -134,25 +148,50 @@ impl Stops {
     }
 }
 
-/// Refuses stops that no robot could be given, after `others` that stay.
+/// Refuses stops that a robot which will be `model` cannot be given, after `staying` others.
 pub(super) fn check(
     map: &Map,
     (robot, model): (AgentId, ModelId),
-    others: &Stops,
+    staying: usize,
     new: &[(StopId, Stop)],
+    is_taken: impl Fn(StopId) -> bool,
 ) -> Result<(), ExecutionError> {
-    let count = others.pending.len() + new.len();
+    check_list(robot, staying, new, is_taken)?;
+    course(map, robot, model, new.iter().map(|(_, stop)| stop.clone()))?;
+    Ok(())
+}
+
+/// Each stop once suited the model that its robot was to be, which may since have changed.
+pub(super) fn check_saved(
+    map: &Map,
+    robot: AgentId,
+    saved: &[(StopId, Stop)],
+) -> Result<(), ExecutionError> {
+    check_list(robot, 0, saved, |_| false)?;
+    for (_, stop) in saved {
+        let suits = |model| course(map, robot, model, [stop.clone()]).map(drop);
+        let mut others = (1..map.rules().models().len()).map(ModelId::from_index);
+        suits(ModelId(0))
+            .or_else(|error| others.find_map(|model| suits(model).ok()).ok_or(error))?;
+    }
+    Ok(())
+}
+
+fn check_list(
+    robot: AgentId,
+    staying: usize,
+    new: &[(StopId, Stop)],
+    is_taken: impl Fn(StopId) -> bool,
+) -> Result<(), ExecutionError> {
+    let count = staying + new.len();
     if count > MAX_STOPS {
         return Err(InstanceError::TooManyStops { agent: robot, count }.into());
     }
     let mut ids = BTreeSet::new();
-    if let Some((id, _)) =
-        new.iter().find(|(id, _)| !ids.insert(*id) || others.position(*id).is_some())
-    {
-        return Err(ExecutionError::RepeatedStop { robot, stop: id.0 });
+    match new.iter().find(|(id, _)| !ids.insert(*id) || is_taken(*id)) {
+        Some((id, _)) => Err(ExecutionError::RepeatedStop { robot, stop: id.0 }),
+        None => Ok(()),
     }
-    course(map, robot, others.last_model(model), new.iter().map(|(_, stop)| stop.clone()))?;
-    Ok(())
 }
 
 /// Stops mean the same wherever the robot starts, so any start will do.

@@ -31,6 +31,8 @@ pub(super) struct Record {
     /// Its way to its next stop, and the guide that gave it.
     route: Vec<LaneId>,
     routed_by: Option<(GuideId, u64)>,
+    /// Whether that way ends at a closure of which the guide did not know.
+    is_cut_short: bool,
     /// The share of that way's price that is tolls, and so no time.
     toll_share: f32,
     pub leg: Leg,
@@ -93,13 +95,7 @@ impl Record {
                     Some(Need::Now)
                 }
                 Some((NO_WAY, true)) => is_outdated.then_some(Need::Now),
-                Some(_)
-                    if is_outdated
-                        && stage == 0
-                        && !self.route.iter().all(|&lane| roads.is_open(lane)) =>
-                {
-                    Some(Need::Now)
-                }
+                Some(_) if is_outdated && stage == 0 && self.is_barred(roads) => Some(Need::Now),
                 Some(_) => (stage == 0).then_some(Need::Renewal),
             };
             guides.list(id, need);
@@ -108,6 +104,10 @@ impl Record {
             let arrival = remaining.map(|beats| beats.saturating_add(time));
             outset = errand.outcomes.first().copied().zip(arrival);
         }
+    }
+
+    fn is_barred(&self, roads: &Roads) -> bool {
+        self.is_cut_short || !self.route.iter().all(|&lane| roads.is_open(lane))
     }
 
     /// Keeps the robot's part of the flows true to its guide. Returns the work that it took.
@@ -124,7 +124,11 @@ impl Record {
         }
         let guide = self.guides.first().and_then(|&id| guides.get(id));
         let route = guide.zip(pose).into_iter().flat_map(|(guide, pose)| guide.route(roads, pose));
-        flows.replace(&mut self.route, route.map(|(lane, _)| lane));
+        let mut end = pose;
+        let lanes = route.inspect(|&(_, pose)| end = Some(pose)).map(|(lane, _)| lane);
+        flows.replace(&mut self.route, lanes);
+        self.is_cut_short =
+            guide.zip(end).is_some_and(|(guide, end)| guide.remaining(roads, end) > 0);
         if let Some((guide, pose)) = guide.zip(pose) {
             let tolls: u64 = self.route.iter().map(|&lane| u64::from(guide.toll(lane))).sum();
             self.toll_share = (tolls as f32 / guide.remaining(roads, pose).max(1) as f32).min(1.0);

@@ -28,6 +28,9 @@ const MOST_SHARE: f64 = 0.5;
 const STALL_STRIDES: u64 = 31;
 const STALL_RATIO: u64 = 4;
 
+/// So many are enough whatever the mean, or a jam that holds much of the fleet would last for ever.
+const MOST_STALL_STRIDES: u64 = 250;
+
 /// The hops of a leg's first rescue. Each further one goes twice as far.
 const FIRST_REACH: usize = 6;
 
@@ -59,7 +62,8 @@ impl Rescuer {
         // In a crowd everybody loses time, and only those that lose far more need help.
         let usual = ids.clone().map(|id| u64::from(leg(id).stalled)).sum::<u64>()
             / movers.len().max(16) as u64;
-        let bar = STALL_STRIDES * u64::from(window.roads.scale.stride) + STALL_RATIO * usual;
+        let stride = u64::from(window.roads.scale.stride);
+        let bar = (STALL_STRIDES * stride + STALL_RATIO * usual).min(MOST_STALL_STRIDES * stride);
         let is_stalled = |&id: &MoverId| {
             let (mover, route) = (&movers[id.index()], draft.route(id));
             let is_under_way =
@@ -67,8 +71,7 @@ impl Rescuer {
             u64::from(leg(id).stalled) > bar && !mover.is_frozen && !is_under_way
         };
         let stalled = ids.filter(is_stalled).max_by_key(|&id| leg(id).stalled);
-        let Some(mover) = stalled.filter(|_| self.credit > 0.0 && budget.work_allowed(1) > 0)
-        else {
+        let Some(mover) = stalled.filter(|_| self.credit > 0.0) else {
             return Ok(Vec::new());
         };
 

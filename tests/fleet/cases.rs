@@ -20,6 +20,7 @@ struct Scene<'a> {
     fleet: Fleet,
     yard: Yard<'a>,
     time: f64,
+    deadline: Duration,
 }
 
 impl<'a> Scene<'a> {
@@ -39,7 +40,7 @@ impl<'a> Scene<'a> {
                 yard.robot(robot).stops.push_back((id, stop));
             }
         }
-        Scene { fleet, yard, time: 0.0 }
+        Scene { fleet, yard, time: 0.0, deadline: Duration::MAX }
     }
 
     /// The `silent` neither move nor report.
@@ -47,7 +48,7 @@ impl<'a> Scene<'a> {
         for _ in 0..seconds {
             self.time += 1.0;
             self.fleet.set_time(self.time).unwrap();
-            self.fleet.plan(Duration::MAX).unwrap();
+            self.fleet.plan(self.deadline).unwrap();
             self.yard.listen(&self.fleet, &[]);
             for robot in self.fleet.robots().into_iter().filter(|robot| !silent.contains(&robot.0))
             {
@@ -84,6 +85,60 @@ fn a_stop_goes_from_waiting_to_done() {
     assert_eq!((scene.state(0), scene.reason(0)), (StopState::Reached, Reason::AtStop(FIRST)));
     scene.run(1, &[]);
     assert_eq!((scene.state(0), scene.reason(0)), (StopState::Done, Reason::Idle));
+}
+
+#[test]
+fn a_report_that_crosses_a_cancel_counts_or_is_refused() {
+    let (site, robot) = (Site::bare(floor(&["...."])), AgentId(0));
+    let mut scene = Scene::new(&site, &[&[(0, 0), (1, 0)]]);
+    scene.run(1, &[0]);
+    scene.fleet.cancel_stop(robot, FIRST).unwrap();
+    scene.fleet.report_done(robot, FIRST).unwrap();
+    assert_eq!(scene.state(0), StopState::Done);
+    assert_eq!(scene.fleet.release(robot).unwrap().released[0].location, LocationId(1));
+
+    let mut scene = Scene::new(&site, &[&[(0, 0), (1, 0)]]);
+    scene.run(1, &[]);
+    scene.fleet.cancel_stop(robot, FIRST).unwrap();
+    let refusal = ExecutionError::CancelledStop { robot, stop: 0 };
+    assert_eq!(scene.fleet.report_done(robot, FIRST), Err(refusal));
+}
+
+#[test]
+fn a_late_report_is_never_taken_for_another_stop_with_its_id() {
+    let (site, robot) = (Site::bare(floor(&["...."])), AgentId(0));
+    let again = [(FIRST, Stop::at(LocationId(3)))];
+    let mut scene = Scene::new(&site, &[&[(0, 0), (1, 0)]]);
+    scene.run(2, &[]);
+    let refusal = Err(ExecutionError::RepeatedStop { robot, stop: 0 });
+    assert_eq!(scene.fleet.add_stop(robot, FIRST, again[0].1.clone()), refusal);
+    assert_eq!(scene.fleet.replace_stops(robot, &again), refusal);
+
+    let mut scene = Scene::new(&site, &[&[(0, 0), (1, 0)]]);
+    scene.run(1, &[]);
+    scene.fleet.replace_stops(robot, &again).unwrap();
+    scene.yard.robot(robot).stops = again.into();
+    scene.yard.robot(robot).stop = None;
+    scene.run(1, &[0]);
+    let refusal = ExecutionError::AmbiguousStop { robot, stop: 0 };
+    assert_eq!(scene.fleet.report_done(robot, FIRST), Err(refusal));
+    scene.run(3, &[]);
+    assert_eq!(scene.state(0), StopState::Done);
+}
+
+#[test]
+fn a_released_stop_stays_first_when_the_stops_are_reordered() {
+    let (site, robot) = (Site::bare(floor(&["...."])), AgentId(0));
+    let mut scene = Scene::new(&site, &[&[(0, 0), (1, 0), (2, 0), (3, 0)]]);
+    scene.run(1, &[]);
+    let stops = scene.yard.robot(robot).stops.make_contiguous();
+    stops.reverse();
+    scene.fleet.replace_stops(robot, stops).unwrap();
+    stops.rotate_right(1);
+    scene.yard.check_answers(&scene.fleet);
+    assert_eq!(scene.state(0), StopState::Reached);
+    scene.run(10, &[]);
+    assert_eq!(scene.yard.stops_done, 3);
 }
 
 #[test]
@@ -137,9 +192,23 @@ fn two_that_can_never_swap_say_so_and_hold_up_nobody_else() {
 #[test]
 fn idle_robots_clear_out_of_a_dead_end() {
     let site = Site::bare(floor(&["...@@@@@", "........", "...@@@@@"]));
-    let mut scene = Scene::new(&site, &[&[(0, 0), (7, 1)], &[(7, 1)], &[(6, 1)], &[(5, 1)]]);
-    scene.run(120, &[]);
-    assert_eq!(scene.state(0), StopState::Done);
+    for deadline in [Duration::MAX, Duration::ZERO] {
+        let mut scene = Scene::new(&site, &[&[(0, 0), (7, 1)], &[(7, 1)], &[(6, 1)], &[(5, 1)]]);
+        scene.deadline = deadline;
+        scene.run(if deadline.is_zero() { 2000 } else { 120 }, &[]);
+        assert_eq!(scene.state(0), StopState::Done);
+    }
+}
+
+#[test]
+fn with_no_time_to_plan_a_robot_still_goes_round_a_closure_on_its_next_leg() {
+    let site = Site::bare(floor(&["........", "@@@.@@@.", "@@@....."]));
+    let mut scene = Scene::new(&site, &[&[(0, 0), (3, 0), (7, 0)]]);
+    scene.run(1, &[0]);
+    scene.fleet.close_location(LocationId(6)).unwrap();
+    scene.deadline = Duration::ZERO;
+    scene.run(25, &[]);
+    assert_eq!(scene.yard.stops_done, 2);
 }
 
 #[test]

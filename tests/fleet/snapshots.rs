@@ -1,8 +1,8 @@
 //! The snapshot file.
 
-use socbs::fleet::{Fleet, Reason, Recovery, Settings, StopId, StopState};
+use socbs::fleet::{Fleet, Placement, Reason, Recovery, Settings, StopId, StopState};
 use socbs::formats::{Cause, Names, snapshot};
-use socbs::{AgentId, Edge, LocationId, Map};
+use socbs::{AgentId, Edge, LocationId, Map, Model, ModelId, Rules, Stop};
 
 /// As version 1 was first written. It must open in every release.
 const VERSION_1: &str = include_str!("../fixtures/snapshot-1.json");
@@ -45,7 +45,7 @@ fn version_1_opens_whole_however_the_nodes_are_numbered() {
 }
 
 #[test]
-fn another_floor_a_later_version_and_an_unsafe_state_are_refused() {
+fn another_floor_a_later_version_and_a_broken_file_are_refused() {
     let (map, names) = ring(["a", "b", "c", "d", "e"]);
     let cut = map.without_edges([(LocationId(2), LocationId(3))]).unwrap();
     assert!(matches!(
@@ -54,8 +54,6 @@ fn another_floor_a_later_version_and_an_unsafe_state_are_refused() {
     ));
     for (old, new, words) in [
         (r#""version": 1"#, r#""version": 2"#, "upgrade socbs"),
-        (r#""at": "d""#, r#""at": "b""#, "is ordered after it"),
-        (r#"{"drive": "b"}"#, r#"{"drive": "c"}"#, "step"),
         (r#""reported": 40"#, r#""reported": 42"#, "reported"),
         (r#""next_robot": 4"#, r#""next_robot": 3"#, "next_robot"),
         (r#""held": true"#, r#""held": true, "asleep": true"#, "asleep"),
@@ -66,4 +64,42 @@ fn another_floor_a_later_version_and_an_unsafe_state_are_refused() {
     }
     let cut_short = snapshot::parse_snapshot(&VERSION_1[..VERSION_1.len() - 5], &map, &names);
     assert!(cut_short.unwrap_err().to_string().contains("not a readable snapshot"));
+}
+
+#[test]
+fn unsafe_permissions_leave_only_the_recovery_that_drops_them() {
+    let (map, names) = ring(["a", "b", "c", "d", "e"]);
+    for (old, new, words) in [
+        (r#""at": "d""#, r#""at": "b""#, "is ordered after it"),
+        (r#"{"drive": "b"}"#, r#"{"drive": "c"}"#, "step"),
+    ] {
+        let saved =
+            snapshot::parse_snapshot(&VERSION_1.replacen(old, new, 1), &map, &names).unwrap();
+        let restore = |recovery| Fleet::restore(&saved, recovery, &Settings::default());
+        let error = restore(Recovery::Exact).err().unwrap();
+        assert!(error.to_string().contains(words), "{new}: {error}");
+        assert!(restore(Recovery::Confirm).is_ok());
+    }
+}
+
+#[test]
+fn a_stop_for_a_model_that_the_robot_will_no_longer_be_survives_a_restart() {
+    let mut turning = Model::default();
+    turning.turn_time = 1.0;
+    let mut rules = Rules::new();
+    rules.set_model(ModelId(0), turning).set_model(ModelId(1), Model::default());
+    let map = Map::grid(3, 3, |_| true).unwrap().with_rules(&rules).unwrap();
+    let (robot, settings) = (AgentId(0), Settings::default());
+    let fleet = Fleet::new(&map, &[Placement::at(LocationId(0))], &settings).unwrap();
+    let [mut change, mut askew] = [1, 2].map(LocationId).map(Stop::at);
+    change.model = Some(ModelId(1));
+    askew.heading = Some(45.0);
+    fleet.replace_stops(robot, &[(StopId(0), change), (StopId(1), askew)]).unwrap();
+    fleet.cancel_stop(robot, StopId(0)).unwrap();
+    let restored = Fleet::restore(&fleet.snapshot(), Recovery::Exact, &settings).unwrap();
+    assert_eq!(restored.stops(robot).unwrap().len(), 1);
+
+    let mut lost = Placement::at(LocationId(4));
+    lost.heading = f64::NAN;
+    assert!(fleet.found(robot, lost).unwrap_err().to_string().contains("NaN"));
 }

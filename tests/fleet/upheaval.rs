@@ -110,7 +110,15 @@ impl<'a> Upheaval<'a> {
         let mut stops = self.yard.robots[&id].stops.clone();
         stops.truncate(self.random.usize(..3));
         stops.extend((0..self.random.usize(..3)).map(|_| self.new_stop()));
+        self.random.shuffle(stops.make_contiguous());
         fleet.replace_stops(id, stops.make_contiguous()).unwrap();
+        // Another thread may have released the first stop just now.
+        let first = fleet.stops(id).unwrap().first().map(|&(first, _)| first);
+        if let Some(index) = stops.iter().position(|&(stop, _)| Some(stop) == first) {
+            let robot = &self.yard.robots[&id];
+            assert!(index == 0 || robot.stops[0].0 == stops[index].0);
+            stops.make_contiguous()[..=index].rotate_right(1);
+        }
         self.yard.robot(id).stops = stops;
         self.forget_cancelled_stop(id);
     }

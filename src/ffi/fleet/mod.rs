@@ -15,6 +15,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use std::sync::Arc;
 
+use parking_lot::Mutex;
 use robots::socbs_placement;
 use settings::socbs_fleet_settings;
 
@@ -37,6 +38,14 @@ pub struct socbs_fleet {
     working: Fleet,
     /// Those of its map.
     names: Arc<Names>,
+    /// Held from taking a snapshot until it is written, so that an older never replaces a newer.
+    saving: Mutex<()>,
+}
+
+impl socbs_fleet {
+    fn of(working: Fleet, names: &Arc<Names>) -> Box<socbs_fleet> {
+        Box::new(socbs_fleet { working, names: Arc::clone(names), saving: Mutex::new(()) })
+    }
 }
 
 /// What may have happened between a snapshot and the restart.
@@ -91,7 +100,7 @@ pub unsafe extern "C" fn socbs_fleet_new(
             let robots = unsafe { array(robots, robot_count, MAX_AGENTS, "robots") }?;
             let robots: Vec<Placement> = robots.iter().map(Placement::from).collect();
             let working = Fleet::new(map, &robots, &required(settings, "settings")?.0)?;
-            Ok(Box::new(socbs_fleet { working, names: Arc::clone(names) }))
+            Ok(socbs_fleet::of(working, names))
         })
     })
 }
@@ -134,7 +143,7 @@ pub extern "C" fn socbs_fleet_plan_in_force(
 ) -> socbs_result {
     boundary(|| {
         output(plan, "plan", || {
-            let socbs_fleet { working, names } = required(fleet, "fleet")?;
+            let socbs_fleet { working, names, .. } = required(fleet, "fleet")?;
             let in_force = working.plan_in_force();
             let agents = in_force.robots.iter().map(ToString::to_string).collect();
             let names = Names { agents, ..Names::clone(names) };
@@ -167,16 +176,17 @@ pub unsafe extern "C" fn socbs_plan_robots(
 /// Writes all that a restarted manager needs. An existing file is replaced whole or not at all, and
 /// the call returns once the new one is on the disk.
 ///
-/// Thread-safe. Errors: SOCBS_ERROR_FILE if the file cannot be written.
+/// Thread-safe: calls take turns. Errors: SOCBS_ERROR_FILE if the file cannot be written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn socbs_fleet_save(
     fleet: Option<&socbs_fleet>,
     file: *const c_char,
 ) -> socbs_result {
     boundary(|| {
-        let socbs_fleet { working, names } = required(fleet, "fleet")?;
+        let socbs_fleet { working, names, saving } = required(fleet, "fleet")?;
         // SAFETY: the header asks for a name that ends in NUL.
         let file = unsafe { file_name(file) }?;
+        let _turn = saving.lock();
         Ok(snapshot::write_snapshot(file, &working.snapshot(), names)?)
     })
 }
@@ -184,7 +194,8 @@ pub unsafe extern "C" fn socbs_fleet_save(
 /// Goes on from a snapshot, with the same ids, stops, closures and permissions.
 ///
 /// Free `*fleet` with `socbs_fleet_free`. Thread-safe. Errors: SOCBS_ERROR_FILE if the file cannot
-/// be read or is of another floor; SOCBS_ERROR_ARGUMENT if `recovery` is not a `socbs_recovery`.
+/// be read or is of another floor; SOCBS_ERROR_PLAN or SOCBS_ERROR_INSTANCE if an exact recovery finds
+/// its permissions unsafe under the map's rules; SOCBS_ERROR_ARGUMENT if `recovery` is not a `socbs_recovery`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn socbs_fleet_load(
     map: Option<&socbs_map>,
@@ -201,7 +212,7 @@ pub unsafe extern "C" fn socbs_fleet_load(
             // SAFETY: the header asks for a name that ends in NUL.
             let saved = snapshot::read_snapshot(unsafe { file_name(file) }?, map, names)?;
             let working = Fleet::restore(&saved, recovery, settings)?;
-            Ok(Box::new(socbs_fleet { working, names: Arc::clone(names) }))
+            Ok(socbs_fleet::of(working, names))
         })
     })
 }

@@ -164,7 +164,8 @@ pub extern "C" fn socbs_fleet_report(
 
 /// Says that a robot has done the stop of its release, and so is at that node.
 ///
-/// Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or stop, or one not released.
+/// Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or stop, one not released, or a
+/// cancelled one that the robot has been planned on from.
 #[unsafe(no_mangle)]
 pub extern "C" fn socbs_fleet_report_done(
     fleet: Option<&socbs_fleet>,

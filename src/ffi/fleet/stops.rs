@@ -66,7 +66,8 @@ impl From<(StopId, StopState)> for socbs_stop_status {
     }
 }
 
-/// Gives a robot a stop after those that it has. No two of its unfinished stops may have one `id`.
+/// Gives a robot a stop after those that it has. Its `id` may not be that of one which is
+/// unfinished or lately done.
 ///
 /// Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, an id in use, or a stop that does
 /// not fit the map; SOCBS_ERROR_ARGUMENT for over 2^24 locations.
@@ -85,7 +86,7 @@ pub unsafe extern "C" fn socbs_fleet_add_stop(
 }
 
 /// Gives a robot these stops in place of its unfinished ones. Those that are not among them are
-/// cancelled. Both arrays have `stop_count` items.
+/// cancelled. One that is among them and has been released stays first. Both arrays have `stop_count` items.
 ///
 /// Thread-safe. Errors: those of `socbs_fleet_add_stop`; SOCBS_ERROR_ARGUMENT for over 10,000 stops.
 #[unsafe(no_mangle)]

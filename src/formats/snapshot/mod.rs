@@ -19,7 +19,8 @@ use crate::map::Map;
 
 /// Writes the file whole or not at all, and returns once it is on the disk.
 ///
-/// `names` has the ids of the map's locations, if they have any besides cells or numbers.
+/// `names` has the ids of the map's locations, if they have any besides cells or numbers. Threads
+/// that save to one path must take turns from before each takes its snapshot, or an older may win.
 pub fn write_snapshot(
     path: impl AsRef<Path>,
     snapshot: &Snapshot,
@@ -61,7 +62,8 @@ pub fn parse_snapshot(text: &str, map: &Map, names: &Names) -> Result<Snapshot, 
     }
     let snapshot = record.locate(&Nodes::new(map, names))?;
     let settings = Settings { threads: 1, ..Settings::default() };
-    Fleet::restore(&snapshot, Recovery::Exact, &settings)
+    // Releases are left to an exact recovery, so that the other still works once rules have changed.
+    Fleet::restore(&snapshot, Recovery::Confirm, &settings)
         .map_err(|error| Cause::malformed("snapshot", error))?;
     Ok(snapshot)
 }
