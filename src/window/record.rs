@@ -177,6 +177,10 @@ impl Record {
     }
 
     pub fn weight(&self, priority: u32, stride: Beats) -> u32 {
+        if self.agenda.is_empty() {
+            // An idle robot makes way whatever its priority.
+            return BASE_WEIGHT;
+        }
         let growth = u64::from(self.leg.lost) * u64::from(BASE_WEIGHT)
             / (u64::from(stride) * STRIDES_PER_WEIGHT);
         priority * (BASE_WEIGHT + growth.min(1 << 16) as u32)

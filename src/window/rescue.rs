@@ -47,7 +47,7 @@ pub(super) struct Rescuer {
 
 impl Rescuer {
     /// Rescues the robot that has been stalled longest, if any has been for long. `records` goes by
-    /// `indices`. Returns the robots that have got new steps.
+    /// `indices`. Returns the robots whose steps must now be kept.
     pub fn rescue(
         &mut self,
         draft: &mut Draft,
@@ -66,14 +66,20 @@ impl Rescuer {
         let bar = (STALL_STRIDES * stride + STALL_RATIO * usual).min(MOST_STALL_STRIDES * stride);
         let is_stalled = |&id: &MoverId| {
             let (mover, route) = (&movers[id.index()], draft.route(id));
-            let is_under_way =
-                route[mover.fixed].arrival > window.end / 2 || draft.end(id).stage > 0;
+            let fixed = route[mover.fixed];
+            let is_under_way = fixed.arrival > window.end / 2 || fixed.stage > 0;
             u64::from(leg(id).stalled) > bar && !mover.is_frozen && !is_under_way
         };
         let stalled = ids.filter(is_stalled).max_by_key(|&id| leg(id).stalled);
         let Some(mover) = stalled.filter(|_| self.credit > 0.0) else {
             return Ok(Vec::new());
         };
+
+        if draft.end(mover).stage > 0 {
+            // It has a way to its stop, which improvement keeps giving up for weightier robots.
+            records[indices[mover.index()]].leg.stalled = 0;
+            return Ok(vec![mover]);
+        }
 
         self.count += 1;
         let reach = FIRST_REACH << leg(mover).rescues.min(16);

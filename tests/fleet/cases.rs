@@ -222,6 +222,15 @@ fn a_robot_of_low_priority_gets_through_a_stream_of_urgent_ones() {
 }
 
 #[test]
+fn an_idle_robot_makes_way_whatever_its_priority() {
+    let site = Site::bare(floor(&["....."]));
+    let mut scene = Scene::new(&site, &[&[(0, 0), (3, 0)], &[(1, 0)]]);
+    scene.fleet.set_priority(AgentId(1), 1000).unwrap();
+    scene.run(10, &[]);
+    assert_eq!(scene.state(0), StopState::Done);
+}
+
+#[test]
 fn a_found_robot_names_those_released_toward_it_and_the_others_go_round() {
     let site = Site::bare(floor(&["......", "......"]));
     let mut scene = Scene::new(&site, &[&[(0, 0), (5, 0)], &[(5, 1)]]);

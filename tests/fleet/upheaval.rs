@@ -78,7 +78,9 @@ impl<'a> Upheaval<'a> {
                 fleet.report(id, 0).unwrap();
             }
             27 => fleet.set_priority(id, self.random.u32(1..=1000)).unwrap(),
-            28 => fleet.report(id, self.yard.robots[&id].sequence.saturating_sub(1)).unwrap(),
+            28 if self.yard.robots[&id].sequence > 0 => {
+                fleet.report(id, self.yard.robots[&id].sequence - 1).unwrap()
+            }
             29 => assert!(matches!(
                 fleet.report(id, u64::MAX),
                 Err(ExecutionError::BeyondRelease { .. })
