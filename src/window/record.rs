@@ -209,7 +209,11 @@ impl Record {
         let blocker = self.leg.blocker.filter(|_| last.stage == 0);
         outlook[last.stage as usize] = match (guide.remaining(roads, last.pose), blocker) {
             (NO_WAY, _) if !guide.is_exact() => Outlook::Unknown,
-            (NO_WAY, _) => guides.obstruction(id, roads, last.pose),
+            (NO_WAY, _) => match guides.obstruction(id, roads, last.pose) {
+                // While it is frozen it is an obstacle, but only to the others.
+                Outlook::Blocked(Barrier::Robot(robot)) if robot == self.agent => Outlook::Unknown,
+                obstruction => obstruction,
+            },
             (_, Some(blocker)) => Outlook::Blocked(Barrier::Robot(blocker)),
             (remaining, None) => Outlook::Expected(
                 last.arrival.saturating_add((remaining as f32 * (1.0 - self.toll_share)) as Beats),

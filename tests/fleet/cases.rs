@@ -204,7 +204,7 @@ fn idle_robots_clear_out_of_a_dead_end() {
 fn with_no_time_to_plan_a_robot_still_goes_round_a_closure_on_its_next_leg() {
     let site = Site::bare(floor(&["........", "@@@.@@@.", "@@@....."]));
     let mut scene = Scene::new(&site, &[&[(0, 0), (3, 0), (7, 0)]]);
-    scene.run(1, &[0]);
+    scene.run(3, &[0]);
     scene.fleet.close_location(LocationId(6)).unwrap();
     scene.deadline = Duration::ZERO;
     scene.run(25, &[]);
