@@ -112,6 +112,7 @@ impl Planner {
     pub fn plan(&mut self, situation: &Situation, budget: &Budget) -> Result<Vec<Route>, Error> {
         let map = self.roads.map.clone();
         let elapsed = self.advance_clock(situation.now);
+        self.rescuer.note_time(elapsed);
         self.match_records(&situation.briefs);
         let end = self.window_length(situation.briefs.len(), budget);
 
@@ -145,10 +146,13 @@ impl Planner {
                 weight: record.weight(brief.priority, roads.scale.stride),
                 seniority: record.seniority(brief.priority, roads.scale.stride),
                 is_frozen: member.is_frozen,
+                is_overdue: record.is_overdue(roads.scale.stride),
             }
         };
         let mut movers: Vec<Mover> = members.iter().zip(&promised).map(mover).collect();
-        budget.charge(extend(&mut draft, window, &movers, &mut self.random));
+        for (id, step) in extend(&mut draft, window, &movers, &mut self.random, budget) {
+            movers[id.index()].fixed = step;
+        }
 
         let indices: Vec<usize> = members.iter().map(|member| member.index).collect();
         let records = (&mut self.records[..], &indices[..]);

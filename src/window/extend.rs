@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use super::draft::Draft;
 use super::mover::{Mover, MoverId, Want, Window};
 use super::roads::Beats;
+use crate::budget::Budget;
 use crate::ids::PoseId;
 
 /// It bounds the depth of the stack.
@@ -57,34 +58,51 @@ struct Extension<'a, 'space> {
     choices: Vec<Choice<'a>>,
     random: &'a mut fastrand::Rng,
     work: u64,
+    /// Whether the robot that began this chain of pushes is overdue.
+    is_insisting: bool,
+    insisted: Vec<(MoverId, usize)>,
 }
 
-/// Returns the work that it took.
+/// Returns the steps that are for the sake of an overdue robot. What they gain may lie past the
+/// window, so improvement would undo them, and a dense crowd would come to a stand.
 pub(super) fn extend(
     draft: &mut Draft,
     window: Window,
     movers: &[Mover],
     random: &mut fastrand::Rng,
-) -> u64 {
+    budget: &Budget,
+) -> Vec<(MoverId, usize)> {
     let mut order: Vec<MoverId> = (0..movers.len()).map(MoverId::from_index).collect();
     order.retain(|mover| !movers[mover.index()].is_frozen);
     order.sort_by_key(|mover| Reverse(movers[mover.index()].seniority));
     let (turns, choices) = (vec![None; movers.len()], Vec::new());
-    let mut extension =
-        Extension { draft, window, movers, now: 0, turns, choices, random, work: 0 };
+    let mut extension = Extension {
+        draft,
+        window,
+        movers,
+        now: 0,
+        turns,
+        choices,
+        random,
+        work: 0,
+        is_insisting: false,
+        insisted: Vec::new(),
+    };
     let stride = window.roads.scale.stride;
     for round in 1..=window.end.div_ceil(stride) {
         extension.now = round * stride - 1;
         for &mover in &order {
             // Where drives are short, a round has room for several.
             let mut may_go = extension.is_pushable(mover);
+            extension.is_insisting = movers[mover.index()].is_overdue;
             while may_go {
                 may_go = extension.take_turn(mover, None)
                     && extension.draft.ready(mover) <= extension.now;
             }
         }
     }
-    extension.work
+    budget.charge(extension.work);
+    extension.insisted
 }
 
 impl<'a> Extension<'a, '_> {
@@ -218,6 +236,9 @@ impl<'a> Extension<'a, '_> {
             let here = self.draft.end(mover);
             let beats = self.window.roads.way(here.pose, pose).map_or(1, |way| way.beats);
             self.draft.step(mover, (pose, here.stage), beats);
+        }
+        if self.is_insisting {
+            self.insisted.push((mover, self.draft.route(mover).len() - 1));
         }
     }
 }

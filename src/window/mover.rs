@@ -31,6 +31,8 @@ pub(super) struct Mover<'a> {
     /// Who has more pushes the others. Unlike a weight, it does not rise with being pushed.
     pub seniority: u64,
     pub is_frozen: bool,
+    /// It has been held up for so long that what is pushed aside for it stays pushed.
+    pub is_overdue: bool,
 }
 
 /// What a robot wants at one position.

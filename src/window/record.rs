@@ -16,6 +16,9 @@ const BASE_WEIGHT: u32 = 16;
 /// A robot's regret counts once more for each so many strides that it has lost on its leg.
 const STRIDES_PER_WEIGHT: u64 = 34;
 
+/// A robot that has lost so many strides is overdue.
+const OVERDUE_STRIDES: u64 = 100;
+
 /// Twice the priority counts as so many strides of age.
 const HEAD_START: u32 = 10;
 
@@ -184,6 +187,10 @@ impl Record {
         let growth = u64::from(self.leg.lost) * u64::from(BASE_WEIGHT)
             / (u64::from(stride) * STRIDES_PER_WEIGHT);
         priority * (BASE_WEIGHT + growth.min(1 << 16) as u32)
+    }
+
+    pub fn is_overdue(&self, stride: Beats) -> bool {
+        u64::from(self.leg.lost) > OVERDUE_STRIDES * u64::from(stride)
     }
 
     /// Age in the end outranks any priority.

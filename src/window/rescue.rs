@@ -12,7 +12,7 @@ use super::draft::Draft;
 use super::flows::Flows;
 use super::mover::{Mover, MoverId, Window, dwell};
 use super::record::Record;
-use super::roads::Roads;
+use super::roads::{Beats, Roads};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::ids::PoseId;
@@ -28,8 +28,9 @@ const MOST_SHARE: f64 = 0.5;
 const STALL_STRIDES: u64 = 31;
 const STALL_RATIO: u64 = 4;
 
-/// So many are enough whatever the mean, or a jam that holds much of the fleet would last for ever.
-const MOST_STALL_STRIDES: u64 = 250;
+/// The mean does not count once nobody has been rescued for so many strides, or a jam that holds much
+/// of the fleet would last for ever. Sooner, and rescues would choke a crowd.
+const LONGEST_PAUSE: u64 = 250;
 
 /// The hops of a leg's first rescue. Each further one goes twice as far.
 const FIRST_REACH: usize = 6;
@@ -43,9 +44,15 @@ pub(super) struct Rescuer {
     /// In shares of a call.
     credit: f64,
     count: u64,
+    /// The time since the last rescue.
+    paused: u64,
 }
 
 impl Rescuer {
+    pub fn note_time(&mut self, elapsed: Beats) {
+        self.paused = self.paused.saturating_add(elapsed.into());
+    }
+
     /// Rescues the robot that has been stalled longest, if any has been for long. `records` goes by
     /// `indices`. Returns the robots whose steps must now be kept.
     pub fn rescue(
@@ -63,7 +70,8 @@ impl Rescuer {
         let usual = ids.clone().map(|id| u64::from(leg(id).stalled)).sum::<u64>()
             / movers.len().max(16) as u64;
         let stride = u64::from(window.roads.scale.stride);
-        let bar = (STALL_STRIDES * stride + STALL_RATIO * usual).min(MOST_STALL_STRIDES * stride);
+        let is_overdue = self.paused > LONGEST_PAUSE * stride;
+        let bar = STALL_STRIDES * stride + if is_overdue { 0 } else { STALL_RATIO * usual };
         let is_stalled = |&id: &MoverId| {
             let (mover, route) = (&movers[id.index()], draft.route(id));
             let fixed = route[mover.fixed];
@@ -75,6 +83,7 @@ impl Rescuer {
             return Ok(Vec::new());
         };
 
+        self.paused = 0;
         if draft.end(mover).stage > 0 {
             // It has a way to its stop, which improvement keeps giving up for weightier robots.
             records[indices[mover.index()]].leg.stalled = 0;
