@@ -161,23 +161,19 @@ impl Hall {
         self.fleet.plan(deadline).expect("a planning call");
     }
 
-    /// Reports each release that is due, after a pause, and returns the time that each report took.
-    fn drive(&self, pause: Duration) -> Vec<Duration> {
-        let mut times = Vec::new();
+    /// Has each robot do what it is released for, and pass its arrival to `report`.
+    fn drive_with(&self, mut report: impl FnMut(AgentId, u64)) {
         for release in self.fleet.take_releases() {
-            let paused = Instant::now();
-            while paused.elapsed() < pause {
-                std::hint::spin_loop();
-            }
-            let began = Instant::now();
-            self.fleet.report(release.robot, release.last_released().sequence).expect("released");
-            times.push(began.elapsed());
+            report(release.robot, release.last_released().sequence);
             if let Some(stop) = release.stop {
                 self.fleet.report_done(release.robot, stop).expect("released");
                 self.add_stop(release.robot, stop.0 + 2);
             }
         }
-        times
+    }
+
+    fn drive(&self) {
+        self.drive_with(|robot, sequence| self.fleet.report(robot, sequence).expect("released"));
     }
 }
 
@@ -191,7 +187,7 @@ fn first_release() {
         let hall = Hall::new(2, IDLE);
         for _ in 0..50 {
             hall.plan(Duration::from_millis(20));
-            hall.drive(Duration::ZERO);
+            hall.drive();
         }
         let (mut times, mut at_once) = (Vec::new(), 0);
         for robot in (0..IDLE).map(AgentId) {
@@ -202,7 +198,7 @@ fn first_release() {
                 hall.plan(deadline);
                 planning += began.elapsed();
                 let release = hall.fleet.release(robot).expect("a robot of the fleet");
-                hall.drive(Duration::ZERO);
+                hall.drive();
                 if release.released.len() > 1 || release.stop.is_some() {
                     at_once += u32::from(calls == 1);
                     break;
@@ -217,24 +213,37 @@ fn first_release() {
 
 /// One thread plans without rest, while each robot reports about once in the time of a call.
 fn reports() {
-    let hall = Hall::new(1, 0);
-    let is_over = AtomicBool::new(false);
-    let mut times = Vec::new();
-    std::thread::scope(|scope| {
-        scope.spawn(|| {
-            while !is_over.load(Ordering::Relaxed) {
-                hall.plan(Duration::from_millis(20));
+    const PAUSE: Duration = Duration::from_micros(20);
+    print_header("Calls | Median, µs | 99% | 99.9% | Worst");
+    for (name, asks) in [("`report`", false), ("`report`, then `release`", true)] {
+        let hall = Hall::new(1, 0);
+        let is_over = AtomicBool::new(false);
+        let mut times = Vec::new();
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                while !is_over.load(Ordering::Relaxed) {
+                    hall.plan(Duration::from_millis(20));
+                }
+            });
+            while times.len() < 300_000 {
+                hall.drive_with(|robot, sequence| {
+                    let paused = Instant::now();
+                    while paused.elapsed() < PAUSE {
+                        std::hint::spin_loop();
+                    }
+                    let began = Instant::now();
+                    hall.fleet.report(robot, sequence).expect("released");
+                    if asks {
+                        hall.fleet.release(robot).expect("a robot of the fleet");
+                    }
+                    times.push(1000.0 * milliseconds(began.elapsed()));
+                });
             }
+            is_over.store(true, Ordering::Relaxed);
         });
-        while times.len() < 300_000 {
-            let round = hall.drive(Duration::from_micros(20));
-            times.extend(round.into_iter().map(|time| 1000.0 * milliseconds(time)));
-        }
-        is_over.store(true, Ordering::Relaxed);
-    });
-    print_header("Reports | Median, µs | 99% | 99.9% | Worst");
-    let cells = [0.5, 0.99, 0.999, 1.0].map(|share| format!("{:.1}", quantile(&times, share)));
-    println!("| {} | {} |", times.len(), cells.join(" | "));
+        let cells = [0.5, 0.99, 0.999, 1.0].map(|share| format!("{:.1}", quantile(&times, share)));
+        println!("| {name} | {} |", cells.join(" | "));
+    }
 }
 
 fn main() {

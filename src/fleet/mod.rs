@@ -27,6 +27,7 @@ mod clock;
 mod floor;
 mod gates;
 mod handle;
+mod inbox;
 mod member;
 mod placement;
 mod reason;
