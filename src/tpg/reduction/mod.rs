@@ -9,6 +9,7 @@
 mod graph;
 mod runs;
 mod search;
+mod shortcuts;
 
 use self::graph::{Graph, NONE};
 use super::{Plan, Type2Edge};

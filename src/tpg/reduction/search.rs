@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use super::graph::{Graph, NONE};
 use super::runs::{self, Moments};
+use super::shortcuts::{self, Shortcut};
 
 const BLOCK: usize = 256;
 
@@ -13,6 +14,7 @@ pub(super) fn implied(graph: &Graph) -> FixedBitSet {
     let mut search = Search {
         graph,
         moments: runs::run(graph),
+        shortcuts: shortcuts::find(graph),
         forward: Side::new(graph),
         backward: Side::new(graph),
     };
@@ -39,6 +41,7 @@ fn may_lead(moments: &[Moments], from: u32, to: u32) -> bool {
 struct Search<'a> {
     graph: &'a Graph,
     moments: Vec<Moments>,
+    shortcuts: Vec<Shortcut>,
     forward: Side,
     backward: Side,
 }
@@ -54,7 +57,7 @@ struct Side {
 impl Search<'_> {
     /// Whether a path leads from `first` to `last`.
     fn reaches(&mut self, first: u32, last: u32) -> bool {
-        let Search { graph, moments, forward, backward } = self;
+        let Search { graph, moments, shortcuts, forward, backward } = self;
         let may_lead = |from: u32, to: u32| may_lead(moments, from, to);
         forward.clear(graph);
         backward.clear(graph);
@@ -83,8 +86,8 @@ impl Search<'_> {
             else {
                 return false;
             };
-            ahead = [graph[early].next, graph[early].released];
-            behind = [graph[late].previous, graph[late].awaited];
+            ahead = [shortcuts[early as usize].onward, graph[early].released];
+            behind = [shortcuts[late as usize].back, graph[late].awaited];
             turn += 1;
         }
     }
