@@ -1,7 +1,7 @@
 //! Compiles, links and runs the programs of `ffi-tests/`.
 //!
-//! `SOCBS_TEST_RUNNER` may hold a command to run them under. `.ci/memory` sets it, and also runs
-//! the ignored tests, which need the release library.
+//! `SOCBS_TEST_RUNNER` may hold a command to run them under. `.ci/memory` sets it. `.ci/library`
+//! runs the ignored tests, which need the release library.
 
 #![cfg(unix)]
 
