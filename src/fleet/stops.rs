@@ -101,14 +101,12 @@ impl Stops {
     /// stays first.
     pub fn replace(&mut self, new: &[(StopId, Stop)], is_released: bool) {
         let is_kept = |old: &Entry| new.iter().any(|(id, stop)| old.id == *id && old.stop == *stop);
-        let mut old = std::mem::take(&mut self.pending);
-        if let Some(mut first) = old.pop_front_if(|_| is_released) {
-            if !first.is_cancelled && !is_kept(&first) {
-                self.note_ending(first.id, StopState::Cancelled);
-                first.is_cancelled = true;
-            }
-            self.pending.push_back(first);
+        let released = self.pending.front().filter(|_| is_released);
+        let staying_count = usize::from(released.is_some());
+        if released.is_some_and(|first| !first.is_cancelled && !is_kept(first)) {
+            self.cancel(0, is_released);
         }
+        let old = self.pending.split_off(staying_count);
         let staying =
             self.pending.front().filter(|first| !first.is_cancelled).map(|first| first.id);
         let mut old: BTreeMap<StopId, Entry> =

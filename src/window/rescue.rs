@@ -70,8 +70,8 @@ impl Rescuer {
         let usual = ids.clone().map(|id| u64::from(leg(id).stalled)).sum::<u64>()
             / movers.len().max(16) as u64;
         let stride = u64::from(window.roads.scale.stride);
-        let is_overdue = self.paused > LONGEST_PAUSE * stride;
-        let bar = STALL_STRIDES * stride + if is_overdue { 0 } else { STALL_RATIO * usual };
+        let has_paused_long = self.paused > LONGEST_PAUSE * stride;
+        let bar = STALL_STRIDES * stride + if has_paused_long { 0 } else { STALL_RATIO * usual };
         let is_stalled = |&id: &MoverId| {
             let (mover, route) = (&movers[id.index()], draft.route(id));
             let fixed = route[mover.fixed];
