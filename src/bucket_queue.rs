@@ -36,7 +36,7 @@ impl<Item: Copy + Ord> BucketQueue<Item> {
     }
 
     /// A key below the last one popped counts as equal to it.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, key: u64, item: Item) {
         let key = key.max(self.cursor);
         if key - self.cursor < RING as u64 {
@@ -48,7 +48,7 @@ impl<Item: Copy + Ord> BucketQueue<Item> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<(u64, Item)> {
         loop {
             if let Some(item) = self.buckets[self.cursor as usize % RING].pop() {

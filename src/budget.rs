@@ -127,6 +127,14 @@ impl Budget {
         time.max(self.work() as f64 / self.limits.work.max(1) as f64)
     }
 
+    /// The same for a search that must repeat exactly under a work limit, which ignores the clock.
+    pub fn progress(&self) -> f64 {
+        if self.limits.work == u64::MAX {
+            return self.share_used();
+        }
+        self.work() as f64 / self.limits.work.max(1) as f64
+    }
+
     /// About how much work so many threads can do within the limits.
     pub fn work_allowed(&self, threads: usize) -> u64 {
         let in_time = self.limits.deadline.as_nanos() / NANOSECONDS_PER_UNIT * threads as u128;

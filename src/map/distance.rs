@@ -73,7 +73,7 @@ impl DistanceTable {
             }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, pose: PoseId) -> u32 {
         match self {
             DistanceTable::Packed(words, forest) => {

@@ -31,7 +31,7 @@ pub(crate) use hops::Hop;
 pub(crate) use poses::Stance;
 pub(crate) use rules::{Group, Spot};
 pub use rules::{Model, Part, Rules};
-pub(crate) use space::Space;
+pub(crate) use space::{Patches, Space};
 pub(crate) use sweep::{BARRED, LANES, Raster, Rebates, Sweep};
 pub(crate) use tick::{Tick, greatest_common_divisor};
 

@@ -74,18 +74,18 @@ impl Forest {
     }
 
     /// `None` where there is no route.
-    #[inline]
+    #[inline(always)]
     pub(super) fn distance(&self, words: &[u64], pose: PoseId) -> Option<u32> {
         self.read(words[self.tree_of(pose) as usize], pose)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn tree_of(&self, pose: PoseId) -> u32 {
         self.twigs[pose.index()].tree
     }
 
     /// From the word of the pose's tree.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&self, word: u64, pose: PoseId) -> Option<u32> {
         let Twig { way, depth, .. } = self.twigs[pose.index()];
         let root = (word >> EDGES) as u16;

@@ -118,6 +118,7 @@ impl Space {
         self.whole.as_deref().unwrap_or(self)
     }
 
+    #[inline]
     pub fn is_plain(&self) -> bool {
         self.poses.is_none()
     }

@@ -10,6 +10,7 @@ use crate::budget::{Halt, Lease, Meter};
 use crate::ids::{AgentId, PoseId};
 use crate::instance::{Aim, Course, Position};
 use crate::map::{DistanceTable, Space};
+use crate::vectors::widest;
 
 /// No route costs this much: lengths and loads are bounded by the crate's limits.
 const COST_RANGE: u64 = 1 << 52;
@@ -35,7 +36,7 @@ pub(crate) trait Tolls {
 }
 
 impl<Price: Fn(PoseId) -> u64> Tolls for Price {
-    #[inline]
+    #[inline(always)]
     fn toll(&self, pose: PoseId) -> u64 {
         self(pose)
     }
@@ -54,7 +55,8 @@ struct Table {
     entries: Vec<Entry>,
     /// Falls with each search, so that every old mark reads as worse and nothing needs clearing.
     base: u64,
-    open: BucketQueue<PoseId>,
+    /// Each pose with its distance, which is dear to look up again.
+    open: BucketQueue<(PoseId, u32)>,
     /// Every pose whose cost plus its guide is at most this has its true cost.
     frontier: u64,
     /// The price of a tick.
@@ -167,7 +169,7 @@ impl Table {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn expand(
         &mut self,
         pose: PoseId,
@@ -204,11 +206,20 @@ impl Table {
 
     #[inline(always)]
     fn relax(&mut self, pose: PoseId, entry: Entry, distances: &DistanceTable) {
-        let (known, distance) = (&mut self.entries[pose.index()], distances.at(pose));
-        if entry.mark < known.mark && distance != DistanceTable::UNREACHABLE {
-            *known = entry;
-            self.open.push(entry.mark - self.base + self.movement * u64::from(distance), pose);
+        let known = &mut self.entries[pose.index()];
+        if entry.mark >= known.mark {
+            return;
         }
+        let distance = distances.at(pose);
+        if distance != DistanceTable::UNREACHABLE {
+            *known = entry;
+            self.open.push(self.key(entry.mark, distance), (pose, distance));
+        }
+    }
+
+    #[inline(always)]
+    fn key(&self, mark: u64, distance: u32) -> u64 {
+        (mark - self.base).saturating_add(self.movement * u64::from(distance))
     }
 }
 
@@ -281,25 +292,34 @@ impl<T: Tolls> RouteSearch<'_, T> {
     ) -> Result<Remaining, Halt> {
         let Some(table) = self.tables.get_mut(at.stage as usize) else { return Ok(self.known(at)) };
         let distances = self.guides[at.stage as usize];
-        if distances.at(at.pose) == DistanceTable::UNREACHABLE {
+        let own_distance = distances.at(at.pose);
+        if own_distance == DistanceTable::UNREACHABLE {
             return Ok(Remaining::NoRoute);
         }
-        let (base, movement) = (table.base, table.movement);
-        let guide = |pose: PoseId| movement * u64::from(distances.at(pose));
-        let own_guide = guide(at.pose);
-        let beyond = limit.saturating_add(own_guide).saturating_add(1);
-        while table.frontier
-            < beyond.min((table.entries[at.pose.index()].mark - base).saturating_add(own_guide))
-        {
-            let Some((key, popped)) = table.open.pop() else {
-                table.frontier = u64::MAX;
-                break;
-            };
-            table.frontier = key;
-            if table.entries[popped.index()].mark - base + guide(popped) == key {
-                table.expand(popped, self.space, distances, &mut self.tolls);
-                meter.spend(1)?;
-            }
+        let beyond = limit.saturating_add(table.movement * u64::from(own_distance) + 1);
+        let is_open = |table: &Table| {
+            let own_key = table.key(table.entries[at.pose.index()].mark, own_distance);
+            table.frontier < beyond.min(own_key)
+        };
+        if is_open(table) {
+            // Reading a packed table is a count of bits, which then takes one instruction.
+            widest(
+                #[inline(always)]
+                || {
+                    while is_open(table) {
+                        let Some((key, (pose, distance))) = table.open.pop() else {
+                            table.frontier = u64::MAX;
+                            break;
+                        };
+                        table.frontier = key;
+                        if table.key(table.entries[pose.index()].mark, distance) == key {
+                            table.expand(pose, self.space, distances, &mut self.tolls);
+                            meter.spend(1)?;
+                        }
+                    }
+                    Ok(())
+                },
+            )?;
         }
         Ok(table.known(at.pose, distances))
     }

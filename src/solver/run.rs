@@ -29,6 +29,10 @@ use crate::tpg::Objective;
 /// About what a worker needs for its searches and its two workspaces.
 const WORKER_BYTES_PER_POSE: usize = 64;
 
+/// Straight paths hug the walls, where agents planned later often have no choice but to follow. So
+/// a fleet larger than this leaves it to the end to straighten them.
+const SMALL_FLEET: usize = 16;
+
 /// What the threads of one call share.
 pub(super) struct Run<'a> {
     pub problem: Problem<'a>,
@@ -36,6 +40,8 @@ pub(super) struct Run<'a> {
     pub settings: Settings,
     /// The visits that a location can expect.
     pub crowding: f64,
+    /// About how much work the limits allow for each visit.
+    pub work_per_visit: f64,
     /// Under an objective for which routes can be chosen without orders.
     pub tariff: Option<Tariff>,
     pub budget: Arc<Budget>,
@@ -90,7 +96,7 @@ pub(super) fn run(
             run.incumbent.offer(Vec::new(), 0.0, Source::Configurations);
             run.supervise(callback, |_| Ok(()))
         }
-        Algorithm::Anytime if options.objective == Objective::Delay && !options.first => {
+        Algorithm::Anytime if stand_in::is_wanted(&run) => {
             let cheaper = stand_in::options_for(&run);
             let stand_in = Run {
                 incumbent: Incumbent::new(budget, Stopping::Never),
@@ -142,7 +148,8 @@ impl<'a> Run<'a> {
         let map = instance.map();
         let stride = f64::from(map.space().stride());
         let steps = |&length: &u32| (f64::from(length) / stride).min(map.location_count() as f64);
-        let visits: f64 = lengths.iter().map(steps).sum();
+        let trips: Vec<f64> = lengths.iter().map(steps).collect();
+        let visits: f64 = trips.iter().sum();
         // One very long edge makes this a wild guess.
         budget.keep_time_for_validation(
             VALIDATION_PER_VISIT.mul_f64(visits).min(options.deadline / 8),
@@ -156,17 +163,15 @@ impl<'a> Run<'a> {
         };
         let mut problem = Problem::new(instance, options.cost_model(map));
         // Few runs are soon fitted too closely, and many leave no time to search a large plan.
-        let runs = (4e6 / visits).clamp(64.0, 256.0) as usize / 16 * 16;
+        let work_per_visit = budget.work_allowed(options.worker_count()) as f64 / visits.max(1.0);
+        let runs = (work_per_visit / 160.0).min(4e6 / visits).clamp(64.0, 256.0) as usize / 16 * 16;
         let sampling = Sampling { delays: options.delays, runs, seed: options.seed };
         problem.sampling = Some(sampling).filter(|_| options.objective == Objective::Delay);
         let crowding = visits / map.location_count().max(1) as f64;
         Run {
-            tariff: Tariff::new(
-                &problem.model,
-                crowding,
-                lengths.iter().map(steps).fold(0.0, f64::max),
-            ),
+            tariff: Tariff::new(&problem, crowding, &trips),
             crowding,
+            work_per_visit,
             problem,
             options,
             settings: Settings {
@@ -182,6 +187,10 @@ impl<'a> Run<'a> {
             principal: None,
             nodes_expanded: AtomicU64::new(0),
         }
+    }
+
+    pub fn is_small_fleet(&self) -> bool {
+        self.lengths.len() <= SMALL_FLEET
     }
 
     /// Gives `work` a worker and the seat's bell, and adds up what the worker did.

@@ -23,17 +23,24 @@ const MOST_MISSES: u32 = 2;
 const LEAST_GAIN: f64 = 0.004;
 
 /// If the delay of a move varied by this many steps, a Type-2 edge would be as bad as a move.
-const EVEN_SPREAD: f64 = 25.0;
+const EVEN_SPREAD: f64 = 60.0;
 
 /// With less, finish times alone do better: keeping agents apart costs time before it saves any.
 const LEAST_WORK_PER_VISIT: f64 = 1200.0;
+
+/// On a floor with less crowding, the weighted cost leads the search astray.
+const LEAST_CROWDING: f64 = 2.0;
+
+pub(super) fn is_wanted(run: &Run) -> bool {
+    let is_hard = run.crowding >= LEAST_CROWDING || run.work_per_visit < LEAST_WORK_PER_VISIT;
+    run.options.objective == Objective::Delay && !run.options.first && is_hard
+}
 
 /// Mostly the sum of the finish times. Each Type-2 edge is one more way for a delay to spread, which
 /// matters more the less evenly the delays fall.
 pub(super) fn options_for(run: &Run) -> Options {
     let options = run.options;
-    let visits = run.crowding * run.problem.instance.map().location_count() as f64;
-    if (run.budget.work_allowed(options.worker_count()) as f64) < LEAST_WORK_PER_VISIT * visits {
+    if run.work_per_visit < LEAST_WORK_PER_VISIT {
         return Options { objective: Objective::Time, ..options.clone() };
     }
     let DelayModel { slow_share, probability, duration } = options.delays;

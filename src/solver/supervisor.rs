@@ -17,7 +17,7 @@ use crate::tpg::{Plan, SharedPath};
 const TICK: Duration = Duration::from_millis(5);
 
 /// A plan that takes longer than this to validate would make the call late.
-const PROMPT: Duration = Duration::from_millis(2);
+const PROMPT: Duration = Duration::from_micros(800);
 
 /// Such plans are validated as the search goes, for one part in this many of one thread's time.
 const DUTY_CYCLE: u32 = 25;

@@ -24,7 +24,7 @@ pub(super) const PASSES: usize = 6;
 pub(super) struct Traffic<'a> {
     run: &'a Run<'a>,
     raster: &'a Raster,
-    tariff: Tariff,
+    tariff: &'a Tariff,
     /// By location, whether two agents cannot pass there.
     narrow: Vec<bool>,
     state: Mutex<State>,
@@ -51,7 +51,7 @@ struct State {
 impl<'a> Traffic<'a> {
     /// `None` where routes cannot be swept, or say nothing of the cost.
     pub fn new(run: &'a Run<'a>) -> Option<Traffic<'a>> {
-        let (instance, tariff) = (run.problem.instance, run.tariff?);
+        let (instance, tariff) = (run.problem.instance, run.tariff.as_ref()?);
         let raster = Router::raster_of(instance)?;
         let order: Vec<AgentId> = instance.agents().collect();
         let state = State {
@@ -129,7 +129,8 @@ impl<'a> Traffic<'a> {
     #[inline]
     fn price(&self, state: &State, from: PoseId, side: usize, to: PoseId) -> u16 {
         let is_narrow = state.fears_jams & (self.narrow[from.index()] | self.narrow[to.index()]);
-        self.tariff.price(state.loads[from.index()], state.flows[to.index()][3 - side], is_narrow)
+        let oncoming = state.flows[to.index()][3 - side];
+        self.tariff.price(from, state.loads[from.index()], oncoming, is_narrow)
     }
 
     /// Others have moved since the prices were read, so a route is taken only if it still pays.

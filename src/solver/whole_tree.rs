@@ -33,10 +33,6 @@ const PROMISE: f64 = 0.03;
 /// one are planned before its owner. On an emptier floor that only keeps the owners waiting.
 const DENSE: f64 = 0.05;
 
-/// Straight paths hug the walls, where agents planned later often have no choice but to follow. So
-/// a fleet larger than this leaves it to the improvement to straighten them.
-const SMALL_FLEET: usize = 16;
-
 const REPAIR_GREED: f64 = 0.25;
 const REPAIR_NODE_LIMIT: usize = 200_000;
 
@@ -232,7 +228,7 @@ fn plant(
     {
         group = passers_first(&group, routes, run.problem.instance.space().pose_count());
     }
-    let turns = if run.lengths.len() > SMALL_FLEET { Turns::Ignored } else { settings.turns };
+    let turns = if run.is_small_fleet() { settings.turns } else { Turns::Ignored };
     let settings = Settings { turns, ..settings };
     // A repair is wanted at once, and what it gets wrong is soon improved.
     let settings = if kept.is_empty() {

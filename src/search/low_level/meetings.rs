@@ -46,7 +46,7 @@ pub(super) struct FirstMeetings<'a, Price> {
 }
 
 /// The visits that overlap a pose, by agents not in `met`. An agent may have several.
-#[inline]
+#[inline(always)]
 pub(super) fn strangers<'a>(
     workspace: &'a Workspace<'a>,
     pose: PoseId,
@@ -56,21 +56,25 @@ pub(super) fn strangers<'a>(
 }
 
 impl<Price: Fn(PoseId, &Reservation) -> u32> Tolls for FirstMeetings<'_, Price> {
-    #[inline]
+    #[inline(always)]
     fn toll(&self, pose: PoseId) -> u64 {
         let met = &self.store.sets[self.current];
-        let price = |visitor: &Reservation| {
-            let is_new = !met.contains(visitor.agent.index());
-            self.sharing + if is_new { u64::from((self.price)(pose, visitor)) } else { 0 }
-        };
-        self.workspace.visitors(pose).map(price).sum()
+        let mut toll = 0;
+        for visitor in self.workspace.visitors(pose) {
+            toll += self.sharing;
+            if !met.contains(visitor.agent.index()) {
+                toll += u64::from((self.price)(pose, visitor));
+            }
+        }
+        toll
     }
 
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, pose: PoseId, next: Option<PoseId>) {
         let store = &mut *self.store;
         self.current = next.map_or(0, |next| store.set_of[next.index()] as usize);
-        if strangers(self.workspace, pose, &store.sets[self.current]).next().is_some() {
+        let met = &store.sets[self.current];
+        if self.workspace.visitors(pose).any(|visitor| !met.contains(visitor.agent.index())) {
             if store.used == store.sets.len() {
                 store.sets.push(FixedBitSet::new());
             }

@@ -140,20 +140,20 @@ impl<'a> Workspace<'a> {
     }
 
     /// No more than the arrivals that overlap a pose on the floor, and exact if it has one patch.
-    #[inline]
+    #[inline(always)]
     pub fn load(&self, pose: PoseId) -> u32 {
-        if self.space.is_plain() {
-            return self.loads[pose.index()];
-        }
+        if self.space.is_plain() { self.loads[pose.index()] } else { self.greatest_load(pose) }
+    }
+
+    fn greatest_load(&self, pose: PoseId) -> u32 {
         let loads = |patch: &PatchId| self.loads[patch.index()];
         self.space.patches(pose).iter().map(loads).max().unwrap_or(0)
     }
 
     /// The visits that overlap a pose, each once for every patch that the two share.
-    #[inline]
+    #[inline(always)]
     pub fn visitors(&self, pose: PoseId) -> impl Iterator<Item = &Reservation> {
-        let patches = self.space.patches(pose);
-        (0..patches.len()).flat_map(move |index| self.reservations.at(patches[index]))
+        self.reservations.of(self.space.patches(pose))
     }
 
     /// Adds or takes away the load that stands in for an agent without a path.

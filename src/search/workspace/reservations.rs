@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::ids::{AgentId, PatchId};
+use crate::map::Patches;
 use crate::tpg::{Label, VertexId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,6 +57,23 @@ impl Reservations {
         }
         let Row { first, used, .. } = self.rows[patch.index()];
         &self.pool[first as usize..(first + used) as usize]
+    }
+
+    /// The visits of each patch in turn. With `flat_map` this is the hottest code of a search.
+    #[inline(always)]
+    pub(super) fn of<'a>(&'a self, patches: Patches<'a>) -> impl Iterator<Item = &'a Reservation> {
+        let (mut visits, mut rest) = match patches {
+            Patches::One([patch]) => (self.at(patch).iter(), [].iter()),
+            Patches::Many(many) => ([].iter(), many.iter()),
+        };
+        std::iter::from_fn(move || {
+            loop {
+                match visits.next() {
+                    None => visits = self.at(*rest.next()?).iter(),
+                    some => return some,
+                }
+            }
+        })
     }
 
     #[inline]

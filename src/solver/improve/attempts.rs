@@ -19,6 +19,9 @@ const GROUP_EXPANSIONS: usize = 4;
 /// Likewise for the nodes of one of its low-level searches.
 const GROUP_NODE_LIMIT: usize = 30_000;
 
+/// A share of the call.
+const STRAIGHTEN_FROM: f64 = 0.88;
+
 impl Improver<'_, '_> {
     pub(super) fn reroute(&mut self) -> Result<f64, Halt> {
         self.replica.catch_up(self.worker)?;
@@ -28,7 +31,7 @@ impl Improver<'_, '_> {
             self.reroutes = screen::better_routes(self.worker, raster, &agents)?;
         }
         let Some((agent, route)) = self.reroutes.pop() else { return Ok(0.0) };
-        let settings = vary(self.run.settings, false, &mut self.worker.random);
+        let settings = vary(self.settings(), false, &mut self.worker.random);
         self.replan(vec![agent], settings, Guidance::Confined(vec![route]))
     }
 
@@ -39,11 +42,11 @@ impl Improver<'_, '_> {
         range: Range,
     ) -> Result<f64, Halt> {
         self.replica.catch_up(self.worker)?;
-        let seed = self.next_seed();
+        let (seed, settings) = (self.next_seed(), self.settings());
         let Worker { workspace, random, .. } = &mut *self.worker;
         let group = groups::gather(workspace, seed, size, kinship, random);
         let is_rough = kinship == Kinship::Neighbouring || !self.shared.is_swept();
-        let settings = vary(self.run.settings, is_rough, random);
+        let settings = vary(settings, is_rough, random);
         let route = |&agent: &AgentId| {
             workspace
                 .path(agent)
@@ -56,6 +59,15 @@ impl Improver<'_, '_> {
             Range::Anywhere => Guidance::None,
         };
         self.replan(group, settings, guidance)
+    }
+
+    /// Equally good paths are how the search gets out of a local optimum, and few of them are
+    /// straight. So in a large fleet turns count only near the end.
+    fn settings(&self) -> Settings {
+        if !self.run.is_small_fleet() && self.run.budget.progress() < STRAIGHTEN_FROM {
+            return Settings { turns: Turns::Ignored, ..self.run.settings };
+        }
+        self.run.settings
     }
 
     /// Where time is all that counts, the next agent that loses any.
@@ -107,7 +119,8 @@ impl Improver<'_, '_> {
         let cost = worker.workspace.cost(&mut worker.meter)?;
         self.replica.doubt(group.iter().copied());
         let ties = |workspace: &Workspace| {
-            (workspace.graph().nominal_time(), workspace.coordination(), turns(workspace, &group))
+            let turns = (settings.turns != Turns::Ignored).then(|| turns(workspace, &group));
+            (workspace.graph().nominal_time(), workspace.coordination(), turns)
         };
         let ties_before = ties(&worker.workspace);
         let source = if group.len() == 1 { Source::AgentTree } else { Source::GroupTree };
@@ -141,7 +154,7 @@ fn vary(settings: Settings, is_rough: bool, random: &mut fastrand::Rng) -> Setti
     let (pricing, least_knock_on) = match settings.pricing {
         Pricing::Lateness { .. } if is_rough => (Pricing::Crowding, 1),
         Pricing::Lateness { .. } => {
-            (Pricing::Lateness { caution: 0.03 * 30f64.powf(random.f64()), noise: 6.0 }, 1)
+            (Pricing::Lateness { caution: 0.06 * 15f64.powf(random.f64()), noise: 4.0 }, 1)
         }
         Pricing::Pairs { .. } => (Pricing::Pairs { noise: 1.0 }, settings.knock_on / 2),
         Pricing::Free if random.u8(..4) == 0 => (Pricing::Ties, settings.knock_on / 2),

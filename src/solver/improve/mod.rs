@@ -105,7 +105,7 @@ pub(super) struct Improver<'a, 'w> {
     replica: Replica<'a>,
     /// The fleet's tree has its own workspace: its plans have nothing in common with the incumbent.
     whole_workspace: Option<Workspace<'a>>,
-    raster: Option<(&'a Raster, Tariff)>,
+    raster: Option<(&'a Raster, &'a Tariff)>,
     /// What is left of the last sweep.
     reroutes: Vec<(AgentId, Route)>,
     exact: Option<ExactSearch<'a>>,
@@ -124,7 +124,7 @@ impl<'a, 'w> Improver<'a, 'w> {
         (number, worker): (usize, &'w mut Worker<'a>),
     ) -> Self {
         let raster = Router::raster_of(run.problem.instance)
-            .zip(run.tariff)
+            .zip(run.tariff.as_ref())
             .filter(|_| run.problem.model.coordination > 0.0);
         let mut searches = Vec::from_iter(raster.map(|_| Search::Rerouting));
         // On a grid of plain tasks the sweeps do better what keeping near the old paths is for.
@@ -187,7 +187,7 @@ impl<'a, 'w> Improver<'a, 'w> {
                     next_due(self.whole_due, before, spent(self), self.whole_tree.share());
             } else if let Some(search) = self.scheduler.next(self.shared.is_swept()) {
                 let gain = self.try_search(search)?;
-                self.scheduler.record(search, gain, spent(self));
+                self.scheduler.record(search, gain, spent(self), self.run.incumbent.cost());
             }
         }
     }

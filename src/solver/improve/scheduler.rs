@@ -1,10 +1,18 @@
 //! Shares one worker's effort among kinds of search, by what each has been gaining for its work.
 
-/// How much of its record an arm keeps at each of its turns.
+/// The most of its record that an arm keeps at each of its turns.
 const MEMORY: f64 = 0.99;
 
+/// It also forgets over this share of all the work so far. Otherwise an arm whose turns are dear
+/// would live for long on its first gains.
+const HORIZON: f64 = 0.03;
+
 /// The share of a kind that gains nothing, against that of the best.
-const FLOOR: f64 = 0.02;
+const LEAST_FLOOR: f64 = 0.02;
+const MOST_FLOOR: f64 = 0.25;
+
+/// That share is this over the share of the cost that as much work again would save.
+const STALL: f64 = 0.006;
 
 struct Arm<Kind> {
     kind: Kind,
@@ -17,11 +25,13 @@ struct Arm<Kind> {
 /// Stride scheduling (Waldspurger and Weihl, 1995), with shares that follow recent results.
 pub(super) struct Scheduler<Kind> {
     arms: Vec<Arm<Kind>>,
+    work: f64,
 }
 
 impl<Kind: Copy + PartialEq> Scheduler<Kind> {
     pub fn new(kinds: impl IntoIterator<Item = Kind>) -> Self {
         Scheduler {
+            work: 0.0,
             arms: kinds
                 .into_iter()
                 .map(|kind| Arm { kind, gain: 0.0, work: 0.0, pass: 0.0 })
@@ -37,13 +47,19 @@ impl<Kind: Copy + PartialEq> Scheduler<Kind> {
         self.arms.iter().min_by(|one, other| one.pass.total_cmp(&other.pass)).map(|arm| arm.kind)
     }
 
-    pub fn record(&mut self, kind: Kind, gain: f64, work: u64) {
+    /// `cost` is that of the best plan.
+    pub fn record(&mut self, kind: Kind, gain: f64, work: u64, cost: f64) {
         let rate = |arm: &Arm<Kind>| arm.gain / arm.work.max(1.0);
         let best = self.arms.iter().map(rate).fold(0.0, f64::max);
         let Some(arm) = self.arms.iter_mut().find(|arm| arm.kind == kind) else { return };
         let work = work.max(1) as f64;
-        (arm.gain, arm.work) = (MEMORY * arm.gain + gain, MEMORY * arm.work + work);
-        let share = if best > 0.0 { (rate(arm) / best).powi(2).clamp(FLOOR, 1.0) } else { 1.0 };
+        self.work += work;
+        let kept = MEMORY.min(1.0 / (1.0 + work / (HORIZON * self.work)));
+        arm.gain = kept * arm.gain + gain;
+        arm.work = kept * arm.work + work;
+        // As gains dry up, the record is mostly luck, and the dearer kinds have the better chance.
+        let floor = (STALL * cost / (best * self.work)).clamp(LEAST_FLOOR, MOST_FLOOR);
+        let share = if best > 0.0 { (rate(arm) / best).powi(2).clamp(floor, 1.0) } else { 1.0 };
         arm.pass += work / share;
     }
 }
@@ -57,7 +73,7 @@ mod tests {
         let (mut scheduler, mut turns) = (Scheduler::new([0, 1]), [0; 2]);
         for _ in 0..2100 {
             let kind = scheduler.next(true).unwrap();
-            scheduler.record(kind, kind as f64, 100);
+            scheduler.record(kind, kind as f64, 100, 1.0);
             turns[kind] += 1;
         }
         assert!((38..=46).contains(&turns[0]), "{turns:?}");

@@ -11,13 +11,14 @@ use crate::solver::traffic::PASSES;
 /// their routes, the most promising last.
 pub(super) fn better_routes(
     Worker { workspace, router, meter, .. }: &mut Worker,
-    (raster, tariff): (&Raster, Tariff),
+    (raster, tariff): (&Raster, &Tariff),
     agents: &[AgentId],
 ) -> Result<Vec<(AgentId, Route)>, Halt> {
     let instance = workspace.problem().instance;
     let path_of = |agent: AgentId| workspace.path(agent).into_iter().flat_map(|path| path.iter());
-    router
-        .set_prices(raster, |from, _, _| tariff.price(workspace.loads()[from.index()], 0, false))?;
+    router.set_prices(raster, |from, _, _| {
+        tariff.price(from, workspace.loads()[from.index()], 0, false)
+    })?;
     for (lane, &agent) in agents.iter().enumerate() {
         router.rebate(lane, path_of(agent).map(|waypoint| waypoint.pose));
     }
@@ -25,7 +26,7 @@ pub(super) fn better_routes(
     let mut found = Vec::new();
     for (lane, &agent) in agents.iter().enumerate() {
         let price = |pose: PoseId| {
-            u64::from(tariff.price(workspace.load(pose), 0, false) - tariff.rebate())
+            u64::from(tariff.price(pose, workspace.load(pose), 0, false) - tariff.rebate())
         };
         let paid: u64 = path_of(agent).rev().skip(1).map(|waypoint| price(waypoint.pose)).sum();
         let start = instance.course(agent).start;

@@ -7,6 +7,7 @@
 //! whole takes time in proportion to the plan.
 
 mod graph;
+mod record;
 mod runs;
 mod search;
 mod shortcuts;

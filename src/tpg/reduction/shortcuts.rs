@@ -4,18 +4,11 @@
 //! others do. An edge is passed over if a neighbour on the path has a better one to the same agent.
 
 use super::graph::{Graph, NONE};
+use super::record::Record;
 
-/// The nearest vertices on the path that have an edge worth taking.
-#[derive(Clone, Copy)]
-pub(super) struct Shortcut {
-    pub onward: u32,
-    pub back: u32,
-}
-
-/// By position.
-pub(super) fn find(graph: &Graph) -> Vec<Shortcut> {
+/// Gives each record the nearest vertices on its path that have an edge worth taking.
+pub(super) fn find(graph: &Graph, records: &mut [Record]) {
     let agent = |position: u32| graph[position].visit.agent;
-    let mut shortcuts = vec![Shortcut { onward: NONE, back: NONE }; graph.vertices.len()];
     for (position, vertex) in graph.vertices.iter().enumerate() {
         let own = vertex.awaited;
         let is_better = |neighbour: u32| {
@@ -24,8 +17,8 @@ pub(super) fn find(graph: &Graph) -> Vec<Shortcut> {
         };
         let is_worthy = own != NONE && !is_better(vertex.previous) && !is_better(vertex.next);
         if vertex.next != NONE {
-            let back = if is_worthy { position as u32 } else { shortcuts[position].back };
-            shortcuts[vertex.next as usize].back = back;
+            let back = if is_worthy { position as u32 } else { records[position].back[0] };
+            records[vertex.next as usize].back[0] = back;
         }
     }
     for (position, vertex) in graph.vertices.iter().enumerate().rev() {
@@ -36,9 +29,8 @@ pub(super) fn find(graph: &Graph) -> Vec<Shortcut> {
         };
         let is_worthy = own != NONE && !is_better(vertex.previous) && !is_better(vertex.next);
         if vertex.previous != NONE {
-            let onward = if is_worthy { position as u32 } else { shortcuts[position].onward };
-            shortcuts[vertex.previous as usize].onward = onward;
+            let onward = if is_worthy { position as u32 } else { records[position].onward[0] };
+            records[vertex.previous as usize].onward[0] = onward;
         }
     }
-    shortcuts
 }
