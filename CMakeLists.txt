@@ -1,4 +1,5 @@
-# Builds and installs the C libraries with Cargo. docs/c-api.md shows how to link them.
+# Builds and installs the C libraries, and on request the program, with Cargo.
+# docs/c-api.md shows how to link them.
 cmake_minimum_required(VERSION 3.20...3.25)
 
 file(STRINGS Cargo.toml version_line REGEX "^version = " LIMIT_COUNT 1)
@@ -21,6 +22,8 @@ endif()
 
 option(SOCBS_USE_STATIC_LIBS "Make socbs::socbs the static library" OFF)
 option(SOCBS_BUNDLED_ALLOCATOR "Let the library allocate with mimalloc" ON)
+option(SOCBS_LAYOUTS "Read openTCS plant models and ROS maps" ON)
+option(SOCBS_PROGRAM "Build and install the program socbs too" OFF)
 set(SOCBS_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
 
 # The ABI only ever grows, so this does not follow the version.
@@ -30,7 +33,10 @@ set(system_libraries -lgcc_s -lutil -lrt -lpthread -lm -ldl -lc)
 set(built "${PROJECT_BINARY_DIR}/lib")
 set(features "")
 if(SOCBS_BUNDLED_ALLOCATOR)
-  set(features --features bundled-allocator)
+  list(APPEND features --features bundled-allocator)
+endif()
+if(SOCBS_LAYOUTS)
+  list(APPEND features --features layouts)
 endif()
 
 # This always runs, since only Cargo knows what is stale. The crate types and the SONAME are given
@@ -53,6 +59,20 @@ add_custom_target(socbs_libraries ALL
   BYPRODUCTS "${built}/${soname}" "${built}/libsocbs.so" "${built}/libsocbs.a"
   COMMENT "Building socbs with Cargo"
   USES_TERMINAL VERBATIM)
+
+if(SOCBS_PROGRAM)
+  add_custom_target(socbs_program ALL
+    COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS
+      "${SOCBS_CARGO}" build --locked --release --bin socbs
+      --manifest-path "${PROJECT_SOURCE_DIR}/Cargo.toml" --target-dir "${SOCBS_CARGO_TARGET_DIR}"
+    COMMAND "${CMAKE_COMMAND}" -E copy_if_different
+      "${SOCBS_CARGO_TARGET_DIR}/release/socbs" "${PROJECT_BINARY_DIR}/bin/socbs"
+    BYPRODUCTS "${PROJECT_BINARY_DIR}/bin/socbs"
+    COMMENT "Building the program socbs with Cargo"
+    USES_TERMINAL VERBATIM)
+  # One Cargo at a time may use the folder.
+  add_dependencies(socbs_program socbs_libraries)
+endif()
 
 include(cmake/socbs-targets.cmake)
 socbs_add_targets("${PROJECT_SOURCE_DIR}/include" "${built}" "${soname}" "${system_libraries}" GLOBAL)

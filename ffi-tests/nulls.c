@@ -274,7 +274,37 @@ static void fleets(void) {
     socbs_robot_list_free(OPTIONAL);
 }
 
+static void sites(void) {
+    static const socbs_lane lane;
+    static const socbs_robot_model model;
+    EACH(socbs_layout_new(P(out)));
+    EACH(socbs_layout_add_node(P(layout), P(&dock), P(out)));
+    EACH(socbs_layout_add_lane(P(layout), P(&lane), P(out)));
+    EACH(socbs_layout_add_zone(P(layout), P("zone"), P(&zero), 1, P(&zero), 1));
+    EACH(socbs_layout_add_station(P(layout), P("station"), P(&zero), 1));
+    EACH(socbs_robots_new(P(out)));
+    EACH(socbs_robots_load(P(file), P(out)));
+    EACH(socbs_robots_add(P(models), P(&model)));
+    EACH(socbs_site_new(P(layout), P(models), P(out)));
+    EACH(socbs_site_load(P(file), P(models), P(out)));
+    EACH(socbs_site_load_ros_map(P(file), P(models), 0, P(&file), 1, P(out)));
+    EACH(socbs_site_map(P(site), P(out)));
+    EACH(socbs_site_location(P(site), P("dock"), P(out)));
+    EACH(socbs_site_model(P(site), P(""), P(out)));
+    EACH(socbs_site_station(P(site), P("parking"), P(buffer), ROOM, P(out)));
+    EACH(socbs_site_node_name(P(site), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_site_position(P(site), 0, P(out)));
+    EACH(socbs_site_lane_name(P(site), 0, 0, 1, P(buffer), ROOM, P(out)));
+    EACH(socbs_site_warning_count(P(site), P(out)));
+    EACH(socbs_site_warning(P(site), 0, P(out)));
+    socbs_layout_free(OPTIONAL);
+    socbs_robots_free(OPTIONAL);
+    socbs_site_free(OPTIONAL);
+}
+
 static void pointers_in_structs(void) {
+    static const socbs_layout_node nameless;
+    FAILS(socbs_layout_add_node(layout, &nameless, out), SOCBS_ERROR_NULL, "name");
     const socbs_job *const no_job = NULL;
     const socbs_stop nowhere = {NULL, 1, 0, false, 0, false, 0};
     const socbs_itinerary no_steps = {NULL, 1};
@@ -294,6 +324,7 @@ int main(void) {
     optional_pointers();
     rules_and_jobs();
     fleets();
+    sites();
     pointers_in_structs();
     scene_free();
     puts("passed");

@@ -251,6 +251,29 @@ static void fleets(uint32_t bad) {
     socbs_rules_free(gated);
 }
 
+static void sites(void) {
+    const uint32_t far = 9;
+    const size_t many = (size_t)-1;
+    const char *const ros = "tests/fixtures/layouts/ros.yaml";
+    socbs_robot_model model = {0};
+    model.radius = NAN;
+    FAILS(socbs_robots_add(models, &model), SOCBS_ERROR_MAP, "radius");
+    model.length = 1;
+    ARGUMENT(socbs_robots_add(models, &model), "both a radius and sides");
+    ARGUMENT(socbs_layout_add_zone(layout, "zone", &far, 1, &far, many), "the limit is");
+    ARGUMENT(socbs_layout_add_station(layout, "\xff", &far, 1), "UTF-8");
+    OK(socbs_layout_add_station(layout, "press", &far, 1));
+    FAILS(socbs_site_new(layout, models, out), SOCBS_ERROR_MAP, "names node 9");
+    FAILS(socbs_site_load_ros_map(ros, models, NAN, NULL, 0, out), SOCBS_ERROR_FILE, "cell size");
+    ARGUMENT(socbs_site_load_ros_map(ros, models, 0, &ros, many, out), "the limit is");
+    ARGUMENT(socbs_site_node_name(site, far, buffer, 64, out), "no location");
+    ARGUMENT(socbs_site_position(site, far, out), "no location");
+    ARGUMENT(socbs_site_warning(site, far, out), "no warning");
+    FAILS(socbs_site_lane_name(site, far, 0, 1, buffer, 64, out), SOCBS_ERROR_ABSENT, "no lane");
+    FAILS(socbs_site_location(site, "nowhere", out), SOCBS_ERROR_ABSENT, "no node");
+    CAPACITY(socbs_site_station(site, "parking", buffer, 0, out));
+}
+
 int main(void) {
     const double bad_reals[] = {NAN, -1, -1e-300, -INFINITY, 1001, INFINITY};
     scene_new();
@@ -271,6 +294,7 @@ int main(void) {
     fleets((uint32_t)-1);
     sizes();
     small_buffers();
+    sites();
     scene_free();
     puts("passed");
     return 0;

@@ -8,6 +8,7 @@
 
 static const uint8_t blocked[9] = {0};
 static const socbs_task tasks[2] = {{3, 5}, {1, 7}};
+static const socbs_layout_node dock = {"dock", {0, 0}, 0, false, false, true, {NULL, 0, false, false}};
 static const socbs_placement placement = {0, 0, 0};
 
 static socbs_map *map;
@@ -28,6 +29,9 @@ static socbs_fleet_settings *settings;
 static socbs_fleet *fleet;
 static socbs_releases *releases;
 static socbs_robot_list *robots;
+static socbs_layout *layout;
+static socbs_robots *models;
+static socbs_site *site;
 
 static inline void scene_new(void) {
     OK(socbs_map_new_grid(3, 3, blocked, sizeof blocked, &map));
@@ -50,6 +54,15 @@ static inline void scene_new(void) {
     OK(socbs_fleet_new(map, &placement, 1, settings, &fleet));
     OK(socbs_fleet_release(fleet, 0, &releases));
     OK(socbs_fleet_robots(fleet, &robots));
+    uint32_t location = 0;
+    OK(socbs_layout_new(&layout));
+    OK(socbs_layout_add_node(layout, &dock, &location));
+    const socbs_layout_node bay = {"bay", {2, 0}, 0, false, false, false, dock.access};
+    socbs_lane lane = {0};
+    OK(socbs_layout_add_node(layout, &bay, &lane.to));
+    OK(socbs_layout_add_lane(layout, &lane, &location));
+    OK(socbs_robots_new(&models));
+    OK(socbs_site_new(layout, models, &site));
 }
 
 /* In the order of making, which shows that no handle needs those that it was made from. */
@@ -71,6 +84,9 @@ static inline void scene_free(void) {
     socbs_fleet_free(fleet);
     socbs_releases_free(releases);
     socbs_robot_list_free(robots);
+    socbs_layout_free(layout);
+    socbs_robots_free(models);
+    socbs_site_free(site);
 }
 
 #endif

@@ -95,7 +95,7 @@ enum socbs_result
      */
     SOCBS_ERROR_ABSENT = 4,
     /**
-     * The map is malformed.
+     * The map, the layout or a robot model is malformed.
      */
     SOCBS_ERROR_MAP = 5,
     /**
@@ -156,6 +156,14 @@ enum socbs_warning_topic
      * Pairs of numbers were taken in the other order, in which alone they fit the map.
      */
     SOCBS_WARNING_SWAPPED_AXES = 2,
+    /**
+     * A layout breaks its format or leaves something open, and the message says how it was read.
+     */
+    SOCBS_WARNING_ASSUMPTION = 3,
+    /**
+     * No robot has a size.
+     */
+    SOCBS_WARNING_POINT_ROBOTS = 4,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -920,6 +928,12 @@ typedef struct socbs_instance socbs_instance;
 typedef struct socbs_job socbs_job;
 
 /**
+ * Nodes and lanes in metres, with y a quarter turn anticlockwise from x. Nodes and lanes are each
+ * numbered from 0 as they are added, and node `i` becomes location `i`. `socbs_site_new` checks it.
+ */
+typedef struct socbs_layout socbs_layout;
+
+/**
  * A directed graph of locations, each of which holds one agent. The graph never changes.
  *
  * It keeps the distance tables of recent solves, so it pays to build it once and reuse it.
@@ -965,6 +979,12 @@ typedef struct socbs_replan socbs_replan;
 typedef struct socbs_robot_list socbs_robot_list;
 
 /**
+ * The models of robot that share a floor, numbered from 0 as they are added. With none, robots
+ * are points that drive a metre a second.
+ */
+typedef struct socbs_robots socbs_robots;
+
+/**
  * What a floor is like beyond its graph: what overlaps, who may go where, and how robots turn.
  * Locations, models and numbers are checked by `socbs_map_new_with_rules`.
  */
@@ -979,6 +999,11 @@ typedef struct socbs_simulation socbs_simulation;
  * The figures of a simulation. It never changes.
  */
 typedef struct socbs_simulation_report socbs_simulation_report;
+
+/**
+ * A layout and the models of robot that share it, with the map that the two make. It never changes.
+ */
+typedef struct socbs_site socbs_site;
 
 /**
  * Something in a file that was read, but perhaps not as its author meant. It never changes.
@@ -1101,6 +1126,176 @@ typedef struct {
      */
     uint32_t model;
 } socbs_stop;
+
+/**
+ * Which robots may use a node or a lane. All zeros admit all.
+ */
+typedef struct {
+    /**
+     * The vehicle types that may, each ending in NUL, or none for all.
+     */
+    const char *const *vehicle_types;
+    /**
+     * The length of that array.
+     */
+    size_t vehicle_type_count;
+    /**
+     * Keeps off the robots that have a load.
+     */
+    bool bars_loaded;
+    /**
+     * Keeps off those that have none.
+     */
+    bool bars_unloaded;
+} socbs_access;
+
+/**
+ * A place where a robot's centre may be. Set to zero what you do not need.
+ */
+typedef struct {
+    /**
+     * Its id, in UTF-8, which no other node has.
+     */
+    const char *name;
+    /**
+     * In metres.
+     */
+    socbs_point position;
+    /**
+     * Robots on different levels cannot touch.
+     */
+    uint32_t level;
+    /**
+     * A robot is released into it only together with its way out.
+     */
+    bool no_stopping;
+    /**
+     * No robot turns on the spot here.
+     */
+    bool no_turning;
+    /**
+     * It belongs to the station "parking".
+     */
+    bool is_parking;
+    /**
+     * Who may use it.
+     */
+    socbs_access access;
+} socbs_layout_node;
+
+/**
+ * A one-way drive between two nodes. A lift is a lane between two levels. Set to zero what you do
+ * not need.
+ */
+typedef struct {
+    /**
+     * Its id in UTF-8, or NULL.
+     */
+    const char *name;
+    /**
+     * The node where it begins.
+     */
+    uint32_t from;
+    /**
+     * The node where it ends.
+     */
+    uint32_t to;
+    /**
+     * The points that it passes between those. Give a smooth curve to within 5 mm and 5 degrees.
+     */
+    const socbs_point *curve;
+    /**
+     * The length of that array.
+     */
+    size_t curve_count;
+    /**
+     * It is at least so many metres long, whatever its geometry.
+     */
+    double length;
+    /**
+     * It takes at least so many seconds, as a lift does.
+     */
+    double duration;
+    /**
+     * In metres a second, or 0 for none.
+     */
+    double speed_limit;
+    /**
+     * The degrees from the direction of travel to the way that a robot faces: 180 is backwards.
+     */
+    double orientation;
+    /**
+     * `orientation` is from the x axis instead.
+     */
+    bool is_orientation_fixed;
+    /**
+     * A robot may spin anywhere along it.
+     */
+    bool may_spin;
+    /**
+     * No robot turns on the spot just before it.
+     */
+    bool no_turn_before;
+    /**
+     * Nor just after it.
+     */
+    bool no_turn_after;
+    /**
+     * It is a door or a lift: see `socbs_rules_add_gate`.
+     */
+    bool is_gate;
+    /**
+     * Who may use it.
+     */
+    socbs_access access;
+} socbs_lane;
+
+/**
+ * A disc or a rectangle, whose centre follows the lanes. A robot that changes with its load is two
+ * models. Set to zero what you do not need.
+ */
+typedef struct {
+    /**
+     * In UTF-8, or NULL.
+     */
+    const char *name;
+    /**
+     * Of a disc, in metres.
+     */
+    double radius;
+    /**
+     * Of a rectangle, along the way that it faces.
+     */
+    double length;
+    /**
+     * Across that.
+     */
+    double width;
+    /**
+     * The metres kept clear all round it.
+     */
+    double margin;
+    /**
+     * For lanes that limit it.
+     */
+    double height;
+    /**
+     * Its top speed in metres a second, or 0 for 1.
+     */
+    double speed;
+    /**
+     * The degrees that it turns on the spot in a second, or 0 if that takes no time.
+     */
+    double turn_rate;
+    /**
+     * What the layout calls it, or NULL.
+     */
+    const char *vehicle_type;
+    /**
+     * The name of its load, or NULL if it carries none.
+     */
+    const char *load;
+} socbs_robot_model;
 
 /**
  * Where one agent stands and where it must end. On a grid, see `socbs_map_location_at`.
@@ -1375,6 +1570,10 @@ typedef struct {
      * The time of the drive that leads here, without turns. 0 at the first node.
      */
     double drive_time;
+    /**
+     * The way to turn before setting off for it. It differs from `heading` only on a curve.
+     */
+    double heading_before;
 } socbs_node;
 
 /**
@@ -1836,6 +2035,208 @@ socbs_result socbs_warning_message(const socbs_warning *warning,
                                    char *buffer,
                                    size_t capacity,
                                    size_t *count);
+
+/**
+ * Makes an empty layout.
+ *
+ * Free `*layout` with `socbs_layout_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_layout_new(socbs_layout **layout);
+
+/**
+ * Frees a layout, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_layout_free(socbs_layout *layout);
+
+/**
+ * Adds a copy of a node, and gives its number.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for a name that is not UTF-8.
+ */
+socbs_result socbs_layout_add_node(socbs_layout *layout,
+                                   const socbs_layout_node *node,
+                                   uint32_t *location);
+
+/**
+ * Adds a copy of a lane, and gives its number. A two-way aisle needs one in each direction. Of
+ * several from one node to another, each model takes the quickest that it may use.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for a name that is not UTF-8, or over 2^23 points.
+ */
+socbs_result socbs_layout_add_lane(socbs_layout *layout, const socbs_lane *lane, uint32_t *number);
+
+/**
+ * Lets only one robot at a time use any of some nodes and lanes, such as a lift car. Nobody
+ * chooses to rest there.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for a name that is not UTF-8, or too many items.
+ */
+socbs_result socbs_layout_add_zone(socbs_layout *layout,
+                                   const char *name,
+                                   const uint32_t *nodes,
+                                   size_t node_count,
+                                   const uint32_t *lanes,
+                                   size_t lane_count);
+
+/**
+ * Names a place of work, which a robot can serve from any one of some nodes.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for a name that is not UTF-8, or over 2^21 nodes.
+ */
+socbs_result socbs_layout_add_station(socbs_layout *layout,
+                                      const char *name,
+                                      const uint32_t *nodes,
+                                      size_t node_count);
+
+/**
+ * Makes a list with no models.
+ *
+ * Free `*robots` with `socbs_robots_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_robots_new(socbs_robots **robots);
+
+/**
+ * Reads a YAML file of models, as the program's `--robots` does.
+ *
+ * Free `*robots` with `socbs_robots_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_FILE if the file cannot be read or understood.
+ */
+socbs_result socbs_robots_load(const char *file, socbs_robots **robots);
+
+/**
+ * Frees a list of models, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_robots_free(socbs_robots *robots);
+
+/**
+ * Adds a copy of a model.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for both a radius and sides, or a name that is not UTF-8;
+ * SOCBS_ERROR_MAP for a number out of range, a name given twice, or a 65th model.
+ */
+socbs_result socbs_robots_add(socbs_robots *robots, const socbs_robot_model *model);
+
+/**
+ * Compiles a layout: works out where robots of these models could touch. One model with no vehicle
+ * type becomes a model for each type that the layout has.
+ *
+ * Free `*site` with `socbs_site_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_MAP if the layout is malformed or past a limit.
+ */
+socbs_result socbs_site_new(const socbs_layout *layout,
+                            const socbs_robots *robots,
+                            socbs_site **site);
+
+/**
+ * Reads a layout file and compiles it: VDMA LIF, an Open-RMF navigation graph, a Nav2 route graph,
+ * an openTCS plant model or the YAML file of a ROS map. Show each `socbs_site_warning` to its author.
+ *
+ * Free `*site` with `socbs_site_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_FILE if the file cannot be read, understood or honoured.
+ */
+socbs_result socbs_site_load(const char *file,
+                             const socbs_robots *robots,
+                             socbs_site **site);
+
+/**
+ * The same for a ROS map, with the side of its cells in metres, or 0 for what the largest robot needs
+ * to turn, and the YAML files of any keep-out masks.
+ *
+ * Free `*site` with `socbs_site_free`. Thread-safe.
+ * Errors: those of `socbs_site_load`; SOCBS_ERROR_ARGUMENT for over 1024 masks.
+ */
+socbs_result socbs_site_load_ros_map(const char *file,
+                                     const socbs_robots *robots,
+                                     double cell_size,
+                                     const char *const *masks,
+                                     size_t mask_count,
+                                     socbs_site **site);
+
+/**
+ * Frees a site, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_site_free(socbs_site *site);
+
+/**
+ * The map to plan on. Its unit of time is the second. Stops files, plans and snapshots that go with
+ * it use the layout's names.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_site_map(const socbs_site *site, socbs_map **map);
+
+/**
+ * The location of the node with this id.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is none.
+ */
+socbs_result socbs_site_location(const socbs_site *site, const char *name, uint32_t *location);
+
+/**
+ * The number of the model with this name.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is none.
+ */
+socbs_result socbs_site_model(const socbs_site *site, const char *name, uint32_t *model);
+
+/**
+ * Lists the locations from which a station is served. "parking" has the parking places.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is no such station; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_site_station(const socbs_site *site,
+                                const char *name,
+                                uint32_t *buffer,
+                                size_t capacity,
+                                size_t *count);
+
+/**
+ * Lists the UTF-8 bytes of a node's id. No NUL is added.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such location; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_site_node_name(const socbs_site *site,
+                                  uint32_t location,
+                                  char *buffer,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * Where a node lies, in metres.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such location.
+ */
+socbs_result socbs_site_position(const socbs_site *site, uint32_t location, socbs_point *position);
+
+/**
+ * Lists the UTF-8 bytes of the id of the lane that a model must take from one node to another. Room
+ * is kept on no other. No NUL is added.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if the model has no such lane; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_site_lane_name(const socbs_site *site,
+                                  uint32_t model,
+                                  uint32_t from,
+                                  uint32_t to,
+                                  char *buffer,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * How many warnings there are about a site.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_site_warning_count(const socbs_site *site, size_t *count);
+
+/**
+ * Lends a warning about what had to be left out or assumed. It lasts as long as the site.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such warning.
+ */
+socbs_result socbs_site_warning(const socbs_site *site,
+                                size_t index,
+                                const socbs_warning **warning);
 
 /**
  * Makes an instance in which agent `i` has `tasks[i]`. It shares the map's storage.

@@ -22,6 +22,7 @@
 #include "socbs/options.hpp"
 #include "socbs/plan.hpp"
 #include "socbs/simulate.hpp"
+#include "socbs/site.hpp"
 #include "socbs/solve.hpp"
 
 namespace socbs {

@@ -47,6 +47,16 @@ typed_id! {
 }
 
 typed_id! {
+    /// A lane of a [`Layout`](crate::site::Layout), counted from 0.
+    pub LaneId
+}
+
+typed_id! {
+    /// A level of a [`Layout`](crate::site::Layout), counted from 0.
+    pub LevelId
+}
+
+typed_id! {
     /// One way for a robot to be on the floor: at a location with a heading and a model, or under
     /// way. On a map without rules, pose `i` is location `i`.
     pub(crate) PoseId

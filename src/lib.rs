@@ -18,6 +18,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | Make a map of a layout in metres | [`site`], [`formats::layout`] |
 //! | Plan | [`solve`], or [`Solver`] to cancel, follow progress or start from an earlier plan |
 //! | Run a plan on a fleet, and change it on the way | [`Executor`], [`Changes`] |
 //! | Keep a fleet at work while stops stream in | [`Fleet`] |
@@ -47,6 +48,7 @@ mod map;
 mod names;
 mod panics;
 mod search;
+pub mod site;
 mod solver;
 mod status;
 mod tpg;

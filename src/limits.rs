@@ -30,3 +30,21 @@ pub const MAX_STOPS: usize = 10_000;
 pub const MAX_PRIORITY: u32 = 1000;
 /// Finished stops of one robot whose states a fleet remembers.
 pub const MAX_FINISHED_STOPS: usize = 64;
+/// Bytes of a layout file.
+pub const MAX_LAYOUT_BYTES: u64 = 1 << 28;
+/// Nodes of a layout, or cells laid over an occupancy map.
+pub const MAX_NODES: usize = 1 << 21;
+/// Lanes of a layout, and the points of all their curves and envelopes.
+pub const MAX_LANES: usize = 1 << 23;
+/// Metres from the origin of a layout, along either axis.
+pub const MAX_METRES: f64 = 1e7;
+/// Nodes and lanes, counted for each model, that a robot on one node or lane could touch others on.
+pub const MAX_NEIGHBOURS: usize = 4096;
+/// Levels of elements in an XML file.
+pub const MAX_XML_DEPTH: usize = 64;
+/// Attributes of one element of an XML file.
+pub const MAX_XML_ATTRIBUTES: usize = 256;
+/// Pixels of the image of an occupancy map.
+pub const MAX_PIXELS: u64 = 1 << 26;
+/// Bytes of the id of a node or a lane in a layout file.
+pub const MAX_NAME_BYTES: usize = 1024;

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use crate::ids::{AgentId, LocationId};
+use crate::ids::{AgentId, LocationId, ModelId};
 use crate::map::Map;
+use crate::site::{Drawing, Site, Station};
 use crate::tpg::Plan;
 
 /// Names and positions that go with an instance or a plan. Each list is empty or complete.
@@ -20,6 +21,12 @@ pub struct Names {
     pub locations: Vec<String>,
     /// Where each location of a graph lies, as x and y in any unit.
     pub positions: Vec<[f64; 2]>,
+    /// The name of each model. One that has none is empty.
+    pub models: Vec<String>,
+    /// What a stops file may name in place of a location.
+    pub stations: Vec<Station>,
+    /// For a site, whose positions are then in metres.
+    pub drawing: Option<Drawing>,
     /// The agents' names that a YAML file wrote as numbers or truth values. To other programs `7`
     /// and `"7"` differ, so a schedule must spell each name as its instance does.
     pub(crate) unquoted_agents: BTreeSet<String>,
@@ -28,6 +35,29 @@ pub struct Names {
 }
 
 impl Names {
+    /// Those of a site's nodes, stations and models.
+    pub fn of_site(site: &Site) -> Names {
+        let nodes = &site.layout().nodes;
+        Names {
+            locations: nodes.iter().map(|node| node.name.clone()).collect(),
+            positions: nodes.iter().map(|node| node.position).collect(),
+            models: site.robots().iter().map(|robot| robot.name.clone()).collect(),
+            stations: site.stations(),
+            drawing: Some(site.drawing()),
+            ..Names::default()
+        }
+    }
+
+    /// The locations from which a station is served.
+    pub fn station(&self, name: &str) -> Option<&[LocationId]> {
+        self.stations.iter().find(|station| station.name == name).map(|station| &station.nodes[..])
+    }
+
+    /// The model of this name.
+    pub fn model(&self, name: &str) -> Option<ModelId> {
+        self.models.iter().position(|own| own == name).map(ModelId::from_index)
+    }
+
     /// The agent's name, or else its number.
     pub fn agent(&self, agent: AgentId) -> Cow<'_, str> {
         name_or_number(&self.agents, agent.index())
@@ -46,11 +76,12 @@ impl Names {
 
     /// Says why these cannot be the names of a plan, if they cannot.
     pub(crate) fn check(&self, plan: &Plan) -> Result<(), String> {
-        let locations = plan.map().location_count();
+        let (locations, models) = (plan.map().location_count(), plan.map().rules().models().len());
         for (list, length, count) in [
             ("agents", self.agents.len(), plan.paths().len()),
             ("locations", self.locations.len(), locations),
             ("positions", self.positions.len(), locations),
+            ("models", self.models.len(), models),
         ] {
             if length != 0 && length != count {
                 return Err(format!("`names.{list}` has {length} entries, but needs {count}"));
@@ -64,6 +95,15 @@ impl Names {
         }
         if !self.positions.as_flattened().iter().all(|value| value.is_finite()) {
             return Err("`names.positions` holds a number that is not finite".into());
+        }
+        if self.stations.iter().flat_map(|station| &station.nodes).any(|at| at.index() >= locations)
+        {
+            return Err("`names.stations` has a location that the map lacks".into());
+        }
+        let fits =
+            |drawing: &Drawing| !self.positions.is_empty() && drawing.fits(&self.positions, models);
+        if !self.drawing.as_ref().is_none_or(fits) {
+            return Err("`names.drawing` does not fit the map and its positions".into());
         }
         Ok(())
     }

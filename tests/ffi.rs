@@ -36,6 +36,7 @@ static LIBRARY: LazyLock<PathBuf> = LazyLock::new(|| {
     let settings = [
         (cfg!(feature = "default"), "--features=default"),
         (cfg!(feature = "cli"), "--features=cli"),
+        (cfg!(feature = "layouts"), "--features=layouts"),
         (cfg!(feature = "bundled-allocator"), "--features=bundled-allocator"),
         (!cfg!(debug_assertions), "--release"),
     ];
@@ -64,6 +65,16 @@ fn words_of(variable: &str) -> Vec<String> {
 
 /// Builds a program, and runs it with one argument: by default, a file that it may write.
 fn link_and_run(language: &Language, source: &str, library: &OsStr, argument: Option<&Path>) {
+    // The library never prints.
+    assert_eq!(output_of(language, source, library, argument), "passed\n");
+}
+
+fn output_of(
+    language: &Language,
+    source: &str,
+    library: &OsStr,
+    argument: Option<&Path>,
+) -> String {
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
     let program = folder.path().join("program");
     let chosen = words_of(language.variable);
@@ -78,8 +89,7 @@ fn link_and_run(language: &Language, source: &str, library: &OsStr, argument: Op
     let Output { stdout, stderr, .. } = run(Command::new(&words[0])
         .args(&words[1..])
         .env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0"));
-    // The library never prints.
-    assert_eq!(String::from_utf8_lossy(&[stdout, stderr].concat()), "passed\n");
+    String::from_utf8_lossy(&[stdout, stderr].concat()).into_owned()
 }
 
 fn compile_and_run(language: &Language, source: &str) {
@@ -134,6 +144,17 @@ fn cpp_plans_and_runs_jobs_on_a_floor_with_rules() {
 #[test]
 fn cpp_keeps_a_fleet_at_work_while_another_thread_plans() {
     compile_and_run(&CPP, "ffi-tests/fleet.cpp");
+}
+
+#[test]
+fn cpp_builds_and_loads_sites() {
+    compile_and_run(&CPP, "ffi-tests/site.cpp");
+}
+
+#[test]
+fn the_example_of_the_guide_makes_its_stops() {
+    let output = output_of(&CPP, "examples/site.cpp", LIBRARY.as_os_str(), None);
+    assert!(output.contains("Robot 0 stops at G\n") && output.lines().count() == 4, "{output}");
 }
 
 #[test]

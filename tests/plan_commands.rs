@@ -139,14 +139,14 @@ fn a_rotation_is_repaired_as_a_warm_start_and_refused_by_check() {
 #[test]
 fn every_command_warns_on_standard_error() {
     let workspace = Workspace::with(&FILES);
-    workspace.write("grid", &FILES[5].1.replace("start", "radius: 1, start"));
+    workspace.write("grid", &FILES[5].1.replace("start", "colour: 1, start"));
     workspace.write("scen", &FILES[1].1.replace("4 2", "2 4"));
     workspace.write("headed", &FILES[2].1.replace(')', ",N)"));
-    let radius = "warning: grid, line 2: the key \"radius\" of an agent is ignored (2 times)\n";
+    let colour = "warning: grid, line 2: the key \"colour\" of an agent is ignored (2 times)\n";
     for (words, warning) in [
-        ("solve --instance grid --work-limit 200000 -o -", radius),
-        ("compare --instance grid --work-limit 200000", radius),
-        ("check --plan paths --instance grid", radius),
+        ("solve --instance grid --work-limit 200000 -o -", colour),
+        ("compare --instance grid --work-limit 200000", colour),
+        ("check --plan paths --instance grid", colour),
         ("check --plan paths --map map --scen scen", "warning: scen, line 1: the height comes"),
         ("simulate --plan headed --map map --json", "warning: headed: the headings are ignored"),
     ] {

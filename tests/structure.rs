@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 21] = [
+const LAYERS: [&str; 22] = [
     "ids",
     "limits",
     "status",
@@ -11,6 +11,7 @@ const LAYERS: [&str; 21] = [
     "vectors",
     "budget",
     "map",
+    "site",
     "instance",
     "tpg",
     "names",

@@ -217,17 +217,17 @@ fn each_ignored_key_gives_one_warning() {
     assert_eq!(warnings(&GRID.replace("goal: [3, 0]", "POTENTIALGOALS: [[3, 0]]")), []);
 
     let text = with_key("speed: 2")
-        .replace("picker,", "picker, radius: 0.4, forbidden: [bay],")
-        .replace("carrier,", "carrier, Radius: 0.4, potentialGoals: [bay],");
+        .replace("picker,", "picker, colour: 0.4, forbidden: [bay],")
+        .replace("carrier,", "carrier, Colour: 0.4, potentialGoals: [bay],");
     let found = warnings(&format!("{text}\"a\\eb\": 1\n"));
     let expected = [
         r#"line 13: the key "speed" of `roadmap` is ignored"#,
-        r#"line 15: the key "radius" of an agent is ignored (2 times)"#,
+        r#"line 15: the key "colour" of an agent is ignored (2 times)"#,
         r#"line 16: the key "potentialGoals" of an agent is ignored"#,
         r#"line 17: the key "a\u{1b}b" at the top level is ignored"#,
     ];
     assert_eq!(messages(&found), expected);
-    assert_eq!((found[1].kind(), found[1].key()), (WarningKind::IgnoredKey, Some("radius")));
+    assert_eq!((found[1].kind(), found[1].key()), (WarningKind::IgnoredKey, Some("colour")));
     let found = warnings(&GRID.replace("agents:", "  doors: []\nagents:"));
     assert_eq!(messages(&found), [r#"line 4: the key "doors" of `map` is ignored"#]);
 

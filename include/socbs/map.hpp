@@ -24,6 +24,8 @@ enum class WarningTopic : std::uint32_t {
     other = SOCBS_WARNING_OTHER,
     ignored_key = SOCBS_WARNING_IGNORED_KEY,
     swapped_axes = SOCBS_WARNING_SWAPPED_AXES,
+    assumption = SOCBS_WARNING_ASSUMPTION,
+    point_robots = SOCBS_WARNING_POINT_ROBOTS,
 };
 
 /// Something in a file that was read, but perhaps not as its author meant.
@@ -44,6 +46,21 @@ struct Warning {
     /// For people. It names the file and the line.
     std::string message;
 };
+
+namespace detail {
+
+template <class Count, class Lend, class Owner>
+std::vector<Warning> warnings(Count count_of, Lend lend, Owner owner) {
+    const auto count = get<std::size_t>(count_of, owner);
+    std::vector<Warning> all;
+    all.reserve(count);
+    for (std::size_t index = 0; index < count; ++index) {
+        all.emplace_back(get<const socbs_warning *>(lend, owner, index));
+    }
+    return all;
+}
+
+} // namespace detail
 
 /// A directed graph of locations. It keeps distance tables between solves, so build it once.
 class Map : public detail::Shared<socbs_map, socbs_map_free> {
@@ -177,14 +194,7 @@ public:
 
     /// What the reader of its file left out or assumed. Show them to whoever wrote the file.
     std::vector<Warning> warnings() const {
-        const auto count = detail::get<std::size_t>(socbs_instance_warning_count, get());
-        std::vector<Warning> all;
-        all.reserve(count);
-        for (std::size_t index = 0; index < count; ++index) {
-            all.emplace_back(
-                detail::get<const socbs_warning *>(socbs_instance_warning, get(), index));
-        }
-        return all;
+        return detail::warnings(socbs_instance_warning_count, socbs_instance_warning, get());
     }
 
     Map map() const { return Map(detail::get<socbs_map *>(socbs_instance_map, get())); }

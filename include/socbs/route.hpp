@@ -33,13 +33,15 @@ struct GateRequest {
 struct Node {
     explicit Node(const socbs_node &raw)
         : location(raw.location), gate(static_cast<GateState>(raw.gate)), sequence(raw.sequence),
-          heading(raw.heading), drive_time(raw.drive_time) {}
+          heading(raw.heading), heading_before(raw.heading_before), drive_time(raw.drive_time) {}
 
     Location location;
     GateState gate;
     /// What to report on arriving.
     std::uint64_t sequence;
     double heading;
+    /// The way to turn before setting off for it.
+    double heading_before;
     double drive_time;
 };
 

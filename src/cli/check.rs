@@ -1,13 +1,18 @@
-//! `socbs check`: whether a plan is valid, and if not, why.
+//! `socbs check`: what will hurt on a layout, or whether a plan is valid.
+
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use crate::failure::Failure;
-use crate::plan_input::{PlanFlags, Refusal};
-use crate::{console, summary};
+use crate::input::InstanceFlags;
+use crate::plan_input::{self, Refusal};
+use crate::{console, site_report, summary};
 
 const EXAMPLES: &str = "\
 Examples:
+  Find the crossings, tight spots, corridors and cut-off stations of a layout:
+    socbs check --layout examples/site.lif.json --radius 0.4
   Check a plan file:
     socbs check --plan plan.json
   Check that it also serves a scenario on a map:
@@ -18,20 +23,40 @@ Examples:
 Messages give a cell as (x, y), column first, whatever the format of the plan.
 
 Exit codes:
-  0  the plan is valid
-  1  it is not
+  0  the plan is valid, or the layout was read
+  1  the plan is not valid
   2  input that cannot be read, or bad usage";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("agents", |flag| flag.help("The plan must serve the first K agents")))]
 pub struct Arguments {
+    /// A plan file; or, with --map or --instance, a timed plan of another solver
+    #[arg(long, value_name = "FILE", required_unless_present = "layout")]
+    plan: Option<PathBuf>,
+
+    /// Of a layout, print a JSON object with every finding in place of the summary
+    #[arg(long, conflicts_with = "plan")]
+    json: bool,
+
     #[command(flatten)]
-    source: PlanFlags,
+    input: InstanceFlags,
 }
 
-pub fn run(Arguments { source }: &Arguments) -> Result<(), Failure> {
-    let (plan, names) = match source.load() {
+pub fn run(Arguments { plan, json, input }: &Arguments) -> Result<(), Failure> {
+    if let Some(path) = plan {
+        return check_plan(path, input);
+    }
+    let Some(file) = input.site.read(input.turn_time)? else { return Ok(()) };
+    if let Some(stops) = &input.stops {
+        crate::input::read_stops(stops, file.site.map(), &file.names, input.agents)?;
+    }
+    let format = if *json { site_report::to_json } else { site_report::describe };
+    console::say(&format(&file), None)
+}
+
+fn check_plan(path: &Path, input: &InstanceFlags) -> Result<(), Failure> {
+    let (plan, names) = match plan_input::load(path, input) {
         Ok(file) => (file.plan, file.names),
         Err(Refusal::Unreadable(failure)) => return Err(failure),
         Err(Refusal::Invalid(text)) => {
@@ -39,12 +64,12 @@ pub fn run(Arguments { source }: &Arguments) -> Result<(), Failure> {
             return Err(Failure::InvalidPlan);
         }
     };
-    let ends = if source.input.has_tasks() {
+    let ends = if input.has_tasks() {
         "Each path leads from its agent's start to its goal."
     } else {
         "Add --scen or --instance to check the starts and goals too."
     };
-    let (path, agents) = (source.plan.display(), plan.paths().len());
+    let (path, agents) = (path.display(), plan.paths().len());
     let measures = summary::measures(&plan, &names);
     console::say(&format!("{path}: valid plan for {agents} agent(s).\n{measures}{ends}\n"), None)
 }

@@ -10,24 +10,25 @@ use socbs::{Error, Instance, Map, ModelId};
 
 use crate::console;
 use crate::failure::Failure;
+use crate::site_flags::SiteFlags;
 
 /// No flag is required here, since some commands can do without an instance.
 #[derive(Args)]
 pub struct InstanceFlags {
     /// The grid, as a MovingAI .map file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "floor")]
     pub map: Option<PathBuf>,
 
     /// The starts and goals, as a MovingAI .scen file
-    #[arg(long, value_name = "FILE", requires = "map")]
+    #[arg(long, value_name = "FILE", requires = "map", conflicts_with = "layout")]
     pub scen: Option<PathBuf>,
 
-    /// Where each robot starts and stops, as a CSV file: robot,x,y,dwell
-    #[arg(long, value_name = "FILE", requires = "map", conflicts_with = "scen")]
+    /// Where each robot starts and stops, as a CSV file: robot,x,y,dwell or robot,node,dwell
+    #[arg(long, value_name = "FILE", requires = "floor", conflicts_with = "scen")]
     pub stops: Option<PathBuf>,
 
     /// A grid or a roadmap with its agents, as a libMultiRobotPlanning YAML file
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "scen", "stops"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "layout", "scen", "stops"])]
     pub instance: Option<PathBuf>,
 
     /// Take the first K agents [default: all]
@@ -38,6 +39,9 @@ pub struct InstanceFlags {
     /// The time of a quarter turn on the spot; robots start facing +x [default: none]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
     pub turn_time: Option<f64>,
+
+    #[command(flatten)]
+    pub site: SiteFlags,
 }
 
 impl InstanceFlags {
@@ -46,12 +50,13 @@ impl InstanceFlags {
         [&self.map, &self.scen, &self.stops, &self.instance]
             .into_iter()
             .filter_map(Option::as_deref)
+            .chain(self.site.files())
             .collect()
     }
 
     /// Whether the flags give starts and goals, and not only a map.
     pub fn has_tasks(&self) -> bool {
-        self.files().len() > usize::from(self.map.is_some())
+        self.scen.is_some() || self.stops.is_some() || self.instance.is_some()
     }
 
     pub fn load(&self) -> Result<(Instance, Names), Failure> {
@@ -61,26 +66,32 @@ impl InstanceFlags {
             let turning = Instance::with_jobs(&map, instance.jobs().to_vec());
             return Ok((turning.map_err(Error::from)?, names));
         }
-        let map = self.read_map()?;
-        match (map, &self.scen, &self.stops) {
-            (Some(map), Some(scenario), _) => {
-                Ok((read_scenario(scenario, &map, self.agents)?, Names::default()))
+        match (self.read_map()?, &self.scen, &self.stops) {
+            (Some((map, names)), Some(scenario), _) => {
+                Ok((read_scenario(scenario, &map, self.agents)?, names))
             }
-            (Some(map), _, Some(stops)) => {
-                let file = stops::read_stops(stops, &map, &Names::default(), self.agents)?;
-                console::warn(&file.warnings);
-                Ok((file.instance, file.names))
+            (Some((map, names)), _, Some(stops)) => {
+                Ok(read_stops(stops, &map, &names, self.agents)?)
             }
+            _ if self.site.layout.is_some() => Err(Failure::BadInput(
+                "--layout needs the robots and their work: add --stops FILE".into(),
+            )),
             _ => Err(Failure::BadInput(
-                "give --map FILE and --scen FILE or --stops FILE, or --instance FILE".into(),
+                "give --map FILE and --scen FILE or --stops FILE, or --instance FILE, \
+                 or --layout FILE and --stops FILE"
+                    .into(),
             )),
         }
     }
 
-    /// The map that `--map` names, if it is given.
-    pub fn read_map(&self) -> Result<Option<Map>, Failure> {
-        let read = |path| self.with_turning(&movingai::read_map(path)?, &Names::default());
-        self.map.as_ref().map(read).transpose()
+    /// The map that `--map` or `--layout` names, if either is given.
+    pub fn read_map(&self) -> Result<Option<(Map, Names)>, Failure> {
+        if let Some(file) = self.site.read(self.turn_time)? {
+            return Ok(Some((file.site.map().clone(), file.names)));
+        }
+        let Some(path) = &self.map else { return Ok(None) };
+        let names = Names::default();
+        Ok(Some((self.with_turning(&movingai::read_map(path)?, &names)?, names)))
     }
 
     fn with_turning(&self, map: &Map, names: &Names) -> Result<Map, Failure> {
@@ -105,6 +116,18 @@ pub fn parse_seconds(text: &str) -> Result<f64, &'static str> {
 /// Reads a YAML instance, and prints its warnings.
 pub fn read_yaml(path: &Path, agents: Option<usize>) -> Result<(Instance, Names), FormatError> {
     let file = yaml::read_instance_file(path, agents)?;
+    console::warn(&file.warnings);
+    Ok((file.instance, file.names))
+}
+
+/// Reads a stops file, and prints its warnings.
+pub fn read_stops(
+    path: &Path,
+    map: &Map,
+    names: &Names,
+    agents: Option<usize>,
+) -> Result<(Instance, Names), FormatError> {
+    let file = stops::read_stops(path, map, names, agents)?;
     console::warn(&file.warnings);
     Ok((file.instance, file.names))
 }

@@ -16,6 +16,8 @@ mod progress;
 mod run;
 mod shift_summary;
 mod simulate;
+mod site_flags;
+mod site_report;
 mod solve;
 mod solver_flags;
 mod summary;
@@ -46,13 +48,13 @@ enum Command {
     Solve(solve::Arguments),
     /// Simulate a shift, in which robots work through their stops.
     Run(run::Arguments),
-    /// Say whether a plan is valid, and if not, why.
+    /// Say what will hurt on a layout, or whether a plan is valid.
     Check(check::Arguments),
     /// Write a plan in the format of another tool.
     Export(export::Arguments),
     /// Run a saved plan under random delays.
     Simulate(simulate::Arguments),
-    /// Show a plan, or two side by side, as a web page, a picture or a Graphviz graph.
+    /// Show a layout, a plan or a shift as a web page, a picture or a Graphviz graph.
     View(view::Arguments),
     /// Run several algorithms over your maps and scenarios, and tabulate and plot the results.
     Compare(compare::Arguments),

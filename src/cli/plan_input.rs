@@ -72,8 +72,8 @@ pub fn load(path: &Path, input: &InstanceFlags) -> Result<PlanFile, Refusal> {
         return check_ends(path, &file, &instance).map(|()| file);
     }
     let map = input.read_map().map_err(Refusal::Unreadable)?;
-    let Some(map) = map else { return read(path, None, &Names::default()) };
-    let file = read_on(path, &map, &Names::default())?;
+    let Some((map, names)) = map else { return read(path, None, &Names::default()) };
+    let file = read_on(path, &map, &names)?;
     if let Some(scenario) = &input.scen {
         let agents = input.agents.unwrap_or(file.plan.paths().len());
         check_ends(path, &file, &read_scenario(scenario, &map, Some(agents))?)?;
@@ -127,6 +127,8 @@ pub fn read_on(path: &Path, map: &Map, names: &Names) -> Result<PlanFile, Refusa
     if own.location_count() != map.location_count() {
         file.names.locations.clear();
         file.names.positions.clear();
+        file.names.stations.clear();
+        file.names.drawing = None;
     }
     file.plan = Plan::new(map, paths)
         .map_err(|error| invalid(path, None, &explain::plan_error(&error, &file.names)))?;

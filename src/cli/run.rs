@@ -23,6 +23,8 @@ use crate::{interrupt, shift_summary};
 
 const EXAMPLES: &str = "\
 Examples:
+  Run two models of robot on a layout in metres:
+    socbs run --layout examples/site.lif.json --robots examples/robots.yaml --stops examples/shift.csv --duration 600
   Run the example warehouse for two minutes, and watch it:
     socbs run --map examples/warehouse.map --stops examples/stops.csv --duration 120 --trace trace.csv
     socbs view --map examples/warehouse.map --stops examples/stops.csv --trace trace.csv --output shift.html

@@ -12,12 +12,12 @@ use crate::input::InstanceFlags;
 
 #[derive(Args)]
 pub struct WorkFlags {
+    /// A problem of the 2023 League of Robot Runners, as its JSON file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "layout", "instance", "stops", "turn_time"])]
+    pub league: Option<PathBuf>,
+
     #[command(flatten)]
     pub input: InstanceFlags,
-
-    /// A problem of the 2023 League of Robot Runners, as its JSON file
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "instance", "stops", "turn_time"])]
-    pub league: Option<PathBuf>,
 }
 
 /// The robots and their stops.

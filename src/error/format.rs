@@ -8,6 +8,7 @@ use crate::instance::InstanceError;
 use crate::limits::MAX_FILE_BYTES;
 use crate::map::{Cell, MapError, Place};
 use crate::names::Names;
+use crate::site::SiteError;
 use crate::tpg::{Deadlock, PlanError};
 
 /// A file or text that could not be read, understood or written.
@@ -146,6 +147,8 @@ pub enum Cause {
     Malformed { kind: &'static str, fault: String },
     #[error("the snapshot is of another floor: its nodes or edges differ from this map's")]
     OtherFloor,
+    #[error(transparent)]
+    Site(#[from] SiteError),
 }
 
 impl Cause {

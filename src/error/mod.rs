@@ -9,6 +9,7 @@ pub(crate) use format::{quote, write_origin};
 
 use crate::instance::InstanceError;
 use crate::map::MapError;
+use crate::site::SiteError;
 use crate::tpg::PlanError;
 
 /// Any error of this crate.
@@ -30,6 +31,9 @@ pub enum Error {
     /// An executor or a fleet refused a call, and is as it was.
     #[error(transparent)]
     Execution(#[from] ExecutionError),
+    /// A layout or a robot model is malformed.
+    #[error(transparent)]
+    Site(#[from] SiteError),
     /// A setting is out of range.
     #[error("{name} must be {requirement}, not {value}")]
     #[non_exhaustive]

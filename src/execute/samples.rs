@@ -11,7 +11,7 @@ use crate::map::Tick;
 use crate::tpg::{Plan, VertexId, Visit, WaitGraph};
 use crate::vectors::widest;
 
-/// Times are `f32`, whose maximum every 64-bit processor has as a vector instruction. They are
+/// Times are `f32`, of which a vector holds many. They are
 /// exact up to 16 million steps, and a fair estimate beyond.
 type Time = f32;
 
@@ -164,9 +164,10 @@ impl DelaySamples {
                         (self.slots.len() / lanes - 1) as u32
                     });
                 }
-                for (time, &own) in self.slots[*slot as usize * lanes..].iter_mut().zip(&*lateness)
-                {
-                    *time = later(if is_first { 0.0 } else { *time }, own + runner.length);
+                let times = &mut self.slots[*slot as usize * lanes..][..lanes];
+                for (time, &own) in times.iter_mut().zip(&*lateness) {
+                    let reached = own + runner.length;
+                    *time = if is_first { reached } else { later(*time, reached) };
                 }
                 vector_operations += 1;
                 let other = &mut self.runners[graph.agent(follower).index()];
@@ -184,15 +185,16 @@ impl DelaySamples {
         runner.is_parked = graph.is_step(runner.next);
         let steps = u64::from(runner.next.0 - began.0);
         self.runners[agent.index()] = runner;
-        meter.spend(steps / 4 + vector_operations * (1 + lanes as u64 / 128))?;
+        meter.spend(steps / 4 + vector_operations * (64 + lanes as u64) / 128)?;
         Ok(finish)
     }
 }
 
-/// Unlike `f32::max`, this is one vector instruction.
-#[inline]
+/// `one` must not be negative. Then the bits order as the times do, and this is one vector
+/// instruction. A comparison of floats becomes a masked store, which is slow on AMD processors.
+#[inline(always)]
 fn later(one: Time, other: Time) -> Time {
-    if other > one { other } else { one }
+    Time::from_bits(one.to_bits().cast_signed().max(other.to_bits().cast_signed()).cast_unsigned())
 }
 
 impl Runner {

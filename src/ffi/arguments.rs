@@ -82,6 +82,29 @@ pub(super) unsafe fn file_name<'call>(file: *const c_char) -> Result<&'call Path
     Ok(Path::new(name))
 }
 
+/// Copies a parameter that is a name, or `None` for NULL.
+///
+/// # Safety
+/// As for [`file_name`].
+pub(super) unsafe fn optional_name(name: *const c_char) -> Result<Option<String>, Failure> {
+    if name.is_null() {
+        return Ok(None);
+    }
+    // SAFETY: the pointer is not NULL, and the caller vouches for the rest.
+    let name = unsafe { CStr::from_ptr(name) }.to_str();
+    name.map(|name| Some(name.to_owned()))
+        .map_err(|_| Failure::argument("a name is not UTF-8".into()))
+}
+
+/// The same for the parameter `name`, which must be given.
+///
+/// # Safety
+/// As for [`file_name`].
+pub(super) unsafe fn required_name(name: *const c_char) -> Result<String, Failure> {
+    // SAFETY: the caller vouches for it.
+    required(unsafe { optional_name(name) }?, "name")
+}
+
 /// Hands over a list of `length` items, as the header describes under "Lists".
 ///
 /// # Safety

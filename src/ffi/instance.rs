@@ -192,10 +192,7 @@ pub extern "C" fn socbs_instance_warning<'instance>(
     warning: Option<&mut MaybeUninit<&'instance socbs_warning>>,
 ) -> socbs_result {
     boundary(|| {
-        output(warning, "warning", || {
-            let found = required(instance, "instance")?.2.get(index);
-            found.ok_or_else(|| Failure::argument(format!("there is no warning {index}")))
-        })
+        output(warning, "warning", || socbs_warning::nth(&required(instance, "instance")?.2, index))
     })
 }
 

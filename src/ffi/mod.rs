@@ -21,6 +21,12 @@ mod job;
 
 mod warning;
 
+mod layout;
+
+mod robots;
+
+mod site;
+
 mod instance;
 
 mod cancel;

@@ -21,7 +21,7 @@ pub enum socbs_result {
     SOCBS_ERROR_CAPACITY = 3,
     /// The handle has no such thing, as when an outcome has no plan.
     SOCBS_ERROR_ABSENT = 4,
-    /// The map is malformed.
+    /// The map, the layout or a robot model is malformed.
     SOCBS_ERROR_MAP = 5,
     /// The tasks do not fit the map or each other.
     SOCBS_ERROR_INSTANCE = 6,
@@ -65,7 +65,7 @@ impl<Fault: Into<Error>> From<Fault> for Failure {
     fn from(cause: Fault) -> Failure {
         let error = cause.into();
         let code = match &error {
-            Error::Map(_) => socbs_result::SOCBS_ERROR_MAP,
+            Error::Map(_) | Error::Site(_) => socbs_result::SOCBS_ERROR_MAP,
             Error::Instance(_) => socbs_result::SOCBS_ERROR_INSTANCE,
             Error::Plan(_) => socbs_result::SOCBS_ERROR_PLAN,
             Error::Format(fault) if matches!(fault.cause(), Cause::Plan(_)) => {

@@ -4,11 +4,17 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::arguments::{copy_list, output, required};
-use super::result::{boundary, socbs_result};
+use super::result::{Failure, boundary, socbs_result};
 use crate::formats::{Warning, WarningKind};
 
 /// Something in a file that was read, but perhaps not as its author meant. It never changes.
 pub struct socbs_warning(pub(super) Warning);
+
+impl socbs_warning {
+    pub(super) fn nth(all: &[socbs_warning], index: usize) -> Result<&socbs_warning, Failure> {
+        all.get(index).ok_or_else(|| Failure::argument(format!("there is no warning {index}")))
+    }
+}
 
 /// What a warning is about.
 #[repr(u32)]
@@ -19,6 +25,10 @@ pub enum socbs_warning_topic {
     SOCBS_WARNING_IGNORED_KEY = 1,
     /// Pairs of numbers were taken in the other order, in which alone they fit the map.
     SOCBS_WARNING_SWAPPED_AXES = 2,
+    /// A layout breaks its format or leaves something open, and the message says how it was read.
+    SOCBS_WARNING_ASSUMPTION = 3,
+    /// No robot has a size.
+    SOCBS_WARNING_POINT_ROBOTS = 4,
 }
 
 /// What a warning is about.
@@ -34,6 +44,8 @@ pub extern "C" fn socbs_warning_about(
             Ok(match required(warning, "warning")?.0.kind() {
                 WarningKind::IgnoredKey => socbs_warning_topic::SOCBS_WARNING_IGNORED_KEY,
                 WarningKind::SwappedAxes => socbs_warning_topic::SOCBS_WARNING_SWAPPED_AXES,
+                WarningKind::Assumption => socbs_warning_topic::SOCBS_WARNING_ASSUMPTION,
+                WarningKind::PointRobots => socbs_warning_topic::SOCBS_WARNING_POINT_ROBOTS,
                 // Only the readers of timed plans give these, and C has none.
                 WarningKind::IgnoredHeadings | WarningKind::DroppedPaths => {
                     socbs_warning_topic::SOCBS_WARNING_OTHER

@@ -38,7 +38,8 @@ impl Placement {
         Ok(course_of(map, robot, &self.job(Ending::Pinned), None)?.start)
     }
 
-    /// The pose with the nearest heading, unless the model may not stand there.
+    /// The pose with the nearest heading, unless the model may not stand there, or stands askew
+    /// where it has no room to turn.
     pub(super) fn nearest_pose(
         self,
         map: &Map,
@@ -58,7 +59,12 @@ impl Placement {
         let wanted = Heading::from_degrees(heading);
         let error = |pose| map.space().pose(pose).heading.map_or(0.0, |own| own.degrees_to(wanted));
         let poses = map.space().standing(model, location);
-        Ok(poses.min_by(|&one, &other| error(one).total_cmp(&error(other))))
+        let nearest = poses.min_by(|&one, &other| error(one).total_cmp(&error(other)));
+        let may_turn = |pose: PoseId| {
+            let mut onward = map.space().outgoing().neighbours(pose).iter();
+            map.rules().facings.is_empty() || onward.any(|&next| !map.space().is_drive(pose, next))
+        };
+        Ok(nearest.filter(|&pose| error(pose) <= Heading::TOLERANCE_IN_DEGREES || may_turn(pose)))
     }
 
     /// What a robot may cover where it has no pose: all that any robot there does.

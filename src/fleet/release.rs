@@ -19,6 +19,8 @@ pub struct Node {
     pub sequence: u64,
     /// The way that the robot faces on arriving, in degrees, if its model has a turning time.
     pub heading: Option<f64>,
+    /// The way to turn before setting off for it. That differs only where the lane is a curve.
+    pub heading_before: Option<f64>,
     /// The time of the drive that leads here, without turns. 0 at the first node.
     pub drive_time: f64,
     /// If the lane that leads here is a gate that has been asked for.
@@ -62,6 +64,7 @@ impl Floor {
             location: placement.location,
             sequence: member.reported,
             heading,
+            heading_before: heading,
             drive_time: 0.0,
             gate: None,
         };
@@ -92,6 +95,7 @@ impl Floor {
                 location: track.location(step),
                 sequence: member.first_sequence + u64::from(track.at(step).drives),
                 heading: heading(step),
+                heading_before: heading(step - 1),
                 drive_time: self.map.tick().to_units(track.at(step).length.into()),
                 gate: gates.iter().find(|&&(gate, ..)| gate == step).and_then(|&(.., state)| state),
             };

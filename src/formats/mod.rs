@@ -5,8 +5,10 @@
 
 mod any_plan;
 mod cells;
+mod inert;
 mod instance_file;
 mod label;
+pub mod layout;
 pub mod league;
 pub mod movingai;
 mod nodes;
@@ -25,6 +27,7 @@ pub mod yaml;
 pub use crate::error::{Cause, FormatError};
 pub use crate::names::Names;
 pub use any_plan::{parse_plan, parse_warm_start, read_plan, read_warm_start};
+pub use inert::inert;
 pub use instance_file::InstanceFile;
 pub use output::{check_output, write_output};
 pub use plan_file::{PlanFile, SavedImprovement, SavedStats};

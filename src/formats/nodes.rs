@@ -54,7 +54,9 @@ impl<'a> Nodes<'a> {
 
     pub fn free_cell(&self, cell: Cell) -> Result<LocationId, Cause> {
         let Some((width, height)) = self.map.grid_size() else {
-            return Err(Cause::unexpected("a `node`, since the map is not a grid", cell));
+            // The cells of a ROS map are nodes with such ids.
+            let node = self.named(&format!("{}:{}", cell.x, cell.y));
+            return node.ok_or_else(|| Cause::unexpected("a `node`, or a cell that is one", cell));
         };
         self.map.location_at(cell).ok_or_else(|| {
             let fault = if cell.x < width && cell.y < height { "blocked" } else { "off the map" };

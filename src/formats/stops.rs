@@ -69,7 +69,8 @@ pub fn parse_stops(
     let table = open(&text)?;
     let nodes = Nodes::new(map, names);
     let warnings = table.warnings();
-    let mut reader = Reader { table, nodes, robots: Vec::new(), ids: HashMap::new(), warnings };
+    let mut reader =
+        Reader { table, nodes, names, robots: Vec::new(), ids: HashMap::new(), warnings };
     while reader.table.next_row()? {
         reader.read_row()?;
     }
@@ -114,6 +115,7 @@ struct Robot {
 struct Reader<'a> {
     table: Table<'a>,
     nodes: Nodes<'a>,
+    names: &'a Names,
     robots: Vec<Robot>,
     ids: HashMap<String, AgentId>,
     warnings: Vec<Warning>,
@@ -125,7 +127,7 @@ impl Reader<'_> {
             locations: self.locations()?,
             dwell: self.table.parsed(DWELL, "seconds from 0", parse_dwell)?.unwrap_or(0.0),
             heading: self.table.real(HEADING)?,
-            model: self.table.whole(MODEL)?.map(ModelId),
+            model: self.model()?,
         };
         let parse_ending = |word: &str| parse_ending(word, &stop.locations);
         let ending =
@@ -170,9 +172,10 @@ impl Reader<'_> {
             let warning = Warning::new(WarningKind::IgnoredKey, message);
             self.warnings.push(warning.about_key(DWELL[0]).at_line(line));
         }
+        let model = row.model.unwrap_or_default();
         let job = Job {
-            heading: row.heading.unwrap_or(0.0),
-            model: row.model.unwrap_or_default(),
+            heading: row.heading.unwrap_or_else(|| self.nodes.map.first_heading(start, model)),
+            model,
             ..Job::new(start, [], Ending::Rest)
         };
         let agent = AgentId::from_index(self.robots.len());
@@ -213,7 +216,20 @@ impl Reader<'_> {
         if let Some(location) = self.nodes.named(text) {
             return Ok(vec![location]);
         }
-        text.split('|').map(|name| self.node(name.trim())).collect()
+        let mut locations = Vec::new();
+        for name in text.split('|').map(str::trim) {
+            match self.names.station(name).filter(|_| self.nodes.named(name).is_none()) {
+                Some(nodes) => locations.extend(nodes),
+                None => locations.push(self.node(name)?),
+            }
+        }
+        Ok(locations)
+    }
+
+    /// By name, or else by number.
+    fn model(&self) -> Result<Option<ModelId>, FormatError> {
+        let parse = |text: &str| self.names.model(text).or(numbers::whole(text).map(ModelId));
+        self.table.parsed(MODEL, "the name or number of a model", parse)
     }
 
     /// `1.000` is 1, unless the map is so large that it could be a thousand.
@@ -297,7 +313,11 @@ fn with_row(error: InstanceError, robots: &[Robot]) -> FormatError {
             let stop = robot(agent).job.stops.iter().position(is_there);
             Some(robot(agent).lines[stop.map_or(0, |stop| stop + 1)])
         }
-        BarredStart { agent, .. } => Some(robot(agent).lines[0]),
+        BarredStart { agent, .. } => {
+            let name = quote(&robot(agent).name);
+            let reason = format!("robot {name} starts where its model may not stand");
+            return Cause::Unsupported(reason).at_line(robot(agent).lines[0]);
+        }
         _ => None,
     };
     match line {

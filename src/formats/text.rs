@@ -13,7 +13,16 @@ pub(super) fn read_with<T>(
     path: &Path,
     parse: impl FnOnce(&str) -> Result<T, FormatError>,
 ) -> Result<T, FormatError> {
-    let text = read_bytes(path).map(decode).map_err(FormatError::from);
+    read_at_most(path, MAX_FILE_BYTES, parse)
+}
+
+/// The same for a format with a lower limit.
+pub(super) fn read_at_most<T>(
+    path: &Path,
+    limit: u64,
+    parse: impl FnOnce(&str) -> Result<T, FormatError>,
+) -> Result<T, FormatError> {
+    let text = read_bytes(path, limit).map(decode).map_err(FormatError::from);
     text.and_then(|text| parse(&text)).map_err(|error| error.in_file(path))
 }
 
@@ -37,16 +46,20 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..).zip(trimmed).filter(move |(_, line)| has_content(line))
 }
 
-fn read_bytes(path: &Path) -> Result<Vec<u8>, Cause> {
+pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Cause> {
+    let too_large = || match limit {
+        MAX_FILE_BYTES => Cause::TooLarge,
+        _ => Cause::Unsupported(format!("the file is larger than the limit of {limit} bytes")),
+    };
     let file = File::open(path).map_err(Cause::Read)?;
     let metadata = file.metadata().map_err(Cause::Read)?;
-    if metadata.len() > MAX_FILE_BYTES {
-        return Err(Cause::TooLarge);
+    if metadata.len() > limit {
+        return Err(too_large());
     }
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
     // A pipe declares no size, so the limit also bounds the read.
-    let count = file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(Cause::Read)?;
-    if count as u64 > MAX_FILE_BYTES { Err(Cause::TooLarge) } else { Ok(bytes) }
+    let count = file.take(limit + 1).read_to_end(&mut bytes).map_err(Cause::Read)?;
+    if count as u64 > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
 /// Bytes that do not decode become U+FFFD. No reader accepts that in a name or a number, and it

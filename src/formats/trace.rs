@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::inert::{inert, original};
 use super::nodes::{Nodes, node_id};
 use super::table::{Column, Table};
 use super::{Cause, FormatError, Names, Warning, text, warning};
@@ -44,9 +45,9 @@ impl<'a, Sink: Write> TraceWriter<'a, Sink> {
 
     /// Writes one row.
     pub fn write(&mut self, drive: &TracedMove) -> io::Result<()> {
-        self.writer.write_field(&*self.names.agent(drive.agent))?;
+        self.writer.write_field(&*inert(&self.names.agent(drive.agent)))?;
         for location in [drive.from, drive.to] {
-            self.writer.write_field(&*node_id(self.map, self.names, location))?;
+            self.writer.write_field(&*inert(&node_id(self.map, self.names, location)))?;
         }
         let times =
             [drive.depart, drive.arrive].map(|time| ((time * 1e6).round() / 1e6).to_string());
@@ -98,7 +99,7 @@ pub fn parse_trace(text: &str, map: &Map, names: &Names) -> Result<TraceFile, Fo
         agents.iter().cloned().zip((0..).map(AgentId)).collect();
     let mut rows = Vec::new();
     while table.next_row()? {
-        let name = table.name(COLUMNS[0])?;
+        let name = original(table.name(COLUMNS[0])?);
         if !ids.contains_key(name) {
             if agents.len() >= MAX_AGENTS {
                 return Err(table.unexpected(format_args!("at most {MAX_AGENTS} robots"), "more"));
@@ -115,8 +116,9 @@ pub fn parse_trace(text: &str, map: &Map, names: &Names) -> Result<TraceFile, Fo
 }
 
 fn read_move(table: &Table, nodes: &Nodes, agent: AgentId) -> Result<TracedMove, FormatError> {
-    let node =
-        |column| nodes.locate(table.name(column)?).map_err(|cause| cause.at_line(table.line));
+    let node = |column| {
+        nodes.locate(original(table.name(column)?)).map_err(|cause| cause.at_line(table.line))
+    };
     let time = |column| table.real(column)?.ok_or_else(|| table.missing(column));
     let [_, from, to, depart, arrive] = COLUMNS;
     let drive = TracedMove {

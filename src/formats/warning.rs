@@ -29,6 +29,10 @@ pub enum WarningKind {
     IgnoredHeadings,
     /// Paths of a warm start were left out, since they conflict with others.
     DroppedPaths,
+    /// A layout breaks its format or leaves something open, and the message says how it was read.
+    Assumption,
+    /// No robot has a size.
+    PointRobots,
 }
 
 impl Warning {

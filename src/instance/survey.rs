@@ -134,7 +134,8 @@ impl<'a> Survey<'a> {
                 // A robot that had no heading takes that of the stop, or else the x axis.
                 let heading = space.pose(target).heading.map(Heading::degrees).or(stop.heading);
                 let after = stop.model.unwrap_or(model);
-                let outcomes = self.poses_at(agent, after, location, heading)?;
+                // Where it may not turn, the next model may lack this heading.
+                let outcomes = self.poses_at(agent, after, location, heading).unwrap_or_default();
                 pairs.extend(outcomes.first().map(|&outcome| (target, outcome)));
             }
         }

@@ -7,8 +7,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::poses::{Pose, Poses, Stance};
-use super::rules::{Model, Part, Rules, Spot};
+use super::rules::{Part, Rules, Spot};
 use super::tick::round_up;
+use super::turning::Turning;
 use super::{Adjacency, Heading, Link, Map, MapError, Tick};
 use crate::ids::{LocationId, ModelId, PatchId, PoseId};
 use crate::limits::{MAX_EDGES, MAX_LOCATIONS, MAX_OVERLAPS, MAX_PASSAGE};
@@ -17,6 +18,9 @@ use crate::limits::{MAX_EDGES, MAX_LOCATIONS, MAX_OVERLAPS, MAX_PASSAGE};
 /// or else the first that makes each true within [`PRECISION`].
 const DIVISIONS: [u32; 10] = [1, 2, 4, 5, 10, 20, 50, 100, 200, 1000];
 const PRECISION: f64 = 0.01;
+
+/// The drives that are tried from one pose through locations where nobody may stop.
+const MOST_STRETCHES: usize = 1 << 16;
 
 pub(super) struct Compiled {
     pub tick: Tick,
@@ -36,6 +40,7 @@ struct Stretch {
 struct Compiler<'a> {
     map: &'a Map,
     rules: &'a Rules,
+    turning: Turning<'a>,
     groups_of: HashMap<Part, Vec<PatchId>>,
     barred: HashSet<Part>,
     no_stopping: HashSet<LocationId>,
@@ -43,8 +48,10 @@ struct Compiler<'a> {
     poses: Poses,
     /// Each with its time in the caller's unit.
     edges: Vec<(PoseId, PoseId, f64)>,
-    /// Bounds the search for ways through locations where nobody may stop.
+    /// These bound the search for ways through locations where nobody may stop: in all, and as it
+    /// was when that from the present pose began.
     stretches_tried: usize,
+    stretches_before: usize,
 }
 
 pub(super) fn compile(map: &Map, rules: &Rules) -> Result<Compiled, MapError> {
@@ -58,6 +65,7 @@ pub(super) fn compile(map: &Map, rules: &Rules) -> Result<Compiled, MapError> {
     let mut compiler = Compiler {
         map,
         rules,
+        turning: Turning::new(map, rules),
         groups_of,
         barred: rules.barred.iter().copied().collect(),
         no_stopping: rules.no_stopping.iter().copied().collect(),
@@ -65,6 +73,7 @@ pub(super) fn compile(map: &Map, rules: &Rules) -> Result<Compiled, MapError> {
         poses: Poses::new(map.location_count(), map.location_count() + rules.groups.len()),
         edges: Vec::new(),
         stretches_tried: 0,
+        stretches_before: 0,
     };
     for model in (0..rules.models.len()).map(ModelId::from_index) {
         for location in (0..map.location_count()).map(LocationId::from_index) {
@@ -72,7 +81,8 @@ pub(super) fn compile(map: &Map, rules: &Rules) -> Result<Compiled, MapError> {
         }
     }
     for pose in (0..compiler.poses.len()).map(PoseId::from_index) {
-        compiler.add_turns(pose);
+        compiler.add_turns(pose)?;
+        compiler.stretches_before = compiler.stretches_tried;
         compiler.add_ways(pose, &mut Vec::new())?;
     }
     compiler.finish()
@@ -111,7 +121,7 @@ impl Compiler<'_> {
                 group.is_some_and(|group| self.rules.groups[group].is_zone)
             };
             let is_in_zone = patches.iter().any(is_zone);
-            for heading in self.headings_at(location, model) {
+            for heading in self.turning.headings_at(location, model) {
                 let pose = Pose { location, model, heading, stance: Stance::Standing, is_in_zone };
                 self.add_pose(pose, patches.clone())?;
             }
@@ -120,36 +130,23 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    /// Those of the edges in and out, and that in which robots start. A grid has all four.
-    fn headings_at(&self, location: LocationId, model: ModelId) -> Vec<Option<Heading>> {
-        if self.model(model).turn_time == 0.0 {
-            return vec![None];
-        }
-        if self.map.grid_size().is_some() {
-            return [0.0, 90.0, 180.0, 270.0].map(Heading::from_degrees).map(Some).into();
-        }
-        let (graph, own) = (self.map.graph_space(), PoseId(location.0));
-        let mut headings = vec![Some(Heading::default())];
-        for to in graph.outgoing().neighbours(own) {
-            headings.push(self.heading_of(location, LocationId(to.0), model));
-        }
-        for from in graph.incoming().neighbours(own) {
-            headings.push(self.heading_of(LocationId(from.0), location, model));
-        }
-        headings.sort_unstable();
-        headings.dedup();
-        headings
-    }
-
-    /// Joins a standing pose to the next heading each way round.
-    fn add_turns(&mut self, from: PoseId) {
-        let Pose { location, model, heading, .. } = *self.poses.get(from);
+    /// Joins a standing pose to the next heading each way round. Where some turns are forbidden,
+    /// the others must not pass through those, so each is an edge of its own.
+    fn add_turns(&mut self, from: PoseId) -> Result<(), MapError> {
+        let Pose { location, model, .. } = *self.poses.get(from);
         let ring = self.poses.standing(model, location);
         let next = PoseId(if from.0 + 1 == ring.end { ring.start } else { from.0 + 1 });
-        if next != from {
-            let time = self.turn_time(model, heading, self.poses.get(next).heading);
-            self.edges.extend([(from, next, time), (next, from, time)]);
+        let turns = if self.turning.is_free(location, model) {
+            vec![[from, next], [next, from]]
+        } else {
+            ring.map(|to| [from, PoseId(to)]).collect()
+        };
+        for [from, to] in turns.into_iter().filter(|[from, to]| from != to) {
+            let headings = [from, to].map(|pose| self.poses.get(pose).heading);
+            let time = self.turning.time(location, model, headings);
+            self.edges.extend(time.map(|time| (from, to, time)));
         }
+        if self.edges.len() > MAX_EDGES { Err(MapError::TooManyStates) } else { Ok(()) }
     }
 
     /// Adds each way to a standing pose that begins with these stretches.
@@ -163,7 +160,7 @@ impl Compiler<'_> {
         let so_far = way.len();
         for to in self.map.graph_space().outgoing().neighbours(PoseId(from.0)) {
             let (to, along) = (LocationId(to.0), Spot::Along(from, LocationId(to.0)));
-            let heading = self.heading_of(from, to, model);
+            let [heading, arriving] = self.turning.along(from, to, model);
             let is_open = !self.is_barred(along, model) && !self.is_barred(Spot::At(to), model);
             let needs_turn = heading != facing;
             if !is_open || (needs_turn && so_far == 0) || way.iter().any(|past| past.location == to)
@@ -174,8 +171,13 @@ impl Compiler<'_> {
             if self.stretches_tried > MAX_EDGES {
                 return Err(MapError::TooManyStates);
             }
+            if so_far > 0 && self.stretches_tried > self.stretches_before + MOST_STRETCHES {
+                return Err(MapError::TooManyPassages { place: self.map.place(location) });
+            }
             if needs_turn {
-                let time = self.turn_time(model, facing, heading);
+                let Some(time) = self.turning.time(from, model, [facing, heading]) else {
+                    continue;
+                };
                 let patches = self.patches_at(from, model);
                 way.push(Stretch { location: from, heading, time, patches, is_swept: false });
             }
@@ -183,7 +185,7 @@ impl Compiler<'_> {
             let is_swept = !patches.is_empty();
             patches.extend(self.patches_at(to, model));
             let time = self.drive_time(from, to, model);
-            way.push(Stretch { location: to, heading, time, patches, is_swept });
+            way.push(Stretch { location: to, heading: arriving, time, patches, is_swept });
             if self.no_stopping.contains(&to) {
                 self.add_ways(origin, way)?;
             } else {
@@ -247,7 +249,8 @@ impl Compiler<'_> {
                 ticks.all(|ticks| round_up(ticks) - ticks <= precision * ticks)
             }
         };
-        let choices = || DIVISIONS.into_iter().filter_map(|division| coarse.checked_mul(division));
+        let divisions = if self.rules.keeps_ticks { &DIVISIONS[..1] } else { &DIVISIONS };
+        let choices = || divisions.iter().filter_map(|&division| coarse.checked_mul(division));
         let per_unit =
             choices().find(is_within(1e-9)).or_else(|| choices().find(is_within(PRECISION)));
         let per_unit = per_unit.or(choices().next_back()).unwrap_or(coarse);
@@ -261,10 +264,6 @@ impl Compiler<'_> {
         let tick = Tick::dividing(links.iter().map(|link| link.length), per_unit);
         let edges = Adjacency::from_edges(self.poses.len(), links, tick.grain)?;
         Ok(Compiled { tick, poses: self.poses, edges })
-    }
-
-    fn model(&self, model: ModelId) -> Model {
-        self.rules.models[model.index()]
     }
 
     fn is_barred(&self, spot: Spot, model: ModelId) -> bool {
@@ -282,24 +281,12 @@ impl Compiler<'_> {
         patches
     }
 
-    fn heading_of(&self, from: LocationId, to: LocationId, model: ModelId) -> Option<Heading> {
-        let position = |location: LocationId| match self.map.cell_of(location) {
-            Some(cell) => [cell.x, cell.y].map(f64::from),
-            None => self.rules.positions[location.index()],
-        };
-        (self.model(model).turn_time > 0.0).then(|| Heading::between(position(from), position(to)))
-    }
-
-    fn turn_time(&self, model: ModelId, from: Option<Heading>, to: Option<Heading>) -> f64 {
-        let degrees = from.zip(to).map_or(0.0, |(from, to)| from.degrees_to(to));
-        self.model(model).turn_time * degrees / 90.0
-    }
-
     fn drive_time(&self, from: LocationId, to: LocationId, model: ModelId) -> f64 {
         if let Some(&time) = self.times.get(&Part::edge(from, to).for_model(model)) {
             return time;
         }
         let ticks = self.map.edge_ticks(from, to).unwrap_or(1);
-        f64::from(ticks) / f64::from(self.map.ticks_per_unit()) / self.model(model).speed
+        let speed = self.rules.models[model.index()].speed;
+        f64::from(ticks) / f64::from(self.map.ticks_per_unit()) / speed
     }
 }

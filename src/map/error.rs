@@ -45,6 +45,8 @@ pub enum MapError {
     PassageTooLong { place: Place },
     #[error("with its headings, models and passages, the map has over {MAX_LOCATIONS} states")]
     TooManyStates,
+    #[error("there are over 65536 ways from {place} through places where nobody may stop")]
+    TooManyPassages { place: Place },
 }
 
 pub(super) fn check_size(count: u64) -> Result<(), MapError> {

@@ -8,7 +8,8 @@ const FULL_TURN: u16 = 36_000;
 
 impl Heading {
     /// A heading that the caller gives names the nearest that a location has, within this angle.
-    pub const TOLERANCE_IN_DEGREES: f64 = 1.0;
+    /// A layout's lanes that are up to 6 degrees apart share the heading between them.
+    pub const TOLERANCE_IN_DEGREES: f64 = 3.05;
 
     pub fn from_degrees(degrees: f64) -> Heading {
         Heading((degrees.rem_euclid(360.0) * 100.0).round() as u16 % FULL_TURN)

@@ -15,6 +15,7 @@ mod space;
 mod sweep;
 mod tables;
 mod tick;
+mod turning;
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -29,7 +30,7 @@ use grid::Grid;
 pub(crate) use heading::Heading;
 pub(crate) use hops::Hop;
 pub(crate) use poses::Stance;
-pub(crate) use rules::{Group, Spot};
+pub(crate) use rules::{Facing, Group, Spot};
 pub use rules::{Model, Part, Rules};
 pub(crate) use space::{Patches, Space};
 pub(crate) use sweep::{BARRED, LANES, Raster, Rebates, Sweep};
@@ -138,7 +139,8 @@ impl Map {
             let only_turns = rules.models.len() == 1
                 && rules.no_stopping.is_empty()
                 && rules.barred.is_empty()
-                && rules.times.is_empty();
+                && rules.times.is_empty()
+                && rules.facings.is_empty();
             let guide = (only_turns && graph.outgoing().has_unit_lengths()).then(|| graph.clone());
             (Arc::new(Space::of_poses(edges, poses, guide)), tick)
         };
@@ -268,6 +270,17 @@ impl Map {
     /// The size of the distance tables kept now.
     pub fn cache_bytes(&self) -> usize {
         self.space().cache_bytes()
+    }
+
+    /// The heading of a robot that is given none: 0, unless it cannot face that way there.
+    pub(crate) fn first_heading(&self, location: LocationId, model: ModelId) -> f64 {
+        let is_known = self.contains(location) && model.index() < self.rules().models().len();
+        let poses = is_known.then(|| self.space().standing(model, location)).into_iter().flatten();
+        let headings = poses.filter_map(|pose| self.space().pose(pose).heading);
+        let error = |heading: &Heading| heading.degrees_to(Heading::default());
+        headings
+            .min_by(|one, other| error(one).total_cmp(&error(other)))
+            .map_or(0.0, Heading::degrees)
     }
 
     /// Whether the two are clones of one map.

@@ -35,6 +35,14 @@ impl Part {
     pub fn for_model(self, model: ModelId) -> Part {
         Part { model: Some(model), ..self }
     }
+
+    /// Where an edge begins and ends, or a location twice.
+    pub fn ends(self) -> [LocationId; 2] {
+        match self.spot {
+            Spot::At(location) => [location; 2],
+            Spot::Along(from, to) => [from, to],
+        }
+    }
 }
 
 /// How a kind of robot moves. Start from [`Model::default`] and change fields.
@@ -61,6 +69,15 @@ pub(crate) struct Group {
     pub is_zone: bool,
 }
 
+/// One way in which a robot may face at a location.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Facing {
+    pub degrees: f64,
+    /// Whether a turn on the spot may begin here, and whether one may end here.
+    pub may_turn_from: bool,
+    pub may_turn_to: bool,
+}
+
 /// What a floor is like beyond its graph. [`Map::with_rules`](super::Map::with_rules) checks them.
 ///
 /// ```
@@ -82,6 +99,12 @@ pub struct Rules {
     pub(crate) times: Vec<(Part, f64)>,
     pub(crate) positions: Vec<[f64; 2]>,
     pub(crate) gates: BTreeSet<(LocationId, LocationId)>,
+    /// For an edge of one model, the headings as it leaves and as it arrives, in place of the chord's.
+    pub(crate) bearings: Vec<(Part, [f64; 2])>,
+    /// For a location of one model, its headings, in place of those of its edges.
+    pub(crate) facings: Vec<(Part, Vec<Facing>)>,
+    /// Whether times round up to the graph's own ticks. Turns by odd angles would need far finer ones.
+    pub(crate) keeps_ticks: bool,
 }
 
 impl Default for Rules {
@@ -94,6 +117,9 @@ impl Default for Rules {
             times: Vec::new(),
             positions: Vec::new(),
             gates: BTreeSet::new(),
+            bearings: Vec::new(),
+            facings: Vec::new(),
+            keeps_ticks: false,
         }
     }
 }
@@ -168,13 +194,26 @@ impl Rules {
         &self.models
     }
 
+    /// The parts of each overlap and each zone.
+    pub fn overlaps(&self) -> impl Iterator<Item = &[Part]> {
+        self.groups.iter().map(|group| &group.parts[..])
+    }
+
+    /// Whether an edge is a [gate](Rules::gate).
+    pub fn is_gate(&self, from: LocationId, to: LocationId) -> bool {
+        self.gates.contains(&(from, to))
+    }
+
     /// Every part that some rule names.
     pub(super) fn parts(&self) -> impl Iterator<Item = Part> + '_ {
         let grouped = self.groups.iter().flat_map(|group| &group.parts);
         let timed = self.times.iter().map(|(part, _)| part);
         let passed = self.no_stopping.iter().map(|&location| Part::location(location));
         let gates = self.gates.iter().map(|&(from, to)| Part::edge(from, to));
-        grouped.chain(&self.barred).chain(timed).copied().chain(passed).chain(gates)
+        let borne = self.bearings.iter().map(|(part, _)| part);
+        let faced = self.facings.iter().map(|(part, _)| part);
+        let listed = grouped.chain(&self.barred).chain(timed).chain(borne).chain(faced);
+        listed.copied().chain(passed).chain(gates)
     }
 
     /// Forgets what the rules say of the other parts.
@@ -185,6 +224,7 @@ impl Rules {
         self.barred.retain(&keep);
         self.gates.retain(|&(from, to)| keep(&Part::edge(from, to)));
         self.times.retain(|(part, _)| keep(part));
+        self.bearings.retain(|(part, _)| keep(part));
     }
 
     pub(super) fn check_numbers(&self) -> Result<(), MapError> {
@@ -201,6 +241,10 @@ impl Rules {
         }
         for &(_, time) in &self.times {
             require(time > 0.0, "the time of an edge", "above 0", time)?;
+        }
+        for (_, facings) in &self.facings {
+            let count = facings.len() as f64;
+            require(count <= 180.0, "the number of headings at a location", "at most 180", count)?;
         }
         let mut coordinates = self.positions.as_flattened().iter();
         coordinates.try_for_each(|&value| require(true, "a position", "finite", value))

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
+use super::bays::{Bays, Intent};
 use super::brief::{Brief, Footing, Route, Situation};
 use super::carry::{Carried, Lateness, carry_on};
 use super::draft::Draft;
@@ -31,7 +32,12 @@ const LATEST_IMPROVEMENT: f64 = 0.8;
 /// The strides of a window: this times the root of a robot's share of the work, within these limits.
 const WINDOW_GROWTH: f64 = 0.6;
 const SHORTEST_WINDOW: f64 = 3.0;
-const LONGEST_WINDOW: f64 = 16.0;
+const USUAL_WINDOW: f64 = 16.0;
+
+/// A small fleet may have work for far longer ones. Between these lengths, as that rule gives them,
+/// its window grows on to the longest.
+const AMPLE_WORK: [f64; 2] = [45.0, 65.0];
+const LONGEST_WINDOW: f64 = 28.0;
 
 /// Between windows of these strides, tolls go from those for haste to those for leisure.
 const HASTY_WINDOW: f64 = 4.0;
@@ -51,6 +57,7 @@ pub(crate) struct Planner {
     settings: PlannerSettings,
     roads: Arc<Roads>,
     flows: Flows,
+    bays: Bays,
     guides: Guides,
     /// By ascending id, as the briefs are.
     records: Vec<Record>,
@@ -64,6 +71,8 @@ pub(crate) struct Planner {
     unlearned: Beats,
     /// The length of the last window.
     strides: f64,
+    /// From 0 to 1, how far the work for each robot is beyond what the usual window needs.
+    ease: f64,
 }
 
 /// A robot that is in this call's plan.
@@ -96,6 +105,7 @@ impl Planner {
             settings,
             roads: Arc::new(Roads::new(map, Barriers::default())),
             flows: Flows::new(map),
+            bays: Bays::new(map),
             guides: Guides::new(settings.workers, settings.memory_limit),
             records: Vec::new(),
             rescuer: Rescuer::default(),
@@ -105,6 +115,7 @@ impl Planner {
             usual_lateness: 0.0,
             unlearned: 0,
             strides: 0.0,
+            ease: 0.0,
         }
     }
 
@@ -129,6 +140,13 @@ impl Planner {
         let carried: Vec<Carried> = members.iter().filter_map(|member| member.carried).collect();
         carry_on(&mut draft, window, &carried);
 
+        let intent = |member: &Member| Intent {
+            errands: &situation.briefs[member.index].agenda,
+            location: map.space().location(draft.route(member.id)[0].pose),
+        };
+        let ways_out = self.bays.ways_out(&roads, &Vec::from_iter(members.iter().map(intent)));
+        budget.charge(ways_out.as_ref().map_or(0, |_| map.space().pose_count() as u64));
+
         let mut promised: Vec<usize> =
             members.iter().map(|member| member.promised(&draft)).collect();
         let mover = |(member, &promised): (&Member, &usize)| {
@@ -140,6 +158,7 @@ impl Planner {
             let asked = member.step(&draft, |robot| robot.last_asked(map.space()));
             Mover {
                 legs: std::array::from_fn(leg),
+                ways_out: ways_out.as_ref(),
                 line,
                 fixed: line.max(promised).max(asked),
                 ready: draft.paused_until(member.id),
@@ -217,7 +236,10 @@ impl Planner {
             return stride;
         }
         let work = budget.work_allowed(1) as f64 / robots.max(1) as f64;
-        let strides = (WINDOW_GROWTH * work.sqrt()).clamp(SHORTEST_WINDOW, LONGEST_WINDOW);
+        let afforded = WINDOW_GROWTH * work.sqrt();
+        self.ease = ((afforded - AMPLE_WORK[0]) / (AMPLE_WORK[1] - AMPLE_WORK[0])).clamp(0.0, 1.0);
+        let usual = afforded.clamp(SHORTEST_WINDOW, USUAL_WINDOW);
+        let strides = usual + self.ease * (LONGEST_WINDOW - USUAL_WINDOW);
         // One hurried call should not throw away what the others have planned.
         self.strides = strides.max(self.strides - 0.5);
         self.strides as Beats * stride
@@ -324,7 +346,7 @@ impl Planner {
         let tolls = || {
             self.flows
                 .learn(std::mem::take(&mut self.unlearned) as f32 / roads.scale.stride as f32);
-            self.flows.tolls((busy, haste), roads.scale.stride, &lingering)
+            self.flows.tolls((busy, haste, self.ease as f32), roads.scale.stride, &lingering)
         };
         self.guides.renew(roads, tolls, budget)?;
         for (record, &pose) in self.records.iter_mut().zip(&poses) {

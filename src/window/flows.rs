@@ -26,6 +26,9 @@ const MAJORITY: f32 = 0.58;
 const CUSTOM: f32 = 0.4;
 const CUSTOM_IN_HASTE: f32 = 1.5;
 
+/// The share of the tolls that is charged at ease.
+const SHARE_AT_EASE: f32 = 0.4;
+
 /// What oncoming traffic costs, in strides.
 struct Meetings {
     per_rate: f32,
@@ -124,10 +127,11 @@ impl Flows {
     }
 
     /// `haste`, from 0 to 1, is how little time there is to sort meetings out, and so how much it pays
-    /// to keep to lanes. `lingering` has where a robot will stand for a long while, and how long.
+    /// to keep to lanes. `ease` is the opposite, where a long window sees the meetings for itself.
+    /// `lingering` has where a robot will stand for a long while, and how long.
     pub fn tolls(
         &self,
-        (robots, haste): (usize, f32),
+        (robots, haste, ease): (usize, f32, f32),
         stride: Beats,
         lingering: &[(PoseId, Beats)],
     ) -> Tolls {
@@ -140,6 +144,7 @@ impl Flows {
         }
         let blend = |at_leisure: f32, in_haste: f32| at_leisure + haste * (in_haste - at_leisure);
         let custom = blend(CUSTOM, CUSTOM_IN_HASTE) * robots as f32 / self.lanes.len() as f32;
+        let share = 1.0 - ease * (1.0 - SHARE_AT_EASE);
         let traffic = |lane: &Lane, rate: f32| if lane.is_customary { rate + custom } else { rate };
         let toll = |(lane, &rate): (&Lane, &f32)| {
             let mut strides = loads[lane.to.index()];
@@ -150,7 +155,7 @@ impl Flows {
                 let price = (excess * meetings.per_rate).min(meetings.most);
                 strides += price * blend(1.0, meetings.in_haste);
             }
-            (strides * stride as f32 + 0.5) as u16
+            (share * strides * stride as f32 + 0.5) as u16
         };
         self.lanes.iter().zip(&self.rates).map(toll).chain([0]).collect()
     }

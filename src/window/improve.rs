@@ -16,7 +16,7 @@ use super::timetable::{FOREVER, Timetable};
 use crate::budget::Budget;
 
 /// A worker stops early after so many passes over the fleet that gain nothing.
-const BARREN_PASSES: u32 = 40;
+const BARREN_PASSES: u32 = 120;
 
 /// The most robots that are planned again together.
 const LARGEST_GROUP: usize = 5;

@@ -4,6 +4,7 @@
 //! A call carries the routes in force over, extends them, perhaps rescues one robot, and improves
 //! them until its time is up. Each stage leaves a valid plan, so a call cannot fail as a whole.
 
+mod bays;
 mod brief;
 mod call;
 mod carry;

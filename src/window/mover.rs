@@ -7,6 +7,7 @@ use super::brief::{AGENDA, Errand, Stride};
 use super::guide::{Guide, NO_WAY};
 use super::roads::{Beats, Roads, Way};
 use crate::ids::{PoseId, typed_id};
+use crate::map::DistanceTable;
 
 /// A robot with nowhere to go pays this fraction of a drive, and this multiple of the way out of a zone.
 const IDLE_DISCOUNT: Beats = 4;
@@ -20,6 +21,8 @@ typed_id! {
 pub(super) struct Mover<'a> {
     /// By stage, for as long as there are guides.
     pub legs: [Option<(&'a Guide, &'a Errand)>; AGENDA],
+    /// Where to rest instead, while the usual places are in somebody's bay.
+    pub ways_out: Option<&'a DistanceTable>,
     /// The last step that it may have been released for by the end of the call.
     pub line: usize,
     /// The last step that no search may change.
@@ -42,6 +45,7 @@ pub(super) struct Want<'a> {
     pub leg: Option<(&'a Guide, &'a Errand)>,
     pub remaining: Beats,
     pose: PoseId,
+    ways_out: Option<&'a DistanceTable>,
 }
 
 /// The part of the future that one call plans.
@@ -56,9 +60,10 @@ impl<'a> Mover<'a> {
     #[inline]
     pub fn want(&self, roads: &Roads, pose: PoseId, stage: u32) -> Want<'a> {
         let leg = self.legs.get(stage as usize).copied().flatten();
+        let ways_out = self.ways_out;
         match leg.map(|(guide, _)| guide.remaining(roads, pose)) {
-            Some(remaining) if remaining != NO_WAY => Want { leg, remaining, pose },
-            _ => Want { leg: None, remaining: roads.to_rest(pose), pose },
+            Some(remaining) if remaining != NO_WAY => Want { leg, remaining, pose, ways_out },
+            _ => Want { leg: None, remaining: roads.to_rest(ways_out, pose), pose, ways_out },
         }
     }
 
@@ -89,7 +94,9 @@ impl Want<'_> {
     pub fn of_way(&self, roads: &Roads, way: &Way) -> Option<(Beats, Beats)> {
         let Some((guide, _)) = self.leg else {
             let regret = way.beats.div_ceil(IDLE_DISCOUNT);
-            return roads.may_wander(self.pose, way.to).then(|| (regret, roads.to_rest(way.to)));
+            return roads
+                .may_wander(self.pose, way.to)
+                .then(|| (regret, roads.to_rest(self.ways_out, way.to)));
         };
         let after = guide.remaining(roads, way.to);
         (after != NO_WAY).then(|| (guide.regret(way, [self.remaining, after]), after))

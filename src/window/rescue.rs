@@ -98,6 +98,7 @@ impl Rescuer {
             mover,
             reach,
             refuges: 64 + 8 * reach,
+            only_clears: leg(mover).failures % 2 == 1,
             seed: self.count,
         };
         let before = budget.share_used();
@@ -113,9 +114,14 @@ impl Rescuer {
         let blocker = blocker.map(|id| records[indices[id.index()]].agent);
         let leg = &mut records[indices[mover.index()]].leg;
         leg.stalled = 0;
-        leg.blocker = blocker;
-        leg.rescues += u32::from(!moved.is_empty());
-        leg.failures += u32::from(moved.is_empty());
+        if rescue.only_clears {
+            // A way that has been cleared says nothing yet of whether the robot gets through.
+            leg.failures += 1;
+        } else {
+            leg.blocker = blocker;
+            leg.rescues += u32::from(!moved.is_empty());
+            leg.failures += u32::from(moved.is_empty());
+        }
         Ok(moved)
     }
 }
@@ -128,6 +134,9 @@ struct Rescue<'a> {
     reach: usize,
     /// How many poses each robot in its way may choose from.
     refuges: usize,
+    /// Whether all just get out of its way, it too, and leave the drive to later calls. That is the
+    /// easier search where it would block their only way out.
+    only_clears: bool,
     seed: u64,
 }
 
@@ -186,7 +195,7 @@ impl Rescue<'_> {
         let ids: Vec<MoverId> = ids.filter(|id| !movers[id.index()].is_frozen).collect();
         let poses: Vec<PoseId> = ids.iter().map(|&id| draft.end(id).pose).collect();
         let job = |(&id, &pose): (&MoverId, &PoseId)| {
-            if id == self.mover {
+            if id == self.mover && !self.only_clears {
                 return Job::from_pose(
                     &roads.open,
                     pose,

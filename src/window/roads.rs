@@ -164,15 +164,9 @@ impl Roads {
             to_rest: None,
             leads_home: leading_home(whole),
         };
-        let poses = (0..whole.pose_count()).map(PoseId::from_index);
-        let robots = &roads.barriers.robots;
-        if !robots.is_empty() || poses.clone().any(|pose| whole.pose(pose).is_in_zone) {
-            let is_restful = |&pose: &PoseId| {
-                let is_clear = !whole.patches(pose).iter().any(|patch| robots.contains_key(patch));
-                whole.stance(pose) == Stance::Standing && !whole.pose(pose).is_in_zone && is_clear
-            };
-            let places: Vec<PoseId> = poses.filter(is_restful).collect();
-            roads.to_rest = Some(roads.prices_to(&places, |_| 0));
+        let mut poses = (0..whole.pose_count()).map(PoseId::from_index);
+        if !roads.barriers.robots.is_empty() || poses.any(|pose| whole.pose(pose).is_in_zone) {
+            roads.to_rest = Some(roads.ways_to_rest(|_| false));
         }
         roads
     }
@@ -215,10 +209,23 @@ impl Roads {
         self.open_lanes.contains(lane.index())
     }
 
-    /// To the nearest pose outside every zone. 0 if there is no way to any.
+    /// The prices to the nearest pose that is outside every zone, and clear of the patches that are
+    /// `wanted` or under a robot that will not move.
+    pub fn ways_to_rest(&self, wanted: impl Fn(PatchId) -> bool) -> DistanceTable {
+        let whole = self.map.space();
+        let is_taken = |patch: &PatchId| wanted(*patch) || self.barriers.robots.contains_key(patch);
+        let is_restful = |&pose: &PoseId| {
+            let is_clear = !whole.patches(pose).iter().any(is_taken);
+            whole.stance(pose) == Stance::Standing && !whole.pose(pose).is_in_zone && is_clear
+        };
+        let poses = (0..whole.pose_count()).map(PoseId::from_index);
+        self.prices_to(&Vec::from_iter(poses.filter(is_restful)), |_| 0)
+    }
+
+    /// From such a table, or else from that with nothing wanted. 0 if there is no way to any.
     #[inline]
-    pub fn to_rest(&self, pose: PoseId) -> Beats {
-        let distance = self.to_rest.as_ref().map(|table| table.at(pose));
+    pub fn to_rest(&self, table: Option<&DistanceTable>, pose: PoseId) -> Beats {
+        let distance = table.or(self.to_rest.as_ref()).map(|table| table.at(pose));
         distance.filter(|&distance| distance != DistanceTable::UNREACHABLE).unwrap_or(0)
     }
 

@@ -1,10 +1,12 @@
 //! Every reader, with small files that it accepts. The mutation tests and the fuzzer share this.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use socbs::fleet::{Fleet, Recovery, Settings};
+use socbs::formats::layout::{Setup, read_robots, read_site};
 use socbs::formats::{FormatError, Names, league, movingai, snapshot, stops, trace, yaml};
 use socbs::formats::{read_plan, read_warm_start};
+use socbs::site::{Robot, Shape};
 use socbs::{Cell, Edge, LocationId, Map};
 
 pub struct Reader {
@@ -43,22 +45,44 @@ fn saved_fleet(path: &Path) -> Result<(), FormatError> {
     Ok(())
 }
 
+/// A file with another extension, which is written if it is not there yet.
+fn beside(path: &Path, extension: &str, text: &str) -> PathBuf {
+    let file = path.with_extension(extension);
+    if !file.exists() {
+        std::fs::write(&file, text).unwrap();
+    }
+    file
+}
+
 /// The file is the task list of a problem that is written beside it.
 fn league_tasks(path: &Path) -> Result<(), FormatError> {
-    let beside = |extension, text: &str| {
-        let file = path.with_extension(extension);
-        if !file.exists() {
-            std::fs::write(&file, text).unwrap();
-        }
-        file
-    };
     let problem = serde_json::json!({
-        "mapFile": beside("map", "....\n@.@@\n"),
-        "agentFile": beside("agents", "1\n5\n"),
+        "mapFile": beside(path, "map", "....\n@.@@\n"),
+        "agentFile": beside(path, "agents", "1\n5\n"),
         "taskFile": path,
         "teamSize": 1,
     });
-    league::read_problem(beside("problem", &problem.to_string()), None).map(drop)
+    league::read_problem(beside(path, "problem", &problem.to_string()), None).map(drop)
+}
+
+/// Whatever is read must also compile or be refused, and be described.
+fn site(path: &Path) -> Result<(), FormatError> {
+    let robot = Robot::new(Shape::Rectangle { length: 0.6, width: 0.4 });
+    let site = read_site(path, &Setup::new(vec![robot]))?.site;
+    assert!(site.findings().iter().all(|finding| !site.describe(finding).is_empty()));
+    Ok(())
+}
+
+const ROS_MAP: &str = include_str!("../fixtures/layouts/ros.yaml");
+const ROS_IMAGE: &str = include_str!("../fixtures/layouts/ros.pgm");
+
+fn ros_map(path: &Path) -> Result<(), FormatError> {
+    beside(&path.with_file_name("ros"), "pgm", ROS_IMAGE);
+    site(path)
+}
+
+fn ros_image(path: &Path) -> Result<(), FormatError> {
+    site(&beside(path, "ros", &ROS_MAP.replace("ros.pgm", &path.to_string_lossy())))
 }
 
 pub const READERS: &[Reader] = &[
@@ -139,6 +163,8 @@ pub const READERS: &[Reader] = &[
              agents: [{start: a, goal: b}]}",
             "roadmap: {undirected: false, edges: [[a, b], [c, d], [a, d]], conflicts: [[1], [0], []]}\n\
              agents: [{start: a, goal: b, forbidden: [c, [a, d]]}, {start: c, goal: d}]",
+            "roadmap: {undirected: true, vertices: {a: [0, 0], b: [2, 0], c: [0, 1]}, edges: [[a, b]]}\n\
+             agents: [{start: a, goal: b, radius: 0.4}, {start: c, goal: c, radius: 0.3}]",
         ],
         read: |path| yaml::read_instance(path, None).map(drop),
     },
@@ -149,5 +175,24 @@ pub const READERS: &[Reader] = &[
                     right:\n    - x: 3\n      y: 0\n      t: 0\n    - {x: 2, y: 0, t: 1}\n",
         ],
         read: plan,
+    },
+    Reader { name: "lif", samples: &[include_str!("../fixtures/layouts/lif.json")], read: site },
+    Reader {
+        name: "nav2",
+        samples: &[include_str!("../fixtures/layouts/nav2.geojson")],
+        read: site,
+    },
+    Reader { name: "rmf", samples: &[include_str!("../fixtures/layouts/rmf.yaml")], read: site },
+    Reader {
+        name: "opentcs",
+        samples: &[include_str!("../fixtures/layouts/opentcs.xml")],
+        read: site,
+    },
+    Reader { name: "ros-map", samples: &[ROS_MAP], read: ros_map },
+    Reader { name: "ros-image", samples: &[ROS_IMAGE, "P5 2 2 126\n~~~~"], read: ros_image },
+    Reader {
+        name: "robots",
+        samples: &[include_str!("../../examples/robots.yaml")],
+        read: |path| read_robots(path).map(drop),
     },
 ];

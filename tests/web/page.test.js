@@ -158,3 +158,38 @@ test("a trace plays, with its throughput and where robots waited", async () => {
     assert.deepEqual(await textsOf(page, ".now"), ["b is waiting at (1, 0)."]);
   });
 });
+
+const SITE = ["--layout", "examples/site.lif.json"];
+
+/** The pixel of a node, within the map's canvas. */
+async function nodeOf(page, name) {
+  const { floor } = await page.$eval("#data", (data) => JSON.parse(data.text).shifts[0]);
+  const { width, height } = await page.locator(".map").boundingBox();
+  const scale = Math.min(width / floor.width, height / floor.height);
+  const [x, y] = floor.site.points[floor.site.names.indexOf(name)];
+  const position = { x: width / 2 + (x - floor.width / 2) * scale, y: height / 2 + (y - floor.height / 2) * scale };
+  return { position, metre: scale * floor.site.metre };
+}
+
+test("a click on a node of a layout shows what a robot there blocks", () =>
+  withView([...SITE, "--radius", "1.2"], async (page) => {
+    const before = await pictureOf(page, ".map .still");
+    await page.locator(".map").click({ position: (await nodeOf(page, "P1")).position });
+    assert.deepEqual(await textsOf(page, ".overlaps"), ["A robot at P1 also blocks S15."]);
+    assert.notEqual(await pictureOf(page, ".map .still"), before);
+  }));
+
+test("a robot on a layout has its true size and heading", () => {
+  const [stops, trace] = ["trip.csv", "trip-trace.csv"].map((name) => join(folder, name));
+  writeFileSync(stops, "robot,node,model\nfirst,A1,tug\nfirst,A2,\n");
+  writeFileSync(trace, "robot,from,to,depart,arrive\nfirst,A1,A2,0,2\n");
+  return withView([...SITE, "--robots", "examples/robots.yaml", "--stops", stops, "--trace", trace], async (page) => {
+    const { position, metre } = await nodeOf(page, "A1");
+    const isPainted = ({ x, y }) => document.querySelector(".map .live").getContext("2d").getImageData(x, y, 1, 1).data[3] > 0;
+    const painted = [];
+    for (const [right, down] of [[0, 0.5], [0, 0.62], [0.3, 0], [0.42, 0]]) {
+      painted.push(await page.evaluate(isPainted, { x: position.x + right * metre, y: position.y + down * metre }));
+    }
+    assert.deepEqual(painted, [true, false, true, false]);
+  });
+});

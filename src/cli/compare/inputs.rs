@@ -9,28 +9,36 @@ use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use socbs::formats::{Names, movingai};
 use socbs::limits::MAX_AGENTS;
-use socbs::{Instance, Map, Task};
+use socbs::{Instance, Job, Map};
 
 use super::distinct;
 use super::variant::GivenPlan;
 use crate::failure::Failure;
+use crate::site_flags::SiteFlags;
 use crate::{input, plan_input};
 
 #[derive(Args)]
 pub struct InputFlags {
     /// One or more grids, as MovingAI .map files
     #[arg(long, value_name = "FILE", num_args = 1..)]
-    #[arg(required_unless_present = "instance", requires = "scen")]
+    #[arg(required_unless_present_any = ["instance", "layout"], requires = "scen")]
     map: Vec<PathBuf>,
 
     /// One or more MovingAI .scen files; of several maps, each goes with the one that it names
     #[arg(long, value_name = "FILE", num_args = 1..)]
-    #[arg(required_unless_present = "instance", requires = "map")]
+    #[arg(required_unless_present_any = ["instance", "layout"], requires = "map")]
     scen: Vec<PathBuf>,
 
     /// One or more libMultiRobotPlanning YAML files, each a grid or a roadmap with its agents
     #[arg(long, value_name = "FILE", num_args = 1..)]
     instance: Vec<PathBuf>,
+
+    #[command(flatten)]
+    site: SiteFlags,
+
+    /// One or more stops files for the layout
+    #[arg(long, value_name = "FILE", num_args = 1.., requires = "layout")]
+    stops: Vec<PathBuf>,
 
     /// Fleet sizes, such as 50,100,150: the first rows of each scenario [default: all rows]
     #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
@@ -52,17 +60,18 @@ pub struct Floor {
 
 pub struct Scenario {
     pub name: String,
-    tasks: Vec<Task>,
+    jobs: Vec<Job>,
     /// The fleet sizes to run it with.
     pub sizes: Vec<usize>,
 }
 
 impl InputFlags {
     pub fn paths(&self) -> Vec<&Path> {
-        [&self.map, &self.scen, &self.instance, &self.plans]
+        [&self.map, &self.scen, &self.instance, &self.stops, &self.plans]
             .into_iter()
             .flatten()
             .map(PathBuf::as_path)
+            .chain(self.site.files())
             .collect()
     }
 
@@ -86,12 +95,29 @@ impl InputFlags {
             let scenarios = vec![self.scenario(name.clone(), &instance)];
             floors.push(Floor { name, map: instance.map().clone(), names, scenarios });
         }
+        floors.extend(self.read_site(largest)?);
         match floors.iter().find(|floor| floor.scenarios.is_empty()) {
             Some(floor) => {
                 Err(Failure::BadInput(format!("no --scen names the map {}", floor.name)))
             }
             None => Ok(floors),
         }
+    }
+
+    fn read_site(&self, agents: Option<usize>) -> Result<Option<Floor>, Failure> {
+        let Some((file, path)) = self.site.read(None)?.zip(self.site.layout.as_deref()) else {
+            return Ok(None);
+        };
+        let paths = distinct(self.stops.iter().map(PathBuf::as_path), |&path| path);
+        if paths.is_empty() {
+            return Err(Failure::BadInput("--layout needs --stops FILE".into()));
+        }
+        let (map, mut scenarios) = (file.site.map().clone(), Vec::new());
+        for stops in &paths {
+            let (instance, _) = input::read_stops(stops, &map, &file.names, agents)?;
+            scenarios.push(self.scenario(short_name(stops, &paths), &instance));
+        }
+        Ok(Some(Floor { name: short_name(path, &[path]), map, names: file.names, scenarios }))
     }
 
     /// The plans of `--plans`, each valid for the one instance of the comparison.
@@ -102,7 +128,7 @@ impl InputFlags {
         }
         let instance = match floors {
             [floor] if floor.scenarios.len() == 1 && self.agents.len() <= 1 => {
-                floor.fresh_instance(&floor.scenarios[0], floor.scenarios[0].tasks.len())?
+                floor.fresh_instance(&floor.scenarios[0], floor.scenarios[0].jobs.len())?
             }
             _ => {
                 let message = "--plans needs one map, one scenario and one fleet size";
@@ -118,9 +144,9 @@ impl InputFlags {
     }
 
     fn scenario(&self, name: String, instance: &Instance) -> Scenario {
-        let tasks = instance.tasks().to_vec();
-        let sizes = if self.agents.is_empty() { vec![tasks.len()] } else { self.agents.clone() };
-        Scenario { name, tasks, sizes }
+        let jobs = instance.jobs().to_vec();
+        let sizes = if self.agents.is_empty() { vec![jobs.len()] } else { self.agents.clone() };
+        Scenario { name, jobs, sizes }
     }
 }
 
@@ -129,7 +155,8 @@ impl Floor {
     /// one would favour later runs.
     pub fn fresh_instance(&self, scenario: &Scenario, agents: usize) -> Result<Instance, Failure> {
         let map = self.map.without_edges([]).map_err(socbs::Error::from)?;
-        Ok(Instance::new(&map, scenario.tasks[..agents].to_vec()).map_err(socbs::Error::from)?)
+        Ok(Instance::with_jobs(&map, scenario.jobs[..agents].to_vec())
+            .map_err(socbs::Error::from)?)
     }
 }
 

@@ -74,8 +74,6 @@ pub fn render(comparison: &Comparison) -> io::Result<Vec<u8>> {
     writer.into_inner().map_err(csv::IntoInnerError::into_error)
 }
 
-/// Puts an apostrophe before text that a spreadsheet would run as a formula.
 fn inert(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
-    if is_formula { format!("'{text}") } else { text.to_owned() }
+    socbs::formats::inert(text).into_owned()
 }

@@ -1,9 +1,11 @@
 //! The map as shapes, in units of about one robot's width, with y growing downward.
 
 use serde::Serialize;
+use socbs::formats::Names;
 use socbs::{Cell, Edge, LocationId, Map};
 
 use super::layout;
+use super::site::Site;
 
 pub type Point = [f64; 2];
 
@@ -22,29 +24,54 @@ pub struct Floor {
     pub dots: String,
     /// An arrowhead on each one-way edge.
     pub arrows: String,
+    /// If the map is that of a layout.
+    pub site: Option<Site>,
     #[serde(skip)]
     points: Vec<Point>,
 }
 
 impl Floor {
-    /// `positions` is empty, or has an entry for each location.
-    pub fn new(map: &Map, positions: &[Point]) -> Floor {
-        let mut floor = match map.grid_size() {
-            Some(size) => Floor::of_grid(map, size),
-            None if positions.is_empty() => Floor::of_graph(map, layout::arrange(map)),
-            None => Floor::of_graph(map, positions.iter().map(|&[x, y]| [x, -y]).collect()),
+    pub fn new(map: &Map, names: &Names) -> Floor {
+        let positions = &names.positions;
+        let mut floor = match (map.grid_size(), &names.drawing) {
+            (Some(size), _) => Floor::of_grid(map, size),
+            (None, Some(drawing)) => Floor::of_site(Site::new(map, names, drawing)),
+            _ if positions.is_empty() => Floor::of_graph(map, layout::arrange(map)),
+            _ => Floor::of_graph(map, positions.iter().map(|&[x, y]| [x, -y]).collect()),
         };
+        // The lanes of a layout often cross at their middles.
+        let share = if floor.site.is_some() { 0.35 } else { 0.5 };
         for Edge { from, to, .. } in map.edges() {
-            let ends = [floor.point(from), floor.point(to)];
+            let track = floor.track(from, to);
             let is_one_way = map.edge_length(to, from).is_none();
             if is_one_way {
-                floor.arrows += &arrowhead(ends);
+                let middle = track.len() / 2;
+                floor.arrows += &arrowhead([track[middle - 1], track[middle]], share);
             }
-            if map.grid_size().is_none() && (is_one_way || from < to) {
-                floor.links += &polyline(&ends);
+            if map.grid_size().is_none() && (is_one_way || from < to || track.len() > 2) {
+                floor.links += &polyline(&track);
             }
         }
         floor
+    }
+
+    /// The points of an edge from end to end.
+    pub fn track(&self, from: LocationId, to: LocationId) -> Vec<Point> {
+        match &self.site {
+            Some(site) => site.track(from, to),
+            None => vec![self.point(from), self.point(to)],
+        }
+    }
+
+    /// The ways that a robot faces as it sets off along an edge and as it arrives, in degrees
+    /// clockwise from the right.
+    pub fn headings(&self, from: LocationId, to: LocationId) -> [f64; 2] {
+        let track = self.track(from, to);
+        [0, track.len() - 2].map(|first| {
+            let (start, end) = (track[first], track[first + 1]);
+            let direction = (end[1] - start[1]).atan2(end[0] - start[0]).to_degrees();
+            self.site.as_ref().map_or(direction, |site| site.heading(from, to, direction))
+        })
     }
 
     /// The middle of a location.
@@ -77,6 +104,11 @@ impl Floor {
         floor
     }
 
+    fn of_site(site: Site) -> Floor {
+        let ([width, height], points) = (site.size, site.points.clone());
+        Floor { width, height, dots: dots(&points), points, site: Some(site), ..Floor::default() }
+    }
+
     /// Scales positions in any unit so that a typical edge is a few robots long.
     fn of_graph(map: &Map, mut points: Vec<Point>) -> Floor {
         const MARGIN: f64 = 1.0;
@@ -100,8 +132,7 @@ impl Floor {
             *point = point.map(|value| rounded(MARGIN + value * scale));
         }
         let [width, height] = bounds.map(|(_, span)| rounded(2.0 * MARGIN + span / extent * scale));
-        let dots = points.iter().map(|&point| polyline(&[point]) + "h0").collect();
-        Floor { width, height, dots, points, ..Floor::default() }
+        Floor { width, height, dots: dots(&points), points, ..Floor::default() }
     }
 }
 
@@ -121,8 +152,13 @@ pub fn polyline(points: &[Point]) -> String {
     format!("M{}", numbers.join(" "))
 }
 
-fn arrowhead([from, to]: [Point; 2]) -> String {
-    let [x, y] = [0, 1].map(|axis| (from[axis] + to[axis]) / 2.0);
+fn dots(points: &[Point]) -> String {
+    points.iter().map(|&point| polyline(&[point]) + "h0").collect()
+}
+
+/// At a share of the way.
+fn arrowhead([from, to]: [Point; 2], share: f64) -> String {
+    let [x, y] = [0, 1].map(|axis| from[axis] * (1.0 - share) + to[axis] * share);
     let (down, across) = (to[1] - from[1]).atan2(to[0] - from[0]).sin_cos();
     let at = |ahead: f64, aside: f64| {
         [x + ahead * across - aside * down, y + ahead * down + aside * across]

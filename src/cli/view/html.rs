@@ -5,13 +5,17 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::Value;
+use socbs::LocationId;
+
+use super::floor::Floor;
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 12] = [
+const MODULES: [&str; 13] = [
     include_str!("page/dom.js"),
     include_str!("page/delays.js"),
     include_str!("page/timeline.js"),
     include_str!("page/camera.js"),
+    include_str!("page/site.js"),
     include_str!("page/map.js"),
     include_str!("page/rows.js"),
     include_str!("page/inspector.js"),
@@ -26,9 +30,24 @@ const MODULES: [&str; 12] = [
 #[derive(Serialize)]
 pub struct Spot<'a> {
     pub name: Cow<'a, str>,
+    /// Only a site needs it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub node: Option<u32>,
     pub x: f64,
     pub y: f64,
     pub heat: Option<usize>,
+}
+
+impl<'a> Spot<'a> {
+    pub fn new(
+        floor: &Floor,
+        location: LocationId,
+        name: Cow<'a, str>,
+        heat: Option<usize>,
+    ) -> Self {
+        let [x, y] = floor.point(location);
+        Spot { name, node: floor.site.as_ref().map(|_| location.0), x, y, heat }
+    }
 }
 
 /// Whole times go without `.0`, which would add much to a large page.

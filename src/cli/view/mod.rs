@@ -1,4 +1,4 @@
-//! `socbs view`: one or two plans or shifts, as a web page, a picture or a Graphviz graph.
+//! `socbs view`: a layout, or one or two plans or shifts, as a web page, a picture or a Graphviz graph.
 
 mod dot;
 mod floor;
@@ -9,13 +9,13 @@ mod plan_page;
 mod replay;
 mod scene;
 mod shift_page;
+mod site;
 mod svg;
 
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use socbs::Simulation;
-use socbs::formats::Names;
 
 use crate::console::{self, Output};
 use crate::delay_flags::DelayFlags;
@@ -31,6 +31,8 @@ Examples:
     socbs view --plan plan.json --output plan.html
   A page that plays the trace of a shift, with throughput and where robots waited:
     socbs view --map warehouse.map --stops stops.csv --trace trace.csv --output shift.html
+  A page that shows a layout to scale, and what a robot at each node is in the way of:
+    socbs view --layout examples/site.lif.json --radius 0.4 --output site.html
   A picture of two plans side by side:
     socbs view --plan before.json --plan after.json --output both.svg
   The Temporal Plan Graph, laid out by Graphviz:
@@ -40,7 +42,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// A plan file; or, with --map or --instance, a timed plan. Give two to see them side by side
-    #[arg(long, value_name = "FILE", required_unless_present = "trace", conflicts_with = "league")]
+    #[arg(long, value_name = "FILE", required_unless_present_any = ["trace", "layout"], conflicts_with = "league")]
     plan: Vec<PathBuf>,
 
     /// The moves of a shift, with the map and stops that it had. Give two to see them side by side
@@ -95,7 +97,8 @@ impl Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let is_shift = !arguments.trace.is_empty();
+    // A layout on its own is shown as a shift of nobody.
+    let is_shift = arguments.plan.is_empty();
     let (flag, paths) =
         if is_shift { ("--trace", &arguments.trace) } else { ("--plan", &arguments.plan) };
     let paths: Vec<&Path> = paths.iter().map(PathBuf::as_path).collect();
@@ -140,15 +143,18 @@ fn show_shifts<'a>(
     format: Format,
 ) -> Result<Output<'a>, Failure> {
     if !matches!(format, Format::Html) {
-        return Err(Failure::BadInput("a --trace can be shown only as html".into()));
+        return Err(Failure::BadInput(
+            "a --trace, or a layout on its own, can be shown only as html".into(),
+        ));
     }
     let work = arguments.work.has_tasks().then(|| arguments.work.load()).transpose()?;
     let (map, names) = match &work {
         Some(work) => (work.instance.map().clone(), work.names.clone()),
         None => {
-            let refusal =
-                || Failure::BadInput("--trace needs --map, --instance or --league".into());
-            (arguments.work.input.read_map()?.ok_or_else(refusal)?, Names::default())
+            let refusal = || {
+                Failure::BadInput("--trace needs --map, --layout, --instance or --league".into())
+            };
+            arguments.work.input.read_map()?.ok_or_else(refusal)?
         }
     };
     let inputs = [paths, &arguments.work.files(work.as_ref())].concat();
@@ -156,6 +162,10 @@ fn show_shifts<'a>(
     let mut replays = Vec::new();
     for (path, title) in paths.iter().zip(titles(paths)) {
         replays.push(Replay::read(title, path, &map, &names, work.as_ref())?);
+    }
+    if let Some(layout) = arguments.work.input.site.layout.as_deref().filter(|_| paths.is_empty()) {
+        replays
+            .extend(titles(&[layout]).into_iter().map(|title| Replay::empty(title, &map, &names)));
     }
     output.write(|writer| html::write(&shift_page::Page::new(&replays), writer))?;
     Ok(output)

@@ -38,6 +38,8 @@ struct Agent<'a> {
     arrivals: Vec<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     work: Option<Work>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    models: Option<Vec<u32>>,
 }
 
 /// What a plan with jobs or rules adds for each step. The page works out a plain plan's own.
@@ -93,8 +95,7 @@ fn panel<'a>(scene: &'a Scene, scale: &HeatScale) -> Panel<'a> {
     let Scene { plan, names, floor, .. } = scene;
     let visited: Vec<LocationId> = heat::visited(plan).collect();
     let spots = visited.iter().map(|&location| {
-        let [x, y] = floor.point(location);
-        Spot { name: names.place(plan.map(), location), x, y, heat: scale.band_at(plan, location) }
+        Spot::new(floor, location, names.place(plan.map(), location), scale.band_at(plan, location))
     });
     let spot_of = |location| visited.partition_point(|&other| other < location);
     let agents = scene.agents().map(|(agent, steps)| Agent {
@@ -102,6 +103,7 @@ fn panel<'a>(scene: &'a Scene, scale: &HeatScale) -> Panel<'a> {
         outline: polyline(&scene.corners(agent)),
         path: steps.iter().map(|step| spot_of(step.location)).collect(),
         arrivals: steps.iter().map(|step| compact(step.ends)).collect(),
+        models: floor.site.as_ref().map(|_| steps.iter().map(|step| step.model.0).collect()),
         work: (!plan.instance().is_plain()).then(|| Work::new(steps, plan.map())),
     });
     let ends = |Type2Edge { from, to }: &Type2Edge| [from.agent.0, from.step, to.agent.0, to.step];

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use socbs::formats::{Names, trace};
-use socbs::{AgentId, Job, LocationId, Map, TracedMove};
+use socbs::{AgentId, Job, LocationId, Map, ModelId, TracedMove};
 
 use super::floor::Floor;
 use crate::console;
@@ -40,11 +40,23 @@ pub struct Stay {
     pub arrival: f64,
     pub dwell: f64,
     pub wait: f64,
+    /// What the robot is when it sets off.
+    pub model: ModelId,
+    /// The ways that it faces as it arrives and as it sets off, in degrees clockwise from the
+    /// right, and the time of the turn between those.
+    pub headings: [f64; 2],
+    pub turn: f64,
     /// `None` at the last.
     pub departure: Option<f64>,
 }
 
 impl Replay {
+    /// A floor with nobody on it.
+    pub fn empty(title: String, map: &Map, names: &Names) -> Replay {
+        let (floor, map, names) = (Floor::new(map, names), map.clone(), names.clone());
+        Replay { title, map, names, floor, tracks: Vec::new(), end: 0.0, stops_done: None }
+    }
+
     pub fn read(
         title: String,
         path: &Path,
@@ -66,15 +78,8 @@ impl Replay {
         for drive in &file.moves {
             moves[drive.agent.index()].push(drive);
         }
-        let mut replay = Replay {
-            title,
-            map: map.clone(),
-            floor: Floor::new(map, &names.positions),
-            names: file.names.clone(),
-            tracks: Vec::new(),
-            end,
-            stops_done: work.map(|_| Vec::new()),
-        };
+        let stops_done = work.map(|_| Vec::new());
+        let mut replay = Replay { end, stops_done, ..Replay::empty(title, map, &file.names) };
         for (robot, moves) in (0..).map(AgentId).zip(&moves) {
             let job = jobs.get(robot.index());
             let start = moves.first().map(|first| first.from).or(job.map(|job| job.start));
@@ -85,9 +90,9 @@ impl Replay {
             }
             let mut track = Track { robot, stays: stays(start, moves) };
             if let (Some(work), Some(job)) = (work, job) {
-                replay.discount_turns(&mut track, job);
-                replay.make_stops(&mut track, work);
+                replay.make_stops(&mut track, work, job.model);
             }
+            replay.discount_turns(&mut track, job);
             replay.tracks.push(track);
         }
         replay.end = replay.stops_done.iter().flatten().copied().fold(end, f64::max);
@@ -95,23 +100,28 @@ impl Replay {
     }
 
     /// A trace has no turns, but the way that each move goes tells how long they took.
-    fn discount_turns(&self, track: &mut Track, job: &Job) {
-        let turn_time = self.map.rules().models()[job.model.index()].turn_time;
+    fn discount_turns(&self, track: &mut Track, job: Option<&Job>) {
+        let heading = job.map_or(0.0, |job| job.heading);
         // A graph is drawn with y growing downward.
-        let mut heading = if self.map.grid_size().is_some() { job.heading } else { -job.heading };
-        for index in 1..track.stays.len() {
-            let [from, to] =
-                [index - 1, index].map(|at| self.floor.point(track.stays[at].location));
-            let next = (to[1] - from[1]).atan2(to[0] - from[0]).to_degrees();
-            let degrees = ((next - heading + 180.0).rem_euclid(360.0) - 180.0).abs();
-            let stay = &mut track.stays[index - 1];
-            stay.wait = (stay.wait - turn_time * degrees / 90.0).max(0.0);
-            heading = next;
+        let mut heading = if self.map.grid_size().is_some() { heading } else { -heading };
+        for index in 0..track.stays.len() {
+            let next = track.stays.get(index + 1).map(|next| next.location);
+            let stay = &mut track.stays[index];
+            let [leaving, arriving] =
+                next.map_or([heading; 2], |next| self.floor.headings(stay.location, next));
+            let degrees = ((leaving - heading + 180.0).rem_euclid(360.0) - 180.0).abs();
+            let turn_time = self.map.rules().models()[stay.model.index()].turn_time;
+            let spare =
+                stay.departure.map_or(0.0, |departure| departure - stay.arrival - stay.dwell);
+            stay.headings = [heading, leaving];
+            stay.turn = (turn_time * degrees / 90.0).min(spare.max(0.0));
+            stay.wait = (stay.wait - stay.turn).max(0.0);
+            heading = arriving;
         }
     }
 
     /// A stop is made at the first of its places where the robot stays long enough.
-    fn make_stops(&mut self, track: &mut Track, work: &Work) {
+    fn make_stops(&mut self, track: &mut Track, work: &Work, mut model: ModelId) {
         let mut index = 0;
         let mut next = work.stop(track.robot, index);
         for stay in &mut track.stays {
@@ -131,11 +141,13 @@ impl Replay {
                     break;
                 }
                 stay.dwell += stop.dwell;
+                model = stop.model.unwrap_or(model);
                 stay.wait =
                     if following.is_some() { (stay.wait - stop.dwell).max(0.0) } else { 0.0 };
                 self.stops_done.get_or_insert_default().push(stay.arrival + stay.dwell);
                 next = following;
             }
+            stay.model = model;
             if next.is_some() && stay.departure.is_none() {
                 stay.wait = (length - stay.dwell).max(0.0);
             }
@@ -152,7 +164,8 @@ fn stays(start: LocationId, moves: &[&TracedMove]) -> Vec<Stay> {
     let departures = moves.iter().map(|drive| Some(drive.depart)).chain([None]);
     let stay = |((location, arrival), departure): ((LocationId, f64), Option<f64>)| {
         let wait = (departure.unwrap_or(arrival) - arrival).max(0.0);
-        Stay { location, arrival, dwell: 0.0, wait, departure }
+        let (model, headings, turn) = Default::default();
+        Stay { location, arrival, dwell: 0.0, wait, model, headings, turn, departure }
     };
     arrivals.zip(departures).map(stay).collect()
 }

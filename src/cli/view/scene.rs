@@ -63,7 +63,7 @@ impl Scene {
             ("execution time", format!("{:.0}", means.execution_time)),
             ("wait time", format!("{:.0}", means.wait_time)),
         ];
-        let floor = Floor::new(plan.map(), &names.positions);
+        let floor = Floor::new(plan.map(), &names);
         Ok(Scene { title, plan, names, floor, edges, measures })
     }
 
@@ -94,11 +94,19 @@ impl Scene {
         }
     }
 
-    /// The ends and turns of a path. Each agent keeps to a lane, so that shared aisles show.
+    /// The ends and turns of a path. Off a layout, each agent keeps to a lane, so that shared aisles show.
     pub fn corners(&self, agent: AgentId) -> Vec<Point> {
+        let locations = &self.plan.paths()[agent.index()].locations;
+        if self.floor.site.is_some() {
+            let onward = locations.windows(2).flat_map(|ends| self.floor.track(ends[0], ends[1]));
+            let mut points =
+                Vec::from_iter([self.floor.point(locations[0])].into_iter().chain(onward));
+            points.dedup();
+            return points;
+        }
         let lane = f64::from(agent.0 % 5) * 0.12 - 0.24;
         let mut corners: Vec<Point> = Vec::new();
-        for &location in &self.plan.paths()[agent.index()].locations {
+        for &location in locations {
             let point = self.floor.point(location);
             if let [.., before, last] = corners[..]
                 && [0, 1].iter().all(|&axis| {

@@ -46,6 +46,11 @@ struct Robot<'a> {
     dwells: Vec<Value>,
     waits: Vec<Value>,
     departures: Vec<Value>,
+    /// Only on a site.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    models: Option<Vec<u32>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    turns: Option<Vec<[Value; 3]>>,
 }
 
 #[derive(Serialize)]
@@ -86,11 +91,14 @@ fn panel<'a>(replay: &'a Replay, waits: &Waits, scale: &HeatScale, width: f64) -
     let Replay { map, names, floor, .. } = replay;
     let visited: Vec<LocationId> = waits.keys().copied().collect();
     let spots = waits.iter().map(|(&location, wait)| {
-        let [x, y] = floor.point(location);
-        Spot { name: names.place(map, location), x, y, heat: scale.band(wait.round() as u64) }
+        Spot::new(floor, location, names.place(map, location), scale.band(wait.round() as u64))
     });
     let spot_of = |stay: &Stay| visited.partition_point(|&other| other < stay.location);
     let time = |time| compact(rounded(time));
+    let turn = |stay: &Stay| {
+        let [from, to] = stay.headings.map(|degrees| degrees.rem_euclid(360.0).round());
+        [from, to, stay.turn].map(time)
+    };
     let robots = replay.tracks.iter().map(|Track { robot, stays }| Robot {
         name: names.agent(*robot),
         path: stays.iter().map(spot_of).collect(),
@@ -98,6 +106,8 @@ fn panel<'a>(replay: &'a Replay, waits: &Waits, scale: &HeatScale, width: f64) -
         dwells: stays.iter().map(|stay| time(stay.dwell)).collect(),
         waits: stays.iter().map(|stay| time(stay.wait)).collect(),
         departures: stays.iter().filter_map(|stay| stay.departure).map(time).collect(),
+        models: floor.site.as_ref().map(|_| stays.iter().map(|stay| stay.model.0).collect()),
+        turns: floor.site.as_ref().map(|_| stays.iter().map(turn).collect()),
     });
     let mut worst: Vec<_> = waits.iter().filter(|&(_, &wait)| rounded(wait) > 0.0).collect();
     worst.sort_by(|one, other| other.1.total_cmp(one.1));
@@ -116,6 +126,10 @@ fn panel<'a>(replay: &'a Replay, waits: &Waits, scale: &HeatScale, width: f64) -
 
 fn measures(replay: &Replay, wait_time: f64) -> Vec<(&'static str, String)> {
     let robots = replay.tracks.len();
+    if robots == 0 {
+        let (nodes, edges) = (replay.map.location_count(), replay.map.edges().count());
+        return vec![("nodes", nodes.to_string()), ("edges", edges.to_string())];
+    }
     let mut measures = vec![("robots", robots.to_string())];
     measures.extend(replay.stops_done.as_ref().map(|done| ("stops done", done.len().to_string())));
     measures.push(("moves", (replay.stays().count() - robots).to_string()));

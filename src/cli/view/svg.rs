@@ -118,6 +118,9 @@ fn write_map(scene: &Scene, scale: &HeatScale, writer: &mut dyn Write) -> io::Re
         writer,
         "<path d='{dots}' stroke='#8893a2' stroke-width='.3' stroke-linecap='round'/>"
     )?;
+    if let Some(site) = &floor.site {
+        writeln!(writer, "<path d='{}' stroke='#b26a00' stroke-dasharray='.2'/>", site.gates)?;
+    }
     for (agent, _) in scene.agents().filter(|_| plan.paths().len() <= MOST_PATHS) {
         let (corners, colour) = (scene.corners(agent), colour(agent));
         let [x, y] = corners[0].map(rounded);
@@ -135,7 +138,13 @@ fn write_map(scene: &Scene, scale: &HeatScale, writer: &mut dyn Write) -> io::Re
             "<path d='{goal}h.4v.4h-.4z' fill='#fff'/><circle cx='{x}' cy='{y}' r='.22' fill='{colour}'/></g>"
         )?;
     }
-    writeln!(writer, "</g>")
+    writeln!(writer, "</g>")?;
+    let on_page = |[x, y]: Point| [x * zoom, MAP_TOP + y * zoom].map(rounded);
+    for (title, corner) in floor.site.iter().flat_map(|site| &site.levels) {
+        let [x, y] = on_page(*corner);
+        write_text([x + 4.0, y + 12.0], "", &crate::markup::shorten(title, LONGEST_LABEL), writer)?;
+    }
+    Ok(())
 }
 
 fn write_legend(frame: &Frame, writer: &mut dyn Write) -> io::Result<()> {

@@ -23,6 +23,8 @@ pub struct socbs_node {
     pub heading: f64,
     /// The time of the drive that leads here, without turns. 0 at the first node.
     pub drive_time: f64,
+    /// The way to turn before setting off for it. It differs from `heading` only on a curve.
+    pub heading_before: f64,
 }
 
 /// All that one robot may do now. Each takes the place of the one before, and begins with what was
@@ -67,6 +69,7 @@ impl From<&Node> for socbs_node {
             sequence: node.sequence,
             heading: node.heading.unwrap_or(0.0),
             drive_time: node.drive_time,
+            heading_before: node.heading_before.unwrap_or(0.0),
         }
     }
 }

@@ -72,7 +72,8 @@ impl Vehicle {
     pub fn next_activity(&self, map: &Map) -> Option<(Activity, Time)> {
         let release = self.release.as_ref()?;
         let node = release.released.iter().find(|node| node.sequence > self.sequence);
-        let heading = node.map_or(release.heading, |node| node.heading).unwrap_or(self.heading);
+        let heading =
+            node.map_or(release.heading, |node| node.heading_before).unwrap_or(self.heading);
         let degrees =
             Heading::from_degrees(self.heading).degrees_to(Heading::from_degrees(heading));
         if degrees > 0.0 {

@@ -139,6 +139,7 @@ impl<'a> World<'a> {
                 Some(Activity::Drive(node)) => {
                     vehicle.location = node.location;
                     vehicle.sequence = node.sequence;
+                    vehicle.heading = node.heading.unwrap_or(vehicle.heading);
                     self.fleet.report(robot, node.sequence)?;
                 }
                 Some(Activity::Dwell(id)) => self.finish_stop(robot, id)?,

@@ -14,6 +14,7 @@ use crate::formats::{Cause, FormatError, Names, cells, label};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::Instance;
 use crate::map::{Cell, Edge, Map};
+use crate::site::{Drawing, Station};
 use crate::tpg::{Path, Plan};
 
 #[derive(Deserialize)]
@@ -29,8 +30,29 @@ struct NamesRecord {
     agents: Vec<String>,
     locations: Vec<String>,
     positions: Vec<[f64; 2]>,
+    models: Vec<String>,
+    stations: Vec<(String, Vec<u32>)>,
+    drawing: Option<Drawing>,
     unquoted_agents: BTreeSet<String>,
     unquoted_locations: BTreeSet<String>,
+}
+
+impl From<NamesRecord> for Names {
+    fn from(record: NamesRecord) -> Names {
+        let station = |(name, nodes): (String, Vec<u32>)| {
+            Station::new(name, nodes.into_iter().map(LocationId).collect())
+        };
+        Names {
+            agents: record.agents,
+            locations: record.locations,
+            positions: record.positions,
+            models: record.models,
+            stations: record.stations.into_iter().map(station).collect(),
+            drawing: record.drawing,
+            unquoted_agents: record.unquoted_agents,
+            unquoted_locations: record.unquoted_locations,
+        }
+    }
 }
 
 /// Not a tagged enum, which serde would buffer at many times its size.
@@ -75,9 +97,7 @@ struct WorkRecord {
 pub(super) fn parse(text: &str) -> Result<PlanFile, FormatError> {
     let version = label::check(from_json(text)?, FORMAT, VERSION)?;
     let Setting { map, stats, names } = from_json(text)?;
-    let NamesRecord { agents, locations, positions, unquoted_agents, unquoted_locations } =
-        names.unwrap_or_default();
-    let names = Names { agents, locations, positions, unquoted_agents, unquoted_locations };
+    let names = Names::from(names.unwrap_or_default());
     let map = build_map(map)?;
     let paths = if map.grid_size().is_some() {
         parse_paths(text, |agent, step, [x, y]: [u32; 2]| {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::site::Site;
 use crate::formats::Cause;
 use crate::ids::ModelId;
-use crate::map::{Group, Map, Model, Part, Rules, Spot};
+use crate::map::{Facing, Group, Map, Model, Part, Rules, Spot};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "an object of rules")]
@@ -23,6 +23,12 @@ pub(super) struct RulesRecord {
     positions: Vec<[f64; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     gates: Vec<[Site; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    bearings: Vec<(PartRecord, [f64; 2])>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    facings: Vec<(PartRecord, Vec<FacingRecord>)>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    keeps_ticks: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,6 +45,9 @@ struct GroupRecord {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     zone: bool,
 }
+
+/// A heading, whether a turn may begin there, and whether one may end there.
+type FacingRecord = (f64, bool, bool);
 
 /// A location, or with `to` the edge from there.
 #[derive(Serialize, Deserialize)]
@@ -60,7 +69,13 @@ impl RulesRecord {
             zone: group.is_zone,
         };
         let model = |&Model { speed, turn_time }: &Model| ModelRecord { speed, turn_time };
+        let facing = |own: &Facing| (own.degrees, own.may_turn_from, own.may_turn_to);
+        let facings =
+            |(at, all): &(Part, Vec<Facing>)| (part(at), all.iter().map(facing).collect());
         RulesRecord {
+            bearings: rules.bearings.iter().map(|(edge, ends)| (part(edge), *ends)).collect(),
+            facings: rules.facings.iter().map(facings).collect(),
+            keeps_ticks: rules.keeps_ticks,
             models: rules.models.iter().map(model).collect(),
             overlaps: rules.groups.iter().map(group).collect(),
             no_stopping: Site::list(map, &rules.no_stopping),
@@ -94,6 +109,18 @@ impl RulesRecord {
         for [from, to] in self.gates {
             rules.gate(from.locate(map)?, to.locate(map)?);
         }
+        for (part, bearings) in self.bearings {
+            rules.bearings.push((part.locate(map)?, bearings));
+        }
+        for (part, facings) in self.facings {
+            let facing = |(degrees, may_turn_from, may_turn_to)| Facing {
+                degrees,
+                may_turn_from,
+                may_turn_to,
+            };
+            rules.facings.push((part.locate(map)?, facings.into_iter().map(facing).collect()));
+        }
+        rules.keeps_ticks = self.keeps_ticks;
         Ok(map.with_rules(rules.set_positions(self.positions))?)
     }
 }

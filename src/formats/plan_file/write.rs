@@ -10,6 +10,7 @@ use super::site::Site;
 use super::{FORMAT, PLAIN_VERSION, PlanFile, SavedStats, VERSION};
 use crate::formats::Names;
 use crate::ids::AgentId;
+use crate::ids::LocationId;
 use crate::map::{Cell, Edge, Map};
 use crate::tpg::{Plan, Type2Edge};
 
@@ -145,6 +146,19 @@ fn write_names(names: &Names, writer: &mut impl Write) -> io::Result<()> {
     write_lines(names.locations.iter(), writer)?;
     writer.write_all(b",\"positions\":")?;
     write_lines(names.positions.iter(), writer)?;
+    if let Some(drawing) = &names.drawing {
+        writer.write_all(b",\"drawing\":")?;
+        serde_json::to_writer(&mut *writer, drawing)?;
+    }
+    if !names.models.is_empty() {
+        writer.write_all(b",\"models\":")?;
+        write_lines(names.models.iter(), writer)?;
+    }
+    if !names.stations.is_empty() {
+        writer.write_all(b",\"stations\":")?;
+        let numbers = |nodes: &[LocationId]| Vec::from_iter(nodes.iter().map(|node| node.0));
+        write_lines(names.stations.iter().map(|own| (&own.name, numbers(&own.nodes))), writer)?;
+    }
     for (field, unquoted) in [
         ("unquoted_agents", &names.unquoted_agents),
         ("unquoted_locations", &names.unquoted_locations),

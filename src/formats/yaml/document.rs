@@ -34,7 +34,7 @@ struct Open {
 }
 
 /// The one document of a text. Tags other than `!!str`, such as `!!python/tuple`, are ignored.
-pub(super) fn parse(text: &str) -> Result<Node, FormatError> {
+pub(in crate::formats) fn parse(text: &str) -> Result<Node, FormatError> {
     // The parser takes a zero byte for the end of the text, and would drop the rest.
     if let Some(index) = text.find('\0') {
         let line = text[..index].matches('\n').count() + 1;

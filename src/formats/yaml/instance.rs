@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::bans::Bans;
 use super::ignored::IgnoredKeys;
+use super::models::Models;
 use super::node::{Node, Value};
 use super::roadmap::Vertices;
 use super::{document, grid, roadmap};
@@ -70,11 +70,11 @@ pub fn parse_instance_file(text: &str, agents: Option<usize>) -> Result<Instance
     for entry in entries {
         names.unquoted_agents.extend(entry.get("name")?.and_then(Node::unquoted_name));
         let goal_key = if entry.get("goal")?.is_some() { "goal" } else { "potentialGoals" };
-        ignored.note(entry, "of an agent", &["name", "start", "forbidden", goal_key]);
+        ignored.note(entry, "of an agent", &["name", "start", "radius", "forbidden", goal_key]);
     }
 
     let vertices = Vertices::new(&names);
-    let mut bans = Bans::new(&map, &vertices);
+    let mut models = Models::new((&map, &names), &vertices, entries)?;
     let mut jobs = Vec::with_capacity(entries.len());
     for ((agent, entry), name) in (0..).map(AgentId).zip(entries).zip(&names.agents) {
         let (start, goal) = (entry.require("start")?, goal_of(entry, name)?);
@@ -96,8 +96,9 @@ pub fn parse_instance_file(text: &str, agents: Option<usize>) -> Result<Instance
                 quote(name)
             )));
         }
-        jobs.push(Job { model: bans.model_of(entry, &mut rules)?, ..Job::from(task) });
+        jobs.push(Job { model: models.model_of(entry, &mut rules)?, ..Job::from(task) });
     }
+    models.add_overlaps(&mut rules)?;
     let map = map.with_rules(&rules).map_err(Cause::from)?;
     let instance =
         Instance::with_jobs(&map, jobs).map_err(|error| with_names(error, entries, &names))?;

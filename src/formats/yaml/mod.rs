@@ -11,13 +11,13 @@
 //! # Ok::<(), socbs::Error>(())
 //! ```
 
-mod bans;
-mod document;
+pub(super) mod document;
 mod grid;
 mod ignored;
 mod instance;
 mod lengths;
-mod node;
+mod models;
+pub(super) mod node;
 mod roadmap;
 pub(super) mod schedule;
 mod spelling;

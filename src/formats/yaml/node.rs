@@ -10,13 +10,13 @@ use crate::map::Cell;
 
 /// Clones share their storage, so an alias copies nothing.
 #[derive(Clone)]
-pub(super) struct Node {
+pub(in crate::formats) struct Node {
     pub line: usize,
     pub value: Value,
 }
 
 #[derive(Clone)]
-pub(super) enum Value {
+pub(in crate::formats) enum Value {
     /// It is `plain` if neither quotes nor a tag make it text.
     Scalar {
         text: Rc<str>,

@@ -130,6 +130,7 @@ function fillControls(subjects, fleets, heatCaption) {
 function showShifts({ shifts }) {
   fillControls(shifts, shifts.map(({ robots }) => robots), "Seconds waited at a location:");
   for (const control of [delaysBox.parentElement, redrawButton]) control?.remove();
+  document.body.classList.toggle("bare", shifts.every(({ robots }) => robots.length === 0));
 }
 
 /** @param {PlanPage} page */

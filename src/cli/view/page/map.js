@@ -1,7 +1,8 @@
 // The map: a still layer of floor, heat and paths, under a live layer of robots.
 
 import { WHOLE_MAP, watchGestures } from "./camera.js";
-import { clearCanvas, colourOf, drawArrow, find } from "./dom.js";
+import { clearCanvas, colourOf, create, drawArrow, find, setText } from "./dom.js";
+import { SiteView, drawBody } from "./site.js";
 import { ARRIVED, DELAYED, STATE_NAMES, WAITING, WORKING } from "./timeline.js";
 
 /** @import { Actions, Band, Look, Motion, Routes } from "./types.js" */
@@ -25,17 +26,26 @@ export class MapView {
     this.size = { width: 0, height: 0 };
     this.camera = WHOLE_MAP;
     this.selected = -1;
-    /** Pixels to a unit of the floor, and the pixel of its corner. */
     this.projection = { scale: 1, left: 0, top: 0 };
     /** @type {[number, number][]} where each robot was last drawn */
     this.points = [];
+    this.site = scene.floor.site && new SiteView(scene.floor.site);
+    /** By visit, on a site. */
+    this.models = scene.agents.flatMap(({ models }) => models ?? []);
+    this.caption = create("p");
+    this.caption.className = "overlaps";
+    if (this.site) this.element.after(this.caption);
     this.element.style.aspectRatio = `${scene.floor.width} / ${scene.floor.height}`;
     new ResizeObserver(actions.refresh).observe(this.element);
     watchGestures(
       this.element,
       panel.querySelectorAll("button[data-key]"),
       (across, down, factor) => actions.aim(this.moveCamera(across, down, factor)),
-      (x, y) => actions.select(this.robotNear(x, y)),
+      (x, y) => {
+        const robot = this.robotNear(x, y);
+        if (robot < 0) this.site?.choose(x, y, this.projection);
+        actions.select(robot);
+      },
     );
   }
 
@@ -78,6 +88,7 @@ export class MapView {
     Object.assign(this, { camera, selected, size: { width, height }, projection: { scale, left, top } });
 
     const context = clearCanvas(this.still, this.size);
+    context.save();
     context.transform(scale, 0, 0, scale, left, top);
     context.lineJoin = context.lineCap = "round";
     /** @type {(outline: string, colour: string, pixels: number) => void} */
@@ -93,13 +104,15 @@ export class MapView {
     for (const { x, y, heat } of showHeat ? spots : []) {
       if (heat === null) continue;
       context.fillStyle = this.heat[heat].colour;
+      if (this.site) context.fill(new Path2D(`M${x} ${y - 0.6}a.6 .6 0 1 0 .001 0`));
       // Half a pixel of overlap hides the seams between cells.
-      context.fillRect(x - 0.5, y - 0.5, 1 + 0.5 / scale, 1 + 0.5 / scale);
+      else context.fillRect(x - 0.5, y - 0.5, 1 + 0.5 / scale, 1 + 0.5 / scale);
     }
     stroke(floor.links, "#aab3c0", Math.min(1.5, scale / 4));
-    stroke(floor.dots, "#8893a2", Math.min(7, scale / 2));
+    stroke(floor.dots, "#8893a2", Math.min(7, this.site ? Math.max(scale / 5, 1.5) : scale / 2));
     stroke(floor.walls, "#535e6e", Math.min(2, scale / 4));
     stroke(floor.arrows, "#535e6e", Math.min(1.2, scale / 10));
+    this.site?.drawFloor(context, scale);
     const pathColour = agents.length > 100 ? "#0b62b830" : "#0b62b880";
     for (const { outline } of showPaths ? agents : []) stroke(outline, pathColour, scale > 15 ? 1.4 : 1);
     if (selected in agents) {
@@ -111,6 +124,9 @@ export class MapView {
       stroke(route, "#fff", 6);
       stroke(route, this.colours[0], 3);
     }
+    context.restore();
+    this.site?.drawText(context, this.projection, this.size);
+    setText(this.caption, this.site?.describe() ?? "");
   }
 
   /**
@@ -130,20 +146,37 @@ export class MapView {
     context.font = `600 ${Math.round(1.1 * radius)}px system-ui, sans-serif`;
     this.points = scene.agents.map(({ name }, agent) => {
       const { visit, state, share } = timeline.at(agent, time);
-      const from = scene.spots[timeline.spot[visit]];
-      const to = share > 0 ? scene.spots[timeline.spot[visit + 1]] : from;
-      const x = left + scale * (from.x + share * (to.x - from.x));
-      const y = top + scale * (from.y + share * (to.y - from.y));
+      const pose = this.poseAt(visit, share, time);
+      const [x, y, heading] = [left + scale * pose.x, top + scale * pose.y, pose.heading];
       counts[state]++;
       if (timeline.actions[visit] === "l") return [x, y];
-      const heading = timeline.headingAt(visit, share);
-      if (heading !== null) this.drawNose(context, [x, y], heading, radius, state);
-      context.drawImage(sprites[state], x - side / 2, y - side / 2, side, side);
+      const body = scene.floor.site?.bodies[this.models[visit]];
+      // A robot that would be too small to see gets the usual mark.
+      if (body && body.width * scale >= 5) {
+        drawBody(context, body, { x, y, heading, scale, colour: this.colours[state] });
+      } else {
+        if (heading !== null) this.drawNose(context, [x, y], heading, radius, state);
+        context.drawImage(sprites[state], x - side / 2, y - side / 2, side, side);
+      }
       if (radius >= 8 && name.length <= 3) context.fillText(name, x, y + 0.5, 1.5 * radius);
       return [x, y];
     });
     if (selected in scene.agents) this.drawSelection(context, time, radius);
     return counts;
+  }
+
+  /**
+   * @param {number} visit
+   * @param {number} share of the step that follows it
+   * @param {number} time
+   */
+  poseAt(visit, share, time) {
+    const { timeline, scene, site } = this;
+    const from = scene.spots[timeline.spot[visit]];
+    const to = share > 0 ? scene.spots[timeline.spot[visit + 1]] : from;
+    if (site && to !== from) return site.pose(from.node ?? 0, to.node ?? 0, share);
+    const heading = timeline.headingAt(visit, share, time);
+    return { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y), heading };
   }
 
   /**

@@ -1,6 +1,6 @@
 // Where a trace puts each robot at a given time.
 
-import { ARRIVED, MOVING, WAITING, WORKING, lastReached } from "./timeline.js";
+import { ARRIVED, MOVING, WAITING, WORKING, headingBetween, lastReached } from "./timeline.js";
 
 /** @import { Motion, Shift } from "./types.js" */
 
@@ -15,6 +15,8 @@ export class Replay {
     robots.forEach(({ path }, robot) => (this.firsts[robot + 1] = this.firsts[robot] + path.length));
     this.spot = Uint32Array.from(robots.flatMap(({ path }) => path));
     this.arrival = Float64Array.from(robots.flatMap(({ arrivals }) => arrivals));
+    this.turns = robots.flatMap(({ turns }) => turns ?? []);
+    this.departure = robots.flatMap(({ turns, departures }) => (turns ? [...departures, Infinity] : []));
     this.robots = robots;
     this.actions = "";
     this.makespan = end;
@@ -37,11 +39,20 @@ export class Replay {
     // At the very end, a robot that still has stops is waiting yet.
     if (waits[stay] > 0 && since <= dwells[stay] + waits[stay]) return { visit, state: WAITING, share: 0 };
     // Otherwise it turns, or has nothing to do.
-    return { visit, state: departure - time <= this.moveTime ? MOVING : ARRIVED, share: 0 };
+    return { visit, state: departure - time <= Math.max(this.moveTime, this.turns[visit]?.[2] ?? 0) ? MOVING : ARRIVED, share: 0 };
   }
 
-  headingAt() {
-    return null;
+  /**
+   * The way that a robot faces while it stands, in radians. Only a site shows it.
+   * @param {number} visit
+   * @param {number} _share
+   * @param {number} time
+   */
+  headingAt(visit, _share, time) {
+    if (this.turns.length === 0) return null;
+    const [from, to, length] = this.turns[visit];
+    const share = length > 0 ? Math.max(0, 1 - (this.departure[visit] - time) / length) : 0;
+    return headingBetween(from, to, Math.min(share, 1));
   }
 
   /**

@@ -19,17 +19,26 @@ export class ShiftPanel {
   constructor(page, shift, actions) {
     const element = addPanel(shift, "#shift");
     const { floor, spots, robots } = shift;
-    const agents = robots.map(({ name, path }) => ({
+    /** @param {number[]} path */
+    const pointsOf = (path) => {
+      const { site } = this.map;
+      if (!site) return path.flatMap((spot) => [spots[spot].x, spots[spot].y]);
+      const nodes = path.map((spot) => spots[spot].node ?? 0);
+      return nodes.flatMap((node, stay) => site.track(node, nodes[stay + 1] ?? node).flat());
+    };
+    const agents = robots.map(({ name, path, models }) => ({
       name,
       path,
+      models,
       // The routes of a whole shift are large, and seldom drawn.
       get outline() {
-        return `M${path.map((spot) => `${spots[spot].x} ${spots[spot].y}`).join(" ")}`;
+        return `M${pointsOf(path).join(" ")}`;
       },
     }));
     this.shift = shift;
     this.selected = -1;
     this.timeline = new Replay(shift);
+    /** @type {MapView} */
     this.map = new MapView(element, { floor, spots, agents }, this.timeline, page.heat, actions);
     this.chart = new ThroughputView(element, shift.throughput, page.shifts, actions);
     this.counters = element.querySelectorAll(".tally b");

@@ -142,7 +142,7 @@ export class Timeline {
     const from = this.headings[visit] ?? null;
     if (from === null) return null;
     const to = share > 0 ? (this.headings[visit + 1] ?? from) : from;
-    return ((from + share * (((to - from + 540) % 360) - 180)) * Math.PI) / 180;
+    return headingBetween(from, to, share);
   }
 
   /**
@@ -189,4 +189,14 @@ export class Timeline {
     }
     return stretches;
   }
+}
+
+/**
+ * In radians, a share of the short way from one heading in degrees to another.
+ * @param {number} from
+ * @param {number} to
+ * @param {number} share
+ */
+export function headingBetween(from, to, share) {
+  return ((from + share * (((to - from + 540) % 360) - 180)) * Math.PI) / 180;
 }

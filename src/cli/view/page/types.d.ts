@@ -9,11 +9,49 @@ export interface Floor {
   links: string;
   dots: string;
   arrows: string;
+  site: Site | null;
+}
+
+export type Point = [number, number];
+
+/** What a layout adds to a floor. Lengths are in the floor's units, and angles run clockwise. */
+export interface Site {
+  /** How many units make a metre. */
+  metre: number;
+  /** By node. */
+  points: Point[];
+  names: string[];
+  /** By model. */
+  bodies: Body[];
+  /** The lanes that are not straight and driven forwards, by "from to". */
+  strokes: Record<string, { curve: Point[]; orientation: number; isFixed: boolean } | undefined>;
+  /** Each holds one robot at a time. A part is the ends of a lane, or a node twice. */
+  overlaps: [number, number][][];
+  /** As SVG path data. */
+  gates: string;
+  /** A station's name at each of its nodes, and each level's at its corner. */
+  labels: [string, Point][];
+  levels: [string, Point][];
+}
+
+export interface Body {
+  length: number;
+  width: number;
+  isRound: boolean;
+}
+
+/** Pixels to a unit of the floor, and the pixel of its corner. */
+export interface Projection {
+  scale: number;
+  left: number;
+  top: number;
 }
 
 /** A location that some agent visits. `heat` indexes the page's bands, and is null below the first. */
 export interface Spot {
   name: string;
+  /** Only on a site. */
+  node?: number;
   x: number;
   y: number;
   heat: number | null;
@@ -29,6 +67,8 @@ export interface Agent {
   arrivals: number[];
   /** Only in a plan with jobs or rules, where `Scene.edges` then holds every wait. */
   work?: Work;
+  /** Only on a site: what it is at each step. */
+  models?: number[];
 }
 
 /** Each list has an entry for each step. */
@@ -82,6 +122,9 @@ export interface Robot {
   dwells: number[];
   waits: number[];
   departures: number[];
+  /** Only on a site. A turn is from a heading in degrees to another, and has the time that it takes. */
+  models?: number[];
+  turns?: [number, number, number][];
 }
 
 /** A count for each stretch of `width` seconds. */
@@ -119,7 +162,7 @@ export interface Motion {
   spot: Uint32Array;
   actions: string;
   at(agent: number, time: number): { visit: number; state: number; share: number };
-  headingAt(visit: number, share: number): number | null;
+  headingAt(visit: number, share: number, time: number): number | null;
   chainOf(agent: number, time: number): number[];
 }
 

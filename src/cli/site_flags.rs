@@ -1,0 +1,77 @@
+//! The flags that name a layout and its robots.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use socbs::formats::layout::{self, Setup, SiteFile};
+use socbs::site::{Robot, Shape};
+
+use crate::console;
+use crate::failure::Failure;
+
+#[derive(Args)]
+pub struct SiteFlags {
+    /// The floor in metres: VDMA LIF, an Open-RMF or Nav2 graph, an openTCS model or a ROS map
+    #[arg(long, value_name = "FILE", group = "floor")]
+    pub layout: Option<PathBuf>,
+
+    /// Each robot is a disc of this radius [default: a point]
+    #[arg(long, value_name = "METRES", requires = "layout", allow_hyphen_values = true)]
+    #[arg(value_parser = parse_radius)]
+    radius: Option<f64>,
+
+    /// Its top speed [default: 1]
+    #[arg(long, value_name = "METRES_PER_SECOND", requires = "layout", allow_hyphen_values = true)]
+    speed: Option<f64>,
+
+    /// In place of those two, robot models as a YAML file
+    #[arg(long, value_name = "FILE", requires = "layout", conflicts_with_all = ["radius", "speed"])]
+    robots: Option<PathBuf>,
+
+    /// The side of the cells laid over a ROS map [default: what the largest robot needs to turn]
+    #[arg(long, value_name = "METRES", requires = "layout", allow_hyphen_values = true)]
+    cell: Option<f64>,
+
+    /// A keep-out mask for a ROS map, as its YAML file; give any number
+    #[arg(long, value_name = "FILE", requires = "layout")]
+    keep_out: Vec<PathBuf>,
+}
+
+impl SiteFlags {
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.layout.iter().chain(&self.robots).chain(&self.keep_out).map(PathBuf::as_path)
+    }
+
+    /// Reads the layout if there is one, and prints its warnings.
+    pub fn read(&self, turn_time: Option<f64>) -> Result<Option<SiteFile>, Failure> {
+        let Some(path) = &self.layout else { return Ok(None) };
+        let mut setup = Setup::new(self.models(turn_time)?);
+        setup.cell_size = self.cell;
+        setup.keep_out.clone_from(&self.keep_out);
+        let file = layout::read_site(path, &setup)?;
+        console::warn(&file.warnings);
+        Ok(Some(file))
+    }
+
+    fn models(&self, turn_time: Option<f64>) -> Result<Vec<Robot>, Failure> {
+        match (&self.robots, turn_time) {
+            (Some(path), None) => return Ok(layout::read_robots(path)?),
+            (Some(_), Some(_)) => {
+                let message =
+                    "with --robots, give each model a `turn_rate` in place of --turn-time";
+                return Err(Failure::BadInput(message.into()));
+            }
+            (None, _) => {}
+        }
+        let radius = self.radius.filter(|&radius| radius > 0.0);
+        let mut robot = Robot::new(radius.map_or(Shape::Point, |radius| Shape::Disc { radius }));
+        robot.speed = self.speed.unwrap_or(robot.speed);
+        robot.turn_rate = turn_time.map_or(robot.turn_rate, |seconds| 90.0 / seconds.abs());
+        Ok(vec![robot])
+    }
+}
+
+fn parse_radius(text: &str) -> Result<f64, &'static str> {
+    let metres = text.trim().parse().ok().filter(|&value: &f64| value >= 0.0);
+    metres.ok_or("must be a number of metres from 0")
+}

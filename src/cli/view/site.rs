@@ -1,0 +1,178 @@
+//! A layout to scale: its levels side by side, its curves, its stations and the sizes of its robots.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+use socbs::formats::Names;
+use socbs::site::{Drawing, Shape};
+use socbs::{Edge, LocationId, Map};
+
+use super::floor::{Point, distance, polyline, rounded};
+
+/// The room round each level, in units of the floor.
+const MARGIN: f64 = 2.0;
+
+/// A page shows nothing finer, however large the layout is.
+const MOST_UNITS: f64 = 20_000.0;
+
+/// `page/types.d.ts` describes each field.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Site {
+    pub metre: f64,
+    pub points: Vec<Point>,
+    names: Vec<String>,
+    bodies: Vec<Body>,
+    strokes: BTreeMap<String, Stroke>,
+    overlaps: Vec<Vec<[u32; 2]>>,
+    pub gates: String,
+    pub labels: Vec<(String, Point)>,
+    pub levels: Vec<(String, Point)>,
+    #[serde(skip)]
+    pub size: Point,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Body {
+    length: f64,
+    width: f64,
+    is_round: bool,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Stroke {
+    curve: Vec<Point>,
+    orientation: f64,
+    is_fixed: bool,
+}
+
+/// From metres on a level to the floor.
+struct Frame {
+    metre: f64,
+    /// The upper left of every level, in metres, and the size of each on the floor.
+    corner: Point,
+    size: Point,
+    levels: Vec<u32>,
+    columns: usize,
+}
+
+impl Site {
+    pub fn new(map: &Map, names: &Names, drawing: &Drawing) -> Site {
+        let frame = Frame::new(map, &names.positions, drawing);
+        let nodes = names.positions.iter().zip(&drawing.levels);
+        let points: Vec<Point> = nodes.map(|(&at, &level)| frame.point(at, level)).collect();
+        let strokes = drawing.strokes.iter().map(|stroke| {
+            let [from, to] = stroke.ends;
+            let level = drawing.levels[from as usize];
+            let curve = stroke.curve.iter().map(|&at| frame.point(at, level)).collect();
+            let (orientation, is_fixed) = (-stroke.orientation, stroke.is_orientation_fixed);
+            (format!("{from} {to}"), Stroke { curve, orientation, is_fixed })
+        });
+        let body = |shape: &Shape| {
+            let [length, width] = shape.size().map(|metres| rounded(metres * frame.metre));
+            Body { length, width, is_round: !matches!(shape, Shape::Rectangle { .. }) }
+        };
+        let ends = |part: &socbs::Part| part.ends().map(|end| end.0);
+        let labels = names.stations.iter().flat_map(|station| {
+            station.nodes.iter().map(|node| (station.name.clone(), points[node.index()]))
+        });
+        let locations = (0..points.len() as u32).map(LocationId);
+        let mut site = Site {
+            metre: frame.metre,
+            names: locations.map(|location| names.location(location).into_owned()).collect(),
+            bodies: drawing.shapes.iter().map(body).collect(),
+            strokes: strokes.collect(),
+            overlaps: map
+                .rules()
+                .overlaps()
+                .map(|parts| parts.iter().map(ends).collect())
+                .collect(),
+            gates: String::new(),
+            labels: labels.collect(),
+            levels: frame.titles(drawing),
+            size: frame.whole_size(),
+            points,
+        };
+        for Edge { from, to, .. } in map.edges().filter(|own| map.rules().is_gate(own.from, own.to))
+        {
+            let track = site.track(from, to);
+            // The dashes of the way back would fill the gaps.
+            if from < to || !map.rules().is_gate(to, from) || track.len() > 2 {
+                site.gates += &polyline(&track);
+            }
+        }
+        site
+    }
+
+    /// The points of a lane from end to end.
+    pub fn track(&self, from: LocationId, to: LocationId) -> Vec<Point> {
+        let curve = self.stroke(from, to).map_or(&[][..], |stroke| &stroke.curve);
+        [&[self.points[from.index()]], curve, &[self.points[to.index()]]].concat()
+    }
+
+    /// The way that a robot faces on a lane, where that runs in a direction.
+    pub fn heading(&self, from: LocationId, to: LocationId, direction: f64) -> f64 {
+        match self.stroke(from, to) {
+            Some(stroke) if stroke.is_fixed => stroke.orientation,
+            Some(stroke) => direction + stroke.orientation,
+            None => direction,
+        }
+    }
+
+    fn stroke(&self, from: LocationId, to: LocationId) -> Option<&Stroke> {
+        self.strokes.get(&format!("{from} {to}"))
+    }
+}
+
+impl Frame {
+    /// A unit of the floor is the width of the widest robot, or for points a part of a typical lane.
+    fn new(map: &Map, positions: &[Point], drawing: &Drawing) -> Frame {
+        let curves = drawing.strokes.iter().flat_map(|stroke| &stroke.curve);
+        let [(left, right), (bottom, top)] = [0, 1].map(|axis| {
+            let values = positions.iter().chain(curves.clone()).map(|point| point[axis]);
+            (values.clone().fold(f64::INFINITY, f64::min), values.fold(f64::NEG_INFINITY, f64::max))
+        });
+        let length =
+            |edge: Edge| distance(positions[edge.from.index()], positions[edge.to.index()]);
+        let mut lengths: Vec<f64> = map.edges().map(length).collect();
+        lengths.sort_unstable_by(f64::total_cmp);
+        let typical = lengths.get(lengths.len() / 2).copied().unwrap_or(1.0);
+        let widest = drawing.shapes.iter().map(|shape| shape.size()[1]).fold(0.0, f64::max);
+        let unit = if widest > 0.0 { widest } else { typical / 4.0 };
+        let extent = (right - left).max(top - bottom);
+        let metre = 1.0 / unit.max(extent / MOST_UNITS).max(0.01);
+        let size = [right - left, top - bottom].map(|side| side * metre + 2.0 * MARGIN);
+        let levels = Vec::from_iter(BTreeSet::from_iter(drawing.levels.iter().copied()));
+        let columns = (1.6 * levels.len() as f64 * size[1] / size[0]).sqrt().round() as usize;
+        Frame { metre, corner: [left, top], size, columns: columns.clamp(1, levels.len()), levels }
+    }
+
+    fn point(&self, [x, y]: Point, level: u32) -> Point {
+        let origin = self.origin(self.levels.partition_point(|&own| own < level));
+        let metres = [x - self.corner[0], self.corner[1] - y];
+        [0, 1].map(|axis| rounded(origin[axis] + MARGIN + metres[axis] * self.metre))
+    }
+
+    fn origin(&self, place: usize) -> Point {
+        [(place % self.columns) as f64 * self.size[0], (place / self.columns) as f64 * self.size[1]]
+    }
+
+    fn whole_size(&self) -> Point {
+        let rows = self.levels.len().div_ceil(self.columns);
+        [self.columns as f64 * self.size[0], rows as f64 * self.size[1]].map(rounded)
+    }
+
+    /// None for a single level.
+    fn titles(&self, drawing: &Drawing) -> Vec<(String, Point)> {
+        let title = |(place, &level): (usize, &u32)| {
+            let name = drawing.level_names.get(level as usize).cloned();
+            (
+                format!("Level {}", name.unwrap_or(level.to_string())),
+                self.origin(place).map(rounded),
+            )
+        };
+        self.levels.iter().enumerate().filter(|_| self.levels.len() > 1).map(title).collect()
+    }
+}

@@ -1,0 +1,109 @@
+//! The robot models of a site.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use super::arguments::{file_name, optional_name, output, required};
+use super::result::{Failure, boundary, socbs_result};
+use crate::formats::layout::read_robots;
+use crate::site::{Robot, Shape, check_robots};
+
+/// The models of robot that share a floor, numbered from 0 as they are added. With none, robots
+/// are points that drive a metre a second.
+#[derive(Default)]
+pub struct socbs_robots(pub(super) Vec<Robot>);
+
+/// A disc or a rectangle, whose centre follows the lanes. A robot that changes with its load is two
+/// models. Set to zero what you do not need.
+#[repr(C)]
+pub struct socbs_robot_model {
+    /// In UTF-8, or NULL.
+    pub name: *const c_char,
+    /// Of a disc, in metres.
+    pub radius: f64,
+    /// Of a rectangle, along the way that it faces.
+    pub length: f64,
+    /// Across that.
+    pub width: f64,
+    /// The metres kept clear all round it.
+    pub margin: f64,
+    /// For lanes that limit it.
+    pub height: f64,
+    /// Its top speed in metres a second, or 0 for 1.
+    pub speed: f64,
+    /// The degrees that it turns on the spot in a second, or 0 if that takes no time.
+    pub turn_rate: f64,
+    /// What the layout calls it, or NULL.
+    pub vehicle_type: *const c_char,
+    /// The name of its load, or NULL if it carries none.
+    pub load: *const c_char,
+}
+
+/// Makes a list with no models.
+///
+/// Free `*robots` with `socbs_robots_free`. Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_robots_new(
+    robots: Option<&mut MaybeUninit<Box<socbs_robots>>>,
+) -> socbs_result {
+    boundary(|| output(robots, "robots", || Ok(Box::default())))
+}
+
+/// Reads a YAML file of models, as the program's `--robots` does.
+///
+/// Free `*robots` with `socbs_robots_free`. Thread-safe.
+/// Errors: SOCBS_ERROR_FILE if the file cannot be read or understood.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_robots_load(
+    file: *const c_char,
+    robots: Option<&mut MaybeUninit<Box<socbs_robots>>>,
+) -> socbs_result {
+    boundary(|| {
+        // SAFETY: the header asks for a name that ends in NUL.
+        let file = unsafe { file_name(file) }?;
+        output(robots, "robots", || Ok(Box::new(socbs_robots(read_robots(file)?))))
+    })
+}
+
+/// Frees a list of models, or does nothing with NULL. Exclusive. Cannot fail.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_robots_free(robots: Option<Box<socbs_robots>>) {
+    drop(robots);
+}
+
+/// Adds a copy of a model.
+///
+/// Exclusive. Errors: SOCBS_ERROR_ARGUMENT for both a radius and sides, or a name that is not UTF-8;
+/// SOCBS_ERROR_MAP for a number out of range, a name given twice, or a 65th model.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_robots_add(
+    robots: Option<&mut socbs_robots>,
+    model: Option<&socbs_robot_model>,
+) -> socbs_result {
+    boundary(|| {
+        let (robots, model) = (&mut required(robots, "robots")?.0, required(model, "model")?);
+        let shape = match (model.radius, model.length, model.width) {
+            (0.0, 0.0, 0.0) => Shape::Point,
+            (radius, 0.0, 0.0) => Shape::Disc { radius },
+            (0.0, length, width) => Shape::Rectangle { length, width },
+            _ => return Err(Failure::argument("a model has both a radius and sides".into())),
+        };
+        // SAFETY: the header asks for names that end in NUL.
+        let name = |name| unsafe { optional_name(name) };
+        let unless_zero = |value: f64, default| if value == 0.0 { default } else { value };
+        let mut longer = robots.clone();
+        longer.push(Robot {
+            name: name(model.name)?.unwrap_or_default(),
+            shape,
+            margin: model.margin,
+            height: model.height,
+            speed: unless_zero(model.speed, 1.0),
+            turn_rate: unless_zero(model.turn_rate, f64::INFINITY),
+            vehicle_type: name(model.vehicle_type)?,
+            load: name(model.load)?,
+        });
+        check_robots(&longer)?;
+        *robots = longer;
+        Ok(())
+    })
+}

@@ -1,0 +1,212 @@
+//! Layouts as other tools save them: VDMA LIF, Open-RMF navigation graphs, Nav2 route graphs,
+//! openTCS plant models and ROS occupancy maps. They are told apart by their content.
+//!
+//! The last two need the feature `layouts`.
+//!
+//! ```
+//! use socbs::formats::layout::{Setup, read_site};
+//! use socbs::site::{Robot, Shape};
+//!
+//! let setup = Setup::new(vec![Robot::new(Shape::Disc { radius: 0.4 })]);
+//! let file = read_site("examples/site.lif.json", &setup)?;
+//! assert!(file.names.station("pack").is_some());
+//! # Ok::<(), socbs::Error>(())
+//! ```
+
+mod curve;
+mod draft;
+mod json;
+mod lif;
+mod nav2;
+#[cfg(feature = "layouts")]
+mod opentcs;
+mod rmf;
+mod robots;
+#[cfg(feature = "layouts")]
+mod ros;
+
+use std::path::{Path, PathBuf};
+
+use draft::Draft;
+pub use robots::{parse_robots, read_robots};
+
+use super::yaml::document;
+use super::{Cause, FormatError, Names, Warning, WarningKind, text, warning};
+use crate::error::quote;
+use crate::limits::MAX_LAYOUT_BYTES;
+use crate::site::{Layout, Robot, Shape, Site, SiteError, check_robots};
+
+const FORMATS: &str = "a layout: VDMA LIF, an Open-RMF navigation graph, a Nav2 route graph, \
+    an openTCS plant model, or the YAML file of a ROS map";
+
+/// What a layout file does not say.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The models, by id. With none, robots are points that drive a metre a second.
+    pub robots: Vec<Robot>,
+    /// The side of the cells that are laid over a ROS map, in metres. Default: as wide as the
+    /// largest robot is in turning, and at least 0.5.
+    pub cell_size: Option<f64>,
+    /// The YAML files of masks for a ROS map. What is not free in one is kept out of.
+    pub keep_out: Vec<PathBuf>,
+}
+
+/// All that a reader learns from a layout file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LayoutFile {
+    /// It has yet to be checked, which [`Site::new`] does.
+    pub layout: Layout,
+    /// What was left out or assumed. Show them to whoever wrote the file.
+    pub warnings: Vec<Warning>,
+}
+
+/// The same, compiled.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SiteFile {
+    /// The layout, its robots and its map.
+    pub site: Site,
+    /// For the readers and writers of stops, traces, plans and snapshots.
+    pub names: Names,
+    /// What was left out or assumed. Show them to whoever wrote the file.
+    pub warnings: Vec<Warning>,
+}
+
+impl Setup {
+    /// For these robots, with no masks.
+    pub fn new(robots: Vec<Robot>) -> Setup {
+        Setup { robots, cell_size: None, keep_out: Vec::new() }
+    }
+}
+
+impl SiteFile {
+    /// With no robots they are points, and one with no vehicle type becomes a model for each type.
+    pub(crate) fn compile(layout: Layout, mut robots: Vec<Robot>) -> Result<SiteFile, SiteError> {
+        let mut warnings = Vec::new();
+        if robots.is_empty() {
+            robots.push(Robot::new(Shape::Point));
+        }
+        if robots.iter().all(|robot| robot.shape == Shape::Point && robot.margin == 0.0) {
+            let message = "no robot size is given, so robots are treated as points: they are kept \
+                apart where lanes cross, but not where nodes or lanes are merely close";
+            warnings.push(Warning::new(WarningKind::PointRobots, message));
+        }
+        let types = layout.vehicle_types();
+        if let [robot @ Robot { vehicle_type: None, .. }] = &robots[..]
+            && let [first, _, ..] = types[..]
+        {
+            let (count, first) = (types.len(), quote(first));
+            let message =
+                format!("each of the {count} vehicle types is a model, and {first} is the default");
+            warnings.push(Warning::new(WarningKind::Assumption, message));
+            let of_type = |&name: &&str| Robot {
+                name: name.to_owned(),
+                vehicle_type: Some(name.to_owned()),
+                ..robot.clone()
+            };
+            robots = types.iter().map(of_type).collect();
+        }
+        let site = Site::new(layout, robots)?;
+        Ok(SiteFile { names: Names::of_site(&site), site, warnings })
+    }
+}
+
+/// Reads a layout and compiles it. One robot with no vehicle type becomes a model for each type
+/// that the layout has.
+pub fn read_site(path: impl AsRef<Path>, setup: &Setup) -> Result<SiteFile, FormatError> {
+    let path = path.as_ref();
+    let LayoutFile { layout, warnings } = read_layout(path, setup)?;
+    let file = SiteFile::compile(layout, setup.robots.clone());
+    let mut file = file.map_err(|error| FormatError::from(Cause::from(error)).in_file(path))?;
+    warning::name_file(&mut file.warnings, path);
+    file.warnings.splice(..0, warnings);
+    Ok(file)
+}
+
+/// Reads a layout, to add to before it is compiled. Only a ROS map depends on the robots.
+pub fn read_layout(path: impl AsRef<Path>, setup: &Setup) -> Result<LayoutFile, FormatError> {
+    let path = path.as_ref();
+    if !setup.robots.is_empty() {
+        check_robots(&setup.robots).map_err(Cause::from)?;
+    }
+    let read = |text: &str| parse(&text::normalise(text), path, setup);
+    let mut file = text::read_at_most(path, MAX_LAYOUT_BYTES, read)?;
+    warning::name_file(&mut file.warnings, path);
+    Ok(file)
+}
+
+fn parse(text: &str, path: &Path, setup: &Setup) -> Result<LayoutFile, FormatError> {
+    let mut draft = Draft::default();
+    let body = text.trim_start();
+    if body.is_empty() {
+        return Err(Cause::unexpected(FORMATS, "an empty file").into());
+    }
+    if ["P5", "P2", "\u{fffd}PNG"].iter().any(|mark| body.starts_with(mark)) {
+        return Err(Cause::unexpected("the YAML file of a ROS map", "its image").into());
+    }
+    if body.starts_with('<') {
+        read_xml(body, &mut draft)?;
+    } else if !(body.starts_with(['{', '/']) && read_json(text, &mut draft)?) {
+        read_yaml(text, (path, setup), &mut draft)?;
+    }
+    if !draft.is_laid_as_grid && (setup.cell_size.is_some() || !setup.keep_out.is_empty()) {
+        let reason = "a cell size and keep-out masks go only with a ROS map";
+        return Err(Cause::Unsupported(reason.to_owned()).into());
+    }
+    Ok(draft.finish())
+}
+
+/// False if the text may yet be YAML, of which JSON is a part.
+fn read_json(text: &str, draft: &mut Draft) -> Result<bool, FormatError> {
+    let is_meant = |key| text.contains(key);
+    let root = match json::parse(text) {
+        Ok(root) => root,
+        Err(error) if is_meant("\"layouts\"") || is_meant("\"features\"") => return Err(error),
+        Err(_) => return Ok(false),
+    };
+    let root = json::Json::new(&root);
+    if root.get("layouts").is_given() {
+        lif::read(root, draft)?;
+    } else if root.get("features").is_given() {
+        nav2::read(root, draft)?;
+    } else {
+        return Ok(false);
+    }
+    Ok(true)
+}
+
+fn read_yaml(text: &str, origin: (&Path, &Setup), draft: &mut Draft) -> Result<(), FormatError> {
+    let root = document::parse(text)?;
+    root.entries(FORMATS)?;
+    if root.get("levels")?.is_some() {
+        rmf::read(&root, draft)
+    } else if root.get("image")?.is_some() {
+        read_image(&root, origin, draft)
+    } else {
+        Err(Cause::unexpected(FORMATS, "no `layouts`, `levels`, `features` or `image`").into())
+    }
+}
+
+#[cfg(feature = "layouts")]
+use {opentcs::read as read_xml, ros::read as read_image};
+
+#[cfg(not(feature = "layouts"))]
+fn read_xml(_: &str, _: &mut Draft) -> Result<(), FormatError> {
+    Err(left_out("openTCS plant models"))
+}
+
+#[cfg(not(feature = "layouts"))]
+fn read_image(
+    _: &super::yaml::node::Node,
+    _: (&Path, &Setup),
+    _: &mut Draft,
+) -> Result<(), FormatError> {
+    Err(left_out("ROS maps"))
+}
+
+#[cfg(not(feature = "layouts"))]
+fn left_out(what: &str) -> FormatError {
+    Cause::Unsupported(format!("to read {what}, build socbs with the feature `layouts`")).into()
+}

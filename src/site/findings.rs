@@ -1,0 +1,114 @@
+//! What about a site will hurt once robots move.
+
+use std::collections::BTreeSet;
+
+use super::compile::Compiler;
+use super::error::subject;
+use super::geometry::distance;
+use super::overlaps::Overlaps;
+use super::validate::describe_model;
+use super::{Point, Site, corridors, crossings, reach};
+use crate::ids::{LocationId, ModelId};
+
+/// Something about a site that is safe, but that will hold robots up or keep them from their work.
+///
+/// A lane is given by its two ends, the lower first, and stands for both its directions.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's comment says what its fields are")]
+pub enum Finding {
+    /// A model may stand at a station, but cannot get to it from the main part of the floor.
+    Unreachable { station: String, model: ModelId },
+    /// It cannot get back from there.
+    Inescapable { station: String, model: ModelId },
+    /// No model may stand at any of a station's nodes.
+    Unserved { station: String },
+    /// Nodes that a model cannot both get to from the main part of the floor, and get back from.
+    CutOff { nodes: Vec<LocationId>, model: ModelId },
+    /// Two lanes cross at a point that is no node of both.
+    Crossing { lanes: [[LocationId; 2]; 2], at: Point },
+    /// Robots cannot stand at two nodes at once.
+    TooClose { nodes: [LocationId; 2] },
+    /// A robot at a node blocks a lane, though it is clear of that lane's ends.
+    BesideLane { node: LocationId, lane: [LocationId; 2] },
+    /// Two-way lanes, so many metres long, lead through these nodes with no place to pass.
+    Corridor { nodes: Vec<LocationId>, length: f64, is_dead_end: bool },
+}
+
+impl Site {
+    /// What will hurt, in the order of the kinds of [`Finding`].
+    pub fn findings(&self) -> Vec<Finding> {
+        let mut findings = reach::find(self);
+        findings.extend(crossings::find(self));
+        findings.extend(self.tight_spots());
+        findings.extend(corridors::find(self));
+        findings
+    }
+
+    /// One of this site's findings in words, with the layout's names.
+    pub fn describe(&self, finding: &Finding) -> String {
+        let node = |at: &LocationId| {
+            let name = self.layout.nodes.get(at.index()).map_or("", |node| &node.name);
+            subject("", name).trim_start().to_owned()
+        };
+        let lane = |[one, other]: &[LocationId; 2]| format!("{} - {}", node(one), node(other));
+        let robot = |model: &ModelId| {
+            describe_model(&self.robots, model.index().min(self.robots.len() - 1))
+        };
+        match finding {
+            Finding::Unreachable { station, model } => {
+                format!("{} cannot reach {}", robot(model), subject("station", station))
+            }
+            Finding::Inescapable { station, model } => {
+                format!("{} cannot get back from {}", robot(model), subject("station", station))
+            }
+            Finding::Unserved { station } => {
+                format!("{} has no node where a robot may stand", subject("station", station))
+            }
+            Finding::CutOff { nodes, model } => {
+                let examples = Vec::from_iter(nodes.iter().take(5).map(node)).join(", ");
+                let (robot, count) = (robot(model), nodes.len());
+                let more = if count > 5 { ", ..." } else { "" };
+                format!("{robot} cannot get to and back from {count} node(s): {examples}{more}")
+            }
+            Finding::Crossing { lanes: [one, other], at: [x, y] } => {
+                format!("lanes {} and {} cross at ({x:.2}, {y:.2})", lane(one), lane(other))
+            }
+            Finding::TooClose { nodes } => {
+                let position = |at: &LocationId| Some(self.layout.nodes.get(at.index())?.position);
+                let positions = position(&nodes[0]).zip(position(&nodes[1]));
+                let apart = positions.map_or(0.0, |(one, other)| distance(one, other));
+                format!("nodes {} and {} are {apart:.2} m apart", node(&nodes[0]), node(&nodes[1]))
+            }
+            Finding::BesideLane { node: at, lane: ends } => {
+                format!("a robot at {} blocks lane {}", node(at), lane(ends))
+            }
+            Finding::Corridor { nodes, length, is_dead_end } => {
+                let [from, to] = [nodes.first(), nodes.last()].map(|end| end.map(node));
+                let (from, to) = (from.unwrap_or_default(), to.unwrap_or_default());
+                let ending = if *is_dead_end { ", a dead end" } else { "" };
+                format!("{length:.1} m from {from} to {to}{ending}")
+            }
+        }
+    }
+
+    fn tight_spots(&self) -> Vec<Finding> {
+        let footprints = Compiler::new(&self.layout, &self.robots).footprints();
+        // The same search has succeeded once, in compiling the site.
+        let Ok(overlaps) = Overlaps::needed(&self.layout, &footprints) else { return Vec::new() };
+        let (mut close, mut beside) = (BTreeSet::new(), BTreeSet::new());
+        for pair in overlaps.pairs() {
+            let mut pair = pair.map(|index| &footprints[index]);
+            pair.sort_by_key(|footprint| (!footprint.is_node(), footprint.ends));
+            let (node, [from, to]) = (pair[0].ends[0], pair[1].ends);
+            if pair[1].is_node() {
+                close.insert([node, from]);
+            } else if pair[0].is_node() {
+                beside.insert((node, [from.min(to), from.max(to)]));
+            }
+        }
+        let close = close.into_iter().map(|nodes| Finding::TooClose { nodes });
+        let beside = beside.into_iter().map(|(node, lane)| Finding::BesideLane { node, lane });
+        close.chain(beside).collect()
+    }
+}

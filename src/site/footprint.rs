@@ -1,0 +1,166 @@
+//! The floor that a robot of one model takes up at a node or on a lane. Each errs on the large side.
+
+use super::geometry::{Piece, Point, degrees_apart, offset};
+use super::headings::Stand;
+use super::layer::{Drive, Layer};
+use super::layout::LEAST_STEP;
+use super::{Envelope, Lane, Layout, Node, Robot};
+use crate::ids::{LevelId, LocationId, ModelId};
+use crate::map::Heading;
+
+/// By how much a true curve may stray from the points that are kept of it.
+const CURVE_ALLOWANCE: f64 = 2.0 * LEAST_STEP + 0.005;
+
+/// A curve that bends by more degrees than this at one point has a corner, where a robot pivots.
+const CORNER: f64 = 15.0;
+
+pub(super) struct Footprint {
+    pub model: ModelId,
+    /// Of its lane, or its node twice.
+    pub ends: [LocationId; 2],
+    /// Whether it also stands for the lane back, which takes up the same floor.
+    pub is_two_way: bool,
+    /// The footprints of those ends.
+    pub holds: [usize; 2],
+    pub pieces: Vec<Piece>,
+}
+
+impl Footprint {
+    pub fn is_node(&self) -> bool {
+        self.ends[0] == self.ends[1]
+    }
+}
+
+/// Adds those of a model: one for each node, empty where it may not be, and then its lanes.
+pub(super) fn add_footprints(
+    footprints: &mut Vec<Footprint>,
+    layout: &Layout,
+    (model, robot): (ModelId, &Robot),
+    layer: &Layer,
+    stands: &[Stand],
+) {
+    let may_stand = |node: &Node| robot.may_use(&node.access);
+    let robot = &with_known_type(layout, robot);
+    let first = footprints.len();
+    let mut add = |ends: [LocationId; 2], is_two_way, pieces| {
+        let holds = ends.map(|end| first + end.index());
+        footprints.push(Footprint { model, ends, is_two_way, holds, pieces });
+    };
+    for ((location, node), stand) in (0..).map(LocationId).zip(&layout.nodes).zip(stands) {
+        let pieces = may_stand(node).then(|| at_node(node, stand, robot));
+        add([location; 2], false, pieces.unwrap_or_default());
+    }
+    let lane_of = |drive: &Drive| &layout.lanes[drive.lane.index()];
+    for drive in &layer.drives {
+        let [from, to] = drive.ends;
+        let back = layer.drive([to, from]).map(lane_of);
+        let is_two_way = back.is_some_and(|back| are_twins(lane_of(drive), back, robot));
+        if from < to || !is_two_way {
+            add(drive.ends, is_two_way, on_lane(layout, lane_of(drive), robot));
+        }
+    }
+}
+
+/// A type for which the layout has no envelope at all may be misspelt, so it gets those of all types.
+fn with_known_type(layout: &Layout, robot: &Robot) -> Robot {
+    let of_nodes = layout.nodes.iter().flat_map(|node| &node.envelopes);
+    let mut all = of_nodes.chain(layout.lanes.iter().flat_map(|lane| &lane.envelopes));
+    let is_known = all.any(|envelope| envelope.vehicle_type == robot.vehicle_type);
+    Robot { vehicle_type: robot.vehicle_type.clone().filter(|_| is_known), ..robot.clone() }
+}
+
+fn are_twins(one: &Lane, other: &Lane, robot: &Robot) -> bool {
+    let stance = |lane: &Lane| {
+        (lane.orientation.rem_euclid(180.0), lane.is_orientation_fixed, lane.may_spin)
+    };
+    one.curve.iter().eq(other.curve.iter().rev())
+        && one.envelopes == other.envelopes
+        && (robot.is_round() || stance(one) == stance(other))
+}
+
+fn at_node(node: &Node, stand: &Stand, robot: &Robot) -> Vec<Piece> {
+    let mut sweeper = Sweeper { robot, level: node.level, allowance: 0.0, pieces: Vec::new() };
+    if stand.sweeps_circle || robot.is_round() {
+        sweeper.sweep([node.position; 2], None, 0.0);
+    } else {
+        for facing in &stand.facings {
+            // Its lanes are off a heading by no more than this, and so is a robot that is put down there.
+            sweeper.sweep([node.position; 2], Some(facing.degrees), Heading::TOLERANCE_IN_DEGREES);
+        }
+    }
+    sweeper.add_envelopes(&node.envelopes);
+    sweeper.pieces
+}
+
+/// Both the curve and the chord, since robots cut corners, and on the levels of both ends.
+fn on_lane(layout: &Layout, lane: &Lane, robot: &Robot) -> Vec<Piece> {
+    let [from, to] = [lane.from, lane.to].map(|end| layout.node(end));
+    let track = layout.track(lane);
+    let mut sweeper = Sweeper { robot, level: from.level, allowance: 0.0, pieces: Vec::new() };
+    let levels = [from.level, to.level];
+    for &level in &levels[..if from.level == to.level { 1 } else { 2 }] {
+        sweeper.level = level;
+        sweeper.follow(lane, &[from.position, to.position]);
+        if !lane.curve.is_empty() {
+            sweeper.allowance = CURVE_ALLOWANCE;
+            sweeper.follow(lane, &track);
+            sweeper.allowance = 0.0;
+        }
+        sweeper.add_envelopes(&lane.envelopes);
+    }
+    sweeper.pieces
+}
+
+struct Sweeper<'a> {
+    robot: &'a Robot,
+    level: LevelId,
+    /// Metres added all round.
+    allowance: f64,
+    pieces: Vec<Piece>,
+}
+
+impl Sweeper<'_> {
+    fn follow(&mut self, lane: &Lane, track: &[Point]) {
+        let heading = |step: &[Point]| lane.heading(step[0], step[1]).filter(|_| !lane.may_spin);
+        let headings: Vec<Option<f64>> = track.windows(2).map(heading).collect();
+        for (index, &own) in headings.iter().enumerate() {
+            let before = index.checked_sub(1).map(|before| headings[before]);
+            let after = headings.get(index + 1).copied();
+            let bend = |other: Option<Option<f64>>| {
+                own.zip(other.flatten()).map_or(0.0, |(own, other)| degrees_apart(own, other))
+            };
+            let gentle = [before, after].map(bend).into_iter().filter(|&bend| bend <= CORNER);
+            self.sweep([track[index], track[index + 1]], own, gentle.fold(0.0, f64::max));
+            if bend(after) > CORNER && !self.robot.is_round() {
+                self.sweep([track[index + 1]; 2], None, 0.0);
+            }
+        }
+    }
+
+    /// A straight move at a heading, give or take `spread` degrees, or else at any.
+    fn sweep(&mut self, ends: [Point; 2], heading: Option<f64>, spread: f64) {
+        let (robot, level) = (self.robot, self.level);
+        let Some(heading) = heading.filter(|_| !robot.is_round()) else {
+            self.pieces.push(Piece::capsule(ends, robot.reach() + self.allowance, level));
+            return;
+        };
+        let [length, width] = robot.shape.size();
+        let corners = [[1.0, 1.0], [1.0, -1.0], [-1.0, -1.0], [-1.0, 1.0]]
+            .map(|[ahead, left]| [ahead * length / 2.0, left * width / 2.0]);
+        let outline = ends.map(|end| corners.map(|corner| offset(end, heading, corner))).concat();
+        // No point of a robot moves further in a turn than its corners do along their arc.
+        let swing = length.hypot(width) / 2.0 * spread.to_radians();
+        self.pieces.push(Piece::hull(outline, robot.margin + swing + self.allowance, level));
+    }
+
+    fn add_envelopes(&mut self, envelopes: &[Envelope]) {
+        let robot = self.robot;
+        for Envelope { outline, vehicle_type, is_of_centre } in envelopes {
+            if !outline.is_empty() && vehicle_type.as_ref().is_none_or(|own| robot.is_of_type(own))
+            {
+                let radius = if *is_of_centre { robot.reach() } else { 0.0 };
+                self.pieces.push(Piece::hull(outline.clone(), radius, self.level));
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Convex areas with rounded edges, of which every footprint is made.
+
+use geo::coordinate_position::{CoordPos, coord_pos_relative_to_ring};
+use geo::{ConvexHull, Distance, Euclidean, LineString};
+use rstar::AABB;
+
+use crate::ids::LevelId;
+
+/// An x and a y, in metres.
+pub type Point = [f64; 2];
+
+/// Shapes that only graze, but for rounding, do not overlap: discs of radius 0.5 fit a metre apart.
+const GRAZE: f64 = 1e-9;
+
+/// All that is within some distance of a point, a segment or a convex polygon.
+pub(super) struct Piece {
+    /// The two ends of a segment, or a closed ring.
+    core: LineString,
+    radius: f64,
+    level: LevelId,
+}
+
+impl Piece {
+    pub fn capsule(ends: [Point; 2], radius: f64, level: LevelId) -> Piece {
+        Piece { core: ends.to_vec().into(), radius, level }
+    }
+
+    /// There must be some points.
+    pub fn hull(points: Vec<Point>, radius: f64, level: LevelId) -> Piece {
+        let first = points[0];
+        let (core, _) = LineString::from(points).convex_hull().into_inner();
+        if core.0.len() < 2 {
+            return Piece::capsule([first; 2], radius, level);
+        }
+        Piece { core, radius, level }
+    }
+
+    /// The third axis keeps levels apart.
+    pub fn bounds(&self) -> AABB<[f64; 3]> {
+        let level = f64::from(self.level.0);
+        let mut lower = [f64::INFINITY, f64::INFINITY, level];
+        let mut upper = [f64::NEG_INFINITY, f64::NEG_INFINITY, level];
+        for corner in &self.core {
+            for (axis, value) in [corner.x, corner.y].into_iter().enumerate() {
+                lower[axis] = lower[axis].min(value - self.radius);
+                upper[axis] = upper[axis].max(value + self.radius);
+            }
+        }
+        AABB::from_corners(lower, upper)
+    }
+
+    pub fn sides(&self) -> usize {
+        self.core.0.len() - 1
+    }
+
+    pub fn overlaps(&self, other: &Piece) -> bool {
+        // Two bare polygons have no radius, and still overlap where their sides cross.
+        let reach = (self.radius + other.radius - GRAZE).max(GRAZE);
+        let is_near = |own| other.core.lines().any(|side| Euclidean.distance(&own, &side) < reach);
+        self.level == other.level
+            && (self.core.lines().any(is_near) || self.holds(other) || other.holds(self))
+    }
+
+    fn holds(&self, other: &Piece) -> bool {
+        self.core.0.len() > 3
+            && coord_pos_relative_to_ring(other.core[0], &self.core) != CoordPos::Outside
+    }
+}
+
+pub(crate) fn distance(from: Point, to: Point) -> f64 {
+    (to[0] - from[0]).hypot(to[1] - from[1])
+}
+
+/// In degrees.
+pub(crate) fn direction(from: Point, to: Point) -> f64 {
+    (to[1] - from[1]).atan2(to[0] - from[0]).to_degrees()
+}
+
+/// Between two headings, the short way round.
+pub(crate) fn degrees_apart(one: f64, other: f64) -> f64 {
+    ((one - other + 180.0).rem_euclid(360.0) - 180.0).abs()
+}
+
+/// The point so far ahead of another, and so far to its left, for one who faces a heading.
+pub(crate) fn offset(origin: Point, degrees: f64, [ahead, left]: [f64; 2]) -> Point {
+    let (sine, cosine) = degrees.to_radians().sin_cos();
+    [origin[0] + ahead * cosine - left * sine, origin[1] + ahead * sine + left * cosine]
+}

@@ -1,0 +1,142 @@
+//! The ways that robots face at each node, and where they may turn.
+//!
+//! A robot at a node takes up all that it could in any of its headings there. So a turn never
+//! changes whom it is in the way of, and nobody has to report one.
+
+use super::geometry::degrees_apart;
+use super::layer::{Drive, Layer};
+use super::{Layout, Node, Robot};
+use crate::ids::LocationId;
+use crate::map::Facing;
+
+/// Real lanes are never quite in line. Those within this many degrees need no turn between them.
+const IN_LINE: f64 = 6.0;
+
+/// How one model stands at one node.
+pub(super) struct Stand {
+    /// Never empty.
+    pub facings: Vec<Facing>,
+    /// Whether it may face any way at all.
+    pub sweeps_circle: bool,
+}
+
+/// One end of a lane.
+#[derive(Clone, Copy)]
+struct End {
+    degrees: f64,
+    is_arrival: bool,
+    may_turn: bool,
+}
+
+/// By node. All models share them, so a robot that takes up a load need not turn for that.
+pub(super) struct Headings(Vec<Vec<f64>>);
+
+impl Headings {
+    pub fn new(layout: &Layout, layers: &[Layer]) -> Headings {
+        let mut bearings = vec![Vec::new(); layout.nodes.len()];
+        for drive in layers.iter().flat_map(|layer| &layer.drives) {
+            for (end, degrees) in drive.ends.into_iter().zip(drive.bearings) {
+                bearings[end.index()].push(degrees.rem_euclid(360.0));
+            }
+        }
+        Headings(bearings.into_iter().zip(&layout.nodes).map(headings_of).collect())
+    }
+
+    pub fn nearest(&self, node: LocationId, degrees: f64) -> f64 {
+        let error = |heading: f64| degrees_apart(heading, degrees);
+        let headings = self.0[node.index()].iter().copied();
+        headings.min_by(|&one, &other| error(one).total_cmp(&error(other))).unwrap_or(degrees)
+    }
+
+    /// By node, for a robot that may come and go by these drives.
+    pub fn stands<'a>(
+        &self,
+        layout: &Layout,
+        drives: impl Iterator<Item = &'a Drive>,
+        robot: &Robot,
+    ) -> Vec<Stand> {
+        let mut ends = vec![Vec::new(); layout.nodes.len()];
+        for drive in drives {
+            let lane = &layout.lanes[drive.lane.index()];
+            for (side, may_turn) in
+                [lane.may_turn_before, lane.may_turn_after].into_iter().enumerate()
+            {
+                let node = drive.ends[side];
+                ends[node.index()].push(End {
+                    degrees: drive.bearings[side],
+                    is_arrival: side == 1,
+                    may_turn: may_turn && layout.node(node).may_turn,
+                });
+            }
+        }
+        let stand = |(node, ends)| self.stand(layout, node, ends, robot);
+        (0..).map(LocationId).zip(ends).map(stand).collect()
+    }
+
+    fn stand(&self, layout: &Layout, at: LocationId, mut ends: Vec<End>, robot: &Robot) -> Stand {
+        let node = layout.node(at);
+        for end in &mut ends {
+            end.degrees = self.nearest(at, end.degrees);
+        }
+        let ends_facing = |degrees: f64| ends.iter().filter(move |end| end.degrees == degrees);
+        let facing = |&degrees: &f64| Facing {
+            degrees,
+            may_turn_from: ends_facing(degrees).all(|end| end.may_turn || !end.is_arrival),
+            may_turn_to: ends_facing(degrees).all(|end| end.may_turn || end.is_arrival),
+        };
+        let mut facings: Vec<Facing> = self.0[at.index()].iter().map(facing).collect();
+
+        let is_used = |facing: &Facing, is_arrival: bool| {
+            ends_facing(facing.degrees).any(|end| end.is_arrival == is_arrival)
+        };
+        let sources = facings.iter().filter(|own| own.may_turn_from && is_used(own, true));
+        let targets = facings.iter().filter(|own| own.may_turn_to && is_used(own, false));
+        let (sources, targets) = (Vec::from_iter(sources), Vec::from_iter(targets));
+        let needs_turns = sources.iter().any(|from| targets.iter().any(|to| from != to));
+        let is_free = node.may_turn && ends.iter().all(|end| end.may_turn);
+        let own_heading = node.heading.map(|degrees| self.nearest(at, degrees));
+        let is_askew = own_heading.is_some_and(|own| ends.iter().any(|end| end.degrees != own));
+        if needs_turns || ends.is_empty() || (is_free && (robot.is_round() || is_askew)) {
+            return Stand { facings, sweeps_circle: true };
+        }
+        facings.retain(|facing| ends_facing(facing.degrees).next().is_some());
+        for facing in &mut facings {
+            facing.may_turn_from = false;
+            facing.may_turn_to = false;
+        }
+        Stand { facings, sweeps_circle: is_askew }
+    }
+}
+
+/// One for each bunch of lanes that are in line, the node's own, and that in which robots start.
+fn headings_of((mut bearings, node): (Vec<f64>, &Node)) -> Vec<f64> {
+    bearings.sort_unstable_by(f64::total_cmp);
+    // Beginning after the widest gap, no bunch is cut in two at 0 degrees.
+    let count = bearings.len();
+    let gap = |index: usize| match index {
+        0 => bearings[0] + 360.0 - bearings[count - 1],
+        _ => bearings[index] - bearings[index - 1],
+    };
+    let first = (0..count).max_by(|&one, &other| gap(one).total_cmp(&gap(other))).unwrap_or(0);
+    bearings[..first].iter_mut().for_each(|degrees| *degrees += 360.0);
+    bearings.rotate_left(first);
+
+    let mut headings = Vec::new();
+    let mut rest = &bearings[..];
+    while let Some(&least) = rest.first() {
+        let (bunch, others) = rest.split_at(rest.partition_point(|&own| own <= least + IN_LINE));
+        headings.push(rounded(least.midpoint(bunch[bunch.len() - 1])));
+        rest = others;
+    }
+    for extra in node.heading.into_iter().chain([0.0]) {
+        if headings.iter().all(|&heading| degrees_apart(heading, extra) > IN_LINE / 2.0) {
+            headings.push(rounded(extra));
+        }
+    }
+    headings
+}
+
+/// To what a map can tell apart.
+fn rounded(degrees: f64) -> f64 {
+    (degrees * 100.0).round().rem_euclid(36_000.0) / 100.0
+}

@@ -1,0 +1,109 @@
+//! A kind of robot: its size, its speed and its rights.
+
+use serde::{Deserialize, Serialize};
+
+use super::Access;
+
+/// Even a point has this radius, so that two cannot meet where lanes cross.
+const LEAST_RADIUS: f64 = 0.005;
+
+/// The outline of a robot, in metres. Its centre is what follows the lanes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Shape {
+    /// Of no size. It is still kept from other robots where lanes cross.
+    #[default]
+    Point,
+    /// The same whichever way it faces.
+    Disc {
+        /// Above 0.
+        radius: f64,
+    },
+    /// It sweeps a circle wherever it may turn.
+    Rectangle {
+        /// Along the way that it faces.
+        length: f64,
+        /// Across that.
+        width: f64,
+    },
+}
+
+impl Shape {
+    /// Its length and its width.
+    pub fn size(self) -> [f64; 2] {
+        match self {
+            Shape::Point => [0.0; 2],
+            Shape::Disc { radius } => [2.0 * radius; 2],
+            Shape::Rectangle { length, width } => [length, width],
+        }
+    }
+}
+
+/// A model of robot. One that changes with its load is two models.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Robot {
+    /// What a stops file calls it.
+    pub name: String,
+    /// Its outline, load included.
+    pub shape: Shape,
+    /// The metres kept clear all round it. Default 0.
+    pub margin: f64,
+    /// In metres, for lanes that limit it. Default 0.
+    pub height: f64,
+    /// Its top speed, in metres a second. Default 1.
+    pub speed: f64,
+    /// The degrees that it turns on the spot in a second. Default infinite.
+    pub turn_rate: f64,
+    /// What the layout calls it. It may be left out unless the layout knows several types.
+    pub vehicle_type: Option<String>,
+    /// The name of its load, if it carries one.
+    pub load: Option<String>,
+}
+
+impl Robot {
+    /// An unloaded robot that drives a metre a second, and turns in no time.
+    pub fn new(shape: Shape) -> Robot {
+        Robot {
+            name: String::new(),
+            shape,
+            margin: 0.0,
+            height: 0.0,
+            speed: 1.0,
+            turn_rate: f64::INFINITY,
+            vehicle_type: None,
+            load: None,
+        }
+    }
+
+    /// The radius of the circle that it sweeps in turning, margin included.
+    pub fn reach(&self) -> f64 {
+        let radius = match self.shape {
+            Shape::Point => 0.0,
+            Shape::Disc { radius } => radius,
+            Shape::Rectangle { length, width } => length.hypot(width) / 2.0,
+        };
+        (radius + self.margin).max(LEAST_RADIUS)
+    }
+
+    pub(super) fn is_round(&self) -> bool {
+        !matches!(self.shape, Shape::Rectangle { .. })
+    }
+
+    pub(super) fn is_of_type(&self, vehicle_type: &str) -> bool {
+        self.vehicle_type.as_ref().is_none_or(|own| own == vehicle_type)
+    }
+
+    pub(super) fn may_use(&self, access: &Access) -> bool {
+        let types = &access.vehicle_types;
+        let has_type = types.is_empty() || types.iter().any(|name| self.is_of_type(name));
+        let has_load = match &self.load {
+            None => access.unloaded,
+            Some(load) => access.loaded && (access.loads.is_empty() || access.loads.contains(load)),
+        };
+        let [length, width] = self.shape.size();
+        let mut sizes = [length, width, self.height].into_iter().zip(access.largest);
+        has_type && has_load && sizes.all(|(own, most)| own <= most)
+    }
+}
