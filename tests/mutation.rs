@@ -70,7 +70,7 @@ fn damaged_files_are_read_or_refused_by_name() {
         }
         let (mut random, mut refused) = (fastrand::Rng::with_seed(1), 0);
         for _ in 0..ROUNDS {
-            let mut bytes = random.choice(reader.samples).unwrap().as_bytes().to_vec();
+            let mut bytes = random.choice(reader.samples).unwrap().to_vec();
             (0..random.usize(1..4)).for_each(|_| damage(&mut bytes, &mut random));
             // Overwriting a file would make some file systems wait for the disk.
             std::fs::remove_file(&path).unwrap();

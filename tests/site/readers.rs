@@ -162,6 +162,9 @@ fn a_ros_map_is_laid_as_a_grid_off_walls_unknown_floor_and_masks() {
     let stops = stops::parse_stops("robot,x,y\nr,1,1\n", file.site.map(), &file.names, None);
     assert_eq!(stops.unwrap().instance.jobs()[0].start, node(&file, "1:1"));
 
+    let png = read_changed("ros.yaml", ["ros.pgm", &format!("{FOLDER}/ros.png")], &disc(0.5));
+    assert_eq!(png.unwrap().site.layout(), file.site.layout());
+
     let turned =
         read_changed("ros.yaml", ["20, 0]", "20, 1.5707963267948966]"], &disc(0.5)).unwrap();
     let [x, y] = turned.names.positions[3];

@@ -11,7 +11,7 @@ use socbs::{Cell, Edge, LocationId, Map};
 
 pub struct Reader {
     pub name: &'static str,
-    pub samples: &'static [&'static str],
+    pub samples: &'static [&'static [u8]],
     pub read: fn(&Path) -> Result<(), FormatError>,
 }
 
@@ -88,45 +88,45 @@ fn ros_image(path: &Path) -> Result<(), FormatError> {
 pub const READERS: &[Reader] = &[
     Reader {
         name: "map",
-        samples: &["type octile\nheight 2\nwidth 4\nmap\n....\n@.@@\n", "Width 2\r\n.T\r\nGS"],
+        samples: &[b"type octile\nheight 2\nwidth 4\nmap\n....\n@.@@\n", b"Width 2\r\n.T\r\nGS"],
         read: |path| movingai::read_map(path).map(drop),
     },
     Reader {
         name: "scenario",
         samples: &[
-            "version 1\n0\ttiny.map\t4\t2\t0\t0\t3\t0\t3\n0,a b.map,0,0,1,1,0,0,2.5\n",
-            "\"0\",\"a,b\",2,4,0.0,0.0,0,3,3\n",
+            b"version 1\n0\ttiny.map\t4\t2\t0\t0\t3\t0\t3\n0,a b.map,0,0,1,1,0,0,2.5\n",
+            b"\"0\",\"a,b\",2,4,0.0,0.0,0,3,3\n",
         ],
         read: |path| movingai::read_scenario(path, &corridor(), None).map(drop),
     },
     Reader {
         name: "stops",
         samples: &[
-            "robot,x,y,dwell\na,0,0,0\na,3,0,2.5\nb,1,1,\n",
-            "Title\nRobot;Node;Dwell;Ending;Priority;Heading;Model\n\"a\";0:0;;;2;90;0\na;1:0|2:0;1,5\na;1:1;;park\n",
+            b"robot,x,y,dwell\na,0,0,0\na,3,0,2.5\nb,1,1,\n",
+            b"Title\nRobot;Node;Dwell;Ending;Priority;Heading;Model\n\"a\";0:0;;;2;90;0\na;1:0|2:0;1,5\na;1:1;;park\n",
         ],
         read: |path| stops::read_stops(path, &corridor(), &Names::default(), None).map(drop),
     },
     Reader {
         name: "trace",
-        samples: &["robot,from,to,depart,arrive\na,1:0,2:0,2,3.5\na,0:0,1:0,0,1\nb,1:1,1:0,4,5\n"],
+        samples: &[b"robot,from,to,depart,arrive\na,1:0,2:0,2,3.5\na,0:0,1:0,0,1\nb,1:1,1:0,4,5\n"],
         read: |path| trace::read_trace(path, &corridor(), &Names::default()).map(drop),
     },
     Reader {
         name: "snapshot",
-        samples: &[include_str!("../fixtures/snapshot-1.json")],
+        samples: &[include_bytes!("../fixtures/snapshot-1.json")],
         read: saved_fleet,
     },
-    Reader { name: "league-tasks", samples: &["# tasks\n4\n0\n3\n5\n1\n"], read: league_tasks },
+    Reader { name: "league-tasks", samples: &[b"# tasks\n4\n0\n3\n5\n1\n"], read: league_tasks },
     Reader {
         name: "plan",
         samples: &[
-            include_str!("../fixtures/plan-v1-grid.json"),
-            include_str!("../fixtures/plan-v1-graph.json"),
-            include_str!("../fixtures/plan-v2.json"),
-            r#"{"format":"socbs-plan","version":1,"map":{"kind":"grid","rows":["..",".."],
+            include_bytes!("../fixtures/plan-v1-grid.json"),
+            include_bytes!("../fixtures/plan-v1-graph.json"),
+            include_bytes!("../fixtures/plan-v2.json"),
+            br#"{"format":"socbs-plan","version":1,"map":{"kind":"grid","rows":["..",".."],
                 "removed_edges":[[[1,0],[0,0]]]},"agents":[{"path":[[0,0],[1,0]],"order":[0,0]}]}"#,
-            r#"{"format":"socbs-plan","version":1,"map":{"kind":"graph","location_count":2,
+            br#"{"format":"socbs-plan","version":1,"map":{"kind":"graph","location_count":2,
                 "edges":[[0,1,2],[1,0,1]],"ticks_per_unit":4,"edge_ticks":[6,4]},
                 "agents":[{"path":[0,1],"order":[0,0]}]}"#,
         ],
@@ -135,20 +135,20 @@ pub const READERS: &[Reader] = &[
     Reader {
         name: "eecbs",
         samples: &[
-            "Agent 0: (0,0)->(0,1)->(0,2)->(0,3)->\nAgent 1: (1,1)->(1,1)->(0,1)->(0,0)->\n",
-            "Agent 0: (0,0,0)->(0,1,1)->(0,2,2)->\nAgent 1: (1,1,0,N)->(0,1,5,N)->\n",
+            b"Agent 0: (0,0)->(0,1)->(0,2)->(0,3)->\nAgent 1: (1,1)->(1,1)->(0,1)->(0,0)->\n",
+            b"Agent 0: (0,0,0)->(0,1,1)->(0,2,2)->\nAgent 1: (1,1,0,N)->(0,1,5,N)->\n",
         ],
         read: plan,
     },
     Reader {
         name: "warm-start",
-        samples: &["0:(0,0),(1,0),(3,0),\n1:(1,0),(0,0),(2,0),\n2:(2,0),(0,0),(2,0),\n"],
+        samples: &[b"0:(0,0),(1,0),(3,0),\n1:(1,0),(0,0),(2,0),\n2:(2,0),(0,0),(2,0),\n"],
         read: |path| read_warm_start(path, &corridor(), &Names::default()).map(drop),
     },
     Reader {
         name: "lacam3",
         samples: &[
-            "agents=2\nsolved=1\nmakespan=3\nstarts=(0,0),(1,1),\ngoals=(3,0),(0,0),\nsolution=\n\
+            b"agents=2\nsolved=1\nmakespan=3\nstarts=(0,0),(1,1),\ngoals=(3,0),(0,0),\nsolution=\n\
                     0:(0,0),(1,1),\n1:(1,0),(1,1),\n2:(2,0),(1,0),\n3:(3,0),(0,0),\n",
         ],
         read: plan,
@@ -156,14 +156,14 @@ pub const READERS: &[Reader] = &[
     Reader {
         name: "yaml-instance",
         samples: &[
-            include_str!("../../examples/depot.yaml"),
-            "map:\n  dimensions: [4, 2]\n  obstacles:\n    - !!python/tuple [0, 1]\nagents:\n\
+            include_bytes!("../../examples/depot.yaml"),
+            b"map:\n  dimensions: [4, 2]\n  obstacles:\n    - !!python/tuple [0, 1]\nagents:\n\
              - {name: left, start: &a [0, 0], goal: [3, 0]}\n- name: 'b'\n  start: [1, 1]\n  potentialGoals: [*a]\n",
-            "{roadmap: {undirected: true, allow_wait_actions: true, edges: [[a, b]], conflicts: [[]]},\n\
+            b"{roadmap: {undirected: true, allow_wait_actions: true, edges: [[a, b]], conflicts: [[]]},\n\
              agents: [{start: a, goal: b}]}",
-            "roadmap: {undirected: false, edges: [[a, b], [c, d], [a, d]], conflicts: [[1], [0], []]}\n\
+            b"roadmap: {undirected: false, edges: [[a, b], [c, d], [a, d]], conflicts: [[1], [0], []]}\n\
              agents: [{start: a, goal: b, forbidden: [c, [a, d]]}, {start: c, goal: d}]",
-            "roadmap: {undirected: true, vertices: {a: [0, 0], b: [2, 0], c: [0, 1]}, edges: [[a, b]]}\n\
+            b"roadmap: {undirected: true, vertices: {a: [0, 0], b: [2, 0], c: [0, 1]}, edges: [[a, b]]}\n\
              agents: [{start: a, goal: b, radius: 0.4}, {start: c, goal: c, radius: 0.3}]",
         ],
         read: |path| yaml::read_instance(path, None).map(drop),
@@ -171,28 +171,28 @@ pub const READERS: &[Reader] = &[
     Reader {
         name: "yaml-schedule",
         samples: &[
-            "statistics: {cost: 2, makespan: 1}\nschedule:\n  left: [{x: 0, y: 0, t: 0}, {x: 1, y: 0, t: 1}]\n  \
+            b"statistics: {cost: 2, makespan: 1}\nschedule:\n  left: [{x: 0, y: 0, t: 0}, {x: 1, y: 0, t: 1}]\n  \
                     right:\n    - x: 3\n      y: 0\n      t: 0\n    - {x: 2, y: 0, t: 1}\n",
         ],
         read: plan,
     },
-    Reader { name: "lif", samples: &[include_str!("../fixtures/layouts/lif.json")], read: site },
+    Reader { name: "lif", samples: &[include_bytes!("../fixtures/layouts/lif.json")], read: site },
     Reader {
         name: "nav2",
-        samples: &[include_str!("../fixtures/layouts/nav2.geojson")],
+        samples: &[include_bytes!("../fixtures/layouts/nav2.geojson")],
         read: site,
     },
-    Reader { name: "rmf", samples: &[include_str!("../fixtures/layouts/rmf.yaml")], read: site },
+    Reader { name: "rmf", samples: &[include_bytes!("../fixtures/layouts/rmf.yaml")], read: site },
     Reader {
         name: "opentcs",
-        samples: &[include_str!("../fixtures/layouts/opentcs.xml")],
+        samples: &[include_bytes!("../fixtures/layouts/opentcs.xml")],
         read: site,
     },
-    Reader { name: "ros-map", samples: &[ROS_MAP], read: ros_map },
-    Reader { name: "ros-image", samples: &[ROS_IMAGE, "P5 2 2 126\n~~~~"], read: ros_image },
+    Reader { name: "ros-map", samples: &[ROS_MAP.as_bytes()], read: ros_map },
+    Reader { name: "ros-image", samples: &[ROS_IMAGE.as_bytes(), include_bytes!("../fixtures/layouts/ros.png"), b"P5 2 2 126\n~~~~"], read: ros_image },
     Reader {
         name: "robots",
-        samples: &[include_str!("../../examples/robots.yaml")],
+        samples: &[include_bytes!("../../examples/robots.yaml")],
         read: |path| read_robots(path).map(drop),
     },
 ];
