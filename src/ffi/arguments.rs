@@ -131,3 +131,17 @@ pub(super) unsafe fn copy_list<Item>(
         Ok(length)
     })
 }
+
+/// The same for the bytes of a text.
+///
+/// # Safety
+/// As for [`copy_list`].
+pub(super) unsafe fn copy_text(
+    text: &str,
+    buffer: *mut c_char,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> Result<(), Failure> {
+    // SAFETY: the caller vouches for it.
+    unsafe { copy_list(text.bytes(), text.len(), buffer.cast(), capacity, count) }
+}

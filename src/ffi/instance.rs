@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arguments::{array, copy_list, output, required};
+use super::arguments::{array, copy_list, copy_text, output, required};
 use super::job::socbs_job;
 use super::map::{share, socbs_map};
 use super::result::{Failure, boundary, socbs_result};
@@ -149,7 +149,7 @@ pub unsafe extern "C" fn socbs_instance_agent_name(
     boundary(|| {
         let name = required(instance, "instance")?.agent_name(AgentId(agent))?;
         // SAFETY: the header asks for a buffer of the stated capacity.
-        unsafe { copy_list(name.bytes(), name.len(), buffer.cast(), capacity, count) }
+        unsafe { copy_text(&name, buffer, capacity, count) }
     })
 }
 
@@ -167,7 +167,7 @@ pub unsafe extern "C" fn socbs_instance_location_name(
     boundary(|| {
         let name = required(instance, "instance")?.location_name(LocationId(location))?;
         // SAFETY: the header asks for a buffer of the stated capacity.
-        unsafe { copy_list(name.bytes(), name.len(), buffer.cast(), capacity, count) }
+        unsafe { copy_text(&name, buffer, capacity, count) }
     })
 }
 

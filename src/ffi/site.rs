@@ -5,7 +5,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use std::sync::Arc;
 
-use super::arguments::{array, copy_list, file_name, output, required, required_name};
+use super::arguments::{array, copy_list, copy_text, file_name, output, required, required_name};
 use super::layout::socbs_layout;
 use super::map::{location_on, socbs_map};
 use super::result::{Failure, boundary, socbs_result};
@@ -202,7 +202,7 @@ pub unsafe extern "C" fn socbs_site_node_name(
     boundary(|| {
         let name = &required(site, "site")?.node(location)?.name;
         // SAFETY: the header asks for a buffer of the stated capacity.
-        unsafe { copy_list(name.bytes(), name.len(), buffer.cast(), capacity, count) }
+        unsafe { copy_text(name, buffer, capacity, count) }
     })
 }
 
@@ -241,7 +241,7 @@ pub unsafe extern "C" fn socbs_site_lane_name(
         let name =
             &lane.ok_or_else(|| Failure::absent("the model has no lane between those nodes"))?.name;
         // SAFETY: the header asks for a buffer of the stated capacity.
-        unsafe { copy_list(name.bytes(), name.len(), buffer.cast(), capacity, count) }
+        unsafe { copy_text(name, buffer, capacity, count) }
     })
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arguments::{copy_list, output, required};
+use super::arguments::{copy_text, output, required};
 use super::result::{Failure, boundary, socbs_result};
 use crate::formats::{Warning, WarningKind};
 
@@ -79,7 +79,7 @@ pub unsafe extern "C" fn socbs_warning_key(
     boundary(|| {
         let key = required(warning, "warning")?.0.key().unwrap_or_default();
         // SAFETY: the header asks for a buffer of the stated capacity.
-        unsafe { copy_list(key.bytes(), key.len(), buffer.cast(), capacity, count) }
+        unsafe { copy_text(key, buffer, capacity, count) }
     })
 }
 
@@ -96,6 +96,6 @@ pub unsafe extern "C" fn socbs_warning_message(
     boundary(|| {
         let message = required(warning, "warning")?.0.to_string();
         // SAFETY: the header asks for a buffer of the stated capacity.
-        unsafe { copy_list(message.bytes(), message.len(), buffer.cast(), capacity, count) }
+        unsafe { copy_text(&message, buffer, capacity, count) }
     })
 }
