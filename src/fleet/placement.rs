@@ -60,11 +60,8 @@ impl Placement {
         let error = |pose| map.space().pose(pose).heading.map_or(0.0, |own| own.degrees_to(wanted));
         let poses = map.space().standing(model, location);
         let nearest = poses.min_by(|&one, &other| error(one).total_cmp(&error(other)));
-        let may_turn = |pose: PoseId| {
-            let mut onward = map.space().outgoing().neighbours(pose).iter();
-            map.rules().facings.is_empty() || onward.any(|&next| !map.space().is_drive(pose, next))
-        };
-        Ok(nearest.filter(|&pose| error(pose) <= Heading::TOLERANCE_IN_DEGREES || may_turn(pose)))
+        let is_aligned = |pose: PoseId| error(pose) <= Heading::TOLERANCE_IN_DEGREES;
+        Ok(nearest.filter(|&pose| is_aligned(pose) || map.has_room_to_turn(pose)))
     }
 
     /// What a robot may cover where it has no pose: all that any robot there does.

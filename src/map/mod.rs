@@ -283,6 +283,12 @@ impl Map {
             .map_or(0.0, Heading::degrees)
     }
 
+    /// Only rules that list a location's headings can leave a robot without.
+    pub(crate) fn has_room_to_turn(&self, pose: PoseId) -> bool {
+        let mut onward = self.space().outgoing().neighbours(pose).iter();
+        self.rules().facings.is_empty() || onward.any(|&next| !self.space().is_drive(pose, next))
+    }
+
     /// Whether the two are clones of one map.
     pub(crate) fn is_same(&self, other: &Map) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

@@ -4,6 +4,7 @@
 //! the only way out, and on a one-way aisle it cannot back off.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
@@ -19,7 +20,7 @@ pub(super) struct Bays {
 
 /// One robot's next stops, and where it is if it has none.
 pub(super) struct Intent<'a> {
-    pub errands: &'a [std::sync::Arc<Errand>],
+    pub errands: &'a [Arc<Errand>],
     pub location: LocationId,
 }
 
@@ -54,9 +55,13 @@ impl Bays {
 
     /// The way to a place of rest that is in nobody's bay, if some robot would otherwise rest in one.
     pub fn ways_out(&self, roads: &Roads, intents: &[Intent]) -> Option<DistanceTable> {
-        if self.outward.is_empty() {
-            return None;
-        }
+        let is_in_bays = |errand: &&Arc<Errand>| {
+            errand.stop.locations.iter().all(|at| self.outward.contains_key(at))
+        };
+        let mut callers = (intents.iter().enumerate())
+            .filter_map(|(robot, intent)| Some((robot, intent.errands.first().filter(is_in_bays)?)))
+            .peekable();
+        callers.peek()?;
         let mut resting: HashMap<LocationId, Vec<usize>> = HashMap::new();
         for (robot, Intent { errands, location }) in intents.iter().enumerate() {
             let places = match errands {
@@ -68,12 +73,11 @@ impl Bays {
         }
         let space = roads.map.space();
         let mut wanted = FixedBitSet::with_capacity(space.patch_count());
-        for (robot, intent) in intents.iter().enumerate() {
-            let Some(errand) = intent.errands.first() else { continue };
+        for (robot, errand) in callers {
             let is_taken = |place| resting.get(&place).is_some_and(|all| all[..] != [robot]);
             let is_blocked = |&stop: &LocationId| self.way_out(stop).any(is_taken);
             let stops = &errand.stop.locations;
-            if !stops.iter().all(|stop| self.outward.contains_key(stop) && is_blocked(stop)) {
+            if !stops.iter().all(is_blocked) {
                 continue;
             }
             for place in stops.iter().flat_map(|&stop| self.way_out(stop)) {

@@ -10,7 +10,7 @@ use super::brief::{Brief, Footing, Route, Situation};
 use super::carry::{Carried, Lateness, carry_on};
 use super::draft::Draft;
 use super::extend::extend;
-use super::flows::Flows;
+use super::flows::{Flows, Tempo};
 use super::guides::Guides;
 use super::improve::{Desk, Entry, Improvement};
 use super::mover::{Mover, MoverId, Window};
@@ -71,8 +71,6 @@ pub(crate) struct Planner {
     unlearned: Beats,
     /// The length of the last window.
     strides: f64,
-    /// From 0 to 1, how far the work for each robot is beyond what the usual window needs.
-    ease: f64,
 }
 
 /// A robot that is in this call's plan.
@@ -115,7 +113,6 @@ impl Planner {
             usual_lateness: 0.0,
             unlearned: 0,
             strides: 0.0,
-            ease: 0.0,
         }
     }
 
@@ -125,7 +122,7 @@ impl Planner {
         let elapsed = self.advance_clock(situation.now);
         self.rescuer.note_time(elapsed);
         self.match_records(&situation.briefs);
-        let end = self.window_length(situation.briefs.len(), budget);
+        let (end, tempo) = self.choose_window(situation.briefs.len(), budget);
 
         let mut draft = Draft::new(map.space());
         let (members, barriers) = self.begin_draft(&mut draft, situation, end, elapsed);
@@ -136,7 +133,7 @@ impl Planner {
         }
         let roads = Arc::clone(&self.roads);
         let window = Window { roads: &roads, end };
-        self.renew_guides(&draft, (situation, &members), (window, elapsed), budget)?;
+        self.renew_guides(&draft, (situation, &members), (window, tempo), elapsed, budget)?;
         let carried: Vec<Carried> = members.iter().filter_map(|member| member.carried).collect();
         carry_on(&mut draft, window, &carried);
 
@@ -230,19 +227,21 @@ impl Planner {
     }
 
     /// A long window sees further, but takes more work to carry and to improve.
-    fn window_length(&mut self, robots: usize, budget: &Budget) -> Beats {
+    fn choose_window(&mut self, robots: usize, budget: &Budget) -> (Beats, Tempo) {
         let stride = self.roads.scale.stride;
         if self.settings.is_baseline {
-            return stride;
+            return (stride, Tempo { haste: 1.0, ease: 0.0 });
         }
         let work = budget.work_allowed(1) as f64 / robots.max(1) as f64;
         let afforded = WINDOW_GROWTH * work.sqrt();
-        self.ease = ((afforded - AMPLE_WORK[0]) / (AMPLE_WORK[1] - AMPLE_WORK[0])).clamp(0.0, 1.0);
+        let ease = ((afforded - AMPLE_WORK[0]) / (AMPLE_WORK[1] - AMPLE_WORK[0])).clamp(0.0, 1.0);
         let usual = afforded.clamp(SHORTEST_WINDOW, USUAL_WINDOW);
-        let strides = usual + self.ease * (LONGEST_WINDOW - USUAL_WINDOW);
+        let strides = usual + ease * (LONGEST_WINDOW - USUAL_WINDOW);
         // One hurried call should not throw away what the others have planned.
         self.strides = strides.max(self.strides - 0.5);
-        self.strides as Beats * stride
+        let haste = (LEISURELY_WINDOW - self.strides) / (LEISURELY_WINDOW - HASTY_WINDOW);
+        let tempo = Tempo { haste: haste.clamp(0.0, 1.0) as f32, ease: ease as f32 };
+        (self.strides as Beats * stride, tempo)
     }
 
     /// Enters every released step, and then the loose robots that are clear of those.
@@ -321,7 +320,8 @@ impl Planner {
         &mut self,
         draft: &Draft,
         (situation, members): (&Situation, &[Member]),
-        (window, elapsed): (Window, Beats),
+        (window, tempo): (Window, Tempo),
+        elapsed: Beats,
         budget: &Budget,
     ) -> Result<(), Error> {
         let roads = window.roads;
@@ -341,12 +341,10 @@ impl Planner {
         }
         self.unlearned = self.unlearned.saturating_add(elapsed);
         let busy = self.records.iter().filter(|record| !record.guides.is_empty()).count();
-        let haste = (LEISURELY_WINDOW - self.strides) / (LEISURELY_WINDOW - HASTY_WINDOW);
-        let haste = haste.clamp(0.0, 1.0) as f32;
         let tolls = || {
             self.flows
                 .learn(std::mem::take(&mut self.unlearned) as f32 / roads.scale.stride as f32);
-            self.flows.tolls((busy, haste, self.ease as f32), roads.scale.stride, &lingering)
+            self.flows.tolls(busy, tempo, roads.scale.stride, &lingering)
         };
         self.guides.renew(roads, tolls, budget)?;
         for (record, &pose) in self.records.iter_mut().zip(&poses) {

@@ -40,6 +40,15 @@ struct Meetings {
 const NARROW: Meetings = Meetings { per_rate: 9.3, most: 3.9, in_haste: 2.0 };
 const WIDE: Meetings = Meetings { per_rate: 1.2, most: 0.45, in_haste: 4.0 };
 
+/// How the length of a window bears on the tolls. Each is from 0 to 1.
+#[derive(Clone, Copy)]
+pub(super) struct Tempo {
+    /// How little time there is to sort meetings out, and so how much it pays to keep to lanes.
+    pub haste: f32,
+    /// The opposite, where a long window sees the meetings for itself.
+    pub ease: f32,
+}
+
 struct Lane {
     to: PoseId,
     opposite: LaneId,
@@ -126,12 +135,11 @@ impl Flows {
         }
     }
 
-    /// `haste`, from 0 to 1, is how little time there is to sort meetings out, and so how much it pays
-    /// to keep to lanes. `ease` is the opposite, where a long window sees the meetings for itself.
     /// `lingering` has where a robot will stand for a long while, and how long.
     pub fn tolls(
         &self,
-        (robots, haste, ease): (usize, f32, f32),
+        robots: usize,
+        Tempo { haste, ease }: Tempo,
         stride: Beats,
         lingering: &[(PoseId, Beats)],
     ) -> Tolls {
