@@ -44,7 +44,7 @@ fn a_plan_on_a_layout_goes_through_every_command() {
     workspace.expect("simulate --plan plan --json", 0, "execution_time");
     workspace.expect("view --plan plan --output plan.html", 0, "Wrote");
     assert!(workspace.read("plan.html").contains(r#""isRound":false"#));
-    workspace.expect(&format!("compare {FLAGS} --stops trips --work-limit 300000"), 0, "anytime");
+    workspace.expect(&format!("compare {FLAGS} --stops trips --work-limit 300000"), 0, "0 failed");
     workspace.expect(&format!("{solve} --robots robots -o robots"), 2, "robots");
 }
 
