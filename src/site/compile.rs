@@ -15,6 +15,9 @@ use crate::map::{Edge, Map, MapError, Model, Part, Rules};
 /// A typical lane takes at least so many ticks, so that rounding up adds about 1% to it.
 const TYPICAL_TICKS: f64 = 50.0;
 
+/// A small layout can afford so many, and still keep its distances in 16 bits.
+const FINEST_TICKS: f64 = 250.0;
+
 /// What all lanes together may take. The rest of a map's range is for its headings.
 const MOST_SUMMED_TICKS: f64 = (1 << 29) as f64;
 
@@ -118,10 +121,12 @@ impl<'a> Compiler<'a> {
         let choices = (0..5).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u32.pow(power)));
         let mut chosen = 1;
         for choice in choices.take_while(|&choice| f64::from(choice) * total <= MOST_SUMMED_TICKS) {
-            chosen = choice;
-            if f64::from(choice) * typical >= TYPICAL_TICKS {
+            let is_cheap = f64::from(choice) * total < f64::from(u16::MAX);
+            let wanted = if is_cheap { FINEST_TICKS } else { TYPICAL_TICKS };
+            if f64::from(chosen) * typical >= wanted {
                 break;
             }
+            chosen = choice;
         }
         chosen
     }

@@ -56,6 +56,13 @@ fn points_take_turns_at_a_crossing_unless_it_is_a_bridge() {
 }
 
 #[test]
+fn a_lane_of_a_small_layout_is_rounded_up_by_under_half_a_percent() {
+    let lane = layout(&[[0.0, 0.0], [2.51, 0.0]], "0>1");
+    let time = finish(&plan(&site(lane, Shape::Point), &[[0, 1]]).unwrap());
+    assert!((2.51..2.51 * 1.005).contains(&time), "{time}");
+}
+
+#[test]
 fn discs_overlap_exactly_when_they_are_closer_than_their_radii_and_margins() {
     let pair = layout(&[[0.0, 0.0], [0.6, 0.8]], "");
     for (radius, margin, overlaps) in [(0.5, 0.0, false), (0.501, 0.0, true), (0.45, 0.06, true)] {
