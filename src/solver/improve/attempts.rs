@@ -19,6 +19,9 @@ const GROUP_EXPANSIONS: usize = 4;
 /// Likewise for the nodes of one of its low-level searches.
 const GROUP_NODE_LIMIT: usize = 30_000;
 
+/// A path that a simulation will judge need not be the cheapest by a rough price.
+const PROPOSAL_GREED: f64 = 0.1;
+
 /// A share of the call.
 const STRAIGHTEN_FROM: f64 = 0.88;
 
@@ -154,14 +157,16 @@ fn vary(settings: Settings, is_rough: bool, random: &mut fastrand::Rng) -> Setti
     let (pricing, least_knock_on) = match settings.pricing {
         Pricing::Lateness { .. } if is_rough => (Pricing::Crowding, 1),
         Pricing::Lateness { .. } => {
-            (Pricing::Lateness { caution: 0.06 * 15f64.powf(random.f64()), noise: 4.0 }, 1)
+            (Pricing::Lateness { caution: 0.03 * 12f64.powf(random.f64()), noise: 1.5 }, 1)
         }
         Pricing::Pairs { .. } => (Pricing::Pairs { noise: 1.0 }, settings.knock_on / 2),
         Pricing::Free if random.u8(..4) == 0 => (Pricing::Ties, settings.knock_on / 2),
         fixed => (fixed, settings.knock_on / 2),
     };
     let knock_on = least_knock_on << random.u32(..3);
-    Settings { pricing, knock_on, node_limit: GROUP_NODE_LIMIT, ..settings }
+    let is_simulated = matches!(settings.pricing, Pricing::Lateness { .. });
+    let greed = settings.greed + if is_simulated { PROPOSAL_GREED } else { 0.0 };
+    Settings { pricing, knock_on, greed, node_limit: GROUP_NODE_LIMIT, ..settings }
 }
 
 /// How often the paths of some agents bend, where turning takes no time.

@@ -140,7 +140,11 @@ impl<'a, 'w> Improver<'a, 'w> {
             }
         }
         searches.push(Search::WholeTree);
-        let (replica, scheduler) = (Replica::new(&run.incumbent), Scheduler::new(searches));
+        let mut scheduler = Scheduler::new(searches);
+        // A group planned without the simulation seldom passes it, while single agents long go on gaining.
+        if run.problem.sampling.is_some() && !run.is_small_fleet() {
+            scheduler = scheduler.without_gambles();
+        }
         let takes_exact = shared.wants_exact.swap(false, Ordering::Relaxed);
         Improver {
             exact: takes_exact.then(|| ExactSearch::new(&run.problem, &worker.meter)),
@@ -150,7 +154,7 @@ impl<'a, 'w> Improver<'a, 'w> {
             number,
             worker,
             tally: Tally::default(),
-            replica,
+            replica: Replica::new(&run.incumbent),
             raster,
             reroutes: Vec::new(),
             whole_workspace: None,

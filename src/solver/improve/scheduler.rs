@@ -26,17 +26,24 @@ struct Arm<Kind> {
 pub(super) struct Scheduler<Kind> {
     arms: Vec<Arm<Kind>>,
     work: f64,
+    most_floor: f64,
 }
 
 impl<Kind: Copy + PartialEq> Scheduler<Kind> {
     pub fn new(kinds: impl IntoIterator<Item = Kind>) -> Self {
         Scheduler {
             work: 0.0,
+            most_floor: MOST_FLOOR,
             arms: kinds
                 .into_iter()
                 .map(|kind| Arm { kind, gain: 0.0, work: 0.0, pass: 0.0 })
                 .collect(),
         }
+    }
+
+    /// Keeps what gains nothing to its least share, however slowly the rest gains.
+    pub fn without_gambles(self) -> Self {
+        Scheduler { most_floor: LEAST_FLOOR, ..self }
     }
 
     /// Only the first kind has a turn until `may_explore`.
@@ -58,7 +65,7 @@ impl<Kind: Copy + PartialEq> Scheduler<Kind> {
         arm.gain = kept * arm.gain + gain;
         arm.work = kept * arm.work + work;
         // As gains dry up, the record is mostly luck, and the dearer kinds have the better chance.
-        let floor = (STALL * cost / (best * self.work)).clamp(LEAST_FLOOR, MOST_FLOOR);
+        let floor = (STALL * cost / (best * self.work)).clamp(LEAST_FLOOR, self.most_floor);
         let share = if best > 0.0 { (rate(arm) / best).powi(2).clamp(floor, 1.0) } else { 1.0 };
         arm.pass += work / share;
     }
