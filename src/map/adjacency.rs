@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fixedbitset::FixedBitSet;
+
 use super::MapError;
 use crate::ids::{LocationId, PoseId};
 
@@ -164,6 +166,17 @@ impl Adjacency {
         (0..self.pose_count())
             .map(PoseId::from_index)
             .flat_map(|from| self.moves(from).map(move |(to, length)| Link { from, to, length }))
+    }
+
+    /// The origins, and every pose that these edges lead to from them.
+    pub fn reachable(&self, origins: impl IntoIterator<Item = PoseId>) -> FixedBitSet {
+        let mut reached = FixedBitSet::with_capacity(self.pose_count());
+        let mut open = Vec::from_iter(origins);
+        reached.extend(open.iter().map(|origin| origin.index()));
+        while let Some(pose) = open.pop() {
+            open.extend(self.neighbours(pose).iter().filter(|next| !reached.put(next.index())));
+        }
+        reached
     }
 
     /// Labels each pose with its strongly connected component (Kosaraju's two passes).

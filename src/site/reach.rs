@@ -2,11 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fixedbitset::FixedBitSet;
-
 use super::{Finding, Site};
 use crate::ids::{LocationId, ModelId, PoseId};
-use crate::map::{Adjacency, Space};
+use crate::map::Space;
 
 pub(super) fn find(site: &Site) -> Vec<Finding> {
     let (space, stations) = (site.map.space(), site.stations());
@@ -18,7 +16,8 @@ pub(super) fn find(site: &Site) -> Vec<Finding> {
     let [mut unreachable, mut inescapable, mut cut_off] = [const { Vec::new() }; 3];
     for model in models() {
         let Some(hub) = pose_of_main_part(space, model, locations()) else { continue };
-        let [onward, back] = [space.outgoing(), space.incoming()].map(|edges| flood(edges, hub));
+        let [onward, back] =
+            [space.outgoing(), space.incoming()].map(|edges| edges.reachable([hub]));
         let is_reached = |pose: &PoseId| onward.contains(pose.index());
         let is_left = |pose: &PoseId| back.contains(pose.index());
         let is_joined = |pose: &PoseId| is_reached(pose) && is_left(pose);
@@ -65,15 +64,4 @@ fn pose_of_main_part(
         }
     }
     parts.into_values().max().map(|(_, pose)| pose)
-}
-
-fn flood(edges: &Adjacency, origin: PoseId) -> FixedBitSet {
-    let mut reached = FixedBitSet::with_capacity(edges.pose_count());
-    let mut open = vec![origin];
-    while let Some(pose) = open.pop() {
-        if !reached.put(pose.index()) {
-            open.extend(edges.neighbours(pose));
-        }
-    }
-    reached
 }

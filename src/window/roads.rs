@@ -293,12 +293,6 @@ fn leading_home(space: &Space) -> Option<FixedBitSet> {
         let best = largest.entry(space.pose(root).model).or_insert((size, root));
         *best = (*best).max((size, root));
     }
-    let mut stack: Vec<PoseId> = largest.into_values().map(|(_, root)| root).collect();
-    let mut found = FixedBitSet::with_capacity(space.pose_count());
-    found.extend(stack.iter().map(|root| root.index()));
-    while let Some(pose) = stack.pop() {
-        let origins = space.incoming().neighbours(pose).iter();
-        stack.extend(origins.filter(|origin| !found.put(origin.index())));
-    }
+    let found = space.incoming().reachable(largest.into_values().map(|(_, root)| root));
     (!found.is_full()).then_some(found)
 }
