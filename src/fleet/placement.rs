@@ -57,10 +57,9 @@ impl Placement {
             return Err(InstanceError::BadHeading { agent: robot, heading, place }.into());
         }
         let wanted = Heading::from_degrees(heading);
-        let error = |pose| map.space().pose(pose).heading.map_or(0.0, |own| own.degrees_to(wanted));
-        let poses = map.space().standing(model, location);
-        let nearest = poses.min_by(|&one, &other| error(one).total_cmp(&error(other)));
-        let is_aligned = |pose: PoseId| error(pose) <= Heading::TOLERANCE_IN_DEGREES;
+        let nearest = map.space().nearest_standing(model, location, wanted);
+        let is_aligned =
+            |pose| map.space().degrees_off(pose, wanted) <= Heading::TOLERANCE_IN_DEGREES;
         Ok(nearest.filter(|&pose| is_aligned(pose) || map.has_room_to_turn(pose)))
     }
 

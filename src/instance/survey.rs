@@ -153,15 +153,11 @@ impl<'a> Survey<'a> {
         degrees: Option<f64>,
     ) -> Result<Vec<PoseId>, InstanceError> {
         let space = self.map.space();
-        let poses = space.standing(model, location);
-        let Some(degrees) = degrees else { return Ok(poses.collect()) };
+        let Some(degrees) = degrees else { return Ok(space.standing(model, location).collect()) };
         let wanted = Heading::from_degrees(degrees);
-        let error =
-            |pose: &PoseId| space.pose(*pose).heading.map_or(0.0, |own| own.degrees_to(wanted));
-        match poses.min_by(|one, other| error(one).total_cmp(&error(other))) {
-            Some(nearest)
-                if !degrees.is_finite() || error(&nearest) > Heading::TOLERANCE_IN_DEGREES =>
-            {
+        let is_askew = |pose| space.degrees_off(pose, wanted) > Heading::TOLERANCE_IN_DEGREES;
+        match space.nearest_standing(model, location, wanted) {
+            Some(nearest) if !degrees.is_finite() || is_askew(nearest) => {
                 let (heading, place) = (degrees.to_string(), self.map.place(location));
                 Err(InstanceError::BadHeading { agent, heading, place })
             }

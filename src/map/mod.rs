@@ -274,13 +274,11 @@ impl Map {
 
     /// The heading of a robot that is given none: 0, unless it cannot face that way there.
     pub(crate) fn first_heading(&self, location: LocationId, model: ModelId) -> f64 {
-        let is_known = self.contains(location) && model.index() < self.rules().models().len();
-        let poses = is_known.then(|| self.space().standing(model, location)).into_iter().flatten();
-        let headings = poses.filter_map(|pose| self.space().pose(pose).heading);
-        let error = |heading: &Heading| heading.degrees_to(Heading::default());
-        headings
-            .min_by(|one, other| error(one).total_cmp(&error(other)))
-            .map_or(0.0, Heading::degrees)
+        if !self.contains(location) || model.index() >= self.rules().models().len() {
+            return 0.0;
+        }
+        let nearest = self.space().nearest_standing(model, location, Heading::default());
+        nearest.and_then(|pose| self.space().pose(pose).heading).map_or(0.0, Heading::degrees)
     }
 
     /// Only rules that list a location's headings can leave a robot without.

@@ -11,7 +11,7 @@ use super::cache::TableCache;
 use super::hops::{Hop, Hops};
 use super::poses::{Pose, Poses, Stance};
 use super::tables::Packing;
-use super::{Adjacency, DistanceTable, Grid, Raster};
+use super::{Adjacency, DistanceTable, Grid, Heading, Raster};
 use crate::ids::{LocationId, ModelId, PatchId, PoseId};
 
 /// Enough for the starts and goals of 1,000 agents on a map of 65,000 locations.
@@ -234,6 +234,22 @@ impl Space {
     /// True proves that no route joins the two. False proves one only on a two-way map.
     pub fn separates(&self, from: PoseId, to: PoseId) -> bool {
         self.components[from.index()] != self.components[to.index()]
+    }
+
+    /// The degrees between a pose's heading and another. A pose without one faces every way.
+    pub fn degrees_off(&self, pose: PoseId, wanted: Heading) -> f64 {
+        self.pose(pose).heading.map_or(0.0, |own| own.degrees_to(wanted))
+    }
+
+    /// Of the poses in which a model stands at a location, the one that is nearest to a heading.
+    pub fn nearest_standing(
+        &self,
+        model: ModelId,
+        location: LocationId,
+        wanted: Heading,
+    ) -> Option<PoseId> {
+        let error = |pose| self.degrees_off(pose, wanted);
+        self.standing(model, location).min_by(|&one, &other| error(one).total_cmp(&error(other)))
     }
 
     /// By pose. Two have the same number exactly when each can be reached from the other.
