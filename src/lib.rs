@@ -22,7 +22,7 @@
 //! | Plan | [`solve`], or [`Solver`] to cancel, follow progress or start from an earlier plan |
 //! | Run a plan on a fleet, and change it on the way | [`Executor`], [`Changes`] |
 //! | Keep a fleet at work while stops stream in | [`Fleet`] |
-//! | Try a plan under delays | [`simulate`] |
+//! | Try a plan under delays | [`simulate()`] |
 //! | Read and write files | [`formats`] |
 
 // Lets the unit tests share the support files of the integration tests.
@@ -34,9 +34,9 @@ mod support;
 
 mod baseline;
 mod bucket_queue;
-mod budget;
+mod cbs;
+mod dispatch;
 mod error;
-mod execute;
 mod executor;
 mod ffi;
 pub mod fleet;
@@ -47,32 +47,33 @@ pub mod limits;
 mod map;
 mod names;
 mod panics;
-mod search;
+mod pibt;
+mod routing;
+mod simulate;
 pub mod site;
 mod solver;
 mod status;
 mod tpg;
 mod vectors;
 mod window;
+mod work;
 
-pub use budget::CancelToken;
+pub use cbs::Orders;
+pub use dispatch::{Execution, ExecutionError, Progress, Reason, Release};
 pub use error::Error;
-pub use execute::{
-    DelayModel, Execution, ExecutionError, Progress, Reason, Release, Simulation, SimulationReport,
-    TracedMove, simulate, trace,
-};
 pub use executor::{Changes, Executor, Replan, ReplanOutcome, Replanned};
 pub use fleet::Fleet;
 pub use ids::{AgentId, LocationId, ModelId};
 pub use instance::{Ending, Instance, InstanceError, Job, Stop, Task};
 pub use map::{Cell, Edge, Map, MapError, Model, Part, Place, Rules};
-pub use search::Orders;
+pub use simulate::{DelayModel, Simulation, SimulationReport, TracedMove, simulate, trace};
 pub use solver::{Algorithm, Improvement, Options, Outcome, Solver, Source, Stats, solve};
 pub use status::Status;
 pub use tpg::{
     Action, Deadlock, Measures, Objective, Path, Plan, PlanError, Step, Type2Edge, Visit, Wait,
 };
+pub use work::CancelToken;
 
 #[cfg(feature = "bench-kernels")]
 #[doc(hidden)]
-pub use search::kernels;
+pub use cbs::kernels;

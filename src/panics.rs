@@ -1,12 +1,23 @@
 //! Catches this library's own panics, and can keep them from being printed.
 
+use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::OnceLock;
 #[cfg(debug_assertions)]
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::error::Error;
+/// The message of a panic that was caught.
+#[derive(Debug)]
+pub(crate) struct Panic(pub String);
+
+impl From<Box<dyn Any + Send>> for Panic {
+    fn from(payload: Box<dyn Any + Send>) -> Panic {
+        let text = payload.downcast_ref::<&str>().copied();
+        let text = text.or(payload.downcast_ref::<String>().map(String::as_str));
+        Panic(text.unwrap_or("a panic without a message").to_owned())
+    }
+}
 
 type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
 
@@ -16,11 +27,11 @@ thread_local! {
 }
 
 /// Runs `body`, and turns its panic into an error.
-pub(crate) fn catch<Output>(body: impl FnOnce() -> Output) -> Result<Output, Error> {
+pub(crate) fn catch<Output>(body: impl FnOnce() -> Output) -> Result<Output, Panic> {
     let was_caught = IS_CAUGHT.replace(true);
     let ending = panic::catch_unwind(AssertUnwindSafe(body));
     IS_CAUGHT.set(was_caught);
-    ending.map_err(|payload| Error::from_panic(&*payload))
+    ending.map_err(Panic::from)
 }
 
 /// Runs code of the host's, which cannot unwind, and whose panics are not ours to silence.
@@ -88,7 +99,7 @@ mod tests {
             leave_to_host(|| host("in a callback"));
             panic!("ours")
         });
-        assert!(matches!(ours, Err(Error::Internal(text)) if text == "ours"));
+        assert!(matches!(ours, Err(Panic(text)) if text == "ours"));
         host("afterwards");
     }
 }

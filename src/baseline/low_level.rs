@@ -5,9 +5,9 @@ use super::frontier::{Frontier, NONE, State};
 use super::occupancy::{Occupancy, Tenancy};
 use super::route::{Route, Stay};
 use super::{Clock, FOREVER, Tick};
-use crate::budget::{Halt, Lease, Meter};
 use crate::ids::PoseId;
 use crate::map::{Adjacency, DistanceTable};
+use crate::work::{Halt, Lease, Meter};
 
 const WORK_PER_EXPANSION: u64 = 16;
 

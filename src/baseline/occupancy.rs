@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::Tick;
 use super::route::{Route, Stay};
-use crate::budget::{Halt, Meter};
 use crate::ids::{AgentId, PoseId};
+use crate::work::{Halt, Meter};
 
 /// A stay, as its location sees it.
 #[derive(Clone, Copy)]

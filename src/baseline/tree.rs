@@ -11,12 +11,12 @@ use super::occupancy::Occupancy;
 use super::queue::{Node, Queue};
 use super::route::Route;
 use super::{Settings, focal_bound};
-use crate::budget::{Halt, Lease, Meter};
 use crate::ids::AgentId;
 use crate::instance::Instance;
 use crate::map::DistanceTable;
 use crate::status::Status;
 use crate::tpg::SharedPath;
+use crate::work::{Halt, Lease, Meter};
 
 /// One baseline's search. Every edge of the map must have length 1.
 pub(crate) struct Baseline<'a> {

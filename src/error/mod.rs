@@ -9,8 +9,10 @@ pub(crate) use format::{quote, write_origin};
 
 use crate::instance::InstanceError;
 use crate::map::MapError;
+use crate::panics::Panic;
 use crate::site::SiteError;
 use crate::tpg::PlanError;
+use crate::work::PoolError;
 
 /// Any error of this crate.
 #[derive(Debug, thiserror::Error)]
@@ -66,11 +68,19 @@ impl Error {
         }
         Err(Error::Option { name, requirement, value: value.to_string() })
     }
+}
 
-    /// Turns what `catch_unwind` caught into an error.
-    pub(crate) fn from_panic(payload: &(dyn std::any::Any + Send)) -> Error {
-        let text = payload.downcast_ref::<&str>().copied();
-        let text = text.or(payload.downcast_ref::<String>().map(String::as_str));
-        Error::Internal(text.unwrap_or("a panic without a message").to_owned())
+impl From<Panic> for Error {
+    fn from(Panic(message): Panic) -> Error {
+        Error::Internal(message)
+    }
+}
+
+impl From<PoolError> for Error {
+    fn from(error: PoolError) -> Error {
+        match error {
+            PoolError::Spawn(cause) => Error::Thread(cause),
+            PoolError::Panic(panic) => panic.into(),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::execute::{Board, Dispatcher, ExecutionError, Robot};
+use crate::dispatch::{Board, Dispatcher, ExecutionError, Robot};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::{Ending, Job, Stop, Task};
 

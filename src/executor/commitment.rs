@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::changes::{AgentChange, Changes};
-use crate::execute::{Arrival, Board, Closures, ExecutionError, Identity, Line, Robot, Slot};
+use crate::dispatch::{Arrival, Board, Closures, ExecutionError, Identity, Line, Robot, Slot};
 use crate::ids::{AgentId, LocationId, PatchId, PoseId};
 use crate::instance::{Ending, Job, Position, course_of};
 use crate::map::{Map, Space};

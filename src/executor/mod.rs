@@ -14,8 +14,8 @@ use open_space::OpenSpace;
 pub use replan::ReplanOutcome;
 pub use search::{Replan, Replanned};
 
+use crate::dispatch::{Closure, Dispatcher, Execution, ExecutionError, Progress, Reason, Release};
 use crate::error::Error;
-use crate::execute::{Closure, Dispatcher, Execution, ExecutionError, Progress, Reason, Release};
 use crate::ids::{AgentId, LocationId};
 use crate::map::Map;
 use crate::tpg::{Action, Plan, Wait};

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::budget::Meter;
-use crate::execute::Closures;
+use crate::dispatch::Closures;
 use crate::ids::{LocationId, PoseId};
 use crate::instance::{Course, Leg};
 use crate::map::{Direction, DistanceTable, Map, Space};
+use crate::work::Meter;
 
 #[derive(Clone)]
 pub(super) struct OpenSpace {

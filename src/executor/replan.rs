@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use super::{Changes, Executor, Replan, Replanned, commitment};
+use crate::dispatch::{Closure, ExecutionError};
 use crate::error::Error;
-use crate::execute::{Closure, ExecutionError};
 use crate::ids::AgentId;
 use crate::solver::{Solver, Stats};
 use crate::status::Status;

@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{output, required};
 use super::result::{boundary, socbs_result};
-use crate::budget::CancelToken;
+use crate::work::CancelToken;
 
 /// Stops solves from any thread: see `socbs_options_set_cancel_token`. Once cancelled it stays so.
 pub struct socbs_cancel_token(pub(super) CancelToken);

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{copy_list, output, required};
 use super::executor::{socbs_executor, socbs_progress};
 use super::result::{boundary, socbs_result};
-use crate::execute::{Closure, ExecutionError, Release};
+use crate::dispatch::{Closure, ExecutionError, Release};
 use crate::executor::Executor;
 use crate::ids::{AgentId, LocationId};
 

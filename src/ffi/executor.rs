@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{copy_list, output, required};
 use super::plan::socbs_plan;
 use super::result::{Failure, boundary, socbs_result};
-use crate::execute::{Execution, Progress};
+use crate::dispatch::{Execution, Progress};
 use crate::executor::Executor;
 use crate::ids::AgentId;
 

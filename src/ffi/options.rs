@@ -8,12 +8,12 @@ use super::arguments::{deadline, enumerator, output, required};
 use super::cancel::socbs_cancel_token;
 use super::improvement::{socbs_improvement, socbs_improvement_callback};
 use super::result::{Failure, boundary, socbs_result};
-use crate::budget::CancelToken;
-use crate::execute::DelayModel;
+use crate::cbs::Orders;
 use crate::panics;
-use crate::search::Orders;
+use crate::simulate::DelayModel;
 use crate::solver::{Algorithm, Options, Solver};
 use crate::tpg::Objective;
+use crate::work::CancelToken;
 
 /// The settings of a solve, which are always in range.
 ///

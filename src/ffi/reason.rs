@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{output, required};
 use super::executor::socbs_executor;
 use super::result::{boundary, socbs_result};
-use crate::execute::Reason;
+use crate::dispatch::Reason;
 use crate::ids::AgentId;
 
 /// Why an agent is not released beyond the step that it may drive to now. Every agent has a reason

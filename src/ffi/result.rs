@@ -89,7 +89,7 @@ thread_local! {
 /// Runs the body of an exported function, and turns its failure or panic into a code and a message.
 pub(super) fn boundary(body: impl FnOnce() -> Result<(), Failure>) -> socbs_result {
     panics::silence_ours();
-    let Failure { code, message } = match panics::catch(body) {
+    let Failure { code, message } = match panics::catch(body).map_err(Error::from) {
         Ok(Ok(())) => return socbs_result::SOCBS_OK,
         Ok(Err(failure)) => failure,
         Err(defect) => defect.into(),

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{copy_list, enumerator, output, required};
 use super::plan::socbs_plan;
 use super::result::{boundary, socbs_result};
-use crate::execute::{DelayModel, Simulation, SimulationReport, TracedMove, simulate, trace};
+use crate::simulate::{DelayModel, Simulation, SimulationReport, TracedMove, simulate, trace};
 
 /// The settings of a simulation, which are always in range.
 #[derive(Default)]

@@ -5,7 +5,7 @@
 
 use super::floor::Floor;
 use super::member::Member;
-use crate::execute::{ExecutionError, Robot};
+use crate::dispatch::{ExecutionError, Robot};
 use crate::ids::{AgentId, LocationId};
 
 pub(super) type Lane = (LocationId, LocationId);

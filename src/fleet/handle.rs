@@ -12,16 +12,16 @@ use super::{
     GateRequest, Method, Placement, Reason, Recovery, Release, Settings, Snapshot, StopId,
     StopState,
 };
-use crate::budget::{Budget, Limits};
+use crate::dispatch::{Closure, ExecutionError};
 use crate::error::Error;
-use crate::execute::{Closure, ExecutionError};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::Stop;
 use crate::map::Map;
 use crate::panics;
-use crate::solver::worker_count;
 use crate::tpg::Plan;
 use crate::window::{Planner, PlannerSettings};
+use crate::work::worker_count;
+use crate::work::{Budget, Limits};
 
 /// Robots that work through their stops for as long as there are any.
 ///
@@ -123,7 +123,7 @@ impl Fleet {
             planned = Instant::now();
             Edition::new(&self.map, routes)
         });
-        match edition.flatten() {
+        match edition.map_err(Error::from).flatten() {
             Ok(edition) => {
                 let old = self.floor().install(&situation, edition);
                 drop((old, situation));

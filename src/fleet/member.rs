@@ -3,7 +3,7 @@
 use super::Placement;
 use super::gates::Lane;
 use super::stops::Stops;
-use crate::execute::Slot;
+use crate::dispatch::Slot;
 use crate::ids::{PatchId, PoseId};
 use crate::map::Space;
 

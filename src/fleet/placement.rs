@@ -1,6 +1,6 @@
 //! Where a robot stands, in the caller's terms.
 
-use crate::execute::ExecutionError;
+use crate::dispatch::ExecutionError;
 use crate::ids::{AgentId, LocationId, ModelId, PatchId, PoseId};
 use crate::instance::{Ending, InstanceError, Job, course_of};
 use crate::map::{Heading, Map, Space, Stance};

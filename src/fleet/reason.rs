@@ -6,7 +6,7 @@ use super::floor::Floor;
 use super::member::{Member, Whereabouts};
 use super::restraint::Restraint;
 use super::{StopId, StopState};
-use crate::execute::{self, Closure, ExecutionError, Robot};
+use crate::dispatch::{self, Closure, ExecutionError, Robot};
 use crate::ids::{AgentId, LocationId};
 use crate::window::{Barrier, Outlook, Route, Scale};
 
@@ -158,14 +158,14 @@ impl Floor {
         let is_on_board =
             |other: AgentId| self.member(other).is_ok_and(|other| other.slot().is_some());
         Ok(match self.dispatcher.reason(robot)? {
-            execute::Reason::HorizonUsed => Reason::HorizonUsed,
-            execute::Reason::WaitsFor(wait) if is_on_board(wait.awaited) => {
+            dispatch::Reason::HorizonUsed => Reason::HorizonUsed,
+            dispatch::Reason::WaitsFor(wait) if is_on_board(wait.awaited) => {
                 Reason::WaitsFor(wait.awaited)
             }
-            execute::Reason::ClosedLocation(place) => {
+            dispatch::Reason::ClosedLocation(place) => {
                 Reason::Blocked(Blocker::Location(place.location))
             }
-            execute::Reason::ClosedEdge { from, to } => {
+            dispatch::Reason::ClosedEdge { from, to } => {
                 Reason::Blocked(Blocker::Edge(from.location, to.location))
             }
             _ => self.reason_at_end(member),

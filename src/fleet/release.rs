@@ -3,7 +3,7 @@
 use super::floor::Floor;
 use super::member::Member;
 use super::{GateState, StopId};
-use crate::execute::{Arrival, ExecutionError, Robot};
+use crate::dispatch::{Arrival, ExecutionError, Robot};
 use crate::ids::{AgentId, LocationId, ModelId};
 use crate::map::Heading;
 use crate::tpg::Action;

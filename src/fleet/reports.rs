@@ -3,7 +3,7 @@
 use super::floor::Floor;
 use super::member::Whereabouts;
 use super::{StopId, StopState};
-use crate::execute::{Arrival, ExecutionError, Robot};
+use crate::dispatch::{Arrival, ExecutionError, Robot};
 use crate::ids::AgentId;
 use crate::map::Stance;
 

@@ -6,7 +6,7 @@
 use super::floor::Floor;
 use super::gates::Lane;
 use super::member::Member;
-use crate::execute::{Arrival, Robot};
+use crate::dispatch::{Arrival, Robot};
 use crate::ids::AgentId;
 use crate::map::Stance;
 use crate::tpg::Action;

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Blocker;
-use crate::execute::ExecutionError;
+use crate::dispatch::ExecutionError;
 use crate::ids::{AgentId, LocationId, ModelId, PoseId};
 use crate::instance::{Aim, Course, Ending, InstanceError, Job, Stop, course_of};
 use crate::limits::{MAX_FINISHED_STOPS, MAX_STOPS};

@@ -9,10 +9,10 @@ use super::nodes::{Nodes, node_id};
 use super::table::{Column, Table};
 use super::{Cause, FormatError, Names, Warning, text, warning};
 use crate::error::quote;
-use crate::execute::TracedMove;
 use crate::ids::AgentId;
 use crate::limits::MAX_AGENTS;
 use crate::map::Map;
+use crate::simulate::TracedMove;
 
 const COLUMNS: [Column; 5] = [&["robot"], &["from"], &["to"], &["depart"], &["arrive"]];
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::Adjacency;
 use super::packed::Forest;
 use super::poses::Poses;
-use crate::budget::{Halt, Meter};
 use crate::ids::PoseId;
+use crate::work::{Halt, Meter};
 
 /// The bytes that go with any table, such as its entry in a cache.
 const OVERHEAD: usize = 128;

@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use super::Adjacency;
 use super::grid::Grid;
-use crate::budget::Halt;
 use crate::ids::{LocationId, PoseId};
 use crate::vectors::widest;
+use crate::work::Halt;
 
 pub(crate) const LANES: usize = 32;
 

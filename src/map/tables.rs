@@ -6,8 +6,8 @@ use super::cache::Key;
 use super::packed::Forest;
 use super::sweep::{LANES, Sweep};
 use super::{Direction, DistanceTable, Raster, Space};
-use crate::budget::{Halt, Meter};
 use crate::ids::PoseId;
+use crate::work::{Halt, Meter};
 
 /// A sweep costs about as much as this many breadth-first searches.
 const FEWEST_LANES: usize = 4;

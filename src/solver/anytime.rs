@@ -6,15 +6,16 @@ use std::time::Duration;
 
 use bumpalo::Bump;
 
-use super::first_plan::{ConfigurationSearch, Timetable};
 use super::improve::{Improver, Shared};
-use super::tables::Tables;
 use super::traffic::Traffic;
 use super::whole_tree::{Progress, WholeTree};
-use super::workers::Seat;
 use super::{Run, Source};
-use crate::budget::Halt;
-use crate::search::{Route, Worker};
+use crate::cbs::Worker;
+use crate::pibt::{ConfigurationSearch, TimedRoute};
+use crate::routing::Route;
+use crate::routing::Tables;
+use crate::work::Halt;
+use crate::work::WorkerContext;
 
 /// Work for each step of each agent's shortest route that the configuration search gets to itself.
 /// It rarely needs a tenth of that.
@@ -42,7 +43,7 @@ impl<'a> Anytime<'a> {
     pub fn new(run: &'a Run<'a>, tables: Tables) -> Anytime<'a> {
         *run.tables.lock() = Some(Arc::new(tables));
         let locations = run.problem.instance.map().location_count() as u64;
-        let moves = |&length: &u32| (u64::from(length) / run.problem.rates.stride).min(locations);
+        let moves = |&length: &u32| (u64::from(length) / run.problem.weights.stride).min(locations);
         let steps: u64 = run.lengths.iter().map(|length| moves(length) + 1).sum();
         Anytime {
             run,
@@ -59,27 +60,29 @@ impl<'a> Anytime<'a> {
         self.run
     }
 
-    pub fn work(&self, seat: Seat) -> Result<(), Halt> {
-        let number = seat.number;
+    pub fn work(&self, context: WorkerContext) -> Result<(), Halt> {
+        let number = context.number;
         if number > 0 && self.run.options.first {
             // The whole tree seldom wins the race. It pays later, unless there is no later.
             while self.run.budget.work() < self.head_start {
                 self.run.budget.nap(Duration::from_millis(2))?;
             }
         }
-        self.run.with_worker(seat, |worker, ring_bell| self.work_as(number, worker, ring_bell))
+        self.run.with_worker(context, |worker, wake_supervisor| {
+            self.work_as(number, worker, wake_supervisor)
+        })
     }
 
     pub fn work_as(
         &self,
         number: usize,
         worker: &mut Worker<'a>,
-        ring_bell: &dyn Fn(),
+        wake_supervisor: &dyn Fn(),
     ) -> Result<(), Halt> {
         // The first worker is never shed.
         if number == 0 {
             self.find_first_plan(worker)?;
-            ring_bell();
+            wake_supervisor();
             worker.meter.poll()?;
         }
         // Where waiting is dear, it takes a first plan to tell how far routes should keep apart.
@@ -92,7 +95,7 @@ impl<'a> Anytime<'a> {
                 self.whole_tree.wait();
             }
         }
-        ring_bell();
+        wake_supervisor();
         let is_jammed = self.is_jammed.load(Relaxed);
         if model.is_hurried() && (is_jammed || model.coordination > 0.0) {
             self.follow_traffic(worker, is_jammed)?;
@@ -147,8 +150,8 @@ impl<'a> Anytime<'a> {
             && !self.is_followed.swap(true, Relaxed)
         {
             let untimed = |route: &Route| route.iter().map(|&pose| (pose, 0)).collect();
-            let timetables: Vec<Timetable> = routes.iter().map(untimed).collect();
-            self.run.follow(&timetables, Source::Configurations, worker)?;
+            let timed_routes: Vec<TimedRoute> = routes.iter().map(untimed).collect();
+            self.run.follow(&timed_routes, Source::Configurations, worker)?;
         }
         Ok(())
     }

@@ -1,13 +1,13 @@
 //! Runs a baseline, and hands its plan to the incumbent like any other.
 
-use super::tables::Tables;
-use super::workers::Seat;
 use super::{Algorithm, Run, Source};
 use crate::baseline::{Baseline, Clock, Settings};
-use crate::budget::Halt;
 use crate::error::Error;
 use crate::instance::Instance;
 use crate::map::Map;
+use crate::routing::Tables;
+use crate::work::Halt;
+use crate::work::WorkerContext;
 
 /// Refuses an instance on which the algorithm is not defined.
 pub(super) fn check_instance(instance: &Instance, algorithm: Algorithm) -> Result<(), Error> {
@@ -50,9 +50,9 @@ pub(super) fn work<'a>(
     run: &'a Run<'a>,
     tables: &Tables,
     instance: &Instance,
-    seat: Seat,
+    context: WorkerContext,
 ) -> Result<(), Halt> {
-    if seat.number > 0 {
+    if context.number > 0 {
         return Ok(());
     }
     let options = run.options;
@@ -65,7 +65,7 @@ pub(super) fn work<'a>(
         bypass: options.bypass,
         seed: options.seed,
     };
-    run.with_worker(seat, |worker, _| {
+    run.with_worker(context, |worker, _| {
         let paths = {
             let tables: Vec<_> =
                 instance.legs().map(|leg| tables.of(&leg.targets).clone()).collect();

@@ -7,10 +7,10 @@ use crossbeam::queue::ArrayQueue;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::outcome::{Improvement, Source};
-use crate::budget::Budget;
-use crate::search::Assignment;
+use crate::cbs::Assignment;
 use crate::status::Status;
 use crate::tpg::{Plan, SharedPath};
+use crate::work::Budget;
 
 /// Costs are sums of products, so two ways of adding them up may differ by this share.
 pub(super) const ROUNDING: f64 = 1e-12;

@@ -7,11 +7,12 @@
 //! over locations: cost >= the agents' cheapest routes under the prices, less the profits. That holds
 //! for any prices whatever, so the subgradient steps that tune them cannot make the bound wrong.
 
-use crate::budget::{Halt, Lease, Meter};
+use crate::cbs::{MoveCosts, Problem, Remaining, Worker};
 use crate::ids::{AgentId, PoseId};
 use crate::map::{BARRED, LANES, Raster};
-use crate::search::{Fares, Problem, Remaining, Router, Worker};
+use crate::routing::Router;
 use crate::tpg::CostModel;
+use crate::work::{Halt, Lease, Meter};
 
 /// Steps into which the dearer of a typical move and a Type-2 edge is divided, for each tick of
 /// that move.
@@ -63,7 +64,7 @@ impl<'a> Relaxation<'a> {
         let memory = Lease::new(meter.budget());
         memory.grow(16 * loads.len())?;
         let CostModel { coordination, driving, .. } = problem.model;
-        let mut rough = driving.max(coordination / problem.rates.stride as f64) / RESOLUTION;
+        let mut rough = driving.max(coordination / problem.weights.stride as f64) / RESOLUTION;
         if Router::raster_of(instance).is_some() {
             let paid = |&load: &u32| f64::from(load) * (driving + coordination * f64::from(load));
             let mean = loads.iter().map(paid).sum::<f64>() / instance.agent_count() as f64;
@@ -122,7 +123,7 @@ impl<'a> Relaxation<'a> {
         let (space, outset) =
             (self.problem.instance.space(), self.problem.instance.course(agent).outset());
         let tolls = |pose: PoseId| u64::from(self.tolls[space.location(pose).index()]);
-        let prices = (Fares::flat(self.movement), tolls);
+        let prices = (MoveCosts::flat(self.movement), tolls);
         let mut routes =
             low_level.routes().begin(self.problem, (agent, None), prices, u64::MAX, meter)?;
         if let Remaining::Exactly { cost, .. } = routes.resolve(outset, u64::MAX, meter)? {

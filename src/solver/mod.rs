@@ -2,10 +2,9 @@
 
 mod anytime;
 mod baseline;
-mod crew;
+mod congestion;
 mod distances;
 mod exact;
-mod first_plan;
 mod improve;
 mod incumbent;
 mod lower_bound;
@@ -14,31 +13,26 @@ mod options;
 mod outcome;
 mod root_order;
 mod run;
-mod stand_in;
 mod supervisor;
-mod tables;
-mod tariff;
+mod surrogate;
 mod traffic;
 mod warm_start;
 mod whole_tree;
-mod workers;
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-pub(crate) use first_plan::first_paths;
 pub use options::{Algorithm, Options};
 pub use outcome::{Improvement, Outcome, Source, Stats};
 use run::Run;
 use supervisor::Callback;
 use warm_start::Earlier;
-pub(crate) use workers::{side_by_side, worker_count};
 
-use crate::budget::{Budget, CancelToken, Limits};
+use crate::cbs::Assignment;
 use crate::error::Error;
 use crate::instance::Instance;
-use crate::search::Assignment;
 use crate::tpg::Plan;
+use crate::work::{Budget, CancelToken, Limits};
 
 /// Plans an instance. `Err` is for bad options; how the search ended is in the outcome.
 ///

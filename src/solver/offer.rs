@@ -2,13 +2,13 @@
 
 use bumpalo::Bump;
 
-use super::first_plan::{ConfigurationSearch, Timetable};
 use super::{Run, Source, supervisor};
-use crate::budget::{Halt, Meter};
-use crate::search::{Problem, Worker};
+use crate::cbs::{Problem, Worker};
+use crate::pibt::{ConfigurationSearch, TimedRoute};
 use crate::tpg::{Plan, SharedPath};
+use crate::work::{Halt, Meter};
 
-/// For each step of the timetables, the work after which following them is given up.
+/// For each step of the timed_routes, the work after which following them is given up.
 const FOLLOWING_WORK: u64 = 300;
 
 impl Run<'_> {
@@ -24,22 +24,30 @@ impl Run<'_> {
     /// Validates paths, which is also the quickest way to their cost.
     pub fn validate(&self, paths: &[SharedPath], meter: &mut Meter) -> Result<Plan, Halt> {
         // Time has been kept for validating a first plan.
-        let has_plan =
-            self.principal.as_ref().map_or(self, |principal| principal.run).incumbent.has_plan();
+        let has_plan = self
+            .true_objective
+            .as_ref()
+            .map_or(self, |true_objective| true_objective.run)
+            .incumbent
+            .has_plan();
         let poll =
             || if has_plan || self.budget.is_cancelled() { self.budget.poll() } else { Ok(()) };
         meter.note(paths.iter().map(|path| path.len() as u64).sum());
         supervisor::checked(self.problem.instance, paths, &poll)?.map_err(|defect| {
-            *self.principal.as_ref().map_or(self, |principal| principal.run).defect.lock() =
-                Some(defect);
+            *self
+                .true_objective
+                .as_ref()
+                .map_or(self, |true_objective| true_objective.run)
+                .defect
+                .lock() = Some(defect);
             Halt::Failure
         })
     }
 
     /// Returns the gain.
     pub fn offer(&self, paths: Vec<SharedPath>, plan: Plan, source: Source) -> f64 {
-        if let Some(principal) = &self.principal {
-            principal.run.offer(paths.clone(), plan.clone(), source);
+        if let Some(true_objective) = &self.true_objective {
+            true_objective.run.offer(paths.clone(), plan.clone(), source);
         }
         let cost = self.cost_of(&plan);
         self.incumbent.offer_checked((paths, Some(plan)), cost, source)
@@ -49,13 +57,13 @@ impl Run<'_> {
     /// offers the plan that results. It gives up if that takes long. Returns the gain.
     pub fn follow(
         &self,
-        timetables: &[Timetable],
+        timed_routes: &[TimedRoute],
         source: Source,
         worker: &mut Worker,
     ) -> Result<f64, Halt> {
         let Some(tables) = self.tables.lock().clone() else { return Ok(0.0) };
         let (arena, random) = (Bump::new(), worker.random.fork());
-        let guidance = (&*tables, timetables);
+        let guidance = (&*tables, timed_routes);
         let mut search = ConfigurationSearch::new(
             self.problem.instance,
             guidance,
@@ -63,7 +71,7 @@ impl Run<'_> {
             &worker.meter,
             random,
         )?;
-        let visits: u64 = timetables.iter().map(|route| route.len() as u64).sum();
+        let visits: u64 = timed_routes.iter().map(|route| route.len() as u64).sum();
         let limit = worker.meter.spent() + FOLLOWING_WORK * visits;
         while worker.meter.spent() < limit {
             if let Some(paths) = search.advance(&mut worker.meter)? {

@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use super::workers::worker_count;
+use crate::cbs::{Orders, Pricing, Settings, Turns};
 use crate::error::Error;
-use crate::execute::DelayModel;
 use crate::limits::MAX_THREADS;
 use crate::map::Map;
-use crate::search::{Orders, Pricing, Settings, Turns};
+use crate::simulate::DelayModel;
 use crate::tpg::{CostModel, Objective};
+use crate::work::worker_count;
 
 /// The way to a plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

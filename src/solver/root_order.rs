@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::ids::AgentId;
-use crate::search::Route;
+use crate::routing::Route;
 
 /// An agent that is planned after those that pass its goal can wait for them, and they could not get
 /// by it. So the next is always the one with the fewest passers left, less the goals that it passes

@@ -7,24 +7,24 @@ use parking_lot::Mutex;
 
 use super::anytime::Anytime;
 use super::baseline;
-use super::crew::Crew;
+use super::congestion::CongestionCosts;
 use super::distances::{Distances, Stranded};
 use super::incumbent::{Incumbent, Stopping};
-use super::stand_in::{self, Judged, Principal};
 use super::supervisor::{Callback, Supervisor, VALIDATION_PER_VISIT};
-use super::tables::Tables;
-use super::tariff::Tariff;
+use super::surrogate::{self, Judged, TrueObjective};
 use super::warm_start::{self, Earlier, WarmStart};
 use super::whole_tree::WholeTree;
-use super::workers::{Seat, run_workers};
 use super::{Algorithm, Options, Outcome, Source};
-use crate::budget::{Budget, Halt};
+use crate::cbs::{Problem, Sampling, Settings, Turns, Worker};
 use crate::error::Error;
 use crate::instance::Instance;
 use crate::map::Direction;
-use crate::search::{Problem, Sampling, Settings, Turns, Worker};
+use crate::routing::Tables;
 use crate::status::Status;
 use crate::tpg::Objective;
+use crate::work::Throttle;
+use crate::work::{Budget, Halt};
+use crate::work::{WorkerContext, run_workers};
 
 /// About what a worker needs for its searches and its two workspaces.
 const WORKER_BYTES_PER_POSE: usize = 64;
@@ -43,7 +43,7 @@ pub(super) struct Run<'a> {
     /// About how much work the limits allow for each visit.
     pub work_per_visit: f64,
     /// Under an objective for which routes can be chosen without orders.
-    pub tariff: Option<Tariff>,
+    pub congestion: Option<CongestionCosts>,
     pub budget: Arc<Budget>,
     /// Each agent's distance from its goal. After a warm start it is only a guess.
     pub lengths: Vec<u32>,
@@ -52,9 +52,9 @@ pub(super) struct Run<'a> {
     pub tables: Mutex<Option<Arc<Tables>>>,
     /// Why a worker ended the call with a failure.
     pub defect: Mutex<Option<Error>>,
-    pub crew: Crew,
+    pub throttle: Throttle,
     /// If this run only stands in for another.
-    pub principal: Option<Principal<'a>>,
+    pub true_objective: Option<TrueObjective<'a>>,
     nodes_expanded: AtomicU64,
 }
 
@@ -74,7 +74,7 @@ pub(super) fn run(
         let run = Run::new(instance, options, budget, warm_start::guess_lengths(instance, kept));
         earlier.adopt_whole(&run)?;
         let warm = WarmStart::new(&run, kept);
-        let outcome = run.supervise(callback.as_deref_mut(), |seat| warm.work(seat))?;
+        let outcome = run.supervise(callback.as_deref_mut(), |context| warm.work(context))?;
         if outcome.plan.is_some() || budget.poll().is_err() {
             return Ok(Outcome { status: budget.end(outcome.status).status(), ..outcome });
         }
@@ -96,25 +96,25 @@ pub(super) fn run(
             run.incumbent.offer(Vec::new(), 0.0, Source::Configurations);
             run.supervise(callback, |_| Ok(()))
         }
-        Algorithm::Anytime if stand_in::is_wanted(&run) => {
-            let cheaper = stand_in::options_for(&run);
-            let stand_in = Run {
+        Algorithm::Anytime if surrogate::is_wanted(&run) => {
+            let cheaper = surrogate::options_for(&run);
+            let surrogate = Run {
                 incumbent: Incumbent::new(budget, Stopping::Never),
-                principal: Some(Principal::new(&run)),
+                true_objective: Some(TrueObjective::new(&run)),
                 ..Run::new(instance, &cheaper, budget, run.lengths.clone())
             };
-            let least = stand_in.problem.model.cost_of_effort(distances.effort);
-            stand_in.incumbent.raise_lower_bound(least);
-            let anytime = Anytime::new(&stand_in, tables);
+            let least = surrogate.problem.model.cost_of_effort(distances.effort);
+            surrogate.incumbent.raise_lower_bound(least);
+            let anytime = Anytime::new(&surrogate, tables);
             let judged = Judged::new(&run);
-            run.supervise(callback, |seat| stand_in::work(&anytime, &judged, seat))
+            run.supervise(callback, |context| surrogate::work(&anytime, &judged, context))
         }
         Algorithm::Anytime => {
             let anytime = Anytime::new(&run, tables);
-            run.supervise(callback, |seat| anytime.work(seat))
+            run.supervise(callback, |context| anytime.work(context))
         }
         Algorithm::EcbsPost | Algorithm::SlCbs => {
-            run.crew.call_everyone();
+            run.throttle.call_everyone();
             let rounded = baseline::in_whole_steps(instance)?;
             let mut tables = tables;
             if !rounded.map().is_same(instance.map()) {
@@ -123,16 +123,16 @@ pub(super) fn run(
                     Err(reason) => return Ok(Outcome::without_plan(reason.status())),
                 };
             }
-            run.supervise(callback, |seat| baseline::work(&run, &tables, &rounded, seat))
+            run.supervise(callback, |context| baseline::work(&run, &tables, &rounded, context))
         }
         Algorithm::SoCbs => {
             for leg in instance.legs() {
                 run.problem.take_distances_from(&leg.origins, tables.of(&leg.origins));
             }
             let whole_tree = WholeTree::new(&run, &[]);
-            run.crew.call_everyone();
-            run.supervise(callback, |seat| {
-                run.with_worker(seat, |worker, _| whole_tree.search_to_the_end(worker))
+            run.throttle.call_everyone();
+            run.supervise(callback, |context| {
+                run.with_worker(context, |worker, _| whole_tree.search_to_the_end(worker))
             })
         }
     }
@@ -169,7 +169,7 @@ impl<'a> Run<'a> {
         problem.sampling = Some(sampling).filter(|_| options.objective == Objective::Delay);
         let crowding = visits / map.location_count().max(1) as f64;
         Run {
-            tariff: Tariff::new(&problem, crowding, &trips),
+            congestion: CongestionCosts::new(&problem, crowding, &trips),
             crowding,
             work_per_visit,
             problem,
@@ -183,8 +183,8 @@ impl<'a> Run<'a> {
             incumbent: Incumbent::new(budget, stopping),
             tables: Mutex::new(None),
             defect: Mutex::new(None),
-            crew: Crew::new(options.worker_count()),
-            principal: None,
+            throttle: Throttle::new(options.worker_count()),
+            true_objective: None,
             nodes_expanded: AtomicU64::new(0),
         }
     }
@@ -193,22 +193,22 @@ impl<'a> Run<'a> {
         self.lengths.len() <= SMALL_FLEET
     }
 
-    /// Gives `work` a worker and the seat's bell, and adds up what the worker did.
+    /// Gives `work` a worker and the context's signal, and adds up what the worker did.
     pub fn with_worker(
         &'a self,
-        mut seat: Seat,
+        mut context: WorkerContext,
         work: impl FnOnce(&mut Worker<'a>, &dyn Fn()) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        let seed = self.options.seed ^ (seat.number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let seed = self.options.seed ^ (context.number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         // Until it is wanted, a worker takes no memory.
-        self.crew.await_turn(seat.number, &self.budget)?;
-        if seat.number > 0 {
-            seat.meter.make_spare();
+        self.throttle.await_turn(context.number, &self.budget)?;
+        if context.number > 0 {
+            context.meter.make_spare();
         }
         // A call that is over already should not wait for every worker to set itself up.
-        seat.meter.poll()?;
-        let mut worker = Worker::new(&self.problem, seat.meter, seed)?;
-        let ending = work(&mut worker, &|| _ = seat.bell.try_send(()));
+        context.meter.poll()?;
+        let mut worker = Worker::new(&self.problem, context.meter, seed)?;
+        let ending = work(&mut worker, &|| _ = context.signal.try_send(()));
         self.nodes_expanded.fetch_add(worker.counters.expanded.iter().sum(), Ordering::Relaxed);
         // The others should not go on while this one frees its memory.
         ending
@@ -218,14 +218,14 @@ impl<'a> Run<'a> {
     fn supervise(
         &self,
         callback: Option<&mut Callback>,
-        work: impl Fn(Seat) -> Result<(), Halt> + Sync,
+        work: impl Fn(WorkerContext) -> Result<(), Halt> + Sync,
     ) -> Result<Outcome, Error> {
         let mut supervisor = Supervisor::new(self, callback);
         // On a huge map, a machine with many cores would start workers only to shed them.
         let storage = WORKER_BYTES_PER_POSE * self.problem.instance.space().pose_count().max(1);
         let workers =
             self.options.worker_count().min(self.options.memory_limit / 4 / storage).max(1);
-        run_workers(workers, &self.budget, work, |bell| supervisor.watch(bell))??;
+        run_workers(workers, &self.budget, work, |signal| supervisor.watch(signal))??;
         self.defect.lock().take().map_or(Ok(()), Err)?;
         let mut status = self.budget.reason().map_or(Status::Exhausted, Halt::status);
         let checkpoint = supervisor.finish(status)?;

@@ -7,11 +7,11 @@ use crossbeam::channel::{Receiver, RecvTimeoutError};
 
 use super::Run;
 use super::outcome::Improvement;
-use crate::budget::Halt;
 use crate::error::Error;
 use crate::instance::Instance;
 use crate::status::Status;
 use crate::tpg::{Plan, SharedPath};
+use crate::work::Halt;
 
 /// How long an improvement may wait to be announced.
 const TICK: Duration = Duration::from_millis(5);
@@ -58,9 +58,9 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
     }
 
     /// Returns when all workers have.
-    pub fn watch(&mut self, bell: &Receiver<()>) -> Result<(), Error> {
+    pub fn watch(&mut self, signal: &Receiver<()>) -> Result<(), Error> {
         let budget = &self.run.budget;
-        while bell.recv_timeout(TICK) != Err(RecvTimeoutError::Disconnected) {
+        while signal.recv_timeout(TICK) != Err(RecvTimeoutError::Disconnected) {
             let took = self.took[0].min(self.took[1]);
             let is_due = self.works_ahead()
                 && budget.elapsed() > self.ended + DUTY_CYCLE * took

@@ -8,11 +8,12 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::Run;
-use super::tariff::Tariff;
-use crate::budget::Halt;
+use super::congestion::CongestionCosts;
+use crate::cbs::Worker;
 use crate::ids::{AgentId, PoseId};
 use crate::map::{LANES, Raster};
-use crate::search::{Route, Router, Worker};
+use crate::routing::{Route, Router};
+use crate::work::Halt;
 
 /// A round that gains less than this share is the last.
 const LEAST_GAIN: f64 = 0.004;
@@ -24,7 +25,7 @@ pub(super) const PASSES: usize = 6;
 pub(super) struct Traffic<'a> {
     run: &'a Run<'a>,
     raster: &'a Raster,
-    tariff: &'a Tariff,
+    congestion: &'a CongestionCosts,
     /// By location, whether two agents cannot pass there.
     narrow: Vec<bool>,
     state: Mutex<State>,
@@ -51,7 +52,7 @@ struct State {
 impl<'a> Traffic<'a> {
     /// `None` where routes cannot be swept, or say nothing of the cost.
     pub fn new(run: &'a Run<'a>) -> Option<Traffic<'a>> {
-        let (instance, tariff) = (run.problem.instance, run.tariff.as_ref()?);
+        let (instance, congestion) = (run.problem.instance, run.congestion.as_ref()?);
         let raster = Router::raster_of(instance)?;
         let order: Vec<AgentId> = instance.agents().collect();
         let state = State {
@@ -71,7 +72,7 @@ impl<'a> Traffic<'a> {
             (up && down) || (left && right)
         };
         let narrow = (0..raster.location_count()).map(PoseId::from_index).map(is_narrow).collect();
-        Some(Traffic { run, raster, tariff, narrow, state: Mutex::new(state) })
+        Some(Traffic { run, raster, congestion, narrow, state: Mutex::new(state) })
     }
 
     /// By agent, once they have stopped changing. Empty if some agent could not be routed.
@@ -104,7 +105,7 @@ impl<'a> Traffic<'a> {
 
         let start = |agent: &AgentId| instance.course(*agent).start;
         let passes = if is_new { 4 * PASSES } else { PASSES };
-        router.run((instance, self.raster), &agents, self.tariff.rebate(), passes, meter)?;
+        router.run((instance, self.raster), &agents, self.congestion.rebate(), passes, meter)?;
         let routes = agents
             .iter()
             .enumerate()
@@ -130,7 +131,7 @@ impl<'a> Traffic<'a> {
     fn price(&self, state: &State, from: PoseId, side: usize, to: PoseId) -> u16 {
         let is_narrow = state.fears_jams & (self.narrow[from.index()] | self.narrow[to.index()]);
         let oncoming = state.flows[to.index()][3 - side];
-        self.tariff.price(from, state.loads[from.index()], oncoming, is_narrow)
+        self.congestion.price(from, state.loads[from.index()], oncoming, is_narrow)
     }
 
     /// Others have moved since the prices were read, so a route is taken only if it still pays.

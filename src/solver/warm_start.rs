@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use super::improve::{Improver, Shared};
 use super::whole_tree::{Progress, WholeTree};
-use super::workers::Seat;
 use super::{Run, Source, supervisor};
-use crate::budget::Halt;
+use crate::cbs::{Assignment, Worker};
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::Instance;
-use crate::search::{Assignment, Worker};
 use crate::tpg::{Plan, SharedPath};
+use crate::work::Halt;
+use crate::work::WorkerContext;
 
 /// Trees after which planning afresh is the better bet.
 const MOST_ROUNDS: u64 = 3;
@@ -103,14 +103,14 @@ impl<'a> WarmStart<'a> {
     }
 
     /// Returns `Ok` without stopping the call if the old plan cannot be repaired.
-    pub fn work(&self, seat: Seat) -> Result<(), Halt> {
-        let number = seat.number;
-        self.run.with_worker(seat, |worker, ring_bell| {
+    pub fn work(&self, context: WorkerContext) -> Result<(), Halt> {
+        let number = context.number;
+        self.run.with_worker(context, |worker, wake_supervisor| {
             if !self.run.incumbent.has_plan() && !self.repair(worker)? {
-                self.run.crew.call_everyone();
+                self.run.throttle.call_everyone();
                 return Ok(());
             }
-            ring_bell();
+            wake_supervisor();
             worker.meter.poll()?;
             Improver::new(self.run, &self.shared, &self.whole_tree, (number, worker)).improve()
         })

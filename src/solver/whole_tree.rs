@@ -5,14 +5,15 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
-use super::first_plan::Timetable;
 use super::root_order::passers_first;
 use super::{Run, Source};
-use crate::budget::Halt;
+use crate::cbs::{Guidance, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
 use crate::ids::AgentId;
-use crate::search::{Guidance, Pricing, Route, Settings, Step, Tree, Turns, Worker, Workspace};
+use crate::pibt::TimedRoute;
+use crate::routing::Route;
 use crate::status::Status;
 use crate::tpg::{SharedPath, Visit};
+use crate::work::Halt;
 
 /// Expansions without a new low in conflicts that the first tree is allowed.
 const PATIENCE: u64 = 64;
@@ -102,7 +103,7 @@ impl<'a> WholeTree<'a> {
 
     /// Whether a root makes a plan even if it has conflicts. The first then comes before all else.
     fn can_be_followed(&self) -> bool {
-        self.run.tariff.is_some()
+        self.run.congestion.is_some()
             && self.run.incumbent.has_plan()
             && self.run.tables.lock().is_some()
     }
@@ -160,12 +161,12 @@ impl<'a> WholeTree<'a> {
         let progress = match step {
             Step::Busy => return Ok(Progress::Busy),
             Step::Planted if is_followed => {
-                let timetables = timetables(&worker.workspace);
+                let timed_routes = timed_routes(&worker.workspace);
                 let is_hopeless = worker.workspace.faults().len() > MOST_CONFLICTS;
                 if is_hopeless {
                     self.restart(round, false, &mut worker.random);
                 }
-                let gain = self.run.follow(&timetables, Source::FleetTree, worker)?;
+                let gain = self.run.follow(&timed_routes, Source::FleetTree, worker)?;
                 return Ok(Progress::Solved { gain });
             }
             Step::Advanced | Step::Planted if round.tree.stagnation() <= patience => {
@@ -201,7 +202,7 @@ impl<'a> WholeTree<'a> {
         let settings = Settings { suboptimality: tightened * luby(number) as f64, ..settings };
         let kept = if self.run.incumbent.has_plan() { &[] } else { self.kept };
         let tree = plant(self.run, (kept, &round.guidance), settings, |length| {
-            (u64::from(length) + 4 * self.run.problem.rates.stride) * random.u64(16..256)
+            (u64::from(length) + 4 * self.run.problem.weights.stride) * random.u64(16..256)
         });
         *round =
             Round { tree, guidance: round.guidance.clone(), number, successes, last_root_cost };
@@ -249,7 +250,7 @@ fn plant(
 }
 
 /// The paths of a workspace, with the times at which their steps begin.
-fn timetables(workspace: &Workspace) -> Vec<Timetable> {
+fn timed_routes(workspace: &Workspace) -> Vec<TimedRoute> {
     let graph = workspace.graph();
     let timetable = |agent: AgentId| {
         let steps = (0..).zip(workspace.path(agent).into_iter().flat_map(|path| path.iter()));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use super::roads::{Barrier, Beats};
-use crate::execute::Closures;
+use crate::dispatch::Closures;
 use crate::ids::{AgentId, PatchId, PoseId};
 use crate::instance::Stop;
 use crate::map::Space;

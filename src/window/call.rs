@@ -17,11 +17,11 @@ use super::mover::{Mover, MoverId, Window};
 use super::record::Record;
 use super::rescue::Rescuer;
 use super::roads::{Barriers, Beats, Roads, Scale};
-use crate::budget::Budget;
 use crate::error::Error;
 use crate::ids::{AgentId, PatchId, PoseId};
 use crate::map::Map;
-use crate::solver::side_by_side;
+use crate::work::Budget;
+use crate::work::run_in_parallel;
 
 /// The strides after which a robot that does not report is planned around, unless the caller says.
 const PATIENCE: Beats = 30;
@@ -185,7 +185,7 @@ impl Planner {
             && budget.share_used() < LATEST_IMPROVEMENT
         {
             let workers = self.desks.len().min(movers.len().div_ceil(2));
-            side_by_side(workers, |worker| {
+            run_in_parallel(workers, |worker| {
                 improvement.work(&mut self.desks[worker].lock(), budget)
             })?;
         }

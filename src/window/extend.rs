@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use super::draft::Draft;
 use super::mover::{Mover, MoverId, Want, Window};
 use super::roads::Beats;
-use crate::budget::Budget;
 use crate::ids::PoseId;
+use crate::work::Budget;
 
 /// It bounds the depth of the stack.
 const LONGEST_CHAIN: u32 = 200;

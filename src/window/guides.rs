@@ -11,11 +11,11 @@ use super::brief::Outlook;
 use super::flows::Tolls;
 use super::guide::Guide;
 use super::roads::{Barrier, Beats, LaneId, Roads};
-use crate::budget::{Budget, Meter};
 use crate::error::Error;
 use crate::ids::{PoseId, typed_id};
 use crate::map::{BARRED, Direction, LANES, Raster, Sweep};
-use crate::solver::side_by_side;
+use crate::work::run_in_parallel;
+use crate::work::{Budget, Meter};
 
 /// The share of a call after which no guide is begun that a robot lacks.
 const SHARE_FOR_NEEDED: f64 = 0.6;
@@ -177,7 +177,7 @@ impl Guides {
                 set_prices(&mut self.prices, raster, roads, &tolls);
             }
             let (next, made) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
-            side_by_side(self.sweeps.len().min(batches.len()), |worker| {
+            run_in_parallel(self.sweeps.len().min(batches.len()), |worker| {
                 loop {
                     let index = next.fetch_add(1, Relaxed);
                     let batch = batches.get(index).filter(|batch| is_in_time(batch.need));

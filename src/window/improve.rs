@@ -13,7 +13,7 @@ use super::mover::{Mover, MoverId, Window};
 use super::roads::Beats;
 use super::search::{Request, Search};
 use super::timetable::{FOREVER, Timetable};
-use crate::budget::Budget;
+use crate::work::Budget;
 
 /// A worker stops early after so many passes over the fleet that gain nothing.
 const BARREN_PASSES: u32 = 120;

@@ -13,12 +13,12 @@ use super::flows::Flows;
 use super::mover::{Mover, MoverId, Window, dwell};
 use super::record::Record;
 use super::roads::{Beats, Roads};
-use crate::budget::Budget;
 use crate::error::Error;
 use crate::ids::PoseId;
 use crate::instance::{Ending, Instance, Job, Stop};
 use crate::map::Stance;
-use crate::solver::first_paths;
+use crate::pibt::first_paths;
+use crate::work::Budget;
 
 /// The share of all calls that rescues may take, and the most of one.
 const SHARE: f64 = 0.15;

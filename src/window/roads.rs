@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use fixedbitset::FixedBitSet;
 
 use crate::bucket_queue::BucketQueue;
-use crate::execute::{Closure, Closures};
+use crate::dispatch::{Closure, Closures};
 use crate::ids::{AgentId, PatchId, PoseId, typed_id};
 use crate::map::{DistanceTable, Map, Space, Stance};
 

@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use super::{Settings, StopState};
 use crate::error::Error;
-use crate::execute::{DelayModel, TracedMove};
 use crate::ids::AgentId;
 use crate::instance::{Instance, Stop};
 use crate::limits::MAX_STOPS;
+use crate::simulate::{DelayModel, TracedMove};
 use world::World;
 
 #[cfg(doc)]

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use super::vehicle::{Activity, SECOND, Time, Vehicle, from_seconds, to_seconds};
 use super::{Shift, ShiftEvent, ShiftReport, UnservedStop};
 use crate::error::Error;
-use crate::execute::{RunKey, TracedMove};
 use crate::fleet::{Fleet, GateState, Placement, StopId, StopState};
 use crate::ids::AgentId;
 use crate::instance::{Ending, Instance, Stop};
+use crate::simulate::{RunKey, TracedMove};
 use crate::tpg::Visit;
 
 pub(super) struct World<'a> {

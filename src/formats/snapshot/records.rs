@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::execute::Closure;
+use crate::dispatch::Closure;
 use crate::fleet::{Placement, SavedRobot, Snapshot, StopId, StopState};
 use crate::formats::nodes::{Nodes, node_id};
 use crate::formats::{Cause, Names};

@@ -1,9 +1,9 @@
 //! All that the moves made so far can still do to the cost of a plan.
 
 use super::joint::Move;
+use crate::cbs::Problem;
 use crate::ids::{AgentId, PoseId};
 use crate::instance::Position;
-use crate::search::Problem;
 use crate::tpg::{Objective, Totals};
 
 /// A part that the cost model has no use for is left empty, so that more histories compare equal.

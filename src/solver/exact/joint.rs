@@ -4,10 +4,10 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use crate::budget::{Halt, Lease, Meter};
 use crate::ids::{AgentId, typed_id};
 use crate::instance::{Aim, Course, Instance, Position};
 use crate::tpg::{CostModel, Effort};
+use crate::work::{Halt, Lease, Meter};
 
 typed_id! {
     /// The positions of all agents. The starts are configuration 0.

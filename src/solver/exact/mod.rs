@@ -13,9 +13,9 @@ use std::collections::BinaryHeap;
 use history::History;
 use joint::{ConfigurationId, JointGraph, Move};
 
-use crate::budget::{Halt, Lease, Meter};
-use crate::search::Problem;
+use crate::cbs::Problem;
 use crate::tpg::{Label, SharedPath, Waypoint};
+use crate::work::{Halt, Lease, Meter};
 
 /// Enough for eight agents on nine locations.
 const MOST_CONFIGURATIONS: u64 = 400_000;

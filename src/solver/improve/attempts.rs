@@ -1,15 +1,15 @@
 //! Attempts to improve the plan by planning one agent, or a few, again.
 
-use super::groups::{self, Kinship};
+use super::groups::{self, Neighbourhood};
 use super::{Improver, Range, screen};
-use crate::budget::Halt;
+use crate::cbs::{Guidance, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
 use crate::ids::AgentId;
 use crate::map::LANES;
-use crate::search::{Guidance, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
 use crate::solver::Source;
 use crate::solver::incumbent::ROUNDING;
 use crate::status::Status;
 use crate::tpg::{Objective, Visit};
+use crate::work::Halt;
 
 const LONGEST_SEARCH_FOR_SEED: usize = 16;
 
@@ -41,14 +41,14 @@ impl Improver<'_, '_> {
     pub(super) fn replan_group(
         &mut self,
         size: usize,
-        kinship: Kinship,
+        neighbourhood: Neighbourhood,
         range: Range,
     ) -> Result<f64, Halt> {
         self.replica.catch_up(self.worker)?;
         let (seed, settings) = (self.next_seed(), self.settings());
         let Worker { workspace, random, .. } = &mut *self.worker;
-        let group = groups::gather(workspace, seed, size, kinship, random);
-        let is_rough = kinship == Kinship::Neighbouring || !self.shared.is_swept();
+        let group = groups::gather(workspace, seed, size, neighbourhood, random);
+        let is_rough = neighbourhood == Neighbourhood::Nearby || !self.shared.is_swept();
         let settings = vary(settings, is_rough, random);
         let route = |&agent: &AgentId| {
             workspace

@@ -1,22 +1,23 @@
 //! Which agents to plan again together.
 
+use crate::cbs::Workspace;
 use crate::ids::{AgentId, PoseId};
-use crate::search::Workspace;
 use crate::tpg::{VertexId, Visit};
 
 /// How the agents of a group are related.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kinship {
+pub(super) enum Neighbourhood {
     /// Their paths share locations, so one may give its lane to another.
     Meeting,
     /// One waits for another, or is waited for.
     Waiting,
     /// They pass close to one spot.
-    Neighbouring,
+    Nearby,
 }
 
-impl Kinship {
-    pub const ALL: [Kinship; 3] = [Kinship::Meeting, Kinship::Waiting, Kinship::Neighbouring];
+impl Neighbourhood {
+    pub const ALL: [Neighbourhood; 3] =
+        [Neighbourhood::Meeting, Neighbourhood::Waiting, Neighbourhood::Nearby];
 }
 
 /// Draws in vain after which a group stays as small as it is.
@@ -27,7 +28,7 @@ pub(super) fn gather(
     workspace: &Workspace,
     seed: AgentId,
     size: usize,
-    kinship: Kinship,
+    neighbourhood: Neighbourhood,
     random: &mut fastrand::Rng,
 ) -> Vec<AgentId> {
     let mut group = vec![seed];
@@ -40,12 +41,12 @@ pub(super) fn gather(
     }
     for _ in 0..DRAWS_PER_MEMBER * (size - 1) {
         let member = if random.bool() { seed } else { group[random.usize(..group.len())] };
-        let drawn = match kinship {
-            Kinship::Meeting => workspace.path(member).and_then(|path| {
+        let drawn = match neighbourhood {
+            Neighbourhood::Meeting => workspace.path(member).and_then(|path| {
                 draw_visitor(workspace, path[random.usize(..path.len())].pose, random)
             }),
-            Kinship::Waiting => draw_wait(workspace, member, random),
-            Kinship::Neighbouring => {
+            Neighbourhood::Waiting => draw_wait(workspace, member, random),
+            Neighbourhood::Nearby => {
                 spot =
                     *random.choice(workspace.space().outgoing().neighbours(spot)).unwrap_or(&spot);
                 draw_visitor(workspace, spot, random)

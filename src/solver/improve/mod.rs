@@ -8,25 +8,26 @@ mod screen;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use groups::Kinship;
+use groups::Neighbourhood;
 use parking_lot::Mutex;
 use replica::Replica;
 use scheduler::Scheduler;
 
-use super::crew::{self, Tally};
+use super::congestion::CongestionCosts;
 use super::distances::Distances;
 use super::exact::{ExactSearch, Finding};
 use super::lower_bound::Relaxation;
-use super::stand_in::Principal;
-use super::tables::least_length;
-use super::tariff::Tariff;
+use super::surrogate::TrueObjective;
 use super::whole_tree::{Progress, WholeTree};
 use super::{Run, Source};
-use crate::budget::Halt;
+use crate::cbs::{Worker, Workspace};
 use crate::ids::AgentId;
 use crate::map::Raster;
-use crate::search::{Route, Router, Worker, Workspace};
+use crate::routing::least_length;
+use crate::routing::{Route, Router};
 use crate::tpg::{Objective, SharedPath};
+use crate::work::Halt;
+use crate::work::{NAP, Tally};
 
 /// The share of the work that goes to the lower bound, until it has converged.
 const BOUND_SHARE: f64 = 0.06;
@@ -40,7 +41,7 @@ enum Search {
     Rerouting,
     Group {
         size: usize,
-        kinship: Kinship,
+        neighbourhood: Neighbourhood,
         range: Range,
     },
     WholeTree,
@@ -105,7 +106,7 @@ pub(super) struct Improver<'a, 'w> {
     replica: Replica<'a>,
     /// The fleet's tree has its own workspace: its plans have nothing in common with the incumbent.
     whole_workspace: Option<Workspace<'a>>,
-    raster: Option<(&'a Raster, &'a Tariff)>,
+    raster: Option<(&'a Raster, &'a CongestionCosts)>,
     /// What is left of the last sweep.
     reroutes: Vec<(AgentId, Route)>,
     exact: Option<ExactSearch<'a>>,
@@ -124,7 +125,7 @@ impl<'a, 'w> Improver<'a, 'w> {
         (number, worker): (usize, &'w mut Worker<'a>),
     ) -> Self {
         let raster = Router::raster_of(run.problem.instance)
-            .zip(run.tariff.as_ref())
+            .zip(run.congestion.as_ref())
             .filter(|_| run.problem.model.coordination > 0.0);
         let mut searches = Vec::from_iter(raster.map(|_| Search::Rerouting));
         // On a grid of plain tasks the sweeps do better what keeping near the old paths is for.
@@ -134,9 +135,13 @@ impl<'a, 'w> Improver<'a, 'w> {
             &[Range::NearTheOld, Range::Anywhere]
         };
         for &range in ranges {
-            searches.push(Search::Group { size: 1, kinship: Kinship::Meeting, range });
+            searches.push(Search::Group { size: 1, neighbourhood: Neighbourhood::Meeting, range });
             for size in [2, 4, 8].into_iter().filter(|&size| size < 2 * shared.seeds.len()) {
-                searches.extend(Kinship::ALL.map(|kinship| Search::Group { size, kinship, range }));
+                searches.extend(Neighbourhood::ALL.map(|neighbourhood| Search::Group {
+                    size,
+                    neighbourhood,
+                    range,
+                }));
             }
         }
         searches.push(Search::WholeTree);
@@ -169,14 +174,18 @@ impl<'a, 'w> Improver<'a, 'w> {
     pub fn improve(&mut self) -> Result<(), Halt> {
         loop {
             self.worker.meter.poll()?;
-            if let Some(principal) = &self.run.principal {
-                if principal.review(self.run, self.shared.is_swept(), &mut self.worker.meter)? {
+            if let Some(true_objective) = &self.run.true_objective {
+                if true_objective.review(
+                    self.run,
+                    self.shared.is_swept(),
+                    &mut self.worker.meter,
+                )? {
                     return Ok(());
                 }
             } else if self.run.incumbent.meets_bound() {
                 return self.break_ties();
             }
-            self.keep_to_the_crew()?;
+            self.obey_throttle()?;
             let before = self.worker.meter.spent();
             let spent = |this: &Self| this.worker.meter.spent() - before + 1;
             if before >= self.bound_due && self.raise_bound()? {
@@ -196,15 +205,19 @@ impl<'a, 'w> Improver<'a, 'w> {
         }
     }
 
-    fn keep_to_the_crew(&mut self) -> Result<(), Halt> {
+    fn obey_throttle(&mut self) -> Result<(), Halt> {
         if self.number == 0 && !self.whole_tree.is_promising() {
-            self.run.crew.adjust(&mut self.tally, self.worker.meter.spent(), self.replica.replayed);
+            self.run.throttle.adjust(
+                &mut self.tally,
+                self.worker.meter.spent(),
+                self.replica.replayed,
+            );
         }
-        while !self.run.crew.wants(self.number) {
+        while !self.run.throttle.wants(self.number) {
             // A sleeper must still be able to give back its memory.
             self.worker.meter.make_room()?;
-            self.run.budget.nap(crew::NAP)?;
-            if self.run.principal.as_ref().is_some_and(Principal::is_over) {
+            self.run.budget.nap(NAP)?;
+            if self.run.true_objective.as_ref().is_some_and(TrueObjective::is_over) {
                 break;
             }
         }
@@ -214,7 +227,9 @@ impl<'a, 'w> Improver<'a, 'w> {
     fn try_search(&mut self, search: Search) -> Result<f64, Halt> {
         match search {
             Search::Rerouting => self.reroute(),
-            Search::Group { size, kinship, range } => self.replan_group(size, kinship, range),
+            Search::Group { size, neighbourhood, range } => {
+                self.replan_group(size, neighbourhood, range)
+            }
             Search::WholeTree => self.step_whole_tree(),
         }
     }
@@ -254,7 +269,7 @@ impl<'a, 'w> Improver<'a, 'w> {
 
     /// Takes a step of the lower bound. False if there is none to take, or another worker is at it.
     fn raise_bound(&mut self) -> Result<bool, Halt> {
-        if !self.shared.is_swept() || self.run.principal.is_some() {
+        if !self.shared.is_swept() || self.run.true_objective.is_some() {
             return Ok(false);
         }
         let (problem, worker) = (&self.run.problem, &mut *self.worker);

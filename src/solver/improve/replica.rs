@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use crate::budget::Halt;
+use crate::cbs::{Assignment, Worker, Workspace};
 use crate::ids::AgentId;
-use crate::search::{Assignment, Worker, Workspace};
 use crate::solver::Source;
 use crate::solver::incumbent::{Commit, Incumbent, Mailbox, ROUNDING};
 use crate::tpg::SharedPath;
+use crate::work::Halt;
 
 pub(super) struct Replica<'a> {
     incumbent: &'a Incumbent,

@@ -1,32 +1,33 @@
 //! Finding out cheaply which agents have a better route, before any of them is planned again.
 
-use crate::budget::Halt;
+use crate::cbs::Worker;
 use crate::ids::{AgentId, PoseId};
 use crate::map::Raster;
-use crate::search::{Route, Worker};
-use crate::solver::tariff::Tariff;
+use crate::routing::Route;
+use crate::solver::congestion::CongestionCosts;
 use crate::solver::traffic::PASSES;
+use crate::work::Halt;
 
 /// Routes agents among the paths of the worker's workspace. Returns those that would gain, with
 /// their routes, the most promising last.
 pub(super) fn better_routes(
     Worker { workspace, router, meter, .. }: &mut Worker,
-    (raster, tariff): (&Raster, &Tariff),
+    (raster, congestion): (&Raster, &CongestionCosts),
     agents: &[AgentId],
 ) -> Result<Vec<(AgentId, Route)>, Halt> {
     let instance = workspace.problem().instance;
     let path_of = |agent: AgentId| workspace.path(agent).into_iter().flat_map(|path| path.iter());
     router.set_prices(raster, |from, _, _| {
-        tariff.price(from, workspace.loads()[from.index()], 0, false)
+        congestion.price(from, workspace.loads()[from.index()], 0, false)
     })?;
     for (lane, &agent) in agents.iter().enumerate() {
         router.rebate(lane, path_of(agent).map(|waypoint| waypoint.pose));
     }
-    router.run((instance, raster), agents, tariff.rebate(), PASSES, meter)?;
+    router.run((instance, raster), agents, congestion.rebate(), PASSES, meter)?;
     let mut found = Vec::new();
     for (lane, &agent) in agents.iter().enumerate() {
         let price = |pose: PoseId| {
-            u64::from(tariff.price(pose, workspace.load(pose), 0, false) - tariff.rebate())
+            u64::from(congestion.price(pose, workspace.load(pose), 0, false) - congestion.rebate())
         };
         let paid: u64 = path_of(agent).rev().skip(1).map(|waypoint| price(waypoint.pose)).sum();
         let start = instance.course(agent).start;

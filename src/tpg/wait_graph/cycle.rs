@@ -4,9 +4,9 @@
 use std::collections::VecDeque;
 
 use super::{VertexId, WaitGraph};
-use crate::budget::{Halt, Meter};
 use crate::ids::AgentId;
 use crate::tpg::Type2Edge;
+use crate::work::{Halt, Meter};
 
 /// The Type-2 edges of a cycle, in order. The first is the one that was refused.
 pub(crate) type Cycle = Vec<Type2Edge>;

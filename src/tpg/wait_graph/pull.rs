@@ -7,8 +7,8 @@
 use std::collections::BinaryHeap;
 
 use super::{VertexId, WaitGraph};
-use crate::budget::Meter;
 use crate::ids::AgentId;
+use crate::work::Meter;
 
 /// Leaves room to pull times down for as long as any plan runs.
 const LIFT: u64 = 1 << 40;

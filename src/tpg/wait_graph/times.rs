@@ -1,7 +1,7 @@
 //! Keeps the arrival times of a [`WaitGraph`] exact as it changes.
 
 use super::{Vertex, VertexId, WaitGraph};
-use crate::budget::{Halt, Meter};
+use crate::work::{Halt, Meter};
 
 impl WaitGraph {
     /// Makes every time exact, touching only the vertices that a change reaches.

@@ -1,0 +1,254 @@
+//! The conflict tree of Space-Order CBS (Wu, Veerapaneni, Li and Likhachev, 2024).
+//!
+//! A tree plans a group of agents around whatever other paths the workers' workspaces hold. With
+//! the whole fleet as the group, it is the paper's algorithm. Any number of workers may step it.
+
+mod expand;
+mod focal_queue;
+mod node;
+mod root;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use fixedbitset::FixedBitSet;
+use focal_queue::{Claim, FocalQueue, Pop, Priority};
+use node::Node;
+use parking_lot::Mutex;
+use root::Root;
+
+use super::conflict::Conflict;
+use super::constraint::{Branch, Constraint};
+use super::low_level::Request;
+use super::path::Assignment;
+use super::problem::Problem;
+use super::weights::Weights;
+use super::{Settings, Worker};
+use crate::ids::AgentId;
+use crate::routing::Route;
+use crate::tpg::SharedPath;
+use crate::work::{Halt, Lease};
+
+/// This many branchings without progress weigh as much as one more conflict. Labels are all but
+/// unlimited, so a branch can go on for ever at one cost; this is what makes the tree leave it.
+const PATIENCE: usize = 4;
+
+pub(crate) enum Step {
+    Advanced,
+    /// The root is complete, and has conflicts. The worker's workspace now holds it.
+    Planted,
+    /// Paths for the group that have no conflict. The worker's workspace now holds them.
+    Solved(Assignment),
+    /// All that is left is in other workers' hands.
+    Busy,
+    Exhausted,
+}
+
+enum Child {
+    Open(Node),
+    Solved,
+}
+
+/// The routes near which a tree looks for paths.
+#[derive(Clone, Default)]
+pub(crate) enum Guidance {
+    #[default]
+    None,
+    /// One for each agent of the group, in its order. An agent that has no path there has none.
+    Confined(Vec<Route>),
+    /// One for every agent of the instance. The others reckon with it until the agent has a path,
+    /// and an agent that has no path there looks further.
+    Expected(Arc<[Route]>),
+}
+
+pub(crate) struct Tree {
+    /// In the order in which the root plans them.
+    group: Vec<AgentId>,
+    members: FixedBitSet,
+    settings: Settings,
+    guidance: Guidance,
+    /// Nodes that cost more are dropped. The bits of a float, which for these order as it does.
+    ceiling: AtomicU64,
+    memory: OnceLock<Lease>,
+    root: Mutex<Root>,
+    queue: FocalQueue<Arc<Node>>,
+    root_cost: OnceLock<f64>,
+    fewest_conflicts: AtomicUsize,
+    stagnation: AtomicU64,
+    solved: AtomicBool,
+}
+
+impl Tree {
+    /// `group` must not be empty.
+    pub fn new(problem: &Problem, group: Vec<AgentId>, settings: Settings, ceiling: f64) -> Tree {
+        let mut members = FixedBitSet::with_capacity(problem.instance.tasks().len());
+        members.extend(group.iter().map(|agent| agent.index()));
+        let (root, queue) = (Mutex::default(), FocalQueue::new(settings.suboptimality));
+        let (fewest_conflicts, stagnation) = (AtomicUsize::new(usize::MAX), AtomicU64::new(0));
+        let (ceiling, memory) = (AtomicU64::new(ceiling.to_bits()), OnceLock::new());
+        Tree {
+            group,
+            members,
+            settings,
+            guidance: Guidance::None,
+            ceiling,
+            memory,
+            root,
+            queue,
+            root_cost: OnceLock::new(),
+            solved: AtomicBool::new(false),
+            fewest_conflicts,
+            stagnation,
+        }
+    }
+
+    pub fn guided_by(self, guidance: Guidance) -> Tree {
+        Tree { guidance, ..self }
+    }
+
+    /// Prunes by a plan that has been found elsewhere.
+    pub fn lower_ceiling(&self, ceiling: f64) {
+        self.ceiling.fetch_min(ceiling.to_bits(), Ordering::Relaxed);
+    }
+
+    /// The cost of the root, conflicts aside, once it has been built.
+    pub fn root_cost(&self) -> Option<f64> {
+        self.root_cost.get().copied()
+    }
+
+    fn ceiling(&self) -> f64 {
+        f64::from_bits(self.ceiling.load(Ordering::Relaxed))
+    }
+
+    /// How many nodes have been expanded since one had fewer conflicts than any before it.
+    pub fn stagnation(&self) -> u64 {
+        self.stagnation.load(Ordering::Relaxed)
+    }
+
+    /// Plans one agent of the root, or expands one node.
+    pub fn step(&self, worker: &mut Worker) -> Result<Step, Halt> {
+        match &self.guidance {
+            Guidance::Expected(routes) => worker.workspace.expect(routes),
+            Guidance::None | Guidance::Confined(_) => worker.workspace.expect(&Arc::default()),
+        }
+        if let Some(step) = self.extend_root(worker)? {
+            return Ok(step);
+        }
+        match self.queue.pop() {
+            Pop::Item { item, claim, bound } => {
+                let children = self.expand(worker, &item, bound)?;
+                Ok(self.conclude(worker, claim, children))
+            }
+            Pop::Busy => Ok(Step::Busy),
+            // The worker that emptied the queue has a solution in hand, and is about to say so.
+            Pop::Exhausted if self.solved.load(Ordering::Relaxed) => Ok(Step::Busy),
+            Pop::Exhausted => Ok(Step::Exhausted),
+        }
+    }
+
+    /// For a worker that got [`Step::Busy`] and has nothing else to do.
+    pub fn wait(&self) {
+        self.queue.wait();
+    }
+
+    /// Plans an agent that has no path and puts the path in the workspace.
+    fn plan_agent(
+        &self,
+        worker: &mut Worker,
+        agent: AgentId,
+        constraints: &[&Constraint],
+    ) -> Result<Option<SharedPath>, Halt> {
+        let Worker { workspace, low_level, meter, .. } = worker;
+        let allowance = self.ceiling() - workspace.cost(meter)?;
+        let route = match &self.guidance {
+            Guidance::None => None,
+            Guidance::Confined(routes) => {
+                self.group.iter().position(|&member| member == agent).map(|place| &*routes[place])
+            }
+            Guidance::Expected(routes) => Some(&*routes[agent.index()]),
+        };
+        let request = Request {
+            agent,
+            constraints,
+            group: &self.members,
+            settings: &self.settings,
+            route,
+            allowance,
+        };
+        let mut path = low_level.plan(workspace, &request, meter)?;
+        if path.is_none() && matches!(self.guidance, Guidance::Expected(_)) {
+            path = low_level.plan(workspace, &Request { route: None, ..request }, meter)?;
+        }
+        if let Some(path) = &path {
+            workspace.insert(agent, path, meter)?;
+        }
+        Ok(path)
+    }
+
+    /// Judges what the workspace holds. `None` if it costs too much.
+    fn evaluate(
+        &self,
+        worker: &mut Worker,
+        parent: Option<&Arc<Node>>,
+        branch: Option<&Branch>,
+        changes: Assignment,
+    ) -> Result<Option<Child>, Halt> {
+        let cost = worker.workspace.cost(&mut worker.meter)?;
+        self.root_cost.get_or_init(|| cost);
+        if cost > self.ceiling() {
+            return Ok(None);
+        }
+        let Some(conflict) =
+            Conflict::choose(&worker.workspace, |agent| !self.members.contains(agent.index()))
+        else {
+            return Ok(Some(Child::Solved));
+        };
+        let paths: usize = changes.iter().map(|(_, path)| size_of_val(&**path)).sum();
+        let memory = self.memory.get_or_init(|| Lease::new(worker.meter.budget()));
+        memory.grow(2 * size_of::<Node>() + size_of_val(&*conflict.branches) + paths)?;
+        let conflict_count = worker.workspace.faults().len();
+        let (fewest_conflicts, stalled) = match parent {
+            Some(parent) if parent.fewest_conflicts <= conflict_count => {
+                (parent.fewest_conflicts, parent.stalled + 1)
+            }
+            _ => (conflict_count, 0),
+        };
+        let (parent, branch) = (parent.cloned(), branch.cloned());
+        Ok(Some(Child::Open(Node {
+            parent,
+            branch,
+            changes,
+            cost,
+            conflict_count,
+            conflict,
+            fewest_conflicts,
+            stalled,
+        })))
+    }
+
+    /// Queues the open children, and reports a solution if there is one.
+    fn conclude(&self, worker: &Worker, claim: Claim, children: Vec<Child>) -> Step {
+        let mut step = Step::Advanced;
+        let mut open = Vec::with_capacity(children.len());
+        for child in children {
+            match child {
+                Child::Open(node) => open
+                    .push((priority(&node, &worker.workspace.problem().weights), Arc::new(node))),
+                Child::Solved => {
+                    self.solved.store(true, Ordering::Relaxed);
+                    let held =
+                        |&agent: &AgentId| Some((agent, Arc::clone(worker.workspace.path(agent)?)));
+                    step = Step::Solved(self.group.iter().filter_map(held).collect());
+                }
+            }
+        }
+        self.queue.finish(claim, open);
+        step
+    }
+}
+
+fn priority(node: &Node, weights: &Weights) -> Priority {
+    let cost =
+        weights.points(node.cost + weights.standard_cost * node.stalled as f64 / PATIENCE as f64);
+    Priority { cost: cost as u64, distance: (PATIENCE * node.conflict_count + node.stalled) as u64 }
+}

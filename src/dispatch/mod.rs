@@ -1,0 +1,13 @@
+//! Running a plan on a fleet: releases, reordering and closures.
+
+mod closures;
+mod dispatcher;
+mod reason;
+mod settings;
+
+pub use crate::error::ExecutionError;
+pub(crate) use closures::{Closure, Closures};
+pub(crate) use dispatcher::{Arrival, Board, Dispatcher, Identity, Line, Robot, Slot, Ticket};
+pub use dispatcher::{Progress, Release};
+pub use reason::Reason;
+pub use settings::Execution;

@@ -1,0 +1,107 @@
+//! The order in which an agent tries what it could do next.
+
+use super::{Pibt, SERVE, STAY};
+use crate::ids::{AgentId, PoseId};
+use crate::instance::Position;
+use crate::map::Bookmark;
+
+/// One pushed agent in this many breaks its ties at random, which ends any dance that repeats.
+const WHIM_ODDS: u64 = 32;
+
+/// The bits of a rank that only break ties.
+const TIE_BITS: u32 = 27;
+
+/// The bits above those.
+const ON_ROUTE: u64 = 1;
+const DETOUR_ON_ROUTE: u64 = 2;
+const SHORTEST: u64 = 4;
+const STAYING: u64 = 5;
+
+/// Something that an agent could do. The lowest rank is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Choice {
+    pub rank: u64,
+    pub hop: u32,
+}
+
+impl Choice {
+    /// It rises with the detour.
+    pub fn class(self) -> u64 {
+        self.rank << 2 >> (2 + TIE_BITS)
+    }
+
+    pub fn is_planned_detour(self) -> bool {
+        self.rank >> TIE_BITS == DETOUR_ON_ROUTE
+    }
+}
+
+impl Pibt<'_> {
+    /// A stop first, then the agent's route, hops along a shortest one, staying, and detours by their
+    /// length. Last of all come those that would leave the agent in the way of the chain that pushes it.
+    pub(super) fn rank_choices(
+        &mut self,
+        agent: AgentId,
+        here: Position,
+        pusher: Option<Bookmark>,
+    ) {
+        let (first, course) = (self.choices.len(), self.instance.course(agent));
+        let (table, guide) = (self.table(agent, here.stage), self.states[agent.index()].guide);
+        if self.goal(agent, here.stage).is_none() && course.serve(here).is_some() {
+            self.choices.push(Choice { rank: 0, hop: SERVE });
+        }
+        let (remaining, planned) =
+            (table.at(here.pose), guide.next(here.pose).map(|(pose, _)| pose));
+        let previous = self.configuration.previous(agent).filter(|_| self.keeps_straight);
+        let pusher = pusher.map(|table| (table, table.at(here.pose)));
+        let mut luck = self.random.u64(..);
+        let is_whimsical = pusher.is_some() && (luck >> 48).is_multiple_of(WHIM_ODDS);
+        for index in 0..self.hop_count(agent) {
+            let hop = self.space.hop(here.pose, index);
+            if !self.space.is_drive(here.pose, hop.to) {
+                let targets = &course.leg(here.stage).targets;
+                if targets.contains(here.pose) || !targets.contains(hop.to) {
+                    continue;
+                }
+            }
+            let through = u64::from(hop.length) + u64::from(table.at(hop.to));
+            let detour = through.saturating_sub(remaining.into());
+            let class = match (planned == Some(hop.to), detour) {
+                (true, 0) => ON_ROUTE,
+                (true, _) => DETOUR_ON_ROUTE,
+                (false, 0) => SHORTEST,
+                (false, _) => STAYING + detour,
+            };
+            // One that is pushed back must not keep straight on, or it would never step aside.
+            let bends =
+                detour == 0 && previous.is_some_and(|before| !continues(before, here.pose, hop.to));
+            let distaste = match guide.rejoin_point() {
+                Some(rejoin_point) => self.instance.map().cells_apart(hop.to, rejoin_point) as u16,
+                None => self.visits[self.space.location(hop.to).index()],
+            };
+            // To flee along the pusher's own way is to be pushed again (Okumura and Nagai, 2025).
+            let hinders = pusher.is_some_and(|(table, left)| table.at(hop.to) < left);
+            luck = luck.rotate_right(7);
+            let taste = u64::from(hinders) << 26
+                | u64::from(!self.configuration.is_free_for(agent, hop.to)) << 25
+                | u64::from(hop.turns) << 24
+                | u64::from(distaste) << 8
+                | u64::from(bends) << 7;
+            let rank = u64::from(self.is_wanted(hop.to)) << 62
+                | class << TIE_BITS
+                | if is_whimsical { 0 } else { taste }
+                | luck & 127;
+            self.choices.push(Choice { rank, hop: index as u32 });
+        }
+        // An agent on its route waits for the way to clear, since any other way meets more agents.
+        let stays = if planned.is_some() { SHORTEST - 1 } else { STAYING };
+        self.choices.push(Choice { rank: stays << TIE_BITS, hop: STAY });
+        self.choices[first..].sort_unstable();
+    }
+}
+
+/// On a grid, whether two moves are both along a row or both across. That is all but exactly whether
+/// they are in line, and needs no look at the map.
+#[inline]
+fn continues(before: PoseId, here: PoseId, after: PoseId) -> bool {
+    (before.0.abs_diff(here.0) == 1) == (here.0.abs_diff(after.0) == 1)
+}

@@ -1,0 +1,9 @@
+//! Planning by moving all robots a step at a time: PIBT, and the LaCAM search around it.
+
+mod configuration;
+mod generator;
+mod guide_path;
+mod lacam;
+
+pub(crate) use guide_path::TimedRoute;
+pub(crate) use lacam::{ConfigurationSearch, first_paths};
