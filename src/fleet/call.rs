@@ -13,21 +13,20 @@ use crate::ids::{AgentId, PoseId};
 use crate::instance::{Ending, Instance, Job};
 use crate::map::Map;
 use crate::tpg::{Label, Plan, Waypoint};
-use crate::window::{Brief, Footing, Place, Route, Situation, Stride};
+use crate::window::{PlanningInput, RobotInput, RouteProgress, Start, TimedStep, WindowRoute};
 
 /// Routes that have been validated as a plan.
 pub(super) struct Edition {
-    pub routes: Arc<[Route]>,
+    pub routes: Arc<[WindowRoute]>,
     pub board: Board,
 }
 
 impl Edition {
-    pub fn new(map: &Map, routes: Vec<Route>) -> Result<Edition, Error> {
+    pub fn new(map: &Map, routes: Vec<WindowRoute>) -> Result<Edition, Error> {
         let space = map.space();
-        let job = |route: &Route| {
+        let job = |route: &WindowRoute| {
             let last = route.steps[route.steps.len() - 1];
-            let stops =
-                route.agenda[..last.stage as usize].iter().map(|errand| errand.stop.clone());
+            let stops = route.goals[..last.stage as usize].iter().map(|goal| goal.stop.clone());
             Job::from_pose(
                 space,
                 route.steps[0].pose,
@@ -44,9 +43,9 @@ impl Edition {
     }
 
     /// The plan has a path for each route.
-    pub fn of(plan: &Plan, routes: Vec<Route>) -> Edition {
+    pub fn of(plan: &Plan, routes: Vec<WindowRoute>) -> Edition {
         // The fleet keeps the stops itself, so the board need know no jobs.
-        let identity = |(route, job): (&Route, &Job)| {
+        let identity = |(route, job): (&WindowRoute, &Job)| {
             Identity::new(route.agent, Job::new(job.start, [], Ending::Rest))
         };
         let identities = routes.iter().zip(plan.instance().jobs()).map(identity).collect();
@@ -55,8 +54,8 @@ impl Edition {
 }
 
 /// Released steps go before all others, whatever their times.
-fn waypoints(route: &Route) -> Vec<Waypoint> {
-    let waypoint = |(index, step): (u32, &Stride)| {
+fn waypoints(route: &WindowRoute) -> Vec<Waypoint> {
+    let waypoint = |(index, step): (u32, &TimedStep)| {
         let label = match index {
             0 => Label::START,
             _ if index <= route.released => Label(0),
@@ -69,37 +68,37 @@ fn waypoints(route: &Route) -> Vec<Waypoint> {
 
 impl Floor {
     /// End it with [`Floor::install`] or [`Floor::abandon_call`].
-    pub fn begin_call(&mut self) -> Situation {
+    pub fn begin_call(&mut self) -> PlanningInput {
         let now = self.clock.now();
         self.finish_turns(now);
         let line = self.draw_line(now);
-        let (mut briefs, mut off_lanes) = (Vec::with_capacity(self.members.len()), Vec::new());
+        let (mut robots, mut off_lanes) = (Vec::with_capacity(self.members.len()), Vec::new());
         for (&agent, member) in &self.members {
-            let footing = match &member.whereabouts {
+            let start = match &member.whereabouts {
                 Whereabouts::OnBoard(slot) => {
-                    Footing::Planned(self.place(member, *slot, line.step(*slot), now))
+                    Start::OnRoute(self.place(member, *slot, line.step(*slot), now))
                 }
-                Whereabouts::Loose(pose) => Footing::Loose(*pose),
+                Whereabouts::Unplanned(pose) => Start::Unplanned(*pose),
                 Whereabouts::OffLanes(_, patches) => {
                     off_lanes.extend(patches.iter().map(|&patch| (patch, agent)));
                     continue;
                 }
             };
-            let agenda = Arc::clone(&member.stops.agenda);
-            briefs.push(Brief {
+            let goals = Arc::clone(&member.stops.goals);
+            robots.push(RobotInput {
                 agent,
                 priority: member.priority,
-                agenda,
-                footing,
+                goals,
+                start,
                 is_frozen: member.is_frozen(),
             });
         }
         // Only one call runs at a time, so there is no other that the ticket would tell it from.
         drop(self.dispatcher.begin_handover(line));
         self.note_releases();
-        Situation {
+        PlanningInput {
             now,
-            briefs,
+            robots,
             routes: Arc::clone(&self.routes),
             closures: self.dispatcher.closures().clone(),
             off_lanes,
@@ -134,18 +133,18 @@ impl Floor {
         self.map.tick().to_units(ticks.sum())
     }
 
-    fn place(&self, member: &Member, slot: Slot, line: u32, now: f64) -> Place {
+    fn place(&self, member: &Member, slot: Slot, line: u32, now: f64) -> RouteProgress {
         let track = self.dispatcher.board().robot(slot);
         let (reached, permitted) = (track.reached(), track.permitted());
         let restraint = || self.restraint(member, track, &self.routes[slot.index()]);
         let is_at_gate = self.has_gates()
             && track.past_turns() == permitted
             && matches!(restraint(), Some((step, Restraint::Gate(_))) if step == permitted);
-        Place {
+        RouteProgress {
             route: slot.index(),
             reached,
             permitted,
-            line,
+            commit_cut: line,
             elapsed: now - member.since,
             is_at_gate,
         }
@@ -177,20 +176,20 @@ impl Floor {
     /// Returns what was in force, which takes a while to free.
     pub fn install(
         &mut self,
-        situation: &Situation,
+        input: &PlanningInput,
         Edition { routes, mut board }: Edition,
     ) -> Edition {
-        let mut briefs = situation.briefs.iter();
+        let mut robots = input.robots.iter();
         let mut members = self.members.iter_mut().peekable();
         let mut changed = Vec::new();
         for (slot, route) in board.slots().zip(routes.iter()) {
-            let Some(brief) = briefs.find(|brief| brief.agent == route.agent) else { break };
+            let Some(planned) = robots.find(|planned| planned.agent == route.agent) else { break };
             while members.next_if(|&(&robot, _)| robot < route.agent).is_some() {}
             let member =
                 members.next_if(|&(&robot, _)| robot == route.agent).map(|(_, member)| member);
-            let (expected, drives) = match brief.footing {
-                Footing::Loose(pose) => (Whereabouts::Loose(pose), 0),
-                Footing::Planned(place) => {
+            let (expected, drives) = match planned.start {
+                Start::Unplanned(pose) => (Whereabouts::Unplanned(pose), 0),
+                Start::OnRoute(place) => {
                     let old = Slot::from_index(place.route);
                     let track = self.dispatcher.board().robot(old);
                     board.carry_over(slot, track, place.reached);
@@ -207,7 +206,7 @@ impl Floor {
             member.whereabouts = Whereabouts::OnBoard(slot);
             member.first_sequence += u64::from(drives);
             let is_as_planned =
-                Arc::ptr_eq(&member.stops.agenda, &route.agenda) && !member.is_frozen();
+                Arc::ptr_eq(&member.stops.goals, &route.goals) && !member.is_frozen();
             changed.push((slot, is_as_planned));
         }
         // Whoever may be under a restraint stays put until it has been reviewed.
@@ -220,7 +219,7 @@ impl Floor {
             board: self.dispatcher.install(board),
             routes: std::mem::replace(&mut self.routes, routes),
         };
-        self.planned_at = situation.now;
+        self.planned_at = input.now;
         self.note_releases();
         for (slot, _) in changed {
             self.review(self.routes[slot.index()].agent);

@@ -19,7 +19,7 @@ use crate::instance::{Ending, Instance, InstanceError, Stop};
 use crate::limits::{MAX_AGENTS, MAX_PRIORITY};
 use crate::map::Map;
 use crate::tpg::{Plan, Waypoint};
-use crate::window::Route;
+use crate::window::WindowRoute;
 
 pub(super) struct Floor {
     pub map: Map,
@@ -30,13 +30,13 @@ pub(super) struct Floor {
     pub next_id: AgentId,
     pub dispatcher: Dispatcher,
     /// What the board was made from, by slot, and when.
-    pub routes: Arc<[Route]>,
+    pub routes: Arc<[WindowRoute]>,
     pub planned_at: f64,
     /// The patches of the robots that are not on the board.
     pub obstacles: BTreeSet<(PatchId, AgentId)>,
     /// The robots whose releases have changed since they were last taken.
     pub unheard: Vec<AgentId>,
-    errand_count: u64,
+    goal_count: u64,
 }
 
 impl Floor {
@@ -62,7 +62,7 @@ impl Floor {
             planned_at: 0.0,
             obstacles: BTreeSet::new(),
             unheard: Vec::new(),
-            errand_count: 0,
+            goal_count: 0,
         })
     }
 
@@ -71,7 +71,7 @@ impl Floor {
         let jobs = placements.iter().map(|placement| placement.job(Ending::Leave));
         let instance = Instance::with_jobs(map, jobs.collect())?;
         for (robot, course) in instance.agents().zip(instance.courses()) {
-            floor.enrol(robot, Member::new(Whereabouts::Loose(course.start)));
+            floor.enrol(robot, Member::new(Whereabouts::Unplanned(course.start)));
         }
         floor.next_id = AgentId::from_index(placements.len());
         Ok(floor)
@@ -97,7 +97,7 @@ impl Floor {
                 let track = self.dispatcher.board().robot(slot);
                 track.at(track.reached()).position.pose
             }
-            Whereabouts::Loose(pose) => pose,
+            Whereabouts::Unplanned(pose) => pose,
             Whereabouts::OffLanes(placement, _) => return placement,
         };
         Placement::of(self.map.space(), pose)
@@ -108,7 +108,7 @@ impl Floor {
         let patches = member.whereabouts.unplanned_patches(self.map.space());
         self.obstacles.extend(patches.into_iter().map(|patch| (patch, robot)));
         self.members.insert(robot, member);
-        self.refresh_agenda(robot);
+        self.refresh_goals(robot);
     }
 
     /// Takes a member off the floor. The others have yet to be reviewed.
@@ -137,7 +137,7 @@ impl Floor {
             });
         }
         self.next_id = AgentId(next_id);
-        self.enrol(robot, Member::new(Whereabouts::Loose(pose)));
+        self.enrol(robot, Member::new(Whereabouts::Unplanned(pose)));
         self.review_all();
         Ok(robot)
     }
@@ -263,16 +263,16 @@ impl Floor {
         if stops.pending.front().is_some_and(|first| first.is_cancelled) {
             self.announce(robot);
         }
-        self.refresh_agenda(robot);
+        self.refresh_goals(robot);
         self.review(robot);
         self.pass_cancelled_stop(robot)
     }
 
-    pub fn refresh_agenda(&mut self, robot: AgentId) {
+    pub fn refresh_goals(&mut self, robot: AgentId) {
         let Ok(member) = self.member(robot) else { return };
         let model = self.placement(member).model;
         if let Some(member) = self.members.get_mut(&robot) {
-            member.stops.refresh(&self.map, model, &mut self.errand_count);
+            member.stops.refresh(&self.map, model, &mut self.goal_count);
         }
     }
 

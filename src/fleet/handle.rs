@@ -104,7 +104,7 @@ impl Fleet {
     pub fn plan(&self, deadline: Duration) -> Result<(), Error> {
         let began = Instant::now();
         let mut office = self.office.lock();
-        let situation = {
+        let input = {
             let mut floor = self.floor();
             if floor.first_unconfirmed().is_some() {
                 return Ok(());
@@ -119,14 +119,14 @@ impl Fleet {
         });
         let mut planned = began;
         let edition = panics::catch(|| {
-            let routes = office.planner.plan(&situation, &budget)?;
+            let routes = office.planner.plan(&input, &budget)?;
             planned = Instant::now();
             Edition::new(&self.map, routes)
         });
         match edition.map_err(Error::from).flatten() {
             Ok(edition) => {
-                let old = self.floor().install(&situation, edition);
-                drop((old, situation));
+                let old = self.floor().install(&input, edition);
+                drop((old, input));
                 office.publishing = (3 * office.publishing + planned.elapsed()) / 4;
                 Ok(())
             }

@@ -11,7 +11,7 @@ use crate::map::Space;
 pub(super) enum Whereabouts {
     OnBoard(Slot),
     /// It has been added or found, and no plan has taken it in yet.
-    Loose(PoseId),
+    Unplanned(PoseId),
     /// It was found where its model may not stand, and covers these patches.
     OffLanes(Placement, Vec<PatchId>),
 }
@@ -19,14 +19,14 @@ pub(super) enum Whereabouts {
 impl Whereabouts {
     pub fn of(space: &Space, placement: Placement, pose: Option<PoseId>) -> Whereabouts {
         let off_lanes = || Whereabouts::OffLanes(placement, placement.patches_off_lanes(space));
-        pose.map_or_else(off_lanes, Whereabouts::Loose)
+        pose.map_or_else(off_lanes, Whereabouts::Unplanned)
     }
 
     /// What the robot covers that the plan in force knows nothing of.
     pub fn unplanned_patches(&self, space: &Space) -> Vec<PatchId> {
         match self {
             Whereabouts::OnBoard(_) => Vec::new(),
-            Whereabouts::Loose(pose) => space.patches(*pose).to_vec(),
+            Whereabouts::Unplanned(pose) => space.patches(*pose).to_vec(),
             Whereabouts::OffLanes(_, patches) => patches.clone(),
         }
     }
@@ -75,7 +75,7 @@ impl Member {
     pub fn slot(&self) -> Option<Slot> {
         match self.whereabouts {
             Whereabouts::OnBoard(slot) => Some(slot),
-            Whereabouts::Loose(_) | Whereabouts::OffLanes(..) => None,
+            Whereabouts::Unplanned(_) | Whereabouts::OffLanes(..) => None,
         }
     }
 

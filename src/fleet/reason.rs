@@ -8,7 +8,7 @@ use super::restraint::Restraint;
 use super::{StopId, StopState};
 use crate::dispatch::{self, Closure, ExecutionError, Robot};
 use crate::ids::{AgentId, LocationId};
-use crate::window::{Barrier, Outlook, Route, Scale};
+use crate::window::{Barrier, GoalStatus, TimeScale, WindowRoute};
 
 /// What is in a robot's way, for nobody knows how long.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,7 +129,7 @@ impl Floor {
         let slot = match member.whereabouts {
             Whereabouts::OnBoard(slot) => slot,
             Whereabouts::OffLanes(..) => return Ok(Reason::OffLanes),
-            Whereabouts::Loose(pose) => {
+            Whereabouts::Unplanned(pose) => {
                 let other = self
                     .holders(&self.map.space().patches(pose))
                     .into_iter()
@@ -203,19 +203,19 @@ impl Floor {
         if position == 0 && self.dispatcher.board().robot(slot).due().is_some() {
             return StopState::Reached;
         }
-        let Route { agenda, outlook, .. } = &self.routes[slot.index()];
-        let errand = member.stops.agenda.get(position);
-        let stage = errand
-            .and_then(|errand| agenda.iter().position(|planned| planned.serial == errand.serial));
-        match stage.map_or(Outlook::Unknown, |stage| outlook[stage]) {
-            Outlook::Expected(beats) if position == 0 && !member.is_frozen() => {
+        let WindowRoute { goals, statuses, .. } = &self.routes[slot.index()];
+        let goal = member.stops.goals.get(position);
+        let stage =
+            goal.and_then(|goal| goals.iter().position(|planned| planned.serial == goal.serial));
+        match stage.map_or(GoalStatus::Unknown, |stage| statuses[stage]) {
+            GoalStatus::Expected(time) if position == 0 && !member.is_frozen() => {
                 let remaining =
-                    Scale::of(&self.map).to_units(beats) - (self.clock.now() - self.planned_at);
+                    TimeScale::of(&self.map).to_units(time) - (self.clock.now() - self.planned_at);
                 StopState::UnderWay { remaining: remaining.max(0.0) }
             }
-            Outlook::Blocked(barrier) => StopState::Blocked(barrier.into()),
-            Outlook::Unreachable => StopState::Unreachable,
-            Outlook::Expected(_) | Outlook::Unknown => StopState::Waiting,
+            GoalStatus::Blocked(barrier) => StopState::Blocked(barrier.into()),
+            GoalStatus::Unreachable => StopState::Unreachable,
+            GoalStatus::Expected(_) | GoalStatus::Unknown => StopState::Waiting,
         }
     }
 }

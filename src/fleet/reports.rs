@@ -73,7 +73,7 @@ impl Floor {
             return Ok(());
         }
         // The rest of its track is that of a model which it has not become.
-        self.unseat(robot, Whereabouts::Loose(before), member.reported)
+        self.unseat(robot, Whereabouts::Unplanned(before), member.reported)
     }
 
     /// Of a robot that has been released to a stop, which is then the last step released.
@@ -84,7 +84,7 @@ impl Floor {
         let sequence = member.first_sequence + u64::from(track.at(step).drives);
         self.member_mut(robot)?.stops.pending.pop_front();
         self.reach(robot, sequence, Some(Arrival { slot, step }))?;
-        self.refresh_agenda(robot);
+        self.refresh_goals(robot);
         Ok(())
     }
 

@@ -10,7 +10,7 @@ use crate::dispatch::{Arrival, Robot};
 use crate::ids::AgentId;
 use crate::map::Stance;
 use crate::tpg::Action;
-use crate::window::Route;
+use crate::window::WindowRoute;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Restraint {
@@ -27,7 +27,7 @@ impl Floor {
         &self,
         member: &Member,
         track: &Robot,
-        route: &Route,
+        route: &WindowRoute,
     ) -> Option<(u32, Restraint)> {
         if member.is_frozen() {
             return Some((track.permitted(), Restraint::Frozen));
@@ -76,10 +76,10 @@ impl Floor {
     }
 }
 
-fn first_unwanted_stop(member: &Member, track: &Robot, route: &Route) -> Option<u32> {
+fn first_unwanted_stop(member: &Member, track: &Robot, route: &WindowRoute) -> Option<u32> {
     let done = track.at(track.reached()).position.stage as usize;
-    let planned = &route.agenda[done..track.at(track.last()).position.stage as usize];
-    let wanted = planned.iter().zip(member.stops.agenda.iter());
+    let planned = &route.goals[done..track.at(track.last()).position.stage as usize];
+    let wanted = planned.iter().zip(member.stops.goals.iter());
     let stage =
         done + wanted.take_while(|(planned, wanted)| planned.serial == wanted.serial).count();
     let mut steps = track.permitted() + 1..=track.last();

@@ -13,7 +13,7 @@ use crate::ids::AgentId;
 use crate::instance::{Ending, Instance, InstanceError, Job, Position, Stop};
 use crate::map::{Map, Stance};
 use crate::tpg::{Action, Plan, Step, Track};
-use crate::window::{Route, Stride};
+use crate::window::{TimedStep, WindowRoute};
 
 /// After a recovery, sequence ids go on from so far past the snapshot's. So a report from before the
 /// restart cannot be taken for a later one.
@@ -196,15 +196,15 @@ impl Floor {
             return Err(InstanceError::OverlappingStarts { first, second, place }.into());
         }
         let route = |(&(saved, _), track): (&(&SavedRobot, &[Step]), &Track)| {
-            let stride =
-                |Position { pose, stage }| Stride { pose, stage, departure: 0, arrival: 0 };
-            Ok(Route {
+            let timed =
+                |Position { pose, stage }| TimedStep { pose, stage, departure: 0, arrival: 0 };
+            Ok(WindowRoute {
                 agent: saved.id,
-                steps: track.iter().map(|step| stride(step.position)).collect(),
-                agenda: self.member(saved.id)?.stops.agenda.clone(),
+                steps: track.iter().map(|step| timed(step.position)).collect(),
+                goals: self.member(saved.id)?.stops.goals.clone(),
                 released: track.len() as u32 - 1,
-                promised: 0,
-                outlook: Default::default(),
+                rescue_end: 0,
+                statuses: Default::default(),
             })
         };
         let routes = robots.iter().zip(plan.tracks()).map(route).collect::<Result<_, Error>>()?;

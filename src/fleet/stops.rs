@@ -10,7 +10,7 @@ use crate::ids::{AgentId, LocationId, ModelId, PoseId};
 use crate::instance::{Aim, Course, Ending, InstanceError, Job, Stop, course_of};
 use crate::limits::{MAX_FINISHED_STOPS, MAX_STOPS};
 use crate::map::Map;
-use crate::window::{AGENDA, Agenda, Errand};
+use crate::window::{GOAL_LOOKAHEAD, Goal, GoalQueue};
 
 /// The caller's id for a stop. It may not be that of another of its robot's stops that is unfinished or
 /// lately done, or a repeated report could be taken for a new one.
@@ -52,7 +52,7 @@ pub(super) struct Entry {
     /// Only the first can be. Its robot had been released to it, so it stays until that gets there.
     pub is_cancelled: bool,
     /// With the model that it was worked out for.
-    errand: Option<(ModelId, Arc<Errand>)>,
+    goal: Option<(ModelId, Arc<Goal>)>,
 }
 
 #[derive(Default)]
@@ -61,7 +61,7 @@ pub(super) struct Stops {
     /// The oldest first, each done or cancelled.
     pub finished: VecDeque<(StopId, StopState)>,
     /// The first few that are pending, as of the last [`Stops::refresh`].
-    pub agenda: Agenda,
+    pub goals: GoalQueue,
 }
 
 impl Stops {
@@ -84,7 +84,7 @@ impl Stops {
     }
 
     pub fn push(&mut self, id: StopId, stop: Stop) {
-        self.pending.push_back(Entry { id, stop, is_cancelled: false, errand: None });
+        self.pending.push_back(Entry { id, stop, is_cancelled: false, goal: None });
     }
 
     /// `is_released` says whether the robot has been released to make its first stop.
@@ -97,7 +97,7 @@ impl Stops {
         }
     }
 
-    /// A stop that is in both lists keeps its errand, and so the route to it. One that has been released
+    /// A stop that is in both lists keeps its goal, and so the route to it. One that has been released
     /// stays first.
     pub fn replace(&mut self, new: &[(StopId, Stop)], is_released: bool) {
         let is_kept = |old: &Entry| new.iter().any(|(id, stop)| old.id == *id && old.stop == *stop);
@@ -130,19 +130,19 @@ impl Stops {
         self.finished.push_back((id, state));
     }
 
-    /// Brings the agenda up to date for a robot that is `model` now. `serials` counts errands.
+    /// Brings the goal queue up to date for a robot that is `model` now. `serials` counts goals.
     pub fn refresh(&mut self, map: &Map, mut model: ModelId, serials: &mut u64) {
-        let mut agenda = Vec::with_capacity(AGENDA);
-        for entry in self.pending.iter_mut().take(AGENDA) {
-            entry.errand.take_if(|(known, _)| *known != model);
-            let (_, errand) = entry.errand.get_or_insert_with(|| {
+        let mut goals = Vec::with_capacity(GOAL_LOOKAHEAD);
+        for entry in self.pending.iter_mut().take(GOAL_LOOKAHEAD) {
+            entry.goal.take_if(|(known, _)| *known != model);
+            let (_, goal) = entry.goal.get_or_insert_with(|| {
                 *serials += 1;
-                (model, Arc::new(errand_of(map, model, &entry.stop, *serials)))
+                (model, Arc::new(goal_of(map, model, &entry.stop, *serials)))
             });
-            agenda.push(Arc::clone(errand));
+            goals.push(Arc::clone(goal));
             model = entry.stop.model.filter(|_| !entry.is_cancelled).unwrap_or(model);
         }
-        self.agenda = agenda.into();
+        self.goals = goals.into();
     }
 }
 
@@ -204,15 +204,15 @@ fn course(
 }
 
 /// A stop was checked for the model that its robot was to be. Another may have no way to make it.
-fn errand_of(map: &Map, model: ModelId, stop: &Stop, serial: u64) -> Errand {
-    let mut errand =
-        Errand { serial, stop: stop.clone(), targets: [].into(), outcomes: [].into(), dwell: 0 };
+fn goal_of(map: &Map, model: ModelId, stop: &Stop, serial: u64) -> Goal {
+    let mut goal =
+        Goal { serial, stop: stop.clone(), targets: [].into(), outcomes: [].into(), dwell: 0 };
     if let Ok(course) = course(map, AgentId(0), model, [stop.clone()])
         && let Aim::Stop { dwell, outcomes } = &course.leg(0).aim
     {
-        errand.targets = Arc::clone(&course.leg(0).targets.poses);
-        errand.outcomes = Arc::clone(outcomes);
-        errand.dwell = *dwell;
+        goal.targets = Arc::clone(&course.leg(0).targets.poses);
+        goal.outcomes = Arc::clone(outcomes);
+        goal.dwell = *dwell;
     }
-    errand
+    goal
 }

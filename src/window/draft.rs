@@ -1,97 +1,105 @@
 //! Routes that grow at their ends, one robot's step at a time.
 //!
-//! A step is taken only into patches that nobody holds, and goes behind every earlier visit of them.
-//! So a draft is a valid plan at every moment.
+//! A step is taken only into patches that nobody holds, and goes behind every earlier visit of
+//! them. So a draft is a valid plan at every moment.
 
-use super::brief::Stride;
-use super::mover::MoverId;
-use super::roads::Beats;
+use super::robot::RobotIndex;
+use super::route::TimedStep;
+use super::time::Time;
 use crate::ids::{PatchId, PoseId};
+use crate::instance::Position;
 use crate::map::Space;
 
-const NOBODY: MoverId = MoverId(u32::MAX);
+const NOBODY: RobotIndex = RobotIndex(u32::MAX);
 
 #[derive(Clone, Copy)]
-struct Tenancy {
-    /// Whose route ends here.
-    holder: MoverId,
-    /// When the last visitor had left.
-    free_since: Beats,
+struct Occupancy {
+    /// The robot whose route ends on the patch.
+    holder: RobotIndex,
+    /// When the last visitor left the patch.
+    free_since: Time,
 }
 
 pub(super) struct Draft<'a> {
     space: &'a Space,
     /// By patch.
-    tenancies: Vec<Tenancy>,
-    routes: Vec<Vec<Stride>>,
+    occupancies: Vec<Occupancy>,
+    routes: Vec<Vec<TimedStep>>,
     /// By robot, the earliest that it can set off again.
-    ready: Vec<Beats>,
-    /// The same as it was after the robot's released steps.
-    paused_until: Vec<Beats>,
+    ready: Vec<Time>,
+    /// By robot, what `ready` was after its released steps and any pause.
+    paused_until: Vec<Time>,
 }
 
 impl<'a> Draft<'a> {
     pub fn new(space: &'a Space) -> Draft<'a> {
-        let tenancies = vec![Tenancy { holder: NOBODY, free_since: 0 }; space.patch_count()];
-        Draft { space, tenancies, routes: Vec::new(), ready: Vec::new(), paused_until: Vec::new() }
+        let occupancies = vec![Occupancy { holder: NOBODY, free_since: 0 }; space.patch_count()];
+        Draft {
+            space,
+            occupancies,
+            routes: Vec::new(),
+            ready: Vec::new(),
+            paused_until: Vec::new(),
+        }
     }
 
-    /// Adds a robot that stands in a pose, with room for so many steps.
-    pub fn add(&mut self, pose: PoseId, capacity: usize) -> MoverId {
-        let mover = MoverId::from_index(self.routes.len());
+    /// Adds a robot that stands in a pose, and allocates room for `capacity` steps.
+    pub fn add(&mut self, pose: PoseId, capacity: usize) -> RobotIndex {
+        let robot = RobotIndex::from_index(self.routes.len());
         let mut route = Vec::with_capacity(capacity);
-        route.push(Stride { pose, stage: 0, departure: 0, arrival: 0 });
+        route.push(TimedStep { pose, stage: 0, departure: 0, arrival: 0 });
         self.routes.push(route);
         self.ready.push(0);
         self.paused_until.push(0);
         for patch in self.space.patches(pose).iter() {
-            self.tenancies[patch.index()].holder = mover;
+            self.occupancies[patch.index()].holder = robot;
         }
-        mover
+        robot
     }
 
     #[inline]
-    pub fn route(&self, mover: MoverId) -> &[Stride] {
-        &self.routes[mover.index()]
+    pub fn route(&self, robot: RobotIndex) -> &[TimedStep] {
+        &self.routes[robot.index()]
     }
 
-    pub fn into_routes(self) -> Vec<Vec<Stride>> {
+    pub fn into_routes(self) -> Vec<Vec<TimedStep>> {
         self.routes
     }
 
     #[inline]
-    pub fn end(&self, mover: MoverId) -> Stride {
-        let route = self.route(mover);
+    pub fn end(&self, robot: RobotIndex) -> TimedStep {
+        let route = self.route(robot);
         route[route.len() - 1]
     }
 
     #[inline]
-    pub fn ready(&self, mover: MoverId) -> Beats {
-        self.ready[mover.index()]
+    pub fn ready(&self, robot: RobotIndex) -> Time {
+        self.ready[robot.index()]
     }
 
-    /// Has a robot stand for a while after its released steps, which must be all that it has.
-    pub fn pause(&mut self, mover: MoverId, beats: Beats) {
-        self.ready[mover.index()] += beats;
-        self.paused_until[mover.index()] = self.ready(mover);
+    /// Makes a robot stand for a while. Its route must have only its released steps so far.
+    pub fn pause(&mut self, robot: RobotIndex, duration: Time) {
+        self.ready[robot.index()] += duration;
+        self.paused_until[robot.index()] = self.ready(robot);
     }
 
-    pub fn paused_until(&self, mover: MoverId) -> Beats {
-        self.paused_until[mover.index()]
+    pub fn paused_until(&self, robot: RobotIndex) -> Time {
+        self.paused_until[robot.index()]
     }
 
     #[inline]
-    pub fn holder(&self, patch: PatchId) -> Option<MoverId> {
-        Some(self.tenancies[patch.index()].holder).filter(|&holder| holder != NOBODY)
+    pub fn holder(&self, patch: PatchId) -> Option<RobotIndex> {
+        Some(self.occupancies[patch.index()].holder).filter(|&holder| holder != NOBODY)
     }
 
-    /// When a robot could set off for a pose, or else somebody whose route ends in the way.
+    /// The earliest that a robot could set off for a pose, or else a robot whose route ends in the
+    /// way.
     #[inline]
-    pub fn departure(&self, mover: MoverId, pose: PoseId) -> Result<Beats, MoverId> {
-        let mut departure = self.ready(mover);
+    pub fn departure(&self, robot: RobotIndex, pose: PoseId) -> Result<Time, RobotIndex> {
+        let mut departure = self.ready(robot);
         for patch in self.space.patches(pose).iter() {
-            let Tenancy { holder, free_since } = self.tenancies[patch.index()];
-            if holder != NOBODY && holder != mover {
+            let Occupancy { holder, free_since } = self.occupancies[patch.index()];
+            if holder != NOBODY && holder != robot {
                 return Err(holder);
             }
             departure = departure.max(free_since);
@@ -99,21 +107,22 @@ impl<'a> Draft<'a> {
         Ok(departure)
     }
 
-    /// Takes a step as soon as can be. Nobody else may hold the pose.
+    /// Appends a step at the earliest possible time. No other robot may hold the pose.
     #[inline]
-    pub fn step(&mut self, mover: MoverId, (pose, stage): (PoseId, u32), beats: Beats) {
-        let departure = self.departure(mover, pose);
+    pub fn step(&mut self, robot: RobotIndex, position: Position, duration: Time) {
+        let Position { pose, stage } = position;
+        let departure = self.departure(robot, pose);
         debug_assert!(departure.is_ok());
         let departure = departure.unwrap_or(0);
-        // The timetable takes the largest time to mean for ever.
-        let arrival = departure.saturating_add(beats).min(Beats::MAX / 2);
-        for patch in self.space.patches(self.end(mover).pose).iter() {
-            self.tenancies[patch.index()] = Tenancy { holder: NOBODY, free_since: arrival };
+        // The reservation table takes the largest time to mean for ever.
+        let arrival = departure.saturating_add(duration).min(Time::MAX / 2);
+        for patch in self.space.patches(self.end(robot).pose).iter() {
+            self.occupancies[patch.index()] = Occupancy { holder: NOBODY, free_since: arrival };
         }
         for patch in self.space.patches(pose).iter() {
-            self.tenancies[patch.index()].holder = mover;
+            self.occupancies[patch.index()].holder = robot;
         }
-        self.routes[mover.index()].push(Stride { pose, stage, departure, arrival });
-        self.ready[mover.index()] = arrival;
+        self.routes[robot.index()].push(TimedStep { pose, stage, departure, arrival });
+        self.ready[robot.index()] = arrival;
     }
 }

@@ -1,27 +1,31 @@
-//! Fills a draft up to the end of the window: PIBT (Okumura et al., 2022) in time, without following.
+//! Fills a draft up to the end of the window: PIBT (Okumura et al., 2022) in time, without
+//! following.
 //!
-//! In each round, the robots that are ready choose a hop in order of seniority. One that finds another
-//! standing in its way pushes it, and waits. The gap that this opens moves back by one robot a round.
+//! In each round, the robots that are ready choose a hop in order of priority. One that finds
+//! another standing in its way pushes it, and waits. The gap that this opens moves back by one
+//! robot a round.
 
 use std::cmp::Reverse;
 
 use super::draft::Draft;
-use super::mover::{Mover, MoverId, Want, Window};
-use super::roads::Beats;
+use super::robot::{RobotIndex, StepCosts, Window, WindowRobot};
+use super::time::Time;
 use crate::ids::PoseId;
+use crate::instance::Position;
 use crate::work::Budget;
 
-/// It bounds the depth of the stack.
+/// The longest chain of pushes, which bounds the depth of the stack.
 const LONGEST_CHAIN: u32 = 200;
 
 /// The work of one robot's turn.
 const TURN_WORK: u64 = 4;
 
-/// In eighths of a stride: what a hop costs for lying on the pusher's way, and for not being free.
+/// In eighths of a drive: what a hop costs for lying on the pusher's path, and for not being free.
 const HINDRANCE: u32 = 6;
 const OCCUPIED: u32 = 10;
 
-/// In eighths of a stride, how much dearer than its best a hop may be that a robot takes unpushed.
+/// In eighths of a drive, how much dearer than its best hop a robot's choice may be if it is not
+/// pushed.
 const TOLERANCE: u32 = 21;
 
 #[derive(Clone, Copy)]
@@ -35,7 +39,7 @@ struct Choice<'a> {
 #[derive(Clone, Copy)]
 struct Pusher<'a> {
     depth: u32,
-    want: Want<'a>,
+    costs: StepCosts<'a>,
     to: PoseId,
 }
 
@@ -50,98 +54,104 @@ enum Access {
 struct Extension<'a, 'space> {
     draft: &'a mut Draft<'space>,
     window: Window<'a>,
-    movers: &'a [Mover<'a>],
+    robots: &'a [WindowRobot<'a>],
     /// No step of this round sets off later.
-    now: Beats,
+    now: Time,
     /// By robot, the last round in which it had its turn.
-    turns: Vec<Option<Beats>>,
+    turns: Vec<Option<Time>>,
     choices: Vec<Choice<'a>>,
     random: &'a mut fastrand::Rng,
     work: u64,
-    /// Whether the robot that began this chain of pushes is overdue.
-    is_insisting: bool,
-    insisted: Vec<(MoverId, usize)>,
+    /// True if the robot that began this chain of pushes is overdue.
+    is_for_overdue: bool,
+    /// The steps made for the sake of an overdue robot, each as a robot and an index into its
+    /// route.
+    overdue_steps: Vec<(RobotIndex, usize)>,
 }
 
-/// Returns the steps that are for the sake of an overdue robot. What they gain may lie past the
-/// window, so improvement would undo them, and a dense crowd would come to a stand.
+/// Extends the routes, and fixes the steps that are made for the sake of an overdue robot. What
+/// those gain may lie past the window, so improvement would undo them, and a dense crowd would come
+/// to a stand.
 pub(super) fn extend(
     draft: &mut Draft,
     window: Window,
-    movers: &[Mover],
+    robots: &mut [WindowRobot],
     random: &mut fastrand::Rng,
     budget: &Budget,
-) -> Vec<(MoverId, usize)> {
-    let mut order: Vec<MoverId> = (0..movers.len()).map(MoverId::from_index).collect();
-    order.retain(|mover| !movers[mover.index()].is_frozen);
-    order.sort_by_key(|mover| Reverse(movers[mover.index()].seniority));
-    let (turns, choices) = (vec![None; movers.len()], Vec::new());
+) {
+    let mut order: Vec<RobotIndex> = (0..robots.len()).map(RobotIndex::from_index).collect();
+    order.retain(|robot| !robots[robot.index()].is_frozen);
+    order.sort_by_key(|robot| Reverse(robots[robot.index()].pibt_priority));
+    let (turns, choices) = (vec![None; robots.len()], Vec::new());
     let mut extension = Extension {
         draft,
         window,
-        movers,
+        robots,
         now: 0,
         turns,
         choices,
         random,
         work: 0,
-        is_insisting: false,
-        insisted: Vec::new(),
+        is_for_overdue: false,
+        overdue_steps: Vec::new(),
     };
-    let stride = window.roads.scale.stride;
-    for round in 1..=window.end.div_ceil(stride) {
-        extension.now = round * stride - 1;
-        for &mover in &order {
+    let drive_time = window.graph.scale.drive_time;
+    for round in 1..=window.end.div_ceil(drive_time) {
+        extension.now = round * drive_time - 1;
+        for &robot in &order {
             // Where drives are short, a round has room for several.
-            let mut may_go = extension.is_pushable(mover);
-            extension.is_insisting = movers[mover.index()].is_overdue;
+            let mut may_go = extension.is_pushable(robot);
+            extension.is_for_overdue = robots[robot.index()].is_overdue;
             while may_go {
-                may_go = extension.take_turn(mover, None)
-                    && extension.draft.ready(mover) <= extension.now;
+                may_go = extension.take_turn(robot, None)
+                    && extension.draft.ready(robot) <= extension.now;
             }
         }
     }
     budget.charge(extension.work);
-    extension.insisted
+    for (id, step) in extension.overdue_steps {
+        robots[id.index()].fixed = step;
+    }
 }
 
 impl<'a> Extension<'a, '_> {
     #[inline]
-    fn is_pushable(&self, mover: MoverId) -> bool {
-        self.draft.ready(mover) <= self.now
-            && self.turns[mover.index()] != Some(self.now)
-            && !self.movers[mover.index()].is_frozen
+    fn is_pushable(&self, robot: RobotIndex) -> bool {
+        self.draft.ready(robot) <= self.now
+            && self.turns[robot.index()] != Some(self.now)
+            && !self.robots[robot.index()].is_frozen
     }
 
-    /// Without a pusher, returns whether the robot has moved. With one, whether it will be out of the way.
-    fn take_turn(&mut self, mover: MoverId, pusher: Option<Pusher<'a>>) -> bool {
-        let (roads, here) = (self.window.roads, self.draft.end(mover));
-        let want = self.movers[mover.index()].want(roads, here.pose, here.stage);
-        if pusher.is_none() && want.leg.is_none() && want.remaining == 0 {
+    /// Without a pusher, returns whether the robot has moved. With one, whether it will be out of
+    /// the way.
+    fn take_turn(&mut self, robot: RobotIndex, pusher: Option<Pusher<'a>>) -> bool {
+        let (graph, here) = (self.window.graph, self.draft.end(robot));
+        let costs = self.robots[robot.index()].costs_at(graph, here.pose, here.stage);
+        if pusher.is_none() && costs.leg.is_none() && costs.remaining == 0 {
             return false;
         }
-        self.turns[mover.index()] = Some(self.now);
+        self.turns[robot.index()] = Some(self.now);
         self.work += TURN_WORK;
-        if let Some((outcome, beats)) = want.stop(roads) {
-            if self.clear(mover, &Choice { rank: 0, via: &[], to: outcome }, want, 0) == Some(true)
+        if let Some((outcome, duration)) = costs.stop(graph) {
+            if self.clear(robot, &Choice { rank: 0, via: &[], to: outcome }, costs, 0) == Some(true)
             {
-                self.draft.step(mover, (outcome, here.stage + 1), beats);
-                if pusher.is_some() && self.draft.ready(mover) <= self.now {
-                    self.take_turn(mover, pusher);
+                self.draft.step(robot, Position { pose: outcome, stage: here.stage + 1 }, duration);
+                if pusher.is_some() && self.draft.ready(robot) <= self.now {
+                    self.take_turn(robot, pusher);
                 }
                 return true;
             }
             return false;
         }
         let first = self.choices.len();
-        self.rank_choices(mover, want, pusher);
+        self.rank_choices(robot, costs, pusher);
         let depth = pusher.map_or(0, |pusher| pusher.depth + 1);
         let mut is_clear = None;
         for index in first..self.choices.len() {
             let choice = self.choices[index];
-            is_clear = self.clear(mover, &choice, want, depth);
+            is_clear = self.clear(robot, &choice, costs, depth);
             if is_clear == Some(true) {
-                self.go(mover, &choice);
+                self.go(robot, &choice);
             }
             if is_clear.is_some() {
                 break;
@@ -152,50 +162,50 @@ impl<'a> Extension<'a, '_> {
     }
 
     /// A robot that is not pushed takes only a hop that is about as good as its best.
-    fn rank_choices(&mut self, mover: MoverId, want: Want<'a>, pusher: Option<Pusher>) {
-        let (roads, first) = (self.window.roads, self.choices.len());
-        let (space, from) = (&*roads.open, self.draft.end(mover).pose);
-        let mut least = Beats::MAX;
-        for (way, via) in roads.hops(from) {
-            let Some((regret, after)) = want.of_way(roads, &way) else { continue };
+    fn rank_choices(&mut self, robot: RobotIndex, costs: StepCosts<'a>, pusher: Option<Pusher>) {
+        let (graph, first) = (self.window.graph, self.choices.len());
+        let (space, from) = (&*graph.open, self.draft.end(robot).pose);
+        let mut least = Time::MAX;
+        for (edge, via) in graph.hops(from) {
+            let Some((delay, after)) = costs.of_edge(graph, &edge) else { continue };
             let is_target =
-                want.leg.is_some_and(|(_, errand)| after == 0 && errand.outcome(way.to).is_some());
-            let advances = after < want.remaining || is_target;
-            if !advances && (pusher.is_none() || !space.is_drive(from, way.to)) {
+                costs.leg.is_some_and(|(_, goal)| after == 0 && goal.outcome(edge.to).is_some());
+            let advances = after < costs.remaining || is_target;
+            if !advances && (pusher.is_none() || !space.is_drive(from, edge.to)) {
                 continue;
             }
-            least = least.min(regret);
-            let choice = Choice { rank: 0, via, to: way.to };
+            least = least.min(delay);
+            let choice = Choice { rank: 0, via, to: edge.to };
             let stays_in_the_way =
-                pusher.is_some_and(|pusher| space.shared_patch(pusher.to, way.to).is_some());
-            // To flee along the pusher's own way is to be pushed again (Okumura and Nagai, 2025).
-            let hinders = pusher.is_some_and(|Pusher { want, to, .. }| {
-                want.leg.is_some_and(|(guide, _)| {
-                    guide.remaining(roads, way.to) < guide.remaining(roads, to)
+                pusher.is_some_and(|pusher| space.shared_patch(pusher.to, edge.to).is_some());
+            // A robot that flees along the pusher's path is pushed again (Okumura and Nagai, 2025).
+            let hinders = pusher.is_some_and(|Pusher { costs, to, .. }| {
+                costs.leg.is_some_and(|(heuristic, _)| {
+                    heuristic.remaining(graph, edge.to) < heuristic.remaining(graph, to)
                 })
             });
-            let stride = roads.scale.stride;
-            let is_free = matches!(self.access(mover, &choice), Access::Free);
-            let price = u64::from(regret)
-                + u64::from(if hinders { stride * HINDRANCE / 8 } else { 0 })
-                + u64::from(if is_free { 0 } else { stride * OCCUPIED / 8 });
+            let drive_time = graph.scale.drive_time;
+            let is_free = matches!(self.access(robot, &choice), Access::Free);
+            let price = u64::from(delay)
+                + u64::from(if hinders { drive_time * HINDRANCE / 8 } else { 0 })
+                + u64::from(if is_free { 0 } else { drive_time * OCCUPIED / 8 });
             let rank =
                 u64::from(stays_in_the_way) << 62 | price << 8 | u64::from(self.random.u8(..));
             self.choices.push(Choice { rank, ..choice });
         }
         self.choices[first..].sort_unstable_by_key(|choice| choice.rank);
         if pusher.is_none() {
-            let most = u64::from(least) + u64::from(roads.scale.stride * TOLERANCE / 8);
+            let most = u64::from(least) + u64::from(graph.scale.drive_time * TOLERANCE / 8);
             let kept = self.choices[first..].partition_point(|choice| choice.rank >> 8 <= most);
             self.choices.truncate(first + kept);
         }
     }
 
     #[inline]
-    fn access(&self, mover: MoverId, choice: &Choice) -> Access {
+    fn access(&self, robot: RobotIndex, choice: &Choice) -> Access {
         let mut access = Access::Free;
         for &pose in choice.via.iter().chain([&choice.to]) {
-            match self.draft.departure(mover, pose) {
+            match self.draft.departure(robot, pose) {
                 Ok(departure) if departure <= self.now => {}
                 Err(holder) if self.is_pushable(holder) => access = Access::Held,
                 _ => return Access::Taken,
@@ -204,26 +214,27 @@ impl<'a> Extension<'a, '_> {
         access
     }
 
-    /// `Some(true)` if a hop can be taken now, and `Some(false)` if those on it are making way.
+    /// Pushes the robots that stand on a hop. Returns `Some(true)` if the hop can be taken now,
+    /// `Some(false)` if they are making way, and `None` if it is blocked.
     fn clear(
         &mut self,
-        mover: MoverId,
+        robot: RobotIndex,
         choice: &Choice,
-        want: Want<'a>,
+        costs: StepCosts<'a>,
         depth: u32,
     ) -> Option<bool> {
-        match self.access(mover, choice) {
+        match self.access(robot, choice) {
             Access::Free => return Some(true),
             Access::Held if depth < LONGEST_CHAIN => {}
             Access::Held | Access::Taken => return None,
         }
-        let space = self.window.roads.map.space();
+        let space = self.window.graph.map.space();
         for &to in choice.via.iter().chain([&choice.to]) {
             for &patch in space.patches(to).iter() {
                 let holder = self.draft.holder(patch).filter(|&holder| self.is_pushable(holder));
-                if holder
-                    .is_some_and(|holder| !self.take_turn(holder, Some(Pusher { depth, want, to })))
-                {
+                if holder.is_some_and(|holder| {
+                    !self.take_turn(holder, Some(Pusher { depth, costs, to }))
+                }) {
                     return None;
                 }
             }
@@ -231,14 +242,14 @@ impl<'a> Extension<'a, '_> {
         Some(false)
     }
 
-    fn go(&mut self, mover: MoverId, choice: &Choice) {
+    fn go(&mut self, robot: RobotIndex, choice: &Choice) {
         for &pose in choice.via.iter().chain([&choice.to]) {
-            let here = self.draft.end(mover);
-            let beats = self.window.roads.way(here.pose, pose).map_or(1, |way| way.beats);
-            self.draft.step(mover, (pose, here.stage), beats);
+            let here = self.draft.end(robot);
+            let duration = self.window.graph.edge(here.pose, pose).map_or(1, |edge| edge.duration);
+            self.draft.step(robot, Position { pose, stage: here.stage }, duration);
         }
-        if self.is_insisting {
-            self.insisted.push((mover, self.draft.route(mover).len() - 1));
+        if self.is_for_overdue {
+            self.overdue_steps.push((robot, self.draft.route(robot).len() - 1));
         }
     }
 }

@@ -1,82 +1,87 @@
-//! Makes a window better: a robot with regret and those in its way are planned again, one after
-//! another, and kept if their weighted regret is no higher (Li et al., 2021; Jiang et al., 2024).
+//! Neighbourhood search on a window (MAPF-LNS: Li et al., 2021; Jiang et al., 2024). A delayed
+//! robot and those in its way are planned again, one after another. Their new routes are accepted
+//! if the weighted delay does not increase.
 //!
-//! Each worker has a timetable of its own. They agree through one list of changes: a change joins it
-//! only if it meets none of those that its worker had not seen.
+//! Each worker has a reservation table of its own. Workers agree through one log of changes: a
+//! change joins the log only if it conflicts with none of those that its worker had not seen.
 
 use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::brief::Stride;
-use super::mover::{Mover, MoverId, Window};
-use super::roads::Beats;
-use super::search::{Request, Search};
-use super::timetable::{FOREVER, Timetable};
+use super::reservations::{FOREVER, PoseSpan, TimedReservations};
+use super::robot::{RobotIndex, Window, WindowRobot};
+use super::route::TimedStep;
+use super::sipp::{Request, Sipp};
+use super::time::Time;
 use crate::work::Budget;
 
 /// A worker stops early after so many passes over the fleet that gain nothing.
-const BARREN_PASSES: u32 = 120;
+const FRUITLESS_PASSES: u32 = 120;
 
 /// The most robots that are planned again together.
 const LARGEST_GROUP: usize = 5;
 
-/// One robot's route, and its regret.
+/// One robot's route, and its delay.
 #[derive(Clone)]
-pub(super) struct Entry {
-    pub steps: Arc<[Stride]>,
-    pub regret: Beats,
+pub(super) struct PricedRoute {
+    pub steps: Arc<[TimedStep]>,
+    pub delay: Time,
 }
 
-type Change = Arc<[(MoverId, Entry)]>;
+type Change = Arc<[(RobotIndex, PricedRoute)]>;
 
 /// What a worker keeps from call to call.
-pub(super) struct Desk {
-    timetable: Timetable,
-    search: Search,
+pub(super) struct Scratch {
+    reservations: TimedReservations,
+    sipp: Sipp,
     random: fastrand::Rng,
 }
 
-impl Desk {
-    pub fn new(random: fastrand::Rng) -> Desk {
-        Desk { timetable: Timetable::default(), search: Search::new(), random }
+impl Scratch {
+    pub fn new(random: fastrand::Rng) -> Scratch {
+        Scratch { reservations: TimedReservations::default(), sipp: Sipp::new(), random }
     }
 }
 
 /// What the workers of one call share.
 pub(super) struct Improvement<'a> {
     window: Window<'a>,
-    movers: &'a [Mover<'a>],
-    first: Vec<Entry>,
+    robots: &'a [WindowRobot<'a>],
+    first: Vec<PricedRoute>,
     changes: Mutex<Vec<Change>>,
 }
 
 impl<'a> Improvement<'a> {
-    pub fn new(window: Window<'a>, movers: &'a [Mover<'a>], routes: Vec<Vec<Stride>>) -> Self {
-        let entry = |(mover, steps): (&Mover, Vec<Stride>)| Entry {
-            regret: if mover.is_frozen { 0 } else { mover.regret(window, &steps) },
+    pub fn new(
+        window: Window<'a>,
+        robots: &'a [WindowRobot<'a>],
+        routes: Vec<Vec<TimedStep>>,
+    ) -> Self {
+        let priced = |(robot, steps): (&WindowRobot, Vec<TimedStep>)| PricedRoute {
+            delay: if robot.is_frozen { 0 } else { robot.delay(window, &steps) },
             steps: steps.into(),
         };
-        let first = movers.iter().zip(routes).map(entry).collect();
-        Improvement { window, movers, first, changes: Mutex::default() }
+        let first = robots.iter().zip(routes).map(priced).collect();
+        Improvement { window, robots, first, changes: Mutex::default() }
     }
 
-    pub fn has_regret(&self) -> bool {
-        self.first.iter().any(|entry| entry.regret > 0)
+    pub fn has_delay(&self) -> bool {
+        self.first.iter().any(|priced| priced.delay > 0)
     }
 
     /// Any number of workers may do this at once.
-    pub fn work(&self, desk: &mut Desk, budget: &Budget) {
-        let space = self.window.roads.map.space();
-        desk.timetable.reset(space, self.movers);
-        for (id, entry) in (0..).map(MoverId).zip(&self.first) {
-            desk.timetable.enter(space, id, &entry.steps, FOREVER);
-            desk.search.work += entry.steps.len() as u64 / 2;
+    pub fn work(&self, scratch: &mut Scratch, budget: &Budget) {
+        let space = self.window.graph.map.space();
+        scratch.reservations.reset(space, self.robots);
+        for (id, priced) in (0..).map(RobotIndex).zip(&self.first) {
+            scratch.reservations.enter(space, id, &priced.steps, FOREVER);
+            scratch.sipp.work += priced.steps.len() as u64 / 2;
         }
         let mut worker = Worker {
             shared: self,
-            desk,
-            entries: self.first.clone(),
+            scratch,
+            current: self.first.clone(),
             seen: 0,
             group: Vec::new(),
             routes: Vec::new(),
@@ -84,102 +89,106 @@ impl<'a> Improvement<'a> {
         worker.improve(budget);
     }
 
-    /// By robot.
-    pub fn finish(self) -> Vec<Entry> {
-        let mut entries = self.first;
-        for (id, entry) in self.changes.into_inner().iter().flat_map(|change| change.iter()) {
-            entries[id.index()] = entry.clone();
+    /// Each robot's route after all changes.
+    pub fn finish(self) -> Vec<PricedRoute> {
+        let mut current = self.first;
+        for (id, priced) in self.changes.into_inner().iter().flat_map(|change| change.iter()) {
+            current[id.index()] = priced.clone();
         }
-        entries
+        current
     }
 }
 
 struct Worker<'a> {
     shared: &'a Improvement<'a>,
-    desk: &'a mut Desk,
-    /// By robot, after the changes seen.
-    entries: Vec<Entry>,
+    scratch: &'a mut Scratch,
+    /// Each robot's route after the changes that this worker has seen.
+    current: Vec<PricedRoute>,
     seen: usize,
-    group: Vec<MoverId>,
-    /// The group's new routes, with their regrets. It may be longer than the group.
-    routes: Vec<(Vec<Stride>, Beats)>,
+    group: Vec<RobotIndex>,
+    /// The group's new routes, with their delays. It may be longer than the group.
+    routes: Vec<(Vec<TimedStep>, Time)>,
 }
 
 impl Worker<'_> {
     fn improve(&mut self, budget: &Budget) {
-        let mut order: Vec<MoverId> = (0..self.entries.len()).map(MoverId::from_index).collect();
-        let mut barren = 0;
-        while barren < BARREN_PASSES {
-            barren += 1;
-            self.desk.random.shuffle(&mut order);
+        let mut order: Vec<RobotIndex> =
+            (0..self.current.len()).map(RobotIndex::from_index).collect();
+        let mut fruitless = 0;
+        while fruitless < FRUITLESS_PASSES {
+            fruitless += 1;
+            self.scratch.random.shuffle(&mut order);
             for &seed in &order {
-                if self.entries[seed.index()].regret == 0 {
+                if self.current[seed.index()].delay == 0 {
                     continue;
                 }
-                // Less than a stride of regret is seldom worth an attempt.
-                let bar = self.shared.window.roads.scale.stride;
-                if self.entries[seed.index()].regret < self.desk.random.u32(..=bar) {
+                // A delay of less than one drive is seldom worth an attempt.
+                let bar = self.shared.window.graph.scale.drive_time;
+                if self.current[seed.index()].delay < self.scratch.random.u32(..=bar) {
                     continue;
                 }
-                budget.charge(std::mem::take(&mut self.desk.search.work));
+                budget.charge(std::mem::take(&mut self.scratch.sipp.work));
                 if budget.share_used() >= 1.0 {
                     return;
                 }
                 self.catch_up();
-                self.gather(seed);
+                self.choose_group(seed);
                 if self.attempt() {
-                    barren = 0;
+                    fruitless = 0;
                 }
             }
         }
     }
 
-    /// Fills the group with a robot and some of those that keep it, or each other, from better routes.
-    fn gather(&mut self, seed: MoverId) {
-        let size = self.desk.random.usize(1..=LARGEST_GROUP);
+    /// Chooses the neighbourhood: a robot, and some of those that keep it or each other from better
+    /// routes.
+    fn choose_group(&mut self, seed: RobotIndex) {
+        let size = self.scratch.random.usize(1..=LARGEST_GROUP);
         self.group.clear();
         self.group.push(seed);
         for _ in 0..size {
             if self.group.len() < size {
-                let walker = self.group[self.desk.random.usize(..self.group.len())];
+                let walker = self.group[self.scratch.random.usize(..self.group.len())];
                 self.walk(walker, size);
             }
         }
         self.group.truncate(size);
-        // Half of the time, the robot that has the regret chooses first.
-        let first = usize::from(self.desk.random.bool());
-        self.desk.random.shuffle(&mut self.group[first..]);
+        // Half of the time, the delayed robot is planned first.
+        let first = usize::from(self.scratch.random.bool());
+        self.scratch.random.shuffle(&mut self.group[first..]);
     }
 
-    /// Follows a robot's guide from some step of its route, and adds those that it would meet.
-    fn walk(&mut self, id: MoverId, size: usize) {
-        let (Improvement { window, movers, .. }, random) = (self.shared, &mut self.desk.random);
-        let (roads, mover, steps) =
-            (window.roads, &movers[id.index()], &self.entries[id.index()].steps);
+    /// Follows a robot's heuristic from some step of its route, and adds the robots that it would
+    /// meet.
+    fn walk(&mut self, id: RobotIndex, size: usize) {
+        let (Improvement { window, robots, .. }, random) = (self.shared, &mut self.scratch.random);
+        let (graph, robot, steps) =
+            (window.graph, &robots[id.index()], &self.current[id.index()].steps);
         let start = steps
-            [random.usize(mover.fixed..steps.len()).min(random.usize(mover.fixed..steps.len()))];
+            [random.usize(robot.fixed..steps.len()).min(random.usize(robot.fixed..steps.len()))];
         let (mut pose, mut stage, mut now) = (start.pose, start.stage, start.arrival);
         let group = &mut self.group;
-        for _ in 0..2 * window.end / roads.scale.stride {
-            let want = mover.want(roads, pose, stage);
-            let stop = want.stop(roads);
-            let priced = roads.ways(pose).iter().filter_map(|way| {
-                let noise = random.u32(..=roads.scale.stride);
-                Some((want.of_way(roads, way)?.0.saturating_add(noise), way.to, way.beats))
+        for _ in 0..2 * window.end / graph.scale.drive_time {
+            let costs = robot.costs_at(graph, pose, stage);
+            let stop = costs.stop(graph);
+            let priced = graph.edges(pose).iter().filter_map(|edge| {
+                let noise = random.u32(..=graph.scale.drive_time);
+                Some((costs.of_edge(graph, edge)?.0.saturating_add(noise), edge.to, edge.duration))
             });
-            let best = || priced.min().map(|(_, to, beats)| (to, beats));
-            let Some((to, beats)) = stop.or_else(best) else { break };
-            let span = (to, now, now + beats + roads.scale.stride);
-            self.desk.timetable.visit(&roads.open, span, |other| {
-                if !group.contains(&other) && !movers[other.index()].is_frozen {
+            let best = || priced.min().map(|(_, to, duration)| (to, duration));
+            let Some((to, duration)) = stop.or_else(best) else { break };
+            let span =
+                PoseSpan { pose: to, from: now, until: now + duration + graph.scale.drive_time };
+            self.scratch.reservations.visit(&graph.open, span, |other| {
+                if !group.contains(&other) && !robots[other.index()].is_frozen {
                     group.push(other);
                 }
             });
-            self.desk.search.work += 2;
+            self.scratch.sipp.work += 2;
             pose = to;
             stage += u32::from(stop.is_some());
-            now += beats;
-            if group.len() >= size || now >= window.end || want.leg.is_none() {
+            now += duration;
+            if group.len() >= size || now >= window.end || costs.leg.is_none() {
                 break;
             }
         }
@@ -187,46 +196,51 @@ impl Worker<'_> {
 
     /// Plans the group again. Returns whether that has gained anything.
     fn attempt(&mut self) -> bool {
-        let Improvement { window, movers, .. } = *self.shared;
-        let (space, Desk { timetable, search, random }) =
-            (window.roads.map.space(), &mut *self.desk);
-        let weight = |id: MoverId| u64::from(movers[id.index()].weight);
-        let fixed = |id: MoverId| &self.entries[id.index()].steps[..=movers[id.index()].fixed];
+        let Improvement { window, robots, .. } = *self.shared;
+        let (space, Scratch { reservations, sipp, random }) =
+            (window.graph.map.space(), &mut *self.scratch);
+        let weight = |id: RobotIndex| u64::from(robots[id.index()].weight);
+        let fixed = |id: RobotIndex| &self.current[id.index()].steps[..=robots[id.index()].fixed];
         let mut allowance = 0;
         for &id in &self.group {
-            let Entry { steps, regret } = &self.entries[id.index()];
-            allowance += weight(id) * u64::from(*regret);
-            search.work += steps.len() as u64;
+            let PricedRoute { steps, delay } = &self.current[id.index()];
+            allowance += weight(id) * u64::from(*delay);
+            sipp.work += steps.len() as u64;
         }
-        // A search ignores its own robot's holds. The others keep just the time to get away.
+        // A search ignores its own robot's reservations. The others keep just the time to get away.
         for &id in &self.group[1..] {
-            let steps = &self.entries[id.index()].steps;
-            let ready = steps[fixed(id).len() - 1].arrival.max(movers[id.index()].ready);
+            let steps = &self.current[id.index()].steps;
+            let ready = steps[fixed(id).len() - 1].arrival.max(robots[id.index()].ready);
             let left = steps.get(fixed(id).len()).map_or(FOREVER, |next| next.arrival);
-            timetable.remove(space, id, steps);
-            timetable.enter(space, id, fixed(id), left.min(ready + window.roads.scale.stride));
+            reservations.remove(space, id, steps);
+            reservations.enter(
+                space,
+                id,
+                fixed(id),
+                left.min(ready + window.graph.scale.drive_time),
+            );
         }
         self.routes.resize_with(self.routes.len().max(self.group.len()), Default::default);
         let mut planned = 0;
-        for (&id, (route, regret)) in self.group.iter().zip(&mut self.routes) {
-            let most = (allowance / weight(id)).min(u64::from(Beats::MAX / 2)) as Beats;
+        for (&id, (route, delay)) in self.group.iter().zip(&mut self.routes) {
+            let most = (allowance / weight(id)).min(u64::from(Time::MAX / 2)) as Time;
             let request = Request {
                 window,
-                timetable,
+                reservations,
                 id,
-                mover: &movers[id.index()],
+                robot: &robots[id.index()],
                 fixed: fixed(id),
                 most,
             };
-            let Some(found) = search.run(&request, route, random) else { break };
-            *regret = found;
+            let Some(found) = sipp.run(&request, route, random) else { break };
+            *delay = found;
             allowance -= weight(id) * u64::from(found);
-            timetable.remove(
+            reservations.remove(
                 space,
                 id,
-                if planned == 0 { &self.entries[id.index()].steps } else { fixed(id) },
+                if planned == 0 { &self.current[id.index()].steps } else { fixed(id) },
             );
-            timetable.enter(space, id, route, FOREVER);
+            reservations.enter(space, id, route, FOREVER);
             planned += 1;
         }
         let is_kept = planned == self.group.len() && self.publish();
@@ -237,29 +251,30 @@ impl Worker<'_> {
     }
 
     fn undo(&mut self, planned: usize) {
-        let (space, timetable) = (self.shared.window.roads.map.space(), &mut self.desk.timetable);
+        let (space, reservations) =
+            (self.shared.window.graph.map.space(), &mut self.scratch.reservations);
         for (index, &id) in self.group.iter().enumerate().skip(usize::from(planned == 0)) {
-            let steps = &self.entries[id.index()].steps;
-            let fixed = &steps[..=self.shared.movers[id.index()].fixed];
-            timetable.remove(
+            let steps = &self.current[id.index()].steps;
+            let fixed = &steps[..=self.shared.robots[id.index()].fixed];
+            reservations.remove(
                 space,
                 id,
                 if index < planned { &self.routes[index].0 } else { fixed },
             );
-            timetable.enter(space, id, steps, FOREVER);
+            reservations.enter(space, id, steps, FOREVER);
         }
     }
 
-    /// Adds the group's new routes to the changes, unless another worker's have got in their way.
+    /// Adds the group's new routes to the log, unless another worker's change conflicts with them.
     fn publish(&mut self) -> bool {
-        let space = self.shared.window.roads.map.space();
-        let news = self.group.iter().zip(&self.routes);
+        let space = self.shared.window.graph.map.space();
+        let replanned = self.group.iter().zip(&self.routes);
         let changed =
-            news.filter(|(id, (route, _))| route[..] != self.entries[id.index()].steps[..]);
-        let entry = |(&id, (route, regret)): (&MoverId, &(Vec<Stride>, Beats))| {
-            (id, Entry { steps: route.as_slice().into(), regret: *regret })
+            replanned.filter(|(id, (route, _))| route[..] != self.current[id.index()].steps[..]);
+        let priced = |(&id, (route, delay)): (&RobotIndex, &(Vec<TimedStep>, Time))| {
+            (id, PricedRoute { steps: route.as_slice().into(), delay: *delay })
         };
-        let change: Change = changed.map(entry).collect();
+        let change: Change = changed.map(priced).collect();
         while !change.is_empty() {
             let mut changes = self.shared.changes.lock();
             let Some(unseen) = changes.get(self.seen).cloned() else {
@@ -268,17 +283,17 @@ impl Worker<'_> {
                 break;
             };
             drop(changes);
-            let clashes = |(id, entry): &(MoverId, Entry)| {
+            let clashes = |(id, priced): &(RobotIndex, PricedRoute)| {
                 self.group.contains(id)
-                    || self.desk.timetable.meets(space, (*id, &entry.steps), &self.group)
+                    || self.scratch.reservations.meets(space, *id, &priced.steps, &self.group)
             };
             if unseen.iter().any(clashes) {
                 return false;
             }
             self.take_over(&unseen);
         }
-        for (id, entry) in change.iter() {
-            self.entries[id.index()] = entry.clone();
+        for (id, priced) in change.iter() {
+            self.current[id.index()] = priced.clone();
         }
         true
     }
@@ -289,11 +304,11 @@ impl Worker<'_> {
     }
 
     fn take_over(&mut self, change: &Change) {
-        let space = self.shared.window.roads.map.space();
-        for (id, entry) in change.iter() {
-            let old = std::mem::replace(&mut self.entries[id.index()], entry.clone());
-            self.desk.timetable.remove(space, *id, &old.steps);
-            self.desk.timetable.enter(space, *id, &entry.steps, FOREVER);
+        let space = self.shared.window.graph.map.space();
+        for (id, priced) in change.iter() {
+            let old = std::mem::replace(&mut self.current[id.index()], priced.clone());
+            self.scratch.reservations.remove(space, *id, &old.steps);
+            self.scratch.reservations.enter(space, *id, &priced.steps, FOREVER);
         }
         self.seen += 1;
     }

@@ -1,29 +1,39 @@
-//! Planning for a fleet at work: orders for a sliding window, past which each robot rests and is
-//! priced by its way still to go (Li et al., 2021).
+//! Rolling-horizon planning for a fleet at work (RHCR, Li et al., 2021). Conflicts are resolved
+//! within a window of time. Past it each robot rests, and a heuristic prices the rest of its trip.
 //!
-//! A call carries the routes in force over, extends them, perhaps rescues one robot, and improves
-//! them until its time is up. Each stage leaves a valid plan, so a call cannot fail as a whole.
+//! Begin at [`Planner::plan`]. A call carries the routes in force over, extends them by PIBT,
+//! perhaps rescues one stalled robot, and improves them by neighbourhood search until its time is
+//! up. Each stage leaves a valid plan, so a call cannot fail as a whole.
 
-mod bays;
-mod brief;
+mod barriers;
 mod call;
-mod carry;
-mod customs;
+mod carry_over;
+mod commit;
+mod dead_ends;
 mod draft;
 mod extend;
 mod flows;
-mod guide;
-mod guides;
+mod goal;
+mod graph;
+mod heuristic;
+mod heuristic_cache;
+mod highways;
+mod history;
 mod improve;
-mod mover;
-mod record;
+mod input;
+mod lateness;
+mod length;
+mod planner;
 mod rescue;
-mod roads;
-mod search;
-mod timetable;
+mod reservations;
+mod robot;
+mod route;
+mod sipp;
+mod time;
 
-pub(crate) use brief::{
-    AGENDA, Agenda, Brief, Errand, Footing, Outlook, Place, Route, Situation, Stride,
-};
-pub(crate) use call::{Planner, PlannerSettings};
-pub(crate) use roads::{Barrier, Scale};
+pub(crate) use barriers::Barrier;
+pub(crate) use goal::{GOAL_LOOKAHEAD, Goal, GoalQueue, GoalStatus};
+pub(crate) use input::{PlanningInput, RobotInput, RouteProgress, Start};
+pub(crate) use planner::{Planner, PlannerSettings};
+pub(crate) use route::{TimedStep, WindowRoute};
+pub(crate) use time::TimeScale;

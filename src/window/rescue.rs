@@ -1,7 +1,7 @@
 //! Gets one robot out of a tangle that no small group can undo, such as a full dead end.
 //!
-//! The solver's first-plan search, which is complete, takes it some way along its route among the
-//! others as idle robots. Those steps go behind the draft, and later calls keep them.
+//! LaCAM, which is complete, takes the robot some way along its guide path, with all others as idle
+//! robots. Those steps go behind the draft, and later calls keep them.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
@@ -10,12 +10,13 @@ use fixedbitset::FixedBitSet;
 
 use super::draft::Draft;
 use super::flows::Flows;
-use super::mover::{Mover, MoverId, Window, dwell};
-use super::record::Record;
-use super::roads::{Beats, Roads};
+use super::graph::MoveGraph;
+use super::history::RobotHistory;
+use super::robot::{RobotIndex, Window, WindowRobot, dwell};
+use super::time::Time;
 use crate::error::Error;
 use crate::ids::PoseId;
-use crate::instance::{Ending, Instance, Job, Stop};
+use crate::instance::{Ending, Instance, Job, Position, Stop};
 use crate::map::Stance;
 use crate::pibt::first_paths;
 use crate::work::Budget;
@@ -24,12 +25,12 @@ use crate::work::Budget;
 const SHARE: f64 = 0.15;
 const MOST_SHARE: f64 = 0.5;
 
-/// A robot is rescued once it has lost so many strides, and so many times the fleet's mean.
-const STALL_STRIDES: u64 = 31;
+/// A robot is rescued once it has lost this many drives, plus this many times the fleet's mean.
+const STALL_DRIVES: u64 = 31;
 const STALL_RATIO: u64 = 4;
 
-/// The mean does not count once nobody has been rescued for so many strides, or a jam that holds much
-/// of the fleet would last for ever. Sooner, and rescues would choke a crowd.
+/// The mean does not count once nobody has been rescued for this many drives, or a jam that holds
+/// much of the fleet would last for ever. With a shorter pause, rescues would choke a crowd.
 const LONGEST_PAUSE: u64 = 250;
 
 /// The hops of a leg's first rescue. Each further one goes twice as far.
@@ -41,7 +42,7 @@ const FIRST_WORK: u64 = 20_000;
 /// Decides who is rescued, and when.
 #[derive(Default)]
 pub(super) struct Rescuer {
-    /// In shares of a call.
+    /// The work that rescues may still take, in shares of a call.
     credit: f64,
     count: u64,
     /// The time since the last rescue.
@@ -49,109 +50,124 @@ pub(super) struct Rescuer {
 }
 
 impl Rescuer {
-    pub fn note_time(&mut self, elapsed: Beats) {
+    pub fn note_time(&mut self, elapsed: Time) {
         self.paused = self.paused.saturating_add(elapsed.into());
     }
 
-    /// Rescues the robot that has been stalled longest, if any has been for long. `records` goes by
-    /// `indices`. Returns the robots whose steps must now be kept.
+    /// Rescues the robot that has been stalled longest, if any has been for long. The routes of all
+    /// robots that move for it are fixed, in this call and in later ones.
     pub fn rescue(
         &mut self,
         draft: &mut Draft,
-        (window, flows): (Window, &Flows),
-        movers: &[Mover],
-        (records, indices): (&mut [Record], &[usize]),
+        window: Window,
+        flows: &Flows,
+        robots: &mut [WindowRobot],
+        histories: &mut [RobotHistory],
         budget: &Budget,
-    ) -> Result<Vec<MoverId>, Error> {
+    ) -> Result<(), Error> {
         self.credit = (self.credit + SHARE).min(MOST_SHARE);
-        let leg = |id: MoverId| &records[indices[id.index()]].leg;
-        let ids = (0..movers.len()).map(MoverId::from_index);
-        // In a crowd everybody loses time, and only those that lose far more need help.
-        let usual = ids.clone().map(|id| u64::from(leg(id).stalled)).sum::<u64>()
-            / movers.len().max(16) as u64;
-        let stride = u64::from(window.roads.scale.stride);
-        let has_paused_long = self.paused > LONGEST_PAUSE * stride;
-        let bar = STALL_STRIDES * stride + if has_paused_long { 0 } else { STALL_RATIO * usual };
-        let is_stalled = |&id: &MoverId| {
-            let (mover, route) = (&movers[id.index()], draft.route(id));
-            let fixed = route[mover.fixed];
-            let is_under_way = fixed.arrival > window.end / 2 || fixed.stage > 0;
-            u64::from(leg(id).stalled) > bar && !mover.is_frozen && !is_under_way
-        };
-        let stalled = ids.filter(is_stalled).max_by_key(|&id| leg(id).stalled);
-        let Some(mover) = stalled.filter(|_| self.credit > 0.0) else {
-            return Ok(Vec::new());
-        };
-
+        let stalled = self.most_stalled(draft, window, robots, histories);
+        let Some(id) = stalled.filter(|_| self.credit > 0.0) else { return Ok(()) };
         self.paused = 0;
-        if draft.end(mover).stage > 0 {
-            // It has a way to its stop, which improvement keeps giving up for weightier robots.
-            records[indices[mover.index()]].leg.stalled = 0;
-            return Ok(vec![mover]);
+        let input_index = robots[id.index()].input_index;
+        let leg = &mut histories[input_index].leg;
+        leg.stalled = 0;
+        if draft.end(id).stage > 0 {
+            // The robot has a route to its goal, which improvement keeps giving up for weightier
+            // robots.
+            robots[id.index()].fix_whole_route(draft.route(id));
+            return Ok(());
         }
 
         self.count += 1;
-        let reach = FIRST_REACH << leg(mover).rescues.min(16);
+        let reach = FIRST_REACH << leg.rescues.min(16);
         let rescue = Rescue {
-            roads: window.roads,
+            graph: window.graph,
             flows,
-            mover,
+            robot: id,
             reach,
             refuges: 64 + 8 * reach,
-            only_clears: leg(mover).failures % 2 == 1,
+            only_clears: leg.failures % 2 == 1,
             seed: self.count,
         };
         let before = budget.share_used();
-        let work = (FIRST_WORK + 200 * reach as u64) << leg(mover).failures.min(16);
+        let work = (FIRST_WORK + 200 * reach as u64) << leg.failures.min(16);
         let part = budget.part(MOST_SHARE, work);
-        let moved = rescue.run(draft, movers, &part)?;
-        budget.charge(
-            part.work() + 2 * window.roads.open.pose_count() as u64 + 20 * movers.len() as u64,
-        );
+        let moved = rescue.run(draft, robots, &part)?;
+        let setup = 2 * window.graph.open.pose_count() as u64 + 20 * robots.len() as u64;
+        budget.charge(part.work() + setup);
         self.credit -= (budget.share_used() - before).min(8.0);
 
-        let blocker = rescue.first_in_the_way(draft, movers).filter(|_| moved.is_empty());
-        let blocker = blocker.map(|id| records[indices[id.index()]].agent);
-        let leg = &mut records[indices[mover.index()]].leg;
-        leg.stalled = 0;
+        let blocker = rescue.first_in_the_way(draft, robots).filter(|_| moved.is_empty());
+        let blocker = blocker.map(|id| histories[robots[id.index()].input_index].agent);
+        let leg = &mut histories[input_index].leg;
         if rescue.only_clears {
-            // A way that has been cleared says nothing yet of whether the robot gets through.
+            // A path that has been cleared says nothing yet of whether the robot gets through.
             leg.failures += 1;
         } else {
             leg.blocker = blocker;
             leg.rescues += u32::from(!moved.is_empty());
             leg.failures += u32::from(moved.is_empty());
         }
-        Ok(moved)
+        for id in moved {
+            robots[id.index()].fix_whole_route(draft.route(id));
+        }
+        Ok(())
+    }
+
+    /// The robot that has been stalled longest, among those that have been for long enough.
+    fn most_stalled(
+        &self,
+        draft: &Draft,
+        window: Window,
+        robots: &[WindowRobot],
+        histories: &[RobotHistory],
+    ) -> Option<RobotIndex> {
+        let leg = |id: RobotIndex| &histories[robots[id.index()].input_index].leg;
+        let ids = (0..robots.len()).map(RobotIndex::from_index);
+        // In a crowd everybody loses time, and only those that lose far more need help.
+        let usual = ids.clone().map(|id| u64::from(leg(id).stalled)).sum::<u64>()
+            / robots.len().max(16) as u64;
+        let drive_time = u64::from(window.graph.scale.drive_time);
+        let has_paused_long = self.paused > LONGEST_PAUSE * drive_time;
+        let bar = STALL_DRIVES * drive_time + if has_paused_long { 0 } else { STALL_RATIO * usual };
+        let is_stalled = |&id: &RobotIndex| {
+            let (robot, route) = (&robots[id.index()], draft.route(id));
+            let fixed = route[robot.fixed];
+            let is_under_way = fixed.arrival > window.end / 2 || fixed.stage > 0;
+            u64::from(leg(id).stalled) > bar && !robot.is_frozen && !is_under_way
+        };
+        ids.filter(is_stalled).max_by_key(|&id| leg(id).stalled)
     }
 }
 
 struct Rescue<'a> {
-    roads: &'a Roads,
+    graph: &'a MoveGraph,
     flows: &'a Flows,
-    mover: MoverId,
-    /// It is taken so many hops, and on to where robots can pass.
+    robot: RobotIndex,
+    /// The robot is taken this many hops, and on to where robots can pass each other.
     reach: usize,
     /// How many poses each robot in its way may choose from.
     refuges: usize,
-    /// Whether all just get out of its way, it too, and leave the drive to later calls. That is the
-    /// easier search where it would block their only way out.
+    /// True if all robots, the rescued one too, only leave its path, and later calls plan the
+    /// drive. That is the easier search where it would block their only exit.
     only_clears: bool,
     seed: u64,
 }
 
 impl Rescue<'_> {
-    fn first_in_the_way(&self, draft: &Draft, movers: &[Mover]) -> Option<MoverId> {
-        let here = draft.end(self.mover);
-        let (guide, _) = movers[self.mover.index()].want(self.roads, here.pose, here.stage).leg?;
-        guide
-            .route(self.roads, here.pose)
-            .find_map(|(_, pose)| draft.departure(self.mover, pose).err())
+    fn first_in_the_way(&self, draft: &Draft, robots: &[WindowRobot]) -> Option<RobotIndex> {
+        let here = draft.end(self.robot);
+        let (heuristic, _) =
+            robots[self.robot.index()].costs_at(self.graph, here.pose, here.stage).leg?;
+        heuristic
+            .guide_path(self.graph, here.pose)
+            .find_map(|(_, pose)| draft.departure(self.robot, pose).err())
     }
 
     /// The nearest few places to a pose that are out of the way.
     fn refuge(&self, start: PoseId, is_in_the_way: &impl Fn(PoseId) -> bool) -> Ending {
-        let space = &self.roads.open;
+        let space = &self.graph.open;
         let (mut queue, mut seen) = (VecDeque::from([start]), BTreeSet::from([start]));
         let mut places = Vec::new();
         while let Some(pose) = queue.pop_front().filter(|_| places.len() < self.refuges) {
@@ -165,52 +181,52 @@ impl Rescue<'_> {
         if places.is_empty() { Ending::Rest } else { Ending::Park(places) }
     }
 
-    /// Returns the robots that have got new steps. Without any, no way has been found.
+    /// Returns the robots that have got new steps, which is none if the search has failed.
     fn run(
         &self,
         draft: &mut Draft,
-        movers: &[Mover],
+        robots: &[WindowRobot],
         budget: &Arc<Budget>,
-    ) -> Result<Vec<MoverId>, Error> {
-        let (roads, here) = (self.roads, draft.end(self.mover));
-        let Some((guide, errand)) =
-            movers[self.mover.index()].want(roads, here.pose, here.stage).leg
+    ) -> Result<Vec<RobotIndex>, Error> {
+        let (graph, here) = (self.graph, draft.end(self.robot));
+        let Some((heuristic, goal)) =
+            robots[self.robot.index()].costs_at(graph, here.pose, here.stage).leg
         else {
             return Ok(Vec::new());
         };
         let (mut swept, mut waypoint) =
-            (FixedBitSet::with_capacity(roads.open.patch_count()), None);
-        for (hops, (lane, pose)) in guide.route(roads, here.pose).enumerate() {
-            swept.extend(roads.open.patches(pose).iter().map(|patch| patch.index()));
+            (FixedBitSet::with_capacity(graph.open.patch_count()), None);
+        for (hops, (lane, pose)) in heuristic.guide_path(graph, here.pose).enumerate() {
+            swept.extend(graph.open.patches(pose).iter().map(|patch| patch.index()));
             if hops >= self.reach && !self.flows.ends_narrow(lane) {
-                waypoint = Some(roads.open.location(pose));
+                waypoint = Some(graph.open.location(pose));
                 break;
             }
         }
-        let waypoint = waypoint.filter(|location| !errand.stop.locations.contains(location));
+        let waypoint = waypoint.filter(|location| !goal.stop.locations.contains(location));
         let is_in_the_way =
-            |pose: PoseId| roads.open.patches(pose).iter().any(|patch| swept[patch.index()]);
+            |pose: PoseId| graph.open.patches(pose).iter().any(|patch| swept[patch.index()]);
 
-        let ids = (0..movers.len()).map(MoverId::from_index);
-        let ids: Vec<MoverId> = ids.filter(|id| !movers[id.index()].is_frozen).collect();
+        let ids = (0..robots.len()).map(RobotIndex::from_index);
+        let ids: Vec<RobotIndex> = ids.filter(|id| !robots[id.index()].is_frozen).collect();
         let poses: Vec<PoseId> = ids.iter().map(|&id| draft.end(id).pose).collect();
-        let job = |(&id, &pose): (&MoverId, &PoseId)| {
-            if id == self.mover && !self.only_clears {
+        let job = |(&id, &pose): (&RobotIndex, &PoseId)| {
+            if id == self.robot && !self.only_clears {
                 return Job::from_pose(
-                    &roads.open,
+                    &graph.open,
                     pose,
-                    vec![waypoint.map_or(errand.stop.clone(), Stop::at)],
+                    vec![waypoint.map_or(goal.stop.clone(), Stop::at)],
                     Ending::Rest,
                 );
             }
-            // With nowhere to go, it would only be pushed deeper into a dead end.
+            // A robot with nowhere to go would only be pushed deeper into a dead end.
             let ending =
                 if is_in_the_way(pose) { self.refuge(pose, &is_in_the_way) } else { Ending::Rest };
-            Job::from_pose(&roads.open, pose, Vec::new(), ending)
+            Job::from_pose(&graph.open, pose, Vec::new(), ending)
         };
         let instance = Instance::resumed(
-            &roads.map,
-            &roads.open,
+            &graph.map,
+            &graph.open,
             ids.iter().zip(&poses).map(job).collect(),
             &poses,
         )?;
@@ -231,10 +247,13 @@ impl Rescue<'_> {
             if draft.departure(id, pose).is_err() {
                 break;
             }
-            match roads.way(from.pose, pose) {
-                Some(way) if !is_stop => draft.step(id, (pose, from.stage), way.beats),
+            match graph.edge(from.pose, pose) {
+                Some(edge) if !is_stop => {
+                    draft.step(id, Position { pose, stage: from.stage }, edge.duration)
+                }
                 _ if waypoint.is_none() => {
-                    draft.step(id, (pose, from.stage + 1), dwell(roads, errand, pose != from.pose))
+                    let duration = dwell(graph, goal, pose != from.pose);
+                    draft.step(id, Position { pose, stage: from.stage + 1 }, duration);
                 }
                 _ => {}
             }

@@ -1,16 +1,16 @@
-//! On a grid, the way that each row and column runs until the traffic says otherwise. Without such
-//! a start, neighbouring aisles often learn the same way.
+//! Highways on a grid: a preferred direction for each row and column, which holds until the traffic
+//! says otherwise. Without them, neighbouring aisles often learn the same direction.
 
 use crate::ids::{LocationId, PoseId};
 use crate::map::Map;
 
-pub(super) struct Customs {
-    /// By row and by column, whether it runs toward higher coordinates.
+pub(super) struct Highways {
+    /// For each row and for each column, whether it runs toward higher coordinates.
     rises: [Vec<bool>; 2],
 }
 
-impl Customs {
-    pub fn new(map: &Map) -> Customs {
+impl Highways {
+    pub fn new(map: &Map) -> Highways {
         let (width, height) = map.grid_size().unwrap_or_default();
         let mut lengths = [vec![0u32; height as usize], vec![0; width as usize]];
         for edge in map.graph_space().outgoing().edges() {
@@ -18,7 +18,8 @@ impl Customs {
                 lengths[axis][line] += 1;
             }
         }
-        // Lines that run through take turns, and so do those that racks break up.
+        // Rows that run through alternate with each other, and so do those that racks break up.
+        // Columns do the same.
         let alternate = |lengths: &[u32], first: bool| {
             let longest = lengths.iter().copied().max().unwrap_or(0);
             let mut next = [first; 2];
@@ -29,10 +30,11 @@ impl Customs {
             };
             lengths.iter().map(take_turn).collect()
         };
-        Customs { rises: [alternate(&lengths[0], false), alternate(&lengths[1], true)] }
+        Highways { rises: [alternate(&lengths[0], false), alternate(&lengths[1], true)] }
     }
 
-    pub fn favour(&self, map: &Map, from: PoseId, to: PoseId) -> bool {
+    /// Whether a move follows the highway of its row or column.
+    pub fn is_followed(&self, map: &Map, from: PoseId, to: PoseId) -> bool {
         line_of(map, from, to).is_some_and(|(axis, line, rises)| self.rises[axis][line] == rises)
     }
 }

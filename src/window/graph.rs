@@ -1,0 +1,241 @@
+//! The floor as the window's searches see it: the moves between poses that are open now, with their
+//! times.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+
+use fixedbitset::FixedBitSet;
+
+use super::barriers::Barriers;
+use super::time::{Time, TimeScale};
+use crate::bucket_queue::BucketQueue;
+use crate::ids::{PatchId, PoseId, typed_id};
+use crate::map::{DistanceTable, Map, Space, Stance};
+
+typed_id! {
+    /// The index of an edge of the caller's graph. The index after the last stands for every step
+    /// on the spot.
+    pub(super) LaneIndex
+}
+
+/// A move from one pose to another.
+#[derive(Clone, Copy)]
+pub(super) struct TimedEdge {
+    pub to: PoseId,
+    pub duration: Time,
+    pub lane: LaneIndex,
+}
+
+/// The edges of each pose, in compressed sparse rows.
+struct EdgeLists {
+    offsets: Vec<u32>,
+    edges: Vec<TimedEdge>,
+}
+
+impl EdgeLists {
+    fn new<Row: Iterator<Item = TimedEdge>>(
+        count: usize,
+        row: impl Fn(PoseId) -> Row,
+    ) -> EdgeLists {
+        let (mut offsets, mut edges) = (vec![0], Vec::new());
+        for pose in (0..count).map(PoseId::from_index) {
+            edges.extend(row(pose));
+            offsets.push(edges.len() as u32);
+        }
+        EdgeLists { offsets, edges }
+    }
+
+    #[inline]
+    fn of(&self, pose: PoseId) -> &[TimedEdge] {
+        let ends = &self.offsets[pose.index()..pose.index() + 2];
+        &self.edges[ends[0] as usize..ends[1] as usize]
+    }
+}
+
+pub(super) struct MoveGraph {
+    pub map: Map,
+    pub barriers: Barriers,
+    /// The map's space without the moves that the barriers forbid.
+    pub open: Arc<Space>,
+    pub scale: TimeScale,
+    outgoing: EdgeLists,
+    incoming: OnceLock<EdgeLists>,
+    open_lanes: FixedBitSet,
+    /// Distances out of every zone and off every robot that will not move, if there are any.
+    to_rest: Option<DistanceTable>,
+    /// The poses from which the main part of the map can be reached, unless that is all of them.
+    leads_to_main: Option<FixedBitSet>,
+}
+
+impl MoveGraph {
+    pub fn new(map: &Map, barriers: Barriers) -> MoveGraph {
+        let whole = map.space();
+        let open = match barriers.is_empty() {
+            true => Arc::clone(whole),
+            false => whole.closing(|from, to| barriers.against(whole, from, to).is_none()),
+        };
+        let scale = TimeScale::of(map);
+        let edge = |from, to, ticks| TimedEdge {
+            to,
+            duration: scale.of_step(ticks),
+            lane: lane(map, from, to),
+        };
+        let outgoing = EdgeLists::new(open.pose_count(), |from| {
+            open.outgoing().moves(from).map(move |(to, ticks)| edge(from, to, ticks))
+        });
+        let mut open_lanes = FixedBitSet::with_capacity(lane_count(map) + 1);
+        open_lanes.extend(outgoing.edges.iter().map(|edge| edge.lane.index()));
+        let mut graph = MoveGraph {
+            map: map.clone(),
+            barriers,
+            open,
+            scale,
+            outgoing,
+            incoming: OnceLock::new(),
+            open_lanes,
+            to_rest: None,
+            leads_to_main: leading_to_main(whole),
+        };
+        let mut poses = (0..whole.pose_count()).map(PoseId::from_index);
+        if !graph.barriers.robots.is_empty() || poses.any(|pose| whole.pose(pose).is_in_zone) {
+            graph.to_rest = Some(graph.distances_to_rest(|_| false));
+        }
+        graph
+    }
+
+    #[inline]
+    pub fn edges(&self, from: PoseId) -> &[TimedEdge] {
+        self.outgoing.of(from)
+    }
+
+    #[inline]
+    pub fn edge(&self, from: PoseId, to: PoseId) -> Option<&TimedEdge> {
+        self.edges(from).iter().find(|edge| edge.to == to)
+    }
+
+    /// Each hop from a pose to the next standing pose, turns included, as one edge and the poses
+    /// that it passes.
+    #[inline]
+    pub fn hops(&self, from: PoseId) -> impl Iterator<Item = (TimedEdge, &[PoseId])> {
+        (0..self.open.hop_count(from)).map(move |index| {
+            if self.open.is_plain() {
+                return (self.edges(from)[index], &[][..]);
+            }
+            let hop = self.open.hop(from, index);
+            let mut whole = TimedEdge {
+                to: from,
+                duration: 0,
+                lane: LaneIndex::from_index(lane_count(&self.map)),
+            };
+            for &pose in hop.via.iter().chain([&hop.to]) {
+                if let Some(edge) = self.edge(whole.to, pose) {
+                    whole = TimedEdge {
+                        to: pose,
+                        duration: whole.duration + edge.duration,
+                        lane: whole.lane.min(edge.lane),
+                    };
+                }
+            }
+            (whole, hop.via)
+        })
+    }
+
+    #[inline]
+    pub fn is_open(&self, lane: LaneIndex) -> bool {
+        self.open_lanes.contains(lane.index())
+    }
+
+    /// The distances to the nearest pose that is outside every zone, and clear of the patches that
+    /// are `wanted` or under a robot that will not move.
+    pub fn distances_to_rest(&self, wanted: impl Fn(PatchId) -> bool) -> DistanceTable {
+        let whole = self.map.space();
+        let is_taken = |patch: &PatchId| wanted(*patch) || self.barriers.robots.contains_key(patch);
+        let may_rest = |&pose: &PoseId| {
+            let is_clear = !whole.patches(pose).iter().any(is_taken);
+            whole.stance(pose) == Stance::Standing && !whole.pose(pose).is_in_zone && is_clear
+        };
+        let poses = (0..whole.pose_count()).map(PoseId::from_index);
+        self.prices_to(&Vec::from_iter(poses.filter(may_rest)), |_| 0)
+    }
+
+    /// The distance to a place of rest by `table`, or else by the graph's own. 0 if none can be
+    /// reached.
+    #[inline]
+    pub fn to_rest(&self, table: Option<&DistanceTable>, pose: PoseId) -> Time {
+        let distance = table.or(self.to_rest.as_ref()).map(|table| table.at(pose));
+        distance.filter(|&distance| distance != DistanceTable::UNREACHABLE).unwrap_or(0)
+    }
+
+    /// Whether an idle robot may take a step, which it may not if it could then be trapped.
+    #[inline]
+    pub fn may_wander(&self, from: PoseId, to: PoseId) -> bool {
+        self.leads_to_main.as_ref().is_none_or(|leads_to_main| {
+            let components = self.map.space().strong_components();
+            leads_to_main.contains(to.index()) || components[from.index()] == components[to.index()]
+        })
+    }
+
+    /// The price of the cheapest route from each pose to any of the targets.
+    pub fn prices_to(
+        &self,
+        targets: &[PoseId],
+        congestion_cost: impl Fn(LaneIndex) -> Time,
+    ) -> DistanceTable {
+        let incoming = self.incoming.get_or_init(|| {
+            EdgeLists::new(self.open.pose_count(), |to| {
+                let origins = self.open.incoming().neighbours(to).iter();
+                origins
+                    .filter_map(move |&from| Some(TimedEdge { to: from, ..*self.edge(from, to)? }))
+            })
+        });
+        let mut prices = vec![DistanceTable::UNREACHABLE; self.open.pose_count()];
+        let mut queue = BucketQueue::new();
+        for &target in targets {
+            prices[target.index()] = 0;
+            queue.push(0, target);
+        }
+        while let Some((price, pose)) = queue.pop() {
+            if price > u64::from(prices[pose.index()]) {
+                continue;
+            }
+            for edge in incoming.of(pose) {
+                let through =
+                    (price as Time).saturating_add(edge.duration + congestion_cost(edge.lane));
+                if through < prices[edge.to.index()] {
+                    prices[edge.to.index()] = through;
+                    queue.push(through.into(), edge.to);
+                }
+            }
+        }
+        DistanceTable::narrowed(prices.into())
+    }
+}
+
+pub(super) fn lane_count(map: &Map) -> usize {
+    map.graph_space().outgoing().edge_count()
+}
+
+fn lane(map: &Map, from: PoseId, to: PoseId) -> LaneIndex {
+    let [from, to] = [from, to].map(|pose| PoseId(map.space().location(pose).0));
+    let index = map.graph_space().outgoing().edge_index(from, to);
+    LaneIndex::from_index(index.unwrap_or(lane_count(map)))
+}
+
+/// The poses that lead to their model's largest strong component, unless all do.
+fn leading_to_main(space: &Space) -> Option<FixedBitSet> {
+    if space.is_two_way() {
+        return None;
+    }
+    let mut sizes = vec![0u32; space.pose_count()];
+    for &component in space.strong_components() {
+        sizes[component as usize] += 1;
+    }
+    // A component is numbered by one of its poses.
+    let mut largest = BTreeMap::new();
+    for (root, &size) in (0..).map(PoseId).zip(&sizes) {
+        let best = largest.entry(space.pose(root).model).or_insert((size, root));
+        *best = (*best).max((size, root));
+    }
+    let found = space.incoming().reachable(largest.into_values().map(|(_, root)| root));
+    (!found.is_full()).then_some(found)
+}

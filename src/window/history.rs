@@ -1,0 +1,253 @@
+//! What the planner remembers of one robot from call to call: its heuristics, its guide path, and
+//! how much time it has lost.
+
+use std::sync::Arc;
+
+use super::barriers::Barrier;
+use super::flows::Flows;
+use super::goal::{GOAL_LOOKAHEAD, GoalQueue, GoalStatus};
+use super::graph::{LaneIndex, MoveGraph};
+use super::heuristic::NO_PATH;
+use super::heuristic_cache::{HeuristicCache, HeuristicId, Need};
+use super::robot::Window;
+use super::route::TimedStep;
+use super::time::Time;
+use crate::ids::{AgentId, PoseId};
+
+/// The weight of a robot that has lost no time. It is more than 1 so that weights can grow
+/// smoothly.
+const BASE_WEIGHT: u32 = 16;
+
+/// A robot's delay counts once more each time that it has lost this many drives on its leg.
+const DRIVES_PER_WEIGHT: u64 = 34;
+
+/// A robot that has lost this many drives on its leg is overdue.
+const OVERDUE_DRIVES: u64 = 100;
+
+/// In PIBT's order, doubling the caller's priority counts as this many drives of age.
+const HEAD_START: u32 = 10;
+
+/// A leg that has taken this many times its length counts as lost time, however it is going.
+const LONGEST_LEG: u64 = 6;
+
+#[derive(Default)]
+pub(super) struct RobotHistory {
+    pub agent: AgentId,
+    goals: GoalQueue,
+    /// The table of each goal.
+    pub heuristics: Vec<HeuristicId>,
+    /// The cheapest path to the next goal, which is the robot's part of the flows.
+    guide_path: Vec<LaneIndex>,
+    /// The table that gave the guide path, and the call that built that table.
+    routed_by: Option<(HeuristicId, u64)>,
+    /// True if the guide path ends at a closure of which the table did not know.
+    is_cut_short: bool,
+    /// The share of the guide path's cost that is congestion, and so takes no time.
+    congestion_share: f32,
+    pub leg: Leg,
+    /// How late the robot was with the report of a drive at the last call.
+    pub lateness: Option<Time>,
+}
+
+/// How the robot has fared since it last made a stop.
+#[derive(Default)]
+pub(super) struct Leg {
+    goal: Option<u64>,
+    last_pose: Option<PoseId>,
+    /// The time that the leg may take before all further time counts as lost.
+    allowed: Option<u64>,
+    age: u64,
+    /// The time that has not brought the robot nearer, in all and since its last rescue.
+    pub lost: Time,
+    pub stalled: Time,
+    pub rescues: u32,
+    pub failures: u32,
+    /// Who was in the robot's way when its last rescue failed.
+    pub blocker: Option<AgentId>,
+}
+
+impl RobotHistory {
+    pub fn new(agent: AgentId) -> RobotHistory {
+        RobotHistory { agent, ..RobotHistory::default() }
+    }
+
+    /// Tells the cache which tables the robot needs, and how soon. A robot that cannot move has no
+    /// pose.
+    pub fn request_heuristics(
+        &mut self,
+        goals: &GoalQueue,
+        pose: Option<PoseId>,
+        window: Window,
+        heuristics: &mut HeuristicCache,
+    ) {
+        let graph = window.graph;
+        if !Arc::ptr_eq(goals, &self.goals) {
+            self.goals = Arc::clone(goals);
+            self.heuristics.clear();
+            self.heuristics.extend(goals.iter().map(|goal| heuristics.id_of(&goal.targets)));
+        }
+        // Where and when each leg begins, while that is known.
+        let mut leg_start = pose.map(|pose| (pose, 0));
+        for (stage, (&id, goal)) in self.heuristics.iter().zip(goals.iter()).enumerate() {
+            let Some((pose, time)) = leg_start.take() else {
+                heuristics.list(id, None);
+                continue;
+            };
+            let remaining = heuristics
+                .get(id)
+                .map(|heuristic| (heuristic.remaining(graph, pose), heuristic.is_exact()));
+            let is_outdated = heuristics.is_outdated(id);
+            let need = match remaining {
+                None if stage == 0 => Some(Need::Now),
+                None if time <= 2 * window.end => Some(Need::Soon),
+                None => (time <= 5 * window.end).then_some(Need::Later),
+                Some((NO_PATH, false)) => {
+                    heuristics.require_exact(id);
+                    Some(Need::Now)
+                }
+                Some((NO_PATH, true)) => is_outdated.then_some(Need::Now),
+                Some(_) if is_outdated && stage == 0 && self.is_barred(graph) => Some(Need::Now),
+                Some(_) => (stage == 0).then_some(Need::Renewal),
+            };
+            heuristics.list(id, need);
+            let remaining =
+                remaining.map(|(remaining, _)| remaining).filter(|&duration| duration != NO_PATH);
+            let arrival = remaining.map(|duration| duration.saturating_add(time));
+            leg_start = goal.outcomes.first().copied().zip(arrival);
+        }
+    }
+
+    fn is_barred(&self, graph: &MoveGraph) -> bool {
+        self.is_cut_short || !self.guide_path.iter().all(|&lane| graph.is_open(lane))
+    }
+
+    /// Finds the guide path again if its table has changed, and updates the flows. Returns the
+    /// work.
+    pub fn update_guide_path(
+        &mut self,
+        pose: Option<PoseId>,
+        graph: &MoveGraph,
+        heuristics: &HeuristicCache,
+        flows: &mut Flows,
+    ) -> u64 {
+        let routed_by = pose.and(self.heuristics.first()).map(|&id| (id, heuristics.built_in(id)));
+        if std::mem::replace(&mut self.routed_by, routed_by) == routed_by {
+            return 0;
+        }
+        let heuristic = self.heuristics.first().and_then(|&id| heuristics.get(id));
+        let path = heuristic
+            .zip(pose)
+            .into_iter()
+            .flat_map(|(heuristic, pose)| heuristic.guide_path(graph, pose));
+        let mut end = pose;
+        let lanes = path.inspect(|&(_, pose)| end = Some(pose)).map(|(lane, _)| lane);
+        flows.replace(&mut self.guide_path, lanes);
+        self.is_cut_short =
+            heuristic.zip(end).is_some_and(|(heuristic, end)| heuristic.remaining(graph, end) > 0);
+        if let Some((heuristic, pose)) = heuristic.zip(pose) {
+            let congestion: u64 = self
+                .guide_path
+                .iter()
+                .map(|&lane| u64::from(heuristic.congestion_cost(lane)))
+                .sum();
+            self.congestion_share =
+                (congestion as f32 / heuristic.remaining(graph, pose).max(1) as f32).min(1.0);
+        }
+        self.guide_path.len() as u64
+    }
+
+    pub fn forget(mut self, flows: &mut Flows) {
+        flows.replace(&mut self.guide_path, std::iter::empty());
+    }
+
+    /// Notes where the robot has got to in the time since the last call.
+    pub fn note_progress(
+        &mut self,
+        pose: Option<PoseId>,
+        elapsed: Time,
+        graph: &MoveGraph,
+        heuristics: &HeuristicCache,
+    ) {
+        let Some(pose) = pose else { return };
+        let goal = self.goals.first().map(|goal| goal.serial);
+        let heuristic = self.heuristics.first().and_then(|&id| heuristics.get(id));
+        let heuristic = heuristic.filter(|heuristic| heuristic.remaining(graph, pose) != NO_PATH);
+        if goal != self.leg.goal || heuristic.is_none() {
+            self.leg = Leg { goal, ..Leg::default() };
+        }
+        let (Some(heuristic), leg) = (heuristic, &mut self.leg) else { return };
+        let remaining = heuristic.remaining(graph, pose);
+        let before = leg.last_pose.replace(pose).map(|pose| heuristic.remaining(graph, pose));
+        let Some(before) = before.filter(|&before| before != NO_PATH) else { return };
+        leg.age += u64::from(elapsed);
+        let allowed = LONGEST_LEG * (u64::from(remaining) + 16 * u64::from(graph.scale.drive_time));
+        // Changing congestion costs could lead a robot to and fro, and count each direction as
+        // progress.
+        let gain = match leg.age > *leg.allowed.get_or_insert(allowed) {
+            true => 0,
+            false => i64::from(before) - i64::from(remaining),
+        };
+        let add = |duration: Time| {
+            (i64::from(duration) + i64::from(elapsed) - gain).clamp(0, 1 << 24) as Time
+        };
+        leg.lost = add(leg.lost);
+        leg.stalled = add(leg.stalled);
+        if gain > 0 && leg.stalled == 0 {
+            leg.blocker = None;
+        }
+    }
+
+    pub fn weight(&self, priority: u32, drive_time: Time) -> u32 {
+        if self.goals.is_empty() {
+            // An idle robot makes way whatever its priority.
+            return BASE_WEIGHT;
+        }
+        let growth = u64::from(self.leg.lost) * u64::from(BASE_WEIGHT)
+            / (u64::from(drive_time) * DRIVES_PER_WEIGHT);
+        priority * (BASE_WEIGHT + growth.min(1 << 16) as u32)
+    }
+
+    pub fn is_overdue(&self, drive_time: Time) -> bool {
+        u64::from(self.leg.lost) > OVERDUE_DRIVES * u64::from(drive_time)
+    }
+
+    /// The time since the last stop, with a head start for the caller's priority. Age wins in the
+    /// end.
+    pub fn pibt_priority(&self, priority: u32, drive_time: Time) -> u64 {
+        self.leg.age + u64::from(priority.ilog2() * HEAD_START * drive_time) + u64::from(priority)
+    }
+
+    /// The status of each goal once the robot has this route.
+    pub fn goal_statuses(
+        &self,
+        steps: &[TimedStep],
+        graph: &MoveGraph,
+        heuristics: &mut HeuristicCache,
+    ) -> [GoalStatus; GOAL_LOOKAHEAD] {
+        let mut statuses = [GoalStatus::Unknown; GOAL_LOOKAHEAD];
+        let last = steps[steps.len() - 1];
+        for pair in steps.windows(2).filter(|pair| last.stage > 0 && pair[0].stage != pair[1].stage)
+        {
+            statuses[pair[0].stage as usize] = GoalStatus::Expected(pair[1].departure);
+        }
+        let Some(&id) = self.heuristics.get(last.stage as usize) else { return statuses };
+        let Some(heuristic) = heuristics.get(id) else { return statuses };
+        let blocker = self.leg.blocker.filter(|_| last.stage == 0);
+        statuses[last.stage as usize] = match (heuristic.remaining(graph, last.pose), blocker) {
+            (NO_PATH, _) if !heuristic.is_exact() => GoalStatus::Unknown,
+            (NO_PATH, _) => match heuristics.obstruction(id, graph, last.pose) {
+                // A frozen robot is a barrier, but only to the others.
+                GoalStatus::Blocked(Barrier::Robot(robot)) if robot == self.agent => {
+                    GoalStatus::Unknown
+                }
+                obstruction => obstruction,
+            },
+            (_, Some(blocker)) => GoalStatus::Blocked(Barrier::Robot(blocker)),
+            (remaining, None) => GoalStatus::Expected(
+                last.arrival
+                    .saturating_add((remaining as f32 * (1.0 - self.congestion_share)) as Time),
+            ),
+        };
+        statuses
+    }
+}

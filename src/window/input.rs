@@ -1,0 +1,78 @@
+//! What a fleet tells its planner at the start of a call.
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+
+use super::goal::GoalQueue;
+use super::route::WindowRoute;
+use crate::dispatch::Closures;
+use crate::ids::{AgentId, PatchId, PoseId};
+use crate::map::Space;
+
+/// The state of the fleet at the start of a call.
+pub(crate) struct PlanningInput {
+    pub now: f64,
+    /// By ascending id.
+    pub robots: Vec<RobotInput>,
+    /// The routes in force, which the previous call planned.
+    pub routes: Arc<[WindowRoute]>,
+    pub closures: Closures,
+    /// The patches of robots that stand where their model has no pose.
+    pub off_lanes: Vec<(PatchId, AgentId)>,
+}
+
+/// The state of one robot at the start of a call.
+pub(crate) struct RobotInput {
+    pub agent: AgentId,
+    pub priority: u32,
+    pub goals: GoalQueue,
+    pub start: Start,
+    /// True if the robot is to get no step beyond its commit cut.
+    pub is_frozen: bool,
+}
+
+/// Where a robot's new route begins.
+pub(crate) enum Start {
+    /// The robot is not in the plan in force. It joins the next unless another is in its way.
+    Unplanned(PoseId),
+    OnRoute(RouteProgress),
+}
+
+/// How far a robot has come along one of the routes in force.
+#[derive(Clone, Copy)]
+pub(crate) struct RouteProgress {
+    /// An index into [`PlanningInput::routes`].
+    pub route: usize,
+    /// The last step that the robot has completed.
+    pub reached: u32,
+    /// The last step that it has been released for.
+    pub permitted: u32,
+    /// The last step that it may be released for while the call runs.
+    pub commit_cut: u32,
+    /// How long ago it began on the steps after the one reached.
+    pub elapsed: f64,
+    /// True if it stands at a gate that it has not been granted.
+    pub is_at_gate: bool,
+}
+
+impl PlanningInput {
+    /// The patches that robots of the plan in force cover up to their commit cuts. Only unplanned
+    /// robots have to keep clear of them, so the set is left empty if there are none.
+    pub(super) fn committed_patches(&self, space: &Space) -> FixedBitSet {
+        if !self.robots.iter().any(|robot| matches!(robot.start, Start::Unplanned(_))) {
+            return FixedBitSet::new();
+        }
+        let mut patches = FixedBitSet::with_capacity(space.patch_count());
+        for robot in &self.robots {
+            let Start::OnRoute(RouteProgress { route, reached, commit_cut, .. }) = robot.start
+            else {
+                continue;
+            };
+            for step in &self.routes[route].steps[reached as usize..=commit_cut as usize] {
+                patches.extend(space.patches(step.pose).iter().map(|patch| patch.index()));
+            }
+        }
+        patches
+    }
+}

@@ -1,0 +1,64 @@
+//! How long a window is. A long one sees further, but takes more work to carry over and to improve.
+//!
+//! Lengths here are in typical drives.
+
+use super::flows::CongestionScale;
+use super::time::Time;
+use crate::work::Budget;
+
+/// A window's length is this times the square root of the work for each robot, within these limits.
+const WINDOW_GROWTH: f64 = 0.6;
+const SHORTEST_WINDOW: f64 = 3.0;
+const USUAL_WINDOW: f64 = 16.0;
+
+/// A small fleet can afford more than the usual window. While the length that it can afford goes
+/// from the first of these to the second, its window grows from the usual to the longest.
+const AMPLE_WORK: [f64; 2] = [45.0, 65.0];
+const LONGEST_WINDOW: f64 = 28.0;
+
+/// Congestion costs are at their highest up to the first length, and normal from the second on.
+const SHORT_WINDOW: f64 = 4.0;
+const NORMAL_WINDOW: f64 = 12.0;
+
+/// The length of one window, and the scale of congestion costs that suits it.
+#[derive(Clone, Copy)]
+pub(super) struct WindowLength {
+    pub end: Time,
+    pub congestion_scale: CongestionScale,
+}
+
+impl WindowLength {
+    /// The window of plain PIBT.
+    pub fn one_drive(drive_time: Time) -> WindowLength {
+        let congestion_scale = CongestionScale { short_window: 1.0, long_window: 0.0 };
+        WindowLength { end: drive_time, congestion_scale }
+    }
+}
+
+/// Chooses each window's length from the budget of its call.
+#[derive(Default)]
+pub(super) struct WindowSizer {
+    /// The length of the last window.
+    drives: f64,
+}
+
+impl WindowSizer {
+    pub fn choose(&mut self, robots: usize, drive_time: Time, budget: &Budget) -> WindowLength {
+        let work = budget.work_allowed(1) as f64 / robots.max(1) as f64;
+        let afforded = WINDOW_GROWTH * work.sqrt();
+        let long = ((afforded - AMPLE_WORK[0]) / (AMPLE_WORK[1] - AMPLE_WORK[0])).clamp(0.0, 1.0);
+        let usual = afforded.clamp(SHORTEST_WINDOW, USUAL_WINDOW);
+        let drives = usual + long * (LONGEST_WINDOW - USUAL_WINDOW);
+        // The window shrinks slowly, so that one hurried call does not discard what others planned.
+        self.drives = drives.max(self.drives - 0.5);
+        let short =
+            ((NORMAL_WINDOW - self.drives) / (NORMAL_WINDOW - SHORT_WINDOW)).clamp(0.0, 1.0);
+        WindowLength {
+            end: self.drives as Time * drive_time,
+            congestion_scale: CongestionScale {
+                short_window: short as f32,
+                long_window: long as f32,
+            },
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Time in a window.
+//!
+//! Times here are only estimates, so they are rounded to a few time steps for a typical drive. That
+//! makes every constant of the planner independent of the map's unit.
+
+use crate::map::Map;
+
+/// A time or a cost, in the window's time steps.
+pub(crate) type Time = u32;
+
+/// The longest that one step can take. Longer ones are all alike to a window, and sums of these
+/// cannot overflow.
+const LONGEST_STEP: Time = 1 << 16;
+
+/// Converts between the map's ticks or units and the window's time steps.
+#[derive(Clone, Copy)]
+pub(crate) struct TimeScale {
+    /// The time of a typical drive.
+    pub drive_time: Time,
+    per_tick: f64,
+    per_unit: f64,
+}
+
+impl TimeScale {
+    pub fn of(map: &Map) -> TimeScale {
+        // Sweeps count in 16 bits, and on a grid all drives are alike anyway.
+        let drive_time = if map.grid_size().is_some() { 8 } else { 32 };
+        let per_tick = f64::from(drive_time) / f64::from(map.space().stride().max(1));
+        TimeScale { drive_time, per_tick, per_unit: per_tick / map.tick().to_units(1.0) }
+    }
+
+    /// The time of one step of a route. A step that takes any ticks is not rounded down to 0.
+    #[inline]
+    pub fn of_step(self, ticks: u32) -> Time {
+        self.of_ticks(ticks).clamp(ticks.min(1), LONGEST_STEP)
+    }
+
+    #[inline]
+    pub fn of_ticks(self, ticks: u32) -> Time {
+        (f64::from(ticks) * self.per_tick + 0.5) as Time
+    }
+
+    pub fn of_units(self, units: f64) -> Time {
+        ((units * self.per_unit + 0.5) as Time).min(LONGEST_STEP)
+    }
+
+    pub fn to_units(self, time: Time) -> f64 {
+        f64::from(time) / self.per_unit
+    }
+}
