@@ -15,11 +15,12 @@ mod space;
 mod sweep;
 mod tables;
 mod tick;
+mod topology;
 mod turning;
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use adjacency::{Adjacency, Link};
 pub(crate) use distance::{Bookmark, Direction, DistanceTable};
@@ -35,6 +36,7 @@ pub use rules::{Model, Part, Rules};
 pub(crate) use space::{Patches, Space};
 pub(crate) use sweep::{BARRED, LANES, Raster, Rebates, Sweep};
 pub(crate) use tick::{Tick, greatest_common_divisor};
+pub(crate) use topology::{Corridor, Topology};
 
 use crate::ids::{LocationId, ModelId, PoseId};
 
@@ -84,6 +86,7 @@ struct Prepared {
     /// What the rules make of the graph. Without any, it is the graph itself.
     space: Arc<Space>,
     tick: Tick,
+    topology: OnceLock<Topology>,
 }
 
 impl Map {
@@ -145,7 +148,15 @@ impl Map {
             (Arc::new(Space::of_poses(edges, poses, guide)), tick)
         };
         let (graph_tick, grid) = (self.0.graph_tick, self.0.grid.clone());
-        Ok(Map(Arc::new(Prepared { graph, graph_tick, grid, rules: rules.clone(), space, tick })))
+        Ok(Map(Arc::new(Prepared {
+            graph,
+            graph_tick,
+            grid,
+            rules: rules.clone(),
+            space,
+            tick,
+            topology: OnceLock::new(),
+        })))
     }
 
     /// The rules that the map was made with.
@@ -204,7 +215,15 @@ impl Map {
     fn plain(graph: Space, tick: Tick, grid: Option<Arc<Grid>>) -> Map {
         let graph = Arc::new(graph.laid_out_as(grid.clone()));
         let (space, rules) = (Arc::clone(&graph), Rules::default());
-        Map(Arc::new(Prepared { graph, graph_tick: tick, grid, rules, space, tick }))
+        Map(Arc::new(Prepared {
+            graph,
+            graph_tick: tick,
+            grid,
+            rules,
+            space,
+            tick,
+            topology: OnceLock::new(),
+        }))
     }
 
     /// The number of locations. On a grid, these are the free cells.
@@ -312,6 +331,13 @@ impl Map {
     #[inline]
     pub(crate) fn graph_space(&self) -> &Space {
         &self.0.graph
+    }
+
+    /// The floor's corridors, dead ends and main part, which are found on first use.
+    #[inline]
+    pub(crate) fn topology(&self) -> &Topology {
+        let Prepared { graph, space, rules, topology, .. } = &*self.0;
+        topology.get_or_init(|| Topology::new(graph, space, rules.models().len()))
     }
 
     /// Whether turning takes no time here, but a path can still be seen to bend.

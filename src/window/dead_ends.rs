@@ -10,13 +10,8 @@ use fixedbitset::FixedBitSet;
 
 use super::goal::Goal;
 use super::graph::MoveGraph;
-use crate::ids::{LocationId, ModelId, PoseId};
-use crate::map::{DistanceTable, Map};
-
-pub(super) struct DeadEnds {
-    /// For each location in a dead end, the next one toward its junction.
-    outward: HashMap<LocationId, LocationId>,
-}
+use crate::ids::{LocationId, ModelId};
+use crate::map::DistanceTable;
 
 /// One robot's next goals, and where it stands.
 pub(super) struct RobotGoals<'a> {
@@ -24,74 +19,40 @@ pub(super) struct RobotGoals<'a> {
     pub location: LocationId,
 }
 
-impl DeadEnds {
-    pub fn new(map: &Map) -> DeadEnds {
-        let graph = map.graph_space();
-        let neighbours = |at: PoseId| {
-            let mut all =
-                [graph.outgoing().neighbours(at), graph.incoming().neighbours(at)].concat();
-            all.sort_unstable();
-            all.dedup();
-            all
+/// Distances to the places of rest that keep nobody from a goal in a dead end. `None` if no
+/// robot would rest in such a dead end anyway.
+pub(super) fn rest_table(graph: &MoveGraph, robots: &[RobotGoals]) -> Option<DistanceTable> {
+    let topology = graph.map.topology();
+    let is_in_dead_end =
+        |goal: &&Arc<Goal>| goal.stop.locations.iter().all(|&at| topology.is_in_dead_end(at));
+    let mut visitors = (robots.iter().enumerate())
+        .filter_map(|(robot, own)| Some((robot, own.goals.first().filter(is_in_dead_end)?)))
+        .peekable();
+    visitors.peek()?;
+    let mut resting: HashMap<LocationId, Vec<usize>> = HashMap::new();
+    for (robot, RobotGoals { goals, location }) in robots.iter().enumerate() {
+        let places = match goals {
+            [] => std::slice::from_ref(location),
+            [last] => &last.stop.locations[..],
+            _ => continue,
         };
-        let mut outward = HashMap::new();
-        let locations = (0..graph.pose_count()).map(PoseId::from_index);
-        for end in locations.filter(|&at| graph.outgoing().neighbours(at).len() == 1) {
-            let [mut next] = neighbours(end)[..] else { continue };
-            let mut chain = vec![end, next];
-            while let [one, other] = neighbours(next)[..] {
-                next = if one == chain[chain.len() - 2] { other } else { one };
-                chain.push(next);
-            }
-            // A floor that is one corridor has nowhere better to wait.
-            if neighbours(next).len() > 2 {
-                outward.extend(
-                    chain.windows(2).map(|step| (LocationId(step[0].0), LocationId(step[1].0))),
-                );
+        places.iter().for_each(|&place| resting.entry(place).or_default().push(robot));
+    }
+    let space = graph.map.space();
+    let mut wanted = FixedBitSet::with_capacity(space.patch_count());
+    for (robot, goal) in visitors {
+        let is_taken = |place| resting.get(&place).is_some_and(|all| all[..] != [robot]);
+        let is_blocked = |&stop: &LocationId| topology.path_to_junction(stop).any(is_taken);
+        let stops = &goal.stop.locations;
+        if !stops.iter().all(is_blocked) {
+            continue;
+        }
+        for place in stops.iter().flat_map(|&stop| topology.path_to_junction(stop)) {
+            let models = (0..graph.map.rules().models().len()).map(ModelId::from_index);
+            for pose in models.filter_map(|model| space.standing(model, place).next()) {
+                wanted.extend(space.patches(pose).iter().map(|patch| patch.index()));
             }
         }
-        DeadEnds { outward }
     }
-
-    /// Distances to the places of rest that keep nobody from a goal in a dead end. `None` if no
-    /// robot would rest in such a dead end anyway.
-    pub fn rest_table(&self, graph: &MoveGraph, robots: &[RobotGoals]) -> Option<DistanceTable> {
-        let is_in_dead_end =
-            |goal: &&Arc<Goal>| goal.stop.locations.iter().all(|at| self.outward.contains_key(at));
-        let mut visitors = (robots.iter().enumerate())
-            .filter_map(|(robot, own)| Some((robot, own.goals.first().filter(is_in_dead_end)?)))
-            .peekable();
-        visitors.peek()?;
-        let mut resting: HashMap<LocationId, Vec<usize>> = HashMap::new();
-        for (robot, RobotGoals { goals, location }) in robots.iter().enumerate() {
-            let places = match goals {
-                [] => std::slice::from_ref(location),
-                [last] => &last.stop.locations[..],
-                _ => continue,
-            };
-            places.iter().for_each(|&place| resting.entry(place).or_default().push(robot));
-        }
-        let space = graph.map.space();
-        let mut wanted = FixedBitSet::with_capacity(space.patch_count());
-        for (robot, goal) in visitors {
-            let is_taken = |place| resting.get(&place).is_some_and(|all| all[..] != [robot]);
-            let is_blocked = |&stop: &LocationId| self.exit_path(stop).any(is_taken);
-            let stops = &goal.stop.locations;
-            if !stops.iter().all(is_blocked) {
-                continue;
-            }
-            for place in stops.iter().flat_map(|&stop| self.exit_path(stop)) {
-                let models = (0..graph.map.rules().models().len()).map(ModelId::from_index);
-                for pose in models.filter_map(|model| space.standing(model, place).next()) {
-                    wanted.extend(space.patches(pose).iter().map(|patch| patch.index()));
-                }
-            }
-        }
-        (!wanted.is_clear()).then(|| graph.distances_to_rest(|patch| wanted[patch.index()]))
-    }
-
-    /// From a place in a dead end up to its junction, both included.
-    fn exit_path(&self, place: LocationId) -> impl Iterator<Item = LocationId> + '_ {
-        std::iter::successors(Some(place), |place| self.outward.get(place).copied())
-    }
+    (!wanted.is_clear()).then(|| graph.distances_to_rest(|patch| wanted[patch.index()]))
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::graph::{LaneIndex, lane_count};
 use super::highways::Highways;
 use super::time::Time;
-use crate::ids::PoseId;
+use crate::ids::{LocationId, PoseId};
 use crate::map::Map;
 
 /// By lane, the cost that is added to the time of driving it.
@@ -70,26 +70,20 @@ pub(super) struct Flows {
     rates: Vec<f32>,
     path_count: usize,
     drive_count: usize,
-    is_narrow: Vec<bool>,
+    location_count: usize,
 }
 
 impl Flows {
     pub fn new(map: &Map) -> Flows {
         let graph = map.graph_space();
-        let is_narrow = |at: PoseId| {
-            let exits = graph.outgoing().neighbours(at);
-            let entries = graph.incoming().neighbours(at).iter();
-            exits.len() + entries.filter(|entry| !exits.contains(entry)).count() <= 2
-        };
-        let is_narrow: Vec<bool> =
-            (0..graph.pose_count()).map(PoseId::from_index).map(is_narrow).collect();
+        let is_narrow = |at: PoseId| map.topology().is_narrow(LocationId(at.0));
         let highways = Highways::new(map);
         let lanes = graph.outgoing().edges().map(|edge| {
             let opposite = graph.outgoing().edge_index(edge.to, edge.from);
             Lane {
                 to: edge.to,
                 opposite: LaneIndex::from_index(opposite.unwrap_or(lane_count(map))),
-                is_narrow: is_narrow[edge.from.index()] || is_narrow[edge.to.index()],
+                is_narrow: is_narrow(edge.from) || is_narrow(edge.to),
                 is_highway: highways.is_followed(map, edge.from, edge.to),
             }
         });
@@ -100,13 +94,8 @@ impl Flows {
             counts,
             path_count: 0,
             drive_count: 0,
-            is_narrow,
+            location_count: map.location_count(),
         }
-    }
-
-    /// Whether a lane ends where two robots cannot pass.
-    pub fn ends_narrow(&self, lane: LaneIndex) -> bool {
-        self.lanes.get(lane.index()).is_some_and(|lane| self.is_narrow[lane.to.index()])
     }
 
     /// Puts one robot's new guide path in place of its old one.
@@ -150,7 +139,7 @@ impl Flows {
         lingering: &[(PoseId, Time)],
     ) -> CongestionTable {
         let CongestionScale { short_window, long_window } = scale;
-        let mut loads = vec![0.0; self.is_narrow.len()];
+        let mut loads = vec![0.0; self.location_count];
         for (lane, &rate) in self.lanes.iter().zip(&self.rates) {
             loads[lane.to.index()] += CROWDING * rate;
         }

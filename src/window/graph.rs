@@ -1,7 +1,6 @@
 //! The floor as the window's searches see it: the moves between poses that are open now, with their
 //! times.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
@@ -63,8 +62,6 @@ pub(super) struct MoveGraph {
     open_lanes: FixedBitSet,
     /// Distances out of every zone and off every robot that will not move, if there are any.
     to_rest: Option<DistanceTable>,
-    /// The poses from which the main part of the map can be reached, unless that is all of them.
-    leads_to_main: Option<FixedBitSet>,
 }
 
 impl MoveGraph {
@@ -74,6 +71,10 @@ impl MoveGraph {
             true => Arc::clone(whole),
             false => whole.closing(|from, to| barriers.against(whole, from, to).is_none()),
         };
+        if !whole.is_two_way() {
+            // Found now, so that no search has to stop for it.
+            map.topology().main_component();
+        }
         let scale = TimeScale::of(map);
         let edge = |from, to, ticks| TimedEdge {
             to,
@@ -94,7 +95,6 @@ impl MoveGraph {
             incoming: OnceLock::new(),
             open_lanes,
             to_rest: None,
-            leads_to_main: leading_to_main(whole),
         };
         let mut poses = (0..whole.pose_count()).map(PoseId::from_index);
         if !graph.barriers.robots.is_empty() || poses.any(|pose| whole.pose(pose).is_in_zone) {
@@ -169,10 +169,12 @@ impl MoveGraph {
     /// Whether an idle robot may take a step, which it may not if it could then be trapped.
     #[inline]
     pub fn may_wander(&self, from: PoseId, to: PoseId) -> bool {
-        self.leads_to_main.as_ref().is_none_or(|leads_to_main| {
-            let components = self.map.space().strong_components();
-            leads_to_main.contains(to.index()) || components[from.index()] == components[to.index()]
-        })
+        let space = self.map.space();
+        if space.is_two_way() || self.map.topology().main_component().is_reached_from(to) {
+            return true;
+        }
+        let components = space.strong_components();
+        components[from.index()] == components[to.index()]
     }
 
     /// The price of the cheapest route from each pose to any of the targets.
@@ -219,23 +221,4 @@ fn lane(map: &Map, from: PoseId, to: PoseId) -> LaneIndex {
     let [from, to] = [from, to].map(|pose| PoseId(map.space().location(pose).0));
     let index = map.graph_space().outgoing().edge_index(from, to);
     LaneIndex::from_index(index.unwrap_or(lane_count(map)))
-}
-
-/// The poses that lead to their model's largest strong component, unless all do.
-fn leading_to_main(space: &Space) -> Option<FixedBitSet> {
-    if space.is_two_way() {
-        return None;
-    }
-    let mut sizes = vec![0u32; space.pose_count()];
-    for &component in space.strong_components() {
-        sizes[component as usize] += 1;
-    }
-    // A component is numbered by one of its poses.
-    let mut largest = BTreeMap::new();
-    for (root, &size) in (0..).map(PoseId).zip(&sizes) {
-        let best = largest.entry(space.pose(root).model).or_insert((size, root));
-        *best = (*best).max((size, root));
-    }
-    let found = space.incoming().reachable(largest.into_values().map(|(_, root)| root));
-    (!found.is_full()).then_some(found)
 }

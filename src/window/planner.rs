@@ -9,7 +9,7 @@ use super::barriers::Barriers;
 use super::call::Call;
 use super::carry_over::carry_over;
 use super::commit::{Participant, commit_released_steps};
-use super::dead_ends::{DeadEnds, RobotGoals};
+use super::dead_ends::{self, RobotGoals};
 use super::draft::Draft;
 use super::extend::extend;
 use super::flows::Flows;
@@ -46,7 +46,6 @@ pub(crate) struct Planner {
     settings: PlannerSettings,
     graph: Arc<MoveGraph>,
     flows: Flows,
-    dead_ends: DeadEnds,
     heuristics: HeuristicCache,
     /// By ascending id, as the robots of the input are.
     histories: Vec<RobotHistory>,
@@ -68,7 +67,6 @@ impl Planner {
             settings,
             graph: Arc::new(MoveGraph::new(map, Barriers::default())),
             flows: Flows::new(map),
-            dead_ends: DeadEnds::new(map),
             heuristics: HeuristicCache::new(settings.workers, settings.memory_limit),
             histories: Vec::new(),
             lateness: LatenessModel::new(TimeScale::of(map), settings.patience),
@@ -118,14 +116,7 @@ impl Planner {
 
         // Fill the window by PIBT, free one stalled robot by LaCAM, and improve by MAPF-LNS.
         extend(&mut draft, window, &mut robots, &mut self.random, budget);
-        self.rescuer.rescue(
-            &mut draft,
-            window,
-            &self.flows,
-            &mut robots,
-            &mut self.histories,
-            budget,
-        )?;
+        self.rescuer.rescue(&mut draft, window, &mut robots, &mut self.histories, budget)?;
         let improved = self.improve(draft, window, &robots, budget)?;
 
         let mut routes = window_routes(input, &participants, &robots, improved);
@@ -232,7 +223,7 @@ impl Planner {
             location: space.location(draft.route(robot.id)[0].pose),
         };
         let robots: Vec<RobotGoals> = participants.iter().map(goals).collect();
-        let table = self.dead_ends.rest_table(&self.graph, &robots);
+        let table = dead_ends::rest_table(&self.graph, &robots);
         call.budget.charge(if table.is_some() { space.pose_count() as u64 } else { 0 });
         table
     }

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use super::draft::Draft;
-use super::flows::Flows;
 use super::graph::MoveGraph;
 use super::history::RobotHistory;
 use super::robot::{RobotIndex, Window, WindowRobot, dwell};
@@ -60,7 +59,6 @@ impl Rescuer {
         &mut self,
         draft: &mut Draft,
         window: Window,
-        flows: &Flows,
         robots: &mut [WindowRobot],
         histories: &mut [RobotHistory],
         budget: &Budget,
@@ -83,7 +81,6 @@ impl Rescuer {
         let reach = FIRST_REACH << leg.rescues.min(16);
         let rescue = Rescue {
             graph: window.graph,
-            flows,
             robot: id,
             reach,
             refuges: 64 + 8 * reach,
@@ -143,7 +140,6 @@ impl Rescuer {
 
 struct Rescue<'a> {
     graph: &'a MoveGraph,
-    flows: &'a Flows,
     robot: RobotIndex,
     /// The robot is taken this many hops, and on to where robots can pass each other.
     reach: usize,
@@ -196,10 +192,11 @@ impl Rescue<'_> {
         };
         let (mut swept, mut waypoint) =
             (FixedBitSet::with_capacity(graph.open.patch_count()), None);
-        for (hops, (lane, pose)) in heuristic.guide_path(graph, here.pose).enumerate() {
+        for (hops, (_, pose)) in heuristic.guide_path(graph, here.pose).enumerate() {
             swept.extend(graph.open.patches(pose).iter().map(|patch| patch.index()));
-            if hops >= self.reach && !self.flows.ends_narrow(lane) {
-                waypoint = Some(graph.open.location(pose));
+            let location = graph.open.location(pose);
+            if hops >= self.reach && !graph.map.topology().is_narrow(location) {
+                waypoint = Some(location);
                 break;
             }
         }
