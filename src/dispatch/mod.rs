@@ -7,7 +7,9 @@ mod settings;
 
 pub use crate::error::ExecutionError;
 pub(crate) use closures::{Closure, Closures};
-pub(crate) use dispatcher::{Arrival, Board, Dispatcher, Identity, Line, Robot, Slot, Ticket};
+pub(crate) use dispatcher::{
+    Arrival, CommitCut, Dispatcher, ExecutionGraph, Identity, Slot, Ticket, TrackState,
+};
 pub use dispatcher::{Progress, Release};
 pub use reason::Reason;
 pub use settings::Execution;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::dispatch::{Board, Dispatcher, ExecutionError, Robot};
+use crate::dispatch::{Dispatcher, ExecutionError, ExecutionGraph, TrackState};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::{Ending, Job, Stop, Task};
 
@@ -96,7 +96,7 @@ impl Changes {
         self
     }
 
-    pub(super) fn of(&self, robot: &Robot) -> Option<&AgentChange> {
+    pub(super) fn of(&self, robot: &TrackState) -> Option<&AgentChange> {
         if robot.has_left() {
             return Some(&AgentChange::Remove);
         }
@@ -108,14 +108,14 @@ impl Changes {
     }
 
     /// Whether an agent is broken once the changes are made.
-    pub(super) fn leave_broken(&self, robot: &Robot) -> bool {
+    pub(super) fn leave_broken(&self, robot: &TrackState) -> bool {
         self.of(robot)
             .map_or(robot.identity().is_broken, |change| *change == AgentChange::BreakDown)
     }
 
     /// The first unused id once the changes are made.
-    pub(super) fn next_id(&self, board: &Board) -> Result<AgentId, ExecutionError> {
-        let next = board.next_id().0 as u64 + self.added.len() as u64;
+    pub(super) fn next_id(&self, graph: &ExecutionGraph) -> Result<AgentId, ExecutionError> {
+        let next = graph.next_id().0 as u64 + self.added.len() as u64;
         u32::try_from(next).map(AgentId).map_err(|_| ExecutionError::OutOfIds)
     }
 
@@ -134,7 +134,7 @@ impl Changes {
     /// Refuses an agent or a location that is not there.
     pub(super) fn check(&self, dispatcher: &Dispatcher) -> Result<(), ExecutionError> {
         for &agent in self.agents.keys() {
-            dispatcher.board().slot(agent)?;
+            dispatcher.graph().slot(agent)?;
         }
         let changed = self.agents.values().filter_map(|change| match change {
             AgentChange::Job(job) => Some(job),

@@ -1,13 +1,15 @@
-//! The line between what stays of the old plan and what may change.
+//! The commit cut, between what stays of the old plan and what may change.
 //!
-//! Before the line lie the released steps and the runway. Every wait of a committed step is on a
-//! committed step, so the agents can all get to the line, where they stand clear of each other.
+//! Before the cut lie the released steps and the runway. Every wait of a committed step is on a
+//! committed step, so the agents can all get to the cut, where they stand clear of each other.
 //! Any plan from there can follow, since each of its visits goes behind the committed ones.
 
 use std::collections::{BTreeSet, HashMap};
 
 use super::changes::{AgentChange, Changes};
-use crate::dispatch::{Arrival, Board, Closures, ExecutionError, Identity, Line, Robot, Slot};
+use crate::dispatch::{
+    Arrival, Closures, CommitCut, ExecutionError, ExecutionGraph, Identity, Slot, TrackState,
+};
 use crate::ids::{AgentId, LocationId, PatchId, PoseId};
 use crate::instance::{Ending, Job, Position, course_of};
 use crate::map::{Map, Space};
@@ -17,20 +19,20 @@ use crate::tpg::{Label, SharedPath, Waypoint};
 pub(super) struct Commitment {
     /// As it will be.
     pub identity: Identity,
-    /// From the step reached up to the line, labelled by their places in the old plan's order.
+    /// From the step reached up to the cut, labelled by their places in the old plan's order.
     pub steps: Vec<Waypoint>,
-    /// The old path from the line, which may or may not still serve.
+    /// The old path from the cut, which may or may not still serve.
     pub onward: Option<SharedPath>,
 }
 
 impl Commitment {
-    /// Where the agent is at the line.
+    /// Where the agent is at the cut.
     pub fn end(&self) -> Position {
         self.steps[self.steps.len() - 1].position()
     }
 
-    /// What is left to do from the line. `None` for an agent that is off the floor by then.
-    pub fn job_from_line(&self, space: &Space) -> Option<Job> {
+    /// What is left to do from the cut. `None` for an agent that is off the floor by then.
+    pub fn job_from_cut(&self, space: &Space) -> Option<Job> {
         let (end, job) = (self.end(), &self.identity.job);
         (end.pose != PoseId::OFF_FLOOR).then(|| job_from(job, end, space))
     }
@@ -44,7 +46,7 @@ fn job_from(job: &Job, at: Position, space: &Space) -> Job {
 
 /// The commitments of the agents that a replan adds.
 pub(super) fn newcomers(
-    board: &Board,
+    graph: &ExecutionGraph,
     changes: &Changes,
     map: &Map,
 ) -> Result<Vec<Commitment>, ExecutionError> {
@@ -52,61 +54,65 @@ pub(super) fn newcomers(
         let steps = vec![Waypoint::new(course_of(map, agent, job, None)?.outset(), Label::START)];
         Ok(Commitment { identity: Identity::new(agent, job.clone()), steps, onward: None })
     };
-    changes.added.iter().zip((board.next_id().0..).map(AgentId)).map(commit).collect()
+    changes.added.iter().zip((graph.next_id().0..).map(AgentId)).map(commit).collect()
 }
 
-pub(super) fn draw_line(
-    board: &Board,
+pub(super) fn choose_cut(
+    graph: &ExecutionGraph,
     changes: &Changes,
     avoided: &Closures,
     newcomers: &[Commitment],
-) -> Line {
-    let space = board.plan().map().space();
-    let mut line = Line::new(board, |_, robot| match changes.of(robot) {
+) -> CommitCut {
+    let space = graph.plan().map().space();
+    let mut cut = CommitCut::new(graph, |_, robot| match changes.of(robot) {
         Some(AgentChange::Remove | AgentChange::BreakDown) => robot.reached(),
         Some(AgentChange::Job(_)) | None => robot.permitted(),
     });
     let taken: BTreeSet<PatchId> =
         newcomers.iter().flat_map(|new| space.patches(new.end().pose).to_vec()).collect();
-    line.add_runway(board, changes.runway, |Arrival { step, .. }, robot| {
+    cut.add_runway(graph, changes.runway, |Arrival { step, .. }, robot| {
         let (from, to) = robot.move_to(step);
         let patches = space.patches(robot.at(step).position.pose);
         let is_open = avoided.allow(from, to) && !patches.iter().any(|patch| taken.contains(patch));
         is_open && changes.of(robot).is_none()
     });
-    line
+    cut
 }
 
 /// A commitment for each agent that stays.
-pub(super) fn commit(board: &Board, changes: &Changes, line: &Line) -> Vec<Commitment> {
-    let stays = |&slot: &Slot| changes.of(board.robot(slot)) != Some(&AgentChange::Remove);
-    let ends = board.slots().filter(stays).map(|slot| Arrival { slot, step: line.step(slot) });
-    ends.map(|end| commit_up_to(end, board, changes)).collect()
+pub(super) fn commit(
+    graph: &ExecutionGraph,
+    changes: &Changes,
+    cut: &CommitCut,
+) -> Vec<Commitment> {
+    let stays = |&slot: &Slot| changes.of(graph.robot(slot)) != Some(&AgentChange::Remove);
+    let ends = graph.slots().filter(stays).map(|slot| Arrival { slot, step: cut.step(slot) });
+    ends.map(|end| commit_up_to(end, graph, changes)).collect()
 }
 
-fn commit_up_to(end: Arrival, board: &Board, changes: &Changes) -> Commitment {
-    let robot = board.robot(end.slot);
+fn commit_up_to(end: Arrival, graph: &ExecutionGraph, changes: &Changes) -> Commitment {
+    let robot = graph.robot(end.slot);
     // An agent is first where it stands, whatever has been pulled below it since.
     let from = |first: u32| {
         move |step: u32| {
             let Position { pose, stage } = robot.at(step).position;
-            let place = board.place_in_order(Arrival { step, ..end });
+            let place = graph.place_in_order(Arrival { step, ..end });
             let label = if step == first { Label::START } else { Label(place * Label::SPACING) };
             Waypoint { pose, stage: stage - robot.at(first).position.stage, label }
         }
     };
     Commitment {
-        identity: changed_identity(robot, end.step, changes, board.plan().map().space()),
+        identity: changed_identity(robot, end.step, changes, graph.plan().map().space()),
         steps: (robot.reached()..=end.step).map(from(robot.reached())).collect(),
         onward: Some((end.step..robot.last() + 1).map(from(end.step)).collect()),
     }
 }
 
-fn changed_identity(robot: &Robot, line: u32, changes: &Changes, space: &Space) -> Identity {
+fn changed_identity(robot: &TrackState, cut: u32, changes: &Changes, space: &Space) -> Identity {
     let (here, old) = (robot.at(robot.reached()).position, robot.identity());
     let is_broken = changes.leave_broken(robot);
     let mut job = job_from(&old.job, here, space);
-    let end = robot.at(line).position;
+    let end = robot.at(cut).position;
     match changes.of(robot) {
         // One that has been released to leave is beyond recall.
         Some(AgentChange::Job(new)) if end.pose != PoseId::OFF_FLOOR => {
@@ -138,7 +144,8 @@ fn changed_identity(robot: &Robot, line: u32, changes: &Changes, space: &Space) 
 /// Refuses what no plan could do, in terms of the executor's ids.
 pub(super) fn check(
     commitments: &[Commitment],
-    (changes, first_added): (&Changes, AgentId),
+    changes: &Changes,
+    first_added: AgentId,
     blocked: &BTreeSet<LocationId>,
     map: &Map,
 ) -> Result<(), ExecutionError> {
@@ -156,7 +163,7 @@ pub(super) fn check(
                 }
             }
         }
-        let Some(job) = commitment.job_from_line(space) else { continue };
+        let Some(job) = commitment.job_from_cut(space) else { continue };
         if changes.gives_job_to(agent) {
             course_of(map, agent, &job, Some(commitment.end().pose))?;
         }

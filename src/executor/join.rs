@@ -9,18 +9,18 @@ use crate::tpg::{Label, Plan, Waypoint};
 
 /// On each patch, the committed visits all come before the new ones. Validates the whole.
 ///
-/// `onward` has a path for each agent that is still on the floor at the line.
+/// `onward` has a path for each agent that is still on the floor at the cut.
 pub(super) fn join(map: &Map, commitments: &[Commitment], onward: &Plan) -> Result<Plan, Error> {
     let committed = commitments.iter().flat_map(|commitment| &commitment.steps);
     let offset = committed.map(|step| step.label.0).max().unwrap_or(0).max(0) + 1;
     let mut onward = onward.labelled_paths().into_iter();
     let (mut paths, mut jobs, mut poses) = (Vec::new(), Vec::new(), Vec::new());
     for commitment in commitments {
-        let (mut path, line) = (commitment.steps.clone(), commitment.end());
-        if line.pose != PoseId::OFF_FLOOR {
+        let (mut path, cut) = (commitment.steps.clone(), commitment.end());
+        if cut.pose != PoseId::OFF_FLOOR {
             let after = |step: &Waypoint| Waypoint {
                 pose: step.pose,
-                stage: line.stage + step.stage,
+                stage: cut.stage + step.stage,
                 label: Label(offset + step.label.0),
             };
             path.extend(onward.next().unwrap_or_default().iter().skip(1).map(after));

@@ -72,7 +72,8 @@ impl Executor {
     }
 
     /// Notes that an agent has done a stop, however long that took. Until then it is released no
-    /// further. As with [`Executor::report`], this may be repeated, and implies the steps before it.
+    /// further. As with [`Executor::report`], this may be repeated, and implies the steps before
+    /// it.
     pub fn report_stop_done(
         &mut self,
         agent: AgentId,

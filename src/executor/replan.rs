@@ -50,18 +50,18 @@ impl Executor {
     pub fn begin_replan(&mut self, changes: &Changes) -> Result<Replan, ExecutionError> {
         let began = Instant::now();
         changes.check(&self.dispatcher)?;
-        let board = self.dispatcher.board();
-        let next_id = changes.next_id(board)?;
+        let graph = self.dispatcher.graph();
+        let next_id = changes.next_id(graph)?;
         let blocked = changes.apply_blocks(&self.blocked);
         let mut avoided = self.dispatcher.closures().clone();
         blocked.iter().for_each(|&location| avoided.insert(Closure::Location(location)));
-        let newcomers = commitment::newcomers(board, changes, self.map())?;
-        let line = commitment::draw_line(board, changes, &avoided, &newcomers);
-        let mut commitments = commitment::commit(board, changes, &line);
+        let newcomers = commitment::newcomers(graph, changes, self.map())?;
+        let cut = commitment::choose_cut(graph, changes, &avoided, &newcomers);
+        let mut commitments = commitment::commit(graph, changes, &cut);
         commitments.extend(newcomers);
-        commitment::check(&commitments, (changes, board.next_id()), &blocked, self.map())?;
+        commitment::check(&commitments, changes, graph.next_id(), &blocked, self.map())?;
 
-        let ticket = self.dispatcher.begin_handover(line);
+        let ticket = self.dispatcher.begin_handover(cut);
         let open_space = self.open_space.clone();
         let spent = began.elapsed();
         Ok(Replan { ticket, commitments, avoided, blocked, next_id, open_space, spent })
@@ -71,17 +71,17 @@ impl Executor {
     /// any error but a stale replan, [`Executor::releases`] then has the agents that may drive on.
     pub fn finish_replan(&mut self, replanned: Replanned) -> Result<ReplanOutcome, Error> {
         self.check_current(&replanned)?;
-        let (outcome, board) = match replanned.result {
+        let (outcome, graph) = match replanned.result {
             Ok(found) => found,
             Err(error) => {
                 self.abandon_replan();
                 return Err(error);
             }
         };
-        let first_added = self.dispatcher.board().next_id();
-        let adopted = board.is_some();
-        if let Some(board) = board {
-            self.dispatcher.adopt(board)?;
+        let first_added = self.dispatcher.graph().next_id();
+        let adopted = graph.is_some();
+        if let Some(graph) = graph {
+            self.dispatcher.adopt(graph)?;
             self.blocked = replanned.blocked;
             self.open_space = replanned.open_space;
         } else {

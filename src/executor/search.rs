@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::commitment::Commitment;
 use super::join::join;
 use super::open_space::OpenSpace;
-use crate::dispatch::{Board, Closure, Closures, Ticket};
+use crate::dispatch::{Closure, Closures, ExecutionGraph, Ticket};
 use crate::error::Error;
 use crate::ids::{AgentId, LocationId, PoseId};
 use crate::instance::{Ending, Instance};
@@ -44,7 +44,7 @@ pub struct Replanned {
     pub(super) ticket: Ticket,
     pub(super) blocked: BTreeSet<LocationId>,
     pub(super) open_space: OpenSpace,
-    pub(super) result: Result<(Outcome, Option<Board>), Error>,
+    pub(super) result: Result<(Outcome, Option<ExecutionGraph>), Error>,
 }
 
 impl Replan {
@@ -60,7 +60,7 @@ impl Replan {
         }
     }
 
-    fn search(&mut self, solver: &mut Solver) -> Result<(Outcome, Option<Board>), Error> {
+    fn search(&mut self, solver: &mut Solver) -> Result<(Outcome, Option<ExecutionGraph>), Error> {
         let began = Instant::now();
         self.open_space.avoid(&self.avoided);
         let searched = (0..self.commitments.len())
@@ -91,15 +91,15 @@ impl Replan {
         let Some(onward) = outcome.plan.take() else { return Ok((outcome, None)) };
         let plan = join(self.open_space.whole(), &self.commitments, &onward)?;
         let identities = self.commitments.drain(..).map(|commitment| commitment.identity).collect();
-        Ok((outcome, Some(Board::new(&plan, identities, self.next_id))))
+        Ok((outcome, Some(ExecutionGraph::new(&plan, identities, self.next_id))))
     }
 
-    /// The jobs from the line, of the agents that are still on the floor there.
+    /// The jobs from the cut, of the agents that are still on the floor there.
     fn instance(&self, refuges: &Refuges) -> Result<Instance, Error> {
         let map = self.open_space.whole();
         let (mut jobs, mut poses) = (Vec::new(), Vec::new());
         for commitment in &self.commitments {
-            let Some(mut job) = commitment.job_from_line(map.space()) else { continue };
+            let Some(mut job) = commitment.job_from_cut(map.space()) else { continue };
             if let Some(places) = refuges.get(&commitment.identity.agent) {
                 job.stops.clear();
                 job.ending = Ending::Park(places.clone());

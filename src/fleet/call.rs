@@ -1,13 +1,14 @@
 //! The two ends of a planning call: what the planner is told, and how its routes come into force.
 //!
-//! In between nobody is released past a line, and the new routes begin with all that lies before it.
+//! In between nobody is released past the commit cut, and the new routes begin with all that lies
+//! before it.
 
 use std::sync::Arc;
 
-use super::floor::Floor;
-use super::member::{Member, Whereabouts};
 use super::restraint::Restraint;
-use crate::dispatch::{Arrival, Board, Identity, Line, Robot, Slot};
+use super::robot::{RobotState, Whereabouts};
+use super::state::FleetState;
+use crate::dispatch::{Arrival, CommitCut, ExecutionGraph, Identity, Slot, TrackState};
 use crate::error::Error;
 use crate::ids::{AgentId, PoseId};
 use crate::instance::{Ending, Instance, Job};
@@ -16,13 +17,13 @@ use crate::tpg::{Label, Plan, Waypoint};
 use crate::window::{PlanningInput, RobotInput, RouteProgress, Start, TimedStep, WindowRoute};
 
 /// Routes that have been validated as a plan.
-pub(super) struct Edition {
+pub(super) struct ValidatedPlan {
     pub routes: Arc<[WindowRoute]>,
-    pub board: Board,
+    pub graph: ExecutionGraph,
 }
 
-impl Edition {
-    pub fn new(map: &Map, routes: Vec<WindowRoute>) -> Result<Edition, Error> {
+impl ValidatedPlan {
+    pub fn new(map: &Map, routes: Vec<WindowRoute>) -> Result<ValidatedPlan, Error> {
         let space = map.space();
         let job = |route: &WindowRoute| {
             let last = route.steps[route.steps.len() - 1];
@@ -39,17 +40,20 @@ impl Edition {
         let paths: Vec<Vec<Waypoint>> = routes.iter().map(waypoints).collect();
         let plan = Plan::from_waypoints(&instance, &paths)
             .map_err(|cause| Error::Internal(format!("the window is not a valid plan: {cause}")))?;
-        Ok(Edition::of(&plan, routes))
+        Ok(ValidatedPlan::of(&plan, routes))
     }
 
     /// The plan has a path for each route.
-    pub fn of(plan: &Plan, routes: Vec<WindowRoute>) -> Edition {
-        // The fleet keeps the stops itself, so the board need know no jobs.
+    pub fn of(plan: &Plan, routes: Vec<WindowRoute>) -> ValidatedPlan {
+        // The fleet keeps the stops itself, so the execution graph need know no jobs.
         let identity = |(route, job): (&WindowRoute, &Job)| {
             Identity::new(route.agent, Job::new(job.start, [], Ending::Rest))
         };
         let identities = routes.iter().zip(plan.instance().jobs()).map(identity).collect();
-        Edition { board: Board::new(plan, identities, AgentId(0)), routes: routes.into() }
+        ValidatedPlan {
+            graph: ExecutionGraph::new(plan, identities, AgentId(0)),
+            routes: routes.into(),
+        }
     }
 }
 
@@ -66,17 +70,18 @@ fn waypoints(route: &WindowRoute) -> Vec<Waypoint> {
     (0..).zip(route.steps.iter()).map(waypoint).collect()
 }
 
-impl Floor {
-    /// End it with [`Floor::install`] or [`Floor::abandon_call`].
+impl FleetState {
+    /// Fixes the commit cut, and describes the fleet to the planner. End the call with
+    /// [`FleetState::install`] or [`FleetState::abandon_call`].
     pub fn begin_call(&mut self) -> PlanningInput {
         let now = self.clock.now();
         self.finish_turns(now);
-        let line = self.draw_line(now);
-        let (mut robots, mut off_lanes) = (Vec::with_capacity(self.members.len()), Vec::new());
-        for (&agent, member) in &self.members {
-            let start = match &member.whereabouts {
-                Whereabouts::OnBoard(slot) => {
-                    Start::OnRoute(self.place(member, *slot, line.step(*slot), now))
+        let cut = self.choose_cut(now);
+        let (mut robots, mut off_lanes) = (Vec::with_capacity(self.robots.len()), Vec::new());
+        for (&agent, robot_state) in &self.robots {
+            let start = match &robot_state.whereabouts {
+                Whereabouts::InPlan(slot) => {
+                    Start::OnRoute(self.place(robot_state, *slot, cut.step(*slot), now))
                 }
                 Whereabouts::Unplanned(pose) => Start::Unplanned(*pose),
                 Whereabouts::OffLanes(_, patches) => {
@@ -84,17 +89,17 @@ impl Floor {
                     continue;
                 }
             };
-            let goals = Arc::clone(&member.stops.goals);
+            let goals = Arc::clone(&robot_state.stops.goals);
             robots.push(RobotInput {
                 agent,
-                priority: member.priority,
+                priority: robot_state.priority,
                 goals,
                 start,
-                is_frozen: member.is_frozen(),
+                is_frozen: robot_state.is_frozen(),
             });
         }
         // Only one call runs at a time, so there is no other that the ticket would tell it from.
-        drop(self.dispatcher.begin_handover(line));
+        drop(self.dispatcher.begin_handover(cut));
         self.note_releases();
         PlanningInput {
             now,
@@ -105,38 +110,41 @@ impl Floor {
         }
     }
 
-    /// Nobody is committed to following a robot that is late, or it could never be led round it.
-    fn draw_line(&self, now: f64) -> Line {
-        let board = self.dispatcher.board();
-        let mut is_timely = vec![false; board.robots().len()];
-        for member in self.members.values().filter(|_| self.settings.runway > 0) {
-            let Some((slot, track)) = member.slot().zip(self.track(member)) else { continue };
+    /// Chooses the commit cut. Nobody is committed to following a robot that is late, or it could
+    /// never be led round it.
+    fn choose_cut(&self, now: f64) -> CommitCut {
+        let graph = self.dispatcher.graph();
+        let mut is_timely = vec![false; graph.robots().len()];
+        for robot_state in self.robots.values().filter(|_| self.settings.runway > 0) {
+            let Some((slot, track)) = robot_state.slot().zip(self.track(robot_state)) else {
+                continue;
+            };
             let reported = track.permitted().min(track.past_turns() + 1);
             let expected = self.time_to(track, reported)
                 + self.map.tick().to_units(self.map.space().stride().into());
             is_timely[slot.index()] =
-                track.reached() == track.permitted() || now - member.since <= 2.0 * expected;
+                track.reached() == track.permitted() || now - robot_state.since <= 2.0 * expected;
         }
-        let mut line = Line::new(board, |slot, track| {
+        let mut cut = CommitCut::new(graph, |slot, track| {
             if is_timely[slot.index()] { track.permitted() } else { track.reached() }
         });
-        line.add_runway(board, self.settings.runway, |Arrival { slot, step }, track| {
+        cut.add_runway(graph, self.settings.runway, |Arrival { slot, step }, track| {
             let (from, to) = track.move_to(step);
             is_timely[slot.index()] && self.dispatcher.closures().allow(from, to)
         });
-        Line::new(board, |slot, track| line.step(slot).max(track.permitted()))
+        CommitCut::new(graph, |slot, track| cut.step(slot).max(track.permitted()))
     }
 
     /// How long the steps take from the one reached up to this.
-    pub fn time_to(&self, track: &Robot, step: u32) -> f64 {
+    pub fn time_to(&self, track: &TrackState, step: u32) -> f64 {
         let ticks = (track.reached() + 1..=step).map(|step| f64::from(track.at(step).length));
         self.map.tick().to_units(ticks.sum())
     }
 
-    fn place(&self, member: &Member, slot: Slot, line: u32, now: f64) -> RouteProgress {
-        let track = self.dispatcher.board().robot(slot);
+    fn place(&self, robot_state: &RobotState, slot: Slot, cut: u32, now: f64) -> RouteProgress {
+        let track = self.dispatcher.graph().robot(slot);
         let (reached, permitted) = (track.reached(), track.permitted());
-        let restraint = || self.restraint(member, track, &self.routes[slot.index()]);
+        let restraint = || self.restraint(robot_state, track, &self.routes[slot.index()]);
         let is_at_gate = self.has_gates()
             && track.past_turns() == permitted
             && matches!(restraint(), Some((step, Restraint::Gate(_))) if step == permitted);
@@ -144,8 +152,8 @@ impl Floor {
             route: slot.index(),
             reached,
             permitted,
-            commit_cut: line,
-            elapsed: now - member.since,
+            commit_cut: cut,
+            elapsed: now - robot_state.since,
             is_at_gate,
         }
     }
@@ -155,12 +163,14 @@ impl Floor {
         if self.map.space().is_plain() {
             return;
         }
-        for slot in self.dispatcher.board().slots() {
-            let track = self.dispatcher.board().robot(slot);
+        for slot in self.dispatcher.graph().slots() {
+            let track = self.dispatcher.graph().robot(slot);
             let step = track.past_turns();
             if step > track.reached() && step == track.permitted() && !track.is_withdrawn() {
-                let member = self.members.get(&track.identity().agent);
-                if member.is_some_and(|member| now - member.since >= self.time_to(track, step)) {
+                let robot_state = self.robots.get(&track.identity().agent);
+                if robot_state
+                    .is_some_and(|robot_state| now - robot_state.since >= self.time_to(track, step))
+                {
                     self.dispatcher.reach(Arrival { slot, step });
                     self.note_releases();
                 }
@@ -173,56 +183,59 @@ impl Floor {
         self.note_releases();
     }
 
-    /// Returns what was in force, which takes a while to free.
+    /// Brings a new plan into force. Returns the old one, which takes a while to free.
     pub fn install(
         &mut self,
         input: &PlanningInput,
-        Edition { routes, mut board }: Edition,
-    ) -> Edition {
+        ValidatedPlan { routes, mut graph }: ValidatedPlan,
+    ) -> ValidatedPlan {
         let mut robots = input.robots.iter();
-        let mut members = self.members.iter_mut().peekable();
+        let mut states = self.robots.iter_mut().peekable();
         let mut changed = Vec::new();
-        for (slot, route) in board.slots().zip(routes.iter()) {
+        for (slot, route) in graph.slots().zip(routes.iter()) {
             let Some(planned) = robots.find(|planned| planned.agent == route.agent) else { break };
-            while members.next_if(|&(&robot, _)| robot < route.agent).is_some() {}
-            let member =
-                members.next_if(|&(&robot, _)| robot == route.agent).map(|(_, member)| member);
+            while states.next_if(|&(&robot, _)| robot < route.agent).is_some() {}
+            let robot_state = states
+                .next_if(|&(&robot, _)| robot == route.agent)
+                .map(|(_, robot_state)| robot_state);
             let (expected, drives) = match planned.start {
                 Start::Unplanned(pose) => (Whereabouts::Unplanned(pose), 0),
                 Start::OnRoute(place) => {
                     let old = Slot::from_index(place.route);
-                    let track = self.dispatcher.board().robot(old);
-                    board.carry_over(slot, track, place.reached);
-                    (Whereabouts::OnBoard(old), track.at(place.reached).drives)
+                    let track = self.dispatcher.graph().robot(old);
+                    graph.carry_over(slot, track, place.reached);
+                    (Whereabouts::InPlan(old), track.at(place.reached).drives)
                 }
             };
-            let Some(member) = member.filter(|member| member.whereabouts == expected) else {
-                board.withdraw(slot);
+            let Some(robot_state) =
+                robot_state.filter(|robot_state| robot_state.whereabouts == expected)
+            else {
+                graph.withdraw(slot);
                 continue;
             };
             for patch in expected.unplanned_patches(self.map.space()) {
                 self.obstacles.remove(&(patch, route.agent));
             }
-            member.whereabouts = Whereabouts::OnBoard(slot);
-            member.first_sequence += u64::from(drives);
+            robot_state.whereabouts = Whereabouts::InPlan(slot);
+            robot_state.first_sequence += u64::from(drives);
             let is_as_planned =
-                Arc::ptr_eq(&member.stops.goals, &route.goals) && !member.is_frozen();
+                Arc::ptr_eq(&robot_state.stops.goals, &route.goals) && !robot_state.is_frozen();
             changed.push((slot, is_as_planned));
         }
-        // Whoever may be under a restraint stays put until it has been reviewed.
-        let is_plain_sailing = self.obstacles.is_empty() && !self.has_gates();
-        changed.retain(|&(_, is_as_planned)| !(is_as_planned && is_plain_sailing));
+        // Whoever may be under a restraint stays put until its limit has been updated.
+        let has_no_restraints = self.obstacles.is_empty() && !self.has_gates();
+        changed.retain(|&(_, is_as_planned)| !(is_as_planned && has_no_restraints));
         for &(slot, _) in &changed {
-            board.set_limit(Arrival { slot, step: board.robot(slot).permitted() });
+            graph.set_limit(Arrival { slot, step: graph.robot(slot).permitted() });
         }
-        let old = Edition {
-            board: self.dispatcher.install(board),
+        let old = ValidatedPlan {
+            graph: self.dispatcher.install(graph),
             routes: std::mem::replace(&mut self.routes, routes),
         };
         self.planned_at = input.now;
         self.note_releases();
         for (slot, _) in changed {
-            self.review(self.routes[slot.index()].agent);
+            self.update_limit(self.routes[slot.index()].agent);
         }
         old
     }

@@ -1,13 +1,13 @@
-//! The fleet as its caller sees it. Each method takes the floor's lock once, and not for long.
+//! The fleet as its caller sees it. Each method takes the state's lock once, and not for long.
 
 use std::time::{Duration, Instant};
 
 use parking_lot::{Mutex, MutexGuard};
 
-use super::call::Edition;
+use super::call::ValidatedPlan;
 use super::clock::Clock;
-use super::floor::Floor;
 use super::inbox::Inbox;
+use super::state::FleetState;
 use super::{
     GateRequest, Method, Placement, Reason, Recovery, Release, Settings, Snapshot, StopId,
     StopState,
@@ -31,14 +31,15 @@ use crate::work::{Budget, Limits};
 pub struct Fleet {
     map: Map,
     settings: Settings,
-    floor: Mutex<Floor>,
-    /// Held for a whole planning call, and taken before the floor.
-    office: Mutex<Office>,
-    /// Taken after the floor, and held only for a moment.
+    state: Mutex<FleetState>,
+    /// Held for a whole planning call, and taken before `state`.
+    planning: Mutex<PlannerState>,
+    /// Taken after `state`, and held only for a moment.
     inbox: Mutex<Inbox>,
 }
 
-struct Office {
+/// What only a planning call touches.
+struct PlannerState {
     planner: Planner,
     /// How long it takes to validate routes and bring them into force.
     publishing: Duration,
@@ -57,7 +58,7 @@ pub struct PlanInForce {
 impl Fleet {
     /// Robot `i` stands at `robots[i]`, and has no stops.
     pub fn new(map: &Map, robots: &[Placement], settings: &Settings) -> Result<Fleet, Error> {
-        Floor::new(map, robots, settings).map(Fleet::on)
+        FleetState::new(map, robots, settings).map(Fleet::of)
     }
 
     /// Goes on from a snapshot, with the same ids, stops, closures and permissions.
@@ -68,27 +69,27 @@ impl Fleet {
         recovery: Recovery,
         settings: &Settings,
     ) -> Result<Fleet, Error> {
-        Floor::restore(snapshot, recovery, settings).map(Fleet::on)
+        FleetState::restore(snapshot, recovery, settings).map(Fleet::of)
     }
 
-    fn on(floor: Floor) -> Fleet {
-        let (map, settings) = (floor.map.clone(), floor.settings.clone());
-        let office = Mutex::new(Office::new(&map, &settings));
-        Fleet { map, settings, floor: Mutex::new(floor), office, inbox: Mutex::default() }
+    fn of(state: FleetState) -> Fleet {
+        let (map, settings) = (state.map.clone(), state.settings.clone());
+        let planning = Mutex::new(PlannerState::new(&map, &settings));
+        Fleet { map, settings, state: Mutex::new(state), planning, inbox: Mutex::default() }
     }
 
-    /// The floor, with every report taken in.
-    fn floor(&self) -> MutexGuard<'_, Floor> {
-        self.catch_up(self.floor.lock())
+    /// Locks the state, and takes in the reports that were put off.
+    fn state(&self) -> MutexGuard<'_, FleetState> {
+        self.catch_up(self.state.lock())
     }
 
-    fn catch_up<'a>(&self, mut floor: MutexGuard<'a, Floor>) -> MutexGuard<'a, Floor> {
+    fn catch_up<'a>(&self, mut state: MutexGuard<'a, FleetState>) -> MutexGuard<'a, FleetState> {
         let reports = self.inbox.lock().take_reports();
         for (robot, sequence) in reports {
-            let result = floor.report(robot, sequence);
+            let result = state.report(robot, sequence);
             debug_assert!(result.is_ok());
         }
-        floor
+        state
     }
 
     /// The map that it works on.
@@ -103,36 +104,36 @@ impl Fleet {
     /// deadline, every route is extended, which takes some microseconds for each robot.
     pub fn plan(&self, deadline: Duration) -> Result<(), Error> {
         let began = Instant::now();
-        let mut office = self.office.lock();
+        let mut planning = self.planning.lock();
         let input = {
-            let mut floor = self.floor();
-            if floor.first_unconfirmed().is_some() {
+            let mut state = self.state();
+            if state.first_unconfirmed().is_some() {
                 return Ok(());
             }
-            floor.begin_call()
+            state.begin_call()
         };
         let budget = Budget::new(Limits {
-            deadline: deadline.saturating_sub(began.elapsed() + office.publishing),
+            deadline: deadline.saturating_sub(began.elapsed() + planning.publishing),
             work: self.settings.work_limit.unwrap_or(u64::MAX),
             memory: self.settings.memory_limit,
             cancel: None,
         });
         let mut planned = began;
-        let edition = panics::catch(|| {
-            let routes = office.planner.plan(&input, &budget)?;
+        let validated = panics::catch(|| {
+            let routes = planning.planner.plan(&input, &budget)?;
             planned = Instant::now();
-            Edition::new(&self.map, routes)
+            ValidatedPlan::new(&self.map, routes)
         });
-        match edition.map_err(Error::from).flatten() {
-            Ok(edition) => {
-                let old = self.floor().install(&input, edition);
+        match validated.map_err(Error::from).flatten() {
+            Ok(validated) => {
+                let old = self.state().install(&input, validated);
                 drop((old, input));
-                office.publishing = (3 * office.publishing + planned.elapsed()) / 4;
+                planning.publishing = (3 * planning.publishing + planned.elapsed()) / 4;
                 Ok(())
             }
             Err(error) => {
-                self.floor().abandon_call();
-                *office = Office::new(&self.map, &self.settings);
+                self.state().abandon_call();
+                *planning = PlannerState::new(&self.map, &self.settings);
                 Err(error)
             }
         }
@@ -141,15 +142,15 @@ impl Fleet {
     /// The release of each robot that may do more than when this was last called, asks for a gate,
     /// has been found, or has had its released stop cancelled.
     pub fn take_releases(&self) -> Vec<Release> {
-        let mut floor = self.floor();
-        let releases = floor.take_releases();
+        let mut state = self.state();
+        let releases = state.take_releases();
         self.inbox.lock().note(&releases);
         releases
     }
 
     /// A robot's release as it is now, whether or not it has been taken.
     pub fn release(&self, robot: AgentId) -> Result<Release, ExecutionError> {
-        self.floor().release(robot)
+        self.state().release(robot)
     }
 
     /// Says that a robot has wholly arrived at a released node. A report may be repeated, come late
@@ -157,22 +158,22 @@ impl Fleet {
     ///
     /// A report of a node that [`Fleet::take_releases`] has given does not wait for a planning call.
     pub fn report(&self, robot: AgentId, sequence: u64) -> Result<(), ExecutionError> {
-        match self.floor.try_lock() {
-            Some(floor) => self.catch_up(floor).report(robot, sequence),
+        match self.state.try_lock() {
+            Some(state) => self.catch_up(state).report(robot, sequence),
             None if self.inbox.lock().accept(robot, sequence) => Ok(()),
-            None => self.floor().report(robot, sequence),
+            None => self.state().report(robot, sequence),
         }
     }
 
     /// Says that a robot has done the stop of its release, and so is at that node. That holds too
     /// of a stop that was cancelled while the robot was on its way to it.
     pub fn report_done(&self, robot: AgentId, stop: StopId) -> Result<(), ExecutionError> {
-        self.floor().report_done(robot, stop)
+        self.state().report_done(robot, stop)
     }
 
     /// Gives a robot a stop after those that it has.
     pub fn add_stop(&self, robot: AgentId, id: StopId, stop: Stop) -> Result<(), ExecutionError> {
-        self.floor().add_stop(robot, id, stop)
+        self.state().add_stop(robot, id, stop)
     }
 
     /// Gives a robot these stops in place of its unfinished ones. Those that are not among them are
@@ -182,44 +183,44 @@ impl Fleet {
         robot: AgentId,
         stops: &[(StopId, Stop)],
     ) -> Result<(), ExecutionError> {
-        self.floor().replace_stops(robot, stops)
+        self.state().replace_stops(robot, stops)
     }
 
     /// Takes a stop away, unless it is finished. The robot still drives what it has been released for.
     pub fn cancel_stop(&self, robot: AgentId, stop: StopId) -> Result<(), ExecutionError> {
-        self.floor().cancel_stop(robot, stop)
+        self.state().cancel_stop(robot, stop)
     }
 
     /// How a stop stands. Each robot's [last few](crate::limits::MAX_FINISHED_STOPS) finished stops
     /// are remembered.
     pub fn stop_state(&self, robot: AgentId, stop: StopId) -> Result<StopState, ExecutionError> {
-        self.floor().stop_state(robot, stop)
+        self.state().stop_state(robot, stop)
     }
 
     /// A robot's unfinished stops, in order.
     pub fn stops(&self, robot: AgentId) -> Result<Vec<(StopId, StopState)>, ExecutionError> {
-        self.floor().stops(robot)
+        self.state().stops(robot)
     }
 
     /// Why a robot is not released further.
     pub fn reason(&self, robot: AgentId) -> Result<Reason, ExecutionError> {
-        self.floor().reason(robot)
+        self.state().reason(robot)
     }
 
     /// The robots on the floor, by ascending id.
     pub fn robots(&self) -> Vec<AgentId> {
-        self.floor().members.keys().copied().collect()
+        self.state().robots.keys().copied().collect()
     }
 
     /// Adds a robot under an id that has never been used, unless another is there or has been
     /// released to go there.
     pub fn add_robot(&self, placement: Placement) -> Result<AgentId, ExecutionError> {
-        self.floor().add_robot(placement)
+        self.state().add_robot(placement)
     }
 
     /// Says that a robot is off the floor. Others may use its place after the next planning call.
     pub fn remove_robot(&self, robot: AgentId) -> Result<(), ExecutionError> {
-        self.floor().remove_robot(robot)?;
+        self.state().remove_robot(robot)?;
         self.inbox.lock().forget(robot);
         Ok(())
     }
@@ -234,33 +235,33 @@ impl Fleet {
         robot: AgentId,
         placement: Placement,
     ) -> Result<Vec<AgentId>, ExecutionError> {
-        self.floor().found(robot, placement)
+        self.state().found(robot, placement)
     }
 
     /// Sets how many times a robot's time counts, from 1 to 1000. Default 1.
     pub fn set_priority(&self, robot: AgentId, priority: u32) -> Result<(), ExecutionError> {
-        self.floor().set_priority(robot, priority)
+        self.state().set_priority(robot, priority)
     }
 
     /// Releases a robot no further until it is resumed. The others are planned around it.
     pub fn hold(&self, robot: AgentId) -> Result<(), ExecutionError> {
-        self.floor().set_held(robot, true)
+        self.state().set_held(robot, true)
     }
 
     /// Undoes [`Fleet::hold`].
     pub fn resume(&self, robot: AgentId) -> Result<(), ExecutionError> {
-        self.floor().set_held(robot, false)
+        self.state().set_held(robot, false)
     }
 
     /// Releases nobody into a location until it is reopened. Returns the robots that are there or
     /// have been released into it: stopping those is up to the caller.
     pub fn close_location(&self, location: LocationId) -> Result<Vec<AgentId>, ExecutionError> {
-        self.floor().close(Closure::Location(location))
+        self.state().close(Closure::Location(location))
     }
 
     /// Undoes [`Fleet::close_location`].
     pub fn reopen_location(&self, location: LocationId) -> Result<(), ExecutionError> {
-        self.floor().reopen(Closure::Location(location))
+        self.state().reopen(Closure::Location(location))
     }
 
     /// As [`Fleet::close_location`], for one edge in one direction.
@@ -269,17 +270,17 @@ impl Fleet {
         from: LocationId,
         to: LocationId,
     ) -> Result<Vec<AgentId>, ExecutionError> {
-        self.floor().close(Closure::Edge { from, to })
+        self.state().close(Closure::Edge { from, to })
     }
 
     /// Undoes [`Fleet::close_edge`].
     pub fn reopen_edge(&self, from: LocationId, to: LocationId) -> Result<(), ExecutionError> {
-        self.floor().reopen(Closure::Edge { from, to })
+        self.state().reopen(Closure::Edge { from, to })
     }
 
     /// The [gates](crate::Rules::gate) that robots are asking for, have been granted, or are using.
     pub fn gate_requests(&self) -> Vec<GateRequest> {
-        self.floor().gate_requests()
+        self.state().gate_requests()
     }
 
     /// Lets a robot through a gate once. Returns false, and does nothing, if it is not asking for it.
@@ -289,32 +290,32 @@ impl Fleet {
         from: LocationId,
         to: LocationId,
     ) -> Result<bool, ExecutionError> {
-        self.floor().grant(robot, (from, to))
+        self.state().grant(robot, (from, to))
     }
 
     /// Says what time it is, in the map's unit. Until this is first called, that unit is taken to be
     /// a second of the wall clock. Time serves only to estimate, and to tell who is late.
     pub fn set_time(&self, time: f64) -> Result<(), Error> {
         Error::require(time.is_finite(), "time", "finite", time)?;
-        self.floor().clock = Clock::Set(time);
+        self.state().clock = Clock::Set(time);
         Ok(())
     }
 
     /// The plan of the last planning call. Robots that were added since are not in it.
     pub fn plan_in_force(&self) -> PlanInForce {
-        let floor = self.floor();
-        let robots = floor.routes.iter().map(|route| route.agent).collect();
-        PlanInForce { plan: floor.dispatcher.board().plan().clone(), robots }
+        let state = self.state();
+        let robots = state.routes.iter().map(|route| route.agent).collect();
+        PlanInForce { plan: state.dispatcher.graph().plan().clone(), robots }
     }
 
     /// All that a restarted manager needs, as of one moment.
     pub fn snapshot(&self) -> Snapshot {
-        self.floor().snapshot()
+        self.state().snapshot()
     }
 }
 
-impl Office {
-    fn new(map: &Map, settings: &Settings) -> Office {
+impl PlannerState {
+    fn new(map: &Map, settings: &Settings) -> PlannerState {
         let settings = PlannerSettings {
             is_baseline: settings.method == Method::Pibt,
             workers: worker_count(settings.threads),
@@ -322,6 +323,6 @@ impl Office {
             memory_limit: settings.memory_limit,
             patience: settings.patience,
         };
-        Office { planner: Planner::new(map, settings), publishing: Duration::ZERO }
+        PlannerState { planner: Planner::new(map, settings), publishing: Duration::ZERO }
     }
 }

@@ -1,6 +1,7 @@
-//! Reports that came while the floor was locked, so that they need not wait for a planning call.
+//! Reports that came while the fleet's state was locked, so that they need not wait for a planning
+//! call.
 //!
-//! Only one that cannot be refused is put off, and whoever locks the floor next takes it in first.
+//! Only one that cannot be refused is put off, and whoever locks the state next takes it in first.
 //! So no call can tell that it was.
 
 use std::collections::BTreeMap;
@@ -26,7 +27,7 @@ impl Inbox {
         self.released.remove(&robot);
     }
 
-    /// Returns false if only the floor can say whether the report is in order.
+    /// Returns false if only the fleet's state can say whether the report is in order.
     pub fn accept(&mut self, robot: AgentId, sequence: u64) -> bool {
         let is_released = self.released.get(&robot).is_some_and(|&last| sequence <= last);
         self.reports.extend(is_released.then_some((robot, sequence)));

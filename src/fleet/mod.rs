@@ -22,27 +22,29 @@
 //! # Ok::<(), socbs::Error>(())
 //! ```
 
+mod blocker;
 mod call;
 mod clock;
-mod floor;
 mod gates;
 mod handle;
 mod inbox;
-mod member;
 mod placement;
 mod reason;
 mod release;
 mod reports;
 mod restraint;
+mod robot;
 mod settings;
 mod shift;
 mod snapshot;
+mod state;
 mod stops;
 
+pub use blocker::Blocker;
 pub use gates::{GateRequest, GateState};
 pub use handle::{Fleet, PlanInForce};
 pub use placement::Placement;
-pub use reason::{Blocker, Reason};
+pub use reason::Reason;
 pub use release::{Node, Release};
 pub use settings::{Method, Settings};
 pub use shift::{Shift, ShiftEvent, ShiftReport, UnservedStop};

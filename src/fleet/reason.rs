@@ -1,26 +1,14 @@
-//! Why a robot stands, and how its stops do.
+//! Why a robot is not released further, and the state of each of its stops.
 
 use std::fmt;
 
-use super::floor::Floor;
-use super::member::{Member, Whereabouts};
 use super::restraint::Restraint;
-use super::{StopId, StopState};
-use crate::dispatch::{self, Closure, ExecutionError, Robot};
+use super::robot::{RobotState, Whereabouts};
+use super::state::FleetState;
+use super::{Blocker, StopId, StopState};
+use crate::dispatch::{self, ExecutionError, TrackState};
 use crate::ids::{AgentId, LocationId};
-use crate::window::{Barrier, GoalStatus, TimeScale, WindowRoute};
-
-/// What is in a robot's way, for nobody knows how long.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Blocker {
-    /// A closed location.
-    Location(LocationId),
-    /// A closed edge, by its two ends.
-    Edge(LocationId, LocationId),
-    /// A robot that is held, silent, found there, or has no room to make way.
-    Robot(AgentId),
-}
+use crate::window::{GoalStatus, TimeScale, WindowRoute};
 
 /// Why a robot is not released further. Each has a reason at all times, and of several the first
 /// listed here is given.
@@ -53,28 +41,6 @@ pub enum Reason {
     AwaitsPlan,
 }
 
-impl From<Barrier> for Blocker {
-    fn from(barrier: Barrier) -> Blocker {
-        match barrier {
-            Barrier::Closure(Closure::Location(location)) => Blocker::Location(location),
-            Barrier::Closure(Closure::Edge { from, to }) => Blocker::Edge(from, to),
-            Barrier::Robot(robot) => Blocker::Robot(robot),
-        }
-    }
-}
-
-impl fmt::Display for Blocker {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Blocker::Location(location) => write!(formatter, "the closed location {location}"),
-            Blocker::Edge(from, to) => {
-                write!(formatter, "the closed edge from location {from} to {to}")
-            }
-            Blocker::Robot(robot) => write!(formatter, "robot {robot}"),
-        }
-    }
-}
-
 /// Reads as the rest of a sentence that begins with the robot.
 impl fmt::Display for Reason {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -99,23 +65,23 @@ impl fmt::Display for Reason {
     }
 }
 
-impl Floor {
+impl FleetState {
     pub fn first_unconfirmed(&self) -> Option<AgentId> {
-        // Nobody is on the board while anybody is unconfirmed.
-        let mut members = self.routes.is_empty().then(|| self.members.iter())?;
-        members.find(|(_, member)| member.is_unconfirmed).map(|(&robot, _)| robot)
+        // Nobody is in the plan while anybody is unconfirmed.
+        let mut robots = self.routes.is_empty().then(|| self.robots.iter())?;
+        robots.find(|(_, robot_state)| robot_state.is_unconfirmed).map(|(&robot, _)| robot)
     }
 
     pub fn reason(&self, robot: AgentId) -> Result<Reason, ExecutionError> {
-        let member = self.member(robot)?;
+        let robot_state = self.robot_state(robot)?;
         if let Some(other) = self.first_unconfirmed() {
-            return Ok(Reason::Unconfirmed(if member.is_unconfirmed { robot } else { other }));
+            return Ok(Reason::Unconfirmed(if robot_state.is_unconfirmed { robot } else { other }));
         }
-        if let Some(first) = member
+        if let Some(first) = robot_state
             .stops
             .pending
             .front()
-            .filter(|_| self.track(member).is_some_and(Robot::owes_a_stop))
+            .filter(|_| self.track(robot_state).is_some_and(TrackState::owes_a_stop))
         {
             return Ok(if first.is_cancelled {
                 Reason::HorizonUsed
@@ -123,11 +89,11 @@ impl Floor {
                 Reason::AtStop(first.id)
             });
         }
-        if member.is_frozen() {
-            return Ok(if member.is_held { Reason::Held } else { Reason::MustReport });
+        if robot_state.is_frozen() {
+            return Ok(if robot_state.is_held { Reason::Held } else { Reason::MustReport });
         }
-        let slot = match member.whereabouts {
-            Whereabouts::OnBoard(slot) => slot,
+        let slot = match robot_state.whereabouts {
+            Whereabouts::InPlan(slot) => slot,
             Whereabouts::OffLanes(..) => return Ok(Reason::OffLanes),
             Whereabouts::Unplanned(pose) => {
                 let other = self
@@ -135,31 +101,31 @@ impl Floor {
                     .into_iter()
                     .find(|&other| other != robot);
                 return Ok(other.map_or_else(
-                    || self.reason_at_end(member),
+                    || self.reason_at_end(robot_state),
                     |other| Reason::Blocked(Blocker::Robot(other)),
                 ));
             }
         };
-        let track = self.dispatcher.board().robot(slot);
-        let restraint = self.restraint(member, track, &self.routes[slot.index()]);
+        let track = self.dispatcher.graph().robot(slot);
+        let restraint = self.restraint(robot_state, track, &self.routes[slot.index()]);
         Ok(match restraint.filter(|&(step, _)| step == track.permitted()) {
             Some((_, Restraint::Gate((from, to)))) => Reason::Gate(from, to),
             Some((_, Restraint::Obstacle(other))) => Reason::Blocked(Blocker::Robot(other)),
-            Some((_, Restraint::Frozen | Restraint::Replaced)) => self.reason_at_end(member),
-            None => self.reason_of_dispatcher(robot, member)?,
+            Some((_, Restraint::Frozen | Restraint::Replaced)) => self.reason_at_end(robot_state),
+            None => self.reason_of_dispatcher(robot, robot_state)?,
         })
     }
 
     fn reason_of_dispatcher(
         &self,
         robot: AgentId,
-        member: &Member,
+        robot_state: &RobotState,
     ) -> Result<Reason, ExecutionError> {
-        let is_on_board =
-            |other: AgentId| self.member(other).is_ok_and(|other| other.slot().is_some());
+        let is_in_plan =
+            |other: AgentId| self.robot_state(other).is_ok_and(|other| other.slot().is_some());
         Ok(match self.dispatcher.reason(robot)? {
             dispatch::Reason::HorizonUsed => Reason::HorizonUsed,
-            dispatch::Reason::WaitsFor(wait) if is_on_board(wait.awaited) => {
+            dispatch::Reason::WaitsFor(wait) if is_in_plan(wait.awaited) => {
                 Reason::WaitsFor(wait.awaited)
             }
             dispatch::Reason::ClosedLocation(place) => {
@@ -168,14 +134,14 @@ impl Floor {
             dispatch::Reason::ClosedEdge { from, to } => {
                 Reason::Blocked(Blocker::Edge(from.location, to.location))
             }
-            _ => self.reason_at_end(member),
+            _ => self.reason_at_end(robot_state),
         })
     }
 
     /// For a robot that the plan takes no further.
-    fn reason_at_end(&self, member: &Member) -> Reason {
-        let Some(next) = member.stops.pending.front() else { return Reason::Idle };
-        match self.pending_state(member, 0) {
+    fn reason_at_end(&self, robot_state: &RobotState) -> Reason {
+        let Some(next) = robot_state.stops.pending.front() else { return Reason::Idle };
+        match self.pending_state(robot_state, 0) {
             StopState::Blocked(blocker) => Reason::Blocked(blocker),
             StopState::Unreachable => Reason::Unreachable(next.id),
             _ => Reason::AwaitsPlan,
@@ -183,32 +149,36 @@ impl Floor {
     }
 
     pub fn stop_state(&self, robot: AgentId, id: StopId) -> Result<StopState, ExecutionError> {
-        let member = self.member(robot)?;
-        let pending =
-            member.stops.position(id).map(|position| self.pending_state(member, position));
-        pending.or(member.stops.ending(id)).ok_or(ExecutionError::UnknownStop { robot, stop: id.0 })
+        let robot_state = self.robot_state(robot)?;
+        let pending = robot_state
+            .stops
+            .position(id)
+            .map(|position| self.pending_state(robot_state, position));
+        pending
+            .or(robot_state.stops.ending(id))
+            .ok_or(ExecutionError::UnknownStop { robot, stop: id.0 })
     }
 
     pub fn stops(&self, robot: AgentId) -> Result<Vec<(StopId, StopState)>, ExecutionError> {
-        let member = self.member(robot)?;
+        let robot_state = self.robot_state(robot)?;
         let wanted =
-            member.stops.pending.iter().enumerate().filter(|(_, entry)| !entry.is_cancelled);
+            robot_state.stops.pending.iter().enumerate().filter(|(_, entry)| !entry.is_cancelled);
         Ok(wanted
-            .map(|(position, entry)| (entry.id, self.pending_state(member, position)))
+            .map(|(position, entry)| (entry.id, self.pending_state(robot_state, position)))
             .collect())
     }
 
-    fn pending_state(&self, member: &Member, position: usize) -> StopState {
-        let Some(slot) = member.slot() else { return StopState::Waiting };
-        if position == 0 && self.dispatcher.board().robot(slot).due().is_some() {
+    fn pending_state(&self, robot_state: &RobotState, position: usize) -> StopState {
+        let Some(slot) = robot_state.slot() else { return StopState::Waiting };
+        if position == 0 && self.dispatcher.graph().robot(slot).due().is_some() {
             return StopState::Reached;
         }
         let WindowRoute { goals, statuses, .. } = &self.routes[slot.index()];
-        let goal = member.stops.goals.get(position);
+        let goal = robot_state.stops.goals.get(position);
         let stage =
             goal.and_then(|goal| goals.iter().position(|planned| planned.serial == goal.serial));
         match stage.map_or(GoalStatus::Unknown, |stage| statuses[stage]) {
-            GoalStatus::Expected(time) if position == 0 && !member.is_frozen() => {
+            GoalStatus::Expected(time) if position == 0 && !robot_state.is_frozen() => {
                 let remaining =
                     TimeScale::of(&self.map).to_units(time) - (self.clock.now() - self.planned_at);
                 StopState::UnderWay { remaining: remaining.max(0.0) }

@@ -1,9 +1,9 @@
 //! What a robot is told: the nodes that it may drive, and those intended beyond them.
 
-use super::floor::Floor;
-use super::member::Member;
+use super::robot::RobotState;
+use super::state::FleetState;
 use super::{GateState, StopId};
-use crate::dispatch::{Arrival, ExecutionError, Robot};
+use crate::dispatch::{Arrival, ExecutionError, TrackState};
 use crate::ids::{AgentId, LocationId, ModelId};
 use crate::map::Heading;
 use crate::tpg::Action;
@@ -54,15 +54,15 @@ impl Release {
     }
 }
 
-impl Floor {
+impl FleetState {
     pub fn release(&self, robot: AgentId) -> Result<Release, ExecutionError> {
-        let member = self.member(robot)?;
-        let placement = self.placement(member);
+        let robot_state = self.robot_state(robot)?;
+        let placement = self.placement(robot_state);
         let turns = self.map.rules().models()[placement.model.index()].turn_time > 0.0;
         let heading = turns.then_some(placement.heading);
         let here = Node {
             location: placement.location,
-            sequence: member.reported,
+            sequence: robot_state.reported,
             heading,
             heading_before: heading,
             drive_time: 0.0,
@@ -76,30 +76,31 @@ impl Floor {
             heading,
             model: placement.model,
         };
-        if let Some(track) = self.track(member) {
-            self.describe_track(member, track, &mut release);
+        if let Some(track) = self.track(robot_state) {
+            self.describe_track(robot_state, track, &mut release);
         }
         Ok(release)
     }
 
-    fn describe_track(&self, member: &Member, track: &Robot, release: &mut Release) {
+    fn describe_track(&self, robot_state: &RobotState, track: &TrackState, release: &mut Release) {
         let heading = |step: u32| {
             self.map.space().pose(track.at(step).position.pose).heading.map(Heading::degrees)
         };
-        let gates = if self.has_gates() { self.gate_states(member, track) } else { Vec::new() };
+        let gates =
+            if self.has_gates() { self.gate_states(robot_state, track) } else { Vec::new() };
         release.intended.reserve((track.last() - track.permitted()) as usize);
         for step in (track.reached() + 1..=track.last())
             .filter(|&step| track.at(step).action == Action::Drive)
         {
             let node = Node {
                 location: track.location(step),
-                sequence: member.first_sequence + u64::from(track.at(step).drives),
+                sequence: robot_state.first_sequence + u64::from(track.at(step).drives),
                 heading: heading(step),
                 heading_before: heading(step - 1),
                 drive_time: self.map.tick().to_units(track.at(step).length.into()),
                 gate: gates.iter().find(|&&(gate, ..)| gate == step).and_then(|&(.., state)| state),
             };
-            if node.sequence <= member.reported {
+            if node.sequence <= robot_state.reported {
                 release.released[0] = Node { drive_time: 0.0, gate: None, ..node };
             } else if step <= track.permitted() {
                 release.released.push(node);
@@ -107,7 +108,7 @@ impl Floor {
                 release.intended.push(node);
             }
         }
-        let first = member.stops.pending.front().filter(|first| !first.is_cancelled);
+        let first = robot_state.stops.pending.front().filter(|first| !first.is_cancelled);
         release.stop = first.filter(|_| track.owes_a_stop()).map(|first| first.id);
         release.heading = heading(track.permitted() - u32::from(track.owes_a_stop()));
     }
@@ -115,8 +116,8 @@ impl Floor {
     pub fn take_releases(&mut self) -> Vec<Release> {
         let mut releases = Vec::with_capacity(self.unheard.len());
         for robot in std::mem::take(&mut self.unheard) {
-            if let Ok(member) = self.member_mut(robot) {
-                member.is_unheard = false;
+            if let Ok(robot_state) = self.robot_state_mut(robot) {
+                robot_state.is_unheard = false;
             }
             releases.extend(self.release(robot).ok());
         }
@@ -124,8 +125,8 @@ impl Floor {
     }
 
     pub fn announce(&mut self, robot: AgentId) {
-        if let Some(member) = self.members.get_mut(&robot)
-            && !std::mem::replace(&mut member.is_unheard, true)
+        if let Some(robot_state) = self.robots.get_mut(&robot)
+            && !std::mem::replace(&mut robot_state.is_unheard, true)
         {
             self.unheard.push(robot);
         }
@@ -139,23 +140,23 @@ impl Floor {
         let now = self.clock.now();
         let mut robots = Vec::new();
         for &Arrival { slot, step: before } in self.dispatcher.advanced() {
-            let track = self.dispatcher.board().robot(slot);
+            let track = self.dispatcher.graph().robot(slot);
             let robot = track.identity().agent;
             let busy = self.time_to(track, before);
-            let Some(member) = self.members.get_mut(&robot) else { continue };
+            let Some(robot_state) = self.robots.get_mut(&robot) else { continue };
             // If it had only turns left to make, its next drive begins now or when those end.
             if before <= track.past_turns() {
-                member.since = member.since.max(now - busy);
+                robot_state.since = robot_state.since.max(now - busy);
             }
             for step in before + 1..=track.permitted() {
-                member.grants.retain(|&lane| lane != track.move_to(step));
-                member.asks.retain(|&lane| lane != track.move_to(step));
+                robot_state.grants.retain(|&lane| lane != track.move_to(step));
+                robot_state.asks.retain(|&lane| lane != track.move_to(step));
             }
             robots.push(robot);
         }
         for robot in robots {
             self.announce(robot);
-            self.review_gates(robot);
+            self.update_gate_requests(robot);
         }
     }
 }

@@ -1,30 +1,31 @@
 //! What robots report. A report may be repeated, come late or skip nodes.
 
-use super::floor::Floor;
-use super::member::Whereabouts;
+use super::robot::Whereabouts;
+use super::state::FleetState;
 use super::{StopId, StopState};
-use crate::dispatch::{Arrival, ExecutionError, Robot};
+use crate::dispatch::{Arrival, ExecutionError, TrackState};
 use crate::ids::AgentId;
 use crate::map::Stance;
 
-impl Floor {
+impl FleetState {
     pub fn report(&mut self, robot: AgentId, sequence: u64) -> Result<(), ExecutionError> {
         if self.has_removed(robot) {
             return Ok(());
         }
-        let member = self.member(robot)?;
-        let track = self.track(member);
+        let robot_state = self.robot_state(robot)?;
+        let track = self.track(robot_state);
         let released = track.map_or(0, |track| track.at(track.permitted()).drives);
-        let released = member.first_sequence + u64::from(released);
+        let released = robot_state.first_sequence + u64::from(released);
         if sequence > released {
             return Err(ExecutionError::BeyondRelease { robot, sequence, released });
         }
-        if sequence < member.reported {
+        if sequence < robot_state.reported {
             return Ok(());
         }
-        let arrival = member.slot().zip(track).and_then(|(slot, track)| {
-            // A plan begins where each robot can stand, so the board waits for the end of a passage.
-            let last = track.arrival_at((sequence - member.first_sequence) as u32);
+        let arrival = robot_state.slot().zip(track).and_then(|(slot, track)| {
+            // A plan begins where each robot can stand, so the execution graph waits for the end of
+            // a passage.
+            let last = track.arrival_at((sequence - robot_state.first_sequence) as u32);
             let mut steps = (track.reached() + 1..=last).rev();
             let step = steps.find(|&step| track.at(step).stance == Stance::Standing)?;
             Some(Arrival { slot, step })
@@ -38,18 +39,19 @@ impl Floor {
         if self.has_removed(robot) {
             return Ok(());
         }
-        let member = self.member(robot)?;
-        let (stops, track) = (&member.stops, self.track(member));
-        let is_released = track.is_some_and(Robot::owes_a_stop)
+        let robot_state = self.robot_state(robot)?;
+        let (stops, track) = (&robot_state.stops, self.track(robot_state));
+        let is_released = track.is_some_and(TrackState::owes_a_stop)
             && stops.pending.front().is_some_and(|first| first.id == id);
         let stop = id.0;
         match (is_released, stops.position(id), stops.ending(id)) {
-            // The report may be of an earlier stop with this id, so it cannot stand for the arrival.
-            (true, Some(0), Some(_)) if track.and_then(Robot::due).is_none() => {
+            // The report may be of an earlier stop with this id, so it cannot stand for the
+            // arrival.
+            (true, Some(0), Some(_)) if track.and_then(TrackState::due).is_none() => {
                 Err(ExecutionError::AmbiguousStop { robot, stop })
             }
             (true, ..) => {
-                self.member_mut(robot)?.stops.note_ending(id, StopState::Done);
+                self.robot_state_mut(robot)?.stops.note_ending(id, StopState::Done);
                 self.leave_stop(robot)?;
                 self.note_report(robot)
             }
@@ -62,27 +64,30 @@ impl Floor {
 
     /// Lets a robot go on from a stop that was cancelled after its release, once it is there.
     pub fn pass_cancelled_stop(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
-        let member = self.member(robot)?;
-        let is_cancelled = member.stops.pending.front().is_some_and(|first| first.is_cancelled);
-        let Some(track) = self.track(member).filter(|_| is_cancelled) else { return Ok(()) };
+        let robot_state = self.robot_state(robot)?;
+        let is_cancelled =
+            robot_state.stops.pending.front().is_some_and(|first| first.is_cancelled);
+        let Some(track) = self.track(robot_state).filter(|_| is_cancelled) else { return Ok(()) };
         let Some(step) = track.due() else { return Ok(()) };
         let [before, after] = [step - 1, step].map(|step| track.at(step).position.pose);
         if before == after {
             self.leave_stop(robot)?;
-            self.review(robot);
+            self.update_limit(robot);
             return Ok(());
         }
         // The rest of its track is that of a model which it has not become.
-        self.unseat(robot, Whereabouts::Unplanned(before), member.reported)
+        self.take_out_of_plan(robot, Whereabouts::Unplanned(before), robot_state.reported)
     }
 
     /// Of a robot that has been released to a stop, which is then the last step released.
     fn leave_stop(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
-        let member = self.member(robot)?;
-        let Some((slot, track)) = member.slot().zip(self.track(member)) else { return Ok(()) };
+        let robot_state = self.robot_state(robot)?;
+        let Some((slot, track)) = robot_state.slot().zip(self.track(robot_state)) else {
+            return Ok(());
+        };
         let step = track.permitted();
-        let sequence = member.first_sequence + u64::from(track.at(step).drives);
-        self.member_mut(robot)?.stops.pending.pop_front();
+        let sequence = robot_state.first_sequence + u64::from(track.at(step).drives);
+        self.robot_state_mut(robot)?.stops.pending.pop_front();
         self.reach(robot, sequence, Some(Arrival { slot, step }))?;
         self.refresh_goals(robot);
         Ok(())
@@ -95,10 +100,10 @@ impl Floor {
         arrival: Option<Arrival>,
     ) -> Result<(), ExecutionError> {
         let now = self.clock.now();
-        let member = self.member_mut(robot)?;
-        member.reported = sequence;
+        let robot_state = self.robot_state_mut(robot)?;
+        robot_state.reported = sequence;
         if let Some(arrival) = arrival {
-            member.since = now;
+            robot_state.since = now;
             self.dispatcher.reach(arrival);
             self.note_releases();
         }
@@ -107,15 +112,15 @@ impl Floor {
 
     /// The robot has been heard from, and may have got past what restrained it.
     fn note_report(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
-        let was_awaited = std::mem::take(&mut self.member_mut(robot)?.must_report);
+        let was_awaited = std::mem::take(&mut self.robot_state_mut(robot)?.must_report);
         if was_awaited || !self.obstacles.is_empty() {
-            self.review(robot);
+            self.update_limit(robot);
         }
         Ok(())
     }
 
     /// A report may have been on its way when its robot was removed.
     fn has_removed(&self, robot: AgentId) -> bool {
-        robot < self.next_id && !self.members.contains_key(&robot)
+        robot < self.next_id && !self.robots.contains_key(&robot)
     }
 }

@@ -3,10 +3,9 @@
 //! A plan is made from how things stood when its call began. All that it may not know of acts through
 //! one limit on the robot's track: holds, cancelled stops, gates, and robots that it does not have.
 
-use super::floor::Floor;
-use super::gates::Lane;
-use super::member::Member;
-use crate::dispatch::{Arrival, Robot};
+use super::robot::{GateLane, RobotState};
+use super::state::FleetState;
+use crate::dispatch::{Arrival, TrackState};
 use crate::ids::AgentId;
 use crate::map::Stance;
 use crate::tpg::Action;
@@ -17,25 +16,26 @@ pub(super) enum Restraint {
     Frozen,
     /// The plan has a stop that is no longer the robot's next.
     Replaced,
-    Gate(Lane),
+    Gate(GateLane),
     Obstacle(AgentId),
 }
 
-impl Floor {
+impl FleetState {
     /// The last step to which a robot may be released and why, unless that is its whole track.
     pub fn restraint(
         &self,
-        member: &Member,
-        track: &Robot,
+        robot_state: &RobotState,
+        track: &TrackState,
         route: &WindowRoute,
     ) -> Option<(u32, Restraint)> {
-        if member.is_frozen() {
+        if robot_state.is_frozen() {
             return Some((track.permitted(), Restraint::Frozen));
         }
         let restraints = [
             self.first_obstacle(track).map(|(step, other)| (step, Restraint::Obstacle(other))),
-            first_unwanted_stop(member, track, route).map(|step| (step, Restraint::Replaced)),
-            self.first_shut_gate(member, track).map(|(step, lane)| (step, Restraint::Gate(lane))),
+            first_unwanted_stop(robot_state, track, route).map(|step| (step, Restraint::Replaced)),
+            self.first_shut_gate(robot_state, track)
+                .map(|(step, lane)| (step, Restraint::Gate(lane))),
         ];
         let (step, restraint) = restraints.into_iter().flatten().min_by_key(|&(step, _)| step)?;
         let mut before = (track.permitted()..step).rev();
@@ -44,7 +44,7 @@ impl Floor {
     }
 
     /// Released steps count too: a robot that has yet to get past an obstacle is led no further.
-    fn first_obstacle(&self, track: &Robot) -> Option<(u32, AgentId)> {
+    fn first_obstacle(&self, track: &TrackState) -> Option<(u32, AgentId)> {
         if self.obstacles.is_empty() {
             return None;
         }
@@ -59,27 +59,31 @@ impl Floor {
     }
 
     /// Sets a robot's limit anew, and releases it if that allows.
-    pub fn review(&mut self, robot: AgentId) {
-        self.review_gates(robot);
-        let Ok(member) = self.member(robot) else { return };
-        let Some((slot, track)) = member.slot().zip(self.track(member)) else { return };
-        let restraint = self.restraint(member, track, &self.routes[slot.index()]);
+    pub fn update_limit(&mut self, robot: AgentId) {
+        self.update_gate_requests(robot);
+        let Ok(robot_state) = self.robot_state(robot) else { return };
+        let Some((slot, track)) = robot_state.slot().zip(self.track(robot_state)) else { return };
+        let restraint = self.restraint(robot_state, track, &self.routes[slot.index()]);
         let step = restraint.map_or(track.last(), |(step, _)| step);
         self.dispatcher.set_limit(Arrival { slot, step });
         self.note_releases();
     }
 
-    pub fn review_all(&mut self) {
-        for robot in self.members.keys().copied().collect::<Vec<_>>() {
-            self.review(robot);
+    pub fn update_limits(&mut self) {
+        for robot in self.robots.keys().copied().collect::<Vec<_>>() {
+            self.update_limit(robot);
         }
     }
 }
 
-fn first_unwanted_stop(member: &Member, track: &Robot, route: &WindowRoute) -> Option<u32> {
+fn first_unwanted_stop(
+    robot_state: &RobotState,
+    track: &TrackState,
+    route: &WindowRoute,
+) -> Option<u32> {
     let done = track.at(track.reached()).position.stage as usize;
     let planned = &route.goals[done..track.at(track.last()).position.stage as usize];
-    let wanted = planned.iter().zip(member.stops.goals.iter());
+    let wanted = planned.iter().zip(robot_state.stops.goals.iter());
     let stage =
         done + wanted.take_while(|(planned, wanted)| planned.serial == wanted.serial).count();
     let mut steps = track.permitted() + 1..=track.last();

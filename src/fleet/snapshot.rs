@@ -2,12 +2,12 @@
 //!
 //! Intended routes are left out, since the first planning call makes them again.
 
-use super::call::Edition;
-use super::floor::Floor;
-use super::member::{Member, Whereabouts};
+use super::call::ValidatedPlan;
+use super::robot::{RobotState, Whereabouts};
+use super::state::FleetState;
 use super::stops;
 use super::{Placement, Settings, StopId, StopState};
-use crate::dispatch::{Arrival, Closure, Robot};
+use crate::dispatch::{Arrival, Closure, TrackState};
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::{Ending, Instance, InstanceError, Job, Position, Stop};
@@ -61,22 +61,22 @@ pub enum Recovery {
     Confirm,
 }
 
-impl Floor {
+impl FleetState {
     pub fn snapshot(&self) -> Snapshot {
-        let save = |(&id, member): (&AgentId, &Member)| {
-            let track = self.track(member);
-            let stops = &member.stops;
+        let save = |(&id, robot_state): (&AgentId, &RobotState)| {
+            let track = self.track(robot_state);
+            let stops = &robot_state.stops;
             SavedRobot {
                 id,
-                placement: self.placement(member),
-                sequence: member.first_sequence
+                placement: self.placement(robot_state),
+                sequence: robot_state.first_sequence
                     + track.map_or(0, |track| track.at(track.reached()).drives.into()),
-                reported: member.reported,
+                reported: robot_state.reported,
                 released: track.map(|track| self.released_steps(track)),
-                priority: member.priority,
-                is_held: member.is_held,
-                must_report: member.must_report,
-                is_unconfirmed: member.is_unconfirmed,
+                priority: robot_state.priority,
+                is_held: robot_state.is_held,
+                must_report: robot_state.must_report,
+                is_unconfirmed: robot_state.is_unconfirmed,
                 stops: stops.pending.iter().map(|entry| (entry.id, entry.stop.clone())).collect(),
                 is_first_cancelled: stops.pending.front().is_some_and(|first| first.is_cancelled),
                 finished: stops.finished.iter().copied().collect(),
@@ -85,12 +85,12 @@ impl Floor {
         Snapshot {
             map: self.map.clone(),
             next_id: self.next_id,
-            robots: self.members.iter().map(save).collect(),
+            robots: self.robots.iter().map(save).collect(),
             closures: self.dispatcher.closures().iter().collect(),
         }
     }
 
-    fn released_steps(&self, track: &Robot) -> Vec<Step> {
+    fn released_steps(&self, track: &TrackState) -> Vec<Step> {
         let step = |index: u32| {
             let step = Step::between(
                 self.map.space(),
@@ -115,56 +115,57 @@ impl Floor {
         snapshot: &Snapshot,
         recovery: Recovery,
         settings: &Settings,
-    ) -> Result<Floor, Error> {
-        let mut floor = Floor::empty(&snapshot.map, settings)?;
-        floor.next_id = snapshot.next_id;
+    ) -> Result<FleetState, Error> {
+        let mut state = FleetState::empty(&snapshot.map, settings)?;
+        state.next_id = snapshot.next_id;
         for &closure in &snapshot.closures {
-            floor.close(closure)?;
+            state.close(closure)?;
         }
         for saved in &snapshot.robots {
-            let member = floor.member_of(saved, recovery)?;
-            floor.enrol(saved.id, member);
-            floor.set_priority(saved.id, saved.priority)?;
+            let robot_state = state.restored_robot(saved, recovery)?;
+            state.insert_robot(saved.id, robot_state);
+            state.set_priority(saved.id, saved.priority)?;
         }
         if recovery == Recovery::Exact {
-            floor.restore_releases(&snapshot.robots)?;
-            snapshot.robots.iter().for_each(|saved| floor.announce(saved.id));
+            state.restore_releases(&snapshot.robots)?;
+            snapshot.robots.iter().for_each(|saved| state.announce(saved.id));
         }
-        Ok(floor)
+        Ok(state)
     }
 
-    fn member_of(&self, saved: &SavedRobot, recovery: Recovery) -> Result<Member, Error> {
+    fn restored_robot(&self, saved: &SavedRobot, recovery: Recovery) -> Result<RobotState, Error> {
         let pose = saved.placement.nearest_pose(&self.map, saved.id)?;
-        let mut member = Member::new(Whereabouts::of(self.map.space(), saved.placement, pose));
+        let mut robot_state =
+            RobotState::new(Whereabouts::of(self.map.space(), saved.placement, pose));
         let (cancelled, wanted) =
             saved.stops.split_at(usize::from(saved.is_first_cancelled).min(saved.stops.len()));
         for list in [cancelled, wanted] {
             stops::check_saved(&self.map, saved.id, list)?;
         }
         if let ([(id, stop)], Recovery::Exact, true) = (cancelled, recovery, saved.owes_a_stop()) {
-            member.stops.push(*id, stop.clone());
-            member.stops.pending[0].is_cancelled = true;
+            robot_state.stops.push(*id, stop.clone());
+            robot_state.stops.pending[0].is_cancelled = true;
         }
-        wanted.iter().for_each(|(id, stop)| member.stops.push(*id, stop.clone()));
-        member.stops.finished = saved.finished.iter().copied().collect();
-        member.is_held = saved.is_held;
+        wanted.iter().for_each(|(id, stop)| robot_state.stops.push(*id, stop.clone()));
+        robot_state.stops.finished = saved.finished.iter().copied().collect();
+        robot_state.is_held = saved.is_held;
         match recovery {
             Recovery::Exact => {
-                member.first_sequence = saved.sequence;
-                member.reported = saved.reported;
-                member.must_report = saved.must_report;
-                member.is_unconfirmed = saved.is_unconfirmed;
+                robot_state.first_sequence = saved.sequence;
+                robot_state.reported = saved.reported;
+                robot_state.must_report = saved.must_report;
+                robot_state.is_unconfirmed = saved.is_unconfirmed;
             }
             Recovery::Confirm => {
-                member.first_sequence = saved.sequence + SEQUENCE_GAP;
-                member.reported = member.first_sequence;
-                member.is_unconfirmed = true;
+                robot_state.first_sequence = saved.sequence + SEQUENCE_GAP;
+                robot_state.reported = robot_state.first_sequence;
+                robot_state.is_unconfirmed = true;
             }
         }
-        Ok(member)
+        Ok(robot_state)
     }
 
-    /// Puts the robots on a board whose tracks are what they had been released for.
+    /// Puts the robots on an execution graph whose tracks are what they had been released for.
     fn restore_releases(&mut self, robots: &[SavedRobot]) -> Result<(), Error> {
         let robots: Vec<(&SavedRobot, &[Step])> =
             robots.iter().filter_map(|saved| Some((saved, saved.released.as_deref()?))).collect();
@@ -201,22 +202,22 @@ impl Floor {
             Ok(WindowRoute {
                 agent: saved.id,
                 steps: track.iter().map(|step| timed(step.position)).collect(),
-                goals: self.member(saved.id)?.stops.goals.clone(),
+                goals: self.robot_state(saved.id)?.stops.goals.clone(),
                 released: track.len() as u32 - 1,
                 rescue_end: 0,
                 statuses: Default::default(),
             })
         };
         let routes = robots.iter().zip(plan.tracks()).map(route).collect::<Result<_, Error>>()?;
-        let Edition { routes, mut board } = Edition::of(&plan, routes);
-        for (slot, route) in board.slots().zip(routes.iter()) {
-            board.permit(Arrival { slot, step: route.released });
-            self.member_mut(route.agent)?.whereabouts = Whereabouts::OnBoard(slot);
+        let ValidatedPlan { routes, mut graph } = ValidatedPlan::of(&plan, routes);
+        for (slot, route) in graph.slots().zip(routes.iter()) {
+            graph.permit(Arrival { slot, step: route.released });
+            self.robot_state_mut(route.agent)?.whereabouts = Whereabouts::InPlan(slot);
         }
         self.obstacles.retain(|(_, robot)| {
-            self.members.get(robot).is_some_and(|member| member.slot().is_none())
+            self.robots.get(robot).is_some_and(|robot_state| robot_state.slot().is_none())
         });
-        self.dispatcher.install(board);
+        self.dispatcher.install(graph);
         self.routes = routes;
         Ok(())
     }

@@ -149,7 +149,8 @@ impl Stops {
 /// Refuses stops that a robot which will be `model` cannot be given, after `staying` others.
 pub(super) fn check(
     map: &Map,
-    (robot, model): (AgentId, ModelId),
+    robot: AgentId,
+    model: ModelId,
     staying: usize,
     new: &[(StopId, Stop)],
     is_taken: impl Fn(StopId) -> bool,

@@ -1,7 +1,7 @@
 //! The shape of a floor: where robots cannot pass, its corridors and dead ends, and its main part.
 //!
-//! The first three are those of the caller's graph of locations, whatever the headings and overlaps.
-//! The main part depends on what each model may do, and so is a set of poses.
+//! The first three are those of the caller's graph of locations, whatever the headings and
+//! overlaps. The main part depends on what each model may do, and so is a set of poses.
 
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};

@@ -44,7 +44,7 @@ impl DelayModel {
     }
 
     /// The delay of a slow agent's move. It depends on the run, the agent and the step alone, so
-    /// two plans meet the same luck.
+    /// two plans meet the same delays.
     #[inline]
     pub(crate) fn hold(&self, run: RunKey, Visit { agent, step }: Visit) -> u32 {
         let draw = mix(run.0 ^ (u64::from(agent.0) << 32 | u64::from(step)));
@@ -56,7 +56,7 @@ impl DelayModel {
     }
 }
 
-/// Stands for all the luck of one run.
+/// The seed from which every delay of one run follows.
 #[derive(Clone, Copy)]
 pub(crate) struct RunKey(u64);
 

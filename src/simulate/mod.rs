@@ -4,8 +4,10 @@ mod delay;
 mod report;
 mod runs;
 mod samples;
+mod settings;
 
 pub use delay::DelayModel;
 pub(crate) use delay::RunKey;
-pub use report::{Simulation, SimulationReport, TracedMove, simulate, trace};
+pub use report::{SimulationReport, TracedMove, simulate, trace};
 pub(crate) use samples::DelaySamples;
+pub use settings::Simulation;

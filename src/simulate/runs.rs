@@ -24,7 +24,7 @@ pub(super) struct RunTotals {
 
 /// The delays of one run.
 struct RunDelays {
-    delays: DelayModel,
+    model: DelayModel,
     tick: Tick,
     key: RunKey,
     is_slow: Vec<bool>,
@@ -36,7 +36,7 @@ impl RunDelays {
     fn duration(&self, agent: AgentId, drive: u32, length: u32) -> u64 {
         let is_slow = drive > 0 && self.is_slow[agent.index()];
         let hold =
-            if is_slow { self.delays.hold(self.key, Visit { agent, step: drive }) } else { 0 };
+            if is_slow { self.model.hold(self.key, Visit { agent, step: drive }) } else { 0 };
         u64::from(length) * u64::from(self.tick.grain)
             + u64::from(hold) * u64::from(self.tick.per_unit)
     }
@@ -47,7 +47,7 @@ pub(super) struct Simulator {
     schedule: Schedule,
     /// With reordering, as it is before the first report.
     dispatcher: Option<Dispatcher>,
-    luck: RunDelays,
+    delays: RunDelays,
     /// The arrivals of the last run, by the schedule's serial numbers.
     times: Vec<u64>,
 }
@@ -57,36 +57,38 @@ impl Simulator {
         plan: &Plan,
         Simulation { delays, seed, execution, .. }: &Simulation,
     ) -> Result<Simulator, Error> {
-        let schedule = Schedule::new(plan);
+        let schedule = plan.schedule();
         let (key, is_slow) = (RunKey::for_simulation(*seed, 0), vec![false; plan.agent_count()]);
         Ok(Simulator {
             seed: *seed,
             times: vec![0; schedule.visit_count()],
             schedule,
             dispatcher: execution.reorder.then(|| Dispatcher::new(plan, execution)).transpose()?,
-            luck: RunDelays { delays: *delays, tick: plan.map().tick(), key, is_slow },
+            delays: RunDelays { model: *delays, tick: plan.map().tick(), key, is_slow },
         })
     }
 
     pub fn run(&mut self, run: u32) -> Result<RunTotals, Error> {
-        let luck = &mut self.luck;
-        luck.key = RunKey::for_simulation(self.seed, run);
-        luck.is_slow.fill(false);
-        for agent in
-            luck.key.choose_slow(luck.is_slow.len(), luck.delays.slow_count(luck.is_slow.len()))
+        let delays = &mut self.delays;
+        delays.key = RunKey::for_simulation(self.seed, run);
+        delays.is_slow.fill(false);
+        for agent in delays
+            .key
+            .choose_slow(delays.is_slow.len(), delays.model.slow_count(delays.is_slow.len()))
         {
-            luck.is_slow[agent.index()] = true;
+            delays.is_slow[agent.index()] = true;
         }
-        let duration = |step: &Move| self.luck.duration(step.visit.agent, step.drive, step.length);
+        let duration =
+            |step: &Move| self.delays.duration(step.visit.agent, step.drive, step.length);
         let busy = match &self.dispatcher {
             None => self.schedule.run(&mut self.times, duration),
             Some(dispatcher) => {
-                drive(dispatcher.clone(), &self.luck, &self.schedule, &mut self.times)?;
+                drive(dispatcher.clone(), &self.delays, &self.schedule, &mut self.times)?;
                 self.schedule.moves().iter().filter(|step| step.is_timed).map(duration).sum()
             }
         };
         let finishes = || self.schedule.finish_times(&self.times).map(|time| time as f64);
-        let per_unit = f64::from(self.luck.tick.per_unit);
+        let per_unit = f64::from(self.delays.tick.per_unit);
         Ok(RunTotals {
             finish_times: finishes().sum::<f64>() / per_unit,
             busy: busy as f64 / per_unit,
@@ -98,9 +100,10 @@ impl Simulator {
     pub fn drives(&self) -> impl Iterator<Item = (AgentId, u32, [f64; 2])> + '_ {
         self.schedule.moves().iter().filter(|step| step.drive > 0).map(|step| {
             let arrival = self.times[self.schedule.serial(step.visit) as usize];
-            let departure = arrival - self.luck.duration(step.visit.agent, step.drive, step.length);
+            let departure =
+                arrival - self.delays.duration(step.visit.agent, step.drive, step.length);
             let times =
-                [departure, arrival].map(|time| time as f64 / f64::from(self.luck.tick.per_unit));
+                [departure, arrival].map(|time| time as f64 / f64::from(self.delays.tick.per_unit));
             (step.visit.agent, step.drive, times)
         })
     }
@@ -109,24 +112,24 @@ impl Simulator {
 /// One run in which each agent reports every step as it reaches it.
 fn drive(
     mut dispatcher: Dispatcher,
-    luck: &RunDelays,
+    delays: &RunDelays,
     schedule: &Schedule,
     times: &mut [u64],
 ) -> Result<(), Error> {
-    let mut is_moving = vec![false; luck.is_slow.len()];
+    let mut is_moving = vec![false; delays.is_slow.len()];
     let mut arrivals = BinaryHeap::new();
     let mut ready: Vec<AgentId> = dispatcher.agents().collect();
     let mut now = 0;
     loop {
         for agent in ready.drain(..) {
-            let robot = dispatcher.board().robot(Slot(agent.0));
+            let robot = dispatcher.graph().robot(Slot(agent.0));
             if robot.reached() < robot.permitted()
                 && !std::mem::replace(&mut is_moving[agent.index()], true)
             {
                 let (step, next) = (robot.reached() + 1, robot.at(robot.reached() + 1));
                 let drive = if next.action == Action::Drive { next.drives } else { 0 };
                 arrivals.push(Reverse((
-                    now + luck.duration(agent, drive, next.length),
+                    now + delays.duration(agent, drive, next.length),
                     Visit { agent, step },
                 )));
             }

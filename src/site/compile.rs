@@ -88,7 +88,7 @@ impl<'a> Compiler<'a> {
         let mut footprints = Vec::new();
         for (model, robot) in self.models().zip(self.robots) {
             let (layer, stands) = (&self.layers[model.index()], &self.stands[model.index()]);
-            add_footprints(&mut footprints, self.layout, (model, robot), layer, stands);
+            add_footprints(&mut footprints, self.layout, model, robot, layer, stands);
         }
         footprints
     }

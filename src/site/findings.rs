@@ -1,13 +1,9 @@
 //! What about a site will hurt once robots move.
 
-use std::collections::BTreeSet;
-
-use super::compile::Compiler;
 use super::error::subject;
 use super::geometry::distance;
-use super::overlaps::Overlaps;
 use super::validate::describe_model;
-use super::{Point, Site, corridors, crossings, reach};
+use super::{Point, Site};
 use crate::ids::{LocationId, ModelId};
 
 /// Something about a site that is safe, but that will hold robots up or keep them from their work.
@@ -36,15 +32,6 @@ pub enum Finding {
 }
 
 impl Site {
-    /// What will hurt, in the order of the kinds of [`Finding`].
-    pub fn findings(&self) -> Vec<Finding> {
-        let mut findings = reach::find(self);
-        findings.extend(crossings::find(self));
-        findings.extend(self.tight_spots());
-        findings.extend(corridors::find(self));
-        findings
-    }
-
     /// One of this site's findings in words, with the layout's names.
     pub fn describe(&self, finding: &Finding) -> String {
         let node = |at: &LocationId| {
@@ -90,25 +77,5 @@ impl Site {
                 format!("{length:.1} m from {from} to {to}{ending}")
             }
         }
-    }
-
-    fn tight_spots(&self) -> Vec<Finding> {
-        let footprints = Compiler::new(&self.layout, &self.robots).footprints();
-        // The same search has succeeded once, in compiling the site.
-        let Ok(overlaps) = Overlaps::needed(&self.layout, &footprints) else { return Vec::new() };
-        let (mut close, mut beside) = (BTreeSet::new(), BTreeSet::new());
-        for pair in overlaps.pairs() {
-            let mut pair = pair.map(|index| &footprints[index]);
-            pair.sort_by_key(|footprint| (!footprint.is_node(), footprint.ends));
-            let (node, [from, to]) = (pair[0].ends[0], pair[1].ends);
-            if pair[1].is_node() {
-                close.insert([node, from]);
-            } else if pair[0].is_node() {
-                beside.insert((node, [from.min(to), from.max(to)]));
-            }
-        }
-        let close = close.into_iter().map(|nodes| Finding::TooClose { nodes });
-        let beside = beside.into_iter().map(|(node, lane)| Finding::BesideLane { node, lane });
-        close.chain(beside).collect()
     }
 }

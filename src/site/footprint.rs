@@ -31,11 +31,12 @@ impl Footprint {
     }
 }
 
-/// Adds those of a model: one for each node, empty where it may not be, and then its lanes.
+/// Adds the footprints of a model: one for each node, empty where it may not be, and then its lanes.
 pub(super) fn add_footprints(
     footprints: &mut Vec<Footprint>,
     layout: &Layout,
-    (model, robot): (ModelId, &Robot),
+    model: ModelId,
+    robot: &Robot,
     layer: &Layer,
     stands: &[Stand],
 ) {

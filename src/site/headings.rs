@@ -39,7 +39,8 @@ impl Headings {
                 bearings[end.index()].push(degrees.rem_euclid(360.0));
             }
         }
-        Headings(bearings.into_iter().zip(&layout.nodes).map(headings_of).collect())
+        let nodes = bearings.into_iter().zip(&layout.nodes);
+        Headings(nodes.map(|(bearings, node)| headings_of(bearings, node)).collect())
     }
 
     pub fn nearest(&self, node: LocationId, degrees: f64) -> f64 {
@@ -109,7 +110,7 @@ impl Headings {
 }
 
 /// One for each bunch of lanes that are in line, the node's own, and that in which robots start.
-fn headings_of((mut bearings, node): (Vec<f64>, &Node)) -> Vec<f64> {
+fn headings_of(mut bearings: Vec<f64>, node: &Node) -> Vec<f64> {
     bearings.sort_unstable_by(f64::total_cmp);
     // Beginning after the widest gap, no bunch is cut in two at 0 degrees.
     let count = bearings.len();

@@ -22,6 +22,7 @@ mod findings;
 mod footprint;
 pub(crate) mod geometry;
 mod headings;
+mod inspect;
 mod layer;
 mod layout;
 mod overlaps;

@@ -1,7 +1,8 @@
 //! All that an agent does, in the caller's locations and headings.
 
+use super::graph::PlanGraph;
 use super::track::{TrackStep, is_hidden};
-use super::{Label, Plan, PlanError, Schedule, Waypoint};
+use super::{Label, PlanError, Schedule, Waypoint};
 use crate::ids::{AgentId, LocationId, ModelId, PoseId};
 use crate::instance::{Instance, Position};
 use crate::map::{Heading, Space, Stance};
@@ -57,7 +58,7 @@ pub struct Step {
 }
 
 impl Step {
-    /// A step for [`Plan::from_itineraries`]. A turn also needs its heading.
+    /// A step for [`Plan::from_itineraries`](super::Plan::from_itineraries). A turn also needs its heading.
     pub fn new(action: Action, location: LocationId, sequence: u32) -> Step {
         let model = ModelId(0);
         Step { action, location, heading: None, model, sequence, begins: 0.0, ends: 0.0 }
@@ -76,18 +77,18 @@ impl Step {
     }
 }
 
-pub(super) fn describe(plan: &Plan) -> Vec<Vec<Step>> {
+pub(super) fn describe(plan: &PlanGraph) -> Vec<Vec<Step>> {
     let (space, tick) = (plan.map().space(), plan.map().tick());
-    let starts = plan.tracks().iter().map(|track| vec![Step::start(space, track[0].position)]);
+    let starts = plan.tracks.iter().map(|track| vec![Step::start(space, track[0].position)]);
     let mut itineraries: Vec<Vec<Step>> = starts.collect();
     let mut arrivals: Vec<_> = Schedule::new(plan).nominal_arrivals().collect();
     // Stable, so that steps which take no time stay behind those that they wait for.
     arrivals.sort_by_key(|&(_, time)| time);
     let shown = arrivals
         .into_iter()
-        .filter(|(visit, _)| !is_hidden(space, &plan.tracks()[visit.agent.index()], visit.step));
+        .filter(|(visit, _)| !is_hidden(space, &plan.tracks[visit.agent.index()], visit.step));
     for (sequence, (visit, time)) in (1..).zip(shown) {
-        let track = &plan.tracks()[visit.agent.index()];
+        let track = &plan.tracks[visit.agent.index()];
         let TrackStep { position, length } = track[visit.step as usize];
         itineraries[visit.agent.index()].push(Step {
             sequence,

@@ -2,16 +2,20 @@
 
 mod cost;
 mod error;
+mod graph;
 mod itinerary;
 mod measures;
+mod messages;
 mod pace;
-mod paths;
+mod path;
+mod path_view;
 mod plan;
 mod queues;
 mod reduction;
 mod schedule;
 mod track;
 mod validate;
+mod visit;
 mod wait_graph;
 mod waypoint;
 
@@ -20,11 +24,12 @@ pub(crate) use cost::{CostModel, Effort, Totals};
 pub use error::{Deadlock, PlanError, Wait};
 pub use itinerary::{Action, Step};
 pub use measures::Measures;
-pub use paths::Path;
-pub use plan::{Plan, Type2Edge, Visit};
 #[cfg(feature = "bench-kernels")]
-pub use reduction::reduce_afresh;
+pub use messages::reduce_afresh;
+pub use path::Path;
+pub use plan::Plan;
 pub(crate) use schedule::{Move, Schedule};
 pub(crate) use track::Track;
+pub use visit::{Type2Edge, Visit};
 pub(crate) use wait_graph::{Cycle, Journal, Stretch, VertexId, WaitGraph};
 pub(crate) use waypoint::{Label, SharedPath, Waypoint};

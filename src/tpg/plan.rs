@@ -3,46 +3,20 @@
 use std::convert::Infallible;
 use std::sync::{Arc, OnceLock};
 
+use super::graph::PlanGraph;
 use super::pace::Pace;
-use super::paths::Paths;
+use super::path_view::PathView;
 use super::queues::Queues;
 use super::reduction::Messages;
-use super::track::{self, Track, TrackStep};
-use super::{Label, Path, PlanError, Schedule, SharedPath, Step, Waypoint, itinerary, validate};
-use crate::ids::{AgentId, LocationId, PatchId, PoseId};
+use super::track::{Track, TrackStep};
+use super::{
+    Label, Path, PlanError, Schedule, SharedPath, Step, Type2Edge, Visit, Waypoint, itinerary,
+    validate,
+};
+use crate::ids::{LocationId, PatchId, PoseId};
 use crate::instance::{Instance, Job, Position, Task};
 use crate::limits::MAX_AGENTS;
 use crate::map::Map;
-
-/// An agent at one step of its path. Step 0 is the start.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Visit {
-    /// The agent.
-    pub agent: AgentId,
-    /// The index into its path.
-    pub step: u32,
-}
-
-impl Visit {
-    /// The same agent one step on, which is when it has left this visit's location.
-    pub(crate) fn next(self) -> Visit {
-        Visit { step: self.step + 1, ..self }
-    }
-
-    /// The visit whose location the agent has left on reaching this one, which is not its start.
-    pub(crate) fn previous(self) -> Visit {
-        Visit { step: self.step - 1, ..self }
-    }
-}
-
-/// One agent may set off for the visit `to` only when another has reached the visit `from`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Type2Edge {
-    /// The step after the shared location on the path of the agent that goes first.
-    pub from: Visit,
-    /// The shared location on the path of the agent that goes later.
-    pub to: Visit,
-}
 
 /// A valid Temporal Plan Graph: agents that keep to it neither collide nor deadlock, at any speed.
 ///
@@ -52,14 +26,11 @@ pub struct Plan(Arc<Validated>);
 
 #[derive(Debug)]
 pub(super) struct Validated {
-    instance: Instance,
-    tracks: Vec<Track>,
-    /// Their visits count the steps of the tracks.
-    queues: Queues,
+    graph: PlanGraph,
     /// When each agent finishes if nobody is delayed, in ticks and in whole units.
     pub finish_ticks: Vec<u64>,
     finish_times: Vec<u64>,
-    paths: OnceLock<Paths>,
+    paths: OnceLock<PathView>,
     itineraries: OnceLock<Vec<Vec<Step>>>,
     pub type2_edges: OnceLock<u64>,
     pub unique_pairs: OnceLock<u64>,
@@ -86,7 +57,7 @@ impl Plan {
         let Ok(finish_ticks) =
             validate::validate(&instance, &mut tracks, &queues, &mut Pace::new(&never));
         let plan = Plan::assemble(&instance, tracks, queues, finish_ticks?);
-        plan.0.paths.get_or_init(|| Paths::given(paths));
+        plan.0.paths.get_or_init(|| PathView::given(paths));
         Ok(plan)
     }
 
@@ -143,9 +114,7 @@ impl Plan {
     ) -> Plan {
         let tick = instance.map().tick();
         Plan(Arc::new(Validated {
-            instance: instance.clone(),
-            tracks,
-            queues,
+            graph: PlanGraph { instance: instance.clone(), tracks, queues },
             finish_times: finish_ticks.iter().map(|&time| tick.to_whole_units(time)).collect(),
             finish_ticks,
             paths: OnceLock::new(),
@@ -190,12 +159,12 @@ impl Plan {
 
     /// The map and the jobs that the plan does.
     pub fn instance(&self) -> &Instance {
-        &self.0.instance
+        &self.graph().instance
     }
 
     /// The number of agents.
     pub fn agent_count(&self) -> usize {
-        self.0.tracks.len()
+        self.graph().tracks.len()
     }
 
     /// The paths, by agent. None is empty.
@@ -205,7 +174,7 @@ impl Plan {
 
     /// All that each agent does, with its turns and stops, and when if nobody is delayed.
     pub fn itineraries(&self) -> &[Vec<Step>] {
-        self.0.itineraries.get_or_init(|| itinerary::describe(self))
+        self.0.itineraries.get_or_init(|| itinerary::describe(self.graph()))
     }
 
     /// The ends of each path, by agent.
@@ -231,13 +200,14 @@ impl Plan {
                     .iter()
                     .copied()
                     .enumerate()
-                    .filter(|&(_, visit)| self.is_arrival(visit))
+                    .filter(|&(_, visit)| self.graph().is_arrival(visit))
             };
             arrivals(queue.len()).flat_map(move |(rank, to)| {
                 // A pair that shares several patches is counted on the first.
                 let counts = move |&(_, earlier): &(usize, Visit)| {
                     earlier.agent != to.agent
-                        && space.shared_patch(self.pose(earlier), self.pose(to)) == Some(patch)
+                        && space.shared_patch(self.graph().pose(earlier), self.graph().pose(to))
+                            == Some(patch)
                 };
                 let edge = move |(_, earlier)| Type2Edge {
                     from: paths.on_path(earlier).next(),
@@ -262,7 +232,7 @@ impl Plan {
             self.tracks().iter().map(|track| track.iter().map(start).collect()).collect();
         // By patch, the label of its latest visit.
         let mut latest = vec![0; self.map().space().patch_count()];
-        for (visit, time) in Schedule::new(self).nominal_arrivals() {
+        for (visit, time) in self.schedule().nominal_arrivals() {
             let waypoint = &mut paths[visit.agent.index()][visit.step as usize];
             let patches = self.map().space().patches(waypoint.pose);
             let timely = ((time as f64 / stride).min(1e9) * Label::SPACING as f64) as i64;
@@ -274,41 +244,31 @@ impl Plan {
     }
 
     pub(crate) fn tracks(&self) -> &[Track] {
-        &self.0.tracks
+        &self.graph().tracks
     }
 
     /// Each pair of consecutive visits of a patch, in the steps of the tracks.
     pub(crate) fn successions(&self) -> impl Iterator<Item = (PatchId, Visit, Visit)> + '_ {
-        let queues = (0..).map(PatchId).zip(self.queues().iter());
-        queues
-            .flat_map(|(patch, queue)| queue.windows(2).map(move |pair| (patch, pair[0], pair[1])))
+        self.graph().successions()
     }
 
     /// The Type-2 edges that imply all the others, in the steps of the tracks. Some may repeat.
     pub(crate) fn waits(&self) -> impl Iterator<Item = Type2Edge> + '_ {
-        let others = self.successions().filter(|(_, leader, to)| leader.agent != to.agent);
-        others.map(|(_, leader, to)| Type2Edge { from: leader.next(), to })
+        self.graph().waits()
     }
 
-    /// Of a step of a track.
-    #[inline]
-    pub(super) fn pose(&self, visit: Visit) -> PoseId {
-        self.tracks()[visit.agent.index()][visit.step as usize].position.pose
+    /// The steps in an order in which they can be made.
+    pub(crate) fn schedule(&self) -> Schedule {
+        Schedule::new(self.graph())
     }
 
-    /// Of a step of a track.
     #[inline]
-    pub(super) fn is_arrival(&self, visit: Visit) -> bool {
-        self.instance().is_plain()
-            || track::is_arrival(
-                self.map().space(),
-                &self.tracks()[visit.agent.index()],
-                visit.step,
-            )
+    pub(super) fn graph(&self) -> &PlanGraph {
+        &self.0.graph
     }
 
     pub(super) fn queues(&self) -> &Queues {
-        &self.0.queues
+        &self.graph().queues
     }
 
     /// By location, in the steps of the paths.
@@ -319,8 +279,8 @@ impl Plan {
         self.path_view().arrivals.as_ref().unwrap_or(self.queues())
     }
 
-    fn path_view(&self) -> &Paths {
-        self.0.paths.get_or_init(|| Paths::of(self))
+    fn path_view(&self) -> &PathView {
+        self.0.paths.get_or_init(|| PathView::of(self.graph()))
     }
 
     pub(super) fn validated(&self) -> &Validated {

@@ -1,7 +1,8 @@
 //! The steps of a plan in an order in which they can be made, for timing it again and again.
 
+use super::Visit;
+use super::graph::PlanGraph;
 use super::track::is_arrival;
-use super::{Plan, Visit};
 use crate::ids::AgentId;
 
 /// One step of a track.
@@ -30,9 +31,9 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(plan: &Plan) -> Schedule {
+    pub(super) fn new(plan: &PlanGraph) -> Schedule {
         let mut firsts = vec![0];
-        for track in plan.tracks() {
+        for track in &plan.tracks {
             firsts.push(firsts[firsts.len() - 1] + track.len() as u32);
         }
         let mut schedule = Schedule {
@@ -48,7 +49,7 @@ impl Schedule {
     }
 
     /// Fills in `awaited` and `offsets`, and returns the former as visits.
-    fn gather_waits(&mut self, plan: &Plan) -> Vec<Visit> {
+    fn gather_waits(&mut self, plan: &PlanGraph) -> Vec<Visit> {
         let mut ends = vec![0u32; self.visit_count() + 1];
         for edge in plan.waits() {
             ends[self.serial(edge.to) as usize] += 1;
@@ -70,16 +71,16 @@ impl Schedule {
         awaited
     }
 
-    fn put_in_order(&mut self, plan: &Plan, awaited: &[Visit]) {
+    fn put_in_order(&mut self, plan: &PlanGraph, awaited: &[Visit]) {
         const NOBODY: u32 = u32::MAX;
         let space = plan.map().space();
         let (mut reached, mut drives) = (vec![0; plan.agent_count()], vec![0; plan.agent_count()]);
         // The agents that are parked until each visit, as lists that are linked by agent.
         let mut first_parked = vec![NOBODY; self.visit_count()];
         let mut next_parked = vec![NOBODY; plan.agent_count()];
-        let mut ready: Vec<AgentId> = plan.instance().agents().collect();
+        let mut ready: Vec<AgentId> = plan.instance.agents().collect();
         while let Some(agent) = ready.pop() {
-            let (track, course) = (&plan.tracks()[agent.index()], plan.instance().course(agent));
+            let (track, course) = (&plan.tracks[agent.index()], plan.instance.course(agent));
             for step in reached[agent.index()] + 1..track.len() as u32 {
                 let visit = Visit { agent, step };
                 let serial = self.serial(visit);

@@ -4,10 +4,9 @@ use serde::Serialize;
 use socbs::formats::Names;
 use socbs::{Cell, Edge, LocationId, Map};
 
+use super::geometry::{Point, distance, polyline, rounded};
 use super::layout;
 use super::site::Site;
-
-pub type Point = [f64; 2];
 
 /// The outlines are SVG path data, which a canvas also takes.
 #[derive(Default, Serialize)]
@@ -34,7 +33,7 @@ impl Floor {
     pub fn new(map: &Map, names: &Names) -> Floor {
         let positions = &names.positions;
         let mut floor = match (map.grid_size(), &names.drawing) {
-            (Some(size), _) => Floor::of_grid(map, size),
+            (Some((width, height)), _) => Floor::of_grid(map, width, height),
             (None, Some(drawing)) => Floor::of_site(Site::new(map, names, drawing)),
             _ if positions.is_empty() => Floor::of_graph(map, layout::arrange(map)),
             _ => Floor::of_graph(map, positions.iter().map(|&[x, y]| [x, -y]).collect()),
@@ -46,7 +45,7 @@ impl Floor {
             let is_one_way = map.edge_length(to, from).is_none();
             if is_one_way {
                 let middle = track.len() / 2;
-                floor.arrows += &arrowhead([track[middle - 1], track[middle]], share);
+                floor.arrows += &arrowhead(track[middle - 1], track[middle], share);
             }
             if map.grid_size().is_none() && (is_one_way || from < to || track.len() > 2) {
                 floor.links += &polyline(&track);
@@ -79,7 +78,7 @@ impl Floor {
         self.points[location.index()]
     }
 
-    fn of_grid(map: &Map, (width, height): (u32, u32)) -> Floor {
+    fn of_grid(map: &Map, width: u32, height: u32) -> Floor {
         let mut floor = Floor { width: width.into(), height: height.into(), ..Floor::default() };
         for y in 0..height {
             let mut blocked = 0;
@@ -136,28 +135,12 @@ impl Floor {
     }
 }
 
-pub fn distance(from: Point, to: Point) -> f64 {
-    (to[0] - from[0]).hypot(to[1] - from[1])
-}
-
-/// To two decimals, which keeps the files small.
-pub fn rounded(value: f64) -> f64 {
-    (value * 100.0).round() / 100.0
-}
-
-/// SVG path data that joins the points.
-pub fn polyline(points: &[Point]) -> String {
-    let numbers: Vec<_> =
-        points.as_flattened().iter().map(|&value| rounded(value).to_string()).collect();
-    format!("M{}", numbers.join(" "))
-}
-
 fn dots(points: &[Point]) -> String {
     points.iter().map(|&point| polyline(&[point]) + "h0").collect()
 }
 
-/// At a share of the way.
-fn arrowhead([from, to]: [Point; 2], share: f64) -> String {
+/// An arrowhead at a share of the way from one point to another.
+fn arrowhead(from: Point, to: Point, share: f64) -> String {
     let [x, y] = [0, 1].map(|axis| from[axis] * (1.0 - share) + to[axis] * share);
     let (down, across) = (to[1] - from[1]).atan2(to[0] - from[0]).sin_cos();
     let at = |ahead: f64, aside: f64| {

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use socbs::Map;
 
-use super::floor::{Point, distance};
+use super::geometry::{Point, distance};
 
 const ROUNDS: i32 = 30;
 /// About how many distances are kept.

@@ -2,6 +2,7 @@
 
 mod dot;
 mod floor;
+mod geometry;
 mod heat;
 mod html;
 mod layout;

@@ -6,7 +6,8 @@ use serde::Serialize;
 use serde_json::Value;
 use socbs::{Action, DelayModel, LocationId, Map, Simulation, Step, Type2Edge};
 
-use super::floor::{Floor, polyline};
+use super::floor::Floor;
+use super::geometry::polyline;
 use super::heat::{self, Band, HeatScale};
 use super::html::{Spot, compact};
 use super::scene::Scene;

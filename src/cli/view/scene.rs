@@ -4,7 +4,8 @@ use clap::ValueEnum;
 use socbs::formats::{Names, PlanFile};
 use socbs::{Action, AgentId, Plan, Simulation, Step, Type2Edge};
 
-use super::floor::{Floor, Point};
+use super::floor::Floor;
+use super::geometry::Point;
 use crate::failure::Failure;
 
 /// Type-2 edges grow with the square of the traffic, and more than this cannot be told apart.

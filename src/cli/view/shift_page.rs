@@ -7,7 +7,8 @@ use serde::Serialize;
 use serde_json::Value;
 use socbs::LocationId;
 
-use super::floor::{Floor, rounded};
+use super::floor::Floor;
+use super::geometry::rounded;
 use super::heat::{Band, HeatScale};
 use super::html::{Spot, compact};
 use super::replay::{Replay, Stay, Track};

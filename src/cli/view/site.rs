@@ -7,7 +7,7 @@ use socbs::formats::Names;
 use socbs::site::{Drawing, Shape};
 use socbs::{Edge, LocationId, Map};
 
-use super::floor::{Point, distance, polyline, rounded};
+use super::geometry::{Point, distance, polyline, rounded};
 
 /// The room round each level, in units of the floor.
 const MARGIN: f64 = 2.0;

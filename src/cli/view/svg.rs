@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use socbs::{AgentId, Visit};
 
-use super::floor::{Floor, Point, polyline, rounded};
+use super::floor::Floor;
+use super::geometry::{Point, polyline, rounded};
 use super::heat::{self, HeatScale};
 use super::scene::Scene;
 

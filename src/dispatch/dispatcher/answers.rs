@@ -1,6 +1,6 @@
 //! What a dispatcher can be asked. Ids and steps here are the caller's.
 
-use super::{Arrival, Board, Dispatcher, Release, Robot};
+use super::{Arrival, Dispatcher, ExecutionGraph, Release, TrackState};
 use crate::dispatch::{Closure, Closures, Execution, ExecutionError, Reason};
 use crate::ids::{AgentId, LocationId};
 use crate::map::Map;
@@ -27,8 +27,8 @@ impl Dispatcher {
         &self.settings
     }
 
-    pub fn board(&self) -> &Board {
-        &self.board
+    pub fn graph(&self) -> &ExecutionGraph {
+        &self.graph
     }
 
     pub fn closures(&self) -> &Closures {
@@ -44,7 +44,7 @@ impl Dispatcher {
     }
 
     pub fn agents(&self) -> impl Iterator<Item = AgentId> + '_ {
-        self.board
+        self.graph
             .robots()
             .iter()
             .filter(|robot| !robot.has_left())
@@ -52,7 +52,7 @@ impl Dispatcher {
     }
 
     pub fn progress(&self, agent: AgentId) -> Result<Progress, ExecutionError> {
-        let robot = self.board.robot(self.board.slot(agent)?);
+        let robot = self.graph.robot(self.graph.slot(agent)?);
         Ok(Progress {
             reached: robot.public_step(robot.reached),
             permitted: robot.public_step(robot.permitted),
@@ -61,24 +61,24 @@ impl Dispatcher {
     }
 
     pub fn route(&self, agent: AgentId) -> Result<&[LocationId], ExecutionError> {
-        let robot = self.board.robot(self.board.slot(agent)?);
+        let robot = self.graph.robot(self.graph.slot(agent)?);
         Ok(robot.path_from(robot.reached))
     }
 
     pub fn due(&self, agent: AgentId) -> Result<Option<Action>, ExecutionError> {
-        let robot = self.board.robot(self.board.slot(agent)?);
+        let robot = self.graph.robot(self.graph.slot(agent)?);
         Ok(robot.due().map(|step| robot.public_action(step)))
     }
 
     pub fn is_finished(&self) -> bool {
         let has_arrived =
-            |robot: &Robot| robot.past_turns() == robot.last() && !robot.identity.is_cut_off;
-        self.board.robots().iter().all(has_arrived)
+            |robot: &TrackState| robot.past_turns() == robot.last() && !robot.identity.is_cut_off;
+        self.graph.robots().iter().all(has_arrived)
     }
 
     pub fn waiting_for(&self, agent: AgentId) -> Result<Option<Wait>, ExecutionError> {
-        let slot = self.board.slot(agent)?;
-        let robot = self.board.robot(slot);
+        let slot = self.graph.slot(agent)?;
+        let robot = self.graph.robot(slot);
         if robot.permitted == robot.last() {
             return Ok(None);
         }
@@ -86,8 +86,8 @@ impl Dispatcher {
     }
 
     pub fn reason(&self, agent: AgentId) -> Result<Reason, ExecutionError> {
-        let slot = self.board.slot(agent)?;
-        let robot = self.board.robot(slot);
+        let slot = self.graph.slot(agent)?;
+        let robot = self.graph.robot(slot);
         if robot.identity.is_broken {
             return Ok(Reason::BrokenDown);
         }
@@ -118,12 +118,12 @@ impl Dispatcher {
     }
 
     fn wait_before(&self, next: Arrival) -> Option<Wait> {
-        let awaited = self.board.awaited(next).next()?;
-        let robot = self.board.robot(next.slot);
+        let awaited = self.graph.awaited(next).next()?;
+        let robot = self.graph.robot(next.slot);
         Some(Wait {
             visit: Visit { agent: robot.identity.agent, step: robot.public_step(next.step) },
             place: self.map.place(robot.location(next.step)),
-            awaited: self.board.robot(awaited.slot).identity.agent,
+            awaited: self.graph.robot(awaited.slot).identity.agent,
         })
     }
 }

@@ -29,14 +29,16 @@ pub(super) struct Claims {
 
 impl Claims {
     /// In the plan's own order.
-    pub fn new(plan: &Plan, graph: &WaitGraph) -> Claims {
+    pub fn new(plan: &Plan, wait_graph: &WaitGraph) -> Claims {
         let space = plan.map().space();
         let mut claims = vec![Claim::default()];
-        let mut spans = vec![(0, 0); graph.vertex_count()];
+        let mut spans = vec![(0, 0); wait_graph.vertex_count()];
         for (agent, track) in plan.instance().agents().zip(plan.tracks()) {
             for (step, own) in (0..).zip(track) {
-                let (vertex, count) =
-                    (graph.vertex(Visit { agent, step }), space.patches(own.position.pose).len());
+                let (vertex, count) = (
+                    wait_graph.vertex(Visit { agent, step }),
+                    space.patches(own.position.pose).len(),
+                );
                 spans[vertex.index()] = (claims.len() as u32, count as u32);
                 claims.resize(claims.len() + count, Claim { vertex, ..Claim::default() });
             }
@@ -46,7 +48,7 @@ impl Claims {
                 let patches = space
                     .patches(plan.tracks()[visit.agent.index()][visit.step as usize].position.pose);
                 let place = patches.partition_point(|&other| other < patch);
-                ClaimId::from_index(spans[graph.vertex(visit).index()].0 as usize + place)
+                ClaimId::from_index(spans[wait_graph.vertex(visit).index()].0 as usize + place)
             });
             claims[leader.index()].after = follower;
             claims[follower.index()].before = leader;

@@ -1,18 +1,18 @@
-//! Going from one plan to the next. Meanwhile nobody is released past a line, and nothing is
-//! reordered, so a plan made from that line fits wherever the agents have got to.
+//! Going from one plan to the next. Meanwhile nobody is released past a commit cut, and nothing is
+//! reordered, so a plan made from that cut fits wherever the agents have got to.
 
 use std::sync::{Arc, Weak};
 
-use super::{Arrival, Board, Dispatcher, Refusals, Robot, Slot};
+use super::{Arrival, Dispatcher, ExecutionGraph, Refusals, Slot, TrackState};
 use crate::dispatch::{ExecutionError, Reason};
 
 /// The last step of each agent that the next plan will keep.
 #[derive(Clone)]
-pub(crate) struct Line(Vec<u32>);
+pub(crate) struct CommitCut(Vec<u32>);
 
-impl Line {
-    pub fn new(board: &Board, step: impl Fn(Slot, &Robot) -> u32) -> Line {
-        Line(board.slots().map(|slot| step(slot, board.robot(slot))).collect())
+impl CommitCut {
+    pub fn new(graph: &ExecutionGraph, step: impl Fn(Slot, &TrackState) -> u32) -> CommitCut {
+        CommitCut(graph.slots().map(|slot| step(slot, graph.robot(slot))).collect())
     }
 
     pub fn step(&self, slot: Slot) -> u32 {
@@ -23,23 +23,23 @@ impl Line {
         arrival.step <= self.step(arrival.slot)
     }
 
-    /// Moves the line on by up to so many drives past each agent's release, over the steps that are
+    /// Moves the cut on by up to so many drives past each agent's release, over the steps that are
     /// open and that wait for none beyond it.
     pub fn add_runway(
         &mut self,
-        board: &Board,
+        graph: &ExecutionGraph,
         drives: u32,
-        is_open: impl Fn(Arrival, &Robot) -> bool,
+        is_open: impl Fn(Arrival, &TrackState) -> bool,
     ) {
-        let mut candidates: Vec<Slot> = board.slots().filter(|_| drives > 0).collect();
+        let mut candidates: Vec<Slot> = graph.slots().filter(|_| drives > 0).collect();
         while let Some(slot) = candidates.pop() {
-            let robot = board.robot(slot);
+            let robot = graph.robot(slot);
             let most_drives = robot.at(robot.permitted).drives.saturating_add(drives);
             while !robot.is_held && self.step(slot) < robot.limit {
                 let next = Arrival { slot, step: self.step(slot) + 1 };
                 let passage = robot.passage_from(next.step);
                 if robot.at(next.step).drives > most_drives
-                    || board.awaited(next).any(|other| !self.includes(other))
+                    || graph.awaited(next).any(|other| !self.includes(other))
                     || !passage.clone().all(|step| is_open(Arrival { slot, step }, robot))
                 {
                     break;
@@ -47,7 +47,7 @@ impl Line {
                 self.0[slot.index()] = *passage.end();
                 for step in passage {
                     candidates
-                        .extend(board.followers(Arrival { slot, step }).map(|other| other.slot));
+                        .extend(graph.followers(Arrival { slot, step }).map(|other| other.slot));
                 }
             }
         }
@@ -59,7 +59,7 @@ pub(crate) struct Ticket(Arc<()>);
 
 #[derive(Clone)]
 pub(super) struct Handover {
-    line: Line,
+    cut: CommitCut,
     ticket: Weak<()>,
 }
 
@@ -70,10 +70,10 @@ impl Handover {
 }
 
 impl Dispatcher {
-    /// Takes the place of any earlier handover, whose line may have kept somebody back.
-    pub fn begin_handover(&mut self, line: Line) -> Ticket {
+    /// Takes the place of any earlier handover, whose cut may have kept somebody back.
+    pub fn begin_handover(&mut self, cut: CommitCut) -> Ticket {
         let ticket = Ticket(Arc::new(()));
-        self.handover = Some(Handover { line, ticket: Arc::downgrade(&ticket.0) });
+        self.handover = Some(Handover { cut, ticket: Arc::downgrade(&ticket.0) });
         self.release_all();
         ticket
     }
@@ -89,40 +89,41 @@ impl Dispatcher {
         self.release_all();
     }
 
-    /// Ends the handover with a board that was made from its line, or on an error with the old one.
-    pub fn adopt(&mut self, mut board: Board) -> Result<(), ExecutionError> {
-        let result = self.carry_progress_over(&mut board);
+    /// Ends the handover with an execution graph that was made from its cut, or on an error with
+    /// the old one.
+    pub fn adopt(&mut self, mut graph: ExecutionGraph) -> Result<(), ExecutionError> {
+        let result = self.carry_progress_over(&mut graph);
         match result {
-            Ok(()) => drop(self.install(board)),
+            Ok(()) => drop(self.install(graph)),
             Err(_) => self.end_handover(),
         }
         result
     }
 
-    /// Ends the handover with a board that is up to date. Returns the old one.
-    pub fn install(&mut self, board: Board) -> Board {
-        self.refusals = Refusals::new(&board);
-        let old = std::mem::replace(&mut self.board, board);
+    /// Ends the handover with an execution graph that is up to date. Returns the old one.
+    pub fn install(&mut self, graph: ExecutionGraph) -> ExecutionGraph {
+        self.refusals = Refusals::new(&graph);
+        let old = std::mem::replace(&mut self.graph, graph);
         self.end_handover();
         old
     }
 
-    /// The handover whose line lies before this arrival.
+    /// The handover whose cut lies before this arrival.
     pub(super) fn handover_against(&self, arrival: Arrival) -> Option<&Handover> {
-        self.handover.as_ref().filter(|handover| !handover.line.includes(arrival))
+        self.handover.as_ref().filter(|handover| !handover.cut.includes(arrival))
     }
 
-    /// Brings a new board up to date with what has happened since the handover began.
-    fn carry_progress_over(&self, board: &mut Board) -> Result<(), ExecutionError> {
-        for old in self.board.robots() {
+    /// Brings a new execution graph up to date with what has happened since the handover began.
+    fn carry_progress_over(&self, graph: &mut ExecutionGraph) -> Result<(), ExecutionError> {
+        for old in self.graph.robots() {
             let agent = old.identity.agent;
-            let Ok(slot) = board.slot(agent) else { continue };
-            let new = &board.robot(slot).identity;
+            let Ok(slot) = graph.slot(agent) else { continue };
+            let new = &graph.robot(slot).identity;
             let skipped = new.odometer.steps.wrapping_sub(old.identity.odometer.steps);
             if new.is_broken && old.reached > skipped {
                 return Err(ExecutionError::BrokenAgentMoved { agent });
             }
-            board.carry_over(slot, old, skipped);
+            graph.carry_over(slot, old, skipped);
         }
         Ok(())
     }

@@ -5,8 +5,8 @@
 //! So every chain of waits ends at an agent that may move, or at something the caller can lift.
 
 mod answers;
-mod board;
 mod claims;
+mod graph;
 mod handover;
 mod orders;
 mod refusals;
@@ -17,12 +17,12 @@ mod robot;
 use std::cmp::Reverse;
 
 pub use answers::Progress;
-pub(crate) use board::{Arrival, Board, Slot};
+pub(crate) use graph::{Arrival, ExecutionGraph, Slot};
 use handover::Handover;
-pub(crate) use handover::{Line, Ticket};
+pub(crate) use handover::{CommitCut, Ticket};
 use refusals::Refusals;
 use reorder::Obstacle;
-pub(crate) use robot::{Identity, Robot};
+pub(crate) use robot::{Identity, TrackState};
 
 use super::{Closure, Closures, Execution};
 use crate::error::Error;
@@ -54,7 +54,7 @@ enum Manner {
 pub(crate) struct Dispatcher {
     map: Map,
     settings: Execution,
-    board: Board,
+    graph: ExecutionGraph,
     refusals: Refusals,
     closures: Closures,
     handover: Option<Handover>,
@@ -71,12 +71,12 @@ impl Dispatcher {
         settings.validate()?;
         let jobs = plan.instance().agents().zip(plan.instance().jobs());
         let identities = jobs.map(|(agent, job)| Identity::new(agent, job.clone())).collect();
-        let board = Board::new(plan, identities, AgentId::from_index(plan.agent_count()));
+        let graph = ExecutionGraph::new(plan, identities, AgentId::from_index(plan.agent_count()));
         let mut dispatcher = Dispatcher {
             map: plan.map().clone(),
             settings: *settings,
-            refusals: Refusals::new(&board),
-            board,
+            refusals: Refusals::new(&graph),
+            graph,
             closures: Closures::default(),
             handover: None,
             releases: Vec::new(),
@@ -101,7 +101,7 @@ impl Dispatcher {
     }
 
     fn release_all(&mut self) -> &[Release] {
-        self.candidates.extend(self.board.slots());
+        self.candidates.extend(self.graph.slots());
         self.release_candidates()
     }
 
@@ -116,7 +116,7 @@ impl Dispatcher {
         }
         self.candidates.clear();
         self.keep_furthest_releases();
-        debug_assert!(self.refusals.agree_with(&self.board));
+        debug_assert!(self.refusals.agree_with(&self.graph));
         &self.releases
     }
 
@@ -127,19 +127,19 @@ impl Dispatcher {
     }
 
     fn release(&mut self, slot: Slot, manner: Manner) {
-        let before = self.board.robot(slot).permitted;
+        let before = self.graph.robot(slot).permitted;
         while let Some(next) = self.next_allowed(slot) {
-            let awaited = self.board.awaited(next).next();
+            let awaited = self.graph.awaited(next).next();
             if let Some(awaited) = awaited
                 && (manner == Manner::InTurn || !self.try_to_pass(next, awaited))
             {
                 break;
             }
-            let robot = self.board.robot_mut(slot);
+            let robot = self.graph.robot_mut(slot);
             robot.permitted = *robot.passage_from(next.step).end();
             self.refusals.remove(slot);
         }
-        let robot = self.board.robot_mut(slot);
+        let robot = self.graph.robot_mut(slot);
         if robot.permitted > before {
             self.advanced.push(Arrival { slot, step: before });
         }
@@ -153,7 +153,7 @@ impl Dispatcher {
 
     /// An agent's next step, if nothing but another agent could keep it from that.
     fn next_allowed(&self, slot: Slot) -> Option<Arrival> {
-        let robot = self.board.robot(slot);
+        let robot = self.graph.robot(slot);
         let next = Arrival { slot, step: robot.permitted + 1 };
         let is_in_reach = next.step <= robot.limit
             && robot.at(next.step).drives - robot.at(robot.reached).drives <= self.settings.horizon;
@@ -167,7 +167,7 @@ impl Dispatcher {
         if self.closures.is_empty() {
             return None;
         }
-        let robot = self.board.robot(slot);
+        let robot = self.graph.robot(slot);
         let mut moves = robot.passage_from(step).map(|step| robot.move_to(step));
         moves.find_map(|(from, to)| self.closures.against(from, to))
     }
@@ -176,11 +176,11 @@ impl Dispatcher {
         if self.refusals.contains(next.slot) {
             return false;
         }
-        match self.board.pass(next, &self.closures, &mut self.journal) {
+        match self.graph.pass(next, &self.closures, &mut self.journal) {
             Ok(()) => return true,
             Err(Obstacle::Released(holder)) => self.refusals.insert(next, holder.next()),
             Err(Obstacle::Stuck) => {
-                let step = self.board.robot(awaited.slot).reached + 1;
+                let step = self.graph.robot(awaited.slot).reached + 1;
                 self.refusals.insert(next, Arrival { step, ..awaited });
             }
             // Reopening makes everyone a candidate.

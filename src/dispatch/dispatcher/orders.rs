@@ -1,6 +1,6 @@
 //! The caller's orders, which take effect at once: closures and holds.
 
-use super::{Arrival, Dispatcher, Progress, Release, Robot, Slot};
+use super::{Arrival, Dispatcher, Progress, Release, Slot, TrackState};
 use crate::dispatch::{Closure, ExecutionError};
 use crate::ids::{AgentId, LocationId};
 
@@ -19,37 +19,38 @@ impl Dispatcher {
     }
 
     pub fn hold(&mut self, agent: AgentId) -> Result<Progress, ExecutionError> {
-        let slot = self.board.slot(agent)?;
-        self.board.robot_mut(slot).is_held = true;
+        let slot = self.graph.slot(agent)?;
+        self.graph.robot_mut(slot).is_held = true;
         self.progress(agent)
     }
 
     pub fn resume(&mut self, agent: AgentId) -> Result<&[Release], ExecutionError> {
-        let slot = self.board.slot(agent)?;
-        self.board.robot_mut(slot).is_held = false;
+        let slot = self.graph.slot(agent)?;
+        self.graph.robot_mut(slot).is_held = false;
         self.candidates.push(slot);
         Ok(self.release_candidates())
     }
 
-    /// As [`Board::set_limit`](super::Board::set_limit), and releases the agent if that has risen.
+    /// As [`ExecutionGraph::set_limit`](super::ExecutionGraph::set_limit), and releases the agent
+    /// if that has risen.
     pub fn set_limit(&mut self, limit: Arrival) {
-        self.board.set_limit(limit);
+        self.graph.set_limit(limit);
         self.candidates.push(limit.slot);
         self.release_candidates();
     }
 
     pub fn withdraw(&mut self, slot: Slot) {
-        self.board.withdraw(slot);
+        self.graph.withdraw(slot);
     }
 
     /// The agents that are there, or may drive there without a further release.
     pub fn released_into(&self, closure: Closure) -> Result<Vec<AgentId>, ExecutionError> {
         self.check(closure)?;
-        let is_released = |robot: &&Robot| match closure {
+        let is_released = |robot: &&TrackState| match closure {
             Closure::Location(location) => robot.owned().contains(&location),
             Closure::Edge { from, to } => robot.owned().windows(2).any(|pair| pair == [from, to]),
         };
-        let robots = self.board.robots().iter().filter(is_released);
+        let robots = self.graph.robots().iter().filter(is_released);
         Ok(robots.map(|robot| robot.identity.agent).collect())
     }
 

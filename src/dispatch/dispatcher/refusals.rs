@@ -6,7 +6,7 @@
 //!
 //! A refusal only spares work. It never keeps an agent from going in its turn, so it cannot deadlock.
 
-use super::{Arrival, Board, Slot};
+use super::{Arrival, ExecutionGraph, Slot};
 
 #[derive(Clone, Copy)]
 struct Refusal {
@@ -22,8 +22,8 @@ pub(super) struct Refusals {
 }
 
 impl Refusals {
-    pub fn new(board: &Board) -> Refusals {
-        let count = board.robots().len();
+    pub fn new(graph: &ExecutionGraph) -> Refusals {
+        let count = graph.robots().len();
         Refusals { refusals: vec![None; count], watchers: vec![Vec::new(); count] }
     }
 
@@ -57,15 +57,15 @@ impl Refusals {
     }
 
     /// Whether the invariant holds.
-    pub fn agree_with(&self, board: &Board) -> bool {
+    pub fn agree_with(&self, graph: &ExecutionGraph) -> bool {
         let is_sound = |slot: Slot| {
             let Some(Refusal { step, until }) = self.refusals[slot.index()] else { return true };
-            let watched = board.robot(until.slot);
-            step == board.robot(slot).permitted + 1
+            let watched = graph.robot(until.slot);
+            step == graph.robot(slot).permitted + 1
                 && (watched.reached + 1..=watched.last()).contains(&until.step)
                 && self.watchers[until.slot.index()].contains(&slot)
         };
         let listed: usize = self.watchers.iter().map(Vec::len).sum();
-        listed == self.refusals.iter().flatten().count() && board.slots().all(is_sound)
+        listed == self.refusals.iter().flatten().count() && graph.slots().all(is_sound)
     }
 }

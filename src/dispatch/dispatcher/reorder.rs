@@ -6,7 +6,7 @@
 //! pass as well. That follows the shared stretch to its end, in either direction of travel.
 
 use super::claims::{ClaimId, Claims};
-use super::{Arrival, Board};
+use super::{Arrival, ExecutionGraph};
 use crate::dispatch::Closures;
 use crate::tpg::Journal;
 
@@ -20,7 +20,7 @@ pub(super) enum Obstacle {
     Closed,
 }
 
-impl Board {
+impl ExecutionGraph {
     /// Puts a blocked arrival first, or changes nothing.
     pub(super) fn pass(
         &mut self,
@@ -28,16 +28,16 @@ impl Board {
         closures: &Closures,
         journal: &mut Journal,
     ) -> Result<(), Obstacle> {
-        // Most boards are never reordered, so they do without until the first pass.
+        // Most execution graphs are never reordered, so they do without until the first pass.
         let mut claims =
-            self.claims.take().unwrap_or_else(|| Claims::new(self.plan(), &self.graph));
-        let result = Pass { board: self, claims: &mut claims, journal, passed: Vec::new() }
+            self.claims.take().unwrap_or_else(|| Claims::new(self.plan(), &self.wait_graph));
+        let result = Pass { graph: self, claims: &mut claims, journal, passed: Vec::new() }
             .run(arrival, closures);
         if result.is_ok() {
             journal.keep();
             claims.keep();
         } else {
-            self.graph.undo(journal);
+            self.wait_graph.undo(journal);
             claims.undo();
         }
         self.claims = Some(claims);
@@ -48,7 +48,7 @@ impl Board {
 /// The graph stays acyclic throughout. A step that is *in doubt* has had all its waits cut, and
 /// then gets each again or passes.
 struct Pass<'a> {
-    board: &'a mut Board,
+    graph: &'a mut ExecutionGraph,
     claims: &'a mut Claims,
     journal: &'a mut Journal,
     passed: Vec<Arrival>,
@@ -59,20 +59,20 @@ impl Pass<'_> {
         let mut own = first;
         self.put_in_doubt(first);
         loop {
-            let (from, to) = self.board.robot(own.slot).move_to(own.step);
+            let (from, to) = self.graph.robot(own.slot).move_to(own.step);
             if !closures.allow(from, to) {
                 return Err(Obstacle::Closed);
             }
             let passed_before = self.passed.len();
-            for claim in self.claims.of(self.board.vertex(own)) {
+            for claim in self.claims.of(self.graph.vertex(own)) {
                 while let Some(leader) = self.leader(claim, own) {
                     if own != first && !self.is_behind(leader) && self.connect(leader, own) {
                         break;
                     }
-                    if leader.step <= self.board.robot(leader.slot).permitted {
+                    if leader.step <= self.graph.robot(leader.slot).permitted {
                         return Err(Obstacle::Released(leader));
                     }
-                    if own.step == self.board.robot(own.slot).last() {
+                    if own.step == self.graph.robot(own.slot).last() {
                         return Err(Obstacle::Stuck);
                     }
                     if self.passed.len() == passed_before {
@@ -89,20 +89,20 @@ impl Pass<'_> {
     }
 
     fn put_in_doubt(&mut self, arrival: Arrival) {
-        let (vertex, graph) = (self.board.vertex(arrival), &mut self.board.graph);
-        while let Some(awaited) = { graph.awaited(vertex).next() } {
-            graph.cut(awaited, vertex, self.journal);
+        let (vertex, wait_graph) = (self.graph.vertex(arrival), &mut self.graph.wait_graph);
+        while let Some(awaited) = { wait_graph.awaited(vertex).next() } {
+            wait_graph.cut(awaited, vertex, self.journal);
         }
     }
 
     fn arrival(&self, claim: ClaimId) -> Arrival {
-        self.board.arrival(self.claims.vertex(claim))
+        self.graph.arrival(self.claims.vertex(claim))
     }
 
     /// The visit just before a claim of `own`, if it is another agent's and has not been left.
     fn leader(&self, claim: ClaimId, own: Arrival) -> Option<Arrival> {
         let leader = self.arrival(self.claims.before(claim)?);
-        (leader.slot != own.slot && self.board.robot(leader.slot).reached <= leader.step)
+        (leader.slot != own.slot && self.graph.robot(leader.slot).reached <= leader.step)
             .then_some(leader)
     }
 
@@ -114,14 +114,15 @@ impl Pass<'_> {
 
     /// Has one visit wait until another has been left, unless that would close a cycle.
     fn connect(&mut self, leader: Arrival, follower: Arrival) -> bool {
-        let [from, to] = [leader.next(), follower].map(|arrival| self.board.vertex(arrival));
-        leader.slot == follower.slot || self.board.graph.connect_by_pulling(from, to, self.journal)
+        let [from, to] = [leader.next(), follower].map(|arrival| self.graph.vertex(arrival));
+        leader.slot == follower.slot
+            || self.graph.wait_graph.connect_by_pulling(from, to, self.journal)
     }
 
     fn cut(&mut self, leader: Arrival, follower: Arrival) {
-        let [from, to] = [leader.next(), follower].map(|arrival| self.board.vertex(arrival));
+        let [from, to] = [leader.next(), follower].map(|arrival| self.graph.vertex(arrival));
         if leader.slot != follower.slot {
-            self.board.graph.cut(from, to, self.journal);
+            self.graph.wait_graph.cut(from, to, self.journal);
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! A report may be repeated, come late or skip steps. One from an agent that is gone is ignored.
 
-use super::{Arrival, Dispatcher, Release, Robot};
+use super::{Arrival, Dispatcher, Release, TrackState};
 use crate::dispatch::ExecutionError;
 use crate::ids::AgentId;
 use crate::tpg::Action;
@@ -47,7 +47,7 @@ impl Dispatcher {
     /// Notes a step of a track, which must have been released and not yet reached.
     pub fn reach(&mut self, arrival: Arrival) -> &[Release] {
         // Those whose turn it is go first, before anyone can try to pass them.
-        self.board.reach(arrival, |freed| self.candidates.push(freed));
+        self.graph.reach(arrival, |freed| self.candidates.push(freed));
         self.candidates.push(arrival.slot);
         self.refusals.wake(arrival, &mut self.candidates);
         self.release_candidates()
@@ -57,11 +57,11 @@ impl Dispatcher {
     fn take_news(
         &mut self,
         agent: AgentId,
-        news: impl FnOnce(&Robot) -> Result<Option<u32>, ExecutionError>,
+        news: impl FnOnce(&TrackState) -> Result<Option<u32>, ExecutionError>,
     ) -> Result<&[Release], ExecutionError> {
-        let arrival = match self.board.slot(agent) {
-            Ok(slot) => news(self.board.robot(slot))?.map(|step| Arrival { slot, step }),
-            Err(_) if agent < self.board.next_id() => None,
+        let arrival = match self.graph.slot(agent) {
+            Ok(slot) => news(self.graph.robot(slot))?.map(|step| Arrival { slot, step }),
+            Err(_) if agent < self.graph.next_id() => None,
             Err(unknown) => return Err(unknown),
         };
         Ok(match arrival {

@@ -38,7 +38,7 @@ impl Identity {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Foothold {
+pub(crate) struct TrackPoint {
     pub position: Position,
     /// In ticks.
     pub length: u32,
@@ -52,9 +52,9 @@ pub(crate) struct Foothold {
 /// Steps here are indices into `track`, and `reached <= permitted <= last`. Neither ever falls, and
 /// a robot that is not broken is always released as far as a pose in which it can stand.
 #[derive(Clone)]
-pub(crate) struct Robot {
+pub(crate) struct TrackState {
     pub(super) identity: Identity,
-    track: Vec<Foothold>,
+    track: Vec<TrackPoint>,
     path: Vec<LocationId>,
     pub(super) reached: u32,
     pub(super) permitted: u32,
@@ -67,9 +67,9 @@ pub(crate) struct Robot {
     pub(super) announced: u32,
 }
 
-impl Robot {
-    pub(super) fn new(identity: Identity, steps: &Track, space: &Space) -> Robot {
-        let mut track: Vec<Foothold> = Vec::with_capacity(steps.len());
+impl TrackState {
+    pub(super) fn new(identity: Identity, steps: &Track, space: &Space) -> TrackState {
+        let mut track: Vec<TrackPoint> = Vec::with_capacity(steps.len());
         let mut path = Vec::with_capacity(steps.len());
         for step in steps {
             let before = track.last().map(|before| before.position);
@@ -78,7 +78,7 @@ impl Robot {
             if matches!(action, Action::Start | Action::Drive) {
                 path.push(space.location(step.position.pose));
             }
-            track.push(Foothold {
+            track.push(TrackPoint {
                 position: step.position,
                 length: step.length,
                 action,
@@ -86,7 +86,7 @@ impl Robot {
                 stance: space.stance(step.position.pose),
             });
         }
-        Robot {
+        TrackState {
             identity,
             limit: track.len() as u32 - 1,
             track,
@@ -124,7 +124,7 @@ impl Robot {
     }
 
     #[inline]
-    pub fn at(&self, step: u32) -> &Foothold {
+    pub fn at(&self, step: u32) -> &TrackPoint {
         &self.track[step as usize]
     }
 

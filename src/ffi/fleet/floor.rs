@@ -63,7 +63,7 @@ pub extern "C" fn socbs_fleet_close_location(
     location: u32,
     robots: Option<&mut MaybeUninit<Box<socbs_robot_list>>>,
 ) -> socbs_result {
-    answer(fleet, (robots, "robots"), |fleet| {
+    answer(fleet, robots, "robots", |fleet| {
         Ok(socbs_robot_list::new(fleet.close_location(LocationId(location))?))
     })
 }
@@ -90,7 +90,7 @@ pub extern "C" fn socbs_fleet_close_edge(
     to: u32,
     robots: Option<&mut MaybeUninit<Box<socbs_robot_list>>>,
 ) -> socbs_result {
-    answer(fleet, (robots, "robots"), |fleet| {
+    answer(fleet, robots, "robots", |fleet| {
         Ok(socbs_robot_list::new(fleet.close_edge(LocationId(from), LocationId(to))?))
     })
 }
@@ -139,7 +139,7 @@ pub extern "C" fn socbs_fleet_grant(
     to: u32,
     is_asked: Option<&mut MaybeUninit<bool>>,
 ) -> socbs_result {
-    answer(fleet, (is_asked, "is_asked"), |fleet| {
+    answer(fleet, is_asked, "is_asked", |fleet| {
         Ok(fleet.grant(AgentId(robot), LocationId(from), LocationId(to))?)
     })
 }

@@ -72,10 +72,11 @@ fn order<Fault: Into<Error>>(
     boundary(|| Ok(call(&required(fleet, "fleet")?.working)?))
 }
 
-/// The body of a call that has one.
+/// The body of a call that writes an answer to `target`, which errors call `name`.
 fn answer<Value>(
     fleet: Option<&socbs_fleet>,
-    (target, name): (Option<&mut MaybeUninit<Value>>, &str),
+    target: Option<&mut MaybeUninit<Value>>,
+    name: &str,
     call: impl FnOnce(&Fleet) -> Result<Value, Failure>,
 ) -> socbs_result {
     boundary(|| output(target, name, || call(&required(fleet, "fleet")?.working)))

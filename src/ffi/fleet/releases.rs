@@ -111,7 +111,7 @@ pub extern "C" fn socbs_fleet_take_releases(
     fleet: Option<&socbs_fleet>,
     releases: Option<&mut MaybeUninit<Box<socbs_releases>>>,
 ) -> socbs_result {
-    answer(fleet, (releases, "releases"), |fleet| Ok(socbs_releases::new(&fleet.take_releases())))
+    answer(fleet, releases, "releases", |fleet| Ok(socbs_releases::new(&fleet.take_releases())))
 }
 
 /// One robot's release as it is now, whether or not it has been taken.
@@ -124,7 +124,7 @@ pub extern "C" fn socbs_fleet_release(
     robot: u32,
     releases: Option<&mut MaybeUninit<Box<socbs_releases>>>,
 ) -> socbs_result {
-    answer(fleet, (releases, "releases"), |fleet| {
+    answer(fleet, releases, "releases", |fleet| {
         Ok(socbs_releases::new(&[fleet.release(AgentId(robot))?]))
     })
 }

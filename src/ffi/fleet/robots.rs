@@ -154,7 +154,7 @@ pub extern "C" fn socbs_fleet_robots(
     fleet: Option<&socbs_fleet>,
     robots: Option<&mut MaybeUninit<Box<socbs_robot_list>>>,
 ) -> socbs_result {
-    answer(fleet, (robots, "robots"), |fleet| Ok(socbs_robot_list::new(fleet.robots())))
+    answer(fleet, robots, "robots", |fleet| Ok(socbs_robot_list::new(fleet.robots())))
 }
 
 /// Lists their ids.
@@ -191,7 +191,7 @@ pub extern "C" fn socbs_fleet_standstill(
     robot: u32,
     standstill: Option<&mut MaybeUninit<socbs_standstill>>,
 ) -> socbs_result {
-    answer(fleet, (standstill, "standstill"), |fleet| Ok(fleet.reason(AgentId(robot))?.into()))
+    answer(fleet, standstill, "standstill", |fleet| Ok(fleet.reason(AgentId(robot))?.into()))
 }
 
 /// Adds a robot under an id that has never been used.
@@ -204,7 +204,7 @@ pub extern "C" fn socbs_fleet_add_robot(
     placement: Option<&socbs_placement>,
     robot: Option<&mut MaybeUninit<u32>>,
 ) -> socbs_result {
-    answer(fleet, (robot, "robot"), |fleet| {
+    answer(fleet, robot, "robot", |fleet| {
         Ok(fleet.add_robot(required(placement, "placement")?.into())?.0)
     })
 }
@@ -235,7 +235,7 @@ pub extern "C" fn socbs_fleet_found(
     placement: Option<&socbs_placement>,
     robots: Option<&mut MaybeUninit<Box<socbs_robot_list>>>,
 ) -> socbs_result {
-    answer(fleet, (robots, "robots"), |fleet| {
+    answer(fleet, robots, "robots", |fleet| {
         Ok(socbs_robot_list::new(
             fleet.found(AgentId(robot), required(placement, "placement")?.into())?,
         ))

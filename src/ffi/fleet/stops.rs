@@ -134,7 +134,7 @@ pub extern "C" fn socbs_fleet_stop_status(
     stop: u64,
     status: Option<&mut MaybeUninit<socbs_stop_status>>,
 ) -> socbs_result {
-    answer(fleet, (status, "status"), |fleet| {
+    answer(fleet, status, "status", |fleet| {
         Ok((StopId(stop), fleet.stop_state(AgentId(robot), StopId(stop))?).into())
     })
 }

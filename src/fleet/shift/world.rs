@@ -21,7 +21,7 @@ pub(super) struct World<'a> {
     observe: &'a mut dyn FnMut(ShiftEvent) -> ControlFlow<()>,
     fleet: Fleet,
     vehicles: Vec<Vehicle>,
-    luck: RunKey,
+    run_key: RunKey,
     is_slow: Vec<bool>,
     now: Time,
     end: Time,
@@ -44,9 +44,11 @@ impl<'a> World<'a> {
         observe: &'a mut dyn FnMut(ShiftEvent) -> ControlFlow<()>,
     ) -> Result<World<'a>, Error> {
         let placements: Vec<Placement> = instance.jobs().iter().map(Placement::from).collect();
-        let luck = RunKey::for_simulation(shift.fleet.seed, 0);
+        let run_key = RunKey::for_simulation(shift.fleet.seed, 0);
         let mut is_slow = vec![false; placements.len()];
-        for robot in luck.choose_slow(placements.len(), shift.delays.slow_count(placements.len())) {
+        for robot in
+            run_key.choose_slow(placements.len(), shift.delays.slow_count(placements.len()))
+        {
             is_slow[robot.index()] = true;
         }
         Ok(World {
@@ -56,7 +58,7 @@ impl<'a> World<'a> {
             observe,
             fleet: Fleet::new(instance.map(), &placements, &shift.fleet)?,
             vehicles: instance.jobs().iter().map(Vehicle::new).collect(),
-            luck,
+            run_key,
             is_slow,
             now: 0,
             end: from_seconds(shift.duration),
@@ -217,7 +219,7 @@ impl<'a> World<'a> {
                     let hold = self
                         .shift
                         .delays
-                        .hold(self.luck, Visit { agent: robot, step: vehicle.drives });
+                        .hold(self.run_key, Visit { agent: robot, step: vehicle.drives });
                     time += Time::from(hold) * SECOND;
                 }
                 let (depart, arrive) = (to_seconds(self.now), to_seconds(self.now + time));

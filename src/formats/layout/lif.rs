@@ -29,7 +29,7 @@ pub(super) fn read(root: Json, draft: &mut Draft) -> Result<(), Cause> {
         let level = draft.level(&name.unwrap_or_default());
         for node in layout.get("nodes").items() {
             let id = node.get("nodeId").required_id()?;
-            read_node(node, (&id, level), draft).map_err(within("node", &id))?;
+            read_node(node, &id, level, draft).map_err(within("node", &id))?;
         }
     }
     for edge in layouts().flat_map(|layout| layout.get("edges").items()) {
@@ -48,7 +48,7 @@ fn level_of(layout: Json) -> Option<String> {
     Some(layout.get("layoutLevelId")).filter(|level| level.is_given())?.id()
 }
 
-fn read_node(node: Json, (id, level): (&str, LevelId), draft: &mut Draft) -> Result<(), Cause> {
+fn read_node(node: Json, id: &str, level: LevelId, draft: &mut Draft) -> Result<(), Cause> {
     let mut read = Node { level, ..Node::new(id, point(node.get("nodePosition"))?) };
     for properties in node.get("vehicleTypeNodeProperties").items() {
         read.access.vehicle_types.push(properties.get("vehicleTypeId").required_id()?);

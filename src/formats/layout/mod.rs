@@ -149,7 +149,7 @@ fn parse(text: &str, path: &Path, setup: &Setup) -> Result<LayoutFile, FormatErr
     if body.starts_with('<') {
         read_xml(body, &mut draft)?;
     } else if !(body.starts_with(['{', '/']) && read_json(text, &mut draft)?) {
-        read_yaml(text, (path, setup), &mut draft)?;
+        read_yaml(text, path, setup, &mut draft)?;
     }
     if !draft.is_laid_as_grid && (setup.cell_size.is_some() || !setup.keep_out.is_empty()) {
         let reason = "a cell size and keep-out masks go only with a ROS map";
@@ -177,13 +177,13 @@ fn read_json(text: &str, draft: &mut Draft) -> Result<bool, FormatError> {
     Ok(true)
 }
 
-fn read_yaml(text: &str, origin: (&Path, &Setup), draft: &mut Draft) -> Result<(), FormatError> {
+fn read_yaml(text: &str, path: &Path, setup: &Setup, draft: &mut Draft) -> Result<(), FormatError> {
     let root = document::parse(text)?;
     root.entries(FORMATS)?;
     if root.get("levels")?.is_some() {
         rmf::read(&root, draft)
     } else if root.get("image")?.is_some() {
-        read_image(&root, origin, draft)
+        read_image(&root, path, setup, draft)
     } else {
         Err(Cause::unexpected(FORMATS, "no `layouts`, `levels`, `features` or `image`").into())
     }
@@ -200,7 +200,8 @@ fn read_xml(_: &str, _: &mut Draft) -> Result<(), FormatError> {
 #[cfg(not(feature = "layouts"))]
 fn read_image(
     _: &super::yaml::node::Node,
-    _: (&Path, &Setup),
+    _: &Path,
+    _: &Setup,
     _: &mut Draft,
 ) -> Result<(), FormatError> {
     Err(left_out("ROS maps"))

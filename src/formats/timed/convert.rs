@@ -1,21 +1,12 @@
 //! Between timed routes and TPGs: the order of a location's visits is that of their times.
 
 use super::repair;
+use super::route::{Route, Stay};
 use crate::formats::{Cause, PlanFile, Warning, WarningKind};
 use crate::ids::{AgentId, LocationId};
 use crate::instance::Ending;
 use crate::map::Map;
-use crate::tpg::{Deadlock, Path, Plan, Schedule, Visit, Wait};
-
-/// An agent is at a location from a step until its next stay begins, or for good.
-#[derive(Clone, Copy)]
-pub(in crate::formats) struct Stay {
-    pub location: LocationId,
-    pub from: u64,
-}
-
-/// Stays at rising steps from 0, each at another location than the one before.
-pub(in crate::formats) type Route = Vec<Stay>;
+use crate::tpg::{Deadlock, Path, Plan, Visit, Wait};
 
 /// The routes of a plan when nobody is delayed. A turn or a stop is a wait, in whole steps.
 pub(in crate::formats) fn to_routes(plan: &Plan) -> Result<Vec<Route>, Cause> {
@@ -23,7 +14,7 @@ pub(in crate::formats) fn to_routes(plan: &Plan) -> Result<Vec<Route>, Cause> {
         let reason = "a timed plan cannot say that an agent leaves the floor";
         return Err(Cause::Unsupported(reason.into()));
     }
-    let (schedule, tick) = (Schedule::new(plan), plan.map().tick());
+    let (schedule, tick) = (plan.schedule(), plan.map().tick());
     let mut times = vec![0; schedule.visit_count()];
     schedule.run(&mut times, |step| match step.drive {
         0 => tick.to_units(step.length.into()).ceil() as u64,

@@ -9,6 +9,7 @@ pub(super) mod lacam3;
 mod notation;
 mod recorder;
 mod repair;
+pub(super) mod route;
 
 use std::io::{self, BufWriter, Write};
 

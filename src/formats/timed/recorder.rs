@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::convert::{Route, Stay};
 use super::entry::{self, Entry};
+use super::route::{Route, Stay};
 use crate::formats::{Cause, cells, numbers};
 use crate::ids::AgentId;
 use crate::instance::InstanceError;

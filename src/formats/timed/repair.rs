@@ -3,7 +3,7 @@
 //! A plan has a path for every agent, so one whose route is dropped stands where no route passes.
 //! That path does not serve its task, and the solver plans it afresh.
 
-use super::convert::{Route, Stay};
+use super::route::{Route, Stay};
 use crate::ids::LocationId;
 use crate::map::Map;
 

@@ -74,7 +74,7 @@ pub fn parse_instance_file(text: &str, agents: Option<usize>) -> Result<Instance
     }
 
     let vertices = Vertices::new(&names);
-    let mut models = Models::new((&map, &names), &vertices, entries)?;
+    let mut models = Models::new(&map, &names, &vertices, entries)?;
     let mut jobs = Vec::with_capacity(entries.len());
     for ((agent, entry), name) in (0..).map(AgentId).zip(entries).zip(&names.agents) {
         let (start, goal) = (entry.require("start")?, goal_of(entry, name)?);

@@ -26,7 +26,8 @@ pub(super) struct Models<'a> {
 
 impl<'a> Models<'a> {
     pub fn new(
-        (map, names): (&'a Map, &'a Names),
+        map: &'a Map,
+        names: &'a Names,
         vertices: &'a Vertices<'a>,
         agents: &[Node],
     ) -> Result<Models<'a>, FormatError> {

@@ -8,8 +8,9 @@ use std::cmp::Reverse;
 use std::ops::Index;
 
 use crate::ids::AgentId;
+use crate::tpg::graph::PlanGraph;
 use crate::tpg::track::is_hidden;
-use crate::tpg::{Plan, Schedule, Type2Edge, Visit};
+use crate::tpg::{Schedule, Type2Edge, Visit};
 
 /// The position of a vertex that does not exist. It is after all others.
 pub(super) const NONE: u32 = u32::MAX;
@@ -51,9 +52,9 @@ struct Link {
 
 impl Graph {
     /// Its visits count the steps of the itineraries.
-    pub fn new(plan: &Plan) -> Graph {
-        if plan.instance().is_plain() {
-            return Graph::of_runs(plan.tracks().iter().map(|track| track.len()), plan.waits());
+    pub fn new(plan: &PlanGraph) -> Graph {
+        if plan.instance.is_plain() {
+            return Graph::of_runs(plan.tracks.iter().map(|track| track.len()), plan.waits());
         }
         let schedule = Schedule::new(plan);
         let mut ranks = vec![0; schedule.visit_count()];
@@ -61,7 +62,7 @@ impl Graph {
         for (rank, step) in (1..).zip(schedule.moves()) {
             let Visit { agent, step } = step.visit;
             let own = &mut steps[agent.index()];
-            let is_shown = !is_hidden(plan.map().space(), &plan.tracks()[agent.index()], step);
+            let is_shown = !is_hidden(plan.map().space(), &plan.tracks[agent.index()], step);
             own.push(own[own.len() - 1] + u32::from(is_shown));
             // A hidden step ranks with the one that it completes.
             let serial = schedule.serial(Visit { agent, step }) as usize;

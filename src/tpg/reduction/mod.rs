@@ -13,53 +13,19 @@ mod search;
 mod shortcuts;
 
 use self::graph::{Graph, NONE};
-use super::{Plan, Type2Edge};
+use super::Type2Edge;
+use super::graph::PlanGraph;
 use crate::ids::AgentId;
 
-/// The reduced edges, twice over.
+/// The reduced edges, grouped in two ways.
 #[derive(Debug)]
 pub(super) struct Messages {
-    by_receiver: Vec<Type2Edge>,
-    by_sender: Vec<Type2Edge>,
-}
-
-impl Plan {
-    /// The fewest Type-2 edges that, with the paths, imply all the others, sorted by `to`.
-    ///
-    /// Agents that keep to these keep to the whole plan, so each is one message in a fleet without
-    /// a central executor. They are worked out on first use and kept.
-    ///
-    /// Their steps are those of the [itineraries](Plan::itineraries), which are those of the paths
-    /// unless agents turn, stop or leave. Only with overlaps can a step have several.
-    pub fn messages(&self) -> &[Type2Edge] {
-        &self.reduction().by_receiver
-    }
-
-    /// The [messages](Plan::messages) that an agent waits for, in the order of its steps.
-    /// Empty for an agent that the plan lacks.
-    pub fn messages_to(&self, agent: AgentId) -> &[Type2Edge] {
-        share_of(agent, &self.reduction().by_receiver, receiver)
-    }
-
-    /// The [messages](Plan::messages) that an agent sends, in the order of its steps.
-    /// Empty for an agent that the plan lacks.
-    pub fn messages_from(&self, agent: AgentId) -> &[Type2Edge] {
-        share_of(agent, &self.reduction().by_sender, sender)
-    }
-
-    fn reduction(&self) -> &Messages {
-        self.validated().messages.get_or_init(|| Messages::new(self))
-    }
-}
-
-/// Reduces the plan without its cache, for benchmarks. Returns the number of messages.
-#[cfg(feature = "bench-kernels")]
-pub fn reduce_afresh(plan: &Plan) -> usize {
-    Messages::new(plan).by_receiver.len()
+    pub by_receiver: Vec<Type2Edge>,
+    pub by_sender: Vec<Type2Edge>,
 }
 
 impl Messages {
-    fn new(plan: &Plan) -> Messages {
+    pub fn new(plan: &PlanGraph) -> Messages {
         let graph = Graph::new(plan);
         // Edges are known by their source.
         let implied = search::implied(&graph);
@@ -79,11 +45,11 @@ impl Messages {
     }
 }
 
-fn receiver(edge: &Type2Edge) -> AgentId {
+pub(super) fn receiver(edge: &Type2Edge) -> AgentId {
     edge.to.agent
 }
 
-fn sender(edge: &Type2Edge) -> AgentId {
+pub(super) fn sender(edge: &Type2Edge) -> AgentId {
     edge.from.agent
 }
 
@@ -103,9 +69,4 @@ fn group(
         *place += 1;
     }
     grouped
-}
-
-fn share_of(agent: AgentId, edges: &[Type2Edge], owner: fn(&Type2Edge) -> AgentId) -> &[Type2Edge] {
-    let rest = &edges[edges.partition_point(|edge| owner(edge) < agent)..];
-    &rest[..rest.partition_point(|edge| owner(edge) == agent)]
 }

@@ -4,37 +4,12 @@
 //! it out, as in Yildirim, Chaoji and Zaki (2010). Half of the runs go from the end of the plan.
 
 use super::graph::{Graph, NONE};
-use super::record::Record;
-
-const RUNS: usize = 8;
+use super::record::{Moments, Record, Times};
 
 /// In each run one agent in this many takes up to so long for a step, and the rest no time at all.
 /// A large fleet has fewer of them, or each would soon be held up by another.
 const LEAST_SLOW_ODDS: usize = 12;
 const SLOWEST: i16 = 32;
-
-/// Times that stop rising only rule out less.
-type Times = [i16; RUNS];
-
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub(super) struct Moments {
-    since_the_start: Times,
-    until_the_end: Times,
-}
-
-impl Moments {
-    /// False proves that no path leads from this vertex to the other.
-    #[inline]
-    pub fn may_precede(&self, other: &Moments) -> bool {
-        let mut is_reversed = false;
-        for run in 0..RUNS {
-            is_reversed |= self.since_the_start[run] > other.since_the_start[run];
-            is_reversed |= self.until_the_end[run] < other.until_the_end[run];
-        }
-        !is_reversed
-    }
-}
 
 /// Fills in the moments of each record.
 pub(super) fn run(graph: &Graph, records: &mut [Record]) {

@@ -2,17 +2,32 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::graph::{Graph, NONE};
-use super::record::Record;
+use super::graph::{Graph, NONE, Vertex};
+use super::record::{Moments, Record};
+use super::{runs, shortcuts};
 
 const BLOCK: usize = 256;
 
 /// How many vertices a side looks at in one turn. Their loads overlap.
 const BATCH: usize = 16;
 
+/// The record of each vertex, by position.
+fn records(graph: &Graph) -> Vec<Record> {
+    let record = |vertex: &Vertex| Record {
+        moments: Moments::default(),
+        agent: vertex.visit.agent.0,
+        onward: [NONE, vertex.released],
+        back: [NONE, vertex.awaited],
+    };
+    let mut records: Vec<Record> = graph.vertices.iter().map(record).collect();
+    runs::run(graph, &mut records);
+    shortcuts::find(graph, &mut records);
+    records
+}
+
 /// The sources of the implied edges.
 pub(super) fn implied(graph: &Graph) -> FixedBitSet {
-    let records = Record::of_each(graph);
+    let records = records(graph);
     let mut implied = FixedBitSet::with_capacity(graph.vertices.len());
     let mut search =
         Search { records: &records, forward: Side::new(graph), backward: Side::new(graph) };

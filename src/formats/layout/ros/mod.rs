@@ -28,7 +28,8 @@ struct Grid {
 
 pub(super) fn read(
     root: &Yaml,
-    (path, setup): (&Path, &Setup),
+    path: &Path,
+    setup: &Setup,
     draft: &mut Draft,
 ) -> Result<(), FormatError> {
     let reach =

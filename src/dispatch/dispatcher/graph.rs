@@ -1,15 +1,16 @@
-//! The plan in force, and how far each agent has got along it.
+//! The execution graph: the plan in force, and how far each agent has got along it.
 //!
 //! The agents on the floor fill consecutive slots, so that retired ids cost nothing.
 
 use super::claims::Claims;
-use super::{Identity, Robot};
+use super::{Identity, TrackState};
 use crate::dispatch::ExecutionError;
 use crate::ids::{AgentId, typed_id};
 use crate::tpg::{Plan, VertexId, Visit, WaitGraph};
 
 typed_id! {
-    /// An agent's place on one board, which is the index of its path in that board's plan.
+    /// An agent's place on one execution graph, which is the index of its path in that execution
+    /// graph's plan.
     pub(crate) Slot
 }
 
@@ -27,31 +28,38 @@ impl Arrival {
 }
 
 #[derive(Clone)]
-pub(crate) struct Board {
+pub(crate) struct ExecutionGraph {
     /// By slot, and so in the order of their ids.
-    robots: Vec<Robot>,
+    robots: Vec<TrackState>,
     /// The same ids, packed for the search that every report begins with.
     ids: Vec<AgentId>,
     /// Every id below this has been given out, and none is given out twice.
     next_id: AgentId,
     /// The waits that are still to come: an edge goes when its source is reached.
-    pub(super) graph: WaitGraph,
+    pub(super) wait_graph: WaitGraph,
     pub(super) claims: Option<Claims>,
     /// With the orders as they were before any passing.
     plan: Plan,
 }
 
-impl Board {
+impl ExecutionGraph {
     /// Path `i` of the plan belongs to `identities[i]`, whose ids ascend.
-    pub fn new(plan: &Plan, identities: Vec<Identity>, next_id: AgentId) -> Board {
+    pub fn new(plan: &Plan, identities: Vec<Identity>, next_id: AgentId) -> ExecutionGraph {
         let ids: Vec<AgentId> = identities.iter().map(|identity| identity.agent).collect();
         debug_assert!(ids.is_sorted());
         let tracks = identities.into_iter().zip(plan.tracks());
         let robots =
-            tracks.map(|(identity, track)| Robot::new(identity, track, plan.map().space()));
-        let mut graph = WaitGraph::of(plan);
-        graph.begin_execution();
-        Board { robots: robots.collect(), ids, next_id, graph, claims: None, plan: plan.clone() }
+            tracks.map(|(identity, track)| TrackState::new(identity, track, plan.map().space()));
+        let mut wait_graph = WaitGraph::of(plan);
+        wait_graph.begin_execution();
+        ExecutionGraph {
+            robots: robots.collect(),
+            ids,
+            next_id,
+            wait_graph,
+            claims: None,
+            plan: plan.clone(),
+        }
     }
 
     pub fn plan(&self) -> &Plan {
@@ -72,34 +80,34 @@ impl Board {
     }
 
     /// By slot.
-    pub fn robots(&self) -> &[Robot] {
+    pub fn robots(&self) -> &[TrackState] {
         &self.robots
     }
 
     #[inline]
-    pub fn robot(&self, slot: Slot) -> &Robot {
+    pub fn robot(&self, slot: Slot) -> &TrackState {
         &self.robots[slot.index()]
     }
 
     #[inline]
-    pub(super) fn robot_mut(&mut self, slot: Slot) -> &mut Robot {
+    pub(super) fn robot_mut(&mut self, slot: Slot) -> &mut TrackState {
         &mut self.robots[slot.index()]
     }
 
     /// The arrivals of other agents that must be reported before this one is released.
     #[inline]
     pub fn awaited(&self, arrival: Arrival) -> impl Iterator<Item = Arrival> + '_ {
-        self.graph.awaited(self.vertex(arrival)).map(|vertex| self.arrival(vertex))
+        self.wait_graph.awaited(self.vertex(arrival)).map(|vertex| self.arrival(vertex))
     }
 
     /// The arrivals that wait for this one.
     pub fn followers(&self, arrival: Arrival) -> impl Iterator<Item = Arrival> + '_ {
-        self.graph.followers(self.vertex(arrival)).map(|vertex| self.arrival(vertex))
+        self.wait_graph.followers(self.vertex(arrival)).map(|vertex| self.arrival(vertex))
     }
 
     /// Rises along every path and every wait that is still to come.
     pub fn place_in_order(&self, arrival: Arrival) -> i64 {
-        self.graph.place_in_order(self.vertex(arrival))
+        self.wait_graph.place_in_order(self.vertex(arrival))
     }
 
     /// Keeps an agent from being released past a step in which it can stand.
@@ -120,9 +128,9 @@ impl Board {
         robot.limit = robot.reached;
     }
 
-    /// Gives an agent the progress that it has on an older board, whose track has `skipped` more
-    /// steps at its beginning.
-    pub fn carry_over(&mut self, slot: Slot, old: &Robot, skipped: u32) {
+    /// Gives an agent the progress that it has on an older execution graph, whose track has
+    /// `skipped` more steps at its beginning.
+    pub fn carry_over(&mut self, slot: Slot, old: &TrackState, skipped: u32) {
         let new = self.robot_mut(slot);
         if !new.identity.is_broken {
             new.permitted = old.permitted - skipped;
@@ -136,18 +144,19 @@ impl Board {
     pub(super) fn reach(&mut self, Arrival { slot, step }: Arrival, mut freed: impl FnMut(Slot)) {
         let before = std::mem::replace(&mut self.robot_mut(slot).reached, step);
         for step in before + 1..=step {
-            self.graph.retire(self.vertex(Arrival { slot, step }), |agent| freed(Slot(agent.0)));
+            self.wait_graph
+                .retire(self.vertex(Arrival { slot, step }), |agent| freed(Slot(agent.0)));
         }
     }
 
     #[inline]
     pub(super) fn vertex(&self, Arrival { slot, step }: Arrival) -> VertexId {
-        self.graph.vertex(Visit { agent: AgentId(slot.0), step })
+        self.wait_graph.vertex(Visit { agent: AgentId(slot.0), step })
     }
 
     #[inline]
     pub(super) fn arrival(&self, vertex: VertexId) -> Arrival {
-        let Visit { agent, step } = self.graph.visit(vertex);
+        let Visit { agent, step } = self.wait_graph.visit(vertex);
         Arrival { slot: Slot(agent.0), step }
     }
 }

@@ -1,21 +1,13 @@
 //! A plan as the caller's locations alone: where each agent arrives, and in what order.
 
+use super::graph::PlanGraph;
 use super::queues::Queues;
 use super::track::{Track, is_arrival};
-use super::{Plan, Visit};
+use super::{Path, Visit};
 use crate::ids::{LocationId, PatchId};
 
-/// One agent's part of a plan. It holds no waits: those follow from the orders.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Path {
-    /// The locations visited, from the start to the goal. Turns and stops add none.
-    pub locations: Vec<LocationId>,
-    /// The rank of each of those visits among all visits of its location, from 0.
-    pub orders: Vec<u32>,
-}
-
 #[derive(Debug)]
-pub(super) struct Paths {
+pub(super) struct PathView {
     pub by_agent: Vec<Path>,
     /// The arrivals at each location, unless they are the plan's own queues.
     pub arrivals: Option<Queues>,
@@ -23,13 +15,13 @@ pub(super) struct Paths {
     steps: Vec<Vec<u32>>,
 }
 
-impl Paths {
+impl PathView {
     /// Of a plain plan.
-    pub fn given(by_agent: Vec<Path>) -> Paths {
-        Paths { by_agent, arrivals: None, steps: Vec::new() }
+    pub fn given(by_agent: Vec<Path>) -> PathView {
+        PathView { by_agent, arrivals: None, steps: Vec::new() }
     }
 
-    pub fn of(plan: &Plan) -> Paths {
+    pub fn of(plan: &PlanGraph) -> PathView {
         let space = plan.map().space();
         let path = |track: &Track| {
             let arrivals = (0..track.len() as u32).filter(|&step| is_arrival(space, track, step));
@@ -38,8 +30,8 @@ impl Paths {
                 .extend(arrivals.map(|step| space.location(track[step as usize].position.pose)));
             Path { orders: vec![0; locations.len()], locations }
         };
-        let mut paths = Paths::given(plan.tracks().iter().map(path).collect());
-        if !plan.instance().is_plain() {
+        let mut paths = PathView::given(plan.tracks.iter().map(path).collect());
+        if !plan.instance.is_plain() {
             let steps = |track: &Track| {
                 let drives = (1..track.len() as u32).map(|step| is_arrival(space, track, step));
                 let counts = drives.scan(0, |count, is_drive| {
@@ -48,10 +40,10 @@ impl Paths {
                 });
                 std::iter::once(0).chain(counts).collect()
             };
-            paths.steps = plan.tracks().iter().map(steps).collect();
+            paths.steps = plan.tracks.iter().map(steps).collect();
             paths.arrivals = Some(paths.arrivals_by_location(plan));
         }
-        for queue in paths.arrivals.as_ref().unwrap_or(plan.queues()).iter() {
+        for queue in paths.arrivals.as_ref().unwrap_or(&plan.queues).iter() {
             for (order, visit) in (0..).zip(queue) {
                 paths.by_agent[visit.agent.index()].orders[visit.step as usize] = order;
             }
@@ -59,11 +51,11 @@ impl Paths {
         paths
     }
 
-    fn arrivals_by_location(&self, plan: &Plan) -> Queues {
+    fn arrivals_by_location(&self, plan: &PlanGraph) -> Queues {
         let space = plan.map().space();
         let mut arrivals = Queues { offsets: vec![0], visits: Vec::new() };
         for location in (0..plan.map().location_count()).map(LocationId::from_index) {
-            for &visit in plan.queues().at(PatchId(location.0)) {
+            for &visit in plan.queues.at(PatchId(location.0)) {
                 if plan.is_arrival(visit) && space.location(plan.pose(visit)) == location {
                     arrivals.visits.push(self.on_path(visit));
                 }

@@ -1,18 +1,18 @@
-//! All of a fleet that reports and orders touch. A planning call locks it only to begin and to end.
+//! The fleet's mutable state, behind one mutex. A planning call locks it only to begin and to end.
 //!
 //! The invariant: no robot is released into a patch that another covers or has been released into.
 //! Between robots of the plan in force the dispatcher sees to that. The others are `obstacles`, and
-//! [`Floor::review`] keeps the dispatcher from them.
+//! [`FleetState::update_limit`] keeps the dispatcher from them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::clock::Clock;
-use super::member::{Member, Whereabouts};
+use super::robot::{RobotState, Whereabouts};
 use super::stops::{self, Stops};
 use super::{Placement, Settings, StopId};
-use crate::dispatch::{Closure, Dispatcher, Execution, ExecutionError, Robot};
+use crate::dispatch::{Closure, Dispatcher, Execution, ExecutionError, TrackState};
 use crate::error::Error;
 use crate::ids::{AgentId, PatchId};
 use crate::instance::{Ending, Instance, InstanceError, Stop};
@@ -21,33 +21,33 @@ use crate::map::Map;
 use crate::tpg::{Plan, Waypoint};
 use crate::window::WindowRoute;
 
-pub(super) struct Floor {
+pub(super) struct FleetState {
     pub map: Map,
     pub settings: Settings,
     pub clock: Clock,
-    pub members: BTreeMap<AgentId, Member>,
+    pub robots: BTreeMap<AgentId, RobotState>,
     /// No id is given out twice.
     pub next_id: AgentId,
     pub dispatcher: Dispatcher,
-    /// What the board was made from, by slot, and when.
+    /// The routes in force, by slot, and the time at which they were planned.
     pub routes: Arc<[WindowRoute]>,
     pub planned_at: f64,
-    /// The patches of the robots that are not on the board.
+    /// The patches of the robots that are not in the plan in force.
     pub obstacles: BTreeSet<(PatchId, AgentId)>,
     /// The robots whose releases have changed since they were last taken.
     pub unheard: Vec<AgentId>,
     goal_count: u64,
 }
 
-impl Floor {
-    pub fn empty(map: &Map, settings: &Settings) -> Result<Floor, Error> {
+impl FleetState {
+    pub fn empty(map: &Map, settings: &Settings) -> Result<FleetState, Error> {
         settings.validate()?;
         let nobody = Plan::from_waypoints(
             &Instance::with_jobs(map, Vec::new())?,
             &[[] as [Waypoint; 0]; 0],
         )?;
         let execution = Execution { horizon: settings.horizon, reorder: false };
-        Ok(Floor {
+        Ok(FleetState {
             map: map.clone(),
             settings: settings.clone(),
             clock: if settings.work_limit.is_some() {
@@ -55,7 +55,7 @@ impl Floor {
             } else {
                 Clock::Wall(Instant::now())
             },
-            members: BTreeMap::new(),
+            robots: BTreeMap::new(),
             next_id: AgentId(0),
             dispatcher: Dispatcher::new(&nobody, &execution)?,
             routes: [].into(),
@@ -66,35 +66,39 @@ impl Floor {
         })
     }
 
-    pub fn new(map: &Map, placements: &[Placement], settings: &Settings) -> Result<Floor, Error> {
-        let mut floor = Floor::empty(map, settings)?;
+    pub fn new(
+        map: &Map,
+        placements: &[Placement],
+        settings: &Settings,
+    ) -> Result<FleetState, Error> {
+        let mut state = FleetState::empty(map, settings)?;
         let jobs = placements.iter().map(|placement| placement.job(Ending::Leave));
         let instance = Instance::with_jobs(map, jobs.collect())?;
         for (robot, course) in instance.agents().zip(instance.courses()) {
-            floor.enrol(robot, Member::new(Whereabouts::Unplanned(course.start)));
+            state.insert_robot(robot, RobotState::new(Whereabouts::Unplanned(course.start)));
         }
-        floor.next_id = AgentId::from_index(placements.len());
-        Ok(floor)
+        state.next_id = AgentId::from_index(placements.len());
+        Ok(state)
     }
 
-    pub fn member(&self, agent: AgentId) -> Result<&Member, ExecutionError> {
-        self.members.get(&agent).ok_or(ExecutionError::UnknownAgent { agent })
+    pub fn robot_state(&self, agent: AgentId) -> Result<&RobotState, ExecutionError> {
+        self.robots.get(&agent).ok_or(ExecutionError::UnknownAgent { agent })
     }
 
-    pub fn member_mut(&mut self, agent: AgentId) -> Result<&mut Member, ExecutionError> {
-        self.members.get_mut(&agent).ok_or(ExecutionError::UnknownAgent { agent })
+    pub fn robot_state_mut(&mut self, agent: AgentId) -> Result<&mut RobotState, ExecutionError> {
+        self.robots.get_mut(&agent).ok_or(ExecutionError::UnknownAgent { agent })
     }
 
-    /// A member's track, if it is on the board.
-    pub fn track(&self, member: &Member) -> Option<&Robot> {
-        member.slot().map(|slot| self.dispatcher.board().robot(slot))
+    /// A robot's track, if it is in the plan in force.
+    pub fn track(&self, robot_state: &RobotState) -> Option<&TrackState> {
+        robot_state.slot().map(|slot| self.dispatcher.graph().robot(slot))
     }
 
-    /// At the last node at which it has stood.
-    pub fn placement(&self, member: &Member) -> Placement {
-        let pose = match member.whereabouts {
-            Whereabouts::OnBoard(slot) => {
-                let track = self.dispatcher.board().robot(slot);
+    /// The last node at which a robot has stood, and how.
+    pub fn placement(&self, robot_state: &RobotState) -> Placement {
+        let pose = match robot_state.whereabouts {
+            Whereabouts::InPlan(slot) => {
+                let track = self.dispatcher.graph().robot(slot);
                 track.at(track.reached()).position.pose
             }
             Whereabouts::Unplanned(pose) => pose,
@@ -103,30 +107,31 @@ impl Floor {
         Placement::of(self.map.space(), pose)
     }
 
-    /// Adds a member, with no regard to those in its way.
-    pub fn enrol(&mut self, robot: AgentId, member: Member) {
-        let patches = member.whereabouts.unplanned_patches(self.map.space());
+    /// Adds a robot, with no regard to those in its way.
+    pub fn insert_robot(&mut self, robot: AgentId, robot_state: RobotState) {
+        let patches = robot_state.whereabouts.unplanned_patches(self.map.space());
         self.obstacles.extend(patches.into_iter().map(|patch| (patch, robot)));
-        self.members.insert(robot, member);
+        self.robots.insert(robot, robot_state);
         self.refresh_goals(robot);
     }
 
-    /// Takes a member off the floor. The others have yet to be reviewed.
-    fn strike_off(&mut self, agent: AgentId) -> Result<Member, ExecutionError> {
-        let member = self.members.remove(&agent).ok_or(ExecutionError::UnknownAgent { agent })?;
-        if let Some(slot) = member.slot() {
+    /// Takes a robot off the floor. The others have yet to get new limits.
+    fn take_robot(&mut self, agent: AgentId) -> Result<RobotState, ExecutionError> {
+        let robot_state =
+            self.robots.remove(&agent).ok_or(ExecutionError::UnknownAgent { agent })?;
+        if let Some(slot) = robot_state.slot() {
             self.dispatcher.withdraw(slot);
         }
-        for patch in member.whereabouts.unplanned_patches(self.map.space()) {
+        for patch in robot_state.whereabouts.unplanned_patches(self.map.space()) {
             self.obstacles.remove(&(patch, agent));
         }
-        Ok(member)
+        Ok(robot_state)
     }
 
     pub fn add_robot(&mut self, placement: Placement) -> Result<AgentId, ExecutionError> {
         let robot = self.next_id;
         let next_id = robot.0.checked_add(1).ok_or(ExecutionError::OutOfIds)?;
-        if self.members.len() >= MAX_AGENTS {
+        if self.robots.len() >= MAX_AGENTS {
             return Err(InstanceError::TooManyAgents { count: MAX_AGENTS + 1 }.into());
         }
         let pose = placement.pose(&self.map, robot)?;
@@ -137,14 +142,14 @@ impl Floor {
             });
         }
         self.next_id = AgentId(next_id);
-        self.enrol(robot, Member::new(Whereabouts::Unplanned(pose)));
-        self.review_all();
+        self.insert_robot(robot, RobotState::new(Whereabouts::Unplanned(pose)));
+        self.update_limits();
         Ok(robot)
     }
 
     pub fn remove_robot(&mut self, robot: AgentId) -> Result<(), ExecutionError> {
-        self.strike_off(robot)?;
-        self.review_all();
+        self.take_robot(robot)?;
+        self.update_limits();
         Ok(())
     }
 
@@ -156,53 +161,53 @@ impl Floor {
         let space = Arc::clone(self.map.space());
         let whereabouts =
             Whereabouts::of(&space, placement, placement.nearest_pose(&self.map, robot)?);
-        let member = self.member(robot)?;
+        let robot_state = self.robot_state(robot)?;
         // Past every id that it has been told, so that a late report cannot be misread.
-        let told = self.track(member).map_or(0, |track| track.at(track.last()).drives);
-        let sequence = member.first_sequence + u64::from(told) + 1;
+        let told = self.track(robot_state).map_or(0, |track| track.at(track.last()).drives);
+        let sequence = robot_state.first_sequence + u64::from(told) + 1;
         let mut others = self.holders(&whereabouts.unplanned_patches(&space));
         others.retain(|&other| other != robot);
         for other in &others {
-            self.members.entry(*other).and_modify(|member| member.must_report = true);
+            self.robots.entry(*other).and_modify(|robot_state| robot_state.must_report = true);
         }
-        let member = self.member_mut(robot)?;
-        member.must_report = false;
-        member.is_unconfirmed = false;
-        self.unseat(robot, whereabouts, sequence)?;
+        let robot_state = self.robot_state_mut(robot)?;
+        robot_state.must_report = false;
+        robot_state.is_unconfirmed = false;
+        self.take_out_of_plan(robot, whereabouts, sequence)?;
         Ok(others)
     }
 
     /// Takes a robot out of the plan in force, and with that ends all that it was released for.
-    pub fn unseat(
+    pub fn take_out_of_plan(
         &mut self,
         robot: AgentId,
         whereabouts: Whereabouts,
         sequence: u64,
     ) -> Result<(), ExecutionError> {
-        let mut member = self.strike_off(robot)?;
-        member.stops.pending.pop_front_if(|first| first.is_cancelled);
-        member.asks.clear();
-        member.grants.clear();
-        self.enrol(
+        let mut robot_state = self.take_robot(robot)?;
+        robot_state.stops.pending.pop_front_if(|first| first.is_cancelled);
+        robot_state.asks.clear();
+        robot_state.grants.clear();
+        self.insert_robot(
             robot,
-            Member { whereabouts, first_sequence: sequence, reported: sequence, ..member },
+            RobotState { whereabouts, first_sequence: sequence, reported: sequence, ..robot_state },
         );
         self.announce(robot);
-        self.review_all();
+        self.update_limits();
         Ok(())
     }
 
     /// The robots that cover any of these patches or have been released into one, by ascending id.
     pub fn holders(&self, patches: &[PatchId]) -> Vec<AgentId> {
-        let is_met = |track: &Robot, step: u32| {
+        let is_met = |track: &TrackState, step: u32| {
             let own = self.map.space().patches(track.at(step).position.pose);
             own.iter().any(|patch| patches.binary_search(patch).is_ok())
         };
-        let holds = |track: &&Robot| {
+        let holds = |track: &&TrackState| {
             !track.is_withdrawn()
                 && (track.reached()..=track.permitted()).any(|step| is_met(track, step))
         };
-        let tracks = self.dispatcher.board().robots().iter().filter(holds);
+        let tracks = self.dispatcher.graph().robots().iter().filter(holds);
         let mut holders: BTreeSet<AgentId> = tracks.map(|track| track.identity().agent).collect();
         holders.extend(patches.iter().flat_map(|&patch| self.obstacles_on(patch)));
         holders.into_iter().collect()
@@ -220,11 +225,11 @@ impl Floor {
         id: StopId,
         stop: Stop,
     ) -> Result<(), ExecutionError> {
-        let (member, new) = (self.member(robot)?, [(id, stop)]);
-        let old = &member.stops;
-        let model = old.last_model(self.placement(member).model);
+        let (robot_state, new) = (self.robot_state(robot)?, [(id, stop)]);
+        let old = &robot_state.stops;
+        let model = old.last_model(self.placement(robot_state).model);
         let is_taken = |id| old.position(id).is_some() || old.is_done(id);
-        stops::check(&self.map, (robot, model), old.pending.len(), &new, is_taken)?;
+        stops::check(&self.map, robot, model, old.pending.len(), &new, is_taken)?;
         let [(id, stop)] = new;
         self.change_stops(robot, |stops, _| stops.push(id, stop))
     }
@@ -234,14 +239,14 @@ impl Floor {
         robot: AgentId,
         new: &[(StopId, Stop)],
     ) -> Result<(), ExecutionError> {
-        let member = self.member(robot)?;
-        let model = self.placement(member).model;
-        stops::check(&self.map, (robot, model), 0, new, |id| member.stops.is_done(id))?;
+        let robot_state = self.robot_state(robot)?;
+        let model = self.placement(robot_state).model;
+        stops::check(&self.map, robot, model, 0, new, |id| robot_state.stops.is_done(id))?;
         self.change_stops(robot, |stops, is_released| stops.replace(new, is_released))
     }
 
     pub fn cancel_stop(&mut self, robot: AgentId, id: StopId) -> Result<(), ExecutionError> {
-        let stops = &self.member(robot)?.stops;
+        let stops = &self.robot_state(robot)?.stops;
         match (stops.position(id), stops.ending(id)) {
             (Some(position), _) => {
                 self.change_stops(robot, |stops, is_released| stops.cancel(position, is_released))
@@ -257,22 +262,22 @@ impl Floor {
         robot: AgentId,
         change: impl FnOnce(&mut Stops, bool),
     ) -> Result<(), ExecutionError> {
-        let is_released = self.track(self.member(robot)?).is_some_and(Robot::owes_a_stop);
-        let stops = &mut self.member_mut(robot)?.stops;
+        let is_released = self.track(self.robot_state(robot)?).is_some_and(TrackState::owes_a_stop);
+        let stops = &mut self.robot_state_mut(robot)?.stops;
         change(stops, is_released);
         if stops.pending.front().is_some_and(|first| first.is_cancelled) {
             self.announce(robot);
         }
         self.refresh_goals(robot);
-        self.review(robot);
+        self.update_limit(robot);
         self.pass_cancelled_stop(robot)
     }
 
     pub fn refresh_goals(&mut self, robot: AgentId) {
-        let Ok(member) = self.member(robot) else { return };
-        let model = self.placement(member).model;
-        if let Some(member) = self.members.get_mut(&robot) {
-            member.stops.refresh(&self.map, model, &mut self.goal_count);
+        let Ok(robot_state) = self.robot_state(robot) else { return };
+        let model = self.placement(robot_state).model;
+        if let Some(robot_state) = self.robots.get_mut(&robot) {
+            robot_state.stops.refresh(&self.map, model, &mut self.goal_count);
         }
     }
 
@@ -280,13 +285,13 @@ impl Floor {
         if !(1..=MAX_PRIORITY).contains(&priority) {
             return Err(InstanceError::BadPriority { agent: robot, priority }.into());
         }
-        self.member_mut(robot)?.priority = priority;
+        self.robot_state_mut(robot)?.priority = priority;
         Ok(())
     }
 
     pub fn set_held(&mut self, robot: AgentId, is_held: bool) -> Result<(), ExecutionError> {
-        self.member_mut(robot)?.is_held = is_held;
-        self.review(robot);
+        self.robot_state_mut(robot)?.is_held = is_held;
+        self.update_limit(robot);
         Ok(())
     }
 
@@ -295,7 +300,8 @@ impl Floor {
         let mut robots = self.dispatcher.close(closure)?;
         if let Closure::Location(location) = closure {
             let is_there = |robot: &AgentId| {
-                self.member(*robot).is_ok_and(|member| self.placement(member).location == location)
+                self.robot_state(*robot)
+                    .is_ok_and(|robot_state| self.placement(robot_state).location == location)
             };
             robots.extend(self.obstacles_on(PatchId(location.0)).filter(is_there));
             robots.sort_unstable();

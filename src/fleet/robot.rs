@@ -1,15 +1,19 @@
 //! What a fleet knows of one robot, beyond its part of the plan in force.
 
 use super::Placement;
-use super::gates::Lane;
 use super::stops::Stops;
 use crate::dispatch::Slot;
-use crate::ids::{PatchId, PoseId};
+use crate::ids::{LocationId, PatchId, PoseId};
 use crate::map::Space;
 
+/// The two ends of a lane that is a gate.
+pub(super) type GateLane = (LocationId, LocationId);
+
+/// Where a robot is, as far as the fleet knows.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Whereabouts {
-    OnBoard(Slot),
+    /// It is in the plan in force, which tracks its progress.
+    InPlan(Slot),
     /// It has been added or found, and no plan has taken it in yet.
     Unplanned(PoseId),
     /// It was found where its model may not stand, and covers these patches.
@@ -25,20 +29,21 @@ impl Whereabouts {
     /// What the robot covers that the plan in force knows nothing of.
     pub fn unplanned_patches(&self, space: &Space) -> Vec<PatchId> {
         match self {
-            Whereabouts::OnBoard(_) => Vec::new(),
+            Whereabouts::InPlan(_) => Vec::new(),
             Whereabouts::Unplanned(pose) => space.patches(*pose).to_vec(),
             Whereabouts::OffLanes(_, patches) => patches.clone(),
         }
     }
 }
 
-pub(super) struct Member {
+pub(super) struct RobotState {
     pub whereabouts: Whereabouts,
     pub stops: Stops,
     pub priority: u32,
     /// The sequence id of the first node of its track, or of where it stands without one.
     pub first_sequence: u64,
-    /// The furthest that it has reported. The board lags behind where nobody may stop.
+    /// The furthest sequence id that it has reported. The execution graph lags behind this at nodes
+    /// where nobody may stop.
     pub reported: u64,
     /// When it last reported, or was last released from a stand.
     pub since: f64,
@@ -48,15 +53,15 @@ pub(super) struct Member {
     /// After a recovery, until the caller has said where it is.
     pub is_unconfirmed: bool,
     /// The gates that it is asking for, and those of them that it has been granted.
-    pub asks: Vec<Lane>,
-    pub grants: Vec<Lane>,
-    /// Whether it is among the floor's unheard releases.
+    pub asks: Vec<GateLane>,
+    pub grants: Vec<GateLane>,
+    /// True if its release has changed since the caller last took it.
     pub is_unheard: bool,
 }
 
-impl Member {
-    pub fn new(whereabouts: Whereabouts) -> Member {
-        Member {
+impl RobotState {
+    pub fn new(whereabouts: Whereabouts) -> RobotState {
+        RobotState {
             whereabouts,
             stops: Stops::default(),
             priority: 1,
@@ -74,7 +79,7 @@ impl Member {
 
     pub fn slot(&self) -> Option<Slot> {
         match self.whereabouts {
-            Whereabouts::OnBoard(slot) => Some(slot),
+            Whereabouts::InPlan(slot) => Some(slot),
             Whereabouts::Unplanned(_) | Whereabouts::OffLanes(..) => None,
         }
     }
