@@ -521,8 +521,8 @@ enum socbs_algorithm
      */
     SOCBS_ALGORITHM_ANYTIME = 2,
     /**
-     * A baseline: ECBS plans in space and time, and its first plan is converted. A solve fails
-     * with SOCBS_ERROR_OPTION unless every edge has length 1.
+     * A baseline: ECBS plans in space and time, and its first plan is converted. It takes any
+     * map and any jobs.
      */
     SOCBS_ALGORITHM_ECBS_POST = 3,
     /**

@@ -117,6 +117,20 @@ fn short_puzzles_are_solved_and_ecbs_keeps_its_bound() {
 }
 
 #[test]
+fn ecbs_solves_short_puzzles_with_uneven_lengths() {
+    let mut branched = 0;
+    for_all(400, puzzles(), |puzzle, random| {
+        let is_uneven = puzzle.edges.iter().any(|edge| edge.2 != puzzle.edges[0].2);
+        if is_uneven && fewest_moves(puzzle).is_some_and(|moves| moves <= 8) {
+            let mut options = options(Algorithm::EcbsPost, random.choice([1.0, 1.5]).unwrap());
+            options.seed = random.u64(..);
+            branched += usize::from(solved(puzzle, &options).stats.nodes_expanded > 0);
+        }
+    });
+    assert!(branched >= 30, "{branched}");
+}
+
+#[test]
 fn a_search_that_gives_up_has_no_plan_and_claims_nothing_false() {
     for_all(200, puzzles(), |puzzle, random| {
         let puzzle = &with_unit_lengths(puzzle);
@@ -166,24 +180,26 @@ fn the_level_weight_trades_a_detour_against_a_level() {
 }
 
 #[test]
-fn an_edge_longer_than_one_is_refused_by_name() {
+fn an_edge_longer_than_one_is_refused_by_name_in_sl_cbs_alone() {
     let edges = vec![(0, 1, 1), (1, 2, 3)];
     let puzzle = Puzzle { location_count: 3, edges, starts: vec![0], goals: vec![2], rows: vec![] };
-    for algorithm in BASELINES {
-        let error = solve(&puzzle.instance(), &options(algorithm, 1.2)).unwrap_err();
-        assert!(matches!(error, Error::Option { name: "algorithm", .. }));
-        assert!(error.to_string().ends_with("from location 1 to location 2 has length 3"));
-    }
+    let error = solve(&puzzle.instance(), &options(Algorithm::SlCbs, 1.2)).unwrap_err();
+    assert!(matches!(error, Error::Option { name: "algorithm", .. }));
+    assert!(error.to_string().ends_with("from location 1 to location 2 has length 3"));
+    solved(&puzzle, &options(Algorithm::EcbsPost, 1.2));
 }
 
 #[test]
 fn an_endless_search_ends_at_each_limit() {
-    let puzzle = Puzzle::drawn(&["a..b"], "ab ba");
-    for algorithm in BASELINES {
+    let even = Puzzle::drawn(&["a..b"], "ab ba");
+    let edges = even.edges.iter().map(|&(from, to, _)| (from, to, 1 + from)).collect();
+    let uneven = Puzzle { edges, rows: Vec::new(), ..even.clone() };
+    let [ecbs, sl_cbs] = BASELINES;
+    for (puzzle, algorithm) in [(&even, ecbs), (&even, sl_cbs), (&uneven, ecbs)] {
         let [mut hurried, mut cramped] = [(); 2].map(|()| options(algorithm, 1.2));
         (hurried.deadline, hurried.work_limit) = (Duration::from_millis(20), None);
         cramped.memory_limit = 1 << 20;
-        assert_eq!(checked_solve(&puzzle, &hurried).status, Status::Deadline);
-        assert_eq!(checked_solve(&puzzle, &cramped).status, Status::MemoryLimit);
+        assert_eq!(checked_solve(puzzle, &hurried).status, Status::Deadline);
+        assert_eq!(checked_solve(puzzle, &cramped).status, Status::MemoryLimit);
     }
 }

@@ -179,3 +179,14 @@ fn an_interruption_keeps_the_finished_runs() {
     assert!(kept.unwrap().success());
     assert_eq!(folder.column("agents"), ["1", "1"]);
 }
+
+#[test]
+fn a_layout_is_compared_with_ecbs_post_by_default() {
+    let folder = Folder::new();
+    folder.write("site.json", include_str!("../examples/site.lif.json"));
+    folder.write("robots.yaml", include_str!("../examples/robots.yaml"));
+    folder.write("stops.csv", "robot,node,dwell\na,S15,\na,X2,2\nb,N15,\nb,pack,2\n");
+    let flags = "--layout site.json --robots robots.yaml --stops stops.csv";
+    let [table, _] = folder.compare(flags, 0);
+    assert_has(&table, &["anytime total w=0.5 1/1", "ecbs-post 1/1"]);
+}

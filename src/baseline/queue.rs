@@ -4,37 +4,35 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use super::conflict::Conflict;
-use super::focal_bound;
-use super::route::Route;
+use super::focal::focal_bound;
+use super::low_level::{LowLevel, TimedPath};
 
-#[derive(Clone)]
-pub(super) struct Node {
+pub(super) struct Node<Low: LowLevel> {
     /// By agent.
-    pub routes: Vec<Route>,
-    pub conflicts: Vec<Conflict>,
+    pub paths: Vec<TimedPath<Low::Visit>>,
+    pub conflicts: Vec<Conflict<Low::Constraint>>,
     /// Where the newest of its constraints is in the tree's list.
-    pub constraint: Option<usize>,
+    pub link: Option<usize>,
 }
 
-impl Node {
+impl<Low: LowLevel> Node<Low> {
     pub fn cost(&self) -> u64 {
-        self.routes.iter().map(|route| u64::from(route.cost)).sum()
+        self.paths.iter().map(|path| path.cost).fold(0, u64::saturating_add)
     }
 
-    fn lower_bound(&self) -> u64 {
-        self.routes.iter().map(|route| u64::from(route.lower_bound)).sum()
+    pub fn lower_bound(&self) -> u64 {
+        self.paths.iter().map(|path| path.lower_bound).fold(0, u64::saturating_add)
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&*self.routes) + self.conflicts.capacity() * Conflict::BYTES
+        size_of_val(&*self.paths) + self.conflicts.capacity() * Conflict::<Low::Constraint>::BYTES
     }
 }
 
 /// Gives the node with the fewest conflicts among those that cost at most `suboptimality` times
 /// the least lower bound.
-#[derive(Default)]
-pub(super) struct Queue {
-    nodes: Vec<Option<Node>>,
+pub(super) struct Queue<Low: LowLevel> {
+    nodes: Vec<Option<Node<Low>>>,
     /// Lower bound and index.
     open: BTreeSet<(u64, usize)>,
     /// Cost, conflicts and index, until the bound reaches the cost.
@@ -44,12 +42,22 @@ pub(super) struct Queue {
     node_bytes: usize,
 }
 
-impl Queue {
-    pub fn bytes(&self) -> usize {
-        self.node_bytes + self.nodes.capacity() * 2 * size_of::<Node>()
+impl<Low: LowLevel> Queue<Low> {
+    pub fn new() -> Self {
+        Queue {
+            nodes: Vec::new(),
+            open: BTreeSet::new(),
+            waiting: BinaryHeap::new(),
+            focal: BinaryHeap::new(),
+            node_bytes: 0,
+        }
     }
 
-    pub fn push(&mut self, node: Node) {
+    pub fn bytes(&self) -> usize {
+        self.node_bytes + self.nodes.capacity() * 2 * size_of::<Node<Low>>()
+    }
+
+    pub fn push(&mut self, node: Node<Low>) {
         let index = self.nodes.len();
         self.open.insert((node.lower_bound(), index));
         self.waiting.push(Reverse((node.cost(), node.conflicts.len(), index)));
@@ -58,7 +66,7 @@ impl Queue {
     }
 
     /// The next node, and the greatest cost that the focal list admits.
-    pub fn pop(&mut self, suboptimality: f64) -> Option<(Node, u64)> {
+    pub fn pop(&mut self, suboptimality: f64) -> Option<(Node<Low>, u64)> {
         let bound = focal_bound(self.open.first()?.0, suboptimality);
         // Rounding could leave even the node of the least lower bound just above the bound.
         while let Some(&Reverse((cost, conflicts, index))) = self.waiting.peek()

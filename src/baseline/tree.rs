@@ -1,63 +1,48 @@
-//! The high level of ECBS (Barer et al., 2014), with bypass in its bounded-suboptimal form
-//! (Li, Ruml and Koenig, 2021).
+//! The high level of ECBS (Barer, Sharon, Stern and Felner, 2014), with bypass in its
+//! bounded-suboptimal form (Li, Ruml and Koenig, 2021).
 
-use std::sync::Arc;
+use std::rc::Rc;
 
-use super::conflict::{Conflict, find_conflicts};
-use super::constraint::{Constraint, Kind, Rules};
-use super::frontier::Frontier;
-use super::low_level::{LowLevel, Request};
-use super::occupancy::Occupancy;
+use super::conflict::{Branch, Conflict};
+use super::focal::focal_bound;
+use super::low_level::{LowLevel, Request, Settings, TimedPath};
 use super::queue::{Node, Queue};
-use super::route::Route;
-use super::{Settings, focal_bound};
 use crate::ids::AgentId;
-use crate::instance::Instance;
-use crate::map::DistanceTable;
 use crate::status::Status;
 use crate::tpg::SharedPath;
 use crate::work::{Halt, Lease, Meter};
 
-/// One baseline's search. Every edge of the map must have length 1.
-pub(crate) struct Baseline<'a> {
-    instance: &'a Instance,
-    /// The distances to each agent's goal.
-    tables: &'a [Arc<DistanceTable>],
+/// A constraint, and the index of the one above it in the tree.
+struct Link<Constraint> {
+    constraint: Constraint,
+    parent: Option<usize>,
+}
+
+/// One baseline's search.
+pub(crate) struct ConflictTree<'a, Low: LowLevel> {
+    low_level: Low,
     settings: Settings,
     meter: &'a mut Meter,
-    low_level: LowLevel,
-    occupancy: Occupancy,
-    rules: Rules,
-    queue: Queue,
-    /// Each with the index of the one above it in the tree.
-    constraints: Vec<(Constraint, Option<usize>)>,
-    /// Of every route planned, since most are still shared by some node in the queue.
-    route_bytes: usize,
+    /// By agent, the path that is in the low level's table.
+    reserved: Vec<Option<Rc<[Low::Visit]>>>,
+    queue: Queue<Low>,
+    links: Vec<Link<Low::Constraint>>,
+    /// Of every path planned, since most are still shared by some node in the queue.
+    path_bytes: usize,
     memory: Lease,
     pub nodes_expanded: u64,
 }
 
-impl<'a> Baseline<'a> {
-    pub fn new(
-        instance: &'a Instance,
-        tables: &'a [Arc<DistanceTable>],
-        settings: Settings,
-        meter: &'a mut Meter,
-    ) -> Baseline<'a> {
-        let locations = instance.map().location_count();
-        let frontier = Frontier::new(locations, settings.suboptimality);
-        let lease = || Lease::new(meter.budget());
-        Baseline {
-            instance,
-            tables,
+impl<'a, Low: LowLevel> ConflictTree<'a, Low> {
+    pub fn new(low_level: Low, settings: Settings, meter: &'a mut Meter) -> Self {
+        ConflictTree {
+            low_level,
             settings,
-            low_level: LowLevel::new(settings.clock, frontier, settings.seed, lease()),
-            occupancy: Occupancy::new(locations, tables.len()),
-            rules: Rules::new(locations),
-            queue: Queue::default(),
-            constraints: Vec::new(),
-            route_bytes: 0,
-            memory: lease(),
+            reserved: Vec::new(),
+            queue: Queue::new(),
+            links: Vec::new(),
+            path_bytes: 0,
+            memory: Lease::new(meter.budget()),
             nodes_expanded: 0,
             meter,
         }
@@ -73,10 +58,10 @@ impl<'a> Baseline<'a> {
             loop {
                 if node.conflicts.is_empty() {
                     // A meeting may have hidden a rotation of agents that were not planned since.
-                    node.conflicts = self.all_conflicts(&node.routes)?;
+                    node.conflicts = self.all_conflicts(&node)?;
                 }
                 let Some(conflict) = node.conflicts.iter().min_by_key(|one| one.rank()) else {
-                    return Ok(node.routes.iter().map(Route::to_path).collect());
+                    return Ok(node.paths.iter().map(|path| Low::convert(&path.visits)).collect());
                 };
                 match self.expand(&node, conflict, bound)? {
                     Some(bypass) => node = bypass,
@@ -87,12 +72,18 @@ impl<'a> Baseline<'a> {
     }
 
     /// Plans the agents in turn, each around those before it.
-    fn root(&mut self) -> Result<Node, Halt> {
-        let routes =
-            self.instance.courses().iter().map(|course| Route::unplanned(course.start)).collect();
-        let mut root = Node { routes, conflicts: Vec::new(), constraint: None };
-        self.occupancy.switch(&root.routes, self.meter)?;
-        for agent in self.instance.agents() {
+    fn root(&mut self) -> Result<Node<Low>, Halt> {
+        let order = self.low_level.root_order();
+        let mut root = Node { paths: Vec::new(), conflicts: Vec::new(), link: None };
+        for agent in (0..order.len()).map(AgentId::from_index) {
+            let visits = self.low_level.placeholder(agent, self.meter)?;
+            self.path_bytes += size_of_val(&*visits);
+            self.memory.grow_to(self.path_bytes)?;
+            root.paths.push(TimedPath { visits, cost: 0, lower_bound: 0 });
+        }
+        self.reserved = vec![None; order.len()];
+        self.switch_to(&root)?;
+        for agent in order {
             if !self.replan(&mut root, agent)? {
                 return Err(Halt::Call(Status::Exhausted));
             }
@@ -101,12 +92,12 @@ impl<'a> Baseline<'a> {
     }
 
     /// A conflict is listed once for each of its agents.
-    fn all_conflicts(&mut self, routes: &[Route]) -> Result<Vec<Conflict>, Halt> {
-        self.occupancy.switch(routes, self.meter)?;
+    fn all_conflicts(&mut self, node: &Node<Low>) -> Result<Vec<Conflict<Low::Constraint>>, Halt> {
+        self.switch_to(node)?;
         let mut conflicts = Vec::new();
-        for (agent, route) in self.instance.agents().zip(routes) {
-            find_conflicts(agent, route, &self.occupancy, self.settings.clock, &mut conflicts);
-            self.meter.spend(route.stays.len() as u64)?;
+        for (agent, path) in (0..).map(AgentId).zip(&node.paths) {
+            self.low_level.find_conflicts(agent, &path.visits, &mut conflicts);
+            self.meter.spend(path.visits.len() as u64)?;
         }
         Ok(conflicts)
     }
@@ -114,18 +105,18 @@ impl<'a> Baseline<'a> {
     /// Queues the children of a node, or returns a bypass to take its place.
     fn expand(
         &mut self,
-        node: &Node,
-        conflict: &Conflict,
+        node: &Node<Low>,
+        conflict: &Conflict<Low::Constraint>,
         bound: u64,
-    ) -> Result<Option<Node>, Halt> {
+    ) -> Result<Option<Node<Low>>, Halt> {
         self.nodes_expanded += 1;
         let mut children = Vec::with_capacity(conflict.branches().len());
         for &constraint in conflict.branches() {
             let Some(mut child) = self.child(node, constraint)? else { continue };
             if self.is_bypass(node, &child, bound) {
-                // The routes are adopted without the constraint, and so without what it proved.
-                child.constraint = node.constraint;
-                for (new, old) in child.routes.iter_mut().zip(&node.routes) {
+                // The paths are adopted without the constraint, and so without what it proved.
+                child.link = node.link;
+                for (new, old) in child.paths.iter_mut().zip(&node.paths) {
                     new.lower_bound = old.lower_bound;
                 }
                 return Ok(Some(child));
@@ -136,62 +127,89 @@ impl<'a> Baseline<'a> {
         Ok(None)
     }
 
-    fn is_bypass(&self, node: &Node, child: &Node, bound: u64) -> bool {
-        let keeps_bound = |(new, old): (&Route, &Route)| {
-            u64::from(new.cost) <= focal_bound(old.lower_bound.into(), self.settings.suboptimality)
-        };
-        self.settings.bypass
+    fn is_bypass(&self, node: &Node<Low>, child: &Node<Low>, bound: u64) -> bool {
+        let Settings { suboptimality, bypass, .. } = self.settings;
+        let mut paths = child.paths.iter().zip(&node.paths);
+        bypass
             && child.conflicts.len() < node.conflicts.len()
             && child.cost() <= bound
-            && child.routes.iter().zip(&node.routes).all(keeps_bound)
+            && (Low::HAS_FLEX
+                || paths.all(|(new, old)| new.cost <= focal_bound(old.lower_bound, suboptimality)))
     }
 
     /// `None` if some agent cannot keep the constraint.
-    fn child(&mut self, node: &Node, constraint: Constraint) -> Result<Option<Node>, Halt> {
-        self.occupancy.switch(&node.routes, self.meter)?;
-        let mut child = Node { constraint: Some(self.constraints.len()), ..node.clone() };
-        self.constraints.push((constraint, node.constraint));
-        let mut offender = Some(constraint.agent);
-        while let Some(agent) = offender {
+    fn child(
+        &mut self,
+        node: &Node<Low>,
+        constraint: Low::Constraint,
+    ) -> Result<Option<Node<Low>>, Halt> {
+        self.switch_to(node)?;
+        let mut child = Node {
+            paths: node.paths.clone(),
+            conflicts: node.conflicts.clone(),
+            link: Some(self.links.len()),
+        };
+        self.links.push(Link { constraint, parent: node.link });
+        let mut violator = Some(constraint.agent());
+        while let Some(agent) = violator {
             if !self.replan(&mut child, agent)? {
                 return Ok(None);
             }
-            let Kind::Yield { owner } = constraint.kind else { break };
-            let mut visitors = self.occupancy.at(constraint.location).iter();
-            offender = visitors
-                .find(|visitor| visitor.agent != owner && visitor.until >= constraint.tick)
-                .map(|visitor| visitor.agent);
+            violator = self.low_level.violator(constraint);
         }
         Ok(Some(child))
     }
 
-    /// Gives an agent a new route, if there is one, and updates the conflicts that it is part of.
-    /// The occupancy must be the node's.
-    fn replan(&mut self, node: &mut Node, agent: AgentId) -> Result<bool, Halt> {
-        let course = self.instance.course(agent);
-        let goal = course.last_leg().targets.poses[0];
-        let chain = std::iter::successors(node.constraint, |&index| self.constraints[index].1);
-        self.rules.load(agent, goal, chain.map(|index| self.constraints[index].0));
-        self.occupancy.remove(agent);
+    /// Gives an agent a new path, if there is one, and updates the conflicts that it is part of.
+    /// The low level's table must hold the node's paths.
+    fn replan(&mut self, node: &mut Node<Low>, agent: AgentId) -> Result<bool, Halt> {
+        self.release(agent);
+        let old = &node.paths[agent.index()];
         let request = Request {
-            start: course.start,
-            goal,
-            edges: self.instance.space().outgoing(),
-            to_goal: &self.tables[agent.index()],
-            rules: &self.rules,
-            others: &self.occupancy,
-            lower_bound: node.routes[agent.index()].lower_bound,
+            agent,
+            is_root: node.link.is_none(),
+            lower_bound: old.lower_bound,
+            others_cost: node.cost() - old.cost,
+            others_lower_bound: node.lower_bound() - old.lower_bound,
         };
-        let Some(route) = self.low_level.plan(&request, self.meter)? else { return Ok(false) };
-        self.occupancy.set(agent, &route);
+        let chain = std::iter::successors(node.link, |&index| self.links[index].parent);
+        let constraints = chain.map(|index| self.links[index].constraint);
+        let Some(path) = self.low_level.plan(request, constraints, self.meter)? else {
+            return Ok(false);
+        };
+        self.reserve(agent, &path.visits);
         node.conflicts.retain(|conflict| !conflict.involves(agent));
-        find_conflicts(agent, &route, &self.occupancy, self.settings.clock, &mut node.conflicts);
+        self.low_level.find_conflicts(agent, &path.visits, &mut node.conflicts);
 
-        self.route_bytes += size_of_val(&*route.stays);
-        let tree_bytes = self.queue.bytes() + size_of_val(&*self.constraints);
-        self.memory.grow_to(tree_bytes + self.route_bytes + self.occupancy.bytes())?;
-        self.meter.spend((node.routes.len() + node.conflicts.len() + route.stays.len()) as u64)?;
-        node.routes[agent.index()] = route;
+        self.path_bytes += size_of_val(&*path.visits);
+        let tree_bytes = self.queue.bytes() + size_of_val(&*self.links);
+        self.memory.grow_to(tree_bytes + self.path_bytes + self.low_level.table_bytes())?;
+        self.meter.spend((node.paths.len() + node.conflicts.len() + path.visits.len()) as u64)?;
+        node.paths[agent.index()] = path;
         Ok(true)
+    }
+
+    /// Puts a node's paths in the low level's table. Those that it holds already cost nothing.
+    fn switch_to(&mut self, node: &Node<Low>) -> Result<(), Halt> {
+        for (agent, path) in (0..).map(AgentId).zip(&node.paths) {
+            let reserved = self.reserved[agent.index()].as_ref();
+            if !reserved.is_some_and(|visits| Rc::ptr_eq(visits, &path.visits)) {
+                self.release(agent);
+                self.reserve(agent, &path.visits);
+                self.meter.spend(2 * path.visits.len() as u64)?;
+            }
+        }
+        self.meter.spend(node.paths.len() as u64)
+    }
+
+    fn reserve(&mut self, agent: AgentId, visits: &Rc<[Low::Visit]>) {
+        self.low_level.reserve(agent, visits);
+        self.reserved[agent.index()] = Some(Rc::clone(visits));
+    }
+
+    fn release(&mut self, agent: AgentId) {
+        if let Some(visits) = self.reserved[agent.index()].take() {
+            self.low_level.release(agent, &visits);
+        }
     }
 }

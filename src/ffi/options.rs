@@ -50,8 +50,8 @@ pub enum socbs_algorithm {
     SOCBS_ALGORITHM_SO_CBS = 1,
     /// A quick first plan at any density, improved until a limit is reached.
     SOCBS_ALGORITHM_ANYTIME = 2,
-    /// A baseline: ECBS plans in space and time, and its first plan is converted. A solve fails
-    /// with SOCBS_ERROR_OPTION unless every edge has length 1.
+    /// A baseline: ECBS plans in space and time, and its first plan is converted. It takes any
+    /// map and any jobs.
     SOCBS_ALGORITHM_ECBS_POST = 3,
     /// A baseline: Space-Level CBS, whose first plan is converted. A solve fails with
     /// SOCBS_ERROR_OPTION unless every edge has length 1.

@@ -110,7 +110,7 @@ impl Map {
     ///
     /// Weights, delays, costs and measures are all in units, and come from the true lengths. Only
     /// where a move must take a whole number of units is its length rounded: in [`Map::edges`] and
-    /// [`Map::edge_length`], in timed plans that are written out, and in the baselines.
+    /// [`Map::edge_length`], in timed plans that are written out, and in SL-CBS.
     pub fn graph_in_ticks(
         location_count: usize,
         edges: &[Edge],

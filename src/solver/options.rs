@@ -19,8 +19,8 @@ pub enum Algorithm {
     Anytime,
     /// Space-Order CBS over the whole fleet. It stops at its first plan.
     SoCbs,
-    /// A baseline: ECBS plans in space and time, and its first plan is converted. Every edge must
-    /// have length 1.
+    /// A baseline: ECBS plans in space and time, and its first plan is converted. It takes any
+    /// map and any jobs.
     EcbsPost,
     /// A baseline: Space-Level CBS, whose first plan is converted. Every edge must have length 1.
     SlCbs,

@@ -115,7 +115,7 @@ pub(super) fn run(
         }
         Algorithm::EcbsPost | Algorithm::SlCbs => {
             run.throttle.call_everyone();
-            let rounded = baseline::in_whole_steps(instance)?;
+            let rounded = baseline::in_whole_steps(instance, options.algorithm)?;
             let mut tables = tables;
             if !rounded.map().is_same(instance.map()) {
                 tables = match Tables::build(&rounded, direction, options.worker_count(), budget)? {

@@ -152,10 +152,10 @@ fn a_plan_made_without_the_rules_does_not_pass_for_one_made_with_them() {
 }
 
 #[test]
-fn the_baselines_refuse_jobs_by_name() {
+fn sl_cbs_refuses_jobs_by_name() {
     let map = Map::grid(3, 2, |_| true).unwrap();
     let instance = Instance::with_jobs(&map, vec![job(0, &[1], Ending::Rest)]).unwrap();
     let mut options = limited(1000);
-    options.algorithm = Algorithm::EcbsPost;
-    assert!(solve(&instance, &options).unwrap_err().to_string().contains("ecbs-post"));
+    options.algorithm = Algorithm::SlCbs;
+    assert!(solve(&instance, &options).unwrap_err().to_string().contains("sl-cbs"));
 }

@@ -1,5 +1,6 @@
 //! Jobs and rules: random tiny depots against an oracle, and a case for each thing on a real floor.
 
+mod baseline;
 mod cases;
 mod depot;
 mod files;

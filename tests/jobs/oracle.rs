@@ -1,17 +1,28 @@
 //! Exhaustive search of a depot, moving one robot at a time. Headings make no difference to what can
 //! be done, so it has none.
 
-use std::collections::{HashMap, HashSet};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap, HashMap, HashSet, VecDeque};
 
 use socbs::{Ending, LocationId};
 
 use crate::depot::{Depot, MODELS, Use, stops_to_make};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Robot {
     /// `None` once it has left.
     place: Option<Use>,
     stops_done: usize,
+}
+
+/// The robots after some moves, each of which began as soon as those before it allowed.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Timing {
+    robots: Vec<Robot>,
+    /// By robot, when its last move ended.
+    clocks: Vec<u32>,
+    /// When each location or edge was last given up.
+    released: BTreeMap<Use, u32>,
 }
 
 pub struct Oracle<'a> {
@@ -93,20 +104,69 @@ impl Oracle<'_> {
     }
 
     pub fn has_plan(&self) -> bool {
-        let (mut open, mut seen) = (vec![self.start()], HashSet::new());
-        while let Some(robots) = open.pop() {
+        self.fewest_moves().is_some()
+    }
+
+    /// Stops count as moves. `None` if there is no plan.
+    pub fn fewest_moves(&self) -> Option<usize> {
+        let (mut open, mut seen) = (VecDeque::from([(self.start(), 0)]), HashSet::new());
+        while let Some((robots, moves)) = open.pop_front() {
             if self.is_done(&robots) {
-                return true;
+                return Some(moves);
             }
             for index in 0..robots.len() {
                 for (robot, _) in self.moves(&robots, index) {
                     let mut next = robots.clone();
                     next[index] = robot;
-                    open.extend(seen.insert(next.clone()).then_some(next));
+                    open.extend(seen.insert(next.clone()).then_some((next, moves + 1)));
                 }
             }
         }
-        false
+        None
+    }
+
+    /// The least sum of the times at which the robots' last moves end, each as often as its robot's
+    /// priority, or `None` if that takes too long to tell. For a depot without turning, and in
+    /// which a robot may stop anywhere.
+    pub fn least_sum_of_ends(&self) -> Option<u32> {
+        let jobs = &self.depot.jobs;
+        let start =
+            Timing { robots: self.start(), clocks: vec![0; jobs.len()], released: BTreeMap::new() };
+        let (mut open, mut seen) = (BinaryHeap::from([Reverse((0, start))]), HashSet::new());
+        while let Some(Reverse((sum, timing))) = open.pop().filter(|_| seen.len() < 5000) {
+            if self.is_done(&timing.robots) {
+                return Some(sum);
+            }
+            for (index, job) in jobs.iter().enumerate() {
+                for (robot, way) in self.moves(&timing.robots, index) {
+                    let next = self.after(&timing, index, robot, way);
+                    let sum = sum + job.priority * (next.clocks[index] - timing.clocks[index]);
+                    open.extend(seen.insert(next.clone()).then_some(Reverse((sum, next))));
+                }
+            }
+        }
+        None
+    }
+
+    /// Times one of [`Oracle::moves`].
+    fn after(&self, timing: &Timing, index: usize, robot: Robot, way: &[Use]) -> Timing {
+        let before = timing.robots[index];
+        let is_needed =
+            |used| way.iter().chain(&robot.place).any(|&own| self.depot.clash(own, used));
+        let awaited = timing.released.iter().filter(|&(&used, _)| is_needed(used));
+        let begins = awaited.map(|(_, &time)| time).fold(timing.clocks[index], u32::max);
+        let length = match way.first() {
+            Some(edge) => self.depot.floor.length(edge.from, edge.to).unwrap(),
+            None if robot.place.is_none() => 0,
+            None => self.depot.jobs[index].stops[before.stops_done].dwell as u32,
+        };
+        let mut next = timing.clone();
+        next.robots[index] = robot;
+        next.clocks[index] = begins + length;
+        for &used in before.place.iter().chain(way.first()) {
+            next.released.insert(used, begins + length);
+        }
+        next
     }
 
     /// Whether a plan costs less than `limit` when waiting is free, or `None` if that takes too

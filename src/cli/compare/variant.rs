@@ -18,8 +18,6 @@ pub struct VariantFlags {
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = ALGORITHMS.parser())]
     #[arg(default_value = "anytime,ecbs-post", conflicts_with = "algorithm")]
     #[arg(default_value_if("algorithm", ArgPredicate::IsPresent, None))]
-    // The baselines refuse jobs.
-    #[arg(default_value_if("layout", ArgPredicate::IsPresent, "anytime"))]
     algorithms: Vec<Algorithm>,
 
     /// The objectives of anytime and so-cbs [default: total]

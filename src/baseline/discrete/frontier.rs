@@ -3,21 +3,22 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Tick, focal_bound};
+use super::clock::Timestep;
+use crate::baseline::focal::focal_bound;
 use crate::ids::PoseId;
 
 /// The index of no state and no page.
 pub(super) const NONE: u32 = u32::MAX;
 
-const TICKS_PER_PAGE: u32 = 8;
+const TIMESTEPS_PER_PAGE: u32 = 8;
 
-/// A way to reach a location at a tick.
+/// A way to reach a location at a timestep.
 #[derive(Clone, Copy)]
 pub(super) struct State {
     pub location: PoseId,
-    pub tick: Tick,
+    pub timestep: Timestep,
     pub cost: u32,
-    /// The least cost of a whole route that begins this way.
+    /// The least cost of a whole path that begins this way.
     pub estimate: u32,
     pub conflicts: u32,
     pub moves: u32,
@@ -28,23 +29,23 @@ pub(super) struct State {
 
 struct Entry {
     state: State,
-    /// The previous entry for the same location and tick.
+    /// The previous entry for the same location and timestep.
     rival: u32,
     is_open: bool,
 }
 
-/// The latest entry for each of a run of ticks at one location.
+/// The latest entry for each of a run of timesteps at one location.
 struct Page {
     location: PoseId,
     number: u32,
     next: u32,
-    entries: [u32; TICKS_PER_PAGE as usize],
+    entries: [u32; TIMESTEPS_PER_PAGE as usize],
 }
 
 #[derive(Default)]
 pub(super) struct Frontier {
     entries: Vec<Entry>,
-    /// By location. A search sees few ticks at each, so the chains are short.
+    /// By location. A search sees few timesteps at each, so the chains are short.
     first_page: Vec<u32>,
     pages: Vec<Page>,
     /// A rank in the high bits, and an index in the low 32.
@@ -57,7 +58,7 @@ pub(super) struct Frontier {
     least: u32,
     bound: u64,
     suboptimality: f64,
-    horizon: Tick,
+    horizon: Timestep,
 }
 
 impl Frontier {
@@ -72,8 +73,8 @@ impl Frontier {
             + (self.first_page.len() + self.open_counts.capacity()) * size_of::<u32>()
     }
 
-    /// No route costs less than `floor`. All ticks from `horizon` on count as one.
-    pub fn reset(&mut self, floor: u32, horizon: Tick) {
+    /// No path costs less than `floor`. All timesteps from `horizon` on count as one.
+    pub fn reset(&mut self, floor: u32, horizon: Timestep) {
         for page in self.pages.drain(..) {
             self.first_page[page.location.index()] = NONE;
         }
@@ -85,7 +86,7 @@ impl Frontier {
         self.bound = focal_bound(floor.into(), self.suboptimality);
     }
 
-    /// No route is cheaper than this.
+    /// No path is cheaper than this.
     pub fn lower_bound(&self) -> u32 {
         self.least
     }
@@ -105,9 +106,9 @@ impl Frontier {
         let index = self.entries.len() as u32;
         let mut rival = NONE;
         if !state.is_final {
-            let tick = state.tick.min(self.horizon);
-            let page = self.page(state.location, tick / TICKS_PER_PAGE);
-            let slot = (tick % TICKS_PER_PAGE) as usize;
+            let timestep = state.timestep.min(self.horizon);
+            let page = self.page(state.location, timestep / TIMESTEPS_PER_PAGE);
+            let slot = (timestep % TIMESTEPS_PER_PAGE) as usize;
             rival = self.pages[page].entries[slot];
             if !self.contest(&state, rival) {
                 return;
