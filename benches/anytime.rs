@@ -5,8 +5,8 @@ mod support;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use socbs::{Algorithm, CancelToken, Instance, Options, Solver, Source, Stats, solve};
-use support::{CITY, Floor, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, WAREHOUSE};
+use socbs::{Algorithm, CancelToken, Ending, Instance, Options, Solver, Source, Stats, solve};
+use support::{CITY, Floor, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, WAREHOUSE, layouts};
 use support::{memory, milliseconds, print_header, quantile};
 
 const FLEETS: [(Floor, usize); 5] =
@@ -126,30 +126,78 @@ fn equal_work() {
     }
 }
 
-/// The share of the fall in cost, from the first plan to the last, that each kind of search found.
+/// How the work of each phase spreads over 16 workers, and what that does to the cost.
+fn phases() {
+    const THREADS: usize = 16;
+    print_header(
+        "Instance | Cost against 1 thread | Traffic assignment | Whole-fleet tree | Improvement",
+    );
+    let trips = LARGE_WAREHOUSE.instance(1000, 1);
+    for (form, instance) in [("layout", layouts::twin(&trips, &Ending::Stay)), ("grid", trips)] {
+        let [one, many] = [1, THREADS].map(|threads| {
+            let mut options = options(threads, 600.0);
+            options.work_limit = Some(100_000_000);
+            stats(&instance, &options)
+        });
+        let [traffic, tree, improvement] = [1, 2, 3].map(|phase| {
+            let work = Vec::from_iter(many.work_by_phase.iter().map(|work| work[phase] as f64));
+            let (total, most) = (work.iter().sum::<f64>(), quantile(&work, 1.0));
+            let active = work.iter().filter(|&&work| work > 0.01 * total).count();
+            format!("{active} workers, at most {:.0}%", 100.0 * most / total)
+        });
+        let excess = 100.0 * (many.cost.expect("a plan") / one.cost.expect("a plan") - 1.0);
+        let name = LARGE_WAREHOUSE.name();
+        println!("| {name} x1000, {form} | {excess:+.1}% | {traffic} | {tree} | {improvement} |");
+    }
+}
+
+/// The share of the fall in cost, from the first plan to the last, that each kind of search found. Then
+/// what the same deadline reaches when no tree node is expanded.
 fn sources() {
-    print_header("Instance | Seconds | First cost / last | One agent | Groups | Whole fleet | Gap");
-    for (floor, agents) in FLEETS {
-        let seconds = if agents > 150 { 10.0 } else { 1.0 };
-        let runs: Vec<Stats> = (1..=if agents > 150 { 1 } else { 5 })
-            .map(|scenario| stats(&floor.instance(agents, scenario), &options(2, seconds)))
-            .collect();
+    const SOURCES: [Source; 6] = [
+        Source::TrafficAssignment,
+        Source::FleetRoot,
+        Source::FollowedRoot,
+        Source::FleetTree,
+        Source::AgentTree,
+        Source::GroupTree,
+    ];
+    let names = SOURCES.map(|source| format!("`{}`", source.name())).join(" | ");
+    print_header(&format!(
+        "Instance | Seconds | First cost / last | {names} | Gap | Without expansions"
+    ));
+    for (floor, agents, is_layout, seconds) in [
+        (NARROW_AISLES, 100, true, 1.0),
+        (NARROW_AISLES, 400, true, 1.0),
+        (NARROW_AISLES, 300, false, 1.0),
+        (SCATTERED, 200, false, 1.0),
+        (CITY, 150, false, 1.0),
+        (CITY, 1000, false, 3.0),
+    ] {
+        let [runs, unbranched] = [true, false].map(|branching| {
+            let mut options = options(2, seconds);
+            options.branching = branching;
+            Vec::from_iter((1..=3).map(|scenario| match floor.instance(agents, scenario) {
+                trips if is_layout => stats(&layouts::twin(&trips, &Ending::Stay), &options),
+                trips => stats(&trips, &options),
+            }))
+        });
+        let cost = |runs: &[Stats]| runs.iter().filter_map(|run| run.cost).sum::<f64>();
         let first: f64 = runs.iter().map(|run| run.history[0].cost).sum();
-        let last: f64 = runs.iter().filter_map(|run| run.cost).sum();
         let bound: f64 = runs.iter().map(|run| run.lower_bound).sum();
-        let [agent, group, fleet] =
-            [Source::AgentTree, Source::GroupTree, Source::FleetTree].map(|source| {
-                let steps = runs
-                    .iter()
-                    .flat_map(|run| run.history.windows(2))
-                    .filter(|pair| pair[1].source == source);
-                100.0 * steps.fold(0.0, |gain, pair| gain + pair[0].cost - pair[1].cost)
-                    / (first - last)
-            });
+        let last = cost(&runs);
+        let shares = SOURCES.map(|source| {
+            let steps = runs.iter().flat_map(|run| run.history.windows(2));
+            let own = steps.filter(|pair| pair[1].source == source);
+            let gain = own.fold(0.0, |gain, pair| gain + pair[0].cost - pair[1].cost);
+            format!("{:.0}%", 100.0 * gain / (first - last))
+        });
         let (ratio, gap) = (first / last, 100.0 * (1.0 - bound / last));
+        let loss = 100.0 * (cost(&unbranched) / last - 1.0);
+        let (name, form) = (floor.name(), if is_layout { ", layout" } else { "" });
+        let shares = shares.join(" | ");
         println!(
-            "| {} x{agents} | {seconds} | {ratio:.2} | {agent:.0}% | {group:.0}% | {fleet:.0}% | {gap:.1}% |",
-            floor.name()
+            "| {name} x{agents}{form} | {seconds} | {ratio:.2} | {shares} | {gap:.1}% | {loss:+.1}% |"
         );
     }
 }
@@ -177,6 +225,7 @@ fn main() {
         ("cancels", cancels),
         ("threads", threads),
         ("equal-work", equal_work),
+        ("phases", phases),
         ("sources", sources),
     ]);
 }

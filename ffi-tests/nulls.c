@@ -86,6 +86,7 @@ static void required_pointers(void) {
     EACH(socbs_options_set_seed(P(options), 1));
     EACH(socbs_options_set_orders(P(options), 1));
     EACH(socbs_options_set_bypass(P(options), 1));
+    EACH(socbs_options_set_branching(P(options), 1));
     EACH(socbs_options_set_inversion_penalty(P(options), 1));
     EACH(socbs_solve(P(instance), P(options), P(out)));
     EACH(socbs_improve(P(instance), P(plan), P(options), P(out)));

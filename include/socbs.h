@@ -186,7 +186,7 @@ enum socbs_source
      */
     SOCBS_SOURCE_CONFIGURATIONS = 1,
     /**
-     * A conflict tree over the whole fleet.
+     * A conflict tree over the whole fleet, after it had expanded nodes.
      */
     SOCBS_SOURCE_FLEET_TREE = 2,
     /**
@@ -205,6 +205,18 @@ enum socbs_source
      * An earlier plan, repaired where it no longer served.
      */
     SOCBS_SOURCE_WARM_START = 6,
+    /**
+     * The routes of traffic assignment, along which PIBT sent the agents.
+     */
+    SOCBS_SOURCE_TRAFFIC_ASSIGNMENT = 7,
+    /**
+     * The root of the whole fleet's tree, which had no conflict.
+     */
+    SOCBS_SOURCE_FLEET_ROOT = 8,
+    /**
+     * The root of the whole fleet's tree, whose conflicts PIBT settled by pushing agents aside.
+     */
+    SOCBS_SOURCE_FOLLOWED_ROOT = 9,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -2523,6 +2535,14 @@ socbs_result socbs_options_set_orders(socbs_options *options, uint32_t orders);
  * Exclusive. No errors of its own.
  */
 socbs_result socbs_options_set_bypass(socbs_options *options, bool bypass);
+
+/**
+ * Sets whether the anytime algorithm expands tree nodes once it has a plan. Turn it off to measure
+ * what they buy. Default true.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_options_set_branching(socbs_options *options, bool branching);
 
 /**
  * Sets what an inversion counts for in the low level, in conflicts. Default 1000.

@@ -43,6 +43,7 @@ pub mod fleet;
 pub mod formats;
 mod ids;
 mod instance;
+
 pub mod limits;
 mod map;
 mod names;

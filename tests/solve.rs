@@ -12,8 +12,8 @@ use support::puzzle::Puzzle;
 
 /// For a search that is to succeed. Only a failing test waits this long.
 const AMPLE: Duration = Duration::from_secs(120);
-/// For a search that may go on for ever. No test needs it to get anywhere in this time.
-const BRIEF: Duration = Duration::from_millis(10);
+/// The work limit of a search that may go on for ever.
+const BRIEF: u64 = 200_000;
 
 /// Both objectives, on one thread and on several.
 fn variants(deadline: Duration) -> [Options; 4] {
@@ -24,6 +24,13 @@ fn variants(deadline: Duration) -> [Options; 4] {
             (options.objective, options.threads) = (objective, threads);
             options
         })
+}
+
+fn brief_variants() -> [Options; 4] {
+    variants(AMPLE).map(|mut options| {
+        options.work_limit = Some(BRIEF);
+        options
+    })
 }
 
 fn assert_solved(puzzle: &Puzzle, options: &Options) {
@@ -54,9 +61,10 @@ fn the_generator_makes_unsolvable_puzzles_and_ones_that_need_detours() {
 
 #[test]
 fn every_outcome_agrees_with_exhaustive_search() {
+    let (mut solvable, mut solved, mut searched_in_vain) = (0, 0, 0);
     for_all(300, puzzles(), |puzzle, random| {
         let is_solvable = fewest_moves(puzzle).is_some();
-        for mut options in variants(BRIEF) {
+        for mut options in brief_variants() {
             options.seed = random.u64(..);
             options.weight = random.choice([0.0, 0.3, 0.5, 1.0]).unwrap();
             options.wait_weight = random.choice([0.0, 0.1, 1000.0]).unwrap();
@@ -64,11 +72,16 @@ fn every_outcome_agrees_with_exhaustive_search() {
             let outcome = checked_solve(puzzle, &options);
             if is_solvable {
                 assert!(!matches!(outcome.status, Status::Unsolvable | Status::Exhausted));
+                solvable += 1;
+                solved += usize::from(outcome.plan.is_some());
             } else {
                 assert!(outcome.plan.is_none());
+                searched_in_vain += usize::from(outcome.stats.nodes_expanded > 0);
             }
         }
     });
+    assert!(solvable >= 400 && 10 * solved >= 8 * solvable, "{solved} of {solvable}");
+    assert!(searched_in_vain >= 40, "{searched_in_vain}");
 }
 
 #[test]
@@ -108,8 +121,10 @@ fn known_cases_are_solved() {
 fn a_corridor_swap_and_a_full_rotation_get_no_plan() {
     for puzzle in [Puzzle::drawn(&["abc"], "ac ca"), Puzzle::drawn(&["ab", "cd"], "ab bd dc ca")] {
         assert_eq!(fewest_moves(&puzzle), None);
-        for options in variants(BRIEF) {
-            assert!(checked_solve(&puzzle, &options).plan.is_none());
+        for options in brief_variants() {
+            let Outcome { plan, stats, .. } = checked_solve(&puzzle, &options);
+            assert!(plan.is_none());
+            assert!(stats.nodes_expanded > 0, "{options:?}");
         }
     }
 }
@@ -140,11 +155,12 @@ fn the_longest_edges_and_the_extreme_weights_overflow_nothing() {
         puzzle.edges.iter_mut().for_each(|edge| edge.2 = length);
         for (weight, wait_weight) in [(0.0, 0.0), (0.01, 1000.0), (1.0, 0.0), (1.0, 1000.0)] {
             for suboptimality in [1.0, 1000.0] {
-                for mut options in variants(BRIEF) {
+                for mut options in brief_variants() {
                     (options.weight, options.wait_weight) = (weight, wait_weight);
                     (options.suboptimality, options.inversion_penalty) = (suboptimality, 1_000_000);
-                    let status = checked_solve(&puzzle, &options).status;
-                    assert!(matches!(status, Status::FirstPlan | Status::Deadline), "{options:?}");
+                    let Outcome { status, stats, .. } = checked_solve(&puzzle, &options);
+                    assert!(matches!(status, Status::FirstPlan | Status::WorkLimit), "{options:?}");
+                    assert!(status == Status::FirstPlan || stats.nodes_expanded > 0, "{options:?}");
                 }
             }
         }

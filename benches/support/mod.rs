@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
 pub mod floors;
+pub mod layouts;
 pub mod memory;
 
 use std::path::PathBuf;

@@ -26,6 +26,9 @@ enum class Source : std::uint32_t {
     agent_tree = SOCBS_SOURCE_AGENT_TREE,
     baseline = SOCBS_SOURCE_BASELINE,
     warm_start = SOCBS_SOURCE_WARM_START,
+    traffic_assignment = SOCBS_SOURCE_TRAFFIC_ASSIGNMENT,
+    fleet_root = SOCBS_SOURCE_FLEET_ROOT,
+    followed_root = SOCBS_SOURCE_FOLLOWED_ROOT,
 };
 
 /// A plan that was cheaper than any before it: see socbs_figure.

@@ -68,6 +68,7 @@ public:
         return set(socbs_options_set_orders, static_cast<std::uint32_t>(value));
     }
     Options &bypass(bool value) { return set(socbs_options_set_bypass, value); }
+    Options &branching(bool value) { return set(socbs_options_set_branching, value); }
     Options &inversion_penalty(std::uint32_t value) {
         return set(socbs_options_set_inversion_penalty, value);
     }

@@ -3,7 +3,8 @@
 use std::hint::black_box;
 
 use super::low_level::Request;
-use super::{MoveCosts, Problem, Sampling, Worker};
+use super::route::{MoveCosts, Query};
+use super::{Problem, Sampling, Worker};
 use crate::ids::AgentId;
 use crate::map::DistanceTable;
 pub use crate::tpg::reduce_afresh;
@@ -30,7 +31,7 @@ fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Resu
     time("distance-table", &mut |agent| {
         DistanceTable::new(
             map.space().incoming(),
-            &instance.course(agent).leg(0).targets.poses,
+            &[(instance.course(agent).leg(0).targets.poses[0], 0)],
             &mut meter,
         )
         .map(consume)
@@ -56,14 +57,10 @@ fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Resu
                 workspace.cost(&mut meter).map(consume)
             });
             time("route-search", &mut |agent| {
-                let prices = (MoveCosts::flat(1), |pose| u64::from(workspace.load(pose)));
-                let mut routes = low_level.routes().begin(
-                    &problem,
-                    (agent, None),
-                    prices,
-                    u64::MAX,
-                    &mut meter,
-                )?;
+                let query =
+                    Query { agent, band: None, move_costs: MoveCosts::flat(1), limit: u64::MAX };
+                let by_load = |pose| u64::from(workspace.load(pose));
+                let mut routes = low_level.routes().begin(&problem, query, by_load, &mut meter)?;
                 routes.resolve(instance.course(agent).outset(), u64::MAX, &mut meter).map(consume)
             });
             time("delay-samples-128", &mut |_| workspace.score(&mut meter).map(consume));

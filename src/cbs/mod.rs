@@ -19,7 +19,7 @@ use low_level::LowLevel;
 pub(crate) use low_level::{Pricing, Turns};
 pub(crate) use path::Assignment;
 pub(crate) use problem::{Problem, Sampling};
-pub(crate) use route::{MoveCosts, Remaining};
+
 pub(crate) use tree::{Guidance, Step, Tree};
 pub(crate) use workspace::Workspace;
 
@@ -51,6 +51,15 @@ pub(crate) struct Settings {
     pub turns: Turns,
     /// The low level gives up after generating this many nodes.
     pub node_limit: usize,
+    /// The ticks by which a step may hold another agent up, as long as there is any such path.
+    pub most_delay: u64,
+    /// Whether the low level goes on to paths with conflicts when it finds none without.
+    pub admits_conflicts: bool,
+    /// Whether the other agents keep their times while the group is planned, rather than closing up.
+    /// That leaves the group's old places open.
+    pub keeps_times: bool,
+    /// A path without conflicts is taken if it costs up to this many times the focal bound.
+    pub widening: f64,
 }
 
 /// What one worker has done.
@@ -59,6 +68,16 @@ pub(crate) struct Counters {
     /// Tree nodes expanded, by the kind of their conflict.
     pub expanded: [u64; 4],
     pub bypasses: u64,
+    /// By [`Phase`]. All other work goes to improving the plan.
+    pub work: [u64; 3],
+}
+
+/// A part of a solve that comes before groups improve the plan.
+#[derive(Clone, Copy)]
+pub(crate) enum Phase {
+    FirstPlan,
+    Traffic,
+    FleetTree,
 }
 
 /// Everything that one thread needs in order to step a tree. None of it is shared.
@@ -79,5 +98,15 @@ impl<'a> Worker<'a> {
         let low_level = LowLevel::new(problem, &meter, random.fork())?;
         let router = Router::new(&meter);
         Ok(Worker { workspace, low_level, router, meter, counters: Counters::default(), random })
+    }
+
+    /// Counts the work of `body` toward a phase.
+    pub fn book<Output>(&mut self, phase: Phase, body: impl FnOnce(&mut Self) -> Output) -> Output {
+        let unbooked =
+            |worker: &Self| worker.meter.spent() - worker.counters.work.iter().sum::<u64>();
+        let before = unbooked(self);
+        let output = body(self);
+        self.counters.work[phase as usize] += unbooked(self) - before;
+        output
     }
 }

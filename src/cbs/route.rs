@@ -7,8 +7,8 @@
 use super::Problem;
 use crate::bucket_queue::BucketQueue;
 use crate::ids::{AgentId, PoseId};
-use crate::instance::{Aim, Course, Position};
-use crate::map::{DistanceTable, Space};
+use crate::instance::{Course, Position};
+use crate::map::{DistanceTable, Space, TableKind};
 use crate::vectors::widest;
 use crate::work::{Halt, Lease, Meter};
 
@@ -106,32 +106,42 @@ impl MoveCosts {
     }
 }
 
+/// Whose routes are wanted, and at what prices.
+#[derive(Clone, Copy)]
+pub(crate) struct Query<'a> {
+    pub agent: AgentId,
+    /// If it is given, the legs up to the last stop keep to the poses where it has a distance.
+    pub band: Option<&'a DistanceTable>,
+    pub move_costs: MoveCosts,
+    /// A dearer route is of no use.
+    pub limit: u64,
+}
+
 impl RouteTables {
     pub fn new(meter: &Meter) -> RouteTables {
         RouteTables { tables: Vec::new(), memory: Lease::new(meter.budget()) }
     }
 
-    /// Begins a search, over the whole map or where a band has a distance. It goes far enough to know what each leg leads on to, up to `limit`.
+    /// Begins a search, and goes far enough to know what each leg leads on to.
     pub fn begin<'a, T: PoseCosts>(
         &'a mut self,
         problem: &'a Problem,
-        (agent, band): (AgentId, Option<&'a DistanceTable>),
-        (move_costs, pose_costs): (MoveCosts, T),
-        limit: u64,
+        query: Query<'a>,
+        pose_costs: T,
         meter: &mut Meter,
     ) -> Result<RouteSearch<'a, T>, Halt> {
+        let Query { agent, band, move_costs, limit } = query;
         let (space, course) = (problem.instance.space(), problem.instance.course(agent));
-        // To rest anywhere or to leave takes no route, and searching for one would flood the map.
-        let needs_no_route = matches!(course.last_leg().aim, Aim::Rest | Aim::Leave | Aim::Pinned);
-        let legs = &course.legs[..course.legs.len() - usize::from(needs_no_route)];
+        let legs = course.routed_legs();
         while self.tables.len() < legs.len() {
             self.memory.grow(size_of::<Entry>() * space.pose_count() + (32 << 10))?;
             self.tables.push(Table::new(space.pose_count()));
         }
-        let guides = legs
-            .iter()
-            .map(|leg| band.map_or_else(|| problem.distances_from(&leg.origins, meter), Ok));
-        let guides = guides.collect::<Result<_, _>>()?;
+        let guide = |(stage, leg)| match band.filter(|_| course.is_timed(stage)) {
+            Some(band) => Ok(band),
+            None => problem.distances(leg, TableKind::From, meter),
+        };
+        let guides = (0..).zip(legs).map(guide).collect::<Result<_, _>>()?;
         let mut search = RouteSearch {
             tables: &mut self.tables[..legs.len()],
             guides,

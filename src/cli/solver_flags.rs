@@ -85,6 +85,9 @@ pub struct SolverFlags {
     /// Always branch on a conflict, even when a path with fewer conflicts could be adopted
     #[arg(long, help_heading = STUDY)]
     no_bypass: bool,
+    /// Expand no tree nodes once there is a plan, to measure what they buy
+    #[arg(long, help_heading = STUDY)]
+    no_branching: bool,
 
     /// What an inversion counts for in the low level, in conflicts, up to 1000000
     #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = STUDY)]
@@ -127,6 +130,7 @@ impl SolverFlags {
         options.seed = self.seed;
         options.first = self.first;
         options.bypass = !self.no_bypass;
+        options.branching = !self.no_branching;
         options.inversion_penalty = self.inversion_penalty;
         options.validate()?;
         Ok(options)

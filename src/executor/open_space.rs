@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::dispatch::Closures;
 use crate::ids::{LocationId, PoseId};
 use crate::instance::{Course, Leg};
-use crate::map::{Direction, DistanceTable, Map, Space};
+use crate::map::{DistanceTable, Map, Space, TableKind};
 use crate::work::Meter;
 
 #[derive(Clone)]
@@ -52,7 +52,7 @@ impl OpenSpace {
     pub fn places_on_the_way(&self, course: &Course) -> Vec<LocationId> {
         let (space, start) = (&self.open, self.open.pose(course.start));
         let targets = &course.leg(0).targets.poses;
-        let table = space.distances(targets, Direction::To, &mut Meter::unlimited());
+        let table = space.distances(targets, TableKind::To, &mut Meter::unlimited());
         let leads_on = |pose: PoseId| {
             let has_route =
                 |table: &Arc<DistanceTable>| table.at(pose) != DistanceTable::UNREACHABLE;
@@ -73,7 +73,7 @@ impl OpenSpace {
                 targets.poses.iter().any(|to| components[from.index()] == components[to.index()])
             };
             let table =
-                || self.open.distances(&targets.poses, Direction::To, &mut Meter::unlimited());
+                || self.open.distances(&targets.poses, TableKind::To, &mut Meter::unlimited());
             origins.poses.iter().any(joins)
                 || table()
                     .is_ok_and(|table| table.nearest(&origins.poses) != DistanceTable::UNREACHABLE)

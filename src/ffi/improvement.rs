@@ -20,7 +20,7 @@ pub type socbs_improvement_callback =
 pub enum socbs_source {
     /// The search over joint configurations, which finds a first plan at any density.
     SOCBS_SOURCE_CONFIGURATIONS = 1,
-    /// A conflict tree over the whole fleet.
+    /// A conflict tree over the whole fleet, after it had expanded nodes.
     SOCBS_SOURCE_FLEET_TREE = 2,
     /// A conflict tree over a few agents that meet.
     SOCBS_SOURCE_GROUP_TREE = 3,
@@ -30,6 +30,12 @@ pub enum socbs_source {
     SOCBS_SOURCE_BASELINE = 5,
     /// An earlier plan, repaired where it no longer served.
     SOCBS_SOURCE_WARM_START = 6,
+    /// The routes of traffic assignment, along which PIBT sent the agents.
+    SOCBS_SOURCE_TRAFFIC_ASSIGNMENT = 7,
+    /// The root of the whole fleet's tree, which had no conflict.
+    SOCBS_SOURCE_FLEET_ROOT = 8,
+    /// The root of the whole fleet's tree, whose conflicts PIBT settled by pushing agents aside.
+    SOCBS_SOURCE_FOLLOWED_ROOT = 9,
 }
 
 /// A figure of an improvement.
@@ -85,6 +91,9 @@ pub extern "C" fn socbs_improvement_source(
                 Source::AgentTree => socbs_source::SOCBS_SOURCE_AGENT_TREE,
                 Source::WarmStart => socbs_source::SOCBS_SOURCE_WARM_START,
                 Source::Baseline => socbs_source::SOCBS_SOURCE_BASELINE,
+                Source::TrafficAssignment => socbs_source::SOCBS_SOURCE_TRAFFIC_ASSIGNMENT,
+                Source::FleetRoot => socbs_source::SOCBS_SOURCE_FLEET_ROOT,
+                Source::FollowedRoot => socbs_source::SOCBS_SOURCE_FOLLOWED_ROOT,
             })
         })
     })

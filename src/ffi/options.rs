@@ -343,6 +343,18 @@ pub extern "C" fn socbs_options_set_bypass(
     set(options, |all| &mut all.bypass, || Ok(bypass))
 }
 
+/// Sets whether the anytime algorithm expands tree nodes once it has a plan. Turn it off to measure
+/// what they buy. Default true.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_options_set_branching(
+    options: Option<&mut socbs_options>,
+    branching: bool,
+) -> socbs_result {
+    set(options, |all| &mut all.branching, || Ok(branching))
+}
+
 /// Sets what an inversion counts for in the low level, in conflicts. Default 1000.
 ///
 /// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is at most 1,000,000.
@@ -376,6 +388,7 @@ mod tests {
         socbs_options_set_seed(Some(&mut handle), 6);
         socbs_options_set_orders(Some(&mut handle), 2);
         socbs_options_set_bypass(Some(&mut handle), false);
+        socbs_options_set_branching(Some(&mut handle), false);
         socbs_options_set_inversion_penalty(Some(&mut handle), 7);
         socbs_options_set_level_weight(Some(&mut handle), 0.75);
         socbs_options_set_delays(Some(&mut handle), 0.5, 0.125, 4);
@@ -395,6 +408,7 @@ mod tests {
             seed: 6,
             orders: Orders::Absolute,
             bypass: false,
+            branching: false,
             inversion_penalty: 7,
             level_weight: 0.75,
             delays: DelayModel { slow_share: 0.5, probability: 0.125, duration: 4 },

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use crate::ids::{PoseId, typed_id};
-use crate::map::Space;
+use crate::map::{Space, TableKind};
 
 typed_id! {
     /// A [`PoseSet`] of one instance. Jobs that share a station share its id, and so its table.
@@ -59,6 +59,16 @@ pub(crate) struct Leg {
     pub aim: Aim,
 }
 
+impl Leg {
+    /// The end to which a table in this kind belongs.
+    pub fn end(&self, kind: TableKind) -> &PoseSet {
+        match kind {
+            TableKind::To | TableKind::DrivingTo => &self.targets,
+            TableKind::From => &self.origins,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Course {
     pub start: PoseId,
@@ -101,6 +111,24 @@ impl Course {
             }
             _ => None,
         }
+    }
+
+    /// The pose that an agent is in once it has turned as it must, and made the stop at this location.
+    pub fn serve_near(&self, space: &Space, Position { pose, stage }: Position) -> Option<PoseId> {
+        let here = space.pose(pose);
+        let mut poses = std::iter::once(pose).chain(space.standing(here.model, here.location));
+        poses.find_map(|pose| self.serve(Position { pose, stage })).map(|(after, _)| after.pose)
+    }
+
+    /// To rest anywhere or to leave takes no route, and searching for one would flood the map.
+    pub fn routed_legs(&self) -> &[Leg] {
+        let needs_no_route = matches!(self.last_leg().aim, Aim::Rest | Aim::Leave | Aim::Pinned);
+        &self.legs[..self.legs.len() - usize::from(needs_no_route)]
+    }
+
+    /// How many legs there are before the agent's clock stops.
+    pub fn timed_legs(&self) -> u32 {
+        self.last_stage() + u32::from(self.is_timed(self.last_stage()))
     }
 
     #[inline]

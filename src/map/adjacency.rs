@@ -96,9 +96,52 @@ impl Adjacency {
 
     pub fn reversed(&self) -> Adjacency {
         let flip = |edge: Link| Link { from: edge.to, to: edge.from, ..edge };
-        let mut edges: Vec<Link> = self.edges().map(flip).collect();
-        edges.sort_unstable();
-        Adjacency::from_sorted(self.pose_count(), &edges)
+        Adjacency::shortest(self.pose_count(), &Vec::from_iter(self.edges().map(flip)))
+    }
+
+    /// From edges in any order. Of those with the same ends it keeps the shortest.
+    pub fn shortest(pose_count: usize, edges: &[Link]) -> Adjacency {
+        // Rows are short, so counting into them is several times quicker than one sort.
+        let mut ends = vec![0usize; pose_count + 1];
+        for edge in edges {
+            ends[edge.from.index() + 1] += 1;
+        }
+        for pose in 0..pose_count {
+            ends[pose + 1] += ends[pose];
+        }
+        let mut sorted = edges.to_vec();
+        for &edge in edges {
+            sorted[ends[edge.from.index()]] = edge;
+            ends[edge.from.index()] += 1;
+        }
+        for row in sorted.chunk_by_mut(|left, right| left.from == right.from) {
+            row.sort_unstable_by_key(|edge| (edge.to, edge.length));
+        }
+        sorted.dedup_by_key(|edge| (edge.from, edge.to));
+        Adjacency::from_sorted(pose_count, &sorted)
+    }
+
+    /// Lists the few poses that one leads to, itself first, each with its distance.
+    pub fn distances_nearby(&self, origin: PoseId, found: &mut Vec<(PoseId, u32)>) {
+        found.clear();
+        found.push((origin, 0));
+        let mut settled = 0;
+        while let Some(nearest) = (settled..found.len()).min_by_key(|&index| found[index].1) {
+            found.swap(settled, nearest);
+            let (pose, distance) = found[settled];
+            for (next, length) in self.moves(pose) {
+                let through = distance.saturating_add(length);
+                match found.iter_mut().find(|(known, _)| *known == next) {
+                    Some((_, known)) => *known = through.min(*known),
+                    None => found.push((next, through)),
+                }
+            }
+            settled += 1;
+        }
+    }
+
+    pub fn longest(&self) -> u32 {
+        self.lengths.iter().copied().max().unwrap_or(1)
     }
 
     pub fn pose_count(&self) -> usize {
@@ -132,8 +175,9 @@ impl Adjacency {
         &self.quads
     }
 
+    /// The places among [`Adjacency::edges`] of those that leave a pose.
     #[inline]
-    fn row(&self, pose: PoseId) -> Range<usize> {
+    pub fn row(&self, pose: PoseId) -> Range<usize> {
         let ends = &self.offsets[pose.index()..pose.index() + 2];
         ends[0] as usize..ends[1] as usize
     }
@@ -153,7 +197,12 @@ impl Adjacency {
 
     #[inline]
     pub fn nth_move(&self, pose: PoseId, index: usize) -> (PoseId, u32) {
-        let edge = self.offsets[pose.index()] as usize + index;
+        self.edge(self.offsets[pose.index()] as usize + index)
+    }
+
+    /// The end and the length of an edge, by its place among [`Adjacency::edges`].
+    #[inline(always)]
+    pub fn edge(&self, edge: usize) -> (PoseId, u32) {
         (self.targets[edge], self.lengths.get(edge).copied().unwrap_or(1))
     }
 

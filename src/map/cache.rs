@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use super::{Direction, DistanceTable};
+use super::{DistanceTable, TableKind};
 use crate::ids::PoseId;
 
-pub(super) type Key = (Arc<[PoseId]>, Direction);
+pub(super) type Key = (Arc<[PoseId]>, TableKind);
 
 pub(super) struct TableCache {
     tables: HashMap<Key, (Arc<DistanceTable>, u64)>,
@@ -70,7 +70,7 @@ mod tests {
     #[test]
     fn the_least_recently_used_table_goes_first() {
         let table = Arc::new(DistanceTable::Narrow(vec![0; 500].into()));
-        let key = |location| (Arc::from([PoseId(location)]), Direction::To);
+        let key = |location| (Arc::from([PoseId(location)]), TableKind::To);
         let mut cache = TableCache::new(2 * table.bytes());
         cache.insert(key(0), &table);
         cache.insert(key(1), &table);

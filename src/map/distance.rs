@@ -1,23 +1,27 @@
 //! The length of the shortest route between a set of poses and every other.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::Adjacency;
 use super::packed::Forest;
-use super::poses::Poses;
+use crate::bucket_queue::BucketQueue;
 use crate::ids::PoseId;
 use crate::work::{Halt, Meter};
 
 /// The bytes that go with any table, such as its entry in a cache.
 const OVERHEAD: usize = 128;
 
-/// Whether a table holds the distances to its poses or from them.
+/// Which distances a table of some poses holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Direction {
+pub(crate) enum TableKind {
     To,
     From,
+    /// Those to the poses, without the time of turning wherever a robot can turn freely.
+    DrivingTo,
+}
+
+impl TableKind {
+    pub const COUNT: usize = 3;
 }
 
 /// Tables can be most of a solve's memory, so each takes the smallest form that will do.
@@ -25,25 +29,45 @@ pub(crate) enum DistanceTable {
     Packed(Box<[u64]>, Arc<Forest>),
     Narrow(Box<[u16]>),
     Wide(Box<[u32]>),
-    /// A table by location, each of whose moves stands for so many ticks.
-    Scaled(Box<DistanceTable>, Arc<Poses>, u32),
+    /// A table by node, with each pose's node, and the ticks that a unit of the table stands for.
+    ByNode(Box<DistanceTable>, Arc<[PoseId]>, u32),
 }
 
 impl DistanceTable {
     pub const UNREACHABLE: u32 = u32::MAX;
 
-    /// The distances from the nearest of the origins, along these edges.
+    /// The distances along these edges from the nearest of some origins, each with its own distance.
     pub fn new(
         edges: &Adjacency,
-        origins: &[PoseId],
+        origins: &[(PoseId, u32)],
         meter: &mut Meter,
     ) -> Result<DistanceTable, Halt> {
-        if !edges.quads().is_empty()
-            && let Some(narrow) = breadth_first(edges.quads(), origins, meter)?
-        {
-            return Ok(DistanceTable::Narrow(narrow));
+        if !edges.quads().is_empty() && origins.iter().all(|&(_, distance)| distance == 0) {
+            let origins = Vec::from_iter(origins.iter().map(|&(origin, _)| origin));
+            if let Some(narrow) = breadth_first(edges.quads(), &origins, meter)? {
+                return Ok(DistanceTable::Narrow(narrow));
+            }
         }
-        Ok(DistanceTable::narrowed(dijkstra(edges, origins, meter)?))
+        let length = |_, length| length;
+        let distances = dijkstra(edges, origins, length, &mut |units| meter.upkeep(units))?;
+        Ok(DistanceTable::narrowed(distances))
+    }
+
+    /// This table by node, as one by pose.
+    pub fn by_node(self, nodes: Option<&Arc<[PoseId]>>) -> DistanceTable {
+        match nodes {
+            Some(nodes) => DistanceTable::ByNode(Box::new(self), Arc::clone(nodes), 1),
+            None => self,
+        }
+    }
+
+    /// The entries of a narrow table, by pose or by node. Empty for any other.
+    pub fn narrow_entries(&mut self) -> &mut [u16] {
+        match self {
+            DistanceTable::Narrow(entries) => entries,
+            DistanceTable::ByNode(table, ..) => table.narrow_entries(),
+            DistanceTable::Packed(..) | DistanceTable::Wide(_) => &mut [],
+        }
     }
 
     pub fn narrowed(wide: Box<[u32]>) -> DistanceTable {
@@ -67,7 +91,7 @@ impl DistanceTable {
         OVERHEAD
             + match self {
                 DistanceTable::Packed(words, _) => size_of_val(&**words),
-                DistanceTable::Scaled(table, ..) => table.bytes(),
+                DistanceTable::ByNode(table, ..) => table.bytes(),
                 DistanceTable::Narrow(table) => size_of_val(&**table),
                 DistanceTable::Wide(table) => size_of_val(&**table),
             }
@@ -76,21 +100,27 @@ impl DistanceTable {
     #[inline(always)]
     pub fn at(&self, pose: PoseId) -> u32 {
         match self {
-            DistanceTable::Packed(words, forest) => {
-                forest.distance(words, pose).unwrap_or(Self::UNREACHABLE)
+            DistanceTable::ByNode(table, nodes, ticks) => {
+                table.entry(nodes[pose.index()]).saturating_mul(*ticks)
             }
-            DistanceTable::Scaled(table, poses, ticks) => table.scaled_at(poses, pose, *ticks),
-            DistanceTable::Narrow(table) => match table[pose.index()] {
-                u16::MAX => Self::UNREACHABLE,
-                distance => u32::from(distance),
-            },
-            DistanceTable::Wide(table) => table[pose.index()],
+            table => table.entry(pose),
         }
     }
 
-    #[inline(never)]
-    fn scaled_at(&self, poses: &Poses, pose: PoseId, ticks: u32) -> u32 {
-        self.at(PoseId(poses.get(pose).location.0)).saturating_mul(ticks)
+    #[inline(always)]
+    fn entry(&self, node: PoseId) -> u32 {
+        match self {
+            DistanceTable::Packed(words, forest) => {
+                forest.distance(words, node).unwrap_or(Self::UNREACHABLE)
+            }
+            DistanceTable::Narrow(table) => match table[node.index()] {
+                u16::MAX => Self::UNREACHABLE,
+                distance => u32::from(distance),
+            },
+            DistanceTable::Wide(table) => table[node.index()],
+            // No table is by node twice over.
+            DistanceTable::ByNode(..) => Self::UNREACHABLE,
+        }
     }
 }
 
@@ -167,25 +197,31 @@ fn breadth_first(
     Ok(None)
 }
 
-fn dijkstra(edges: &Adjacency, origins: &[PoseId], meter: &mut Meter) -> Result<Box<[u32]>, Halt> {
+/// `price` is told each edge's place among [`Adjacency::edges`], and its length.
+pub(crate) fn dijkstra<Reason>(
+    edges: &Adjacency,
+    origins: &[(PoseId, u32)],
+    price: impl Fn(usize, u32) -> u32,
+    spend: &mut dyn FnMut(u64) -> Result<(), Reason>,
+) -> Result<Box<[u32]>, Reason> {
     let mut distances = vec![DistanceTable::UNREACHABLE; edges.pose_count()];
-    let mut open = BinaryHeap::new();
-    for &origin in origins {
-        distances[origin.index()] = 0;
-        open.push(Reverse((0, origin)));
+    let mut open = BucketQueue::new();
+    for &(origin, distance) in origins {
+        distances[origin.index()] = distance;
+        open.push(distance.into(), origin);
     }
-    while let Some(Reverse((distance, pose))) = open.pop() {
-        if distance > distances[pose.index()] {
+    while let Some((distance, pose)) = open.pop() {
+        if distance > distances[pose.index()].into() {
             continue;
         }
-        for (neighbour, length) in edges.moves(pose) {
-            let through = distance.saturating_add(length);
+        for (edge, (neighbour, length)) in edges.row(pose).zip(edges.moves(pose)) {
+            let through = (distance as u32).saturating_add(price(edge, length));
             if through < distances[neighbour.index()] {
                 distances[neighbour.index()] = through;
-                open.push(Reverse((through, neighbour)));
+                open.push(through.into(), neighbour);
             }
         }
-        meter.upkeep(2)?;
+        spend(1)?;
     }
     Ok(distances.into_boxed_slice())
 }
@@ -196,7 +232,7 @@ mod tests {
     use crate::{Edge, LocationId, Map};
 
     fn table(map: &Map, origin: u32) -> DistanceTable {
-        DistanceTable::new(map.space().incoming(), &[PoseId(origin)], &mut Meter::unlimited())
+        DistanceTable::new(map.space().incoming(), &[(PoseId(origin), 0)], &mut Meter::unlimited())
             .unwrap()
     }
 

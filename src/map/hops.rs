@@ -4,17 +4,35 @@
 
 use std::ops::Range;
 
-use super::{Space, Stance};
-use crate::ids::PoseId;
+use super::Adjacency;
+use super::poses::{Poses, Stance};
+use crate::ids::{LocationId, PoseId};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Hop<'a> {
     /// The poses passed on the way.
     pub via: &'a [PoseId],
     pub to: PoseId,
-    /// The ticks, as the space's distance tables count them.
+    /// The ticks of driving, without the turns before it.
     pub length: u32,
     pub turns: bool,
+}
+
+/// The poses of a space and the edges between them.
+#[derive(Clone, Copy)]
+pub(super) struct Steps<'a> {
+    pub poses: &'a Poses,
+    pub edges: &'a Adjacency,
+}
+
+impl Steps<'_> {
+    fn stance(self, pose: PoseId) -> Stance {
+        self.poses.get(pose).stance
+    }
+
+    fn location(self, pose: PoseId) -> LocationId {
+        self.poses.get(pose).location
+    }
 }
 
 struct Stored {
@@ -31,48 +49,51 @@ pub(super) struct Hops {
 }
 
 impl Hops {
-    pub fn new(space: &Space) -> Hops {
+    pub fn new(steps: Steps) -> Hops {
         let mut hops = Hops { offsets: vec![0], hops: Vec::new(), via: Vec::new() };
-        for from in (0..space.pose_count()).map(PoseId::from_index) {
-            if space.stance(from) == Stance::Standing {
-                for (turned, time) in turns_from(space, from) {
-                    let time = if space.guides_by_graph() { 0 } else { time };
-                    hops.add_after_turning(space, &turned, time);
+        let (mut turns, mut way) = (Vec::new(), Vec::new());
+        for from in (0..steps.poses.len()).map(PoseId::from_index) {
+            if steps.stance(from) == Stance::Standing {
+                find_turns(steps, from, &mut turns);
+                for index in 0..turns.len() {
+                    // The first is no turn at all.
+                    let back =
+                        std::iter::successors(Some(index), |&index| Some(turns[index].before));
+                    way.clear();
+                    way.extend(back.take_while(|&index| index > 0).map(|index| turns[index].pose));
+                    way.reverse();
+                    hops.add_after_turning(steps, turns[index].pose, &mut way);
                 }
-            } else if let Some((first, length)) = space.outgoing().moves(from).next() {
+            } else if let Some((first, length)) = steps.edges.moves(from).next() {
                 // A robot can break down in a passage, and be put back to work there.
-                hops.add_drive(space, vec![first], length, false);
+                hops.add_drive(steps, &mut vec![first], length, false);
             }
             hops.offsets.push(hops.hops.len() as u32);
         }
         hops
     }
 
-    /// `turned` leads from the pose at hand to one of its headings.
-    fn add_after_turning(&mut self, space: &Space, turned: &[PoseId], time: u32) {
-        let Some(&facing) = turned.last() else { return };
-        let turns = turned.len() > 1;
-        self.add(&turned[1..], time, turns);
-        for (first, length) in space.outgoing().moves(facing) {
-            if space.is_drive(facing, first) {
-                self.add_drive(
-                    space,
-                    [&turned[1..], &[first]].concat(),
-                    time.saturating_add(length),
-                    turns,
-                );
+    /// `way` has the turns from the pose at hand to `facing`.
+    fn add_after_turning(&mut self, steps: Steps, facing: PoseId, way: &mut Vec<PoseId>) {
+        let turn_count = way.len();
+        self.add(way, 0, true);
+        for (first, length) in steps.edges.moves(facing) {
+            if steps.location(facing) != steps.location(first) {
+                way.truncate(turn_count);
+                way.push(first);
+                self.add_drive(steps, way, length, turn_count > 0);
             }
         }
     }
 
     /// Follows a way that has begun to its standing pose, unless a closure cuts it short.
-    fn add_drive(&mut self, space: &Space, mut way: Vec<PoseId>, mut length: u32, turns: bool) {
-        while let Some(&last) = way.last().filter(|&&last| space.stance(last) != Stance::Standing) {
-            let Some((next, more)) = space.outgoing().moves(last).next() else { return };
+    fn add_drive(&mut self, steps: Steps, way: &mut Vec<PoseId>, mut length: u32, turns: bool) {
+        while let Some(&last) = way.last().filter(|&&last| steps.stance(last) != Stance::Standing) {
+            let Some((next, more)) = steps.edges.moves(last).next() else { return };
             way.push(next);
             length = length.saturating_add(more);
         }
-        self.add(&way, length, turns);
+        self.add(way, length, turns);
     }
 
     fn add(&mut self, way: &[PoseId], length: u32, turns: bool) {
@@ -95,22 +116,35 @@ impl Hops {
     }
 }
 
-/// The quickest turns to each heading, from none at all, as their poses and their time.
-fn turns_from(space: &Space, from: PoseId) -> Vec<(Vec<PoseId>, u32)> {
-    let mut found: Vec<(Vec<PoseId>, u32)> = Vec::new();
-    let mut open = vec![(0u32, vec![from])];
-    while let Some((time, way)) = open.pop() {
-        let last = way[way.len() - 1];
-        if found.iter().any(|(known, _)| known.last() == Some(&last)) {
-            continue;
-        }
-        for (next, length) in space.outgoing().moves(last) {
-            if space.location(next) == space.location(from) {
-                open.push((time.saturating_add(length), [&way[..], &[next]].concat()));
+/// A heading that a robot can turn to on the spot.
+#[derive(Clone, Copy)]
+struct Turn {
+    pose: PoseId,
+    time: u32,
+    /// The index of the heading before it on the quickest way.
+    before: usize,
+}
+
+/// Lists them by their time, from none at all.
+fn find_turns(steps: Steps, from: PoseId, found: &mut Vec<Turn>) {
+    found.clear();
+    found.push(Turn { pose: from, time: 0, before: 0 });
+    let mut settled = 0;
+    while let Some(nearest) = (settled..found.len()).rev().min_by_key(|&index| found[index].time) {
+        found.swap(settled, nearest);
+        let Turn { pose, time, .. } = found[settled];
+        let turns = steps
+            .edges
+            .moves(pose)
+            .filter(|&(next, _)| steps.location(next) == steps.location(from));
+        for (next, length) in turns {
+            let turn = Turn { pose: next, time: time.saturating_add(length), before: settled };
+            match found.iter_mut().find(|known| known.pose == next) {
+                Some(known) if turn.time < known.time => *known = turn,
+                Some(_) => {}
+                None => found.push(turn),
             }
         }
-        open.sort_by_key(|(time, _)| std::cmp::Reverse(*time));
-        found.push((way, time));
+        settled += 1;
     }
-    found
 }

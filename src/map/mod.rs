@@ -8,6 +8,7 @@ mod error;
 mod grid;
 mod heading;
 mod hops;
+mod network;
 mod packed;
 mod poses;
 mod rules;
@@ -23,19 +24,21 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use adjacency::{Adjacency, Link};
-pub(crate) use distance::{Bookmark, Direction, DistanceTable};
+pub(crate) use distance::{Bookmark, DistanceTable, TableKind};
 pub use error::MapError;
 use error::{check_edges, check_size};
 pub use grid::Cell;
 use grid::Grid;
 pub(crate) use heading::Heading;
 pub(crate) use hops::Hop;
+pub(crate) use network::Network;
 pub(crate) use poses::Stance;
 pub(crate) use rules::{Facing, Group, Spot};
 pub use rules::{Model, Part, Rules};
 pub(crate) use space::{Patches, Space};
-pub(crate) use sweep::{BARRED, LANES, Raster, Rebates, Sweep};
+pub(crate) use sweep::{BARRED, Batch, Goal, LANES, Prices, Rebates, Sweep};
 pub(crate) use tick::{Tick, greatest_common_divisor};
+pub(crate) use topology::Ahead;
 pub(crate) use topology::{Corridor, Topology};
 
 use crate::ids::{LocationId, ModelId, PoseId};
@@ -139,12 +142,8 @@ impl Map {
             (Arc::clone(&graph), self.0.graph_tick)
         } else {
             let compile::Compiled { tick, poses, edges } = compile::compile(self, rules)?;
-            let only_turns = rules.models.len() == 1
-                && rules.no_stopping.is_empty()
-                && rules.barred.is_empty()
-                && rules.times.is_empty()
-                && rules.facings.is_empty();
-            let guide = (only_turns && graph.outgoing().has_unit_lengths()).then(|| graph.clone());
+
+            let guide = (self.0.grid.is_some() && rules.leave_lanes_alike()).then(|| graph.clone());
             (Arc::new(Space::of_poses(edges, poses, guide)), tick)
         };
         let (graph_tick, grid) = (self.0.graph_tick, self.0.grid.clone());
@@ -345,10 +344,10 @@ impl Map {
         self.0.grid.is_some() && self.rules().models.iter().all(|model| model.turn_time == 0.0)
     }
 
-    /// The rows and columns between two poses on a grid.
+    /// The rows and columns between two locations on a grid. 0 on any other map.
     #[inline]
-    pub(crate) fn cells_apart(&self, one: PoseId, other: PoseId) -> u32 {
-        let [one, other] = [one, other].map(|pose| self.cell_of(self.space().location(pose)));
+    pub(crate) fn cells_apart(&self, one: LocationId, other: LocationId) -> u32 {
+        let [one, other] = [one, other].map(|location| self.cell_of(location));
         one.zip(other).map_or(0, |(one, other)| one.x.abs_diff(other.x) + one.y.abs_diff(other.y))
     }
 

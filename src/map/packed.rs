@@ -4,7 +4,7 @@
 //! trees, and a word holds the distance of a tree's root and a bit for each of its edges: whether
 //! the distance rises along it. Any one distance is then a count of bits.
 
-use super::Raster;
+use super::Adjacency;
 use super::sweep::{BARRED, LANES, Lanes, Sweep};
 use crate::ids::PoseId;
 use crate::vectors::widest;
@@ -37,9 +37,9 @@ pub(crate) struct Forest {
 
 impl Forest {
     /// Grows each tree breadth first, so that neighbours mostly share a word.
-    pub(super) fn new(raster: &Raster) -> Forest {
+    pub(super) fn new(edges: &Adjacency) -> Forest {
         const NONE: u32 = u32::MAX;
-        let count = raster.location_count();
+        let count = edges.pose_count();
         let mut twigs = vec![Twig { tree: NONE, ..Twig::default() }; count];
         let (mut members, mut firsts) = (Vec::with_capacity(count), Vec::new());
         for root in (0..count).map(PoseId::from_index) {
@@ -54,7 +54,7 @@ impl Forest {
             while next < members.len() && members.len() - first <= EDGES {
                 let [parent, _] = members[next];
                 let Twig { way, depth, .. } = twigs[parent.index()];
-                for child in raster.neighbours(parent) {
+                for &child in edges.neighbours(parent) {
                     let edge = members.len() - first - 1;
                     if twigs[child.index()].tree == NONE && edge < EDGES {
                         twigs[child.index()] =
@@ -118,7 +118,7 @@ impl Forest {
             #[inline(always)]
             || {
                 for tree in self.trees() {
-                    let mut quarters = [Lanes([0; LANES]); 4];
+                    let mut quarters = [Lanes::ZERO; 4];
                     quarters[3] = sweep.costs[tree[0][0].index()];
                     for (quarter, edges) in quarters.iter_mut().zip(tree[1..].chunks(16)) {
                         *quarter = rises(sweep, edges);
@@ -138,7 +138,7 @@ impl Forest {
 /// For each lane, a bit for each of up to 16 edges.
 #[inline(always)]
 fn rises(sweep: &Sweep, edges: &[[PoseId; 2]]) -> Lanes {
-    let mut bits = Lanes([0; LANES]);
+    let mut bits = Lanes::ZERO;
     for [child, parent] in edges.iter().rev() {
         let (child, parent) = (sweep.costs[child.index()], sweep.costs[parent.index()]);
         for lane in 0..LANES {

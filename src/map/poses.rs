@@ -35,6 +35,7 @@ pub(crate) struct Poses {
     patches: Vec<PatchId>,
     patch_offsets: Vec<u32>,
     pub patch_count: usize,
+    pub has_headings: bool,
 }
 
 impl Poses {
@@ -46,10 +47,12 @@ impl Poses {
             patches: Vec::new(),
             patch_offsets: vec![0],
             patch_count,
+            has_headings: false,
         }
     }
 
     pub fn add(&mut self, pose: Pose, patches: &[PatchId]) -> PoseId {
+        self.has_headings |= pose.heading.is_some();
         self.poses.push(pose);
         self.patches.extend(patches);
         self.patch_offsets.push(self.patches.len() as u32);

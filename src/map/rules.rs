@@ -204,6 +204,15 @@ impl Rules {
         self.gates.contains(&(from, to))
     }
 
+    /// Whether every robot may take every edge in the graph's own time, and stand and turn anywhere.
+    pub(crate) fn leave_lanes_alike(&self) -> bool {
+        self.models.len() == 1
+            && self.no_stopping.is_empty()
+            && self.barred.is_empty()
+            && self.times.is_empty()
+            && self.facings.is_empty()
+    }
+
     /// Every part that some rule names.
     pub(super) fn parts(&self) -> impl Iterator<Item = Part> + '_ {
         let grouped = self.groups.iter().flat_map(|group| &group.parts);

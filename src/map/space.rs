@@ -8,14 +8,19 @@ use std::sync::{Arc, OnceLock};
 use parking_lot::{Mutex, MutexGuard};
 
 use super::cache::TableCache;
-use super::hops::{Hop, Hops};
+use super::hops::{Hop, Hops, Steps};
+use super::network::{Merging, Network};
+use super::packed::Forest;
 use super::poses::{Pose, Poses, Stance};
-use super::tables::Packing;
-use super::{Adjacency, DistanceTable, Grid, Heading, Raster};
+use super::sweep::Prices;
+use super::{Adjacency, Grid, Heading, TableKind};
 use crate::ids::{LocationId, ModelId, PatchId, PoseId};
 
 /// Enough for the starts and goals of 1,000 agents on a map of 65,000 locations.
 const DEFAULT_CACHE_BYTES: usize = 256 << 20;
+
+/// A space with more poses merges opposite headings in its networks, which halves its tables.
+const MOST_EXACT_POSES: usize = 8192;
 
 /// The patches that a pose covers, in ascending order.
 #[derive(Clone, Copy)]
@@ -36,10 +41,19 @@ impl Deref for Patches<'_> {
     }
 }
 
+/// Stands in for the poses of a grid whose robots differ from points only by turning. Its tables
+/// leave out all turning, but take a twentieth of the memory.
+pub(super) struct BareGrid {
+    pub graph: Arc<Space>,
+
+    /// The ticks of a move.
+    pub ticks: u32,
+}
+
 pub(crate) struct Space {
-    outgoing: Adjacency,
+    outgoing: Arc<Adjacency>,
     /// `None` when every edge has a twin of the same length, which halves the cache footprint.
-    incoming: Option<Adjacency>,
+    incoming: Option<Arc<Adjacency>>,
     poses: Option<Arc<Poses>>,
     stride: u32,
     /// Poses in different components are joined in neither direction.
@@ -48,11 +62,14 @@ pub(crate) struct Space {
     hops: OnceLock<Hops>,
     cache: Mutex<TableCache>,
     grid: Option<Arc<Grid>>,
-    raster: OnceLock<Raster>,
-    packing: OnceLock<Packing>,
-    /// Where robots differ from points only by turning, the graph of locations and the ticks of its
-    /// moves. Its distances are a little short, but take a tenth of the time to work out.
-    graph: Option<(Arc<Space>, u32)>,
+    /// By kind of table.
+    networks: [OnceLock<Network>; TableKind::COUNT],
+    location_network: OnceLock<Network>,
+    locations: OnceLock<Arc<[PoseId]>>,
+    /// The lengths of each network's edges, as a sweep reads them.
+    pub(super) lengths: [OnceLock<Prices>; TableKind::COUNT],
+    forest: OnceLock<Arc<Forest>>,
+    pub(super) graph: Option<BareGrid>,
     /// The space that this one was made from by closing moves. Its distances never overestimate
     /// this one's, so they can guide a search here, and they are likely to be at hand.
     whole: Option<Arc<Space>>,
@@ -63,15 +80,18 @@ impl Space {
         Space {
             stride: outgoing.stride(),
             components: outgoing.components(incoming.as_ref()),
-            outgoing,
-            incoming,
+            outgoing: Arc::new(outgoing),
+            incoming: incoming.map(Arc::new),
             poses: None,
             strong_components: OnceLock::new(),
             hops: OnceLock::new(),
             cache: Mutex::new(TableCache::new(DEFAULT_CACHE_BYTES)),
             grid: None,
-            raster: OnceLock::new(),
-            packing: OnceLock::new(),
+            networks: Default::default(),
+            location_network: OnceLock::new(),
+            locations: OnceLock::new(),
+            lengths: Default::default(),
+            forest: OnceLock::new(),
             graph: None,
             whole: None,
         }
@@ -94,7 +114,7 @@ impl Space {
         Space {
             stride: drives.stride(),
             poses: Some(Arc::new(poses)),
-            graph: graph.map(|graph| (graph, shortest)),
+            graph: graph.map(|graph| BareGrid { graph, ticks: shortest }),
             ..Space::directed(outgoing)
         }
     }
@@ -148,7 +168,7 @@ impl Space {
 
     #[inline]
     pub fn incoming(&self) -> &Adjacency {
-        self.incoming.as_ref().unwrap_or(&self.outgoing)
+        self.incoming.as_deref().unwrap_or(&self.outgoing)
     }
 
     /// Of a pose on the floor.
@@ -216,16 +236,19 @@ impl Space {
 
     #[inline]
     pub fn hop_count(&self, from: PoseId) -> usize {
-        match self.poses {
-            None => self.outgoing.neighbours(from).len(),
-            Some(_) => self.hops.get_or_init(|| Hops::new(self)).count(from),
-        }
+        self.hops().map_or_else(|| self.outgoing.neighbours(from).len(), |hops| hops.count(from))
+    }
+
+    #[inline(always)]
+    fn hops(&self) -> Option<&Hops> {
+        let poses = self.poses.as_ref()?;
+        Some(self.hops.get_or_init(|| Hops::new(Steps { poses, edges: &self.outgoing })))
     }
 
     #[inline(always)]
     pub fn hop(&self, from: PoseId, index: usize) -> Hop<'_> {
-        if self.poses.is_some() {
-            return self.hops.get_or_init(|| Hops::new(self)).get(from, index);
+        if let Some(hops) = self.hops() {
+            return hops.get(from, index);
         }
         let (to, length) = self.outgoing.nth_move(from, index);
         Hop { via: &[], to, length, turns: false }
@@ -262,23 +285,46 @@ impl Space {
         }
     }
 
-    /// Whether the distance tables leave out the time of turning.
-    pub fn guides_by_graph(&self) -> bool {
-        self.graph.is_some()
+    /// The graph over which routes to some poses, or from them, are worked out.
+    pub fn network(&self, kind: TableKind) -> &Network {
+        let kind = self.canonical(kind);
+        let incoming = self.incoming.as_ref().unwrap_or(&self.outgoing);
+        let (edges, reversed) = match kind {
+            TableKind::To | TableKind::DrivingTo => (&self.outgoing, incoming),
+            TableKind::From => (incoming, &self.outgoing),
+        };
+        let merging = match kind {
+            TableKind::DrivingTo => Merging::Headings,
+            _ if self.pose_count() <= MOST_EXACT_POSES => Merging::Exact,
+            _ => Merging::Opposites,
+        };
+        self.networks[kind as usize].get_or_init(|| match &self.poses {
+            None => Network::plain(edges, reversed, self.grid.clone()),
+            Some(poses) => Network::of_poses(edges, poses, merging),
+        })
     }
 
-    /// The space whose edges the distance tables follow.
-    pub(super) fn searched(&self) -> &Space {
-        self.graph.as_ref().map_or(self, |(graph, _)| graph)
+    /// A network toward goals that has one node for each location, and leaves out all turning.
+    pub fn location_network(&self) -> &Network {
+        let Some(poses) = &self.poses else { return self.network(TableKind::To) };
+        self.location_network
+            .get_or_init(|| Network::of_poses(&self.outgoing, poses, Merging::Locations))
     }
 
-    /// A table of that space, as one of this.
-    pub(super) fn scaled(&self, table: DistanceTable) -> DistanceTable {
-        match self.graph.as_ref().zip(self.poses.as_ref()) {
-            Some(((_, ticks), poses)) => {
-                DistanceTable::Scaled(Box::new(table), Arc::clone(poses), *ticks)
-            }
-            None => table,
+    /// Each pose's location as a pose of the caller's graph, unless the two are the same.
+    pub fn locations(&self) -> Option<&Arc<[PoseId]>> {
+        let poses = self.poses.as_ref()?;
+        let location = |pose| PoseId(poses.get(PoseId::from_index(pose)).location.0);
+        Some(self.locations.get_or_init(|| (0..poses.len()).map(location).collect()))
+    }
+
+    /// Kinds of table that have the same distances here share their network and their tables.
+    pub fn canonical(&self, kind: TableKind) -> TableKind {
+        let has_headings = self.poses.as_ref().is_some_and(|poses| poses.has_headings);
+        match kind {
+            TableKind::From if self.is_two_way() => TableKind::To,
+            TableKind::DrivingTo if !has_headings => TableKind::To,
+            kind => kind,
         }
     }
 
@@ -287,15 +333,10 @@ impl Space {
         self.incoming.is_none()
     }
 
-    /// If the poses are the cells of a grid.
-    pub fn raster(&self) -> Option<&Raster> {
-        let grid = self.grid.as_ref()?;
-        Some(self.raster.get_or_init(|| Raster::new(grid, &self.outgoing)))
-    }
-
-    pub(super) fn packing(&self) -> Option<(&Raster, &Packing)> {
-        let raster = self.is_two_way().then(|| self.raster())??;
-        Some((raster, self.packing.get_or_init(|| Packing::new(raster))))
+    /// What packs the tables of a two-way grid.
+    pub(super) fn forest(&self) -> Option<&Arc<Forest>> {
+        let is_packed = self.is_plain() && self.grid.is_some() && self.is_two_way();
+        is_packed.then(|| self.forest.get_or_init(|| Arc::new(Forest::new(&self.outgoing))))
     }
 
     pub(super) fn cache(&self) -> MutexGuard<'_, TableCache> {

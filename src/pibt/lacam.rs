@@ -19,7 +19,7 @@ use fixedbitset::FixedBitSet;
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::{Instance, Position};
-use crate::map::{Direction, DistanceTable};
+use crate::map::{DistanceTable, TableKind};
 use crate::routing::Tables;
 use crate::status::Status;
 use crate::tpg::{Label, SharedPath, Waypoint};
@@ -72,7 +72,8 @@ pub(crate) fn first_paths(
     seed: u64,
 ) -> Result<Option<Vec<SharedPath>>, Error> {
     // A table that is cut short is lost, so a short budget would never get past them.
-    let Ok(tables) = Tables::build(instance, Direction::To, 1, Meter::unlimited().budget())? else {
+    let Ok(tables) = Tables::build(instance, TableKind::DrivingTo, 1, Meter::unlimited().budget())?
+    else {
         return Ok(None);
     };
     if instance.legs().any(|leg| tables.length(leg) == DistanceTable::UNREACHABLE) {
@@ -80,7 +81,7 @@ pub(crate) fn first_paths(
     }
     let (arena, mut meter) = (Bump::new(), Meter::new(budget));
     let random = fastrand::Rng::with_seed(seed);
-    let search = ConfigurationSearch::new(instance, (&tables, &[]), &arena, &meter, random);
+    let search = ConfigurationSearch::new(instance, &tables, &[], &arena, &meter, random);
     let Ok(mut search) = search else { return Ok(None) };
     loop {
         match search.advance(&mut meter) {
@@ -91,17 +92,18 @@ pub(crate) fn first_paths(
 }
 
 impl<'a> ConfigurationSearch<'a> {
-    /// `guidance` is the distances to the end of each leg, and no timed_routes or one for each agent.
+    /// `tables` has the distances to the end of each leg. `routes` is empty, or has one for each agent.
     pub fn new(
         instance: &'a Instance,
-        guidance: (&'a Tables, &'a [TimedRoute]),
+        tables: &'a Tables,
+        routes: &'a [TimedRoute],
         arena: &'a Bump,
         meter: &Meter,
         mut random: fastrand::Rng,
     ) -> Result<Self, Halt> {
         let memory = Lease::new(meter.budget());
         memory.grow(2 * Configuration::bytes(instance))?;
-        let generator = Pibt::new(instance, guidance, random.fork());
+        let generator = Pibt::new(instance, tables, routes, random.fork());
         let snapshot = Some(&*arena.alloc_slice_copy(generator.configuration.positions()));
         let root = &*arena.alloc(Node {
             parent: None,

@@ -1,21 +1,23 @@
-//! The default algorithm: a first plan as soon as can be, then improvement until the call is stopped.
+//! The default algorithm, in four phases that every worker goes through:
+//!
+//! 1. LaCAM finds a first plan, on one worker.
+//! 2. Traffic assignment chooses routes, and in a crowd PIBT sends the agents along them.
+//! 3. Space-Order CBS plans the whole fleet near those routes.
+//! 4. Space-Order CBS plans small groups again, until the call is stopped.
 
-use std::sync::Arc;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use bumpalo::Bump;
 
 use super::improve::{Improver, Shared};
-use super::traffic::Traffic;
 use super::whole_tree::{Progress, WholeTree};
 use super::{Run, Source};
-use crate::cbs::Worker;
+use crate::cbs::{Phase, Worker};
 use crate::pibt::{ConfigurationSearch, TimedRoute};
-use crate::routing::Route;
-use crate::routing::Tables;
-use crate::work::Halt;
-use crate::work::WorkerContext;
+use crate::routing::{Route, Traffic};
+use crate::work::{Halt, WorkerContext};
 
 /// Work for each step of each agent's shortest route that the configuration search gets to itself.
 /// It rarely needs a tenth of that.
@@ -23,7 +25,7 @@ const HEAD_START: u64 = 2000;
 
 /// A first plan whose agents take this many times their distances is held up by jams. Short of that,
 /// detours that keep agents apart cost more time than they save.
-const JAM: f64 = 2.2;
+const JAM: f64 = 2.0;
 
 /// Below this crowding the whole tree's root is quick, and far better than following bare routes.
 const CROWDED: f64 = 5.0;
@@ -31,33 +33,29 @@ const CROWDED: f64 = 5.0;
 pub(super) struct Anytime<'a> {
     run: &'a Run<'a>,
     head_start: u64,
-    traffic: Option<Traffic<'a>>,
-    /// Whether the configuration search's first plan was.
+    traffic: OnceLock<Traffic<'a>>,
+    /// True if LaCAM's plan took over [`JAM`] times the shortest distances.
     is_jammed: AtomicBool,
+    /// True once some worker has taken on sending the agents along the assigned routes.
     is_followed: AtomicBool,
     whole_tree: WholeTree<'a>,
     shared: Shared<'a>,
 }
 
 impl<'a> Anytime<'a> {
-    pub fn new(run: &'a Run<'a>, tables: Tables) -> Anytime<'a> {
-        *run.tables.lock() = Some(Arc::new(tables));
+    pub fn new(run: &'a Run<'a>) -> Anytime<'a> {
         let locations = run.problem.instance.map().location_count() as u64;
         let moves = |&length: &u32| (u64::from(length) / run.problem.weights.stride).min(locations);
         let steps: u64 = run.lengths.iter().map(|length| moves(length) + 1).sum();
         Anytime {
             run,
             head_start: HEAD_START * steps,
-            traffic: (!run.options.first).then(|| Traffic::new(run)).flatten(),
+            traffic: OnceLock::new(),
             is_jammed: AtomicBool::new(false),
             is_followed: AtomicBool::new(false),
             whole_tree: WholeTree::new(run, &[]),
             shared: Shared::new(run, &[]),
         }
-    }
-
-    pub fn run(&self) -> &'a Run<'a> {
-        self.run
     }
 
     pub fn work(&self, context: WorkerContext) -> Result<(), Halt> {
@@ -69,11 +67,18 @@ impl<'a> Anytime<'a> {
             }
         }
         self.run.with_worker(context, |worker, wake_supervisor| {
-            self.work_as(number, worker, wake_supervisor)
+            self.construct(number, worker, wake_supervisor)?;
+            self.improver(number, worker).improve()
         })
     }
 
-    pub fn work_as(
+    /// The last two phases.
+    pub fn improver<'w>(&'w self, number: usize, worker: &'w mut Worker<'a>) -> Improver<'a, 'w> {
+        Improver::new(self.run, &self.shared, &self.whole_tree, number, worker)
+    }
+
+    /// The first two phases. Afterwards there is a plan.
+    pub fn construct(
         &self,
         number: usize,
         worker: &mut Worker<'a>,
@@ -81,7 +86,7 @@ impl<'a> Anytime<'a> {
     ) -> Result<(), Halt> {
         // The first worker is never shed.
         if number == 0 {
-            self.find_first_plan(worker)?;
+            worker.book(Phase::FirstPlan, |worker| self.find_first_plan(worker))?;
             wake_supervisor();
             worker.meter.poll()?;
         }
@@ -96,25 +101,22 @@ impl<'a> Anytime<'a> {
             }
         }
         wake_supervisor();
-        let is_jammed = self.is_jammed.load(Relaxed);
+        let is_jammed = self.is_jammed.load(Relaxed) || self.run.crowding > CROWDED;
         if model.is_hurried() && (is_jammed || model.coordination > 0.0) {
             self.follow_traffic(worker, is_jammed)?;
         }
-        if self.traffic.is_none() {
-            *self.run.tables.lock() = None;
-        }
-        worker.meter.poll()?;
-        Improver::new(self.run, &self.shared, &self.whole_tree, (number, worker)).improve()
+        worker.meter.poll()
     }
 
     /// Returns once there is a plan. Each of the two searches solves instances on which the other
     /// is lost, so after a head start this worker divides its time between them.
     fn find_first_plan(&self, worker: &mut Worker) -> Result<(), Halt> {
-        let Some(tables) = self.run.tables.lock().clone() else { return Ok(()) };
+        let Some(tables) = self.run.tables else { return Ok(()) };
         let (instance, arena) = (self.run.problem.instance, Bump::new());
         let mut search = ConfigurationSearch::new(
             instance,
-            (&tables, &[]),
+            tables,
+            &[],
             &arena,
             &worker.meter,
             worker.random.fork(),
@@ -127,7 +129,8 @@ impl<'a> Anytime<'a> {
                 tree_work += worker.meter.spent() - before + 1;
             } else if let Some(paths) = search.advance(&mut worker.meter)? {
                 let plan = self.run.validate(&paths, &mut worker.meter)?;
-                let distances: f64 = self.run.lengths.iter().copied().map(f64::from).sum();
+                let ticks: f64 = self.run.lengths.iter().copied().map(f64::from).sum();
+                let distances = instance.map().tick().to_units(ticks);
                 self.is_jammed.store(plan.nominal_time() as f64 > JAM * distances, Relaxed);
                 self.run.offer(paths, plan, Source::Configurations);
             }
@@ -137,21 +140,21 @@ impl<'a> Anytime<'a> {
 
     /// Helps to settle the routes. The first worker to see them settled sends the agents along them.
     fn follow_traffic(&self, worker: &mut Worker, fears_jams: bool) -> Result<(), Halt> {
-        let Some(traffic) = &self.traffic else { return Ok(()) };
-        let routes = loop {
-            match traffic.settled() {
-                Some(routes) => break routes,
-                None => traffic.step(worker, fears_jams)?,
-            }
+        let (instance, options) = (self.run.problem.instance, self.run.options);
+        let Some(costs) = (!options.first).then(|| self.run.congestion()).flatten() else {
+            return Ok(());
         };
+        let traffic = self.traffic.get_or_init(|| Traffic::new(instance, costs, options.seed));
+        let routes = worker.book(Phase::Traffic, |Worker { router, meter, .. }| {
+            traffic.settle(router, fears_jams, meter)
+        })?;
         self.whole_tree.expect(&routes);
-        if !routes.is_empty()
-            && self.run.crowding > CROWDED
-            && !self.is_followed.swap(true, Relaxed)
-        {
-            let untimed = |route: &Route| route.iter().map(|&pose| (pose, 0)).collect();
+        if self.run.crowding > CROWDED && !self.is_followed.swap(true, Relaxed) {
+            let untimed = |route: &Route| {
+                TimedRoute::new(instance.space(), route.iter().map(|&position| (position, 0)))
+            };
             let timed_routes: Vec<TimedRoute> = routes.iter().map(untimed).collect();
-            self.run.follow(&timed_routes, Source::Configurations, worker)?;
+            self.run.follow(&timed_routes, Source::TrafficAssignment, worker)?;
         }
         Ok(())
     }

@@ -126,13 +126,14 @@ impl Incumbent {
 
     /// Takes a whole valid plan if it is cheaper, and returns by how much it was.
     pub fn offer(&self, paths: Vec<SharedPath>, cost: f64, source: Source) -> f64 {
-        self.offer_checked((paths, None), cost, source)
+        self.offer_checked(paths, None, cost, source)
     }
 
     /// The same, with the plan that the paths make if the caller has it.
     pub fn offer_checked(
         &self,
-        (paths, plan): (Vec<SharedPath>, Option<Plan>),
+        paths: Vec<SharedPath>,
+        plan: Option<Plan>,
         cost: f64,
         source: Source,
     ) -> f64 {

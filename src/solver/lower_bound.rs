@@ -1,21 +1,20 @@
 //! A certified lower bound for the `total` objective, by Lagrangian relaxation.
 //!
-//! Count only the pairs of arrivals at one location, and cut the loops out of each leg, which raises
-//! no cost. An agent then arrives at a location at most `r` times, where `r` is 1 for a plain task.
+//! Count only the pairs of arrivals at one location, leave out turning, and cut the loops out of each
+//! leg. None of that raises a cost. An agent then arrives at a location at most `r` times, once a leg.
 //! So a location with `n` arrivals costs at least `w * n * (n - r) / 2`, which for any price `p >= 0`
 //! is at least `p * n - profit(p)`, where `profit(p)` is the most that the difference can be. Summed
 //! over locations: cost >= the agents' cheapest routes under the prices, less the profits. That holds
 //! for any prices whatever, so the subgradient steps that tune them cannot make the bound wrong.
 
-use crate::cbs::{MoveCosts, Problem, Remaining, Worker};
+use crate::cbs::{Problem, Worker};
 use crate::ids::{AgentId, PoseId};
-use crate::map::{BARRED, LANES, Raster};
-use crate::routing::Router;
+use crate::instance::Leg;
+use crate::map::{BARRED, Goal, LANES, Network};
 use crate::tpg::CostModel;
 use crate::work::{Halt, Lease, Meter};
 
-/// Steps into which the dearer of a typical move and a Type-2 edge is divided, for each tick of
-/// that move.
+/// Steps into which the dearer of a typical move and a Type-2 edge is divided.
 const RESOLUTION: f64 = 64.0;
 
 /// A sweep counts in 16 bits, and the dearest route may cost several times the mean.
@@ -32,8 +31,9 @@ pub(super) struct Relaxation<'a> {
     problem: &'a Problem<'a>,
     /// The cost that one integer unit stands for.
     unit: f64,
-    /// The units in a tick of driving.
-    movement: u64,
+    network: &'a Network,
+    /// The units of driving on each edge of that, rounded down.
+    movement: Vec<u32>,
     /// How often one agent can arrive at one location without a loop.
     returns: f32,
     /// In multiples of the coordination weight.
@@ -44,7 +44,9 @@ pub(super) struct Relaxation<'a> {
     /// The subgradient, smoothed over the rounds.
     direction: Vec<f32>,
     rounds: u32,
-    next_agent: usize,
+    /// Every timed leg of every agent, with whether it is the agent's last.
+    legs: Vec<(&'a Leg, bool)>,
+    next_leg: usize,
     route_costs: u64,
     _memory: Lease,
 }
@@ -55,28 +57,35 @@ impl<'a> Relaxation<'a> {
     pub fn new(problem: &'a Problem<'a>, loads: &[u32], meter: &Meter) -> Result<Self, Halt> {
         let (instance, space) = (problem.instance, problem.instance.space());
         let loads = &loads[..instance.map().location_count()];
-        let mut poses = vec![0u32; loads.len()];
-        for pose in (0..space.pose_count()).map(PoseId::from_index) {
-            poses[space.location(pose).index()] += 1;
-        }
-        let legs = instance.courses().iter().map(|course| course.legs.len()).max().unwrap_or(1);
-        let returns = legs as f32 * poses.into_iter().max().unwrap_or(1) as f32;
+        let legs_of = |agent: AgentId| {
+            let course = instance.course(agent);
+            (0..course.timed_legs())
+                .map(move |stage| (course.leg(stage), stage + 1 == course.timed_legs()))
+        };
+        let legs = Vec::from_iter(instance.agents().flat_map(legs_of));
+        let returns =
+            instance.courses().iter().map(|course| course.timed_legs()).fold(1, u32::max) as f32;
+        let network = space.location_network();
         let memory = Lease::new(meter.budget());
-        memory.grow(16 * loads.len())?;
+        memory.grow(16 * loads.len() + 4 * network.edges().edge_count())?;
+
         let CostModel { coordination, driving, .. } = problem.model;
-        let mut rough = driving.max(coordination / problem.weights.stride as f64) / RESOLUTION;
-        if Router::raster_of(instance).is_some() {
-            let paid = |&load: &u32| f64::from(load) * (driving + coordination * f64::from(load));
-            let mean = loads.iter().map(paid).sum::<f64>() / instance.agent_count() as f64;
-            rough = rough.max(mean / MEAN_SWEPT_COST);
-        }
-        // A tick of driving is a whole number of units, or else free, so it is never overrated.
-        let movement = (driving / rough).round();
+        let stride = problem.weights.stride as f64;
+        let typical = driving * stride;
+        let paid = |&load: &u32| f64::from(load) * (typical + coordination * f64::from(load));
+        let mean = loads.iter().map(paid).sum::<f64>() / legs.len().max(1) as f64;
+        let rough = (typical.max(coordination) / RESOLUTION).max(mean / MEAN_SWEPT_COST);
+        // A typical move is a whole number of units, so that on an even floor nothing is rounded.
+        let units = (typical / rough).round();
+        let movement =
+            network.edges().edges().map(|edge| (units * f64::from(edge.length) / stride) as u32);
         let mut relaxation = Relaxation {
             problem,
-            unit: if movement > 0.0 { driving / movement } else { rough },
-            movement: movement as u64,
+            unit: if units > 0.0 { typical / units } else { rough },
+            network,
+            movement: movement.collect(),
             returns,
+            legs,
             prices: loads
                 .iter()
                 .map(|&load| 0.9 * (load as f32 - (returns + 1.0) / 2.0).max(0.0))
@@ -85,7 +94,7 @@ impl<'a> Relaxation<'a> {
             loads: vec![0; loads.len()],
             direction: vec![0.0; loads.len()],
             rounds: 0,
-            next_agent: 0,
+            next_leg: 0,
             route_costs: 0,
             _memory: memory,
         };
@@ -94,18 +103,15 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn is_done(&self) -> bool {
-        self.rounds >= MOST_ROUNDS
+        self.rounds >= MOST_ROUNDS || self.legs.is_empty()
     }
 
-    /// Routes some agents. After the last of a round, returns the bound that the round proves.
+    /// Routes some legs. After the last of a round, returns the bound that the round proves.
     pub fn step(&mut self, worker: &mut Worker) -> Result<Option<f64>, Halt> {
-        let instance = self.problem.instance;
-        let count = match Router::raster_of(instance).filter(|_| self.movement > 0) {
-            Some(raster) => self.sweep(raster, worker)?,
-            None => self.search(AgentId::from_index(self.next_agent), worker).map(|()| 1)?,
-        };
-        self.next_agent = (self.next_agent + count) % instance.agent_count();
-        if self.next_agent > 0 {
+        let count = LANES.min(self.legs.len() - self.next_leg);
+        self.route(self.next_leg..self.next_leg + count, worker)?;
+        self.next_leg = (self.next_leg + count) % self.legs.len();
+        if self.next_leg > 0 {
             return Ok(None);
         }
         let bound = std::mem::take(&mut self.route_costs) as f64 * self.unit - self.profits();
@@ -115,49 +121,64 @@ impl<'a> Relaxation<'a> {
         Ok(Some(bound))
     }
 
-    fn search(
-        &mut self,
-        agent: AgentId,
-        Worker { low_level, meter, .. }: &mut Worker,
-    ) -> Result<(), Halt> {
-        let (space, outset) =
-            (self.problem.instance.space(), self.problem.instance.course(agent).outset());
-        let tolls = |pose: PoseId| u64::from(self.tolls[space.location(pose).index()]);
-        let prices = (MoveCosts::flat(self.movement), tolls);
-        let mut routes =
-            low_level.routes().begin(self.problem, (agent, None), prices, u64::MAX, meter)?;
-        if let Remaining::Exactly { cost, .. } = routes.resolve(outset, u64::MAX, meter)? {
-            self.route_costs += cost;
-            let mut before = None;
-            for location in routes.route(outset).map(|at| space.location(at.pose)) {
-                self.loads[location.index()] +=
-                    u32::from(before.replace(location) != Some(location));
+    /// Adds the cheapest routes of some legs to the round. A cost that saturates is too low, which is safe.
+    fn route(&mut self, legs: std::ops::Range<usize>, worker: &mut Worker) -> Result<(), Halt> {
+        let (network, legs) = (self.network, self.legs[legs].to_vec());
+        self.sweep(&legs, 0, worker)?;
+        let origin = |(lane, (leg, _)): (usize, &(&Leg, bool))| {
+            let nodes = leg.origins.poses.iter().map(|&pose| network.node(pose));
+            nodes.map(|node| (worker.router.cost(node, lane), node)).min()
+        };
+        let origins = Vec::from_iter(legs.iter().enumerate().map(origin));
+        // A route cannot be traced over free moves. The routes only steer the prices, so near ones will do.
+        if self.movement.contains(&0) {
+            self.sweep(&legs, 1, worker)?;
+        }
+        for (lane, (origin, (_, is_last))) in origins.into_iter().zip(legs).enumerate() {
+            let Some((cost, origin)) = origin else { continue };
+            self.route_costs += u64::from(cost);
+            let mut route = worker.router.trace(network, origin, lane).unwrap_or_default();
+            if !is_last {
+                route.pop();
+            }
+            for node in route {
+                let location = self.location(node);
+                self.loads[location] += 1;
             }
         }
         Ok(())
     }
 
-    /// Routes a batch, and returns its size. A cost that saturates is too low, which is safe.
+    /// A route pays for each location as it leaves it, and for its very last on arriving.
     fn sweep(
-        &mut self,
-        raster: &Raster,
-        Worker { router, meter, .. }: &mut Worker,
-    ) -> Result<usize, Halt> {
-        let instance = self.problem.instance;
-        let agents: Vec<AgentId> = instance.agents().skip(self.next_agent).take(LANES).collect();
-        let price = |from: PoseId| self.movement + u64::from(self.tolls[from.index()]);
-        router.set_prices(raster, |from, _, _| price(from).min(u64::from(BARRED - 1)) as u16)?;
-        router.run((instance, raster), &agents, 0, usize::MAX, meter)?;
-        for (lane, agent) in agents.iter().enumerate() {
-            let (start, goal) =
-                (instance.course(*agent).start, instance.tasks()[agent.index()].goal);
-            self.route_costs +=
-                u64::from(router.cost(start, lane)) + u64::from(self.tolls[goal.index()]);
-            for pose in router.route(raster, start, lane).unwrap_or_default().iter() {
-                self.loads[pose.index()] += 1;
+        &self,
+        legs: &[(&Leg, bool)],
+        least_price: u32,
+        worker: &mut Worker,
+    ) -> Result<(), Halt> {
+        let (network, Worker { router, meter, .. }) = (self.network, worker);
+        let narrow = |price: u32| price.min(u32::from(BARRED - 1)) as u16;
+        let fill = |prices: &mut Vec<u16>| {
+            for node in (0..network.node_count()).map(PoseId::from_index) {
+                let toll = self.tolls[self.location(node)].max(least_price);
+                let movement = &self.movement[network.edges().row(node)];
+                prices.extend(movement.iter().map(|&units| narrow(units.saturating_add(toll))));
+            }
+        };
+        router.set_prices(network, fill, meter)?;
+        let mut goals = Vec::new();
+        for (lane, &(leg, is_last)) in legs.iter().enumerate() {
+            for node in leg.targets.poses.iter().map(|&pose| network.node(pose)) {
+                let cost = if is_last { narrow(self.tolls[self.location(node)]) } else { 0 };
+                goals.push(Goal { lane, node, cost });
             }
         }
-        Ok(agents.len())
+        router.sweep(network, goals, meter)
+    }
+
+    #[inline]
+    fn location(&self, node: PoseId) -> usize {
+        self.problem.instance.space().location(self.network.pose(node)).index()
     }
 
     fn profits(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 mod anytime;
 mod baseline;
-mod congestion;
+mod call;
 mod distances;
 mod exact;
 mod improve;
@@ -11,11 +11,11 @@ mod lower_bound;
 mod offer;
 mod options;
 mod outcome;
+mod review;
 mod root_order;
 mod run;
 mod supervisor;
 mod surrogate;
-mod traffic;
 mod warm_start;
 mod whole_tree;
 
@@ -131,7 +131,7 @@ impl<'a> Solver<'a> {
         });
         self.options.validate()?;
         let mut outcome =
-            run::run(instance, &self.options, &budget, earlier, self.callback.as_deref_mut())?;
+            call::run(instance, &self.options, &budget, earlier, self.callback.as_deref_mut())?;
         (outcome.stats.work, outcome.stats.search_time) = (budget.work(), budget.elapsed());
         Ok(outcome)
     }

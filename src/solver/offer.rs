@@ -24,33 +24,23 @@ impl Run<'_> {
     /// Validates paths, which is also the quickest way to their cost.
     pub fn validate(&self, paths: &[SharedPath], meter: &mut Meter) -> Result<Plan, Halt> {
         // Time has been kept for validating a first plan.
-        let has_plan = self
-            .true_objective
-            .as_ref()
-            .map_or(self, |true_objective| true_objective.run)
-            .incumbent
-            .has_plan();
+        let has_plan = self.outermost().incumbent.has_plan();
         let poll =
             || if has_plan || self.budget.is_cancelled() { self.budget.poll() } else { Ok(()) };
         meter.note(paths.iter().map(|path| path.len() as u64).sum());
         supervisor::checked(self.problem.instance, paths, &poll)?.map_err(|defect| {
-            *self
-                .true_objective
-                .as_ref()
-                .map_or(self, |true_objective| true_objective.run)
-                .defect
-                .lock() = Some(defect);
+            *self.outermost().defect.lock() = Some(defect);
             Halt::Failure
         })
     }
 
     /// Returns the gain.
     pub fn offer(&self, paths: Vec<SharedPath>, plan: Plan, source: Source) -> f64 {
-        if let Some(true_objective) = &self.true_objective {
-            true_objective.run.offer(paths.clone(), plan.clone(), source);
+        if let Some(true_run) = self.true_run {
+            true_run.offer(paths.clone(), plan.clone(), source);
         }
         let cost = self.cost_of(&plan);
-        self.incumbent.offer_checked((paths, Some(plan)), cost, source)
+        self.incumbent.offer_checked(paths, Some(plan), cost, source)
     }
 
     /// Sends the agents along routes that may conflict, pushing each other aside where they do, and
@@ -61,12 +51,13 @@ impl Run<'_> {
         source: Source,
         worker: &mut Worker,
     ) -> Result<f64, Halt> {
-        let Some(tables) = self.tables.lock().clone() else { return Ok(0.0) };
+        let Some(tables) = self.tables else { return Ok(0.0) };
         let (arena, random) = (Bump::new(), worker.random.fork());
-        let guidance = (&*tables, timed_routes);
+
         let mut search = ConfigurationSearch::new(
             self.problem.instance,
-            guidance,
+            tables,
+            timed_routes,
             &arena,
             &worker.meter,
             random,

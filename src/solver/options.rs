@@ -70,6 +70,9 @@ pub struct Options {
     pub orders: Orders,
     /// Whether a path with fewer conflicts may replace a node's own without branching. Default on.
     pub bypass: bool,
+    /// Whether [`Algorithm::Anytime`] expands tree nodes once it has a plan. Turn it off to measure what
+    /// they buy. Default on.
+    pub branching: bool,
     /// What an inversion counts for in the low level, in conflicts, up to 1,000,000. Default 1000.
     pub inversion_penalty: u32,
     /// The weight of levels against moves in [`Algorithm::SlCbs`], from 0 to 1. Default 0.4.
@@ -93,6 +96,7 @@ impl Default for Options {
             seed: 0,
             orders: Orders::default(),
             bypass: true,
+            branching: true,
             inversion_penalty: 1000,
             level_weight: 0.4,
         }
@@ -160,6 +164,10 @@ impl Options {
             pricing: Pricing::of(self.objective),
             turns: Turns::Ignored,
             node_limit: usize::MAX,
+            most_delay: u64::MAX,
+            admits_conflicts: true,
+            keeps_times: false,
+            widening: 1.0,
         }
     }
 

@@ -13,7 +13,7 @@ use crate::tpg::Plan;
 pub enum Source {
     /// The search over joint configurations, which finds a first plan at any density.
     Configurations,
-    /// A conflict tree over the whole fleet.
+    /// A conflict tree over the whole fleet, after it had expanded nodes.
     FleetTree,
     /// A conflict tree over a few agents that meet.
     GroupTree,
@@ -23,6 +23,12 @@ pub enum Source {
     WarmStart,
     /// The conflict tree of a baseline, whose plan was converted.
     Baseline,
+    /// The routes of traffic assignment, along which PIBT sent the agents.
+    TrafficAssignment,
+    /// The root of the whole fleet's tree, which had no conflict.
+    FleetRoot,
+    /// The root of the whole fleet's tree, whose conflicts PIBT settled by pushing agents aside.
+    FollowedRoot,
 }
 
 impl Source {
@@ -35,6 +41,9 @@ impl Source {
             Source::WarmStart => "warm-start",
             Source::AgentTree => "agent-tree",
             Source::Baseline => "baseline",
+            Source::TrafficAssignment => "traffic-assignment",
+            Source::FleetRoot => "fleet-root",
+            Source::FollowedRoot => "followed-root",
         }
     }
 }
@@ -78,6 +87,10 @@ pub struct Stats {
     pub work: u64,
     /// Every improvement, from the first plan to the one returned.
     pub history: Vec<Improvement>,
+    /// For the benchmarks, each worker's work on the first plan, traffic assignment, the whole fleet's
+    /// tree and improvement. It is no part of the API.
+    #[doc(hidden)]
+    pub work_by_phase: Vec<[u64; 4]>,
 }
 
 impl Stats {

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crossbeam::channel::{Receiver, RecvTimeoutError};
 
-use super::Run;
 use super::outcome::Improvement;
+use super::run::{Run, VALIDATION_PER_VISIT};
 use crate::error::Error;
 use crate::instance::Instance;
 use crate::status::Status;
@@ -27,9 +27,6 @@ const GRACE: Duration = Duration::from_millis(2);
 
 /// For each visit and location. A validation that took longer was held up, and says nothing.
 const SLOWEST_PER_ITEM: Duration = Duration::from_nanos(200);
-
-/// A guess at the time to validate one visit, which serves until a plan has been timed.
-pub(super) const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(60);
 
 pub(super) type Callback<'a> = dyn FnMut(&Improvement) -> ControlFlow<()> + 'a;
 

@@ -46,7 +46,7 @@ impl Earlier<'_> {
             None => supervisor::checked(instance, &paths, &|| Ok::<_, Error>(()))??,
         };
         let cost = run.cost_of(&plan);
-        run.incumbent.offer_checked((paths, Some(plan)), cost, Source::WarmStart);
+        run.incumbent.offer_checked(paths, Some(plan), cost, Source::WarmStart);
         Ok(())
     }
 }
@@ -112,7 +112,7 @@ impl<'a> WarmStart<'a> {
             }
             wake_supervisor();
             worker.meter.poll()?;
-            Improver::new(self.run, &self.shared, &self.whole_tree, (number, worker)).improve()
+            Improver::new(self.run, &self.shared, &self.whole_tree, number, worker).improve()
         })
     }
 

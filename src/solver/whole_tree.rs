@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::root_order::passers_first;
 use super::{Run, Source};
-use crate::cbs::{Guidance, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
+use crate::cbs::{Guidance, Phase, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
 use crate::ids::AgentId;
 use crate::pibt::TimedRoute;
 use crate::routing::Route;
@@ -24,7 +24,8 @@ const FOLLOWED_PATIENCE: u64 = 12;
 /// Such a tree is not searched at all if its root has more than this.
 const MOST_CONFLICTS: usize = 20;
 
-/// The share of the work that a promising tree gets otherwise.
+/// The share of the work that such a tree gets once it has its root, and that any other promising tree gets.
+const FOLLOWED_SHARE: f64 = 0.5;
 const SHARE: f64 = 0.2;
 
 /// A root must be cheaper than the incumbent by this share, since resolving conflicts adds to it.
@@ -33,6 +34,14 @@ const PROMISE: f64 = 0.03;
 /// With agents on more than this share of the locations, goals block the way, and those that pass
 /// one are planned before its owner. On an emptier floor that only keeps the owners waiting.
 const DENSE: f64 = 0.05;
+
+/// A tree is also given up after half the work of its root without a new low, or this much.
+const LEAST_PATIENT_WORK: u64 = 300_000;
+
+/// The [`Settings::widening`] of a root that keeps near known routes, and of one whose predecessor
+/// could not settle its conflicts.
+const GUIDED_WIDENING: f64 = 3.0;
+const RETRY_WIDENING: f64 = 16.0;
 
 const REPAIR_GREED: f64 = 0.25;
 const REPAIR_NODE_LIMIT: usize = 200_000;
@@ -72,7 +81,7 @@ impl<'a> WholeTree<'a> {
     /// Until there is a plan, each root starts from the `kept` paths.
     pub fn new(run: &'a Run<'a>, kept: &'a [(AgentId, SharedPath)]) -> WholeTree<'a> {
         // Short paths have the least room to dodge, so they go first.
-        let tree = plant(run, (kept, &Guidance::None), run.settings, u64::from);
+        let tree = plant(run, kept, &Guidance::None, run.settings, u64::from);
         WholeTree {
             run,
             kept,
@@ -89,23 +98,28 @@ impl<'a> WholeTree<'a> {
     /// Starts again from these routes, unless it has been given some already.
     pub fn expect(&self, routes: &Arc<[Route]>) {
         let mut round = self.round.lock();
-        if matches!(round.guidance, Guidance::None) && !routes.is_empty() {
+        if matches!(round.guidance, Guidance::None) {
             let guidance = Guidance::Expected(Arc::clone(routes));
-            let tree = plant(self.run, (&[], &guidance), self.run.settings, u64::from);
+            let tree = plant(self.run, &[], &guidance, self.run.settings, u64::from);
             *round = Round { tree, guidance, number: 1, successes: 0, last_root_cost: 0.0 };
         }
     }
 
     /// The share of the work that it should get while it is promising.
     pub fn share(&self) -> f64 {
-        if self.can_be_followed() { 1.0 } else { SHARE }
+        let has_root = self.round.lock().tree.root_cost().is_some();
+        match (self.can_be_followed(), has_root) {
+            (true, false) => 1.0,
+            (true, true) => FOLLOWED_SHARE,
+            (false, _) => SHARE,
+        }
     }
 
     /// Whether a root makes a plan even if it has conflicts. The first then comes before all else.
     fn can_be_followed(&self) -> bool {
-        self.run.congestion.is_some()
+        self.run.problem.sampling.is_none()
             && self.run.incumbent.has_plan()
-            && self.run.tables.lock().is_some()
+            && self.run.tables.is_some()
     }
 
     pub fn round_number(&self) -> u64 {
@@ -143,7 +157,7 @@ impl<'a> WholeTree<'a> {
     pub fn step(&self, worker: &mut Worker) -> Result<Progress, Halt> {
         worker.meter.poll()?;
         let round = self.round.lock().clone();
-        let progress = self.step_round(&round, worker);
+        let progress = worker.book(Phase::FleetTree, |worker| self.step_round(&round, worker));
         if let Err(Halt::Shed) = progress {
             // The others would wait for ever for the node that this worker had taken.
             self.restart(&round, false, &mut worker.random);
@@ -158,18 +172,23 @@ impl<'a> WholeTree<'a> {
         let step = round.tree.step(worker)?;
         let is_followed = self.can_be_followed();
         let patience = if is_followed { FOLLOWED_PATIENCE } else { PATIENCE } * luby(round.number);
+        let patient_work =
+            (round.tree.root_work() / 2).max(LEAST_PATIENT_WORK).saturating_mul(luby(round.number));
+        let is_advancing =
+            round.tree.stagnation() <= patience && round.tree.stagnant_work() <= patient_work;
+        let may_branch = self.run.options.branching || !self.run.incumbent.has_plan();
         let progress = match step {
             Step::Busy => return Ok(Progress::Busy),
             Step::Planted if is_followed => {
                 let timed_routes = timed_routes(&worker.workspace);
-                let is_hopeless = worker.workspace.faults().len() > MOST_CONFLICTS;
-                if is_hopeless {
+                if !may_branch || worker.workspace.faults().len() > MOST_CONFLICTS {
                     self.restart(round, false, &mut worker.random);
                 }
-                let gain = self.run.follow(&timed_routes, Source::FleetTree, worker)?;
+                let gain = self.run.follow(&timed_routes, Source::FollowedRoot, worker)?;
                 return Ok(Progress::Solved { gain });
             }
-            Step::Advanced | Step::Planted if round.tree.stagnation() <= patience => {
+            Step::Planted if !may_branch => Progress::Advanced,
+            Step::Advanced | Step::Planted if is_advancing => {
                 return Ok(Progress::Advanced);
             }
             Step::Advanced | Step::Planted => Progress::Advanced,
@@ -179,7 +198,11 @@ impl<'a> WholeTree<'a> {
                 solution.sort_by_key(|(agent, _)| *agent);
                 let paths = solution.into_iter().map(|(_, path)| path).collect();
                 let is_repair = !self.kept.is_empty() && !self.run.incumbent.has_plan();
-                let source = if is_repair { Source::WarmStart } else { Source::FleetTree };
+                let source = match (is_repair, round.tree.has_branched()) {
+                    (true, _) => Source::WarmStart,
+                    (false, true) => Source::FleetTree,
+                    (false, false) => Source::FleetRoot,
+                };
                 Progress::Solved { gain: self.run.incumbent.offer(paths, cost, source) }
             }
         };
@@ -200,8 +223,12 @@ impl<'a> WholeTree<'a> {
         let settings = self.run.settings;
         let tightened = 1.0 + (settings.suboptimality - 1.0) * 0.5f64.powi(successes);
         let settings = Settings { suboptimality: tightened * luby(number) as f64, ..settings };
+        // Nearly all conflicts of a root are with agents that have finished, and waiting for as long as
+        // it takes avoids most of those.
+        let widening = if self.run.incumbent.has_plan() { 1.0 } else { RETRY_WIDENING };
+        let settings = Settings { widening, ..settings };
         let kept = if self.run.incumbent.has_plan() { &[] } else { self.kept };
-        let tree = plant(self.run, (kept, &round.guidance), settings, |length| {
+        let tree = plant(self.run, kept, &round.guidance, settings, |length| {
             (u64::from(length) + 4 * self.run.problem.weights.stride) * random.u64(16..256)
         });
         *round =
@@ -212,7 +239,8 @@ impl<'a> WholeTree<'a> {
 /// A tree whose root keeps some paths, and plans the other agents by `rank` of their distance.
 fn plant(
     run: &Run,
-    (kept, guidance): (&[(AgentId, SharedPath)], &Guidance),
+    kept: &[(AgentId, SharedPath)],
+    guidance: &Guidance,
     settings: Settings,
     mut rank: impl FnMut(u32) -> u64,
 ) -> Arc<Tree> {
@@ -227,10 +255,19 @@ fn plant(
         && !run.problem.model.is_hurried()
         && is_dense
     {
-        group = passers_first(&group, routes, run.problem.instance.space().pose_count());
+        group = passers_first(&group, routes, run.problem.instance.map());
     }
     let turns = if run.is_small_fleet() { settings.turns } else { Turns::Ignored };
     let settings = Settings { turns, ..settings };
+    // Near known routes a search cannot stray far, and where waiting is cheap it beats a conflict.
+    let is_patient = matches!(guidance, Guidance::Expected(_)) && !run.problem.model.is_hurried();
+    let widening =
+        if is_patient { settings.widening.max(GUIDED_WIDENING) } else { settings.widening };
+    let settings = Settings {
+        widening,
+        knock_on: if is_patient { settings.knock_on.div_ceil(2) } else { settings.knock_on },
+        ..settings
+    };
     // A repair is wanted at once, and what it gets wrong is soon improved.
     let settings = if kept.is_empty() {
         settings
@@ -251,11 +288,15 @@ fn plant(
 
 /// The paths of a workspace, with the times at which their steps begin.
 fn timed_routes(workspace: &Workspace) -> Vec<TimedRoute> {
-    let graph = workspace.graph();
+    let (graph, stride) = (workspace.graph(), workspace.problem().weights.stride);
     let timetable = |agent: AgentId| {
         let steps = (0..).zip(workspace.path(agent).into_iter().flat_map(|path| path.iter()));
-        let round = |step| graph.departure(graph.vertex(Visit { agent, step })) as u32 + 1;
-        steps.map(|(step, waypoint)| (waypoint.pose, round(step))).collect()
+        let round =
+            |step| (graph.departure(graph.vertex(Visit { agent, step })) / stride) as u32 + 1;
+        TimedRoute::new(
+            workspace.space(),
+            steps.map(|(step, waypoint)| (waypoint.position(), round(step))),
+        )
     };
     workspace.problem().instance.agents().map(timetable).collect()
 }

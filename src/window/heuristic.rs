@@ -8,7 +8,7 @@ use super::flows::CongestionTable;
 use super::graph::{LaneIndex, MoveGraph, TimedEdge};
 use super::time::Time;
 use crate::ids::PoseId;
-use crate::map::{BARRED, DistanceTable, Raster, Sweep};
+use crate::map::{BARRED, Batch, DistanceTable, Goal, Network, Prices, Sweep};
 
 pub(super) const NO_PATH: Time = DistanceTable::UNREACHABLE;
 
@@ -43,19 +43,23 @@ impl Heuristic {
 
     /// A table for each location, and the work that they took.
     pub fn swept(
-        raster: &Raster,
-        prices: &[[u16; 4]],
+        network: &Network,
+        prices: &Prices,
         locations: &[PoseId],
         congestion: &CongestionTable,
         sweep: &mut Sweep,
     ) -> (Vec<Heuristic>, u64) {
-        let mut work = (locations.len() * raster.location_count() / 32) as u64;
+        let mut work = (locations.len() * network.node_count() / 32) as u64;
         let mut spend = |units| {
             work += units;
             Ok(())
         };
+        let goal = |(lane, &node)| Goal { lane, node, cost: 0 };
+        let goals = &Vec::from_iter(locations.iter().enumerate().map(goal));
+        let (edges, order) = (network.edges(), network.order());
+        let batch = Batch { edges, order, prices, goals, rebates: None, most_reversals: PASSES };
         // Only `spend` could stop the sweep, and costs that are not exact will do.
-        sweep.run((raster, prices), locations, None, PASSES, &mut spend).ok();
+        sweep.run(&batch, &mut spend).ok();
         let heuristic =
             |table| Heuristic { table: Table::Swept(table), congestion: congestion.clone() };
         (sweep.tables(locations.len()).into_iter().map(heuristic).collect(), work)

@@ -15,7 +15,7 @@ use super::heuristic::Heuristic;
 use super::time::Time;
 use crate::error::Error;
 use crate::ids::{PoseId, typed_id};
-use crate::map::{BARRED, Direction, LANES, Raster, Sweep};
+use crate::map::{BARRED, LANES, Network, Prices, Sweep, TableKind};
 use crate::work::{Budget, Meter, run_in_parallel};
 
 /// The share of a call after which no missing table is begun.
@@ -72,7 +72,7 @@ pub(super) struct HeuristicCache {
     graph_since: u64,
     /// By worker.
     sweeps: Vec<Mutex<Sweep>>,
-    prices: Vec<[u16; 4]>,
+    prices: Prices,
     memory_limit: usize,
 }
 
@@ -85,7 +85,7 @@ impl HeuristicCache {
             call: 1,
             graph_since: 0,
             sweeps: (0..workers).map(|_| Mutex::default()).collect(),
-            prices: Vec::new(),
+            prices: Prices::default(),
             memory_limit,
         }
     }
@@ -177,8 +177,8 @@ impl HeuristicCache {
         };
         if batches.first().is_some_and(|batch| is_in_time(batch.need)) {
             let congestion = congestion();
-            if let Some(raster) = raster_of(graph) {
-                set_prices(&mut self.prices, raster, graph, &congestion);
+            if let Some(network) = network_of(graph) {
+                set_prices(&mut self.prices, network, graph, &congestion);
             }
             let (next, made) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
             run_in_parallel(self.sweeps.len().min(batches.len()), |worker| {
@@ -251,19 +251,20 @@ impl HeuristicCache {
     ) -> Vec<Heuristic> {
         let entries = ids.iter().filter_map(|id| self.entries[id.index()].as_ref());
         let targets: Vec<&Arc<[PoseId]>> = entries.map(|entry| &entry.targets).collect();
-        match (method, raster_of(graph)) {
-            (Method::Sweep, Some(raster)) => {
+        match (method, network_of(graph)) {
+            (Method::Sweep, Some(network)) => {
                 let location = |targets: &&Arc<[PoseId]>| PoseId(graph.open.location(targets[0]).0);
                 let locations: Vec<PoseId> = targets.iter().map(location).collect();
                 let (heuristics, work) =
-                    Heuristic::swept(raster, &self.prices, &locations, congestion, sweep);
+                    Heuristic::swept(network, &self.prices, &locations, congestion, sweep);
                 budget.charge(work);
                 heuristics
             }
             (Method::Plain, _) => {
                 budget.charge(graph.open.pose_count() as u64);
                 let (free, meter) = (vec![0; congestion.len()].into(), &mut Meter::unlimited());
-                let tables = graph.open.distances_of_each(&targets, Direction::To, sweep, meter);
+                let tables =
+                    graph.open.distances_of_each(&targets, TableKind::DrivingTo, sweep, meter);
                 tables.into_iter().flatten().map(|table| Heuristic::plain(table, &free)).collect()
             }
             _ => {
@@ -291,32 +292,30 @@ impl Entry {
         let ends = self.targets.first().zip(self.targets.last());
         let is_one_place = ends.is_some_and(|(&first, &last)| !graph.open.is_drive(first, last));
         let is_enough = graph.open.is_plain() || need != Need::Renewal;
-        match raster_of(graph).is_some() && is_one_place && is_enough && !self.needs_exact {
+        match network_of(graph).is_some() && is_one_place && is_enough && !self.needs_exact {
             true => Method::Sweep,
             false => Method::Search,
         }
     }
 }
 
-/// The raster, if the map is a grid on which every robot may take every lane in the same time.
-fn raster_of(graph: &MoveGraph) -> Option<&Raster> {
-    let space = graph.map.space();
-    (space.is_plain() || space.guides_by_graph()).then(|| graph.map.graph_space().raster())?
+/// The network of locations, if the map is a grid on which every robot may take every lane in the same time.
+fn network_of(graph: &MoveGraph) -> Option<&Network> {
+    let map = &graph.map;
+    let is_swept = map.grid_size().is_some() && map.rules().leave_lanes_alike();
+    is_swept.then(|| map.graph_space().network(TableKind::To))
 }
 
 fn set_prices(
-    prices: &mut Vec<[u16; 4]>,
-    raster: &Raster,
+    prices: &mut Prices,
+    network: &Network,
     graph: &MoveGraph,
     congestion: &CongestionTable,
 ) {
-    let edges = graph.map.graph_space().outgoing();
-    raster.price(prices, |from, _, to| {
-        match edges.edge_index(from, to).map(LaneIndex::from_index) {
-            Some(lane) if graph.is_open(lane) => (graph.scale.drive_time
-                + Time::from(congestion[lane.index()]))
-            .min(Time::from(BARRED - 1)) as u16,
-            _ => BARRED,
-        }
-    });
+    let price = |lane: LaneIndex| {
+        let price = graph.scale.drive_time + Time::from(congestion[lane.index()]);
+        if graph.is_open(lane) { price.min(Time::from(BARRED - 1)) as u16 } else { BARRED }
+    };
+    let lanes = (0..network.edges().edge_count()).map(LaneIndex::from_index);
+    prices.set(network.order(), |prices| prices.extend(lanes.map(price)));
 }

@@ -33,7 +33,8 @@ pub(crate) struct Tally {
 
 impl Throttle {
     pub fn new(workers: usize) -> Throttle {
-        Throttle { size: AtomicUsize::new(FEWEST), most: workers.max(FEWEST) }
+        let most = workers.max(FEWEST);
+        Throttle { size: AtomicUsize::new(most), most }
     }
 
     pub fn wants(&self, number: usize) -> bool {
@@ -48,7 +49,7 @@ impl Throttle {
         Ok(())
     }
 
-    /// For a search of one tree alone, or when the workers are about to end.
+    /// For when a phase ends, and the next needs every worker.
     pub fn call_everyone(&self) {
         self.size.store(self.most, Relaxed);
     }

@@ -1,9 +1,10 @@
 //! The nodes of one low-level search, and the focal list that picks the next.
 
 use std::cell::Cell;
-use std::cmp::Reverse;
+
 use std::collections::BinaryHeap;
 
+use super::ticket::{self, Ticket};
 use bumpalo::Bump;
 
 use super::Turns;
@@ -12,9 +13,6 @@ use super::gap::Gap;
 use crate::cbs::Settings;
 use crate::instance::Position;
 use crate::tpg::{Label, VertexId};
-
-/// The fixed point in which greed is applied.
-const ONE: u64 = 4096;
 
 /// A partial path. Nodes live in the arena, and have nothing to drop.
 #[derive(Clone)]
@@ -41,12 +39,6 @@ pub(super) struct Node<'arena> {
 }
 
 impl Node<'_> {
-    /// By how much the path holds up its follower here, even if it moves on at once.
-    #[inline]
-    pub fn lateness(&self, stride: u64) -> u64 {
-        (self.time + stride).saturating_sub(self.gap.closes)
-    }
-
     #[inline]
     fn is_as_free_as(&self, other: &Node) -> bool {
         self.penalty <= other.penalty
@@ -74,9 +66,6 @@ pub(super) enum Successors {
     Clean,
     Penalised,
 }
-
-/// From the top bit down: the penalty, the greedy estimate, a bend, a few random bits, the node's index.
-type Ticket = Reverse<u128>;
 
 /// The parts of a frontier that outlive a search, so that the next allocates nothing.
 pub(super) struct Buffers {
@@ -130,7 +119,7 @@ impl<'arena> Frontier<'arena> {
             nodes: bumpalo::collections::Vec::new_in(arena),
             buffers,
             suboptimality: settings.suboptimality,
-            greed: 1 + (settings.greed * ONE as f64) as u64,
+            greed: ticket::greed(settings),
             turns: settings.turns,
             deferred_penalty: u32::MAX,
             catching_up: false,
@@ -197,17 +186,9 @@ impl<'arena> Frontier<'arena> {
         if estimate > self.bound {
             return self.buffers.waiting.push(stored.index);
         }
-        let greedy = estimate
-            .saturating_mul(ONE)
-            .saturating_add((estimate - stored.node.cost).saturating_mul(self.greed));
-        let key = greedy.saturating_mul(16)
-            | u64::from(stored.node.bends) << 3
-            | self.random.u64(..) >> 61;
-        self.buffers.focal.push(Reverse(
-            u128::from(stored.node.penalty) << 96
-                | u128::from(key) << 32
-                | u128::from(stored.index),
-        ));
+        let Node { cost, bends, penalty, .. } = stored.node;
+        let key = ticket::key(cost, estimate, self.greed, bends, &mut self.random);
+        self.buffers.focal.push(Ticket::new(penalty, key, stored.index));
     }
 
     /// Notes that a node has penalised successors.
@@ -219,11 +200,7 @@ impl<'arena> Frontier<'arena> {
 
     pub fn pop(&mut self) -> Option<(&'arena Stored<'arena>, Successors)> {
         loop {
-            let top = self
-                .buffers
-                .focal
-                .peek()
-                .map(|&Reverse(ticket)| ((ticket >> 96) as u32, ticket as u32));
+            let top = self.buffers.focal.peek().map(|ticket| (ticket.penalty(), ticket.index()));
             self.catching_up |= top.is_none_or(|(penalty, _)| penalty > self.deferred_penalty);
             if self.catching_up {
                 if let Some(index) = self.buffers.deferred.pop() {

@@ -1,6 +1,5 @@
 //! A place in the order of a pose: the gap between two visits of other agents that overlap it.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use bumpalo::Bump;
@@ -25,7 +24,7 @@ pub(super) struct Gap {
 
 impl Gap {
     /// As far as the two visits beside it tell.
-    #[inline]
+    #[inline(always)]
     fn between_neighbours(visits: &[Reservation], index: usize, graph: &WaitGraph) -> Gap {
         let leader = index.checked_sub(1).map_or(VertexId::NONE, |before| visits[before].vertex);
         let follower = visits.get(index).map_or(VertexId::NONE, |after| after.vertex);
@@ -67,7 +66,7 @@ pub(super) struct Queue<'a> {
 }
 
 impl Queue<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn gap(&self, index: usize, graph: &WaitGraph) -> Gap {
         match self.gaps.get(index) {
             Some(&gap) => gap,
@@ -79,13 +78,21 @@ impl Queue<'_> {
         self.gap(self.visits.len(), graph)
     }
 
-    /// The first gap all of whose followers arrive after a time.
-    #[inline]
-    pub fn first_gap_after(&self, time: u64, graph: &WaitGraph) -> usize {
-        if self.gaps.is_empty() {
-            return self.visits.partition_point(|visitor| graph.time(visitor.vertex) <= time);
+    /// The first gap all of whose followers arrive after a time. `hint` is a gap that may be near.
+    #[inline(always)]
+    pub fn first_gap_after(&self, time: u64, hint: Option<usize>, graph: &WaitGraph) -> usize {
+        if !self.gaps.is_empty() {
+            return self.gaps.partition_point(|gap| gap.follower_time <= time);
         }
-        self.gaps.partition_point(|gap| gap.follower_time <= time)
+        let is_past = |visitor: &Reservation| graph.time(visitor.vertex) <= time;
+        let Some(mut index) = hint else { return self.visits.partition_point(is_past) };
+        while index > 0 && !is_past(&self.visits[index - 1]) {
+            index -= 1;
+        }
+        while self.visits.get(index).is_some_and(is_past) {
+            index += 1;
+        }
+        index
     }
 
     /// The labels of a region that lie strictly inside a gap. Often empty with absolute orders.
@@ -102,15 +109,25 @@ impl Queue<'_> {
 pub(super) struct Queues<'a> {
     workspace: &'a Workspace<'a>,
     arena: &'a Bump,
-    merged: HashMap<PoseId, Queue<'a>>,
+    merged: Vec<(PoseId, Queue<'a>)>,
+    /// By pose, its place among those. An entry is stale unless that pose is really there.
+    places: &'a mut Vec<u32>,
 }
 
 impl<'a> Queues<'a> {
-    pub fn new(workspace: &'a Workspace<'a>, arena: &'a Bump) -> Queues<'a> {
-        Queues { workspace, arena, merged: HashMap::new() }
+    pub fn new(
+        workspace: &'a Workspace<'a>,
+        arena: &'a Bump,
+        places: &'a mut Vec<u32>,
+    ) -> Queues<'a> {
+        Queues { workspace, arena, merged: Vec::new(), places }
     }
 
-    #[inline]
+    pub fn arena(&self) -> &'a Bump {
+        self.arena
+    }
+
+    #[inline(always)]
     pub fn at(&mut self, pose: PoseId) -> Queue<'a> {
         let reservations = self.workspace.reservations();
         let [patch] = *self.workspace.space().patches(pose) else { return self.merge(pose) };
@@ -125,8 +142,14 @@ impl<'a> Queues<'a> {
         visits.iter().position(is_parked).map_or(usize::MAX, |position| position + 1)
     }
 
+    #[inline(never)]
     fn merge(&mut self, pose: PoseId) -> Queue<'a> {
-        if let Some(&queue) = self.merged.get(&pose) {
+        if pose == PoseId::OFF_FLOOR {
+            return Queue { visits: &[], behind_parked: usize::MAX, gaps: &[] };
+        }
+        self.places.resize(self.workspace.space().pose_count(), 0);
+        let known = self.merged.get(self.places[pose.index()] as usize);
+        if let Some(&(_, queue)) = known.filter(|(owner, _)| *owner == pose) {
             return queue;
         }
         let graph = self.workspace.graph();
@@ -147,7 +170,8 @@ impl<'a> Queues<'a> {
             gap.follower_time = gap.follower_time.min(later.follower_time);
         }
         let queue = Queue { visits, behind_parked: self.behind_parked(visits), gaps };
-        self.merged.insert(pose, queue);
+        self.places[pose.index()] = self.merged.len() as u32;
+        self.merged.push((pose, queue));
         queue
     }
 }

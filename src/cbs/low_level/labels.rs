@@ -3,10 +3,22 @@
 //! A label leaves room on both sides and follows the time of arrival, so that two workers who use
 //! one gap unawares tend to end up in the right order. A salt keeps theirs distinct.
 
-use super::frontier::Node;
+use super::gap::Gap;
 use crate::cbs::Orders;
+use crate::instance::Position;
 use crate::map::Space;
 use crate::tpg::{Label, SharedPath, Waypoint};
+
+/// A step of a path whose place among the others' visits has been chosen.
+#[derive(Clone, Copy)]
+pub(super) struct Placement {
+    pub position: Position,
+    pub gap: Gap,
+    /// The lowest and the highest label that it may take.
+    pub room: (Label, Label),
+    /// The arrival time.
+    pub time: u64,
+}
 
 pub(super) struct Labeller<'a> {
     pub space: &'a Space,
@@ -17,38 +29,38 @@ pub(super) struct Labeller<'a> {
 
 impl Labeller<'_> {
     /// Where two steps in a row cover one patch, the second's label is no lower than the first's.
-    pub fn path_to(&self, last: &Node) -> SharedPath {
-        let shares = |one: &Node, other: &Node| {
+    pub fn path(&self, mut steps: Vec<Placement>) -> SharedPath {
+        let shares = |one: &Placement, other: &Placement| {
             self.space.shared_patch(one.position.pose, other.position.pose).is_some()
         };
-        let mut steps: Vec<(&Node, Label)> = Vec::new();
-        for node in std::iter::successors(Some(last), |node| node.parent) {
-            let cap = steps.last().filter(|(later, _)| shares(node, later)).map(|&(_, high)| high);
-            steps.push((node, cap.map_or(node.room.1, |cap| cap.min(node.room.1))));
+        for index in (1..steps.len()).rev() {
+            if shares(&steps[index - 1], &steps[index]) {
+                steps[index - 1].room.1 = steps[index - 1].room.1.min(steps[index].room.1);
+            }
         }
         let mut previous = Label::START;
-        let waypoint = |(node, high): (&Node, Label)| {
-            let before = node.parent.filter(|before| shares(before, node));
-            let low = if before.is_some() { node.room.0.max(previous) } else { node.room.0 };
+        let waypoint = |(index, step): (usize, &Placement)| {
+            let before = steps[..index].last().filter(|before| shares(before, step));
+            let low = if before.is_some() { step.room.0.max(previous) } else { step.room.0 };
             // With one label, no other worker can come between two steps on one spot.
             let is_on_the_spot = low == previous
                 && before.is_some_and(|before| {
-                    !self.space.is_drive(before.position.pose, node.position.pose)
+                    !self.space.is_drive(before.position.pose, step.position.pose)
                 });
-            previous = if is_on_the_spot { previous } else { self.choose(node, low, high) };
-            Waypoint::new(node.position, previous)
+            previous = if is_on_the_spot { previous } else { self.choose(step, low, step.room.1) };
+            Waypoint::new(step.position, previous)
         };
-        steps.into_iter().rev().map(waypoint).collect()
+        steps.iter().enumerate().map(waypoint).collect()
     }
 
-    fn choose(&self, node: &Node, low: Label, high: Label) -> Label {
+    fn choose(&self, step: &Placement, low: Label, high: Label) -> Label {
         if self.orders == Orders::Absolute || low >= high {
             return low;
         }
         let label = if self.space.has_overlaps() {
-            self.by_the_clock(node.time, low, high)
+            self.by_the_clock(step.time, low, high)
         } else {
-            self.by_the_neighbours(node, low, high)
+            self.by_the_neighbours(step, low, high)
         };
         Label(label).clamp(low, high)
     }
@@ -68,7 +80,12 @@ impl Labeller<'_> {
         self.spaced(time).clamp(low.0 + margin, high.0 - margin)
     }
 
-    fn by_the_neighbours(&self, Node { gap, time, .. }: &Node, low: Label, high: Label) -> i64 {
+    fn by_the_neighbours(
+        &self,
+        Placement { gap, time, .. }: &Placement,
+        low: Label,
+        high: Label,
+    ) -> i64 {
         match (low == Label::LOWEST, high == Label::HIGHEST) {
             (true, true) => self.spaced(*time),
             (false, true) => low.0 + self.spaced(time.saturating_sub(gap.opens)),

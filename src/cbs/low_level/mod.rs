@@ -1,36 +1,44 @@
 //! The low level of Space-Order CBS: one agent's path, under its constraints, among the others.
 
 mod band;
+mod clean;
 mod constraint_table;
+mod context;
 mod focal;
 mod frontier;
 mod gap;
+mod heuristic;
 mod labels;
 mod meetings;
 mod pricing;
+mod ticket;
 
+use crate::vectors::widest;
 use band::Band;
 use bumpalo::Bump;
+use clean::CleanSearch;
 use constraint_table::ConstraintTable;
+use context::Context;
 use fixedbitset::FixedBitSet;
 use focal::FocalSearch;
 use frontier::{Buffers, Frontier};
 use gap::Queues;
-use meetings::MeetingSets;
+use heuristic::Heuristic;
+use meetings::Meetings;
 pub(crate) use pricing::Pricing;
 
-use super::Settings;
 use super::constraint::Constraint;
 use super::problem::Problem;
-use super::route::{MoveCosts, PoseCosts, Remaining, RouteTables};
+use super::route::{Remaining, RouteTables};
 use super::workspace::Workspace;
-use crate::ids::{AgentId, PoseId};
-use crate::instance::Aim;
+use super::{Orders, Settings};
+use crate::ids::AgentId;
+use crate::instance::Position;
 use crate::tpg::SharedPath;
 use crate::work::{Halt, Lease, Meter};
 
 /// The indices of the frontier and of the meeting sets, and the band.
-const BYTES_PER_POSE: usize = 10;
+const BYTES_PER_POSE: usize = 14;
 
 /// How the low level chooses among equally cheap paths on a grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +59,7 @@ pub(crate) struct Request<'a> {
     pub group: &'a FixedBitSet,
     pub settings: &'a Settings,
     /// If it is given, the path keeps near it.
-    pub route: Option<&'a [PoseId]>,
+    pub route: Option<&'a [Position]>,
     /// A path that adds more than this to the cost is of no use.
     pub allowance: f64,
 }
@@ -59,49 +67,56 @@ pub(crate) struct Request<'a> {
 /// One worker's storage for the low level.
 pub(crate) struct LowLevel {
     orders: OrderStorage,
-    meetings: MeetingSets,
-    met: FixedBitSet,
-    /// The price of meeting each agent, in the search at hand.
-    prices: Vec<f32>,
+    routes: RouteTables,
+    band: Band,
+    meetings: Meetings,
     _memory: Lease,
 }
 
 struct OrderStorage {
     arena: Bump,
     arena_memory: Lease,
-    routes: RouteTables,
-    band: Band,
+
     buffers: Buffers,
+    clean_buffers: clean::Buffers,
+    queue_places: Vec<u32>,
     named: FixedBitSet,
     random: fastrand::Rng,
 }
 
 impl LowLevel {
-    pub fn new(problem: &Problem, meter: &Meter, random: fastrand::Rng) -> Result<LowLevel, Halt> {
+    pub fn new(
+        problem: &Problem,
+        meter: &Meter,
+        mut random: fastrand::Rng,
+    ) -> Result<LowLevel, Halt> {
         let (agents, space) = (problem.instance.agent_count(), problem.instance.space());
         let memory = Lease::new(meter.budget());
         memory.grow(BYTES_PER_POSE * space.pose_count())?;
+        let meetings = Meetings::new(space.pose_count(), agents, random.fork());
         let orders = OrderStorage {
             arena_memory: Lease::new(meter.budget()),
             arena: Bump::new(),
-            routes: RouteTables::new(meter),
-            band: Band::new(space.pose_count()),
+
             buffers: Buffers::new(space.pose_count()),
+            clean_buffers: clean::Buffers::new(space.pose_count()),
+            queue_places: Vec::new(),
             named: FixedBitSet::with_capacity(space.patch_count()),
             random,
         };
         Ok(LowLevel {
             orders,
-            meetings: MeetingSets::new(space.pose_count(), agents),
-            met: FixedBitSet::with_capacity(agents),
-            prices: vec![0.0; agents],
+            routes: RouteTables::new(meter),
+            band: Band::new(problem.instance.map()),
+            meetings,
             _memory: memory,
         })
     }
 
     /// Storage for a route search, free between two calls of [`LowLevel::plan`].
+    #[cfg(feature = "bench-kernels")]
     pub fn routes(&mut self) -> &mut RouteTables {
-        &mut self.orders.routes
+        &mut self.routes
     }
 
     /// Finds a path with few conflicts and inversions, near the cheapest. The workspace must be settled.
@@ -120,64 +135,60 @@ impl LowLevel {
 }
 
 impl OrderStorage {
+    /// Paths dearer than `ceiling` points are of no use.
     fn search(
         &mut self,
         workspace: &Workspace,
         request: &Request,
-        pose_costs: impl PoseCosts,
+        mut routes: impl Heuristic,
         ceiling: u64,
         meter: &mut Meter,
     ) -> Result<Option<SharedPath>, Halt> {
-        let problem = workspace.problem();
+        let (problem, settings) = (workspace.problem(), request.settings);
         let (weights, course) = (problem.weights, problem.instance.course(request.agent));
-        let (move_costs, limit) = (MoveCosts::flat(weights.movement), ceiling / weights.route_unit);
-        let scope = (request.agent, self.band.of(request, workspace.space()));
-        let mut routes =
-            self.routes.begin(problem, scope, (move_costs, pose_costs), limit, meter)?;
+        let limit = ceiling / weights.route_unit;
         let Remaining::Exactly { cost, .. } = routes.resolve(course.outset(), limit, meter)? else {
             return Ok(None);
         };
         self.arena.reset();
-        let mut queues = Queues::new(workspace, &self.arena);
-        let stays = matches!(course.last_leg().aim, Aim::Stay);
-        let goal = problem.instance.sure_end(request.agent).filter(|_| stays);
-        let goal_opens = goal.map_or(0, |goal| queues.at(goal).last_gap(workspace.graph()).opens);
+        let queues = Queues::new(workspace, &self.arena, &mut self.queue_places);
+        let mut context = Context::new(
+            workspace,
+            request,
+            routes,
+            queues,
+            &self.arena_memory,
+            self.random.fork(),
+        );
+        // A tie-break must not rule out a path of equal cost.
+        let ceiling = ceiling.saturating_add(context.most_for_ties());
         // A constraint can often be met by a slightly different label and the same conflict. So each
         // one buys a little more detour, until avoiding the conflict is within the bound.
         let detour =
             2 * (weights.typical_move() + weights.coordination) * request.constraints.len() as u64;
-        let suboptimality = request.settings.suboptimality;
-        let bound =
-            ((cost as f64 * suboptimality + detour as f64) * weights.route_unit as f64) as u64;
-        let search = FocalSearch {
-            request,
-            workspace,
-            space: workspace.space(),
-            course,
-            move_costs,
-            queues,
-            weights,
-            constraints: ConstraintTable::new(
-                request.constraints,
-                workspace.space(),
-                &mut self.named,
-            ),
-            routes,
-            arena: &self.arena,
-            arena_memory: &self.arena_memory,
-            frontier: Frontier::new(
-                &self.arena,
-                &mut self.buffers,
-                request.settings,
-                bound,
-                self.random.fork(),
-            ),
-            random: &mut self.random,
-            // A tie-break must not rule out a path of equal cost.
-            ceiling: ceiling
-                .saturating_add(focal::most_for_ties(request.settings.pricing) * weights.stride),
-            goal_opens,
-        };
-        search.run(meter)
+        let bound = ((cost as f64 * settings.suboptimality + detour as f64)
+            * weights.route_unit as f64) as u64;
+
+        let is_ordinary = settings.orders == Orders::Relative
+            && settings.turns != Turns::Fewest
+            && settings.inversion_penalty > 0;
+        if request.constraints.is_empty() && is_ordinary {
+            let widened = (bound as f64 * settings.widening) as u64;
+            let most = if settings.admits_conflicts { ceiling.min(widened) } else { ceiling };
+            let search = CleanSearch::new(&mut context, &mut self.clean_buffers, most);
+            // Reading a packed table is a count of bits, which then takes one instruction.
+            let path = widest(
+                #[inline(always)]
+                || search.run(meter),
+            )?;
+            if path.is_some() || !settings.admits_conflicts {
+                return Ok(path);
+            }
+        }
+        let constraints =
+            ConstraintTable::new(request.constraints, workspace.space(), &mut self.named);
+        let frontier =
+            Frontier::new(&self.arena, &mut self.buffers, settings, bound, self.random.fork());
+        FocalSearch { context, constraints, frontier, ceiling }.run(meter)
     }
 }

@@ -1,15 +1,14 @@
 //! How each objective becomes a pose_cost on each pose, which is what the searches can minimise.
 
+use super::heuristic::Distances;
 use super::meetings::strangers;
 use super::{LowLevel, Request};
-use crate::cbs::route::{MoveCosts, Remaining};
+use crate::cbs::route::{MoveCosts, Query};
 use crate::cbs::workspace::{Reservation, Workspace};
-use crate::ids::PoseId;
+use crate::map::TableKind;
+
 use crate::tpg::{Objective, SharedPath};
 use crate::work::{Halt, Meter};
-
-/// The search for whom to meet divides the route unit into this many, to price small things.
-const FINE: u64 = 32;
 
 /// Under [`Pricing::Crowding`], the detour worth making to avoid a Type-2 edge, in moves.
 const CROWDING_PRICE: u64 = 2;
@@ -51,101 +50,64 @@ impl LowLevel {
         request: &Request,
         meter: &mut Meter,
     ) -> Result<Option<SharedPath>, Halt> {
+        let LowLevel { orders, routes, band, meetings, .. } = self;
         let (problem, weights) = (workspace.problem(), workspace.problem().weights);
         let ceiling = weights.ceiling(request.allowance);
-        // Every arrival of another agent is a Type-2 edge, whichever of the two goes first.
-        let by_load = |price: u64| move |pose| price * u64::from(workspace.load(pose));
+        let query = Query {
+            agent: request.agent,
+            band: request.route.map(|route| band.around(route, problem.instance.map())),
+            move_costs: MoveCosts::flat(weights.movement),
+            limit: ceiling / weights.route_unit,
+        };
         match request.settings.pricing {
             Pricing::Free | Pricing::Ties => {
-                self.orders.search(workspace, request, by_load(0), ceiling, meter)
+                let distances = Distances::new(problem, query, meter)?;
+                orders.search(workspace, request, distances, ceiling, meter)
             }
-            Pricing::Edges => self.orders.search(
-                workspace,
-                request,
-                by_load(weights.coordination),
-                ceiling,
-                meter,
-            ),
-            Pricing::Crowding => {
-                let pose_costs = by_load(CROWDING_PRICE * weights.typical_move());
-                self.orders.search(workspace, request, pose_costs, ceiling, meter)
+            // Every arrival of another agent is a Type-2 edge, whichever of the two goes first.
+            pricing @ (Pricing::Edges | Pricing::Crowding) => {
+                let price = match pricing {
+                    Pricing::Edges => weights.coordination,
+                    _ => CROWDING_PRICE * weights.typical_move(),
+                };
+                let by_load = |pose| price * u64::from(workspace.load(pose));
+                let routes = routes.begin(problem, query, by_load, meter)?;
+                orders.search(workspace, request, routes, ceiling, meter)
             }
             // Once it is settled whom to meet, they are paid for and all others have a fixed price.
             Pricing::Pairs { noise } => {
-                let price = (FINE * weights.coordination) as f64;
-                if !self.choose_meetings(workspace, request, (price, noise), |_, _| 1, meter)? {
+                meetings.draw_prices(weights.coordination as f64, noise);
+                let Some(met) = meetings.choose(workspace, routes, query, |_, _| 1, meter)? else {
                     return Ok(None);
-                }
-                let paid =
-                    self.met.count_ones(..) as u64 * weights.coordination * weights.route_unit;
-                let pose_costs = |pose| {
-                    weights.coordination * strangers(workspace, pose, &self.met).count() as u64
                 };
-                self.orders.search(
-                    workspace,
-                    request,
-                    pose_costs,
-                    ceiling.saturating_sub(paid),
-                    meter,
-                )
+                let paid = met.count_ones(..) as u64 * weights.coordination * weights.route_unit;
+                let ceiling = ceiling.saturating_sub(paid);
+                let query = Query { limit: ceiling / weights.route_unit, ..query };
+                let by_stranger =
+                    |pose| weights.coordination * strangers(workspace, pose, met).count() as u64;
+                let routes = routes.begin(problem, query, by_stranger, meter)?;
+                orders.search(workspace, request, routes, ceiling, meter)
             }
             // A slow agent falls ever further behind, so a meeting costs more the later it is. It
             // is the earlier of the two that will lead, and pass its delay on.
             Pricing::Lateness { caution, noise } => {
-                let course = problem.instance.course(request.agent);
-                let from_start = problem.distances_from(&course.leg(0).origins, meter)?;
+                let first_leg = problem.instance.course(request.agent).leg(0);
+                let from_start = problem.distances(first_leg, TableKind::From, meter)?;
                 let weight = |pose, visitor: &Reservation| {
                     let theirs = workspace.graph().time(visitor.vertex);
                     2 * weights.stride + theirs.min(from_start.at(pose).into())
                 };
-                let price = FINE as f64 * caution;
-                if !self.choose_meetings(workspace, request, (price, noise), weight, meter)? {
+                meetings.draw_prices(caution, noise);
+                let Some(met) = meetings.choose(workspace, routes, query, weight, meter)? else {
                     return Ok(None);
-                }
-                let pose_costs = |pose| {
-                    let weights =
-                        strangers(workspace, pose, &self.met).map(|other| weight(pose, other));
-                    (weights.sum::<u64>() as f64 * caution + 0.9) as u64
                 };
-                self.orders.search(workspace, request, pose_costs, ceiling, meter)
+                let by_lateness = |pose| {
+                    let each = strangers(workspace, pose, met).map(|other| weight(pose, other));
+                    (each.sum::<u64>() as f64 * caution + 0.9) as u64
+                };
+                let routes = routes.begin(problem, query, by_lateness, meter)?;
+                orders.search(workspace, request, routes, ceiling, meter)
             }
         }
-    }
-
-    /// Fills `met` with the agents on the cheapest route, when the first meeting with each costs
-    /// about `price` times its weight. False if there is no route.
-    fn choose_meetings(
-        &mut self,
-        workspace: &Workspace,
-        request: &Request,
-        (price, noise): (f64, f64),
-        weight: impl Fn(PoseId, &Reservation) -> u64,
-        meter: &mut Meter,
-    ) -> Result<bool, Halt> {
-        let (problem, weights) = (workspace.problem(), workspace.problem().weights);
-        let random = &mut self.orders.random;
-        let spread = noise * random.f64();
-        self.prices.fill_with(|| (price * (spread * (2.0 * random.f64() - 1.0)).exp2()) as f32);
-        let price = |pose, visitor: &Reservation| {
-            (self.prices[visitor.agent.index()] * weight(pose, visitor) as i64 as f32 + 0.5) as u32
-        };
-        // Agents that share a long stretch tend to wait for each other, which no route search sees.
-        let waiting = (FINE * weights.waiting * weights.stride) as f64 / weights.route_unit as f64;
-        let sharing = (waiting * random.f64().powi(2)).round() as u64;
-        let prices = (
-            MoveCosts::flat(FINE * weights.movement),
-            self.meetings.pose_costs(workspace, price, sharing),
-        );
-        let scope = (request.agent, self.orders.band.of(request, workspace.space()));
-        let mut routes = self.orders.routes.begin(problem, scope, prices, u64::MAX, meter)?;
-        let outset = problem.instance.course(request.agent).outset();
-        let Remaining::Exactly { .. } = routes.resolve(outset, u64::MAX, meter)? else {
-            return Ok(false);
-        };
-        self.met.clear();
-        for visitor in routes.route(outset).flat_map(|at| workspace.visitors(at.pose)) {
-            self.met.insert(visitor.agent.index());
-        }
-        Ok(true)
     }
 }

@@ -27,6 +27,7 @@ impl Tree {
             > node.conflict_count
         {
             self.stagnation.store(0, Ordering::Relaxed);
+            self.stagnant_work.store(0, Ordering::Relaxed);
         }
         self.stagnation.fetch_add(1, Ordering::Relaxed);
         let paths = self.paths_of(node);

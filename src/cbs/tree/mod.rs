@@ -75,6 +75,8 @@ pub(crate) struct Tree {
     root_cost: OnceLock<f64>,
     fewest_conflicts: AtomicUsize,
     stagnation: AtomicU64,
+    root_work: AtomicU64,
+    stagnant_work: AtomicU64,
     solved: AtomicBool,
 }
 
@@ -99,6 +101,8 @@ impl Tree {
             solved: AtomicBool::new(false),
             fewest_conflicts,
             stagnation,
+            root_work: AtomicU64::new(0),
+            stagnant_work: AtomicU64::new(0),
         }
     }
 
@@ -125,18 +129,36 @@ impl Tree {
         self.stagnation.load(Ordering::Relaxed)
     }
 
+    /// The work of those expansions.
+    pub fn stagnant_work(&self) -> u64 {
+        self.stagnant_work.load(Ordering::Relaxed)
+    }
+
+    /// The work that has gone into the root.
+    pub fn root_work(&self) -> u64 {
+        self.root_work.load(Ordering::Relaxed)
+    }
+
+    /// Whether any node has been expanded.
+    pub fn has_branched(&self) -> bool {
+        self.fewest_conflicts.load(Ordering::Relaxed) < usize::MAX
+    }
+
     /// Plans one agent of the root, or expands one node.
     pub fn step(&self, worker: &mut Worker) -> Result<Step, Halt> {
         match &self.guidance {
             Guidance::Expected(routes) => worker.workspace.expect(routes),
             Guidance::None | Guidance::Confined(_) => worker.workspace.expect(&Arc::default()),
         }
+        let before = worker.meter.spent();
         if let Some(step) = self.extend_root(worker)? {
+            self.root_work.fetch_add(worker.meter.spent() - before, Ordering::Relaxed);
             return Ok(step);
         }
         match self.queue.pop() {
             Pop::Item { item, claim, bound } => {
                 let children = self.expand(worker, &item, bound)?;
+                self.stagnant_work.fetch_add(worker.meter.spent() - before, Ordering::Relaxed);
                 Ok(self.conclude(worker, claim, children))
             }
             Pop::Busy => Ok(Step::Busy),
@@ -159,13 +181,19 @@ impl Tree {
         constraints: &[&Constraint],
     ) -> Result<Option<SharedPath>, Halt> {
         let Worker { workspace, low_level, meter, .. } = worker;
-        let allowance = self.ceiling() - workspace.cost(meter)?;
+        let cost = match self.settings.keeps_times {
+            true => workspace.cost_at_present_times(meter)? - closing_up(workspace.problem()),
+            false => workspace.cost(meter)?,
+        };
+        let allowance = self.ceiling() - cost;
         let route = match &self.guidance {
             Guidance::None => None,
             Guidance::Confined(routes) => {
                 self.group.iter().position(|&member| member == agent).map(|place| &*routes[place])
             }
-            Guidance::Expected(routes) => Some(&*routes[agent.index()]),
+            Guidance::Expected(routes) => {
+                Some(&*routes[agent.index()]).filter(|route| !route.is_empty())
+            }
         };
         let request = Request {
             agent,
@@ -245,6 +273,11 @@ impl Tree {
         self.queue.finish(claim, open);
         step
     }
+}
+
+/// A guess at what the other agents gain by closing up once a group has its paths: a move of waiting.
+fn closing_up(problem: &Problem) -> f64 {
+    problem.model.waiting * problem.weights.stride as f64
 }
 
 fn priority(node: &Node, weights: &Weights) -> Priority {

@@ -58,6 +58,8 @@ pub(crate) struct Workspace<'a> {
     faults: Vec<Fault>,
     /// Arrivals by patch. An agent without a path counts where it is expected.
     loads: Vec<u32>,
+    /// By patch, how many stops of agents without a path it lies in the way of. Empty if there are no stops.
+    awaited: Vec<u32>,
     /// By agent, or empty.
     expected_routes: Arc<[Route]>,
     coordination: u64,
@@ -78,6 +80,7 @@ impl<'a> Workspace<'a> {
         let patches = space.patch_count();
         let memory = Lease::new(budget);
         memory.grow(BYTES_PER_PATCH * patches)?;
+        let has_stops = problem.instance.courses().iter().any(|course| course.last_stage() > 0);
         let mut workspace = Workspace {
             samples: None,
             memory,
@@ -88,6 +91,7 @@ impl<'a> Workspace<'a> {
             graph: WaitGraph::new(agents),
             faults: Vec::new(),
             loads: vec![0; patches],
+            awaited: vec![0; if has_stops { patches } else { 0 }],
             expected_routes: Arc::default(),
             coordination: 0,
             effort: Effort::default(),
@@ -112,6 +116,17 @@ impl<'a> Workspace<'a> {
 
     pub fn path(&self, agent: AgentId) -> Option<&SharedPath> {
         self.paths[agent.index()].as_ref()
+    }
+
+    /// The arrivals of an agent's path up to its last stop. Empty if it has no path.
+    pub fn route(&self, agent: AgentId) -> Route {
+        let course = self.problem.instance.course(agent);
+        let steps = (0..).zip(self.path(agent).into_iter().flat_map(|path| path.iter()));
+        let is_listed = |&(step, waypoint): &(u32, &Waypoint)| {
+            let vertex = self.graph.vertex(Visit { agent, step });
+            step == 0 || (course.is_timed(waypoint.stage) && self.graph.is_drive(vertex))
+        };
+        steps.filter(is_listed).map(|(_, waypoint)| waypoint.position()).collect()
     }
 
     pub fn holds(&self, agent: AgentId, path: Option<&SharedPath>) -> bool {
@@ -160,13 +175,36 @@ impl<'a> Workspace<'a> {
     pub fn count_expected(&mut self, agent: AgentId, change: i32) {
         let instance = self.problem.instance;
         let ends = [Some(instance.course(agent).start), instance.sure_end(agent)];
-        let route = self.expected_routes.get(agent.index());
+        let route = self.expected_routes.get(agent.index()).filter(|route| !route.is_empty());
         let ends = ends.iter().flatten().filter(|_| route.is_none());
-        for &pose in route.into_iter().flat_map(|route| route.iter()).chain(ends) {
+        let poses = route.into_iter().flat_map(|route| route.iter().map(|step| &step.pose));
+        for &pose in poses.chain(ends) {
             for patch in self.space.patches(pose).iter() {
                 self.loads[patch.index()] = self.loads[patch.index()].wrapping_add_signed(change);
             }
         }
+        let course = instance.course(agent);
+        for leg in &course.legs[..course.last_stage() as usize] {
+            let Some(&target) = leg.targets.poses.first() else { continue };
+            let stop = self.space.pose(target);
+            let way_in = instance.map().topology().path_to_junction(stop.location);
+            for pose in
+                way_in.filter_map(|location| self.space.standing(stop.model, location).next())
+            {
+                for patch in self.space.patches(pose).iter() {
+                    self.awaited[patch.index()] =
+                        self.awaited[patch.index()].wrapping_add_signed(change);
+                }
+            }
+        }
+    }
+
+    /// Whether to end a path in a pose would keep an agent that has none yet from a stop.
+    #[inline]
+    pub fn is_awaited(&self, pose: PoseId) -> bool {
+        let is_awaited =
+            |patch: &PatchId| self.awaited.get(patch.index()).is_some_and(|&stops| stops > 0);
+        self.space.patches(pose).iter().any(is_awaited)
     }
 
     /// Has each agent without a path count along its route, or with none given only at its ends.
@@ -190,6 +228,12 @@ impl<'a> Workspace<'a> {
     /// Brings the schedule up to date and returns the cost of the paths present.
     pub fn cost(&mut self, meter: &mut Meter) -> Result<f64, Halt> {
         self.graph.settle(meter)?;
+        self.cost_at_present_times(meter)
+    }
+
+    /// The same, but nobody moves up into the time that removed paths have left.
+    pub fn cost_at_present_times(&mut self, meter: &mut Meter) -> Result<f64, Halt> {
+        self.graph.restore_order(meter)?;
         self.memory.grow_to(self.bytes())?;
         let (coordination, effort) = (self.coordination, self.effort);
         let totals = Totals { coordination, effort, finishing: self.graph.nominal_time() };

@@ -78,6 +78,7 @@ impl Workspace<'_> {
             meter.spend(path.len() as u64 / 2)?;
         }
         self.reservations.lay_out(&self.loads);
+        self.awaited.fill(0);
         self.loads.fill(0);
         Ok(())
     }

@@ -83,13 +83,14 @@ impl<'a> Pibt<'a> {
     /// `routes` is empty, or has one for each agent to follow.
     pub fn new(
         instance: &'a Instance,
-        (tables, routes): (&'a Tables, &'a [TimedRoute]),
+        tables: &'a Tables,
+        routes: &'a [TimedRoute],
         random: fastrand::Rng,
     ) -> Pibt<'a> {
         let space = instance.space();
         let state = |agent: AgentId| {
             let (course, route) = (instance.course(agent), routes.get(agent.index()));
-            let guide = route.map(|route| GuidePath::new(route)).unwrap_or_default();
+            let guide = route.map(GuidePath::new).unwrap_or_default();
             let mut table = Bookmark::new(tables.of(&course.leg(0).targets));
             table.move_to(course.start);
             AgentState { table, stage: 0, goal: goal_of(course.leg(0)), turn: 0, guide }
@@ -156,8 +157,9 @@ impl<'a> Pibt<'a> {
     #[inline]
     fn waits_for_timetable(&mut self, agent: AgentId) -> bool {
         let state = &mut self.states[agent.index()];
-        let next = state.guide.next(self.configuration.position(agent).pose);
-        let is_early = next.is_some_and(|(_, round)| self.round < u64::from(round));
+        let here = self.configuration.position(agent);
+        let next = state.guide.next(self.space.location(here.pose), here.stage);
+        let is_early = next.is_some_and(|next| self.round < u64::from(next.round));
         if is_early {
             state.turn = self.round;
             self.is_early = true;
@@ -259,7 +261,7 @@ impl<'a> Pibt<'a> {
                 *state = AgentState { table, stage: to.stage, goal, ..*state };
             }
             state.table.move_to(to.pose);
-            state.guide.follow(to.pose, &state.table);
+            state.guide.follow(self.space, to, &state.table);
         }
     }
 

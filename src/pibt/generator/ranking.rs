@@ -49,23 +49,34 @@ impl Pibt<'_> {
         if self.goal(agent, here.stage).is_none() && course.serve(here).is_some() {
             self.choices.push(Choice { rank: 0, hop: SERVE });
         }
-        let (remaining, planned) =
-            (table.at(here.pose), guide.next(here.pose).map(|(pose, _)| pose));
+        let remaining = table.at(here.pose);
+        let planned =
+            guide.next(self.space.location(here.pose), here.stage).map(|step| step.location);
+        let stride = u64::from(self.space.stride());
+
         let previous = self.configuration.previous(agent).filter(|_| self.keeps_straight);
         let pusher = pusher.map(|table| (table, table.at(here.pose)));
         let mut luck = self.random.u64(..);
         let is_whimsical = pusher.is_some() && (luck >> 48).is_multiple_of(WHIM_ODDS);
         for index in 0..self.hop_count(agent) {
             let hop = self.space.hop(here.pose, index);
-            if !self.space.is_drive(here.pose, hop.to) {
+            let is_drive = self.space.is_drive(here.pose, hop.to);
+            if !is_drive {
                 let targets = &course.leg(here.stage).targets;
                 if targets.contains(here.pose) || !targets.contains(hop.to) {
                     continue;
                 }
             }
-            let through = u64::from(hop.length) + u64::from(table.at(hop.to));
-            let detour = through.saturating_sub(remaining.into());
-            let class = match (planned == Some(hop.to), detour) {
+            let after = table.at(hop.to);
+            let excess =
+                (u64::from(hop.length) + u64::from(after)).saturating_sub(remaining.into());
+            // In whole moves, so that a few ticks do not put a good way behind waiting.
+            let detour = match after < remaining || (after == 0 && !is_drive) {
+                true => (excess + stride / 4) / stride,
+                false => excess.div_ceil(stride).max(1),
+            };
+            let location = self.space.location(hop.to);
+            let class = match (planned == Some(location), detour) {
                 (true, 0) => ON_ROUTE,
                 (true, _) => DETOUR_ON_ROUTE,
                 (false, 0) => SHORTEST,
@@ -75,8 +86,10 @@ impl Pibt<'_> {
             let bends =
                 detour == 0 && previous.is_some_and(|before| !continues(before, here.pose, hop.to));
             let distaste = match guide.rejoin_point() {
-                Some(rejoin_point) => self.instance.map().cells_apart(hop.to, rejoin_point) as u16,
-                None => self.visits[self.space.location(hop.to).index()],
+                Some(rejoin_point) => {
+                    self.instance.map().cells_apart(location, rejoin_point) as u16
+                }
+                None => self.visits[location.index()],
             };
             // To flee along the pusher's own way is to be pushed again (Okumura and Nagai, 2025).
             let hinders = pusher.is_some_and(|(table, left)| table.at(hop.to) < left);

@@ -5,14 +5,7 @@
 
 use super::Pibt;
 use crate::ids::{AgentId, LocationId, PatchId, PoseId};
-use crate::map::DistanceTable;
-
-/// What lies ahead in a corridor.
-enum Ahead {
-    DeadEnd,
-    Corridor(LocationId),
-    Junction,
-}
+use crate::map::{Ahead, DistanceTable};
 
 impl Pibt<'_> {
     /// The agent with which this one should change places, given where it wants to go.
@@ -107,12 +100,6 @@ impl Pibt<'_> {
             self.holder_of(location)
                 .is_some_and(|holder| self.neighbours(location).len() == 1 && self.is_home(holder))
         };
-        let mut exits =
-            self.neighbours(front).filter(|&exit| exit != rear && !is_taken_niche(exit));
-        match (exits.next(), exits.next()) {
-            (None, _) => Ahead::DeadEnd,
-            (Some(exit), None) => Ahead::Corridor(exit),
-            _ => Ahead::Junction,
-        }
+        self.instance.map().topology().ahead(rear, front, |exit| !is_taken_niche(exit))
     }
 }

@@ -1,7 +1,8 @@
 //! Attempts to improve the plan by planning one agent, or a few, again.
 
 use super::groups::{self, Neighbourhood};
-use super::{Improver, Range, screen};
+use super::kinds::{GROUP_NODE_LIMIT, GroupSearch, Manner, Range, vary};
+use super::{Improver, screen};
 use crate::cbs::{Guidance, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
 use crate::ids::AgentId;
 use crate::map::LANES;
@@ -16,47 +17,40 @@ const LONGEST_SEARCH_FOR_SEED: usize = 16;
 /// A group's tree is given up after this many expansions: another group is the better bet.
 const GROUP_EXPANSIONS: usize = 4;
 
-/// Likewise for the nodes of one of its low-level searches.
-const GROUP_NODE_LIMIT: usize = 30_000;
-
-/// A path that a simulation will judge need not be the cheapest by a rough price.
-const PROPOSAL_GREED: f64 = 0.1;
-
 /// A share of the call.
 const STRAIGHTEN_FROM: f64 = 0.88;
 
 impl Improver<'_, '_> {
     pub(super) fn reroute(&mut self) -> Result<f64, Halt> {
         self.replica.catch_up(self.worker)?;
-        if let Some(raster) = self.raster.filter(|_| self.reroutes.is_empty()) {
+        if let Some(costs) = self.congestion.filter(|_| self.reroutes.is_empty()) {
             let count = LANES.min(self.shared.seeds.len());
             let agents: Vec<AgentId> = (0..count).map(|_| self.shared.next_seed()).collect();
-            self.reroutes = screen::better_routes(self.worker, raster, &agents)?;
+            self.reroutes = screen::better_routes(self.worker, costs, &agents)?;
         }
         let Some((agent, route)) = self.reroutes.pop() else { return Ok(0.0) };
         let settings = vary(self.settings(), false, &mut self.worker.random);
+        let manner = if self.worker.random.bool() { Manner::InGaps } else { Manner::Branching };
+        let settings =
+            manner.apply(settings, self.run.problem.weights.stride, &mut self.worker.random);
         self.replan(vec![agent], settings, Guidance::Confined(vec![route]))
     }
 
     pub(super) fn replan_group(
         &mut self,
-        size: usize,
-        neighbourhood: Neighbourhood,
-        range: Range,
+        GroupSearch { size, neighbourhood, range, manner }: GroupSearch,
     ) -> Result<f64, Halt> {
         self.replica.catch_up(self.worker)?;
         let (seed, settings) = (self.next_seed(), self.settings());
         let Worker { workspace, random, .. } = &mut *self.worker;
+        let neighbourhood = neighbourhood
+            .unwrap_or_else(|| Neighbourhood::ALL[random.usize(..Neighbourhood::ALL.len())]);
         let group = groups::gather(workspace, seed, size, neighbourhood, random);
-        let is_rough = neighbourhood == Neighbourhood::Nearby || !self.shared.is_swept();
+        let is_rough =
+            (size > 1 && neighbourhood == Neighbourhood::Nearby) || !self.shared.is_swept();
         let settings = vary(settings, is_rough, random);
-        let route = |&agent: &AgentId| {
-            workspace
-                .path(agent)
-                .into_iter()
-                .flat_map(|path| path.iter().map(|step| step.pose))
-                .collect()
-        };
+        let settings = manner.apply(settings, self.run.problem.weights.stride, random);
+        let route = |&agent: &AgentId| workspace.route(agent);
         let guidance = match range {
             Range::NearTheOld => Guidance::Confined(group.iter().map(route).collect()),
             Range::Anywhere => Guidance::None,
@@ -126,6 +120,8 @@ impl Improver<'_, '_> {
             (workspace.graph().nominal_time(), workspace.coordination(), turns)
         };
         let ties_before = ties(&worker.workspace);
+        let routes_before =
+            Vec::from_iter(group.iter().map(|&agent| worker.workspace.route(agent)));
         let source = if group.len() == 1 { Source::AgentTree } else { Source::GroupTree };
         let is_simulated = self.run.problem.sampling.is_some();
         let ceiling = if is_simulated { f64::INFINITY } else { cost * (1.0 + ROUNDING) };
@@ -133,13 +129,24 @@ impl Improver<'_, '_> {
             Tree::new(&self.run.problem, group.clone(), settings, ceiling).guided_by(guidance);
         for _ in 0..group.len() + GROUP_EXPANSIONS {
             match tree.step(worker)? {
+                Step::Planted if !self.run.options.branching => break,
                 Step::Advanced | Step::Planted => {}
                 Step::Solved(paths) => {
                     // An equal cost is welcome, if no slower and no more crooked: it changes what
                     // the next group can do.
                     let is_level =
                         (worker.workspace.cost(&mut worker.meter)? - cost).abs() <= cost * ROUNDING;
-                    if is_level && ties(&worker.workspace) > ties_before {
+                    // The same routes in the same gaps are not worth the other workers' time.
+                    let is_same = || {
+                        group
+                            .iter()
+                            .zip(&routes_before)
+                            .all(|(&agent, old)| worker.workspace.route(agent) == *old)
+                    };
+                    if is_level
+                        && (ties(&worker.workspace) > ties_before
+                            || (settings.keeps_times && is_same()))
+                    {
                         break;
                     }
                     return self.replica.merge(worker, paths, source);
@@ -149,24 +156,6 @@ impl Improver<'_, '_> {
         }
         Ok(0.0)
     }
-}
-
-/// Settings for one group's tree. These prices are guesses, and with the same guesses a group would
-/// keep finding the same paths. Those that stand in for a simulation are the roughest.
-fn vary(settings: Settings, is_rough: bool, random: &mut fastrand::Rng) -> Settings {
-    let (pricing, least_knock_on) = match settings.pricing {
-        Pricing::Lateness { .. } if is_rough => (Pricing::Crowding, 1),
-        Pricing::Lateness { .. } => {
-            (Pricing::Lateness { caution: 0.03 * 12f64.powf(random.f64()), noise: 1.5 }, 1)
-        }
-        Pricing::Pairs { .. } => (Pricing::Pairs { noise: 1.0 }, settings.knock_on / 2),
-        Pricing::Free if random.u8(..4) == 0 => (Pricing::Ties, settings.knock_on / 2),
-        fixed => (fixed, settings.knock_on / 2),
-    };
-    let knock_on = least_knock_on << random.u32(..3);
-    let is_simulated = matches!(settings.pricing, Pricing::Lateness { .. });
-    let greed = settings.greed + if is_simulated { PROPOSAL_GREED } else { 0.0 };
-    Settings { pricing, knock_on, greed, node_limit: GROUP_NODE_LIMIT, ..settings }
 }
 
 /// How often the paths of some agents bend, where turning takes no time.

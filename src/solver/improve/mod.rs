@@ -2,29 +2,29 @@
 
 mod attempts;
 mod groups;
+mod kinds;
 mod replica;
 mod scheduler;
 mod screen;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use groups::Neighbourhood;
+use super::review::Review;
+use crate::map::TableKind;
+use kinds::GroupSearch;
 use parking_lot::Mutex;
 use replica::Replica;
 use scheduler::Scheduler;
 
-use super::congestion::CongestionCosts;
 use super::distances::Distances;
 use super::exact::{ExactSearch, Finding};
 use super::lower_bound::Relaxation;
-use super::surrogate::TrueObjective;
 use super::whole_tree::{Progress, WholeTree};
 use super::{Run, Source};
 use crate::cbs::{Worker, Workspace};
 use crate::ids::AgentId;
-use crate::map::Raster;
 use crate::routing::least_length;
-use crate::routing::{Route, Router};
+use crate::routing::{CongestionCosts, Route};
 use crate::tpg::{Objective, SharedPath};
 use crate::work::Halt;
 use crate::work::{NAP, Tally};
@@ -39,19 +39,8 @@ const EXACT_SHARE: f64 = 0.7;
 enum Search {
     /// One agent, near a better route that a sweep has found for it.
     Rerouting,
-    Group {
-        size: usize,
-        neighbourhood: Neighbourhood,
-        range: Range,
-    },
+    Group(GroupSearch),
     WholeTree,
-}
-
-/// Where the agents of a group look for their new paths.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Range {
-    NearTheOld,
-    Anywhere,
 }
 
 /// What the improving workers share.
@@ -71,10 +60,15 @@ impl<'a> Shared<'a> {
         let mut seeds: Vec<AgentId> = run.problem.instance.agents().collect();
         fastrand::Rng::with_seed(run.options.seed).shuffle(&mut seeds);
         seeds.sort_by_key(|agent| kept.binary_search_by_key(agent, |(kept, _)| *kept).is_ok());
+        // The first tables leave out turning. Those that count it are worth having for the bound alone
+        // only in a small fleet, but under `time` the low level builds them anyway.
+        let counts_turning_later = run.problem.instance.space().canonical(TableKind::DrivingTo)
+            != TableKind::To
+            && (run.is_small_fleet() || run.problem.model.objective == Objective::Time);
         Shared {
             seeds,
             turn: AtomicUsize::new(0),
-            has_plain_bound: AtomicBool::new(kept.is_empty()),
+            has_plain_bound: AtomicBool::new(kept.is_empty() && !counts_turning_later),
             wants_exact: AtomicBool::new(ExactSearch::suits(&run.problem)),
             relaxation: Mutex::new(None),
         }
@@ -106,7 +100,7 @@ pub(super) struct Improver<'a, 'w> {
     replica: Replica<'a>,
     /// The fleet's tree has its own workspace: its plans have nothing in common with the incumbent.
     whole_workspace: Option<Workspace<'a>>,
-    raster: Option<(&'a Raster, &'a CongestionCosts)>,
+    congestion: Option<&'a CongestionCosts>,
     /// What is left of the last sweep.
     reroutes: Vec<(AgentId, Route)>,
     exact: Option<ExactSearch<'a>>,
@@ -122,28 +116,12 @@ impl<'a, 'w> Improver<'a, 'w> {
         run: &'a Run<'a>,
         shared: &'w Shared<'a>,
         whole_tree: &'w WholeTree<'a>,
-        (number, worker): (usize, &'w mut Worker<'a>),
+        number: usize,
+        worker: &'w mut Worker<'a>,
     ) -> Self {
-        let raster = Router::raster_of(run.problem.instance)
-            .zip(run.congestion.as_ref())
-            .filter(|_| run.problem.model.coordination > 0.0);
-        let mut searches = Vec::from_iter(raster.map(|_| Search::Rerouting));
-        // On a grid of plain tasks the sweeps do better what keeping near the old paths is for.
-        let ranges: &[Range] = if Router::raster_of(run.problem.instance).is_some() {
-            &[Range::Anywhere]
-        } else {
-            &[Range::NearTheOld, Range::Anywhere]
-        };
-        for &range in ranges {
-            searches.push(Search::Group { size: 1, neighbourhood: Neighbourhood::Meeting, range });
-            for size in [2, 4, 8].into_iter().filter(|&size| size < 2 * shared.seeds.len()) {
-                searches.extend(Neighbourhood::ALL.map(|neighbourhood| Search::Group {
-                    size,
-                    neighbourhood,
-                    range,
-                }));
-            }
-        }
+        let congestion = run.congestion().filter(|_| run.problem.model.coordination > 0.0);
+        let mut searches = Vec::from_iter(congestion.map(|_| Search::Rerouting));
+        searches.extend(GroupSearch::all(run).into_iter().map(Search::Group));
         searches.push(Search::WholeTree);
         let mut scheduler = Scheduler::new(searches);
         // A group planned without the simulation seldom passes it, while single agents long go on gaining.
@@ -160,7 +138,7 @@ impl<'a, 'w> Improver<'a, 'w> {
             worker,
             tally: Tally::default(),
             replica: Replica::new(&run.incumbent),
-            raster,
+            congestion,
             reroutes: Vec::new(),
             whole_workspace: None,
             scheduler,
@@ -170,56 +148,50 @@ impl<'a, 'w> Improver<'a, 'w> {
         }
     }
 
-    /// Returns the reason why the call was stopped, unless this run has stood in for long enough.
+    /// Returns the reason why the call was stopped.
     pub fn improve(&mut self) -> Result<(), Halt> {
-        loop {
-            self.worker.meter.poll()?;
-            if let Some(true_objective) = &self.run.true_objective {
-                if true_objective.review(
-                    self.run,
-                    self.shared.is_swept(),
-                    &mut self.worker.meter,
-                )? {
-                    return Ok(());
-                }
-            } else if self.run.incumbent.meets_bound() {
-                return self.break_ties();
-            }
-            self.obey_throttle()?;
-            let before = self.worker.meter.spent();
-            let spent = |this: &Self| this.worker.meter.spent() - before + 1;
-            if before >= self.bound_due && self.raise_bound()? {
-                self.bound_due = next_due(self.bound_due, before, spent(self), BOUND_SHARE);
-            } else if before >= self.exact_due && self.exact.is_some() {
-                self.search_exactly()?;
-                self.exact_due = next_due(self.exact_due, before, spent(self), EXACT_SHARE);
-            } else if before >= self.whole_due && self.whole_tree.is_promising() {
-                // That tree gains nothing until it ends, so the scheduler would starve it.
-                self.step_whole_tree()?;
-                self.whole_due =
-                    next_due(self.whole_due, before, spent(self), self.whole_tree.share());
-            } else if let Some(search) = self.scheduler.next(self.shared.is_swept()) {
-                let gain = self.try_search(search)?;
-                self.scheduler.record(search, gain, spent(self), self.run.incumbent.cost());
-            }
+        while !self.run.incumbent.meets_bound() {
+            self.take_turn()?;
         }
+        self.break_ties()
     }
 
-    fn obey_throttle(&mut self) -> Result<(), Halt> {
-        if self.number == 0 && !self.whole_tree.is_promising() {
+    /// Improves the plan of a surrogate objective, for as long as the true one gains by that.
+    pub fn improve_until(&mut self, review: &Review) -> Result<(), Halt> {
+        while !review.review(self.run, self.shared.is_swept(), &mut self.worker.meter)? {
+            self.take_turn()?;
+        }
+        Ok(())
+    }
+
+    /// Takes one step of whichever search is due, or sleeps a little if this worker is not wanted.
+    fn take_turn(&mut self) -> Result<(), Halt> {
+        self.worker.meter.poll()?;
+        let is_tree_promising = self.whole_tree.is_promising();
+        if self.number == 0 && !is_tree_promising {
             self.run.throttle.adjust(
                 &mut self.tally,
                 self.worker.meter.spent(),
                 self.replica.replayed,
             );
         }
-        while !self.run.throttle.wants(self.number) {
-            // A sleeper must still be able to give back its memory.
-            self.worker.meter.make_room()?;
-            self.run.budget.nap(NAP)?;
-            if self.run.true_objective.as_ref().is_some_and(TrueObjective::is_over) {
-                break;
-            }
+        if !self.run.throttle.wants(self.number) {
+            return self.run.budget.nap(NAP);
+        }
+        let before = self.worker.meter.spent();
+        let spent = |this: &Self| this.worker.meter.spent() - before + 1;
+        if before >= self.bound_due && self.raise_bound()? {
+            self.bound_due = next_due(self.bound_due, before, spent(self), BOUND_SHARE);
+        } else if before >= self.exact_due && self.exact.is_some() {
+            self.search_exactly()?;
+            self.exact_due = next_due(self.exact_due, before, spent(self), EXACT_SHARE);
+        } else if before >= self.whole_due && is_tree_promising {
+            // That tree gains nothing until it ends, so the scheduler would starve it.
+            self.step_whole_tree()?;
+            self.whole_due = next_due(self.whole_due, before, spent(self), self.whole_tree.share());
+        } else if let Some(search) = self.scheduler.next(self.shared.is_swept()) {
+            let gain = self.try_search(search)?;
+            self.scheduler.record(search, gain, spent(self), self.run.incumbent.cost());
         }
         Ok(())
     }
@@ -227,9 +199,7 @@ impl<'a, 'w> Improver<'a, 'w> {
     fn try_search(&mut self, search: Search) -> Result<f64, Halt> {
         match search {
             Search::Rerouting => self.reroute(),
-            Search::Group { size, neighbourhood, range } => {
-                self.replan_group(size, neighbourhood, range)
-            }
+            Search::Group(search) => self.replan_group(search),
             Search::WholeTree => self.step_whole_tree(),
         }
     }
@@ -269,17 +239,16 @@ impl<'a, 'w> Improver<'a, 'w> {
 
     /// Takes a step of the lower bound. False if there is none to take, or another worker is at it.
     fn raise_bound(&mut self) -> Result<bool, Halt> {
-        if !self.shared.is_swept() || self.run.true_objective.is_some() {
+        if !self.shared.is_swept() || self.run.true_run.is_some() {
             return Ok(false);
         }
         let (problem, worker) = (&self.run.problem, &mut *self.worker);
         let Some(mut slot) = self.shared.relaxation.try_lock() else { return Ok(false) };
         if !self.shared.has_plain_bound.load(Ordering::Relaxed) {
-            // A warm start has none yet, and by now the tables for it have been built.
             let mut lengths = Vec::new();
             for leg in problem.instance.legs() {
-                let table = problem.distances_from(&leg.origins, &mut worker.meter)?;
-                lengths.push(least_length(leg, table, &leg.targets));
+                let table = problem.distances(leg, TableKind::To, &mut worker.meter)?;
+                lengths.push(least_length(leg, table, TableKind::To));
             }
             if let Ok(distances) = Distances::new(problem.instance, lengths.into_iter()) {
                 self.run

@@ -79,10 +79,10 @@ pub(crate) struct WaitGraph {
     vertices: Vec<Vertex>,
     links: edges::Links,
     blocks: Vec<Block>,
-    /// Vertices whose time may be out of date.
+    /// Vertices that could perhaps be reached sooner, since an edge to them has gone.
     unsettled: Vec<VertexId>,
-    /// Whether no edge leads to an earlier time. Removals leave this true; additions may not.
-    ordered: bool,
+    /// Vertices that a new edge reaches too late. Without any, the times are a topological order.
+    delayed: Vec<VertexId>,
     nominal_time: u64,
     queue: BucketQueue<VertexId>,
     search: cycle::Search,
@@ -95,7 +95,7 @@ impl WaitGraph {
             links: edges::Links::new(),
             blocks: vec![Block::default(); agent_count],
             unsettled: Vec::new(),
-            ordered: true,
+            delayed: Vec::new(),
             nominal_time: 0,
             queue: BucketQueue::new(),
             search: cycle::Search::new(agent_count),
@@ -209,7 +209,8 @@ impl WaitGraph {
         self.links = edges::Links::new();
         self.blocks.fill(Block::default());
         self.unsettled.clear();
-        (self.ordered, self.nominal_time) = (true, 0);
+        self.delayed.clear();
+        self.nominal_time = 0;
     }
 
     /// Makes room at once for paths of these numbers of visits, which spares copying a large graph.
@@ -255,8 +256,7 @@ impl WaitGraph {
             self.nominal_time += u64::from(vertex.weight) * time;
             for follower in self.links.followers(&vertex) {
                 if time > self.departure(follower) {
-                    self.unsettled.push(follower);
-                    self.ordered = false;
+                    self.delayed.push(follower);
                 }
             }
         }
@@ -277,8 +277,7 @@ impl WaitGraph {
     pub fn connect_scheduled(&mut self, from: VertexId, to: VertexId) {
         self.connect(from, to);
         if self.time(from) > self.departure(to) {
-            self.unsettled.push(to);
-            self.ordered = false;
+            self.delayed.push(to);
         }
     }
 

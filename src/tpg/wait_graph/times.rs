@@ -3,16 +3,35 @@
 use super::{Vertex, VertexId, WaitGraph};
 use crate::work::{Halt, Meter};
 
+/// How times may change.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    Any,
+    Later,
+}
+
 impl WaitGraph {
     /// Makes every time exact, touching only the vertices that a change reaches.
     pub fn settle(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        if self.unsettled.len() > self.vertices.len() / 8 {
+        self.unsettled.append(&mut self.delayed);
+        self.propagate(Change::Any, meter)
+    }
+
+    /// Makes the times a topological order again. It only raises them, so they may be later than need be.
+    pub fn restore_order(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        if self.delayed.is_empty() { Ok(()) } else { self.propagate(Change::Later, meter) }
+    }
+
+    #[inline(always)]
+    fn propagate(&mut self, change: Change, meter: &mut Meter) -> Result<(), Halt> {
+        let sources = if change == Change::Any { &mut self.unsettled } else { &mut self.delayed };
+        if sources.len() > self.vertices.len() / 8 {
             return self.reschedule(meter);
         }
         let mut allowance = 2 * self.vertices.len();
         // Old times are all but a topological order, so nearly every vertex is updated once.
         self.queue.reset(0);
-        for vertex in self.unsettled.drain(..) {
+        for vertex in sources.drain(..) {
             self.queue.push(self.vertices[vertex.index()].time, vertex);
         }
         while let Some((_, id)) = self.queue.pop() {
@@ -27,6 +46,10 @@ impl WaitGraph {
             }
             let ready = self.vertices[id.index() - 1].time.max(self.release_time(&vertex));
             let time = ready + u64::from(vertex.length);
+            if time < vertex.time && change == Change::Later {
+                self.unsettled.push(id);
+                continue;
+            }
             if time == vertex.time {
                 continue;
             }
@@ -42,13 +65,7 @@ impl WaitGraph {
                 }
             }
         }
-        self.ordered = true;
         Ok(())
-    }
-
-    /// Settles only if the times are no longer a topological order.
-    pub fn restore_order(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        if self.ordered { Ok(()) } else { self.settle(meter) }
     }
 
     /// Computes every time afresh, which is quicker once a change reaches most of the graph.
@@ -85,7 +102,8 @@ impl WaitGraph {
             }
             meter.spend(1 + (index - first.index()) as u64 / 2)?;
         }
-        (self.unsettled, self.ordered) = (ready, true);
+        self.unsettled = ready;
+        self.delayed.clear();
         Ok(())
     }
 }
