@@ -12,6 +12,7 @@ use super::robot::{RobotIndex, StepCosts, Window, WindowRobot};
 use super::time::Time;
 use crate::ids::PoseId;
 use crate::instance::Position;
+use crate::pibt::{MoveFacts, Rank, Ranking};
 use crate::work::Budget;
 
 /// The longest chain of pushes, which bounds the depth of the stack.
@@ -30,7 +31,7 @@ const TOLERANCE: u32 = 21;
 
 #[derive(Clone, Copy)]
 struct Choice<'a> {
-    rank: u64,
+    rank: Rank,
     via: &'a [PoseId],
     to: PoseId,
 }
@@ -133,8 +134,8 @@ impl<'a> Extension<'a, '_> {
         self.turns[robot.index()] = Some(self.now);
         self.work += TURN_WORK;
         if let Some((outcome, duration)) = costs.stop(graph) {
-            if self.clear(robot, &Choice { rank: 0, via: &[], to: outcome }, costs, 0) == Some(true)
-            {
+            let stop = Choice { rank: Rank::FIRST, via: &[], to: outcome };
+            if self.clear(robot, &stop, costs, 0) == Some(true) {
                 self.draft.step(robot, Position { pose: outcome, stage: here.stage + 1 }, duration);
                 if pusher.is_some() && self.draft.ready(robot) <= self.now {
                     self.take_turn(robot, pusher);
@@ -165,6 +166,9 @@ impl<'a> Extension<'a, '_> {
     fn rank_choices(&mut self, robot: RobotIndex, costs: StepCosts<'a>, pusher: Option<Pusher>) {
         let (graph, first) = (self.window.graph, self.choices.len());
         let (space, from) = (&*graph.open, self.draft.end(robot).pose);
+        let drive_time = graph.scale.drive_time;
+        let ranking =
+            Ranking::with_penalties(drive_time * HINDRANCE / 8, drive_time * OCCUPIED / 8);
         let mut least = Time::MAX;
         for (edge, via) in graph.hops(from) {
             let Some((delay, after)) = costs.of_edge(graph, &edge) else { continue };
@@ -175,28 +179,27 @@ impl<'a> Extension<'a, '_> {
                 continue;
             }
             least = least.min(delay);
-            let choice = Choice { rank: 0, via, to: edge.to };
+            let choice = Choice { rank: Rank::FIRST, via, to: edge.to };
             let stays_in_the_way =
                 pusher.is_some_and(|pusher| space.shared_patch(pusher.to, edge.to).is_some());
-            // A robot that flees along the pusher's path is pushed again (Okumura and Nagai, 2025).
             let hinders = pusher.is_some_and(|Pusher { costs, to, .. }| {
                 costs.leg.is_some_and(|(heuristic, _)| {
                     heuristic.remaining(graph, edge.to) < heuristic.remaining(graph, to)
                 })
             });
-            let drive_time = graph.scale.drive_time;
-            let is_free = matches!(self.access(robot, &choice), Access::Free);
-            let price = u64::from(delay)
-                + u64::from(if hinders { drive_time * HINDRANCE / 8 } else { 0 })
-                + u64::from(if is_free { 0 } else { drive_time * OCCUPIED / 8 });
-            let rank =
-                u64::from(stays_in_the_way) << 62 | price << 8 | u64::from(self.random.u8(..));
+            let rank = ranking.rank(MoveFacts {
+                excess: delay.into(),
+                stays_in_the_way,
+                hinders,
+                is_occupied: !matches!(self.access(robot, &choice), Access::Free),
+                tie_break: self.random.u8(..).into(),
+            });
             self.choices.push(Choice { rank, ..choice });
         }
         self.choices[first..].sort_unstable_by_key(|choice| choice.rank);
         if pusher.is_none() {
-            let most = u64::from(least) + u64::from(graph.scale.drive_time * TOLERANCE / 8);
-            let kept = self.choices[first..].partition_point(|choice| choice.rank >> 8 <= most);
+            let most = u64::from(least) + u64::from(drive_time * TOLERANCE / 8);
+            let kept = self.choices[first..].partition_point(|choice| choice.rank.excess() <= most);
             self.choices.truncate(first + kept);
         }
     }

@@ -12,6 +12,7 @@ use std::cmp::Reverse;
 use self::ranking::Choice;
 use super::configuration::Configuration;
 use super::guide_path::{GuidePath, TimedRoute};
+use super::rank::Rank;
 use crate::ids::{AgentId, PatchId, PoseId};
 use crate::instance::{Aim, Instance, Leg, Position};
 use crate::map::{Bookmark, DistanceTable, Hop, Space};
@@ -300,7 +301,7 @@ impl<'a> Pibt<'a> {
         if let Some(&(_, hop)) =
             self.forced.iter().find(|forced| forced.0 == agent && barred.is_none())
         {
-            self.choices.push(Choice { rank: 0, hop });
+            self.choices.push(Choice { rank: Rank::FIRST, hop });
         } else {
             self.rank_choices(agent, here, push.pusher);
             let best = self.choices[first].hop;

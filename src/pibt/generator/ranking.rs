@@ -4,14 +4,12 @@ use super::{Pibt, SERVE, STAY};
 use crate::ids::{AgentId, PoseId};
 use crate::instance::Position;
 use crate::map::Bookmark;
+use crate::pibt::rank::{MoveFacts, Rank, Ranking};
 
 /// One pushed agent in this many breaks its ties at random, which ends any dance that repeats.
 const WHIM_ODDS: u64 = 32;
 
-/// The bits of a rank that only break ties.
-const TIE_BITS: u32 = 27;
-
-/// The bits above those.
+/// The classes of choice, which serve as their excess. A detour comes after these, by its length.
 const ON_ROUTE: u64 = 1;
 const DETOUR_ON_ROUTE: u64 = 2;
 const SHORTEST: u64 = 4;
@@ -20,18 +18,18 @@ const STAYING: u64 = 5;
 /// Something that an agent could do. The lowest rank is the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Choice {
-    pub rank: u64,
+    pub rank: Rank,
     pub hop: u32,
 }
 
 impl Choice {
     /// It rises with the detour.
     pub fn class(self) -> u64 {
-        self.rank << 2 >> (2 + TIE_BITS)
+        self.rank.excess()
     }
 
     pub fn is_planned_detour(self) -> bool {
-        self.rank >> TIE_BITS == DETOUR_ON_ROUTE
+        self.class() == DETOUR_ON_ROUTE && !self.rank.stays_in_the_way()
     }
 }
 
@@ -47,7 +45,7 @@ impl Pibt<'_> {
         let (first, course) = (self.choices.len(), self.instance.course(agent));
         let (table, guide) = (self.table(agent, here.stage), self.states[agent.index()].guide);
         if self.goal(agent, here.stage).is_none() && course.serve(here).is_some() {
-            self.choices.push(Choice { rank: 0, hop: SERVE });
+            self.choices.push(Choice { rank: Rank::FIRST, hop: SERVE });
         }
         let remaining = table.at(here.pose);
         let planned =
@@ -91,23 +89,25 @@ impl Pibt<'_> {
                 }
                 None => self.visits[location.index()],
             };
-            // To flee along the pusher's own way is to be pushed again (Okumura and Nagai, 2025).
             let hinders = pusher.is_some_and(|(table, left)| table.at(hop.to) < left);
+            let is_occupied = !self.configuration.is_free_for(agent, hop.to);
+            let taste =
+                u32::from(hop.turns) << 24 | u32::from(distaste) << 8 | u32::from(bends) << 7;
             luck = luck.rotate_right(7);
-            let taste = u64::from(hinders) << 26
-                | u64::from(!self.configuration.is_free_for(agent, hop.to)) << 25
-                | u64::from(hop.turns) << 24
-                | u64::from(distaste) << 8
-                | u64::from(bends) << 7;
-            let rank = u64::from(self.is_wanted(hop.to)) << 62
-                | class << TIE_BITS
-                | if is_whimsical { 0 } else { taste }
-                | luck & 127;
+            let chance = luck as u32 & 127;
+            let rank = Ranking::BY_EXCESS.rank(MoveFacts {
+                excess: class,
+                stays_in_the_way: self.is_wanted(hop.to),
+                hinders: hinders && !is_whimsical,
+                is_occupied: is_occupied && !is_whimsical,
+                tie_break: if is_whimsical { chance } else { taste | chance },
+            });
             self.choices.push(Choice { rank, hop: index as u32 });
         }
         // An agent on its route waits for the way to clear, since any other way meets more agents.
         let stays = if planned.is_some() { SHORTEST - 1 } else { STAYING };
-        self.choices.push(Choice { rank: stays << TIE_BITS, hop: STAY });
+        let rank = Ranking::BY_EXCESS.rank(MoveFacts { excess: stays, ..MoveFacts::default() });
+        self.choices.push(Choice { rank, hop: STAY });
         self.choices[first..].sort_unstable();
     }
 }
