@@ -1,5 +1,6 @@
 //! What a move costs among the routes of others, in a sweep, where a whole route must fit in 16 bits.
 
+use super::lanes::{LaneIndex, Oncoming};
 use crate::ids::{LocationId, PatchId, PoseId};
 use crate::instance::{Instance, Position};
 use crate::map::{BARRED, Network, TableKind};
@@ -39,9 +40,7 @@ pub(crate) struct Loads<'a> {
 struct EdgeCost {
     /// For the time that it takes, and for passing a goal.
     base: f32,
-    /// The edge of the caller's graph that runs the other way.
-    opposite: u32,
-    is_narrow: bool,
+    oncoming: Oncoming,
 }
 
 pub(crate) struct CongestionCosts {
@@ -87,8 +86,7 @@ impl CongestionCosts {
             let passing = (goal_waits[from.index()] * waiting * scale).min(ROOM / 25.0) as f32;
             EdgeCost {
                 base: (costs.movement * edge.length as f32).max(1.0) + passing,
-                opposite: costs.lane(to, from) as u32,
-                is_narrow: map.topology().is_narrow(from) || map.topology().is_narrow(to),
+                oncoming: Oncoming::of_drive(map, from, to),
             }
         });
         costs.edges = edges.collect();
@@ -102,14 +100,13 @@ impl CongestionCosts {
 
     /// The size of [`Loads::by_lane`].
     pub fn lane_count(&self) -> usize {
-        self.instance.map().graph_space().outgoing().edge_count() + 1
+        LaneIndex::table_size(self.instance.map())
     }
 
     /// The place in [`Loads::by_lane`] of a drive.
     #[inline]
     pub fn lane(&self, from: LocationId, to: LocationId) -> usize {
-        let lanes = self.instance.map().graph_space().outgoing();
-        lanes.edge_index(PoseId(from.0), PoseId(to.0)).unwrap_or(lanes.edge_count())
+        LaneIndex::between(self.instance.map(), from, to).index()
     }
 
     /// Appends the price of each edge of the network.
@@ -155,8 +152,8 @@ impl CongestionCosts {
 
     #[inline(always)]
     fn price(&self, edge: &EdgeCost, meetings: f32, loads: Loads) -> u16 {
-        let oncoming = loads.by_lane.get(edge.opposite as usize).copied().unwrap_or(0);
-        let per_agent = self.oncoming[usize::from(edge.is_narrow & loads.fears_jams)];
+        let oncoming = loads.by_lane.get(edge.oncoming.lane.index()).copied().unwrap_or(0);
+        let per_agent = self.oncoming[usize::from(edge.oncoming.is_narrow & loads.fears_jams)];
         let price = edge.base + meetings + per_agent * oncoming as f32;
         ((price + 0.5) as u16).min(BARRED - 1)
     }

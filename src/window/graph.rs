@@ -8,14 +8,9 @@ use fixedbitset::FixedBitSet;
 use super::barriers::Barriers;
 use super::time::{Time, TimeScale};
 use crate::bucket_queue::BucketQueue;
-use crate::ids::{PatchId, PoseId, typed_id};
+use crate::ids::{PatchId, PoseId};
 use crate::map::{DistanceTable, Map, Space, Stance};
-
-typed_id! {
-    /// The index of an edge of the caller's graph. The index after the last stands for every step
-    /// on the spot.
-    pub(super) LaneIndex
-}
+use crate::routing::LaneIndex;
 
 /// A move from one pose to another.
 #[derive(Clone, Copy)]
@@ -79,12 +74,12 @@ impl MoveGraph {
         let edge = |from, to, ticks| TimedEdge {
             to,
             duration: scale.of_step(ticks),
-            lane: lane(map, from, to),
+            lane: LaneIndex::between(map, whole.location(from), whole.location(to)),
         };
         let outgoing = EdgeLists::new(open.pose_count(), |from| {
             open.outgoing().moves(from).map(move |(to, ticks)| edge(from, to, ticks))
         });
-        let mut open_lanes = FixedBitSet::with_capacity(lane_count(map) + 1);
+        let mut open_lanes = FixedBitSet::with_capacity(LaneIndex::table_size(map));
         open_lanes.extend(outgoing.edges.iter().map(|edge| edge.lane.index()));
         let mut graph = MoveGraph {
             map: map.clone(),
@@ -122,11 +117,7 @@ impl MoveGraph {
                 return (self.edges(from)[index], &[][..]);
             }
             let hop = self.open.hop(from, index);
-            let mut whole = TimedEdge {
-                to: from,
-                duration: 0,
-                lane: LaneIndex::from_index(lane_count(&self.map)),
-            };
+            let mut whole = TimedEdge { to: from, duration: 0, lane: LaneIndex::none(&self.map) };
             for &pose in hop.via.iter().chain([&hop.to]) {
                 if let Some(edge) = self.edge(whole.to, pose) {
                     whole = TimedEdge {
@@ -211,14 +202,4 @@ impl MoveGraph {
         }
         DistanceTable::narrowed(prices.into())
     }
-}
-
-pub(super) fn lane_count(map: &Map) -> usize {
-    map.graph_space().outgoing().edge_count()
-}
-
-fn lane(map: &Map, from: PoseId, to: PoseId) -> LaneIndex {
-    let [from, to] = [from, to].map(|pose| PoseId(map.space().location(pose).0));
-    let index = map.graph_space().outgoing().edge_index(from, to);
-    LaneIndex::from_index(index.unwrap_or(lane_count(map)))
 }

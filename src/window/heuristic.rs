@@ -4,11 +4,11 @@
 use std::sync::Arc;
 
 use super::barriers::Barrier;
-use super::flows::CongestionTable;
-use super::graph::{LaneIndex, MoveGraph, TimedEdge};
+use super::graph::{MoveGraph, TimedEdge};
 use super::time::Time;
 use crate::ids::PoseId;
 use crate::map::{BARRED, Batch, DistanceTable, Goal, Network, Prices, Sweep};
+use crate::routing::{CongestionTable, LaneIndex};
 
 pub(super) const NO_PATH: Time = DistanceTable::UNREACHABLE;
 

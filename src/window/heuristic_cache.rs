@@ -8,14 +8,14 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use parking_lot::Mutex;
 
 use super::barriers::Barrier;
-use super::flows::CongestionTable;
 use super::goal::GoalStatus;
-use super::graph::{LaneIndex, MoveGraph};
+use super::graph::MoveGraph;
 use super::heuristic::Heuristic;
 use super::time::Time;
 use crate::error::Error;
 use crate::ids::{PoseId, typed_id};
 use crate::map::{BARRED, LANES, Network, Prices, Sweep, TableKind};
+use crate::routing::{CongestionTable, LaneIndex};
 use crate::work::{Budget, Meter, run_in_parallel};
 
 /// The share of a call after which no missing table is begun.

@@ -4,15 +4,15 @@
 use std::sync::Arc;
 
 use super::barriers::Barrier;
-use super::flows::Flows;
 use super::goal::{GOAL_LOOKAHEAD, GoalQueue, GoalStatus};
-use super::graph::{LaneIndex, MoveGraph};
+use super::graph::MoveGraph;
 use super::heuristic::NO_PATH;
 use super::heuristic_cache::{HeuristicCache, HeuristicId, Need};
 use super::robot::Window;
 use super::route::TimedStep;
 use super::time::Time;
 use crate::ids::{AgentId, PoseId};
+use crate::routing::{Flows, LaneIndex};
 
 /// The weight of a robot that has lost no time. It is more than 1 so that weights can grow
 /// smoothly.

@@ -2,8 +2,8 @@
 //!
 //! Lengths here are in typical drives.
 
-use super::flows::CongestionScale;
 use super::time::Time;
+use crate::routing::CongestionScale;
 use crate::work::Budget;
 
 /// A window's length is this times the square root of the work for each robot, within these limits.

@@ -12,7 +12,6 @@ use super::commit::{Participant, commit_released_steps};
 use super::dead_ends::{self, RobotGoals};
 use super::draft::Draft;
 use super::extend::extend;
-use super::flows::Flows;
 use super::graph::MoveGraph;
 use super::heuristic_cache::HeuristicCache;
 use super::history::RobotHistory;
@@ -27,6 +26,7 @@ use super::time::{Time, TimeScale};
 use crate::error::Error;
 use crate::ids::{AgentId, PoseId};
 use crate::map::{DistanceTable, Map};
+use crate::routing::{Flows, Lingering};
 use crate::work::{Budget, run_in_parallel};
 
 /// The share of a call after which it is too late to set up the neighbourhood search.
@@ -176,6 +176,7 @@ impl Planner {
         draft: &Draft,
     ) -> Result<(), Error> {
         let graph = window.graph;
+        let drive_time = graph.scale.drive_time;
         let mut poses: Vec<Option<PoseId>> = vec![None; self.histories.len()];
         let mut lingering = Vec::new();
         for &Participant { id, input_index, .. } in
@@ -184,7 +185,8 @@ impl Planner {
             poses[input_index] = Some(draft.route(id)[0].pose);
             if draft.ready(id) > window.end {
                 let location = graph.open.location(draft.end(id).pose);
-                lingering.push((PoseId(location.0), draft.ready(id) - window.end));
+                let drives = (draft.ready(id) - window.end) as f32 / drive_time as f32;
+                lingering.push(Lingering { location, drives });
             }
         }
         for ((history, robot), &pose) in
@@ -195,7 +197,6 @@ impl Planner {
 
         self.flows_age = self.flows_age.saturating_add(call.elapsed);
         let busy = self.histories.iter().filter(|history| !history.heuristics.is_empty()).count();
-        let drive_time = graph.scale.drive_time;
         let congestion = || {
             self.flows.learn(std::mem::take(&mut self.flows_age) as f32 / drive_time as f32);
             self.flows.congestion(busy, call.length.congestion_scale, drive_time, &lingering)

@@ -1,19 +1,18 @@
-//! Congestion costs on lanes, learned from the robots' guide paths (Guided-PIBT: Chen, Harabor, Li
-//! and Stuckey, 2024).
+//! A fleet's congestion costs on lanes, learned from the robots' guide paths (Guided-PIBT: Chen,
+//! Harabor, Li and Stuckey, 2024).
 //!
 //! Driving against the traffic is dear, so an aisle soon runs one way, for as long as that suits
 //! the work.
 
 use std::sync::Arc;
 
-use super::graph::{LaneIndex, lane_count};
 use super::highways::Highways;
-use super::time::Time;
-use crate::ids::{LocationId, PoseId};
+use super::lanes::{LaneIndex, Oncoming};
+use crate::ids::LocationId;
 use crate::map::Map;
 
 /// By lane, the cost that is added to the time of driving it.
-pub(super) type CongestionTable = Arc<[u16]>;
+pub(crate) type CongestionTable = Arc<[u16]>;
 
 /// The typical drives over which rates are averaged. With fewer, aisles would change direction too
 /// often.
@@ -46,23 +45,28 @@ const WIDE: ContraflowCost = ContraflowCost { per_rate: 1.2, most: 0.45, in_shor
 
 /// How the length of a window scales the congestion costs. Each field is from 0 to 1.
 #[derive(Clone, Copy)]
-pub(super) struct CongestionScale {
+pub(crate) struct CongestionScale {
     /// How short the window is. A short one cannot resolve head-on meetings, so they cost more.
     pub short_window: f32,
     /// How long the window is. A long one resolves conflicts itself, so congestion costs less.
     pub long_window: f32,
 }
 
+/// A robot that will stand somewhere past the end of the window.
+pub(crate) struct Lingering {
+    pub location: LocationId,
+    /// For how long, in typical drives.
+    pub drives: f32,
+}
+
 struct Lane {
-    to: PoseId,
-    opposite: LaneIndex,
-    /// Whether two robots cannot pass here.
-    is_narrow: bool,
+    to: LocationId,
+    oncoming: Oncoming,
     /// Whether the lane follows the highway of its row or column.
     is_highway: bool,
 }
 
-pub(super) struct Flows {
+pub(crate) struct Flows {
     lanes: Vec<Lane>,
     /// By lane, the guide paths that take it.
     counts: Vec<u32>,
@@ -75,19 +79,13 @@ pub(super) struct Flows {
 
 impl Flows {
     pub fn new(map: &Map) -> Flows {
-        let graph = map.graph_space();
-        let is_narrow = |at: PoseId| map.topology().is_narrow(LocationId(at.0));
         let highways = Highways::new(map);
-        let lanes = graph.outgoing().edges().map(|edge| {
-            let opposite = graph.outgoing().edge_index(edge.to, edge.from);
-            Lane {
-                to: edge.to,
-                opposite: LaneIndex::from_index(opposite.unwrap_or(lane_count(map))),
-                is_narrow: is_narrow(edge.from) || is_narrow(edge.to),
-                is_highway: highways.is_followed(map, edge.from, edge.to),
-            }
+        let lanes = map.edges().map(|edge| Lane {
+            to: edge.to,
+            oncoming: Oncoming::of_drive(map, edge.from, edge.to),
+            is_highway: highways.is_followed(map, edge.from, edge.to),
         });
-        let counts = vec![0; lane_count(map) + 1];
+        let counts = vec![0; LaneIndex::table_size(map)];
         Flows {
             lanes: lanes.collect(),
             rates: vec![0.0; counts.len()],
@@ -129,22 +127,21 @@ impl Flows {
         }
     }
 
-    /// The cost of every lane. `lingering` lists where robots will stand past the window, and for
-    /// how long.
+    /// The cost of every lane. It is in units of which a typical drive takes `drive_time`.
     pub fn congestion(
         &self,
         robots: usize,
         scale: CongestionScale,
-        drive_time: Time,
-        lingering: &[(PoseId, Time)],
+        drive_time: u32,
+        lingering: &[Lingering],
     ) -> CongestionTable {
         let CongestionScale { short_window, long_window } = scale;
         let mut loads = vec![0.0; self.location_count];
         for (lane, &rate) in self.lanes.iter().zip(&self.rates) {
             loads[lane.to.index()] += CROWDING * rate;
         }
-        for &(location, duration) in lingering {
-            loads[location.index()] += duration as f32 / drive_time as f32;
+        for &Lingering { location, drives } in lingering {
+            loads[location.index()] += drives;
         }
         let blend =
             |normal: f32, in_short_window: f32| normal + short_window * (in_short_window - normal);
@@ -154,10 +151,10 @@ impl Flows {
         let traffic = |lane: &Lane, rate: f32| if lane.is_highway { rate + highway } else { rate };
         let congestion_cost = |(lane, &rate): (&Lane, &f32)| {
             let mut drives = loads[lane.to.index()];
-            if let Some(opposite) = self.lanes.get(lane.opposite.index()) {
-                let oncoming = traffic(opposite, self.rates[lane.opposite.index()]);
+            if let Some(opposite) = self.lanes.get(lane.oncoming.lane.index()) {
+                let oncoming = traffic(opposite, self.rates[lane.oncoming.lane.index()]);
                 let excess = (oncoming - MAJORITY * traffic(lane, rate)).max(0.0);
-                let contraflow = if lane.is_narrow { NARROW } else { WIDE };
+                let contraflow = if lane.oncoming.is_narrow { NARROW } else { WIDE };
                 let price = (excess * contraflow.per_rate).min(contraflow.most);
                 drives += price * blend(1.0, contraflow.in_short_window);
             }
