@@ -24,7 +24,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use adjacency::{Adjacency, Link};
-pub(crate) use distance::{Bookmark, DistanceTable, TableKind};
+pub(crate) use distance::{Bookmark, DistanceTable, TableKind, dijkstra};
 pub use error::MapError;
 use error::{check_edges, check_size};
 pub use grid::Cell;

@@ -1,15 +1,15 @@
 //! The floor as the window's searches see it: the moves between poses that are open now, with their
 //! times.
 
+use std::convert::Infallible;
 use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 
 use super::barriers::Barriers;
 use super::time::{Time, TimeScale};
-use crate::bucket_queue::BucketQueue;
 use crate::ids::{PatchId, PoseId};
-use crate::map::{DistanceTable, Map, Space, Stance};
+use crate::map::{DistanceTable, Link, Map, Space, Stance, dijkstra};
 use crate::routing::LaneIndex;
 
 /// A move from one pose to another.
@@ -18,6 +18,17 @@ pub(super) struct TimedEdge {
     pub to: PoseId,
     pub duration: Time,
     pub lane: LaneIndex,
+}
+
+impl TimedEdge {
+    fn new(map: &Map, scale: TimeScale, link: Link) -> TimedEdge {
+        let [from, to] = [link.from, link.to].map(|pose| map.space().location(pose));
+        TimedEdge {
+            to: link.to,
+            duration: scale.of_step(link.length),
+            lane: LaneIndex::between(map, from, to),
+        }
+    }
 }
 
 /// The edges of each pose, in compressed sparse rows.
@@ -53,7 +64,8 @@ pub(super) struct MoveGraph {
     pub open: Arc<Space>,
     pub scale: TimeScale,
     outgoing: EdgeLists,
-    incoming: OnceLock<EdgeLists>,
+    /// The move that each of the incoming edges of `open` stands for.
+    incoming: OnceLock<Vec<TimedEdge>>,
     open_lanes: FixedBitSet,
     /// Distances out of every zone and off every robot that will not move, if there are any.
     to_rest: Option<DistanceTable>,
@@ -71,13 +83,9 @@ impl MoveGraph {
             map.topology().main_component();
         }
         let scale = TimeScale::of(map);
-        let edge = |from, to, ticks| TimedEdge {
-            to,
-            duration: scale.of_step(ticks),
-            lane: LaneIndex::between(map, whole.location(from), whole.location(to)),
-        };
         let outgoing = EdgeLists::new(open.pose_count(), |from| {
-            open.outgoing().moves(from).map(move |(to, ticks)| edge(from, to, ticks))
+            let moves = open.outgoing().moves(from);
+            moves.map(move |(to, length)| TimedEdge::new(map, scale, Link { from, to, length }))
         });
         let mut open_lanes = FixedBitSet::with_capacity(LaneIndex::table_size(map));
         open_lanes.extend(outgoing.edges.iter().map(|edge| edge.lane.index()));
@@ -174,32 +182,15 @@ impl MoveGraph {
         targets: &[PoseId],
         congestion_cost: impl Fn(LaneIndex) -> Time,
     ) -> DistanceTable {
-        let incoming = self.incoming.get_or_init(|| {
-            EdgeLists::new(self.open.pose_count(), |to| {
-                let origins = self.open.incoming().neighbours(to).iter();
-                origins
-                    .filter_map(move |&from| Some(TimedEdge { to: from, ..*self.edge(from, to)? }))
-            })
+        let reversed = self.open.incoming();
+        let moves = self.incoming.get_or_init(|| {
+            let forward = |link: Link| Link { from: link.to, to: link.from, ..link };
+            let timed = |link| TimedEdge::new(&self.map, self.scale, link);
+            reversed.edges().map(forward).map(timed).collect()
         });
-        let mut prices = vec![DistanceTable::UNREACHABLE; self.open.pose_count()];
-        let mut queue = BucketQueue::new();
-        for &target in targets {
-            prices[target.index()] = 0;
-            queue.push(0, target);
-        }
-        while let Some((price, pose)) = queue.pop() {
-            if price > u64::from(prices[pose.index()]) {
-                continue;
-            }
-            for edge in incoming.of(pose) {
-                let through =
-                    (price as Time).saturating_add(edge.duration + congestion_cost(edge.lane));
-                if through < prices[edge.to.index()] {
-                    prices[edge.to.index()] = through;
-                    queue.push(through.into(), edge.to);
-                }
-            }
-        }
-        DistanceTable::narrowed(prices.into())
+        let origins = Vec::from_iter(targets.iter().map(|&target| (target, 0)));
+        let price = |edge: usize, _| moves[edge].duration + congestion_cost(moves[edge].lane);
+        let Ok(prices) = dijkstra::<Infallible>(reversed, &origins, price, &mut |_| Ok(()));
+        DistanceTable::narrowed(prices)
     }
 }
