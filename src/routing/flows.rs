@@ -83,7 +83,7 @@ impl Flows {
         let lanes = map.edges().map(|edge| Lane {
             to: edge.to,
             oncoming: Oncoming::of_drive(map, edge.from, edge.to),
-            is_highway: highways.is_followed(map, edge.from, edge.to),
+            is_highway: highways.is_followed(edge.from, edge.to),
         });
         let counts = vec![0; LaneIndex::table_size(map)];
         Flows {
