@@ -7,20 +7,17 @@ use super::barriers::Barrier;
 use super::graph::{MoveGraph, TimedEdge};
 use super::time::Time;
 use crate::ids::PoseId;
-use crate::map::{BARRED, Batch, DistanceTable, Goal, Network, Prices, Sweep};
+use crate::map::{BARRED, DistanceTable};
 use crate::routing::{CongestionTable, LaneIndex};
 
 pub(super) const NO_PATH: Time = DistanceTable::UNREACHABLE;
 
-/// The most passes of a sweep. Routes that turn back more often than this allows are seldom much
-/// cheaper.
-const PASSES: usize = 24;
-
 enum Table {
     /// Exact, by pose.
     Searched(DistanceTable),
-    /// By location, and so blind to turning. It may miss a very long or winding route.
-    Swept(Box<[u16]>),
+    /// By node of a network, with each pose's node unless the two are the same. It may leave out
+    /// some turning, and miss a very long or winding route.
+    Swept { costs: Box<[u16]>, nodes: Option<Arc<[PoseId]>> },
     /// In ticks and without congestion, which takes far less memory.
     Plain(Arc<DistanceTable>),
 }
@@ -41,28 +38,12 @@ impl Heuristic {
         Heuristic { table: Table::Searched(table), congestion: congestion.clone() }
     }
 
-    /// A table for each location, and the work that they took.
     pub fn swept(
-        network: &Network,
-        prices: &Prices,
-        locations: &[PoseId],
+        costs: Box<[u16]>,
+        nodes: Option<Arc<[PoseId]>>,
         congestion: &CongestionTable,
-        sweep: &mut Sweep,
-    ) -> (Vec<Heuristic>, u64) {
-        let mut work = (locations.len() * network.node_count() / 32) as u64;
-        let mut spend = |units| {
-            work += units;
-            Ok(())
-        };
-        let goal = |(lane, &node)| Goal { lane, node, cost: 0 };
-        let goals = &Vec::from_iter(locations.iter().enumerate().map(goal));
-        let (edges, order) = (network.edges(), network.order());
-        let batch = Batch { edges, order, prices, goals, rebates: None, most_reversals: PASSES };
-        // Only `spend` could stop the sweep, and costs that are not exact will do.
-        sweep.run(&batch, &mut spend).ok();
-        let heuristic =
-            |table| Heuristic { table: Table::Swept(table), congestion: congestion.clone() };
-        (sweep.tables(locations.len()).into_iter().map(heuristic).collect(), work)
+    ) -> Heuristic {
+        Heuristic { table: Table::Swept { costs, nodes }, congestion: congestion.clone() }
     }
 
     pub fn plain(table: Arc<DistanceTable>, no_congestion: &CongestionTable) -> Heuristic {
@@ -71,13 +52,13 @@ impl Heuristic {
 
     /// Whether [`NO_PATH`] proves that the goal cannot be reached.
     pub fn is_exact(&self) -> bool {
-        !matches!(self.table, Table::Swept(_))
+        !matches!(self.table, Table::Swept { .. })
     }
 
     pub fn bytes(&self) -> usize {
         match &self.table {
             Table::Searched(table) => table.bytes(),
-            Table::Swept(table) => size_of_val(&**table),
+            Table::Swept { costs, .. } => size_of_val(&**costs),
             Table::Plain(table) => table.bytes(),
         }
     }
@@ -85,10 +66,13 @@ impl Heuristic {
     #[inline]
     pub fn remaining(&self, graph: &MoveGraph, pose: PoseId) -> Time {
         match &self.table {
-            Table::Swept(table) => match table[graph.open.location(pose).index()] {
-                BARRED => NO_PATH,
-                price => price.into(),
-            },
+            Table::Swept { costs, nodes } => {
+                let node = nodes.as_ref().map_or(pose, |nodes| nodes[pose.index()]);
+                match costs[node.index()] {
+                    BARRED => NO_PATH,
+                    price => price.into(),
+                }
+            }
             Table::Searched(table) => table.at(pose),
             Table::Plain(table) => match table.at(pose) {
                 NO_PATH => NO_PATH,

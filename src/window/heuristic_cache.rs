@@ -11,11 +11,11 @@ use super::barriers::Barrier;
 use super::goal::GoalStatus;
 use super::graph::MoveGraph;
 use super::heuristic::Heuristic;
-use super::time::Time;
+use super::sweeper::{Sweeper, has_even_grid, swept_network};
 use crate::error::Error;
 use crate::ids::{PoseId, typed_id};
-use crate::map::{BARRED, LANES, Network, Prices, Sweep, TableKind};
-use crate::routing::{CongestionTable, LaneIndex};
+use crate::map::{LANES, Sweep, TableKind};
+use crate::routing::CongestionTable;
 use crate::work::{Budget, Meter, run_in_parallel};
 
 /// The share of a call after which no missing table is begun.
@@ -27,6 +27,9 @@ const ASSURED_WORK: u64 = 100;
 
 /// The share of a call after which no table is begun that only lacks the latest congestion costs.
 const SHARE_FOR_RENEWALS: f64 = 0.12;
+
+/// On a floor with fewer locations, exact searches are quick enough.
+const FEWEST_SWEPT_LOCATIONS: usize = 512;
 
 typed_id! {
     pub(super) HeuristicId
@@ -58,7 +61,10 @@ struct Entry {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
-    Sweep,
+    /// A sweep that is blind to turning, and so several times quicker where robots turn.
+    QuickSweep,
+    /// A sweep that counts turning.
+    FullSweep,
     Search,
     Plain,
 }
@@ -72,7 +78,9 @@ pub(super) struct HeuristicCache {
     graph_since: u64,
     /// By worker.
     sweeps: Vec<Mutex<Sweep>>,
-    prices: Prices,
+    /// Each is made on first use.
+    quick_sweeper: Option<Sweeper>,
+    full_sweeper: Option<Sweeper>,
     memory_limit: usize,
 }
 
@@ -85,7 +93,8 @@ impl HeuristicCache {
             call: 1,
             graph_since: 0,
             sweeps: (0..workers).map(|_| Mutex::default()).collect(),
-            prices: Prices::default(),
+            quick_sweeper: None,
+            full_sweeper: None,
             memory_limit,
         }
     }
@@ -177,9 +186,7 @@ impl HeuristicCache {
         };
         if batches.first().is_some_and(|batch| is_in_time(batch.need)) {
             let congestion = congestion();
-            if let Some(network) = network_of(graph) {
-                set_prices(&mut self.prices, network, graph, &congestion);
-            }
+            self.prepare_sweepers(&batches, graph, &congestion);
             let (next, made) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
             run_in_parallel(self.sweeps.len().min(batches.len()), |worker| {
                 loop {
@@ -221,12 +228,13 @@ impl HeuristicCache {
         let mut batches: Vec<Batch> = Vec::new();
         for (need, _, id) in wanted {
             let Some(entry) = &self.entries[id.index()] else { continue };
-            let growth = (2 * graph.open.pose_count())
-                .saturating_sub(entry.heuristic.as_ref().map_or(0, Heuristic::bytes));
+            let best = entry.method(graph, need);
+            let old_bytes = entry.heuristic.as_ref().map_or(0, Heuristic::bytes);
+            let growth = best.table_bytes(graph).saturating_sub(old_bytes);
             let has_room = growth == 0 || bytes + growth <= self.memory_limit;
             bytes += if has_room { growth } else { 0 };
             let method = match has_room {
-                true => entry.method(graph, need),
+                true => best,
                 false if need == Need::Renewal => continue,
                 false => Method::Plain,
             };
@@ -241,6 +249,24 @@ impl HeuristicCache {
         batches
     }
 
+    /// Brings the prices up to date in the sweepers that these batches use.
+    fn prepare_sweepers(
+        &mut self,
+        batches: &[Batch],
+        graph: &MoveGraph,
+        congestion: &CongestionTable,
+    ) {
+        let prepare = |sweeper: &mut Option<Sweeper>, kind| {
+            sweeper.get_or_insert_with(|| Sweeper::new(graph, kind)).set_prices(graph, congestion);
+        };
+        if batches.iter().any(|batch| batch.method == Method::QuickSweep) {
+            prepare(&mut self.quick_sweeper, TableKind::DrivingTo);
+        }
+        if batches.iter().any(|batch| batch.method == Method::FullSweep) {
+            prepare(&mut self.full_sweeper, TableKind::To);
+        }
+    }
+
     fn make(
         &self,
         Batch { method, ids, .. }: &Batch,
@@ -251,16 +277,16 @@ impl HeuristicCache {
     ) -> Vec<Heuristic> {
         let entries = ids.iter().filter_map(|id| self.entries[id.index()].as_ref());
         let targets: Vec<&Arc<[PoseId]>> = entries.map(|entry| &entry.targets).collect();
-        match (method, network_of(graph)) {
-            (Method::Sweep, Some(network)) => {
-                let location = |targets: &&Arc<[PoseId]>| PoseId(graph.open.location(targets[0]).0);
-                let locations: Vec<PoseId> = targets.iter().map(location).collect();
-                let (heuristics, work) =
-                    Heuristic::swept(network, &self.prices, &locations, congestion, sweep);
-                budget.charge(work);
-                heuristics
+        let sweeper = match method {
+            Method::QuickSweep => self.quick_sweeper.as_ref(),
+            Method::FullSweep => self.full_sweeper.as_ref(),
+            Method::Search | Method::Plain => None,
+        };
+        match sweeper {
+            Some(sweeper) if sweeper.pays_for(targets.len()) => {
+                sweeper.sweep(graph, &targets, sweep, budget)
             }
-            (Method::Plain, _) => {
+            _ if *method == Method::Plain => {
                 budget.charge(graph.open.pose_count() as u64);
                 let (free, meter) = (vec![0; congestion.len()].into(), &mut Meter::unlimited());
                 let tables =
@@ -285,37 +311,36 @@ struct Batch {
     ids: Vec<HeuristicId>,
 }
 
-impl Entry {
-    /// Where robots turn, a sweep gets them going, and an exact search later finds the straighter
-    /// path.
-    fn method(&self, graph: &MoveGraph, need: Need) -> Method {
-        let ends = self.targets.first().zip(self.targets.last());
-        let is_one_place = ends.is_some_and(|(&first, &last)| !graph.open.is_drive(first, last));
-        let is_enough = graph.open.is_plain() || need != Need::Renewal;
-        match network_of(graph).is_some() && is_one_place && is_enough && !self.needs_exact {
-            true => Method::Sweep,
-            false => Method::Search,
-        }
+impl Method {
+    /// About how large one of its tables is.
+    fn table_bytes(self, graph: &MoveGraph) -> usize {
+        let entries = match self {
+            Method::QuickSweep => swept_network(&graph.map, TableKind::DrivingTo).node_count(),
+            Method::FullSweep => swept_network(&graph.map, TableKind::To).node_count(),
+            Method::Search | Method::Plain => graph.open.pose_count(),
+        };
+        size_of::<u16>() * entries
     }
 }
 
-/// The network of locations, if the map is a grid on which every robot may take every lane in the same time.
-fn network_of(graph: &MoveGraph) -> Option<&Network> {
-    let map = &graph.map;
-    let is_swept = map.grid_size().is_some() && map.rules().leave_lanes_alike();
-    is_swept.then(|| map.graph_space().network(TableKind::To))
-}
-
-fn set_prices(
-    prices: &mut Prices,
-    network: &Network,
-    graph: &MoveGraph,
-    congestion: &CongestionTable,
-) {
-    let price = |lane: LaneIndex| {
-        let price = graph.scale.drive_time + Time::from(congestion[lane.index()]);
-        if graph.is_open(lane) { price.min(Time::from(BARRED - 1)) as u16 } else { BARRED }
-    };
-    let lanes = (0..network.edges().edge_count()).map(LaneIndex::from_index);
-    prices.set(network.order(), |prices| prices.extend(lanes.map(price)));
+impl Entry {
+    /// A quick sweep gets robots going, and a renewal later finds the straighter path.
+    fn method(&self, graph: &MoveGraph, need: Need) -> Method {
+        let space = graph.map.space();
+        let is_small = graph.map.location_count() < FEWEST_SWEPT_LOCATIONS;
+        if self.needs_exact || (is_small && !has_even_grid(&graph.map)) {
+            return Method::Search;
+        }
+        if need != Need::Renewal {
+            return Method::QuickSweep;
+        }
+        // A sweep takes a lane as open to all if it is open to any. But a robot that will not move
+        // may block it for just some models or headings.
+        let may_miss_barriers = space.has_overlaps() && !graph.barriers.robots.is_empty();
+        let has_turning = space.canonical(TableKind::DrivingTo) != TableKind::To;
+        if may_miss_barriers || (is_small && has_turning) {
+            return Method::Search;
+        }
+        if has_turning { Method::FullSweep } else { Method::QuickSweep }
+    }
 }

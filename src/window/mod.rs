@@ -27,6 +27,7 @@ mod reservations;
 mod robot;
 mod route;
 mod sipp;
+mod sweeper;
 mod time;
 
 pub(crate) use barriers::Barrier;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 
 use socbs::fleet::{Method, Shift, ShiftEvent, ShiftReport, StopState};
-use socbs::{AgentId, Ending, Instance, Job, LocationId, Map, Stop, TracedMove};
+use socbs::{AgentId, Edge, Ending, Instance, Job, LocationId, Map, Stop, TracedMove};
 
 fn shift(duration: f64, work: u64) -> Shift {
     let mut shift = Shift::default();
@@ -107,4 +107,16 @@ fn a_newly_told_stop_takes_effect_between_whole_seconds() {
         Instance::with_jobs(&map, vec![Job::new(LocationId(0), stops, Ending::Rest)]).unwrap();
     let (_, moves) = run(&shift, &instance, |_, _| None);
     assert_eq!(moves.iter().map(|drive| drive.depart).collect::<Vec<_>>(), [0.0, 1.25]);
+}
+
+#[test]
+fn a_stop_too_far_for_the_sixteen_bits_of_a_sweep_is_still_made() {
+    const RING: u32 = 2400;
+    let lane = |from| Edge { from: LocationId(from), to: LocationId((from + 1) % RING), length: 1 };
+    let map = Map::graph(RING as usize, &Vec::from_iter((0..RING).map(lane))).unwrap();
+    let job =
+        |start| Job::new(LocationId(start), [Stop::at(LocationId(start + 2200))], Ending::Rest);
+    let instance = Instance::with_jobs(&map, [0, 40, 80, 120].map(job).into()).unwrap();
+    let (report, _) = run(&shift(2250.0, 20_000), &instance, |_, _| None);
+    assert_eq!(report.stops_done, 4);
 }
