@@ -3,6 +3,9 @@
 //!
 //! Driving against the traffic is dear, so an aisle soon runs one way, for as long as that suits
 //! the work.
+//!
+//! The constants come from trials, and are rounded as far as costs no throughput. A crowded
+//! warehouse is the most sensitive floor: it loses about 2% if they are rounded to halves.
 
 use std::sync::Arc;
 
@@ -20,10 +23,10 @@ const MEMORY: f32 = 35.0;
 
 /// Vertex congestion: the drives that a location costs for each robot that enters it in a drive's
 /// time.
-const CROWDING: f32 = 0.56;
+const CROWDING: f32 = 0.6;
 
 /// The share of a lane's own traffic that is set against the oncoming, so that the majority wins.
-const MAJORITY: f32 = 0.58;
+const MAJORITY: f32 = 0.6;
 
 /// A highway counts as taken by this share of the fleet's mean rate.
 const HIGHWAY: f32 = 0.4;
@@ -40,8 +43,8 @@ struct ContraflowCost {
     in_short_window: f32,
 }
 
-const NARROW: ContraflowCost = ContraflowCost { per_rate: 9.3, most: 3.9, in_short_window: 2.0 };
-const WIDE: ContraflowCost = ContraflowCost { per_rate: 1.2, most: 0.45, in_short_window: 4.0 };
+const NARROW: ContraflowCost = ContraflowCost { per_rate: 9.0, most: 4.0, in_short_window: 2.0 };
+const WIDE: ContraflowCost = ContraflowCost { per_rate: 1.2, most: 0.5, in_short_window: 4.0 };
 
 /// How the length of a window scales the congestion costs. Each field is from 0 to 1.
 #[derive(Clone, Copy)]
