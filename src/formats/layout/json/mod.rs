@@ -1,15 +1,20 @@
 //! JSON as real exporters write it: numbers in quotes, ids as numbers, `NaN`, and `"None"` for null.
 
+mod value;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use serde_json::Value;
+use value::Value;
 
 use crate::error::quote;
 use crate::formats::{Cause, FormatError};
 
-pub(super) fn parse(text: &str) -> Result<Value, FormatError> {
+pub(super) fn parse(text: &str) -> Result<Value<'_>, FormatError> {
     let text = text.trim_end_matches(['\x1a', '\n']);
-    let parsed = serde_json::from_str(text).or_else(|_| serde_json::from_str(&without_nans(text)));
+    let parsed = serde_json::from_str(text)
+        .or_else(|_| serde_json::from_str(&without_nans(text)).map(Value::into_owned));
     parsed.map_err(|error| Cause::malformed("JSON layout", error).into())
 }
 
@@ -36,19 +41,27 @@ fn without_nans(text: &str) -> String {
 #[derive(Clone, Copy)]
 pub(super) struct Json<'a> {
     key: &'static str,
-    value: &'a Value,
+    value: &'a Value<'a>,
 }
 
 impl<'a> Json<'a> {
-    pub fn new(value: &'a Value) -> Json<'a> {
+    pub fn new(value: &'a Value<'a>) -> Json<'a> {
         Json { key: "", value }
     }
 
     /// In whatever case the key is written, since to miss a restriction is to drop it.
     pub fn get(self, key: &'static str) -> Json<'a> {
-        let mut entries = self.value.as_object().into_iter().flatten();
-        let loosely = || entries.find(|(own, _)| own.eq_ignore_ascii_case(key)).map(|(_, own)| own);
-        Json { key, value: self.value.get(key).or_else(loosely).unwrap_or(&Value::Null) }
+        // Of a key that repeats, the last counts.
+        let entries = || self.members().iter().rev();
+        let loosely = || {
+            entries().filter(|(own, _)| own.eq_ignore_ascii_case(key)).min_by_key(|(own, _)| own)
+        };
+        let found = entries().find(|(own, _)| own == key).or_else(loosely);
+        Json { key, value: found.map_or(&Value::Null, |(_, value)| value) }
+    }
+
+    fn members(self) -> &'a [(Cow<'a, str>, Value<'a>)] {
+        if let Value::Object(entries) = self.value { entries } else { &[] }
     }
 
     pub fn is_given(self) -> bool {
@@ -71,19 +84,20 @@ impl<'a> Json<'a> {
 
     /// The keys and values of an object.
     pub fn entries(self) -> impl Iterator<Item = (&'a str, Json<'a>)> {
-        let entries = self.value.as_object().into_iter().flatten();
-        entries.map(move |(key, value)| (key.as_str(), Json { value, ..self }))
+        let entries: BTreeMap<&str, &Value> =
+            self.members().iter().map(|(key, value)| (&**key, value)).collect();
+        entries.into_iter().map(move |(key, value)| (key, Json { value, ..self }))
     }
 
     /// Empty unless it is a string.
     pub fn word(self) -> &'a str {
-        self.value.as_str().unwrap_or_default()
+        if let Value::String(text) = self.value { text } else { "" }
     }
 
     /// `7`, `7.0` and `"7"` are one id.
     pub fn id(self) -> Option<String> {
         match self.value {
-            Value::String(text) if !text.is_empty() => Some(text.clone()),
+            Value::String(text) if !text.is_empty() => Some(text.to_string()),
             Value::Number(number) if number.is_f64() => number.as_f64().map(|own| own.to_string()),
             Value::Number(number) => Some(number.to_string()),
             _ => None,
@@ -99,16 +113,21 @@ impl<'a> Json<'a> {
     }
 
     pub fn required_number(self) -> Result<f64, Cause> {
-        let number = self.value.as_f64().or_else(|| self.word().trim().parse().ok());
+        let number = match self.value {
+            Value::Number(number) => number.as_f64(),
+            _ => self.word().trim().parse().ok(),
+        };
         number.filter(|number: &f64| !number.is_nan()).ok_or_else(|| self.unexpected("a number"))
     }
 
     pub fn boolean(self) -> Result<Option<bool>, Cause> {
-        let word = self.id().unwrap_or_else(|| self.value.as_bool().unwrap_or(false).to_string());
+        let word = self.id().unwrap_or_else(|| matches!(self.value, Value::Bool(true)).to_string());
         match word.to_ascii_lowercase().as_str() {
             _ if !self.is_given() => Ok(None),
             "true" | "1" => Ok(Some(true)),
-            "false" | "0" if !self.value.is_array() && !self.value.is_object() => Ok(Some(false)),
+            "false" | "0" if !matches!(self.value, Value::Array(_) | Value::Object(_)) => {
+                Ok(Some(false))
+            }
             _ => Err(self.unexpected("true or false")),
         }
     }
@@ -119,7 +138,8 @@ impl<'a> Json<'a> {
             Value::String(text) => quote(text),
             Value::Array(_) => "a list".to_owned(),
             Value::Object(_) => "an object".to_owned(),
-            other => other.to_string(),
+            Value::Bool(truth) => truth.to_string(),
+            Value::Number(number) => number.to_string(),
         };
         Cause::unexpected(format_args!("{expected} as `{}`", self.key), found)
     }
