@@ -128,6 +128,7 @@ impl<'a> Anytime<'a> {
                 self.whole_tree.step(worker)?;
                 tree_work += worker.meter.spent() - before + 1;
             } else if let Some(paths) = search.advance(&mut worker.meter)? {
+                self.run.first_plan_work.store(worker.meter.spent(), Relaxed);
                 let plan = self.run.validate(&paths, &mut worker.meter)?;
                 let ticks: f64 = self.run.lengths.iter().copied().map(f64::from).sum();
                 let distances = instance.map().tick().to_units(ticks);

@@ -1,5 +1,7 @@
 //! Whole plans that no workspace holds, on their way to the incumbent.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use bumpalo::Bump;
 
 use super::{Run, Source, supervisor};
@@ -8,8 +10,10 @@ use crate::pibt::{ConfigurationSearch, TimedRoute};
 use crate::tpg::{Plan, SharedPath};
 use crate::work::{Halt, Meter};
 
-/// For each step of the timed_routes, the work after which following them is given up.
-const FOLLOWING_WORK: u64 = 300;
+/// Following routes is given up after this much work for each of their steps, and this many times the
+/// work of the first plan. By then the agents are going round in circles, and the plan would be poor.
+const FOLLOWING_WORK: u64 = 30;
+const FOLLOWING_FACTOR: u64 = 4;
 
 impl Run<'_> {
     /// The cost by which a plan is judged.
@@ -63,7 +67,9 @@ impl Run<'_> {
             random,
         )?;
         let visits: u64 = timed_routes.iter().map(|route| route.len() as u64).sum();
-        let limit = worker.meter.spent() + FOLLOWING_WORK * visits;
+        let limit = worker.meter.spent()
+            + FOLLOWING_WORK * visits
+            + FOLLOWING_FACTOR * self.first_plan_work.load(Relaxed);
         while worker.meter.spent() < limit {
             if let Some(paths) = search.advance(&mut worker.meter)? {
                 let plan = self.validate(&paths, &mut worker.meter)?;

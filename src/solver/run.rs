@@ -42,6 +42,8 @@ pub(super) struct Run<'a> {
     pub throttle: Throttle,
     /// The run of the true objective, if this is that of a surrogate.
     pub true_run: Option<&'a Run<'a>>,
+    /// What it took the configuration search to find a first plan.
+    pub first_plan_work: AtomicU64,
     pub nodes_expanded: AtomicU64,
     /// As [`Stats::work_by_phase`](super::Stats::work_by_phase).
     pub work_by_phase: Mutex<Vec<[u64; 4]>>,
@@ -91,6 +93,7 @@ impl<'a> Run<'a> {
             defect: Mutex::new(None),
             throttle: Throttle::new(options.worker_count()),
             true_run: None,
+            first_plan_work: AtomicU64::new(0),
             nodes_expanded: AtomicU64::new(0),
             work_by_phase: Mutex::default(),
         }
