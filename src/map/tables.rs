@@ -116,7 +116,7 @@ impl Space {
         // The route of a distance that has saturated passes a node within one edge of the limit.
         let fits = sweep.stays_below(BARRED - longest as u16);
         let tables = sweep.tables(lanes.len()).into_iter().zip(fits);
-        Ok(tables.map(|(table, fits)| fits.then(|| DistanceTable::Narrow(table))).collect())
+        Ok(tables.map(|(table, fits)| fits.then_some(DistanceTable::Narrow(table))).collect())
     }
 
     /// The memory of the sweep that a batch of tables takes.

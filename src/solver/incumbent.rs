@@ -1,16 +1,14 @@
 //! The best plan so far, which all workers share. It is always valid, and its cost never rises.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Weak};
-
-use crossbeam::queue::ArrayQueue;
 use parking_lot::{Mutex, MutexGuard};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::outcome::{Improvement, Source};
 use crate::cbs::Assignment;
 use crate::status::Status;
 use crate::tpg::{Plan, SharedPath};
-use crate::work::Budget;
+use crate::work::{Budget, CommitLog, Version};
 
 /// Costs are sums of products, so two ways of adding them up may differ by this share.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -19,20 +17,12 @@ pub(super) const ROUNDING: f64 = 1e-12;
 const BOUND_ROUNDING: f64 = 1e-10;
 
 /// A worker that falls further behind than this copies the whole plan instead.
-const MAILBOX_CAPACITY: usize = 512;
+const LOG_CAPACITY: usize = 512;
 
 /// One change of the incumbent.
 pub(super) struct Commit {
     pub paths: Assignment,
-    pub version: u64,
     pub cost: f64,
-}
-
-/// The commits that one worker has yet to see, which it reads without the lock.
-pub(super) struct Mailbox {
-    pub commits: ArrayQueue<Arc<Commit>>,
-    /// Whether some change is missing from those. It changes only under the lock.
-    pub is_incomplete: AtomicBool,
 }
 
 /// When the incumbent ends the call.
@@ -59,13 +49,12 @@ pub(super) struct Best {
     pub paths: Vec<SharedPath>,
     /// Infinite until there is a plan.
     pub cost: f64,
-    /// Counts the changes of `paths`, so it is 0 until there is a plan.
-    pub version: u64,
+    /// The changes of `paths`. Its version is the default until there is a plan.
+    pub log: CommitLog<Arc<Commit>>,
     pub lower_bound: f64,
     pub history: Vec<Improvement>,
     /// The paths as a plan, if they have been validated as they are.
     pub plan: Option<Plan>,
-    mailboxes: Vec<Weak<Mailbox>>,
 }
 
 impl Best {
@@ -85,11 +74,10 @@ impl Incumbent {
         let best = Best {
             paths: Vec::new(),
             cost: f64::INFINITY,
-            version: 0,
+            log: CommitLog::new(LOG_CAPACITY),
             lower_bound: 0.0,
             history: Vec::new(),
             plan: None,
-            mailboxes: Vec::new(),
         };
         Incumbent {
             budget: Arc::clone(budget),
@@ -116,14 +104,6 @@ impl Incumbent {
         self.meets_bound.load(Ordering::Relaxed)
     }
 
-    /// A mailbox that gets every commit from now on.
-    pub fn subscribe(&self) -> Arc<Mailbox> {
-        let commits = ArrayQueue::new(MAILBOX_CAPACITY);
-        let mailbox = Arc::new(Mailbox { commits, is_incomplete: AtomicBool::new(true) });
-        self.lock().mailboxes.push(Arc::downgrade(&mailbox));
-        mailbox
-    }
-
     /// Takes a whole valid plan if it is cheaper, and returns by how much it was.
     pub fn offer(&self, paths: Vec<SharedPath>, cost: f64, source: Source) -> f64 {
         self.offer_checked(paths, None, cost, source)
@@ -142,9 +122,7 @@ impl Incumbent {
             return 0.0;
         }
         let old = std::mem::replace(&mut best.paths, paths);
-        for mailbox in best.mailboxes.iter().filter_map(Weak::upgrade) {
-            mailbox.is_incomplete.store(true, Ordering::Relaxed);
-        }
+        best.log.restart();
         let gain = self.record(&mut best, cost, source);
         best.plan = plan;
         // Freeing a whole plan is too slow to do under the lock.
@@ -153,27 +131,21 @@ impl Incumbent {
         gain
     }
 
-    /// Changes some paths, and returns what that gained. `None` if the commit does not follow on
-    /// from the present version.
-    pub fn commit(&self, commit: &Arc<Commit>, source: Source) -> Option<f64> {
+    /// Changes some paths, and returns what that gained. `None` if the plan has changed since
+    /// the version `seen`.
+    pub fn commit(&self, seen: Version, commit: &Arc<Commit>, source: Source) -> Option<f64> {
         let mut best = self.lock();
-        if commit.version != best.version + 1 {
+        if !best.log.append(seen, Arc::clone(commit)) {
             return None;
         }
         for (agent, path) in &commit.paths {
             best.paths[agent.index()] = Arc::clone(path);
-        }
-        for mailbox in best.mailboxes.iter().filter_map(Weak::upgrade) {
-            if mailbox.commits.push(Arc::clone(commit)).is_err() {
-                mailbox.is_incomplete.store(true, Ordering::Relaxed);
-            }
         }
         best.plan = None;
         Some(self.record(&mut best, commit.cost, source))
     }
 
     fn record(&self, best: &mut Best, cost: f64, source: Source) -> f64 {
-        best.version += 1;
         if cost >= best.cost * (1.0 - ROUNDING) {
             return 0.0;
         }

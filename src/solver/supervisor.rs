@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::instance::Instance;
 use crate::status::Status;
 use crate::tpg::{Plan, SharedPath};
-use crate::work::Halt;
+use crate::work::{Halt, Version};
 
 /// How long an improvement may wait to be announced.
 const TICK: Duration = Duration::from_millis(5);
@@ -35,7 +35,7 @@ pub(super) struct Checkpoint {
     pub plan: Plan,
     /// The length of the history that leads to it.
     pub improvements: usize,
-    version: u64,
+    version: Version,
 }
 
 pub(super) struct Supervisor<'a, 'callback> {
@@ -98,8 +98,8 @@ impl<'a, 'callback> Supervisor<'a, 'callback> {
         let (budget, instance) = (&self.run.budget, self.run.problem.instance);
         let began = budget.elapsed();
         let best = self.run.incumbent.lock();
-        let (version, improvements) = (best.version, best.history.len());
-        if version == self.checkpoint.as_ref().map_or(0, |last| last.version) {
+        let (version, improvements) = (best.log.version(), best.history.len());
+        if version == self.checkpoint.as_ref().map_or(Version::default(), |last| last.version) {
             return Ok(());
         }
         let (paths, validated) = (best.paths.clone(), best.plan.clone());

@@ -14,7 +14,7 @@ use super::robot::{RobotIndex, Window, WindowRobot};
 use super::route::TimedStep;
 use super::sipp::{Request, Sipp};
 use super::time::Time;
-use crate::work::Budget;
+use crate::work::{Budget, CommitLog, Version};
 
 /// A worker stops early after so many passes over the fleet that gain nothing.
 const FRUITLESS_PASSES: u32 = 120;
@@ -49,7 +49,7 @@ pub(super) struct Improvement<'a> {
     window: Window<'a>,
     robots: &'a [WindowRobot<'a>],
     first: Vec<PricedRoute>,
-    changes: Mutex<Vec<Change>>,
+    changes: Mutex<CommitLog<Change>>,
 }
 
 impl<'a> Improvement<'a> {
@@ -63,7 +63,7 @@ impl<'a> Improvement<'a> {
             steps: steps.into(),
         };
         let first = robots.iter().zip(routes).map(priced).collect();
-        Improvement { window, robots, first, changes: Mutex::default() }
+        Improvement { window, robots, first, changes: Mutex::new(CommitLog::new(usize::MAX)) }
     }
 
     pub fn has_delay(&self) -> bool {
@@ -82,7 +82,7 @@ impl<'a> Improvement<'a> {
             shared: self,
             scratch,
             current: self.first.clone(),
-            seen: 0,
+            seen: Version::default(),
             group: Vec::new(),
             routes: Vec::new(),
         };
@@ -92,7 +92,9 @@ impl<'a> Improvement<'a> {
     /// Each robot's route after all changes.
     pub fn finish(self) -> Vec<PricedRoute> {
         let mut current = self.first;
-        for (id, priced) in self.changes.into_inner().iter().flat_map(|change| change.iter()) {
+        let log = self.changes.into_inner();
+        let changes = log.since(Version::default()).into_iter().flatten();
+        for (id, priced) in changes.flat_map(|change| change.iter()) {
             current[id.index()] = priced.clone();
         }
         current
@@ -104,7 +106,7 @@ struct Worker<'a> {
     scratch: &'a mut Scratch,
     /// Each robot's route after the changes that this worker has seen.
     current: Vec<PricedRoute>,
-    seen: usize,
+    seen: Version,
     group: Vec<RobotIndex>,
     /// The group's new routes, with their delays. It may be longer than the group.
     routes: Vec<(Vec<TimedStep>, Time)>,
@@ -276,13 +278,11 @@ impl Worker<'_> {
         };
         let change: Change = changed.map(priced).collect();
         while !change.is_empty() {
-            let mut changes = self.shared.changes.lock();
-            let Some(unseen) = changes.get(self.seen).cloned() else {
-                changes.push(Arc::clone(&change));
-                self.seen += 1;
+            if self.shared.changes.lock().append(self.seen, Arc::clone(&change)) {
+                self.seen = self.seen.next();
                 break;
-            };
-            drop(changes);
+            }
+            let Some(unseen) = self.unseen().into_iter().next() else { return false };
             let clashes = |(id, priced): &(RobotIndex, PricedRoute)| {
                 self.group.contains(id)
                     || self.scratch.reservations.meets(space, *id, &priced.steps, &self.group)
@@ -299,8 +299,11 @@ impl Worker<'_> {
     }
 
     fn catch_up(&mut self) {
-        let unseen = self.shared.changes.lock()[self.seen..].to_vec();
-        unseen.iter().for_each(|change| self.take_over(change));
+        self.unseen().iter().for_each(|change| self.take_over(change));
+    }
+
+    fn unseen(&self) -> Vec<Change> {
+        self.shared.changes.lock().since(self.seen).into_iter().flatten().cloned().collect()
     }
 
     fn take_over(&mut self, change: &Change) {
@@ -310,6 +313,6 @@ impl Worker<'_> {
             self.scratch.reservations.remove(space, *id, &old.steps);
             self.scratch.reservations.enter(space, *id, &priced.steps, FOREVER);
         }
-        self.seen += 1;
+        self.seen = self.seen.next();
     }
 }

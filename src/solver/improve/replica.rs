@@ -1,21 +1,20 @@
 //! Keeps a worker's workspace in step with the incumbent, and hands in what the worker finds.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use crate::cbs::{Assignment, Worker, Workspace};
 use crate::ids::AgentId;
 use crate::solver::Source;
-use crate::solver::incumbent::{Commit, Incumbent, Mailbox, ROUNDING};
+use crate::solver::incumbent::{Commit, Incumbent, ROUNDING};
 use crate::tpg::SharedPath;
-use crate::work::Halt;
+use crate::work::{Halt, Version};
 
 pub(super) struct Replica<'a> {
     incumbent: &'a Incumbent,
-    mailbox: Arc<Mailbox>,
+
     /// The incumbent when this worker last looked.
     paths: Vec<SharedPath>,
-    version: u64,
+    version: Version,
     cost: f64,
     /// Every agent whose path in the workspace may be another. Some may be listed twice.
     doubtful: Vec<AgentId>,
@@ -27,9 +26,9 @@ impl<'a> Replica<'a> {
     pub fn new(incumbent: &'a Incumbent) -> Replica<'a> {
         Replica {
             incumbent,
-            mailbox: incumbent.subscribe(),
+
             paths: Vec::new(),
-            version: 0,
+            version: Version::default(),
             cost: f64::INFINITY,
             doubtful: Vec::new(),
             replayed: 0,
@@ -69,8 +68,8 @@ impl<'a> Replica<'a> {
             if cost > self.cost * (1.0 + ROUNDING) {
                 return Ok(0.0);
             }
-            let commit = Arc::new(Commit { paths: paths.clone(), version: self.version + 1, cost });
-            if let Some(gain) = self.incumbent.commit(&commit, source) {
+            let commit = Arc::new(Commit { paths: paths.clone(), cost });
+            if let Some(gain) = self.incumbent.commit(self.version, &commit, source) {
                 self.doubtful.clear();
                 return Ok(gain);
             }
@@ -92,25 +91,21 @@ impl<'a> Replica<'a> {
         }
     }
 
-    /// Reads the mail, and returns the paths that a workspace lacks. They are no longer in doubt.
+    /// Reads the log, and returns the paths that a workspace lacks. They are no longer in doubt.
     fn news(&mut self, workspace: &Workspace) -> Assignment {
-        while let Some(commit) = self.mailbox.commits.pop() {
-            if commit.version == self.version + 1 && !self.paths.is_empty() {
-                for (agent, path) in &commit.paths {
-                    self.paths[agent.index()] = Arc::clone(path);
-                    self.doubtful.push(*agent);
-                }
-                self.version = commit.version;
-                self.cost = self.cost.min(commit.cost);
-            }
-        }
-        if self.mailbox.is_incomplete.load(Ordering::Relaxed) {
-            let best = self.incumbent.lock();
-            self.mailbox.is_incomplete.store(false, Ordering::Relaxed);
+        let best = self.incumbent.lock();
+        let commits: Option<Vec<Arc<Commit>>> =
+            best.log.since(self.version).map(|commits| commits.cloned().collect());
+        if commits.is_none() {
             self.paths.clone_from(&best.paths);
-            self.version = best.version;
-            self.cost = best.cost;
             self.doubtful.extend(workspace.problem().instance.agents());
+        }
+        self.version = best.log.version();
+        self.cost = best.cost;
+        drop(best);
+        for (agent, path) in commits.iter().flatten().flat_map(|commit| &commit.paths) {
+            self.paths[agent.index()] = Arc::clone(path);
+            self.doubtful.push(*agent);
         }
         self.doubtful.sort_unstable();
         self.doubtful.dedup();
