@@ -130,6 +130,11 @@ impl<'a> ConfigurationSearch<'a> {
         Ok(search)
     }
 
+    /// Lets every agent go by the shortest way from now on, which the swap rule can always clear.
+    pub fn forget_routes(&mut self) {
+        self.generator.forget_routes();
+    }
+
     /// Tries one successor, and returns the paths once all agents are home.
     pub fn advance(&mut self, meter: &mut Meter) -> Result<Option<Vec<SharedPath>>, Halt> {
         let node = *self.stack.last().ok_or(Halt::Call(Status::Unsolvable))?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::congestion::{CongestionCosts, Loads};
 use crate::ids::{AgentId, PoseId};
 use crate::instance::{Instance, Position};
-use crate::map::{Batch, Goal, LANES, Network, Prices, Rebates, Sweep};
+use crate::map::{BARRED, Batch, Goal, LANES, Network, Prices, Rebates, Sweep};
 use crate::work::{Halt, Lease, Meter};
 
 /// Where an agent starts, and then each of its arrivals up to its last stop, with no orders.
@@ -15,6 +15,9 @@ pub(crate) type Route = Arc<[Position]>;
 
 /// A route that turns back more often than this is seldom much cheaper.
 const REVERSALS: usize = 6;
+
+/// The same where turns take time, so that routes have few, and passes are dearer.
+const REVERSALS_WITH_POSES: usize = 4;
 
 /// An agent to be routed, and the route by which the loads count it, which may be empty.
 pub(crate) struct Routed<'a> {
@@ -105,15 +108,27 @@ impl Router {
                 self.goals.extend(network.goals(targets, lane, |ticks| costs.price_turn(ticks)));
                 self.rebate(instance, network, lane, agents[index].counted);
             }
-            // An agent that has no route yet must get one, however winding.
-            let is_new = legs.iter().any(|&(index, _)| agents[index].counted.is_empty());
             let rebates = Rebates { lanes: &self.rebated, amount: costs.rebate() };
-            let batch = Batch {
+            let mut batch = Batch {
                 rebates: Some(rebates).filter(|_| !self.rebated.is_empty()),
-                most_reversals: if is_new { 4 * REVERSALS } else { REVERSALS },
+                most_reversals: if network.nodes().is_some() {
+                    REVERSALS_WITH_POSES
+                } else {
+                    REVERSALS
+                },
                 ..batch(network, &self.prices, &self.goals)
             };
-            self.sweep.run(&batch, &mut |units| meter.spend(units))?;
+            let is_exact = self.sweep.run(&batch, &mut |units| meter.spend(units))?;
+            // An agent that has no route yet must get one, however winding.
+            let is_unreached = |(lane, &(index, stage)): (usize, &(usize, u32))| {
+                let origins = course(index).leg(stage).origins.poses.iter();
+                let mut costs = origins.map(|&pose| self.sweep.cost(network.node(pose), lane));
+                agents[index].counted.is_empty() && costs.all(|cost| cost == BARRED)
+            };
+            if !is_exact && legs.iter().enumerate().any(is_unreached) {
+                batch.most_reversals = 5 * REVERSALS;
+                self.sweep.run(&batch, &mut |units| meter.spend(units))?;
+            }
             for (lane, &(index, stage)) in legs.iter().enumerate() {
                 let nodes = self.trace(network, network.node(origins[index]), lane);
                 let Some((route, nodes)) = routes[index].as_mut().zip(nodes) else {

@@ -30,6 +30,13 @@ const JAM: f64 = 2.0;
 /// Below this crowding the whole tree's root is quick, and far better than following bare routes.
 const CROWDED: f64 = 5.0;
 
+/// With less work for each visit the root may not be finished in time, so bare routes are followed first.
+const SCARCE_WORK: f64 = 700.0;
+
+/// Where waiting is dear, a root in a crowd takes longer than planning each agent again into the gaps
+/// of the others. It pays only with this much work for each visit.
+const AMPLE_WORK: f64 = 2500.0;
+
 pub(super) struct Anytime<'a> {
     run: &'a Run<'a>,
     head_start: u64,
@@ -150,12 +157,17 @@ impl<'a> Anytime<'a> {
             traffic.settle(router, fears_jams, meter)
         })?;
         self.whole_tree.expect(&routes);
-        if self.run.crowding > CROWDED && !self.is_followed.swap(true, Relaxed) {
+        let is_wanted = self.run.crowding > CROWDED || self.run.work_per_visit < SCARCE_WORK;
+        if is_wanted && !self.is_followed.swap(true, Relaxed) {
             let untimed = |route: &Route| {
                 TimedRoute::new(instance.space(), route.iter().map(|&position| (position, 0)))
             };
             let timed_routes: Vec<TimedRoute> = routes.iter().map(untimed).collect();
-            self.run.follow(&timed_routes, Source::TrafficAssignment, worker)?;
+            let gain = self.run.follow(&timed_routes, Source::TrafficAssignment, worker)?;
+            let is_short = self.run.work_per_visit < AMPLE_WORK;
+            if gain > 0.0 && is_short && self.run.problem.model.is_hurried() {
+                self.whole_tree.put_off();
+            }
         }
         Ok(())
     }

@@ -10,10 +10,12 @@ use crate::pibt::{ConfigurationSearch, TimedRoute};
 use crate::tpg::{Plan, SharedPath};
 use crate::work::{Halt, Meter};
 
-/// Following routes is given up after this much work for each of their steps, and this many times the
-/// work of the first plan. By then the agents are going round in circles, and the plan would be poor.
-const FOLLOWING_WORK: u64 = 30;
-const FOLLOWING_FACTOR: u64 = 4;
+/// Agents follow their routes for this much work for each step, besides the work that the first plan
+/// took. By then those that are left are going round in circles, and do better without.
+const FOLLOWING_WORK: u64 = 12;
+
+/// After this many times that work, the attempt is given up.
+const FOLLOWING_FACTOR: u64 = 6;
 
 impl Run<'_> {
     /// The cost by which a plan is judged.
@@ -67,10 +69,14 @@ impl Run<'_> {
             random,
         )?;
         let visits: u64 = timed_routes.iter().map(|route| route.len() as u64).sum();
-        let limit = worker.meter.spent()
-            + FOLLOWING_WORK * visits
-            + FOLLOWING_FACTOR * self.first_plan_work.load(Relaxed);
-        while worker.meter.spent() < limit {
+        let patience = FOLLOWING_WORK * visits + self.first_plan_work.load(Relaxed);
+        let began = worker.meter.spent();
+        let mut is_guided = true;
+        while worker.meter.spent() - began < FOLLOWING_FACTOR * patience {
+            if is_guided && worker.meter.spent() - began > patience {
+                search.forget_routes();
+                is_guided = false;
+            }
             if let Some(paths) = search.advance(&mut worker.meter)? {
                 let plan = self.validate(&paths, &mut worker.meter)?;
                 return Ok(self.offer(paths, plan, source));

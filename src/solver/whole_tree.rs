@@ -1,6 +1,7 @@
 //! The conflict tree over the whole fleet that the workers share, and its successors.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
@@ -43,6 +44,9 @@ const LEAST_PATIENT_WORK: u64 = 300_000;
 const GUIDED_WIDENING: f64 = 3.0;
 const RETRY_WIDENING: f64 = 16.0;
 
+/// Such a root has little choice of route, so greed halves its work and costs next to nothing.
+const GUIDED_GREED: f64 = 0.06;
+
 const REPAIR_GREED: f64 = 0.25;
 const REPAIR_NODE_LIMIT: usize = 200_000;
 
@@ -53,6 +57,7 @@ pub(super) struct WholeTree<'a> {
     run: &'a Run<'a>,
     kept: &'a [(AgentId, SharedPath)],
     round: Mutex<Round>,
+    is_put_off: AtomicBool,
 }
 
 #[derive(Clone)]
@@ -85,6 +90,7 @@ impl<'a> WholeTree<'a> {
         WholeTree {
             run,
             kept,
+            is_put_off: AtomicBool::new(false),
             round: Mutex::new(Round {
                 tree,
                 guidance: Guidance::None,
@@ -122,6 +128,11 @@ impl<'a> WholeTree<'a> {
             && self.run.tables.is_some()
     }
 
+    /// Makes the first tree compete for work with every other search, rather than come before them.
+    pub fn put_off(&self) {
+        self.is_put_off.store(true, Relaxed);
+    }
+
     pub fn round_number(&self) -> u64 {
         self.round.lock().number
     }
@@ -142,7 +153,7 @@ impl<'a> WholeTree<'a> {
         let cost = self.run.incumbent.cost();
         let round = self.round.lock();
         if self.can_be_followed() {
-            return round.number == 1;
+            return round.number == 1 && !self.is_put_off.load(Relaxed);
         }
         self.run.problem.sampling.is_none()
             && round.tree.root_cost().unwrap_or(round.last_root_cost) < cost * (1.0 - PROMISE)
@@ -261,13 +272,13 @@ fn plant(
     let settings = Settings { turns, ..settings };
     // Near known routes a search cannot stray far, and where waiting is cheap it beats a conflict.
     let is_patient = matches!(guidance, Guidance::Expected(_)) && !run.problem.model.is_hurried();
-    let widening =
-        if is_patient { settings.widening.max(GUIDED_WIDENING) } else { settings.widening };
-    let settings = Settings {
-        widening,
-        knock_on: if is_patient { settings.knock_on.div_ceil(2) } else { settings.knock_on },
+    let patient = Settings {
+        widening: settings.widening.max(GUIDED_WIDENING),
+        knock_on: settings.knock_on.div_ceil(2),
+        greed: settings.greed + GUIDED_GREED,
         ..settings
     };
+    let settings = if is_patient { patient } else { settings };
     // A repair is wanted at once, and what it gets wrong is soon improved.
     let settings = if kept.is_empty() {
         settings

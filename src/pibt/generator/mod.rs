@@ -145,6 +145,10 @@ impl<'a> Pibt<'a> {
         true
     }
 
+    pub fn forget_routes(&mut self) {
+        self.states.iter_mut().for_each(|state| state.guide = GuidePath::default());
+    }
+
     /// Makes the one move with this number, if it can be made. `None` once the numbers have run out.
     pub fn move_one(&mut self, serial: u64) -> Option<bool> {
         let choices =
