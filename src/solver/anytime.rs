@@ -30,9 +30,6 @@ const JAM: f64 = 2.0;
 /// Below this crowding the whole tree's root is quick, and far better than following bare routes.
 const CROWDED: f64 = 5.0;
 
-/// With less work for each visit the root may not be finished in time, so bare routes are followed first.
-const SCARCE_WORK: f64 = 700.0;
-
 /// Where waiting is dear, a root in a crowd takes longer than planning each agent again into the gaps
 /// of the others. It pays only with this much work for each visit.
 const AMPLE_WORK: f64 = 2500.0;
@@ -157,7 +154,7 @@ impl<'a> Anytime<'a> {
             traffic.settle(router, fears_jams, meter)
         })?;
         self.whole_tree.expect(&routes);
-        let is_wanted = self.run.crowding > CROWDED || self.run.work_per_visit < SCARCE_WORK;
+        let is_wanted = self.run.crowding > CROWDED || self.run.is_short_of_work();
         if is_wanted && !self.is_followed.swap(true, Relaxed) {
             let untimed = |route: &Route| {
                 TimedRoute::new(instance.space(), route.iter().map(|&position| (position, 0)))

@@ -22,6 +22,9 @@ pub(super) const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(60);
 /// a fleet larger than this leaves it to the end to straighten them.
 const SMALL_FLEET: usize = 16;
 
+/// With less work than this for each visit, the whole fleet's root may not be finished in time.
+const SCARCE_WORK: f64 = 700.0;
+
 pub(super) struct Run<'a> {
     pub problem: Problem<'a>,
     pub options: &'a Options,
@@ -109,6 +112,10 @@ impl<'a> Run<'a> {
     /// The run whose plan the caller gets.
     pub fn outermost(&self) -> &Run<'a> {
         self.true_run.unwrap_or(self)
+    }
+
+    pub fn is_short_of_work(&self) -> bool {
+        self.work_per_visit < SCARCE_WORK
     }
 
     pub fn is_small_fleet(&self) -> bool {

@@ -25,7 +25,8 @@ const FOLLOWED_PATIENCE: u64 = 12;
 /// Such a tree is not searched at all if its root has more than this.
 const MOST_CONFLICTS: usize = 20;
 
-/// The share of the work that such a tree gets once it has its root, and that any other promising tree gets.
+/// The share of the work that such a tree gets once it has its root, and that any other promising
+/// tree gets.
 const FOLLOWED_SHARE: f64 = 0.5;
 const SHARE: f64 = 0.2;
 
@@ -44,9 +45,10 @@ const LEAST_PATIENT_WORK: u64 = 300_000;
 const GUIDED_WIDENING: f64 = 3.0;
 const RETRY_WIDENING: f64 = 16.0;
 
-/// Such a root has little choice of route, so greed halves its work and costs next to nothing.
-const GUIDED_GREED: f64 = 0.06;
+/// Added to the greed of a root that keeps near known routes, or is short of work.
+const ROOT_GREED: f64 = 0.08;
 
+/// The low level's settings when a warm start repairs a plan.
 const REPAIR_GREED: f64 = 0.25;
 const REPAIR_NODE_LIMIT: usize = 200_000;
 
@@ -275,10 +277,14 @@ fn plant(
     let patient = Settings {
         widening: settings.widening.max(GUIDED_WIDENING),
         knock_on: settings.knock_on.div_ceil(2),
-        greed: settings.greed + GUIDED_GREED,
+
         ..settings
     };
-    let settings = if is_patient { patient } else { settings };
+    let mut settings = if is_patient { patient } else { settings };
+    let is_anytime = run.tables.is_some();
+    if is_patient || (is_anytime && run.is_short_of_work()) {
+        settings.greed += ROOT_GREED;
+    }
     // A repair is wanted at once, and what it gets wrong is soon improved.
     let settings = if kept.is_empty() {
         settings
