@@ -9,9 +9,6 @@ use socbs::{Algorithm, CancelToken, Ending, Instance, Options, Solver, Source, S
 use support::{CITY, Floor, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, WAREHOUSE, layouts};
 use support::{memory, milliseconds, print_header, quantile};
 
-const FLEETS: [(Floor, usize); 5] =
-    [(SCATTERED, 50), (NARROW_AISLES, 100), (CITY, 150), (WAREHOUSE, 500), (CITY, 1000)];
-
 fn options(threads: usize, seconds: f64) -> Options {
     support::options(Algorithm::Anytime, threads, Duration::from_secs_f64(seconds))
 }

@@ -55,6 +55,7 @@ pub mod site;
 mod solver;
 mod status;
 mod tpg;
+mod tuning;
 mod vectors;
 mod window;
 mod work;

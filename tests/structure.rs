@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 25] = [
+const LAYERS: [&str; 26] = [
     "ids",
     "limits",
     "status",
+    "tuning",
     "bucket_queue",
     "vectors",
     "panics",

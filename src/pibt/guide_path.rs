@@ -3,13 +3,10 @@
 use crate::ids::{LocationId, PoseId};
 use crate::instance::Position;
 use crate::map::{Bookmark, Space, Stance};
+use crate::tuning::first_plan::MOST_SETBACKS;
 
 /// How far along the route an agent is looked for, each way.
 const WINDOW: usize = 6;
-
-/// An agent that has been pushed back this often goes by the shortest way instead, which the swap
-/// rule can always clear.
-const MOST_SETBACKS: u32 = 40;
 
 /// An arrival on a planned route.
 #[derive(Clone, Copy)]

@@ -13,6 +13,7 @@ use std::sync::Arc;
 use super::configuration::{Advance, Configuration};
 use super::generator::Pibt;
 use super::guide_path::TimedRoute;
+use crate::tuning::first_plan::{GENERATED_PER_AGENT, RESTART_ODDS};
 use bumpalo::Bump;
 use fixedbitset::FixedBitSet;
 
@@ -24,12 +25,6 @@ use crate::routing::Tables;
 use crate::status::Status;
 use crate::tpg::{Label, SharedPath, Waypoint};
 use crate::work::{Budget, Halt, Lease, Meter};
-
-/// Successors for each agent that a node gets from the generator before it turns to single moves.
-const GENERATED_PER_AGENT: u64 = 12;
-
-/// One rediscovery in this many goes back to the start, which frees a search that is going round.
-const RESTART_ODDS: u32 = 1000;
 
 /// One node in this many along a branch stores its whole configuration, to go back to.
 const SNAPSHOT_INTERVAL: u32 = 32;

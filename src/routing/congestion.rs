@@ -5,25 +5,15 @@ use crate::ids::{LocationId, PatchId, PoseId};
 use crate::instance::{Instance, Position};
 use crate::map::{BARRED, Network, TableKind};
 use crate::tpg::{CostModel, Objective};
+use crate::tuning::traffic::{
+    JAM_SHARE, LATEST_VISIT, MEETING_WAIT, ONCOMING_WAIT, TRESPASS_SHARE,
+};
 
 /// What a long route is expected to cost, at most. It leaves room for the guess to be low.
 const ROOM: f64 = 25_000.0;
 
 /// Finer prices would gain nothing.
 const FINEST: f64 = 64.0;
-
-/// The steps that an agent waits for each other on its route, and for each that comes the other way.
-const MEETING_WAIT: f64 = 0.02;
-const ONCOMING_WAIT: f64 = 0.3;
-
-/// What an agent that comes the other way costs where the two cannot pass, as a share of a Type-2
-/// edge and a step of waiting. One of them may have to back out.
-const JAM_SHARE: f64 = 0.5;
-
-/// The owner of a goal waits for every visitor. Those are taken to come at any time up to this many
-/// mean trips, and to be to blame for this share of the wait.
-const LATEST_VISIT: f64 = 1.3;
-const TRESPASS_SHARE: f64 = 0.8;
 
 /// How many agents pass each place.
 #[derive(Clone, Copy)]

@@ -13,27 +13,12 @@ use super::highways::Highways;
 use super::lanes::{LaneIndex, Oncoming};
 use crate::ids::LocationId;
 use crate::map::Map;
+use crate::tuning::flows::{
+    CROWDING, HIGHWAY, HIGHWAY_IN_SHORT_WINDOW, MAJORITY, MEMORY, SHARE_IN_LONG_WINDOW,
+};
 
 /// By lane, the cost that is added to the time of driving it.
 pub(crate) type CongestionTable = Arc<[u16]>;
-
-/// The typical drives over which rates are averaged. With fewer, aisles would change direction too
-/// often.
-const MEMORY: f32 = 35.0;
-
-/// Vertex congestion: the drives that a location costs for each robot that enters it in a drive's
-/// time.
-const CROWDING: f32 = 0.6;
-
-/// The share of a lane's own traffic that is set against the oncoming, so that the majority wins.
-const MAJORITY: f32 = 0.6;
-
-/// A highway counts as taken by this share of the fleet's mean rate.
-const HIGHWAY: f32 = 0.4;
-const HIGHWAY_IN_SHORT_WINDOW: f32 = 1.5;
-
-/// The share of the congestion costs that is charged in the longest window.
-const SHARE_IN_LONG_WINDOW: f32 = 0.4;
 
 /// What oncoming traffic costs, in typical drives.
 struct ContraflowCost {

@@ -6,18 +6,13 @@ use super::congestion::{CongestionCosts, Loads};
 use crate::ids::{AgentId, PoseId};
 use crate::instance::{Instance, Position};
 use crate::map::{BARRED, Batch, Goal, LANES, Network, Prices, Rebates, Sweep};
+use crate::tuning::traffic::{REVERSALS, REVERSALS_WITH_POSES};
 use crate::work::{Halt, Lease, Meter};
 
 /// Where an agent starts, and then each of its arrivals up to its last stop, with no orders.
 ///
 /// A pose stands for its location: the agent may face another way there.
 pub(crate) type Route = Arc<[Position]>;
-
-/// A route that turns back more often than this is seldom much cheaper.
-const REVERSALS: usize = 6;
-
-/// The same where turns take time, so that routes have few, and passes are dearer.
-const REVERSALS_WITH_POSES: usize = 4;
 
 /// An agent to be routed, and the route by which the loads count it, which may be empty.
 pub(crate) struct Routed<'a> {

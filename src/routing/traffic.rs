@@ -6,6 +6,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::tuning::traffic::{LEAST_GAIN, MOST_ROUNDS, MOST_SHARE};
 use parking_lot::Mutex;
 
 use super::congestion::{CongestionCosts, Loads};
@@ -14,14 +15,6 @@ use crate::ids::AgentId;
 use crate::instance::{Instance, Position};
 use crate::map::LANES;
 use crate::work::{Halt, Meter};
-
-/// A round that gains less than this share is the last.
-const LEAST_GAIN: f64 = 0.004;
-
-const MOST_ROUNDS: usize = 12;
-
-/// Past this share of the call, routes are taken as they are once every agent has one.
-const MOST_SHARE: f64 = 0.35;
 
 /// How long a worker sleeps while the others have all the agents that may be routed at once.
 const PAUSE: Duration = Duration::from_micros(200);

@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
+use crate::tuning::phases::{AMPLE_WORK, CROWDED, HEAD_START, JAM};
 use bumpalo::Bump;
 
 use super::improve::{Improver, Shared};
@@ -18,21 +19,6 @@ use crate::cbs::{Phase, Worker};
 use crate::pibt::{ConfigurationSearch, TimedRoute};
 use crate::routing::{Route, Traffic};
 use crate::work::{Halt, WorkerContext};
-
-/// Work for each step of each agent's shortest route that the configuration search gets to itself.
-/// It rarely needs a tenth of that.
-const HEAD_START: u64 = 2000;
-
-/// A first plan whose agents take this many times their distances is held up by jams. Short of that,
-/// detours that keep agents apart cost more time than they save.
-const JAM: f64 = 2.0;
-
-/// Below this crowding the whole tree's root is quick, and far better than following bare routes.
-const CROWDED: f64 = 5.0;
-
-/// Where waiting is dear, a root in a crowd takes longer than planning each agent again into the gaps
-/// of the others. It pays only with this much work for each visit.
-const AMPLE_WORK: f64 = 2500.0;
 
 pub(super) struct Anytime<'a> {
     run: &'a Run<'a>,

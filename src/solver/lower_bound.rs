@@ -12,6 +12,7 @@ use crate::ids::{AgentId, PoseId};
 use crate::instance::Leg;
 use crate::map::{BARRED, Goal, LANES, Network};
 use crate::tpg::CostModel;
+use crate::tuning::bound::{MOMENTUM, MOST_ROUNDS, STEP};
 use crate::work::{Halt, Lease, Meter};
 
 /// Steps into which the dearer of a typical move and a Type-2 edge is divided.
@@ -19,13 +20,6 @@ const RESOLUTION: f64 = 64.0;
 
 /// A sweep counts in 16 bits, and the dearest route may cost several times the mean.
 const MEAN_SWEPT_COST: f64 = 16_000.0;
-
-/// All routes flock to whatever is cheap, so prices must move gently and on a smoothed signal.
-const STEP: f32 = 0.1;
-const MOMENTUM: f32 = 0.7;
-
-/// The bound has stopped rising long before this.
-const MOST_ROUNDS: u32 = 400;
 
 pub(super) struct Relaxation<'a> {
     problem: &'a Problem<'a>,

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use crate::tuning::phases::{FOLLOWING_FACTOR, FOLLOWING_WORK};
 use bumpalo::Bump;
 
 use super::{Run, Source, supervisor};
@@ -9,13 +10,6 @@ use crate::cbs::{Problem, Worker};
 use crate::pibt::{ConfigurationSearch, TimedRoute};
 use crate::tpg::{Plan, SharedPath};
 use crate::work::{Halt, Meter};
-
-/// Agents follow their routes for this much work for each step, besides the work that the first plan
-/// took. By then those that are left are going round in circles, and do better without.
-const FOLLOWING_WORK: u64 = 12;
-
-/// After this many times that work, the attempt is given up.
-const FOLLOWING_FACTOR: u64 = 6;
 
 impl Run<'_> {
     /// The cost by which a plan is judged.

@@ -2,17 +2,11 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use crate::tuning::surrogate::{LEAST_GAIN, MOST_MISSES, SPACING};
 use parking_lot::Mutex;
 
 use super::{Run, Source};
 use crate::work::{Halt, Meter};
-
-/// The work grows by this factor from one review to the next.
-const SPACING: f64 = 1.3;
-
-/// The first phase ends after so many reviews in a row have each gained less than this share.
-const MOST_MISSES: u32 = 2;
-const LEAST_GAIN: f64 = 0.004;
 
 pub(super) struct Review<'a> {
     /// That of the true objective.

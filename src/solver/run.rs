@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use crate::tuning::phases::{SCARCE_WORK, SMALL_FLEET};
 use parking_lot::Mutex;
 
 use super::incumbent::{Incumbent, Stopping};
@@ -17,13 +18,6 @@ use crate::work::{Budget, Halt, Throttle, WorkerContext};
 
 /// A guess at the time to validate one visit, which serves until a plan has been timed.
 pub(super) const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(60);
-
-/// Straight paths hug the walls, where agents planned later often have no choice but to follow. So
-/// a fleet larger than this leaves it to the end to straighten them.
-const SMALL_FLEET: usize = 16;
-
-/// With less work than this for each visit, the whole fleet's root may not be finished in time.
-const SCARCE_WORK: f64 = 700.0;
 
 pub(super) struct Run<'a> {
     pub problem: Problem<'a>,

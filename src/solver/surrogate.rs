@@ -9,17 +9,9 @@ use super::{Options, Run};
 use crate::cbs::Workspace;
 use crate::simulate::DelayModel;
 use crate::tpg::Objective;
+use crate::tuning::surrogate::{EVEN_SPREAD, LEAST_CROWDING, LEAST_WORK_PER_VISIT};
 use crate::work::Halt;
 use crate::work::WorkerContext;
-
-/// If the delay of a move varied by this many steps, a Type-2 edge would be as bad as a move.
-const EVEN_SPREAD: f64 = 60.0;
-
-/// With less, finish times alone do better: keeping agents apart costs time before it saves any.
-const LEAST_WORK_PER_VISIT: f64 = 1200.0;
-
-/// On a floor with less crowding, the weighted cost leads the search astray.
-const LEAST_CROWDING: f64 = 2.0;
 
 pub(super) fn is_wanted(run: &Run) -> bool {
     let is_hard = run.crowding >= LEAST_CROWDING || run.work_per_visit < LEAST_WORK_PER_VISIT;

@@ -11,15 +11,9 @@ use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::Instance;
 use crate::tpg::{Plan, SharedPath};
+use crate::tuning::warm_start::{LEAST_WORK, MOST_ROUNDS, WORK_PER_VISIT};
 use crate::work::Halt;
 use crate::work::WorkerContext;
-
-/// Trees after which planning afresh is the better bet.
-const MOST_ROUNDS: u64 = 3;
-
-/// Likewise the work, for each visit kept and besides. It is about what planning afresh takes.
-const WORK_PER_VISIT: u64 = 50;
-const LEAST_WORK: u64 = 500_000;
 
 /// What a solve starts from.
 pub(super) struct Earlier<'a> {

@@ -3,6 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use crate::tuning::whole_tree::{
+    DENSE, FOLLOWED_PATIENCE, FOLLOWED_SHARE, GUIDED_WIDENING, LEAST_PATIENT_WORK, MOST_CONFLICTS,
+    PATIENCE, PROMISE, REPAIR_GREED, REPAIR_NODE_LIMIT, RETRY_WIDENING, ROOT_GREED, SHARE,
+};
 use fixedbitset::FixedBitSet;
 use parking_lot::Mutex;
 
@@ -15,42 +19,6 @@ use crate::routing::Route;
 use crate::status::Status;
 use crate::tpg::{SharedPath, Visit};
 use crate::work::Halt;
-
-/// Expansions without a new low in conflicts that the first tree is allowed.
-const PATIENCE: u64 = 64;
-
-/// The same where the agents can be sent along a root, and push each other aside at its conflicts.
-const FOLLOWED_PATIENCE: u64 = 12;
-
-/// Such a tree is not searched at all if its root has more than this.
-const MOST_CONFLICTS: usize = 20;
-
-/// The share of the work that such a tree gets once it has its root, and that any other promising
-/// tree gets.
-const FOLLOWED_SHARE: f64 = 0.5;
-const SHARE: f64 = 0.2;
-
-/// A root must be cheaper than the incumbent by this share, since resolving conflicts adds to it.
-const PROMISE: f64 = 0.03;
-
-/// With agents on more than this share of the locations, goals block the way, and those that pass
-/// one are planned before its owner. On an emptier floor that only keeps the owners waiting.
-const DENSE: f64 = 0.05;
-
-/// A tree is also given up after half the work of its root without a new low, or this much.
-const LEAST_PATIENT_WORK: u64 = 300_000;
-
-/// The [`Settings::widening`] of a root that keeps near known routes, and of one whose predecessor
-/// could not settle its conflicts.
-const GUIDED_WIDENING: f64 = 3.0;
-const RETRY_WIDENING: f64 = 16.0;
-
-/// Added to the greed of a root that keeps near known routes, or is short of work.
-const ROOT_GREED: f64 = 0.08;
-
-/// The low level's settings when a warm start repairs a plan.
-const REPAIR_GREED: f64 = 0.25;
-const REPAIR_NODE_LIMIT: usize = 200_000;
 
 /// A tree that has made a bad early choice can spend hours below it, so it is given up for one
 /// with another root. Patience follows Luby's sequence (1993) and is unbounded, so some tree is

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use crate::tuning::window::{ASSURED_WORK, SHARE_FOR_NEEDED, SHARE_FOR_RENEWALS};
 use parking_lot::Mutex;
 
 use super::barriers::Barrier;
@@ -17,16 +18,6 @@ use crate::ids::{PoseId, typed_id};
 use crate::map::{LANES, Sweep, TableKind};
 use crate::routing::CongestionTable;
 use crate::work::{Budget, Meter, run_in_parallel};
-
-/// The share of a call after which no missing table is begun.
-const SHARE_FOR_NEEDED: f64 = 0.6;
-
-/// However late it is, this much work for each table in use goes to missing tables. With less, a
-/// large fleet on a small budget would stand still for lack of them.
-const ASSURED_WORK: u64 = 100;
-
-/// The share of a call after which no table is begun that only lacks the latest congestion costs.
-const SHARE_FOR_RENEWALS: f64 = 0.12;
 
 /// On a floor with fewer locations, exact searches are quick enough.
 const FEWEST_SWEPT_LOCATIONS: usize = 512;

@@ -13,22 +13,9 @@ use super::route::TimedStep;
 use super::time::Time;
 use crate::ids::{AgentId, PoseId};
 use crate::routing::{Flows, LaneIndex};
-
-/// The weight of a robot that has lost no time. It is more than 1 so that weights can grow
-/// smoothly.
-const BASE_WEIGHT: u32 = 16;
-
-/// A robot's delay counts once more each time that it has lost this many drives on its leg.
-const DRIVES_PER_WEIGHT: u64 = 34;
-
-/// A robot that has lost this many drives on its leg is overdue.
-const OVERDUE_DRIVES: u64 = 100;
-
-/// In PIBT's order, doubling the caller's priority counts as this many drives of age.
-const HEAD_START: u32 = 10;
-
-/// A leg that has taken this many times its length counts as lost time, however it is going.
-const LONGEST_LEG: u64 = 6;
+use crate::tuning::fairness::{
+    BASE_WEIGHT, DRIVES_PER_WEIGHT, HEAD_START, LONGEST_LEG, OVERDUE_DRIVES,
+};
 
 #[derive(Default)]
 pub(super) struct RobotHistory {

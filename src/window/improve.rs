@@ -7,6 +7,7 @@
 
 use std::sync::Arc;
 
+use crate::tuning::window::{FRUITLESS_PASSES, LARGEST_GROUP};
 use parking_lot::Mutex;
 
 use super::reservations::{FOREVER, PoseSpan, TimedReservations};
@@ -15,12 +16,6 @@ use super::route::TimedStep;
 use super::sipp::{Request, Sipp};
 use super::time::Time;
 use crate::work::{Budget, CommitLog, Version};
-
-/// A worker stops early after so many passes over the fleet that gain nothing.
-const FRUITLESS_PASSES: u32 = 120;
-
-/// The most robots that are planned again together.
-const LARGEST_GROUP: usize = 5;
 
 /// One robot's route, and its delay.
 #[derive(Clone)]

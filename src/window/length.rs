@@ -4,21 +4,11 @@
 
 use super::time::Time;
 use crate::routing::CongestionScale;
+use crate::tuning::window::{
+    AMPLE_WORK, LONGEST_WINDOW, NORMAL_WINDOW, SHORT_WINDOW, SHORTEST_WINDOW, USUAL_WINDOW,
+    WINDOW_GROWTH,
+};
 use crate::work::Budget;
-
-/// A window's length is this times the square root of the work for each robot, within these limits.
-const WINDOW_GROWTH: f64 = 0.6;
-const SHORTEST_WINDOW: f64 = 3.0;
-const USUAL_WINDOW: f64 = 16.0;
-
-/// A small fleet can afford more than the usual window. While the length that it can afford goes
-/// from the first of these to the second, its window grows from the usual to the longest.
-const AMPLE_WORK: [f64; 2] = [45.0, 65.0];
-const LONGEST_WINDOW: f64 = 28.0;
-
-/// Congestion costs are at their highest up to the first length, and normal from the second on.
-const SHORT_WINDOW: f64 = 4.0;
-const NORMAL_WINDOW: f64 = 12.0;
 
 /// The length of one window, and the scale of congestion costs that suits it.
 #[derive(Clone, Copy)]

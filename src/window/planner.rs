@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use crate::tuning::window::LATEST_IMPROVEMENT;
 use parking_lot::Mutex;
 
 use super::barriers::Barriers;
@@ -28,9 +29,6 @@ use crate::ids::{AgentId, PoseId};
 use crate::map::{DistanceTable, Map};
 use crate::routing::{Flows, Lingering};
 use crate::work::{Budget, run_in_parallel};
-
-/// The share of a call after which it is too late to set up the neighbourhood search.
-const LATEST_IMPROVEMENT: f64 = 0.8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct PlannerSettings {

@@ -6,6 +6,9 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
+use crate::tuning::fairness::{
+    FIRST_REACH, FIRST_WORK, LONGEST_PAUSE, MOST_SHARE, SHARE, STALL_DRIVES, STALL_RATIO,
+};
 use fixedbitset::FixedBitSet;
 
 use super::draft::Draft;
@@ -19,24 +22,6 @@ use crate::instance::{Ending, Instance, Job, Position, Stop};
 use crate::map::Stance;
 use crate::pibt::first_paths;
 use crate::work::Budget;
-
-/// The share of all calls that rescues may take, and the most of one.
-const SHARE: f64 = 0.15;
-const MOST_SHARE: f64 = 0.5;
-
-/// A robot is rescued once it has lost this many drives, plus this many times the fleet's mean.
-const STALL_DRIVES: u64 = 31;
-const STALL_RATIO: u64 = 4;
-
-/// The mean does not count once nobody has been rescued for this many drives, or a jam that holds
-/// much of the fleet would last for ever. With a shorter pause, rescues would choke a crowd.
-const LONGEST_PAUSE: u64 = 250;
-
-/// The hops of a leg's first rescue. Each further one goes twice as far.
-const FIRST_REACH: usize = 6;
-
-/// The work of a first search. Each that fails doubles it, so that a hard tangle gets its due.
-const FIRST_WORK: u64 = 20_000;
 
 /// Decides who is rescued, and when.
 #[derive(Default)]

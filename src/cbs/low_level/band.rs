@@ -4,9 +4,7 @@
 use crate::ids::PoseId;
 use crate::instance::Position;
 use crate::map::{DistanceTable, Map};
-
-/// How many drives from its route an agent may stray.
-const LEEWAY: u32 = 2;
+use crate::tuning::tree::LEEWAY;
 
 pub(crate) struct Band {
     /// 0 inside and no route outside, so that it can guide a route search.

@@ -6,12 +6,10 @@ use super::{LowLevel, Request};
 use crate::cbs::route::{MoveCosts, Query};
 use crate::cbs::workspace::{Reservation, Workspace};
 use crate::map::TableKind;
+use crate::tuning::tree::CROWDING_PRICE;
 
 use crate::tpg::{Objective, SharedPath};
 use crate::work::{Halt, Meter};
-
-/// Under [`Pricing::Crowding`], the detour worth making to avoid a Type-2 edge, in moves.
-const CROWDING_PRICE: u64 = 2;
 
 /// What the low level pays for meeting others, on top of driving and waiting.
 ///

@@ -11,6 +11,7 @@ mod root;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use crate::tuning::tree::PATIENCE;
 use fixedbitset::FixedBitSet;
 use focal_queue::{Claim, FocalQueue, Pop, Priority};
 use node::Node;
@@ -28,10 +29,6 @@ use crate::ids::AgentId;
 use crate::routing::Route;
 use crate::tpg::SharedPath;
 use crate::work::{Halt, Lease};
-
-/// This many branchings without progress weigh as much as one more conflict. Labels are all but
-/// unlimited, so a branch can go on for ever at one cost; this is what makes the tree leave it.
-const PATIENCE: usize = 4;
 
 pub(crate) enum Step {
     Advanced,

@@ -7,13 +7,8 @@ use crate::cbs::path::Assignment;
 use crate::cbs::workspace::Workspace;
 use crate::ids::AgentId;
 use crate::tpg::{SharedPath, Waypoint};
+use crate::tuning::tree::{CROSSING, RETRIES};
 use crate::work::Halt;
-
-/// Two paths that merely cross share about this many locations. More means that they took one lane.
-const CROSSING: usize = 3;
-
-/// How often an agent is planned again because of paths that appeared meanwhile.
-const RETRIES: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Root {

@@ -5,9 +5,7 @@ use crate::ids::{AgentId, PoseId};
 use crate::instance::Position;
 use crate::map::Bookmark;
 use crate::pibt::rank::{MoveFacts, Rank, Ranking};
-
-/// One pushed agent in this many breaks its ties at random, which ends any dance that repeats.
-const WHIM_ODDS: u64 = 32;
+use crate::tuning::first_plan::WHIM_ODDS;
 
 /// The classes of choice, which serve as their excess. A detour comes after these, by its length.
 const ON_ROUTE: u64 = 1;

@@ -1,7 +1,7 @@
 //! Attempts to improve the plan by planning one agent, or a few, again.
 
 use super::groups::{self, Neighbourhood};
-use super::kinds::{GROUP_NODE_LIMIT, GroupSearch, Manner, Range, vary};
+use super::kinds::{GroupSearch, Manner, Range, vary};
 use super::{Improver, screen};
 use crate::cbs::{Guidance, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
 use crate::ids::AgentId;
@@ -10,15 +10,10 @@ use crate::solver::Source;
 use crate::solver::incumbent::ROUNDING;
 use crate::status::Status;
 use crate::tpg::{Objective, Visit};
+use crate::tuning::groups::{
+    GROUP_EXPANSIONS, GROUP_NODE_LIMIT, LONGEST_SEARCH_FOR_SEED, STRAIGHTEN_FROM,
+};
 use crate::work::Halt;
-
-const LONGEST_SEARCH_FOR_SEED: usize = 16;
-
-/// A group's tree is given up after this many expansions: another group is the better bet.
-const GROUP_EXPANSIONS: usize = 4;
-
-/// A share of the call.
-const STRAIGHTEN_FROM: f64 = 0.88;
 
 impl Improver<'_, '_> {
     pub(super) fn reroute(&mut self) -> Result<f64, Halt> {

@@ -3,6 +3,7 @@
 use crate::cbs::Workspace;
 use crate::ids::{AgentId, PoseId};
 use crate::tpg::{VertexId, Visit};
+use crate::tuning::groups::DRAWS_PER_MEMBER;
 
 /// How the agents of a group are related.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,9 +20,6 @@ impl Neighbourhood {
     pub const ALL: [Neighbourhood; 3] =
         [Neighbourhood::Meeting, Neighbourhood::Waiting, Neighbourhood::Nearby];
 }
-
-/// Draws in vain after which a group stays as small as it is.
-const DRAWS_PER_MEMBER: usize = 24;
 
 /// Up to `size` agents around `seed`, in random order.
 pub(super) fn gather(

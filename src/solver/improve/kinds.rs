@@ -3,18 +3,7 @@
 use super::groups::Neighbourhood;
 use crate::cbs::{Pricing, Settings};
 use crate::solver::Run;
-
-/// A group's low-level search is given up after so many nodes: another group is the better bet.
-pub(super) const GROUP_NODE_LIMIT: usize = 30_000;
-
-/// A path that a simulation will judge need not be the cheapest by a rough price.
-const PROPOSAL_GREED: f64 = 0.1;
-
-/// Under [`Manner::InGaps`], a step may hold another agent up by a random number of moves up to this.
-const MOST_DELAY: u64 = 6;
-
-/// There the others keep their slack, so a delay spreads to no more agents than this.
-const MOST_KNOCK_ON: u64 = 6;
+use crate::tuning::groups::{GROUP_NODE_LIMIT, MOST_DELAY, MOST_KNOCK_ON, PROPOSAL_GREED};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct GroupSearch {

@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::review::Review;
 use crate::map::TableKind;
+use crate::tuning::groups::{BOUND_SHARE, EXACT_SHARE};
 use kinds::GroupSearch;
 use parking_lot::Mutex;
 use replica::Replica;
@@ -28,12 +29,6 @@ use crate::routing::{CongestionCosts, Route};
 use crate::tpg::{Objective, SharedPath};
 use crate::work::Halt;
 use crate::work::{NAP, Tally};
-
-/// The share of the work that goes to the lower bound, until it has converged.
-const BOUND_SHARE: f64 = 0.06;
-
-/// The share of one worker's work that goes to the exact search, on an instance that suits it.
-const EXACT_SHARE: f64 = 0.7;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Search {

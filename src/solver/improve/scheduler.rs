@@ -1,19 +1,6 @@
 //! Shares one worker's effort among kinds of search, by what each has been gaining for its work.
 
-/// The most of its record that an arm keeps at each of its turns.
-const MEMORY: f64 = 0.99;
-
-/// It also forgets over this share of all the work so far. Otherwise an arm whose turns are dear
-/// would live for long on its first gains.
-const HORIZON: f64 = 0.03;
-
-/// The share of a kind that gains nothing, against that of the best.
-const LEAST_FLOOR: f64 = 0.02;
-const MOST_FLOOR: f64 = 0.25;
-
-/// That share is this over the share of the cost that as much work again would save.
-const STALL: f64 = 0.006;
-
+use crate::tuning::scheduler::{HORIZON, LEAST_FLOOR, MEMORY, MOST_FLOOR, STALL};
 struct Arm<Kind> {
     kind: Kind,
     gain: f64,
