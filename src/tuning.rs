@@ -150,6 +150,9 @@ pub(crate) mod groups {
     /// In a large fleet, bends count only from this share of the call on.
     pub const STRAIGHTEN_FROM: f64 = 0.88;
 
+    /// How often a result that other workers' changes have spoilt is planned again along its routes.
+    pub const REORDERINGS: usize = 2;
+
     /// Draws in vain after which a group stays as small as it is.
     pub const DRAWS_PER_MEMBER: usize = 24;
 

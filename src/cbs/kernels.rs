@@ -74,7 +74,7 @@ fn measure_each(instance: &Instance, plan: &Plan, measure: &mut Measure) -> Resu
                 constraints: &[],
                 group: &group,
                 settings: &settings,
-                route: None,
+                near: None,
                 allowance: f64::INFINITY,
             };
             consume(low_level.plan(&mut workspace, &request, &mut meter)?);

@@ -4,7 +4,13 @@
 use crate::ids::PoseId;
 use crate::instance::Position;
 use crate::map::{DistanceTable, Map};
-use crate::tuning::tree::LEEWAY;
+
+/// A route from which a path may stray by so many drives.
+#[derive(Clone, Copy)]
+pub(crate) struct Near<'a> {
+    pub route: &'a [Position],
+    pub leeway: u32,
+}
 
 pub(crate) struct Band {
     /// 0 inside and no route outside, so that it can guide a route search.
@@ -20,7 +26,7 @@ impl Band {
     }
 
     /// Makes it the poses within the leeway of a route.
-    pub fn around(&mut self, route: &[Position], map: &Map) -> &DistanceTable {
+    pub fn around(&mut self, Near { route, leeway }: Near, map: &Map) -> &DistanceTable {
         let entries = self.table.narrow_entries();
         self.inside.drain(..).for_each(|location| entries[location.index()] = u16::MAX);
         let mut is_new = |location: &PoseId| std::mem::take(&mut entries[location.index()]) > 0;
@@ -28,7 +34,7 @@ impl Band {
         let locations = poses.map(|pose| PoseId(map.space().location(pose).0));
         self.inside.extend(locations.filter(&mut is_new));
         let mut rim = 0..self.inside.len();
-        for _ in 0..LEEWAY {
+        for _ in 0..leeway {
             for index in rim.clone() {
                 let neighbours = map.graph_space().outgoing().neighbours(self.inside[index]);
                 self.inside.extend(neighbours.iter().copied().filter(&mut is_new));

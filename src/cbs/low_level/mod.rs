@@ -15,6 +15,7 @@ mod ticket;
 
 use crate::vectors::widest;
 use band::Band;
+pub(crate) use band::Near;
 use bumpalo::Bump;
 use clean::CleanSearch;
 use constraint_table::ConstraintTable;
@@ -33,7 +34,7 @@ use super::route::{Remaining, RouteTables};
 use super::workspace::Workspace;
 use super::{Orders, Settings};
 use crate::ids::AgentId;
-use crate::instance::Position;
+
 use crate::tpg::SharedPath;
 use crate::work::{Halt, Lease, Meter};
 
@@ -58,8 +59,7 @@ pub(crate) struct Request<'a> {
     /// The agents that the tree may replan. A sure conflict with any other is never offered.
     pub group: &'a FixedBitSet,
     pub settings: &'a Settings,
-    /// If it is given, the path keeps near it.
-    pub route: Option<&'a [Position]>,
+    pub near: Option<Near<'a>>,
     /// A path that adds more than this to the cost is of no use.
     pub allowance: f64,
 }

@@ -53,7 +53,7 @@ impl LowLevel {
         let ceiling = weights.ceiling(request.allowance);
         let query = Query {
             agent: request.agent,
-            band: request.route.map(|route| band.around(route, problem.instance.map())),
+            band: request.near.map(|near| band.around(near, problem.instance.map())),
             move_costs: MoveCosts::flat(weights.movement),
             limit: ceiling / weights.route_unit,
         };

@@ -61,7 +61,7 @@ impl Engine<'_> {
             constraints: &Vec::from_iter(constraints),
             group: &(0..workspace.problem().instance.tasks().len()).collect(),
             settings: &self.options.search_settings(0.0),
-            route: None,
+            near: None,
             allowance: f64::INFINITY,
         };
         low_level.plan(workspace, &request, meter).unwrap()

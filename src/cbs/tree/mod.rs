@@ -11,7 +11,7 @@ mod root;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use crate::tuning::tree::PATIENCE;
+use crate::tuning::tree::{LEEWAY, PATIENCE};
 use fixedbitset::FixedBitSet;
 use focal_queue::{Claim, FocalQueue, Pop, Priority};
 use node::Node;
@@ -20,7 +20,7 @@ use root::Root;
 
 use super::conflict::Conflict;
 use super::constraint::{Branch, Constraint};
-use super::low_level::Request;
+use super::low_level::{Near, Request};
 use super::path::Assignment;
 use super::problem::Problem;
 use super::weights::Weights;
@@ -51,11 +51,19 @@ enum Child {
 pub(crate) enum Guidance {
     #[default]
     None,
-    /// One for each agent of the group, in its order. An agent that has no path there has none.
-    Confined(Vec<Route>),
+    /// One for each agent of the group, in its order. An agent that has no path within `leeway`
+    /// drives of its route has none.
+    Confined { routes: Vec<Route>, leeway: u32 },
     /// One for every agent of the instance. The others reckon with it until the agent has a path,
     /// and an agent that has no path there looks further.
     Expected(Arc<[Route]>),
+}
+
+impl Guidance {
+    /// Confined, with the usual leeway.
+    pub fn near(routes: Vec<Route>) -> Guidance {
+        Guidance::Confined { routes, leeway: LEEWAY }
+    }
 }
 
 pub(crate) struct Tree {
@@ -145,7 +153,7 @@ impl Tree {
     pub fn step(&self, worker: &mut Worker) -> Result<Step, Halt> {
         match &self.guidance {
             Guidance::Expected(routes) => worker.workspace.expect(routes),
-            Guidance::None | Guidance::Confined(_) => worker.workspace.expect(&Arc::default()),
+            Guidance::None | Guidance::Confined { .. } => worker.workspace.expect(&Arc::default()),
         }
         let before = worker.meter.spent();
         if let Some(step) = self.extend_root(worker)? {
@@ -183,13 +191,14 @@ impl Tree {
             false => workspace.cost(meter)?,
         };
         let allowance = self.ceiling() - cost;
-        let route = match &self.guidance {
+        let near = match &self.guidance {
             Guidance::None => None,
-            Guidance::Confined(routes) => {
-                self.group.iter().position(|&member| member == agent).map(|place| &*routes[place])
+            Guidance::Confined { routes, leeway } => {
+                let place = self.group.iter().position(|&member| member == agent);
+                place.map(|place| Near { route: &routes[place], leeway: *leeway })
             }
             Guidance::Expected(routes) => {
-                Some(&*routes[agent.index()]).filter(|route| !route.is_empty())
+                Some(Near { route: &routes[agent.index()], leeway: LEEWAY })
             }
         };
         let request = Request {
@@ -197,12 +206,12 @@ impl Tree {
             constraints,
             group: &self.members,
             settings: &self.settings,
-            route,
+            near: near.filter(|near| !near.route.is_empty()),
             allowance,
         };
         let mut path = low_level.plan(workspace, &request, meter)?;
         if path.is_none() && matches!(self.guidance, Guidance::Expected(_)) {
-            path = low_level.plan(workspace, &Request { route: None, ..request }, meter)?;
+            path = low_level.plan(workspace, &Request { near: None, ..request }, meter)?;
         }
         if let Some(path) = &path {
             workspace.insert(agent, path, meter)?;

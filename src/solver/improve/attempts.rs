@@ -6,14 +6,21 @@ use super::{Improver, screen};
 use crate::cbs::{Guidance, Pricing, Settings, Step, Tree, Turns, Worker, Workspace};
 use crate::ids::AgentId;
 use crate::map::LANES;
+use crate::routing::Route;
 use crate::solver::Source;
 use crate::solver::incumbent::ROUNDING;
 use crate::status::Status;
 use crate::tpg::{Objective, Visit};
 use crate::tuning::groups::{
-    GROUP_EXPANSIONS, GROUP_NODE_LIMIT, LONGEST_SEARCH_FOR_SEED, STRAIGHTEN_FROM,
+    GROUP_EXPANSIONS, GROUP_NODE_LIMIT, LONGEST_SEARCH_FOR_SEED, REORDERINGS, STRAIGHTEN_FROM,
 };
 use crate::work::Halt;
+
+enum Attempt {
+    Gained(f64),
+    /// It found better paths with these routes, but they no longer fit the incumbent.
+    Spoilt(Vec<Route>),
+}
 
 impl Improver<'_, '_> {
     pub(super) fn reroute(&mut self) -> Result<f64, Halt> {
@@ -28,7 +35,7 @@ impl Improver<'_, '_> {
         let manner = if self.worker.random.bool() { Manner::InGaps } else { Manner::Branching };
         let settings =
             manner.apply(settings, self.run.problem.weights.stride, &mut self.worker.random);
-        self.replan(vec![agent], settings, Guidance::Confined(vec![route]))
+        self.replan(vec![agent], settings, Guidance::near(vec![route]))
     }
 
     pub(super) fn replan_group(
@@ -47,7 +54,7 @@ impl Improver<'_, '_> {
         let settings = manner.apply(settings, self.run.problem.weights.stride, random);
         let route = |&agent: &AgentId| workspace.route(agent);
         let guidance = match range {
-            Range::NearTheOld => Guidance::Confined(group.iter().map(route).collect()),
+            Range::NearTheOld => Guidance::near(group.iter().map(route).collect()),
             Range::Anywhere => Guidance::None,
         };
         self.replan(group, settings, guidance)
@@ -101,17 +108,36 @@ impl Improver<'_, '_> {
     }
 
     /// Plans a group afresh, in a workspace that holds the incumbent, and returns what that gained.
+    ///
+    /// In a crowd, another worker's change often spoils the orders of a good result. Its routes took most
+    /// of the work to find, so only the orders are then planned again.
     fn replan(
         &mut self,
         group: Vec<AgentId>,
         settings: Settings,
-        guidance: Guidance,
+        mut guidance: Guidance,
     ) -> Result<f64, Halt> {
+        for _ in 0..=REORDERINGS {
+            match self.attempt(&group, settings, guidance)? {
+                Attempt::Gained(gain) => return Ok(gain),
+                Attempt::Spoilt(routes) => guidance = Guidance::Confined { routes, leeway: 0 },
+            }
+            self.replica.catch_up(self.worker)?;
+        }
+        Ok(0.0)
+    }
+
+    fn attempt(
+        &mut self,
+        group: &[AgentId],
+        settings: Settings,
+        guidance: Guidance,
+    ) -> Result<Attempt, Halt> {
         let worker = &mut *self.worker;
         let cost = worker.workspace.cost(&mut worker.meter)?;
         self.replica.doubt(group.iter().copied());
         let ties = |workspace: &Workspace| {
-            let turns = (settings.turns != Turns::Ignored).then(|| turns(workspace, &group));
+            let turns = (settings.turns != Turns::Ignored).then(|| turns(workspace, group));
             (workspace.graph().nominal_time(), workspace.coordination(), turns)
         };
         let ties_before = ties(&worker.workspace);
@@ -121,7 +147,7 @@ impl Improver<'_, '_> {
         let is_simulated = self.run.problem.sampling.is_some();
         let ceiling = if is_simulated { f64::INFINITY } else { cost * (1.0 + ROUNDING) };
         let tree =
-            Tree::new(&self.run.problem, group.clone(), settings, ceiling).guided_by(guidance);
+            Tree::new(&self.run.problem, group.to_vec(), settings, ceiling).guided_by(guidance);
         for _ in 0..group.len() + GROUP_EXPANSIONS {
             match tree.step(worker)? {
                 Step::Planted if !self.run.options.branching => break,
@@ -144,12 +170,16 @@ impl Improver<'_, '_> {
                     {
                         break;
                     }
-                    return self.replica.merge(worker, paths, source);
+                    let routes = group.iter().map(|&agent| worker.workspace.route(agent)).collect();
+                    return Ok(match self.replica.merge(worker, paths, source)? {
+                        None if !is_level => Attempt::Spoilt(routes),
+                        gain => Attempt::Gained(gain.unwrap_or(0.0)),
+                    });
                 }
                 Step::Busy | Step::Exhausted => break,
             }
         }
-        Ok(0.0)
+        Ok(Attempt::Gained(0.0))
     }
 }
 

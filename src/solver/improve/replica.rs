@@ -52,7 +52,8 @@ impl<'a> Replica<'a> {
         Ok(())
     }
 
-    /// Hands in a solution that the workspace holds, and returns what it gained.
+    /// Hands in a solution that the workspace holds, and returns what it gained. `None` if the changes
+    /// of other workers have spoilt it.
     ///
     /// If the incumbent has moved on meanwhile, the solution is tried on top of the new one. Labels
     /// mean the same to all workers, so that mostly works.
@@ -61,24 +62,25 @@ impl<'a> Replica<'a> {
         worker: &mut Worker,
         paths: Assignment,
         source: Source,
-    ) -> Result<f64, Halt> {
+    ) -> Result<Option<f64>, Halt> {
+        let seen = self.version;
         let is_own = |agent: &AgentId| paths.iter().any(|(own, _)| own == agent);
         loop {
             let cost = worker.workspace.score(&mut worker.meter)?;
             if cost > self.cost * (1.0 + ROUNDING) {
-                return Ok(0.0);
+                return Ok((self.version == seen).then_some(0.0));
             }
             let commit = Arc::new(Commit { paths: paths.clone(), cost });
             if let Some(gain) = self.incumbent.commit(self.version, &commit, source) {
                 self.doubtful.clear();
-                return Ok(gain);
+                return Ok(Some(gain));
             }
             let mut news = self.news(&worker.workspace);
             self.doubt(paths.iter().map(|(agent, _)| *agent));
             if news.len() > self.paths.len() / 2 + 8 {
                 // A whole new plan has taken over.
                 self.doubt(news.iter().map(|(agent, _)| *agent));
-                return Ok(0.0);
+                return Ok(Some(0.0));
             }
             news.retain(|(agent, _)| !is_own(agent));
             let before = worker.meter.spent();
@@ -86,7 +88,7 @@ impl<'a> Replica<'a> {
             worker.workspace.switch(changes, &mut worker.meter)?;
             self.replayed += worker.meter.spent() - before;
             if !worker.workspace.faults().is_empty() {
-                return Ok(0.0);
+                return Ok(None);
             }
         }
     }
