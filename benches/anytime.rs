@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use socbs::{Algorithm, CancelToken, Ending, Instance, Options, Solver, Source, Stats, solve};
-use support::{CITY, Floor, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, WAREHOUSE, layouts};
+use support::{CITY, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, WAREHOUSE, layouts};
 use support::{memory, milliseconds, print_header, quantile};
 
 fn options(threads: usize, seconds: f64) -> Options {

@@ -17,10 +17,6 @@ pub(crate) mod phases {
     /// Crowding is the visits that a location can expect. Below this, the whole tree's root is quick, and far better than following bare routes.
     pub const CROWDED: f64 = 5.0;
 
-    /// Where waiting is dear, a root in a crowd takes longer than planning each agent again into the gaps
-    /// of the others. It pays only with this much work for each visit.
-    pub const AMPLE_WORK: f64 = 2500.0;
-
     /// Agents follow their routes for this much work for each step, besides the work that the first plan
     /// took. By then those that are left are going round in circles, and do better without.
     pub const FOLLOWING_WORK: u64 = 12;

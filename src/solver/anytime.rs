@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use crate::tuning::phases::{AMPLE_WORK, CROWDED, HEAD_START, JAM};
+use crate::tuning::phases::{CROWDED, HEAD_START, JAM};
 use bumpalo::Bump;
 
 use super::improve::{Improver, Shared};
@@ -120,13 +120,17 @@ impl<'a> Anytime<'a> {
             } else if let Some(paths) = search.advance(&mut worker.meter)? {
                 self.run.first_plan_work.store(worker.meter.spent(), Relaxed);
                 let plan = self.run.validate(&paths, &mut worker.meter)?;
-                let ticks: f64 = self.run.lengths.iter().copied().map(f64::from).sum();
-                let distances = instance.map().tick().to_units(ticks);
-                self.is_jammed.store(plan.nominal_time() as f64 > JAM * distances, Relaxed);
+                self.is_jammed.store(plan.nominal_time() as f64 > JAM * self.distances(), Relaxed);
                 self.run.offer(paths, plan, Source::Configurations);
             }
         }
         Ok(())
+    }
+
+    /// The sum of the agents' shortest distances, in the caller's unit.
+    fn distances(&self) -> f64 {
+        let ticks = self.run.lengths.iter().copied().map(f64::from).sum();
+        self.run.problem.instance.map().tick().to_units(ticks)
     }
 
     /// Helps to settle the routes. The first worker to see them settled sends the agents along them.
@@ -146,9 +150,10 @@ impl<'a> Anytime<'a> {
                 TimedRoute::new(instance.space(), route.iter().map(|&position| (position, 0)))
             };
             let timed_routes: Vec<TimedRoute> = routes.iter().map(untimed).collect();
-            let gain = self.run.follow(&timed_routes, Source::TrafficAssignment, worker)?;
-            let is_short = self.run.work_per_visit < AMPLE_WORK;
-            if gain > 0.0 && is_short && self.run.problem.model.is_hurried() {
+            self.run.follow(&timed_routes, Source::TrafficAssignment, worker)?;
+            // Once the jams are gone, planning agents into the gaps of the others gains time sooner than a root.
+            let is_timed = self.run.problem.model.coordination == 0.0;
+            if is_timed && self.run.incumbent.cost() < JAM * self.distances() {
                 self.whole_tree.put_off();
             }
         }

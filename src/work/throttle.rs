@@ -1,7 +1,8 @@
 //! How many of the workers are at work.
 //!
-//! Each worker takes over every change that the others make. While most attempts succeed, more
-//! workers would spend their time on little else, so the rest sleep until attempts mostly fail.
+//! All of them are until groups improve the plan. Then each takes over every change that the others
+//! make. While most attempts succeed, more workers would spend their time on little else, so the rest
+//! sleep until attempts mostly fail.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -55,6 +56,11 @@ impl Throttle {
     }
 
     pub fn adjust(&self, last: &mut Tally, spent: u64, replayed: u64) {
+        // Improvement begins with attempts that mostly succeed.
+        if last.spent == 0 {
+            *last = Tally { spent: spent.max(1), replayed };
+            return self.size.store(FEWEST, Relaxed);
+        }
         if spent < last.spent + PERIOD {
             return;
         }
