@@ -73,8 +73,8 @@ impl LanePrices for &Rebates<'_> {
         let mut bits = [halves[0]; LANES];
         bits[LANES / 2..].fill(halves[1]);
         let mut prices = Lanes([price; LANES]);
-        for lane in 0..LANES {
-            prices.0[lane] = if bits[lane] & 1 << (lane % 16) != 0 { lower } else { price };
+        for (lane, bits) in bits.into_iter().enumerate() {
+            prices.0[lane] = if bits & 1 << (lane % 16) != 0 { lower } else { price };
         }
         prices
     }

@@ -44,8 +44,6 @@ pub(super) struct Shared<'a> {
     seeds: Vec<AgentId>,
     turn: AtomicUsize,
     has_plain_bound: AtomicBool,
-    /// Whether the exact search is still looking for a worker.
-    wants_exact: AtomicBool,
     relaxation: Mutex<Option<Relaxation<'a>>>,
 }
 
@@ -64,7 +62,7 @@ impl<'a> Shared<'a> {
             seeds,
             turn: AtomicUsize::new(0),
             has_plain_bound: AtomicBool::new(kept.is_empty() && !counts_turning_later),
-            wants_exact: AtomicBool::new(ExactSearch::suits(&run.problem)),
+
             relaxation: Mutex::new(None),
         }
     }
@@ -123,7 +121,8 @@ impl<'a, 'w> Improver<'a, 'w> {
         if run.problem.sampling.is_some() && !run.is_small_fleet() {
             scheduler = scheduler.without_gambles();
         }
-        let takes_exact = shared.wants_exact.swap(false, Ordering::Relaxed);
+        // The first worker is never put to sleep.
+        let takes_exact = number == 0 && ExactSearch::suits(&run.problem);
         Improver {
             exact: takes_exact.then(|| ExactSearch::new(&run.problem, &worker.meter)),
             run,
