@@ -204,7 +204,11 @@ impl Table {
             while sides != 0 {
                 let from = quad[sides.trailing_zeros() as usize % 4];
                 let mark = bare + pose_costs.pose_cost(from);
-                self.relax(from, Entry { mark, next: pose, length: entry.length + 1 }, distances);
+                self.relax(
+                    from,
+                    Entry { mark, next: pose, length: entry.length.saturating_add(1) },
+                    distances,
+                );
                 sides &= sides - 1;
             }
             return;

@@ -19,6 +19,9 @@ use crate::work::{Budget, Halt, Throttle, WorkerContext};
 /// A guess at the time to validate one visit, which serves until a plan has been timed.
 pub(super) const VALIDATION_PER_VISIT: Duration = Duration::from_nanos(60);
 
+/// About the work of building a network and the order of its sweeps.
+const NETWORK_WORK_PER_POSE: u64 = 20;
+
 pub(super) struct Run<'a> {
     pub problem: Problem<'a>,
     pub options: &'a Options,
@@ -100,7 +103,15 @@ impl<'a> Run<'a> {
     pub fn congestion(&self) -> Option<&CongestionCosts> {
         let Problem { instance, model, .. } = &self.problem;
         let costs = || CongestionCosts::new(instance, model, &trips(instance, &self.lengths));
-        CongestionCosts::suits(model.objective).then(|| self.congestion.get_or_init(costs))
+        let is_wanted = CongestionCosts::suits(model.objective) && self.affords_network();
+        is_wanted.then(|| self.congestion.get_or_init(costs))
+    }
+
+    /// Building a network of poses cannot be interrupted, so it must be a small part of the call.
+    pub fn affords_network(&self) -> bool {
+        let space = self.problem.instance.space();
+        space.is_plain()
+            || NETWORK_WORK_PER_POSE * space.pose_count() as u64 <= self.budget.work_allowed(1) / 4
     }
 
     /// The run whose plan the caller gets.

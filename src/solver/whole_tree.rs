@@ -276,8 +276,8 @@ fn timed_routes(workspace: &Workspace) -> Vec<TimedRoute> {
     let (graph, stride) = (workspace.graph(), workspace.problem().weights.stride);
     let timetable = |agent: AgentId| {
         let steps = (0..).zip(workspace.path(agent).into_iter().flat_map(|path| path.iter()));
-        let round =
-            |step| (graph.departure(graph.vertex(Visit { agent, step })) / stride) as u32 + 1;
+        let departure = |step| graph.departure(graph.vertex(Visit { agent, step }));
+        let round = |step| u32::try_from(departure(step) / stride + 1).unwrap_or(u32::MAX);
         TimedRoute::new(
             workspace.space(),
             steps.map(|(step, waypoint)| (waypoint.position(), round(step))),

@@ -112,7 +112,7 @@ impl<'a, 'w> Improver<'a, 'w> {
         number: usize,
         worker: &'w mut Worker<'a>,
     ) -> Self {
-        let congestion = run.congestion().filter(|_| run.problem.model.coordination > 0.0);
+        let congestion = (run.problem.model.coordination > 0.0).then(|| run.congestion()).flatten();
         let mut searches = Vec::from_iter(congestion.map(|_| Search::Rerouting));
         searches.extend(GroupSearch::all(run).into_iter().map(Search::Group));
         searches.push(Search::WholeTree);
@@ -251,7 +251,9 @@ impl<'a, 'w> Improver<'a, 'w> {
             }
             self.shared.has_plain_bound.store(true, Ordering::Relaxed);
         }
-        if problem.model.objective != Objective::Total || problem.model.coordination == 0.0 {
+        let counts_edges =
+            problem.model.objective == Objective::Total && problem.model.coordination > 0.0;
+        if !counts_edges || !self.run.affords_network() {
             self.bound_due = u64::MAX;
             return Ok(false);
         }
