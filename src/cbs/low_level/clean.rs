@@ -182,8 +182,7 @@ impl<'s, 'a, H: Heuristic> CleanSearch<'s, 'a, H> {
     #[inline(always)]
     fn try_gaps(&mut self, from: &Node, step: &Move<'a>) {
         let (graph, queue) = (self.context.graph, &step.queue);
-        let (most_delay, stride) =
-            (self.context.request.settings.most_delay, self.context.weights.stride);
+        let most_delay = self.context.request.settings.most_delay;
         let soonest = from.time + step.length;
         let after = from.barrier.max(soonest.saturating_sub(most_delay));
         let hint = self.newest_at(step.to).map(|node| self.nodes[node as usize].gap as usize);
@@ -198,7 +197,7 @@ impl<'s, 'a, H: Heuristic> CleanSearch<'s, 'a, H> {
             if gap.opens >= from.follower_time || time > latest || own > step.slack {
                 break;
             }
-            let is_too_short = (time + stride / 2).saturating_sub(gap.closes) > most_delay;
+            let is_too_short = time.saturating_sub(gap.closes) > most_delay;
             if is_too_short || gap.opens >= gap.follower_time {
                 continue;
             }
