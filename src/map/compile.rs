@@ -4,8 +4,9 @@
 //! at each location. An edge that is in a group, or a way through locations where nobody may stop,
 //! gets poses of its own.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
+use super::by_part::ByPart;
 use super::poses::{Pose, Poses, Stance};
 use super::rules::{Part, Rules, Spot};
 use super::tick::round_up;
@@ -41,10 +42,10 @@ struct Compiler<'a> {
     map: &'a Map,
     rules: &'a Rules,
     turning: Turning<'a>,
-    groups_of: HashMap<Part, Vec<PatchId>>,
-    barred: HashSet<Part>,
+    groups_of: ByPart<PatchId>,
+    barred: ByPart<()>,
     no_stopping: HashSet<LocationId>,
-    times: HashMap<Part, f64>,
+    times: ByPart<f64>,
     poses: Poses,
     /// Each with its time in the caller's unit.
     edges: Vec<(PoseId, PoseId, f64)>,
@@ -56,18 +57,16 @@ struct Compiler<'a> {
 
 pub(super) fn compile(map: &Map, rules: &Rules) -> Result<Compiled, MapError> {
     check(map, rules)?;
-    let mut groups_of: HashMap<Part, Vec<PatchId>> = HashMap::new();
-    for (patch, group) in (map.location_count()..).map(PatchId::from_index).zip(&rules.groups) {
-        for &part in &group.parts {
-            groups_of.entry(part).or_default().push(patch);
-        }
-    }
+    let groups = rules.groups.iter().zip((map.location_count()..).map(PatchId::from_index));
+    let groups_of = groups
+        .flat_map(|(group, patch)| group.parts.iter().map(move |&part| (part, patch)))
+        .collect();
     let mut compiler = Compiler {
         map,
         rules,
         turning: Turning::new(map, rules),
         groups_of,
-        barred: rules.barred.iter().copied().collect(),
+        barred: rules.barred.iter().map(|&part| (part, ())).collect(),
         no_stopping: rules.no_stopping.iter().copied().collect(),
         times: rules.times.iter().copied().collect(),
         poses: Poses::new(map.location_count(), map.location_count() + rules.groups.len()),
@@ -267,12 +266,12 @@ impl Compiler<'_> {
     }
 
     fn is_barred(&self, spot: Spot, model: ModelId) -> bool {
-        [None, Some(model)].iter().any(|&model| self.barred.contains(&Part { spot, model }))
+        [None, Some(model)].iter().any(|&model| self.barred.contains(Part { spot, model }))
     }
 
     fn groups_on(&self, spot: Spot, model: ModelId) -> Vec<PatchId> {
-        let lists = [None, Some(model)].map(|model| self.groups_of.get(&Part { spot, model }));
-        lists.into_iter().flatten().flatten().copied().collect()
+        let lists = [None, Some(model)].map(|model| self.groups_of.all(Part { spot, model }));
+        lists.into_iter().flatten().copied().collect()
     }
 
     fn patches_at(&self, location: LocationId, model: ModelId) -> Vec<PatchId> {
@@ -282,7 +281,7 @@ impl Compiler<'_> {
     }
 
     fn drive_time(&self, from: LocationId, to: LocationId, model: ModelId) -> f64 {
-        if let Some(&time) = self.times.get(&Part::edge(from, to).for_model(model)) {
+        if let Some(&time) = self.times.last(Part::edge(from, to).for_model(model)) {
             return time;
         }
         let ticks = self.map.edge_ticks(from, to).unwrap_or(1);

@@ -1,6 +1,7 @@
 //! The floor: a directed graph of locations, which may be laid out as a grid and have rules.
 
 mod adjacency;
+mod by_part;
 mod cache;
 mod compile;
 mod distance;

@@ -1,7 +1,6 @@
 //! The headings that robots have along edges and at locations, and the turns between those.
 
-use std::collections::HashMap;
-
+use super::by_part::ByPart;
 use super::rules::{Facing, Part, Rules};
 use super::{Heading, Map};
 use crate::ids::{LocationId, ModelId, PoseId};
@@ -10,13 +9,15 @@ use crate::ids::{LocationId, ModelId, PoseId};
 pub(super) struct Turning<'a> {
     map: &'a Map,
     rules: &'a Rules,
-    bearings: HashMap<Part, [f64; 2]>,
-    facings: HashMap<Part, &'a [Facing]>,
+    bearings: ByPart<[Heading; 2]>,
+    facings: ByPart<&'a [Facing]>,
 }
 
 impl<'a> Turning<'a> {
     pub fn new(map: &'a Map, rules: &'a Rules) -> Turning<'a> {
-        let bearings = rules.bearings.iter().copied().collect();
+        let headings =
+            |&(part, degrees): &(Part, [f64; 2])| (part, degrees.map(Heading::from_degrees));
+        let bearings = rules.bearings.iter().map(headings).collect();
         let facings = rules.facings.iter().map(|(part, facings)| (*part, &facings[..])).collect();
         Turning { map, rules, bearings, facings }
     }
@@ -52,8 +53,8 @@ impl<'a> Turning<'a> {
         if self.quarter_turn(model) == 0.0 {
             return [None; 2];
         }
-        if let Some(bearings) = self.bearings.get(&Part::edge(from, to).for_model(model)) {
-            return bearings.map(Heading::from_degrees).map(Some);
+        if let Some(bearings) = self.bearings.last(Part::edge(from, to).for_model(model)) {
+            return bearings.map(Some);
         }
         let position = |location: LocationId| match self.map.cell_of(location) {
             Some(cell) => [cell.x, cell.y].map(f64::from),
@@ -76,8 +77,8 @@ impl<'a> Turning<'a> {
         [from, to]: [Option<Heading>; 2],
     ) -> Option<f64> {
         let forbids = |facing: &Facing| {
-            let heading = Some(Heading::from_degrees(facing.degrees));
-            (heading == from && !facing.may_turn_from) || (heading == to && !facing.may_turn_to)
+            let heading = || Some(Heading::from_degrees(facing.degrees));
+            (!facing.may_turn_from && heading() == from) || (!facing.may_turn_to && heading() == to)
         };
         if self.listed(location, model).unwrap_or_default().iter().any(forbids) {
             return None;
@@ -87,7 +88,7 @@ impl<'a> Turning<'a> {
     }
 
     fn listed(&self, location: LocationId, model: ModelId) -> Option<&'a [Facing]> {
-        self.facings.get(&Part::location(location).for_model(model)).copied()
+        self.facings.last(Part::location(location).for_model(model)).copied()
     }
 
     fn quarter_turn(&self, model: ModelId) -> f64 {

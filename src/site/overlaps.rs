@@ -1,5 +1,7 @@
 //! Which footprints overlap, and the fewest groups of parts that say so.
 
+use std::ops::ControlFlow;
+
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
@@ -46,12 +48,17 @@ impl Overlaps {
         let mut overlaps = vec![Vec::new(); footprints.len()];
         // By footprint, the last one that was found to overlap it.
         let mut found_by = vec![u32::MAX; footprints.len()];
-        let mut pairs = 0;
+        let (mut pairs, mut candidates) = (0, Vec::new());
         for (own, footprint) in (0u32..).zip(footprints) {
             let mut neighbours = overlaps[own as usize].len();
             for piece in &footprint.pieces {
-                for candidate in index.locate_in_envelope_intersecting(piece.bounds()) {
-                    let (other, theirs) = candidate.data;
+                // The tree's own loop is quicker than its iterator.
+                let _: ControlFlow<()> =
+                    index.locate_in_envelope_intersecting_int(piece.bounds(), |found| {
+                        candidates.push(found.data);
+                        ControlFlow::Continue(())
+                    });
+                for (other, theirs) in candidates.drain(..) {
                     effort += 1;
                     if effort > most_effort {
                         return Err(SiteError::TooCrowded { subject: describe(layout, footprint) });
