@@ -85,8 +85,8 @@ pub(crate) mod whole_tree {
     /// The same where the agents can be sent along a root, and push each other aside at its conflicts.
     pub const FOLLOWED_PATIENCE: u64 = 12;
 
-    /// Such a tree is not searched at all if its root has more than this.
-    pub const MOST_CONFLICTS: usize = 20;
+    /// Such a tree is not searched at all if its root has more conflicts than this.
+    pub const MOST_CONFLICTS: usize = 150;
 
     /// The share of the work that such a tree gets once it has its root, and that any other promising
     /// tree gets.
@@ -127,6 +127,9 @@ pub(crate) mod tree {
 
     /// How often an agent is planned again because of paths that appeared meanwhile.
     pub const RETRIES: usize = 2;
+
+    /// The low level gives up on a bypass after so many nodes.
+    pub const BYPASS_NODE_LIMIT: usize = 50_000;
 
     /// How many drives from its route an agent may stray.
     pub const LEEWAY: u32 = 2;

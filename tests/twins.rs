@@ -92,3 +92,12 @@ fn without_branching_no_node_is_expanded() {
     assert_eq!(without.nodes_expanded, 0);
     assert!(without.cost.unwrap() < 0.8 * without.history[0].cost);
 }
+
+#[test]
+fn expansions_lower_the_cost_of_a_crowded_layout() {
+    let layout = layouts::twin(&trips(260), &Ending::Stay);
+    let [with, without] =
+        [true, false].map(|branching| stats(&layout, |options| options.branching = branching));
+    assert!(has(&with, &[Source::FleetTree]));
+    assert!(with.cost < without.cost, "{:?} against {:?}", with.cost, without.cost);
+}

@@ -168,11 +168,16 @@ impl<'a> WholeTree<'a> {
                 let gain = self.run.follow(&timed_routes, Source::FollowedRoot, worker)?;
                 return Ok(Progress::Solved { gain });
             }
+            Step::Bypassed if is_followed => {
+                let gain =
+                    self.run.follow(&timed_routes(&worker.workspace), Source::FleetTree, worker)?;
+                return Ok(Progress::Solved { gain });
+            }
             Step::Planted if !may_branch => Progress::Advanced,
-            Step::Advanced | Step::Planted if is_advancing => {
+            Step::Advanced | Step::Planted | Step::Bypassed if is_advancing => {
                 return Ok(Progress::Advanced);
             }
-            Step::Advanced | Step::Planted => Progress::Advanced,
+            Step::Advanced | Step::Planted | Step::Bypassed => Progress::Advanced,
             Step::Exhausted => Progress::Exhausted,
             Step::Solved(mut solution) => {
                 let cost = worker.workspace.score(&mut worker.meter)?;

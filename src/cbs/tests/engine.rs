@@ -85,7 +85,7 @@ impl Engine<'_> {
     pub fn run(&mut self, tree: &Tree, steps: usize) -> bool {
         for _ in 0..steps {
             match tree.step(&mut self.worker).unwrap() {
-                Step::Advanced | Step::Planted => {}
+                Step::Advanced | Step::Planted | Step::Bypassed => {}
                 Step::Solved(_) => return true,
                 Step::Exhausted => return false,
                 Step::Busy => panic!("a lone worker has nobody to wait for"),

@@ -1,7 +1,6 @@
 //! Expanding one node: a child for each branch of its conflict, or a bypass.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use fixedbitset::FixedBitSet;
 
@@ -22,14 +21,6 @@ impl Tree {
         node: &Arc<Node>,
         bound: u64,
     ) -> Result<Vec<Child>, Halt> {
-        worker.counters.expanded[node.conflict.kind as usize] += 1;
-        if self.fewest_conflicts.fetch_min(node.conflict_count, Ordering::Relaxed)
-            > node.conflict_count
-        {
-            self.stagnation.store(0, Ordering::Relaxed);
-            self.stagnant_work.store(0, Ordering::Relaxed);
-        }
-        self.stagnation.fetch_add(1, Ordering::Relaxed);
         let paths = self.paths_of(node);
         let mut children = Vec::new();
         for branch in &node.conflict.branches {
@@ -56,7 +47,7 @@ impl Tree {
     }
 
     /// The newest path of each agent of the group.
-    fn paths_of<'n>(&self, node: &'n Node) -> Vec<(AgentId, &'n SharedPath)> {
+    pub(super) fn paths_of<'n>(&self, node: &'n Node) -> Vec<(AgentId, &'n SharedPath)> {
         let mut seen = FixedBitSet::with_capacity(self.members.len());
         let changes = node.lineage().flat_map(|node| &node.changes);
         changes
@@ -89,7 +80,7 @@ impl Tree {
         for agent in agents {
             let constraints: Vec<&Constraint> =
                 node.constraints_on(agent).chain([&branch.constraint]).collect();
-            let Some(path) = self.plan_agent(worker, agent, &constraints)? else {
+            let Some(path) = self.plan_agent(worker, agent, &constraints, &self.settings)? else {
                 return Ok(None);
             };
             changes.push((agent, path));

@@ -3,6 +3,7 @@
 //! A tree plans a group of agents around whatever other paths the workers' workspaces hold. With
 //! the whole fleet as the group, it is the paper's algorithm. Any number of workers may step it.
 
+mod bypass;
 mod expand;
 mod focal_queue;
 mod node;
@@ -34,6 +35,8 @@ pub(crate) enum Step {
     Advanced,
     /// The root is complete, and has conflicts. The worker's workspace now holds it.
     Planted,
+    /// Many conflicts have been bypassed, and some are left. The worker's workspace now holds the result.
+    Bypassed,
     /// Paths for the group that have no conflict. The worker's workspace now holds them.
     Solved(Assignment),
     /// All that is left is in other workers' hands.
@@ -162,15 +165,48 @@ impl Tree {
         }
         match self.queue.pop() {
             Pop::Item { item, claim, bound } => {
-                let children = self.expand(worker, &item, bound)?;
+                let step = self.take_node(worker, &item, claim, bound)?;
                 self.stagnant_work.fetch_add(worker.meter.spent() - before, Ordering::Relaxed);
-                Ok(self.conclude(worker, claim, children))
+                if matches!(step, Step::Bypassed) {
+                    self.note_progress();
+                }
+                Ok(step)
             }
             Pop::Busy => Ok(Step::Busy),
             // The worker that emptied the queue has a solution in hand, and is about to say so.
             Pop::Exhausted if self.solved.load(Ordering::Relaxed) => Ok(Step::Busy),
             Pop::Exhausted => Ok(Step::Exhausted),
         }
+    }
+
+    /// Expands a node, and queues its children.
+    fn take_node(
+        &self,
+        worker: &mut Worker,
+        node: &Arc<Node>,
+        claim: Claim,
+        bound: u64,
+    ) -> Result<Step, Halt> {
+        worker.counters.expanded[node.conflict.kind as usize] += 1;
+        if self.fewest_conflicts.fetch_min(node.conflict_count, Ordering::Relaxed)
+            > node.conflict_count
+        {
+            self.note_progress();
+        }
+        self.stagnation.fetch_add(1, Ordering::Relaxed);
+        if self.may_bypass_all(node)
+            && let Some(child) = self.bypass_all(worker, node)?
+        {
+            let step = self.conclude(worker, claim, vec![child]);
+            return Ok(if matches!(step, Step::Advanced) { Step::Bypassed } else { step });
+        }
+        let children = self.expand(worker, node, bound)?;
+        Ok(self.conclude(worker, claim, children))
+    }
+
+    fn note_progress(&self) {
+        self.stagnation.store(0, Ordering::Relaxed);
+        self.stagnant_work.store(0, Ordering::Relaxed);
     }
 
     /// For a worker that got [`Step::Busy`] and has nothing else to do.
@@ -184,9 +220,10 @@ impl Tree {
         worker: &mut Worker,
         agent: AgentId,
         constraints: &[&Constraint],
+        settings: &Settings,
     ) -> Result<Option<SharedPath>, Halt> {
         let Worker { workspace, low_level, meter, .. } = worker;
-        let cost = match self.settings.keeps_times {
+        let cost = match settings.keeps_times {
             true => workspace.cost_at_present_times(meter)? - closing_up(workspace.problem()),
             false => workspace.cost(meter)?,
         };
@@ -205,7 +242,7 @@ impl Tree {
             agent,
             constraints,
             group: &self.members,
-            settings: &self.settings,
+            settings,
             near: near.filter(|near| !near.route.is_empty()),
             allowance,
         };

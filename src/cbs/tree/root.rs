@@ -42,7 +42,7 @@ impl Tree {
                 news.iter().map(|(agent, path)| (*agent, path.as_ref())),
                 &mut worker.meter,
             )?;
-            let Some(path) = self.plan_agent(worker, agent, &[])? else {
+            let Some(path) = self.plan_agent(worker, agent, &[], &self.settings)? else {
                 self.root.lock().handed_out = self.group.len();
                 self.queue.finish(FocalQueue::<()>::ROOT, []);
                 return Ok(Some(Step::Exhausted));

@@ -151,7 +151,7 @@ impl Improver<'_, '_> {
         for _ in 0..group.len() + GROUP_EXPANSIONS {
             match tree.step(worker)? {
                 Step::Planted if !self.run.options.branching => break,
-                Step::Advanced | Step::Planted => {}
+                Step::Advanced | Step::Planted | Step::Bypassed => {}
                 Step::Solved(paths) => {
                     // An equal cost is welcome, if no slower and no more crooked: it changes what
                     // the next group can do.
