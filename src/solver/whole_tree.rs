@@ -150,6 +150,11 @@ impl<'a> WholeTree<'a> {
         if self.run.problem.sampling.is_none() {
             round.tree.lower_ceiling(self.run.incumbent.cost());
         }
+        let may_branch = self.run.options.branching || !self.run.incumbent.has_plan();
+        if !may_branch && round.tree.root_cost().is_some() {
+            self.restart(round, false, &mut worker.random);
+            return Ok(Progress::Advanced);
+        }
         let step = round.tree.step(worker)?;
         let is_followed = self.can_be_followed();
         let patience = if is_followed { FOLLOWED_PATIENCE } else { PATIENCE } * luby(round.number);
@@ -157,12 +162,12 @@ impl<'a> WholeTree<'a> {
             (round.tree.root_work() / 2).max(LEAST_PATIENT_WORK).saturating_mul(luby(round.number));
         let is_advancing =
             round.tree.stagnation() <= patience && round.tree.stagnant_work() <= patient_work;
-        let may_branch = self.run.options.branching || !self.run.incumbent.has_plan();
+
         let progress = match step {
             Step::Busy => return Ok(Progress::Busy),
             Step::Planted if is_followed => {
                 let timed_routes = timed_routes(&worker.workspace);
-                if !may_branch || worker.workspace.faults().len() > MOST_CONFLICTS {
+                if worker.workspace.faults().len() > MOST_CONFLICTS {
                     self.restart(round, false, &mut worker.random);
                 }
                 let gain = self.run.follow(&timed_routes, Source::FollowedRoot, worker)?;
@@ -173,7 +178,7 @@ impl<'a> WholeTree<'a> {
                     self.run.follow(&timed_routes(&worker.workspace), Source::FleetTree, worker)?;
                 return Ok(Progress::Solved { gain });
             }
-            Step::Planted if !may_branch => Progress::Advanced,
+
             Step::Advanced | Step::Planted | Step::Bypassed if is_advancing => {
                 return Ok(Progress::Advanced);
             }
