@@ -40,7 +40,7 @@ pub(crate) mod first_plan {
     /// One rediscovery in this many goes back to the start, which frees a search that is going round.
     pub const RESTART_ODDS: u32 = 1000;
 
-    /// One pushed agent in this many breaks its ties at random, which ends any dance that repeats.
+    /// One pushed agent in this many steps aside at random, which ends any dance that repeats.
     pub const WHIM_ODDS: u64 = 32;
 
     /// An agent that has been pushed back this often goes by the shortest way instead, which the swap

@@ -9,7 +9,10 @@ mod layouts;
 
 use std::time::Duration;
 
-use socbs::{Algorithm, Ending, Instance, Objective, Options, Source, Stats, solve};
+use socbs::{
+    Algorithm, Edge, Ending, Instance, LocationId, Map, Objective, Options, Source, Stats, Task,
+    solve,
+};
 
 fn trips(robots: usize) -> Instance {
     floors::random_tasks(&floors::warehouse(4, 12, 1), robots, 1)
@@ -100,4 +103,22 @@ fn expansions_lower_the_cost_of_a_crowded_layout() {
         [true, false].map(|branching| stats(&layout, |options| options.branching = branching));
     assert!(has(&with, &[Source::FleetTree]));
     assert!(with.cost < without.cost, "{:?} against {:?}", with.cost, without.cost);
+}
+
+/// At each of many junctions a robot is at home, and the shortest way aside is where another must go.
+#[test]
+fn a_robot_that_is_pushed_gets_out_of_the_way_although_that_is_longer() {
+    let (mut edges, mut tasks) = (Vec::new(), Vec::new());
+    for junction in (0..30).map(|cross| 5 * cross) {
+        for (arm, length) in [(1, 3), (2, 1), (3, 3), (4, 3)] {
+            let [from, to] = [junction, junction + arm].map(LocationId);
+            edges.extend([Edge { from, to, length }, Edge { from: to, to: from, length }]);
+        }
+        for [start, goal] in [[junction, junction], [junction + 1, junction + 2]] {
+            tasks.push(Task { start: LocationId(start), goal: LocationId(goal) });
+        }
+    }
+    let instance = Instance::new(&Map::graph(150, &edges).unwrap(), tasks).unwrap();
+    let first = stats(&instance, |options| options.first = true);
+    assert!(has(&first, &[Source::Configurations]) && first.work < 200_000, "{}", first.work);
 }

@@ -69,7 +69,9 @@ impl Pibt<'_> {
             // In whole moves, so that a few ticks do not put a good way behind waiting.
             let detour = match after < remaining || (after == 0 && !is_drive) {
                 true => (excess + stride / 4) / stride,
-                false => excess.div_ceil(stride).max(1),
+                // If the shortest way aside is the pusher's own, the two would meet there for ever.
+                false if is_whimsical => 2,
+                false => ((excess + stride / 2) / stride).max(1),
             };
             let location = self.space.location(hop.to);
             let class = match (planned == Some(location), detour) {
