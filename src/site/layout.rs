@@ -84,6 +84,8 @@ pub struct Lane {
     pub may_turn_after: bool,
     /// Whether it is a [gate](crate::Rules::gate), such as a door or a lift. Default off.
     pub is_gate: bool,
+    /// What in its file makes it a gate, for messages. Default empty.
+    pub gate_reason: String,
     /// Who may use it.
     pub access: Access,
     /// What a robot on it takes up besides its own shape.
@@ -230,8 +232,16 @@ impl Lane {
             may_turn_before: true,
             may_turn_after: true,
             is_gate: false,
+            gate_reason: String::new(),
             access: Access::default(),
             envelopes: Vec::new(),
+        }
+    }
+
+    /// Makes it a gate. Of several reasons the first is kept.
+    pub(crate) fn make_gate(&mut self, reason: impl std::fmt::Display) {
+        if !std::mem::replace(&mut self.is_gate, true) {
+            self.gate_reason = reason.to_string();
         }
     }
 

@@ -2,9 +2,16 @@
 
 mod bodies;
 mod cases;
+mod lif;
+mod nav2;
+#[cfg(feature = "layouts")]
+mod opentcs;
 #[cfg(feature = "cli")]
 mod program;
 mod readers;
+mod rmf;
+#[cfg(feature = "layouts")]
+mod ros;
 mod safety;
 #[cfg(feature = "cli")]
 #[path = "../support/workspace.rs"]

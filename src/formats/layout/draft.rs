@@ -1,6 +1,7 @@
 //! A layout while it is being read, with what its reader has had to assume.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use super::LayoutFile;
 use crate::error::quote;
@@ -13,6 +14,8 @@ use crate::site::{Lane, Layout, Node, SiteError, Station, Zone};
 pub(super) struct Draft {
     pub layout: Layout,
     pub is_laid_as_grid: bool,
+    /// The files that the layout file refers to.
+    pub other_files: Vec<PathBuf>,
     nodes: HashMap<String, LocationId>,
     levels: HashMap<String, LevelId>,
     zones: HashMap<String, usize>,
@@ -142,10 +145,4 @@ fn check_name(name: &str) -> Result<(), Cause> {
     } else {
         Ok(())
     }
-}
-
-/// Whether the name of an action says that a robot must wait for something to let it through.
-pub(super) fn names_a_gate(action: &str) -> bool {
-    let action = action.to_lowercase().replace("navigate", "");
-    ["door", "gate", "lift", "elevator"].iter().any(|word| action.contains(word))
 }

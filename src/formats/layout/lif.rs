@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use super::curve::Nurbs;
-use super::draft::{Draft, names_a_gate};
+use super::draft::Draft;
+use super::gates::names_a_gate;
 use super::json::{Json, within};
 use crate::formats::Cause;
 use crate::ids::LevelId;
@@ -188,4 +189,9 @@ fn degrees(angle: Json, subject: &str, draft: &mut Draft) -> Result<Option<f64>,
     }
     draft.note("an angle of over a full turn in radians is taken as degrees", subject);
     Ok(Some(angle))
+}
+
+/// Whether a JSON file is meant to be one.
+pub(super) fn is_lif(root: Json) -> bool {
+    root.get("layouts").is_given()
 }

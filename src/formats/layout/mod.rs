@@ -15,6 +15,7 @@
 
 mod curve;
 mod draft;
+mod gates;
 mod json;
 mod lif;
 mod nav2;
@@ -167,7 +168,7 @@ fn read_json(text: &str, draft: &mut Draft) -> Result<bool, FormatError> {
         Err(_) => return Ok(false),
     };
     let root = json::Json::new(&root);
-    if root.get("layouts").is_given() {
+    if lif::is_lif(root) {
         lif::read(root, draft)?;
     } else if root.get("features").is_given() {
         nav2::read(root, draft)?;

@@ -3,7 +3,8 @@
 
 use std::collections::HashSet;
 
-use super::draft::{Draft, names_a_gate};
+use super::draft::Draft;
+use super::gates::names_a_gate;
 use super::json::{Json, within};
 use crate::error::quote;
 use crate::formats::Cause;

@@ -8,7 +8,8 @@ use std::collections::HashMap;
 use drawing::Drawing;
 use xml::Element;
 
-use super::draft::{Draft, names_a_gate};
+use super::draft::Draft;
+use super::gates::names_a_gate;
 use crate::error::quote;
 use crate::formats::{Cause, FormatError};
 use crate::ids::LaneId;

@@ -1,0 +1,1 @@
+//! What VDMA LIF files mean, as their own tools read them.

@@ -1,0 +1,1 @@
+//! What Nav2 route graphs mean, as their own tools read them.

@@ -1,0 +1,1 @@
+//! What openTCS plant models mean, as their own tools read them.

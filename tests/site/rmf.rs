@@ -1,0 +1,1 @@
+//! What Open-RMF navigation graphs mean, as their own tools read them.

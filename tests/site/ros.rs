@@ -1,0 +1,1 @@
+//! What ROS maps mean, as their own tools read them.
