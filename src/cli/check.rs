@@ -11,7 +11,7 @@ use crate::{console, site_report, summary};
 
 const EXAMPLES: &str = "\
 Examples:
-  Find the crossings, tight spots, corridors and cut-off stations of a layout:
+  Find the crossings, tight spots, corridors, cut-off stations and gates of a layout:
     socbs check --layout examples/site.lif.json --radius 0.4
   Check a plan file:
     socbs check --plan plan.json

@@ -165,7 +165,9 @@ impl<'a> Compiler<'a> {
                 }
             }
         }
-        for drive in self.drives().filter(|drive| self.layout.lanes[drive.lane.index()].is_gate) {
+        // A plain lane between the same nodes as a gate most likely leads through the same door.
+        let gates = self.layout.gates();
+        for drive in self.drives().filter(|drive| gates.contains_key(&drive.ends)) {
             rules.gate(drive.ends[0], drive.ends[1]);
         }
     }

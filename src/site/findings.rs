@@ -29,6 +29,12 @@ pub enum Finding {
     BesideLane { node: LocationId, lane: [LocationId; 2] },
     /// Two-way lanes, so many metres long, lead through these nodes with no place to pass.
     Corridor { nodes: Vec<LocationId>, length: f64, is_dead_end: bool },
+    /// A gate and a plain lane lead from one node to another, so both are gates.
+    GateTwin { from: LocationId, to: LocationId },
+    /// A model does not take up the heading that is asked for at a node, since it may not turn there.
+    MissedHeading { node: LocationId, model: ModelId },
+    /// It may turn on a lane out of a node, but plans cannot use that after every lane into it.
+    MissedTurn { node: LocationId, model: ModelId },
 }
 
 impl Site {
@@ -75,6 +81,18 @@ impl Site {
                 let (from, to) = (from.unwrap_or_default(), to.unwrap_or_default());
                 let ending = if *is_dead_end { ", a dead end" } else { "" };
                 format!("{length:.1} m from {from} to {to}{ending}")
+            }
+            Finding::GateTwin { from, to } => {
+                let (from, to) = (node(from), node(to));
+                format!("a gate and a plain lane both lead from {from} to {to}, so both are gates")
+            }
+            Finding::MissedHeading { node: at, model } => {
+                let (robot, at) = (robot(model), node(at));
+                format!("{robot} may not turn at {at}, so it does not take up the heading there")
+            }
+            Finding::MissedTurn { node: at, model } => {
+                let (robot, at) = (robot(model), node(at));
+                format!("{robot} may turn on a lane out of {at}, but not after every lane into it")
             }
         }
     }

@@ -4,13 +4,10 @@
 //! changes whom it is in the way of, and nobody has to report one.
 
 use super::geometry::degrees_apart;
-use super::layer::{Drive, Layer};
+use super::layer::{self, Drive, IN_LINE, Layer};
 use super::{Layout, Node, Robot};
 use crate::ids::LocationId;
 use crate::map::Facing;
-
-/// Real lanes are never quite in line. Those within this many degrees need no turn between them.
-const IN_LINE: f64 = 6.0;
 
 /// How one model stands at one node.
 pub(super) struct Stand {
@@ -26,6 +23,8 @@ struct End {
     degrees: f64,
     is_arrival: bool,
     may_turn: bool,
+    /// Whether a turn on the spot here is part of the drive.
+    has_turn: bool,
 }
 
 /// By node. All models share them, so a robot that takes up a load need not turn for that.
@@ -37,6 +36,12 @@ impl Headings {
         for drive in layers.iter().flat_map(|layer| &layer.drives) {
             for (end, degrees) in drive.ends.into_iter().zip(drive.bearings) {
                 bearings[end.index()].push(degrees.rem_euclid(360.0));
+            }
+            // A robot may still start, or be asked to stop, facing along the lane.
+            if drive.ends_with_a_turn
+                && let Some([_, along]) = layer::bearings(layout, &layout.lanes[drive.lane.index()])
+            {
+                bearings[drive.ends[1].index()].push(along.rem_euclid(360.0));
             }
         }
         let nodes = bearings.into_iter().zip(&layout.nodes);
@@ -67,6 +72,7 @@ impl Headings {
                     degrees: drive.bearings[side],
                     is_arrival: side == 1,
                     may_turn: may_turn && layout.node(node).may_turn,
+                    has_turn: side == 1 && drive.ends_with_a_turn,
                 });
             }
         }
@@ -93,7 +99,8 @@ impl Headings {
         let sources = facings.iter().filter(|own| own.may_turn_from && is_used(own, true));
         let targets = facings.iter().filter(|own| own.may_turn_to && is_used(own, false));
         let (sources, targets) = (Vec::from_iter(sources), Vec::from_iter(targets));
-        let needs_turns = sources.iter().any(|from| targets.iter().any(|to| from != to));
+        let needs_turns = sources.iter().any(|from| targets.iter().any(|to| from != to))
+            || ends.iter().any(|end| end.has_turn);
         let is_free = node.may_turn && ends.iter().all(|end| end.may_turn);
         let own_heading = node.heading.map(|degrees| self.nearest(at, degrees));
         let is_askew = own_heading.is_some_and(|own| ends.iter().any(|end| end.degrees != own));

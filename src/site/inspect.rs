@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::compile::Compiler;
 use super::overlaps::Overlaps;
-use super::{Finding, Site, corridors, crossings, reach};
+use super::{Finding, Lane, Site, corridors, crossings, reach};
+use crate::ids::ModelId;
 
 impl Site {
     /// What will hurt, in the order of the kinds of [`Finding`].
@@ -13,6 +14,32 @@ impl Site {
         findings.extend(crossings::find(self));
         findings.extend(self.tight_spots());
         findings.extend(corridors::find(self));
+        findings.extend(self.assumptions());
+        findings
+    }
+
+    /// For each move of the map that is a gate, the lane that makes it one.
+    pub fn gates(&self) -> Vec<&Lane> {
+        let gates = self.layout.gates().into_values();
+        gates.filter(|lane| self.map.rules().is_gate(lane.from, lane.to)).collect()
+    }
+
+    /// The findings in which the map differs from the layout. They are quick to find.
+    pub(crate) fn assumptions(&self) -> Vec<Finding> {
+        let plain = self.layout.lanes.iter().filter(|lane| !lane.is_gate);
+        let twins = plain.filter(|lane| self.map.rules().is_gate(lane.from, lane.to));
+        let twins = BTreeSet::from_iter(twins.map(|lane| [lane.from, lane.to]));
+        let mut findings =
+            Vec::from_iter(twins.into_iter().map(|[from, to]| Finding::GateTwin { from, to }));
+        let layers = || (0..).map(ModelId).zip(&self.layers);
+        for (model, layer) in layers() {
+            let nodes = layer.shortfalls.headings.iter();
+            findings.extend(nodes.map(|&node| Finding::MissedHeading { node, model }));
+        }
+        for (model, layer) in layers() {
+            let nodes = layer.shortfalls.turns.iter();
+            findings.extend(nodes.map(|&node| Finding::MissedTurn { node, model }));
+        }
         findings
     }
 

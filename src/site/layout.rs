@@ -1,6 +1,6 @@
 //! A floor as its owner describes it: nodes and lanes in metres.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::geometry::{Point, direction, distance};
 use crate::ids::{LaneId, LevelId, LocationId};
@@ -52,7 +52,8 @@ pub struct Node {
 
 /// A one-way drive from one node to another. A lift is a lane between two levels.
 ///
-/// Of several lanes from one node to another, each model takes the quickest that it may use.
+/// Of several lanes from one node to another, each model takes the quickest that it may use. If one
+/// of them is a gate, all are.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Lane {
@@ -82,6 +83,11 @@ pub struct Lane {
     pub may_turn_before: bool,
     /// Likewise just after it.
     pub may_turn_after: bool,
+    /// With `may_spin`, whether plans count on it to turn a robot that may not turn at the lane's
+    /// nodes. Default off.
+    pub may_turn_on_the_way: bool,
+    /// The way that a robot must face at its end, in degrees. To turn there is part of the drive.
+    pub heading_after: Option<f64>,
     /// Whether it is a [gate](crate::Rules::gate), such as a door or a lift. Default off.
     pub is_gate: bool,
     /// What in its file makes it a gate, for messages. Default empty.
@@ -169,6 +175,15 @@ impl Layout {
         BTreeSet::from_iter(types).into_iter().collect()
     }
 
+    /// By their ends, the first lane from one node to another that is a gate.
+    pub(super) fn gates(&self) -> BTreeMap<[LocationId; 2], &Lane> {
+        let mut gates = BTreeMap::new();
+        for lane in self.lanes.iter().filter(|lane| lane.is_gate) {
+            gates.entry([lane.from, lane.to]).or_insert(lane);
+        }
+        gates
+    }
+
     pub(super) fn node(&self, location: LocationId) -> &Node {
         &self.nodes[location.index()]
     }
@@ -231,6 +246,8 @@ impl Lane {
             may_spin: false,
             may_turn_before: true,
             may_turn_after: true,
+            may_turn_on_the_way: false,
+            heading_after: None,
             is_gate: false,
             gate_reason: String::new(),
             access: Access::default(),

@@ -1,22 +1,19 @@
 //! The part of a layout that one model uses: its lanes, with their times and headings.
 
+mod drive;
+mod turns;
+
+pub(super) use drive::{Drive, IN_LINE};
+use turns::{Shortfalls, add_turns};
+
 use super::{Lane, Layout, Robot};
 use crate::ids::{LaneId, LocationId};
-
-/// The lane that a model takes from one node to another.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Drive {
-    pub ends: [LocationId; 2],
-    pub lane: LaneId,
-    pub seconds: f64,
-    /// The headings as it leaves and as it arrives, in degrees.
-    pub bearings: [f64; 2],
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Layer {
     /// By their ends.
     pub drives: Vec<Drive>,
+    pub shortfalls: Shortfalls,
 }
 
 impl Layer {
@@ -40,6 +37,7 @@ impl Layer {
                 lane: id,
                 seconds: (layout.length(lane) / speed).max(lane.duration),
                 bearings: bearings(layout, lane).unwrap_or([arrivals[lane.from.index()]; 2]),
+                ends_with_a_turn: false,
             }
         };
         let mut drives: Vec<Drive> = lanes().map(drive).collect();
@@ -47,7 +45,8 @@ impl Layer {
             one.ends.cmp(&other.ends).then(one.seconds.total_cmp(&other.seconds))
         });
         drives.dedup_by_key(|drive| drive.ends);
-        Layer { drives }
+        let shortfalls = add_turns(layout, robot, &mut drives);
+        Layer { drives, shortfalls }
     }
 
     pub fn drive(&self, ends: [LocationId; 2]) -> Option<&Drive> {
@@ -56,7 +55,8 @@ impl Layer {
     }
 }
 
-fn bearings(layout: &Layout, lane: &Lane) -> Option<[f64; 2]> {
+/// The headings along a lane at its two ends, unless it is too short to have any.
+pub(super) fn bearings(layout: &Layout, lane: &Lane) -> Option<[f64; 2]> {
     let track = layout.track(lane);
     let last = track.len() - 1;
     Some([lane.heading(track[0], track[1])?, lane.heading(track[last - 1], track[last])?])
