@@ -35,6 +35,20 @@ fn check_counts_and_finds() {
 }
 
 #[test]
+fn check_lists_each_gate_and_why() {
+    let workspace = Workspace::with(&[("site", include_str!("../fixtures/layouts/lif.json"))]);
+    let lines = r#"to be let through: 2
+  from "b" to "c": action "openDoor"
+  from "c" to "d": a lift from level "0" to "1"
+"#;
+    workspace.expect("check --layout site", 0, lines);
+    let gates = &json_of(&workspace, "check --layout site --json")["gates"];
+    let door = ["from", "to", "lane", "reason"].map(|key| gates[0][key].as_str().unwrap());
+    assert_eq!(door, ["b", "c", "bend", r#"action "openDoor""#]);
+    assert_eq!(gates.as_array().unwrap().len(), 2);
+}
+
+#[test]
 fn a_plan_on_a_layout_goes_through_every_command() {
     let workspace = example();
     let solve = "solve --stops trips --first --deadline 600 --layout site";

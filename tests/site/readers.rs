@@ -4,12 +4,12 @@ use std::path::Path;
 
 use socbs::formats::layout::{Setup, SiteFile, parse_robots, read_site};
 use socbs::formats::{FormatError, stops, yaml};
-use socbs::site::{Lane, Robot, Shape};
-use socbs::{LocationId, ModelId};
+use socbs::site::{Finding, Lane, Robot, Shape};
+use socbs::{LocationId, ModelId, Options, Step};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/layouts");
 
-fn disc(radius: f64) -> Setup {
+pub fn disc(radius: f64) -> Setup {
     Setup::new(vec![Robot::new(Shape::Disc { radius })])
 }
 
@@ -27,16 +27,41 @@ fn read(name: &str, setup: &Setup) -> SiteFile {
     read_changed(name, ["", ""], setup).unwrap()
 }
 
-fn node(file: &SiteFile, name: &str) -> LocationId {
+pub fn read_text(text: &str, setup: &Setup) -> Result<SiteFile, FormatError> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("layout"), text).unwrap();
+    read_site(folder.path().join("layout"), setup)
+}
+
+/// The steps of a lone robot, if it has a plan.
+pub fn route(file: &SiteFile, [start, goal]: [&str; 2]) -> Option<Vec<Step>> {
+    let text = format!("robot,node\nr,{start}\nr,{goal}\n");
+    let stops = stops::parse_stops(&text, file.site.map(), &file.names, None).unwrap();
+
+    let mut options = Options::default();
+    options.threads = 1;
+    options.deadline = std::time::Duration::MAX;
+    options.work_limit = Some(200_000);
+    Some(socbs::solve(&stops.instance, &options).unwrap().plan?.itineraries()[0].to_vec())
+}
+
+/// Each as its two ends and its reason.
+pub fn gates(file: &SiteFile) -> Vec<String> {
+    let name = |end: LocationId| &file.names.locations[end.index()];
+    let words = |gate: &Lane| format!("{} {} {}", name(gate.from), name(gate.to), gate.gate_reason);
+    file.site.gates().into_iter().map(words).collect()
+}
+
+pub fn node(file: &SiteFile, name: &str) -> LocationId {
     LocationId(file.names.locations.iter().position(|own| own == name).expect(name) as u32)
 }
 
-fn lane<'a>(file: &'a SiteFile, model: u32, [from, to]: [&str; 2]) -> Option<&'a Lane> {
+pub fn lane<'a>(file: &'a SiteFile, model: u32, [from, to]: [&str; 2]) -> Option<&'a Lane> {
     file.site.lane(ModelId(model), node(file, from), node(file, to))
 }
 
 #[track_caller]
-fn assert_takes(file: &SiteFile, [from, to]: [&str; 2], seconds: f64) {
+pub fn assert_takes(file: &SiteFile, [from, to]: [&str; 2], seconds: f64) {
     let map = file.site.map();
     let ticks = map.edge_ticks(node(file, from), node(file, to)).unwrap();
     let time = f64::from(ticks) / f64::from(map.ticks_per_unit());
@@ -47,11 +72,11 @@ fn is_gate(file: &SiteFile, [from, to]: [&str; 2]) -> bool {
     file.site.map().rules().is_gate(node(file, from), node(file, to))
 }
 
-fn overlaps(file: &SiteFile, [one, other]: [&str; 2]) -> bool {
+pub fn overlaps(file: &SiteFile, [one, other]: [&str; 2]) -> bool {
     file.site.map().overlaps(node(file, one), node(file, other))
 }
 
-fn warns(file: &SiteFile, words: &str) -> bool {
+pub fn warns(file: &SiteFile, words: &str) -> bool {
     file.warnings.iter().any(|warning| warning.to_string().contains(words))
 }
 
@@ -206,6 +231,21 @@ fn what_cannot_be_honoured_or_is_past_a_limit_is_refused_by_name() {
     let error =
         read_changed("ros.yaml", ["ros.pgm", image.to_str().unwrap()], &disc(0.5)).unwrap_err();
     assert!(error.to_string().contains("limit of 67108864"), "{error}");
+}
+
+#[test]
+fn a_plain_lane_beside_a_gate_is_a_gate_too() {
+    let (plain, door, slow_door) = ("{}", "{door_name: d}", "{door_name: d, speed_limit: 0.5}");
+    for [first, second] in [[plain, door], [door, plain], [slow_door, plain]] {
+        let text = format!(
+            "levels: {{L1: {{vertices: [[0, 0, {{name: A}}], [4, 0, {{name: B}}]],
+                lanes: [[0, 1, {first}], [0, 1, {second}], [1, 0, {{}}]]}}}}"
+        );
+        let file = read_text(&text, &disc(0.3)).unwrap();
+        assert!(is_gate(&file, ["A", "B"]) && !is_gate(&file, ["B", "A"]));
+        let twin = Finding::GateTwin { from: node(&file, "A"), to: node(&file, "B") };
+        assert!(file.site.findings().contains(&twin));
+    }
 }
 
 #[test]

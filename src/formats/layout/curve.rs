@@ -34,6 +34,13 @@ impl Nurbs {
         }
     }
 
+    /// Gives it the knots of a uniform curve that begins and ends at its outer points.
+    pub fn space_knots_evenly(&mut self) {
+        let Some(spans) = self.points.len().checked_sub(self.degree) else { return };
+        let knot = |index: usize| index.saturating_sub(self.degree).min(spans) as f64;
+        self.knots = (0..=self.points.len() + self.degree).map(knot).collect();
+    }
+
     /// From end to end. `None` if it is no curve, or one that cannot be followed closely.
     pub fn flatten(&self) -> Option<Vec<Point>> {
         if !self.is_sound() {
