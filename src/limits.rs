@@ -34,12 +34,19 @@ pub const MAX_FINISHED_STOPS: usize = 64;
 pub const MAX_LAYOUT_BYTES: u64 = 1 << 28;
 /// Nodes of a layout, or cells laid over an occupancy map.
 pub const MAX_NODES: usize = 1 << 21;
+/// Bytes that it is estimated to take to compile the cells over an occupancy map.
+pub const MAX_GRID_BYTES: u64 = 3_500_000_000;
 /// Lanes of a layout, and the points of all their curves and envelopes.
 pub const MAX_LANES: usize = 1 << 23;
 /// Metres from the origin of a layout, along either axis.
 pub const MAX_METRES: f64 = 1e7;
 /// Nodes and lanes, counted for each model, that a robot on one node or lane could touch others on.
 pub const MAX_NEIGHBOURS: usize = 4096;
+/// The steps that the search for overlaps may take: so many, and more for each piece of a footprint.
+#[cfg(feature = "layouts")]
+pub(crate) const BASE_SEARCH_EFFORT: usize = 1 << 24;
+#[cfg(feature = "layouts")]
+pub(crate) const SEARCH_EFFORT_PER_PIECE: usize = 1024;
 /// Levels of elements in an XML file.
 pub const MAX_XML_DEPTH: usize = 64;
 /// Attributes of one element of an XML file.
@@ -48,3 +55,8 @@ pub const MAX_XML_ATTRIBUTES: usize = 256;
 pub const MAX_PIXELS: u64 = 1 << 26;
 /// Bytes of the id of a node or a lane in a layout file.
 pub const MAX_NAME_BYTES: usize = 1024;
+/// Metres from the `x` and `y` of a stops file to the node of a layout that they name.
+pub const MAX_METRES_FROM_NODE: f64 = 0.25;
+/// Locations of a stops file in all its different lists of alternatives, and in each robot's
+/// parking places.
+pub const MAX_LISTED_LOCATIONS: usize = 1 << 26;

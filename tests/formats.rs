@@ -166,6 +166,34 @@ fn every_encoding_gives_the_same_instance() {
     }
 }
 
+#[cfg(feature = "layouts")]
+#[test]
+fn a_declared_xml_encoding_is_honoured() {
+    use socbs::formats::layout::{Setup, read_layout};
+    let folder = tempfile::tempdir().unwrap();
+    let station = |encoding: &str, name: &[u8]| {
+        let head = format!(
+            "<?xml version='1.0' encoding = '{encoding}'?><model><point name='A' positionX='0' \
+             positionY='0'/><location name='"
+        );
+        let path = folder.path().join("model.xml");
+        fs::write(
+            &path,
+            [head.as_bytes(), name, b"'><link point='A'/></location></model>"].concat(),
+        )
+        .unwrap();
+        let file =
+            read_layout(&path, &Setup::new(Vec::new())).map_err(|error| error.to_string())?;
+        Ok::<_, String>(file.layout.stations[0].name.clone())
+    };
+    assert_eq!(station("ISO-8859-1", b"T\xfcr").unwrap(), "Tür");
+    assert_eq!(station("windows-1252", &[0x80; 300]).unwrap(), "€".repeat(300));
+    assert_eq!(station("GBK", b"\xc3\xc5").unwrap(), "门");
+    assert_eq!(station("utf-16", "Tür".as_bytes()).unwrap(), "Tür");
+    assert_eq!(station("IBM850", b"door").unwrap(), "door");
+    assert!(station("IBM850", b"T\x81r").unwrap_err().contains("\"IBM850\""));
+}
+
 #[cfg(unix)]
 #[test]
 fn an_oversized_file_is_refused() {
@@ -236,6 +264,56 @@ fn a_failed_write_keeps_the_old_file_and_leaves_no_other() {
     assert_refused(result, None, "plan.json: cannot write");
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_overwritten_file_keeps_its_owner_and_mode() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.json");
+    fs::write(&path, "old").unwrap();
+    // Only root may give the file away. For any other user it has to stay their own.
+    chown(&path, Some(1234), Some(5678)).ok();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o2660)).unwrap();
+    let rights = || fs::metadata(&path).map(|own| [own.uid(), own.gid(), own.mode()]).unwrap();
+    let before = rights();
+    write_output(&path, |writer| writer.write_all(b"new")).unwrap();
+    assert_eq!(rights(), before);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_save_clears_away_the_files_of_killed_saves_and_no_others() {
+    let folder = tempfile::tempdir().unwrap();
+    let running = format!(".socbs-{}-0.tmp", std::process::id());
+    let kept = [&running, ".socbs-notes.tmp", ".socbs-my-notes.tmp", "0123456789abcdef.tmp"];
+    let abandoned = [".socbs-0123456789abcdef.tmp", ".socbs-4294967295-0.tmp"];
+    for name in kept.iter().chain(&abandoned) {
+        fs::write(folder.path().join(name), "half").unwrap();
+    }
+    let [outer, inner] = ["outer", "inner"].map(|name| folder.path().join(name));
+    write_output(&outer, |writer| {
+        write_output(&inner, |writer| writer.write_all(b"inner")).unwrap();
+        writer.write_all(b"outer")
+    })
+    .unwrap();
+    assert_eq!(fs::read_to_string(outer).unwrap(), "outer");
+    assert!(kept.iter().all(|name| folder.path().join(name).exists()));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), kept.len() + 2);
+}
+
+#[test]
+fn saves_that_run_at_once_in_one_folder_all_succeed() {
+    let folder = tempfile::tempdir().unwrap();
+    std::thread::scope(|scope| {
+        for name in ["a", "b", "c", "d"] {
+            let path = folder.path().join(name);
+            let save = move |_| write_output(&path, |writer| writer.write_all(b"new")).unwrap();
+            scope.spawn(move || (0..200).for_each(save));
+        }
+    });
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 4);
 }
 
 #[cfg(unix)]

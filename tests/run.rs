@@ -73,3 +73,24 @@ fn bad_input_is_refused_by_name_and_no_input_is_overwritten() {
     workspace.expect("view --map map --stops stops --trace trace --output a.html", 2, "its start");
     workspace.expect("view --map map --trace trace --output a.html", 0, "Wrote");
 }
+
+#[test]
+fn no_name_from_a_file_acts_on_the_terminal() {
+    let graph = r#"levels: {L: {lanes: [[0, 1, {}], [1, 0, {}]], vertices:
+        [[0, 0, {name: a}], [3, 0, {name: b}], [0, 0.1, {name: "c\e[2J\x9b\nd"}]]}}"#;
+    let league = FILES[5].1.replace("\"map\"", r#""\u001b[2J""#);
+    let stops = "robot,node\nr\u{9b},a\nr\u{9b},\"c\x1b[2J\u{9b}\nd\"\n";
+    let workspace = Workspace::with(&[("graph", graph), ("stops", stops), ("league", &league)]);
+    let run = "run --layout graph --radius 0.3 --stops stops --duration 5";
+    for (words, part) in [
+        (run.to_owned(), r#"at "c\u{1b}[2J\u{9b}\nd", cannot be reached"#),
+        (format!("{run} --json"), r#""c\u001b[2J\u009b\nd""#),
+        ("check --layout graph --radius 0.3 --json".to_owned(), r#""c\u001b[2J\u009b\nd""#),
+        ("run --league league --duration 5".to_owned(), r"\u001b[2J: cannot read"),
+    ] {
+        let output = workspace.command(&words).output().unwrap();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(text.contains(part), "{text}");
+        assert!(text.chars().all(|letter| letter == '\n' || !letter.is_control()), "{text:?}");
+    }
+}

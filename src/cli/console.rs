@@ -5,6 +5,7 @@ use std::path::Path;
 
 use socbs::formats::{Warning, check_output, write_output};
 
+use crate::explain::escape_controls;
 use crate::failure::Failure;
 
 /// The destination that `--output` names.
@@ -48,6 +49,7 @@ impl<'a> Output<'a> {
 
 /// Prints text for a person: to standard output, unless a file is going there.
 pub fn say(text: &str, output: Option<&Output>) -> Result<(), Failure> {
+    let text = escape_controls(text);
     let contents = |writer: &mut dyn Write| writer.write_all(text.as_bytes());
     match output {
         Some(Output::Stdout) => print(io::stderr().lock(), contents),
@@ -59,7 +61,7 @@ pub fn say(text: &str, output: Option<&Output>) -> Result<(), Failure> {
 pub fn warn(warnings: &[Warning]) {
     let text: String = warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
     // A closed standard error is no reason to lose the plan.
-    io::stderr().write_all(text.as_bytes()).ok();
+    io::stderr().write_all(escape_controls(&text).as_bytes()).ok();
 }
 
 fn print(

@@ -1,4 +1,5 @@
 //! Why a plan is invalid or cannot be made, in the names that its user gave to agents and locations.
+//! Any file may have control characters in its names, so they are escaped for a terminal.
 
 use socbs::formats::{Cause, Names};
 use socbs::{AgentId, Deadlock, Instance, LocationId, Place, PlanError};
@@ -78,7 +79,7 @@ pub fn plan_error(error: &PlanError, names: &Names) -> String {
 pub fn stranded(instance: &Instance, names: &Names, agent: AgentId, stop: Option<usize>) -> String {
     let (wording, job) = (Wording(names), &instance.jobs()[agent.index()]);
     let places = |locations: &[LocationId]| {
-        let places = locations.iter().map(|&at| wording.place(&instance.map().place(at)));
+        let places = locations.iter().map(|&at| location(instance, names, at));
         places.collect::<Vec<_>>().join(" or ")
     };
     let who = wording.agent(&agent);
@@ -98,6 +99,25 @@ pub fn stranded(instance: &Instance, names: &Names, agent: AgentId, stop: Option
             format!("{who} has no route from stop {stop}, {from}, to stop {}, {to}", stop + 1)
         }
     }
+}
+
+/// A location's name in quotes, or else its cell or number.
+pub fn location(instance: &Instance, names: &Names, location: LocationId) -> String {
+    Wording(names).place(&instance.map().place(location))
+}
+
+/// Escapes what would act on a terminal, other than line breaks and tabs. JSON keeps its meaning.
+pub fn escape_controls(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for letter in text.chars() {
+        let reorders_text = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if reorders_text || (letter.is_control() && !matches!(letter, '\n' | '\t')) {
+            escaped += &format!("\\u{:04x}", u32::from(letter));
+        } else {
+            escaped.push(letter);
+        }
+    }
+    escaped
 }
 
 /// Quotes names and escapes their control characters, which would act on a terminal.

@@ -6,6 +6,8 @@ use std::process::ExitCode;
 use socbs::Error;
 use socbs::formats::FormatError;
 
+use crate::explain::escape_controls;
+
 /// A failed command, with the message for its user.
 pub enum Failure {
     /// Exit code 1: there may be a plan, but this run did not find it.
@@ -27,7 +29,7 @@ impl Failure {
             Failure::Unsolvable(message) => (3, "unsolvable", message),
         };
         // If standard error is closed, the exit code has to speak alone.
-        writeln!(io::stderr(), "{label}: {message}").ok();
+        writeln!(io::stderr(), "{label}: {}", escape_controls(&message)).ok();
         ExitCode::from(code)
     }
 }

@@ -4,13 +4,14 @@ use socbs::Instance;
 use socbs::fleet::{Blocker, ShiftReport, StopState, UnservedStop};
 use socbs::formats::Names;
 
+use crate::explain;
 use crate::summary::row;
 
 /// A person gets the number of the rest.
 const MOST_LISTED: usize = 20;
 
 pub fn describe(report: &ShiftReport, instance: &Instance, names: &Names) -> String {
-    let robots = instance.jobs().len();
+    let robots = instance.tasks().len();
     let per_stop = |time: f64| time / report.stops_done.max(1) as f64;
     let wait_share =
         100.0 * report.wait_time / (robots as f64 * report.duration).max(f64::MIN_POSITIVE);
@@ -50,7 +51,7 @@ pub fn describe(report: &ShiftReport, instance: &Instance, names: &Names) -> Str
     ]
     .concat();
     for unserved in report.unserved.iter().take(MOST_LISTED) {
-        let place = names.place(instance.map(), unserved.stop.locations[0]);
+        let place = explain::location(instance, names, unserved.stop.locations[0]);
         let (robot, why) = (names.agent(unserved.robot), why_not(unserved, instance, names));
         text += &format!(
             "Not served: stop {} of robot {robot:?}, at {place}, {why}.\n",
@@ -74,7 +75,7 @@ pub fn to_json(report: &ShiftReport, instance: &Instance, names: &Names) -> Stri
         })
     };
     let object = serde_json::json!({
-        "robots": instance.jobs().len(),
+        "robots": instance.tasks().len(),
         "duration": report.duration,
         "stops_done": report.stops_done,
         "throughput": throughput(report),
@@ -100,7 +101,7 @@ fn why_not(unserved: &UnservedStop, instance: &Instance, names: &Names) -> Strin
             format!("is blocked by robot {:?}", names.agent(other))
         }
         StopState::Blocked(Blocker::Location(location)) => {
-            format!("is blocked at {}", names.place(instance.map(), location))
+            format!("is blocked at {}", explain::location(instance, names, location))
         }
         StopState::Blocked(blocker) => format!("is blocked by {blocker}"),
         _ => "cannot be reached on this map".to_owned(),

@@ -2,18 +2,20 @@
 
 use std::borrow::Cow;
 
-/// Puts an apostrophe before text that a spreadsheet would run. A number is left as it is.
+/// Puts an apostrophe before text that a spreadsheet would run, or that would make its row a
+/// comment. A number is left as it is.
 pub fn inert(text: &str) -> Cow<'_, str> {
-    if is_formula(text) { format!("'{text}").into() } else { text.into() }
+    if needs_apostrophe(text) { format!("'{text}").into() } else { text.into() }
 }
 
 /// Undoes [`inert`].
 pub(super) fn original(text: &str) -> &str {
-    text.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(text)
+    text.strip_prefix('\'').filter(|rest| needs_apostrophe(rest)).unwrap_or(text)
 }
 
 /// What has apostrophes of its own before one counts too, so that no two names are written alike.
-fn is_formula(text: &str) -> bool {
-    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
-        && !text.parse::<f64>().is_ok_and(f64::is_finite)
+fn needs_apostrophe(text: &str) -> bool {
+    let bare = text.trim_start_matches('\'').trim_start();
+    let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
+    bare.starts_with("# ") || (bare.starts_with(['=', '+', '-', '@']) && !is_number)
 }

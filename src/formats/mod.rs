@@ -5,12 +5,14 @@
 
 mod any_plan;
 mod cells;
+mod encoding;
 mod inert;
 mod instance_file;
 mod label;
 pub mod layout;
 pub mod league;
 pub mod movingai;
+mod name_index;
 mod nodes;
 mod numbers;
 mod output;
@@ -18,6 +20,7 @@ mod plan_file;
 pub mod snapshot;
 pub mod stops;
 mod table;
+mod temporary;
 mod text;
 mod timed;
 pub mod trace;

@@ -1,8 +1,9 @@
 //! The caller's ids for locations: a name, or else `x:y` on a grid, or else a number.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
+use super::name_index::NameIndex;
+use super::table::tidy;
 use super::{Cause, Names};
 use crate::error::quote;
 use crate::ids::LocationId;
@@ -15,20 +16,31 @@ pub(super) fn node_id<'a>(map: &Map, names: &'a Names, location: LocationId) -> 
     }
 }
 
+/// Reads `x:y`.
+pub(super) fn parse_cell(id: &str) -> Option<Cell> {
+    let (x, y) = id.split_once(':')?;
+    Some(Cell { x: x.trim().parse().ok()?, y: y.trim().parse().ok()? })
+}
+
 /// Finds locations by their ids.
 pub(super) struct Nodes<'a> {
     pub map: &'a Map,
-    by_name: HashMap<&'a str, LocationId>,
+    by_name: NameIndex<'a, LocationId>,
 }
 
 impl<'a> Nodes<'a> {
     pub fn new(map: &'a Map, names: &'a Names) -> Nodes<'a> {
         let names = names.locations.iter().take(map.location_count()).map(String::as_str);
-        Nodes { map, by_name: names.zip((0..).map(LocationId)).collect() }
+        Nodes { map, by_name: NameIndex::new(names.zip((0..).map(LocationId))) }
     }
 
     pub fn named(&self, name: &str) -> Option<LocationId> {
-        self.by_name.get(name).copied()
+        self.by_name.exact(name)
+    }
+
+    /// The same for a name in a table, which may have gained or lost spaces.
+    pub fn named_in_table(&self, cell: &str) -> Option<LocationId> {
+        self.by_name.find(cell)
     }
 
     /// Whether no two locations have one id.
@@ -36,16 +48,18 @@ impl<'a> Nodes<'a> {
         self.by_name.is_empty() || self.by_name.len() == self.map.location_count()
     }
 
+    pub fn locate_in_table(&self, cell: &str) -> Result<LocationId, Cause> {
+        self.named_in_table(cell).map_or_else(|| self.locate(tidy(cell)), Ok)
+    }
+
     pub fn locate(&self, id: &str) -> Result<LocationId, Cause> {
         if let Some(location) = self.named(id) {
             return Ok(location);
         }
         if self.map.grid_size().is_some() {
-            let numbers = id.split_once(':').map(|(x, y)| [x, y].map(|part| part.trim().parse()));
-            let Some([Ok(x), Ok(y)]) = numbers else {
-                return Err(Cause::unexpected("a cell as x:y", quote(id)));
-            };
-            return self.free_cell(Cell { x, y });
+            let cell =
+                parse_cell(id).ok_or_else(|| Cause::unexpected("a cell as x:y", quote(id)))?;
+            return self.free_cell(cell);
         }
         let numbered = id.parse().ok().map(LocationId).filter(|_| self.by_name.is_empty());
         let location = numbered.filter(|&location| self.map.contains(location));

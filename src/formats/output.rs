@@ -1,9 +1,10 @@
 //! Output files that appear whole or not at all.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use super::temporary::{Temporary, sweep};
 use super::{Cause, FormatError};
 
 /// Fails now if [`write_output`] could not write to `path` later. It leaves no trace.
@@ -11,13 +12,15 @@ pub fn check_output(path: impl AsRef<Path>) -> Result<(), FormatError> {
     with_destination(path.as_ref(), |destination| match destination {
         // Opening a FIFO would block, and closing it would end its reader's input.
         Destination::Stream => Ok(()),
-        Destination::File { target, .. } => fs::remove_file(create_beside(&target)?.0),
+        Destination::File { target, .. } => Temporary::beside(&target, None).map(drop),
     })
 }
 
 /// Writes a file through a temporary one beside it, so that a failure leaves the old file intact.
 ///
-/// A symbolic link is followed and kept. A device or a pipe is written to directly.
+/// A symbolic link is followed and kept. A device or a pipe is written to directly. A file keeps its
+/// mode, and its owner and group as far as the process may give them. Temporary files that killed
+/// saves have left in the folder are removed.
 pub fn write_output(
     path: impl AsRef<Path>,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -46,19 +49,15 @@ fn write(
     };
     with_destination(path, |destination| match destination {
         Destination::Stream => fill(&File::options().append(true).open(path)?),
-        Destination::File { target, permissions } => {
-            let (temporary, file) = create_beside(&target)?;
-            if let Some(permissions) = permissions {
-                // Some file systems have no permissions, which is no reason to lose the output.
-                file.set_permissions(permissions).ok();
-            }
-            let written = fill(&file)
-                .and_then(|()| sync(&file))
-                .and_then(|()| fs::rename(&temporary, &target));
-            written.inspect_err(|_| drop(fs::remove_file(&temporary)))?;
+        Destination::File { target, old } => {
+            let folder = target.parent().unwrap_or(&target);
+            sweep(folder);
+            let temporary = Temporary::beside(&target, old.as_ref())?;
+            fill(&temporary.file)?;
+            sync(&temporary.file)?;
+            temporary.rename(&target)?;
             // The new name is the folder's to keep. Not every system lets one be opened.
-            let folder = target.parent().and_then(|folder| File::open(folder).ok());
-            folder.map_or(Ok(()), |folder| sync(&folder))
+            File::open(folder).map_or(Ok(()), |folder| sync(&folder))
         }
     })
 }
@@ -66,8 +65,8 @@ fn write(
 enum Destination {
     /// A device, a pipe or an open descriptor, which a rename would destroy or bypass.
     Stream,
-    /// A regular file, with its permissions if it exists.
-    File { target: PathBuf, permissions: Option<Permissions> },
+    /// A regular file, with its owner and mode if it exists.
+    File { target: PathBuf, old: Option<Metadata> },
 }
 
 fn with_destination(
@@ -82,13 +81,13 @@ fn classify(path: &Path) -> io::Result<Destination> {
     let names_a_file = path
         .file_name()
         .is_some_and(|name| path.as_os_str().as_encoded_bytes().ends_with(name.as_encoded_bytes()));
-    let permissions = match fs::metadata(path) {
+    let old = match fs::metadata(path) {
         Ok(metadata) if metadata.is_dir() => return Err(ErrorKind::IsADirectory.into()),
         Ok(metadata) if !metadata.is_file() => return Ok(Destination::Stream),
         Ok(metadata) => {
             // A rename would replace even a file that the user may not write.
             File::options().append(true).open(path)?;
-            Some(metadata.permissions())
+            Some(metadata)
         }
         Err(error) if error.kind() == ErrorKind::NotFound && names_a_file => None,
         Err(error) => return Err(error),
@@ -103,17 +102,5 @@ fn classify(path: &Path) -> io::Result<Destination> {
         }
         target = folder.join(link);
     }
-    Ok(Destination::File { target, permissions })
-}
-
-/// Creates a file in the target's folder, since a rename is atomic only within one file system.
-fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
-    let mut attempt = 0u64;
-    loop {
-        let path = target.with_file_name(format!(".socbs-{}-{attempt}.tmp", std::process::id()));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
-            created => return created.map(|file| (path, file)),
-        }
-    }
+    Ok(Destination::File { target, old })
 }

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::encoding::decode;
 use super::{Cause, FormatError};
 use crate::limits::MAX_FILE_BYTES;
 
@@ -22,7 +23,7 @@ pub(super) fn read_at_most<T>(
     limit: u64,
     parse: impl FnOnce(&str) -> Result<T, FormatError>,
 ) -> Result<T, FormatError> {
-    let text = read_bytes(path, limit).map(decode).map_err(FormatError::from);
+    let text = read_bytes(path, limit).and_then(decode).map_err(FormatError::from);
     text.and_then(|text| parse(&text)).map_err(|error| error.in_file(path))
 }
 
@@ -60,24 +61,4 @@ pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Cause> {
     // A pipe declares no size, so the limit also bounds the read.
     let count = file.take(limit + 1).read_to_end(&mut bytes).map_err(Cause::Read)?;
     if count as u64 > limit { Err(too_large()) } else { Ok(bytes) }
-}
-
-/// Bytes that do not decode become U+FFFD. No reader accepts that in a name or a number, and it
-/// does no harm in a comment or as the map name in a scenario.
-fn decode(bytes: Vec<u8>) -> String {
-    // Without a byte-order mark, UTF-16 shows as a zero byte in its first, ASCII, character.
-    match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => decode_utf16(&bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => decode_utf16(&bytes, u16::from_be_bytes),
-        _ => String::from_utf8(bytes)
-            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()),
-    }
-}
-
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let (pairs, odd_byte) = bytes.as_chunks();
-    char::decode_utf16(pairs.iter().copied().map(unit))
-        .map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER))
-        .chain(odd_byte.iter().map(|_| char::REPLACEMENT_CHARACTER))
-        .collect()
 }

@@ -5,16 +5,23 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::inert::{inert, original};
+use super::name_index::NameIndex;
 use super::nodes::{Nodes, node_id};
-use super::table::{Column, Table};
+use super::table::{Column, Columns, Table};
 use super::{Cause, FormatError, Names, Warning, text, warning};
 use crate::error::quote;
-use crate::ids::AgentId;
+use crate::ids::{AgentId, LocationId};
 use crate::limits::MAX_AGENTS;
 use crate::map::Map;
 use crate::simulate::TracedMove;
 
-const COLUMNS: [Column; 5] = [&["robot"], &["from"], &["to"], &["depart"], &["arrive"]];
+const ROBOT: Column = &["robot"];
+const FROM: Column = &["from"];
+const TO: Column = &["to"];
+const DEPART: Column = &["depart"];
+const ARRIVE: Column = &["arrive"];
+const COLUMNS: Columns =
+    Columns { all: &[ROBOT, FROM, TO, DEPART, ARRIVE], numbers: &[DEPART, ARRIVE] };
 
 /// Writes moves in the order given. A location goes by its name, or else as `x:y` or its number.
 pub fn write_trace(
@@ -39,7 +46,7 @@ impl<'a, Sink: Write> TraceWriter<'a, Sink> {
     /// Writes the header.
     pub fn new(map: &'a Map, names: &'a Names, sink: Sink) -> io::Result<Self> {
         let mut writer = csv::Writer::from_writer(sink);
-        writer.write_record(COLUMNS.map(|column| column[0]))?;
+        writer.write_record(COLUMNS.all.iter().map(|column| column[0]))?;
         Ok(TraceWriter { map, names, writer })
     }
 
@@ -86,50 +93,64 @@ pub fn read_trace(
 /// Does what [`read_trace`] does, with the text of the file.
 pub fn parse_trace(text: &str, map: &Map, names: &Names) -> Result<TraceFile, FormatError> {
     let text = text::normalise(text);
-    let is_header = |table: &Table| COLUMNS.iter().all(|column| table.has(column));
+    let is_header = |table: &Table| COLUMNS.all.iter().all(|column| table.has(column));
     let Some(mut table) = Table::new(&text, &COLUMNS, is_header)? else {
         return Err(Table::no_header(
             &text,
             "a header with `robot`, `from`, `to`, `depart` and `arrive`",
         ));
     };
-    let (nodes, warnings) = (Nodes::new(map, names), table.warnings());
+    let nodes = Nodes::new(map, names);
+    let known = NameIndex::new(names.agents.iter().map(String::as_str).zip((0..).map(AgentId)));
     let mut agents = names.agents.clone();
-    let mut ids: HashMap<String, AgentId> =
-        agents.iter().cloned().zip((0..).map(AgentId)).collect();
+    let mut further: HashMap<String, AgentId> = HashMap::new();
     let mut rows = Vec::new();
     while table.next_row()? {
-        let name = original(table.name(COLUMNS[0])?);
-        if !ids.contains_key(name) {
-            if agents.len() >= MAX_AGENTS {
-                return Err(table.unexpected(format_args!("at most {MAX_AGENTS} robots"), "more"));
+        let agent = match find(&table, ROBOT, |name| known.find(name)) {
+            Some(agent) => agent,
+            None => {
+                let name = original(table.name(ROBOT)?);
+                *further.entry(name.to_owned()).or_insert_with(|| {
+                    agents.push(name.to_owned());
+                    AgentId::from_index(agents.len() - 1)
+                })
             }
-            ids.insert(name.to_owned(), AgentId::from_index(agents.len()));
-            agents.push(name.to_owned());
+        };
+        if agent.index() >= MAX_AGENTS {
+            return Err(table.unexpected(format_args!("at most {MAX_AGENTS} robots"), "more"));
         }
-        rows.push((read_move(&table, &nodes, ids[name])?, table.line));
+        rows.push((read_move(&table, &nodes, agent)?, table.line()));
     }
     rows.sort_by(|(one, _), (other, _)| one.depart.total_cmp(&other.depart));
     check_continuity(&rows, &agents)?;
     let moves = rows.into_iter().map(|(drive, _)| drive).collect();
-    Ok(TraceFile { moves, names: Names { agents, ..names.clone() }, warnings })
+    Ok(TraceFile { moves, names: Names { agents, ..names.clone() }, warnings: table.warnings })
+}
+
+/// Looks a cell up as it stands, and then without the spaces that may hide its apostrophe.
+fn find<Id>(table: &Table, column: Column, look_up: impl Fn(&str) -> Option<Id>) -> Option<Id> {
+    let spellings = [table.verbatim(column), table.cell(column)];
+    spellings.into_iter().flatten().map(original).find_map(look_up)
+}
+
+fn read_node(table: &Table, nodes: &Nodes, column: Column) -> Result<LocationId, FormatError> {
+    if let Some(location) = find(table, column, |name| nodes.named_in_table(name)) {
+        return Ok(location);
+    }
+    nodes.locate(original(table.name(column)?)).map_err(|cause| cause.at_line(table.line()))
 }
 
 fn read_move(table: &Table, nodes: &Nodes, agent: AgentId) -> Result<TracedMove, FormatError> {
-    let node = |column| {
-        nodes.locate(original(table.name(column)?)).map_err(|cause| cause.at_line(table.line))
-    };
-    let time = |column| table.real(column)?.ok_or_else(|| table.missing(column));
-    let [_, from, to, depart, arrive] = COLUMNS;
+    let time = |column| table.real(column, f64::INFINITY)?.ok_or_else(|| table.missing(column));
     let drive = TracedMove {
         agent,
-        from: node(from)?,
-        to: node(to)?,
-        depart: time(depart)?,
-        arrive: time(arrive)?,
+        from: read_node(table, nodes, FROM)?,
+        to: read_node(table, nodes, TO)?,
+        depart: time(DEPART)?,
+        arrive: time(ARRIVE)?,
     };
     if nodes.map.edge_length(drive.from, drive.to).is_none() {
-        let found = format!("{} to {}", quote(table.name(from)?), quote(table.name(to)?));
+        let found = format!("{} to {}", quote(table.name(FROM)?), quote(table.name(TO)?));
         return Err(table.unexpected("a move along an edge of the map", found));
     }
     if !(0.0..=drive.arrive).contains(&drive.depart) {

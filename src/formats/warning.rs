@@ -29,7 +29,7 @@ pub enum WarningKind {
     IgnoredHeadings,
     /// Paths of a warm start were left out, since they conflict with others.
     DroppedPaths,
-    /// A layout breaks its format or leaves something open, and the message says how it was read.
+    /// A file breaks its format or leaves something open, and the message says how it was read.
     Assumption,
     /// No robot has a size.
     PointRobots,

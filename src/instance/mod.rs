@@ -1,5 +1,6 @@
 //! A map and the jobs on it, checked once so that nothing downstream has to.
 
+mod abridged;
 mod course;
 mod error;
 mod job;
@@ -7,8 +8,9 @@ mod survey;
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+pub(crate) use abridged::SharedLists;
 pub(crate) use course::{Aim, Course, Leg, PoseSet, Position};
 pub use error::InstanceError;
 use fixedbitset::FixedBitSet;
@@ -29,7 +31,11 @@ struct Surveyed {
     map: Map,
     /// The map's space, less the moves that are closed or that pinned agents stand in the way of.
     space: Arc<Space>,
-    jobs: Vec<Job>,
+    abridged_jobs: Vec<Job>,
+    /// By agent, or empty if no stop is abridged.
+    shared_lists: Vec<SharedLists>,
+    /// Made when they are first asked for, and only if some stop is abridged.
+    whole_jobs: OnceLock<Vec<Job>>,
     tasks: Vec<Task>,
     courses: Vec<Course>,
     set_count: usize,
@@ -54,7 +60,19 @@ impl Instance {
     /// # Ok::<(), socbs::Error>(())
     /// ```
     pub fn with_jobs(map: &Map, jobs: Vec<Job>) -> Result<Instance, InstanceError> {
-        let instance = Instance::resumed(map, map.space(), jobs, &[])?;
+        Instance::with_abridged_jobs(map, jobs, Vec::new())
+    }
+
+    /// The same for jobs with abridged stops. `shared_lists` is empty or by agent.
+    pub(crate) fn with_abridged_jobs(
+        map: &Map,
+        jobs: Vec<Job>,
+        mut shared_lists: Vec<SharedLists>,
+    ) -> Result<Instance, InstanceError> {
+        if shared_lists.iter().all(SharedLists::is_empty) {
+            shared_lists.clear();
+        }
+        let instance = Instance::survey(map, map.space(), jobs, shared_lists, &[])?;
         instance.check_pairs()?;
         Ok(instance)
     }
@@ -67,8 +85,18 @@ impl Instance {
         jobs: Vec<Job>,
         poses: &[PoseId],
     ) -> Result<Instance, InstanceError> {
+        Instance::survey(map, space, jobs, Vec::new(), poses)
+    }
+
+    fn survey(
+        map: &Map,
+        space: &Arc<Space>,
+        jobs: Vec<Job>,
+        shared_lists: Vec<SharedLists>,
+        poses: &[PoseId],
+    ) -> Result<Instance, InstanceError> {
         check_count(jobs.len())?;
-        let mut survey = Survey::new(map);
+        let mut survey = Survey::new(map, &shared_lists);
         let course = |(agent, job): (AgentId, &Job)| {
             survey.course(agent, job, poses.get(agent.index()).copied())
         };
@@ -79,7 +107,9 @@ impl Instance {
             tasks: jobs.iter().map(Job::ends).collect(),
             is_plain: space.is_plain() && jobs.iter().all(Job::is_task),
             set_count: survey.set_count(),
-            jobs,
+            abridged_jobs: jobs,
+            shared_lists,
+            whole_jobs: OnceLock::new(),
             courses,
         })))
     }
@@ -127,8 +157,31 @@ impl Instance {
     }
 
     /// The jobs, by agent.
+    ///
+    /// The rows of a stops file share the nodes of a station, and the first call gives each stop
+    /// a copy. [`Instance::stop`] copies only one.
     pub fn jobs(&self) -> &[Job] {
-        &self.0.jobs
+        if self.0.shared_lists.is_empty() {
+            return self.abridged_jobs();
+        }
+        self.0.whole_jobs.get_or_init(|| {
+            let jobs = self.abridged_jobs().iter().zip(&self.0.shared_lists);
+            jobs.map(|(job, lists)| lists.whole_job(job)).collect()
+        })
+    }
+
+    /// One stop of an agent's job, counted from 0.
+    pub fn stop(&self, agent: AgentId, index: usize) -> Option<Stop> {
+        let job = self.abridged_jobs().get(agent.index())?;
+        match self.0.shared_lists.get(agent.index()) {
+            Some(lists) => lists.whole_stop(job, index),
+            None => job.stops.get(index).cloned(),
+        }
+    }
+
+    /// The jobs, of which a stop with many locations may list only its first few.
+    pub(crate) fn abridged_jobs(&self) -> &[Job] {
+        &self.0.abridged_jobs
     }
 
     /// The tasks, by agent. Of any other job, this has the start and the last stop's first location.
@@ -194,7 +247,7 @@ pub(crate) fn course_of(
     job: &Job,
     pose: Option<PoseId>,
 ) -> Result<Course, InstanceError> {
-    Survey::new(map).course(agent, job, pose)
+    Survey::new(map, &[]).course(agent, job, pose)
 }
 
 impl fmt::Debug for Instance {

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::abridged::SharedLists;
 use super::course::{Aim, Course, Leg, PoseSet, SetId};
 use super::{Ending, InstanceError, Job, Stop};
 use crate::ids::{AgentId, LocationId, ModelId, PoseId};
@@ -11,14 +12,45 @@ use crate::map::{Heading, Map, Stance};
 
 pub(super) struct Survey<'a> {
     map: &'a Map,
+    /// Empty or by agent.
+    shared_lists: &'a [SharedLists],
     sets: HashMap<Arc<[PoseId]>, SetId>,
     /// Where a robot may rest, by its model and the strong components that it may have come from.
     resting: HashMap<(ModelId, Vec<u32>), PoseSet>,
+    /// The addresses of the shared lists that have been found to be on the map.
+    checked_lists: HashSet<*const LocationId>,
+    shared_stops: HashMap<SharedStop, StopPoses>,
+}
+
+/// All that the poses of a stop with a shared list depend on.
+#[derive(PartialEq, Eq, Hash)]
+struct SharedStop {
+    list: *const LocationId,
+    heading_bits: Option<u64>,
+    model_before: ModelId,
+    model_after: Option<ModelId>,
+}
+
+#[derive(Clone)]
+struct StopPoses {
+    /// Those in which the stop can be made.
+    targets: PoseSet,
+    /// What each of those is afterwards.
+    outcomes: Arc<[PoseId]>,
+    /// The outcomes as a set, in which the next leg begins.
+    origins: PoseSet,
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(map: &'a Map) -> Survey<'a> {
-        Survey { map, sets: HashMap::new(), resting: HashMap::new() }
+    pub fn new(map: &'a Map, shared_lists: &'a [SharedLists]) -> Survey<'a> {
+        Survey {
+            map,
+            shared_lists,
+            sets: HashMap::new(),
+            resting: HashMap::new(),
+            checked_lists: HashSet::new(),
+            shared_stops: HashMap::new(),
+        }
     }
 
     pub fn set_count(&self) -> usize {
@@ -42,17 +74,18 @@ impl<'a> Survey<'a> {
             }
             _ => (&job.stops[..], None),
         };
-        for stop in served {
-            let (targets, outcomes) = self.targets_and_outcomes(agent, model, stop)?;
+        for (index, stop) in served.iter().enumerate() {
+            let poses = self.stop_poses(agent, model, stop, self.shared_list(agent, index))?;
             let dwell = self.map.tick().covering(stop.dwell) as u32;
-            let aim = Aim::Stop { dwell, outcomes: outcomes.as_slice().into() };
-            legs.push(Leg { origins, targets: self.intern(targets), aim });
-            origins = self.intern(outcomes);
+            let aim = Aim::Stop { dwell, outcomes: poses.outcomes };
+            legs.push(Leg { origins, targets: poses.targets, aim });
+            origins = poses.origins;
             model = stop.model.unwrap_or(model);
         }
         let (targets, aim) = match (&job.ending, goal) {
             (Ending::Stay, Some(goal)) => {
-                let (targets, _) = self.targets_and_outcomes(agent, model, goal)?;
+                let locations = self.shared_list(agent, served.len()).unwrap_or(&goal.locations);
+                let (targets, _) = self.targets_and_outcomes(agent, model, goal, locations)?;
                 (self.intern(targets), Aim::Stay)
             }
             (Ending::Stay, None) if job.stops.is_empty() => {
@@ -78,9 +111,13 @@ impl<'a> Survey<'a> {
         poses.first().copied().ok_or_else(barred)
     }
 
-    fn check(&self, agent: AgentId, job: &Job) -> Result<(), InstanceError> {
-        let off_map =
-            |places: &[LocationId]| places.iter().copied().find(|&at| !self.map.contains(at));
+    fn shared_list(&self, agent: AgentId, stop: usize) -> Option<&'a [LocationId]> {
+        self.shared_lists.get(agent.index())?.of_stop(stop)
+    }
+
+    fn check(&mut self, agent: AgentId, job: &Job) -> Result<(), InstanceError> {
+        let map = self.map;
+        let off_map = |places: &[LocationId]| places.iter().copied().find(|&at| !map.contains(at));
         if !self.map.contains(job.start) {
             return Err(InstanceError::StartOffMap { agent, location: job.start });
         }
@@ -95,7 +132,10 @@ impl<'a> Survey<'a> {
             return Err(InstanceError::UnknownModel { agent, model });
         }
         for (stop, Stop { locations, dwell, .. }) in job.stops.iter().enumerate() {
-            match off_map(locations) {
+            let unchecked = self
+                .shared_list(agent, stop)
+                .filter(|list| self.checked_lists.insert(list.as_ptr()));
+            match off_map(unchecked.unwrap_or(locations)) {
                 Some(location) if job.is_task() => {
                     return Err(InstanceError::GoalOffMap { agent, location });
                 }
@@ -120,16 +160,47 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// Works them out once for all the stops that share a list and are otherwise alike.
+    fn stop_poses(
+        &mut self,
+        agent: AgentId,
+        model: ModelId,
+        stop: &Stop,
+        shared_list: Option<&[LocationId]>,
+    ) -> Result<StopPoses, InstanceError> {
+        let key = shared_list.map(|list| SharedStop {
+            list: list.as_ptr(),
+            heading_bits: stop.heading.map(f64::to_bits),
+            model_before: model,
+            model_after: stop.model,
+        });
+        if let Some(known) = key.as_ref().and_then(|key| self.shared_stops.get(key)) {
+            return Ok(known.clone());
+        }
+        let locations = shared_list.unwrap_or(&stop.locations);
+        let (targets, outcomes) = self.targets_and_outcomes(agent, model, stop, locations)?;
+        let targets = self.intern(targets);
+        let origins = self.intern(outcomes.clone());
+        let is_same = *origins.poses == *outcomes;
+        let outcomes = if is_same { Arc::clone(&origins.poses) } else { outcomes.into() };
+        let poses = StopPoses { targets, outcomes, origins };
+        if let Some(key) = key {
+            self.shared_stops.insert(key, poses.clone());
+        }
+        Ok(poses)
+    }
+
     /// The poses in which a stop can be made, ascending, and what each is afterwards.
     fn targets_and_outcomes(
         &self,
         agent: AgentId,
         model: ModelId,
         stop: &Stop,
+        locations: &[LocationId],
     ) -> Result<(Vec<PoseId>, Vec<PoseId>), InstanceError> {
         let space = self.map.space();
         let mut pairs = Vec::new();
-        for &location in &stop.locations {
+        for &location in locations {
             for target in self.poses_at(agent, model, location, stop.heading)? {
                 // A robot that had no heading takes that of the stop, or else the x axis.
                 let heading = space.pose(target).heading.map(Heading::degrees).or(stop.heading);

@@ -1,30 +1,30 @@
 //! The occupancy maps of ROS, which have no graph: a grid of lanes is laid over the free floor.
 
+mod estimate;
+mod grid;
 mod occupancy;
+mod picture;
+mod pixels;
+mod summed_area;
 
+use std::fmt::Display;
 use std::path::Path;
 
+use estimate::Floor;
+use grid::Grid;
 use occupancy::Occupancy;
+use pixels::Role;
 
 use super::Setup;
 use super::draft::Draft;
 use crate::formats::yaml::document;
 use crate::formats::yaml::node::Node as Yaml;
 use crate::formats::{Cause, FormatError, text};
-use crate::ids::LocationId;
-use crate::limits::MAX_NODES;
-use crate::site::{Lane, Node, Robot, Shape, SiteError};
+use crate::limits::{MAX_LAYOUT_BYTES, MAX_NODES};
+use crate::site::{Robot, Shape};
 
 /// In metres. It keeps small robots and points from making a very large grid.
 const LEAST_DEFAULT_CELL: f64 = 0.5;
-
-struct Grid {
-    map: Occupancy,
-    masks: Vec<Occupancy>,
-    cell_size: f64,
-    /// What the largest robot needs round its centre.
-    reach: f64,
-}
 
 pub(super) fn read(
     root: &Yaml,
@@ -32,71 +32,58 @@ pub(super) fn read(
     setup: &Setup,
     draft: &mut Draft,
 ) -> Result<(), FormatError> {
-    let reach =
-        setup.robots.iter().map(Robot::reach).fold(Robot::new(Shape::Point).reach(), f64::max);
+    let point = [Robot::new(Shape::Point)];
+    let robots = if setup.robots.is_empty() { &point[..] } else { &setup.robots };
+    let reach = robots.iter().map(Robot::reach).fold(0.0, f64::max);
     let cell_size = setup.cell_size.unwrap_or((2.0 * reach).max(LEAST_DEFAULT_CELL));
     if !(0.01..=1000.0).contains(&cell_size) {
         return Err(Cause::unexpected("a cell size from 0.01 to 1000 metres", cell_size).into());
     }
-    let map = Occupancy::read(root, path, draft)?;
-    let mut masks = Vec::new();
-    for mask in &setup.keep_out {
-        let read =
-            |text: &str| Occupancy::read(&document::parse(&text::normalise(text))?, mask, draft);
-        let read = text::read_with(mask, read);
-        masks.push(read.map_err(|error| Cause::Unsupported(format!("the keep-out mask {error}")))?);
+    let map = Occupancy::read(root, path, Role::Map, draft)?;
+    let [columns, rows] = Grid::size_over(&map, cell_size);
+    if columns.saturating_mul(rows) > MAX_NODES {
+        let fault = format!("would be {columns} by {rows}, and the limit is {MAX_NODES} in all");
+        return Err(too_fine(cell_size, fault, None).into());
     }
-    draft.is_laid_as_grid = true;
-    Grid { map, masks, cell_size, reach }.lay(draft)?;
-    if draft.layout.nodes.is_empty() {
+    let mut grid = Grid::new(&map, cell_size, reach);
+    // An image may be large, so only one is held at a time.
+    drop(map);
+    for path in &setup.keep_out {
+        if !grid.keep_to(&read_mask(path, draft)?) {
+            let message = "a keep-out mask has no occupied pixel where robots could drive";
+            draft.note(message, &path.file_name().unwrap_or_default().to_string_lossy());
+        }
+    }
+    if grid.node_count() == 0 {
         let reason =
             format!("no cell of {cell_size} m has room for a robot that needs {reach} m round it");
         return Err(Cause::Unsupported(reason).into());
     }
-    Ok(())
+    let floor = Floor {
+        cell_size,
+        nodes: grid.node_count() as f64,
+        lanes: grid.lane_count() as f64,
+        // A square of this half side is about as large as the circle within which two robots touch.
+        density: grid.density((1.77 * reach / cell_size).max(1.0) as usize),
+    };
+    if let Some(fault) = floor.excess(robots) {
+        return Err(too_fine(cell_size, fault, floor.fitting_cell_size(robots)).into());
+    }
+    draft.is_laid_as_grid = true;
+    Ok(grid.add_to(draft)?)
 }
 
-impl Grid {
-    /// A node for each cell that has room, and lanes both ways between neighbours.
-    fn lay(&self, draft: &mut Draft) -> Result<(), Cause> {
-        let cells = |pixels: usize| (pixels as f64 * self.map.resolution / self.cell_size).ceil();
-        let [width, height] = self.map.size.map(|pixels| cells(pixels) as usize);
-        let count = width.saturating_mul(height);
-        if count > MAX_NODES {
-            return Err(SiteError::TooMany { what: "cells", count, limit: MAX_NODES }.into());
-        }
-        // By column, the node of the last cell that was looked at.
-        let mut nodes: Vec<Option<LocationId>> = vec![None; width];
-        for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
-            let below = nodes[x].take().map(|node| (node, [x, y - 1]));
-            if !self.has_room([x, y], [x, y]) {
-                continue;
-            }
-            let position = self.map.position([x, y].map(|index| self.middle(index)));
-            let node = draft.add_node(Node::new(format!("{x}:{y}"), position))?;
-            nodes[x] = Some(node);
-            let left = x.checked_sub(1).and_then(|left| Some((nodes[left]?, [left, y])));
-            for (other, cell) in below.into_iter().chain(left) {
-                if self.has_room(cell, [x, y]) {
-                    draft.add_lane(Lane::new(other, node))?;
-                    draft.add_lane(Lane::new(node, other))?;
-                }
-            }
-        }
-        Ok(())
-    }
+fn read_mask(path: &Path, draft: &mut Draft) -> Result<Occupancy, Cause> {
+    let read = |text: &str| {
+        Occupancy::read(&document::parse(&text::normalise(text))?, path, Role::Mask, draft)
+    };
+    let mask = text::read_at_most(path, MAX_LAYOUT_BYTES, read);
+    mask.map_err(|error| Cause::Unsupported(format!("the keep-out mask {error}")))
+}
 
-    /// Whether a robot can drive from one cell to another above it or to its right.
-    fn has_room(&self, from: [usize; 2], to: [usize; 2]) -> bool {
-        let [left, bottom] = from.map(|index| self.middle(index) - self.reach);
-        let [right, top] = to.map(|index| self.middle(index) + self.reach);
-        let corners = [[left, bottom], [right, bottom], [right, top], [left, top]];
-        let corners = corners.map(|corner| self.map.position(corner));
-        self.map.is_free(&corners, false)
-            && self.masks.iter().all(|mask| mask.is_free(&corners, true))
-    }
-
-    fn middle(&self, index: usize) -> f64 {
-        (index as f64 + 0.5) * self.cell_size
-    }
+fn too_fine(cell_size: f64, fault: impl Display, fitting_size: Option<f64>) -> Cause {
+    let example = fitting_size.map_or(String::new(), |size| format!(", such as {size}"));
+    Cause::Unsupported(format!(
+        "cells of {cell_size} m {fault}; give a larger --cell (`Setup::cell_size`){example}"
+    ))
 }
