@@ -73,7 +73,7 @@ impl InstanceFlags {
             (Some((map, names)), _, Some(stops)) => {
                 Ok(read_stops(stops, &map, &names, self.agents)?)
             }
-            _ if self.site.layout.is_some() => Err(Failure::BadInput(
+            _ if !self.site.layout.is_empty() => Err(Failure::BadInput(
                 "--layout needs the robots and their work: add --stops FILE".into(),
             )),
             _ => Err(Failure::BadInput(

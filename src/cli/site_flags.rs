@@ -1,9 +1,10 @@
 //! The flags that name a layout and its robots.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use clap::Args;
-use socbs::formats::layout::{self, Setup, SiteFile};
+use socbs::formats::layout::{self, GateOverride, Setup, SiteFile};
 use socbs::site::{Robot, Shape};
 
 use crate::console;
@@ -11,9 +12,10 @@ use crate::failure::Failure;
 
 #[derive(Args)]
 pub struct SiteFlags {
-    /// The floor in metres: VDMA LIF, an Open-RMF or Nav2 graph, an openTCS model or a ROS map
+    /// The floor in metres: VDMA LIF, an Open-RMF or Nav2 graph, an openTCS model or a ROS map.
+    /// Of an Open-RMF site, give one for each fleet's graph
     #[arg(long, value_name = "FILE", group = "floor")]
-    pub layout: Option<PathBuf>,
+    pub layout: Vec<PathBuf>,
 
     /// Each robot is a disc of this radius [default: a point]
     #[arg(long, value_name = "METRES", requires = "layout", allow_hyphen_values = true)]
@@ -35,20 +37,52 @@ pub struct SiteFlags {
     /// A keep-out mask for a ROS map, as its YAML file; give any number
     #[arg(long, value_name = "FILE", requires = "layout")]
     keep_out: Vec<PathBuf>,
+
+    /// Let openTCS's default box of 1 m at a point bar larger robots too
+    #[arg(long, requires = "layout")]
+    count_default_box: bool,
+
+    /// Make the lane from one node to another a gate; give any number
+    #[arg(long, num_args = 2, value_names = ["FROM", "TO"], requires = "layout")]
+    #[arg(allow_negative_numbers = true)]
+    gate: Vec<String>,
+
+    /// Make that lane no gate, whatever the layout says; give any number
+    #[arg(long, num_args = 2, value_names = ["FROM", "TO"], requires = "layout")]
+    #[arg(allow_negative_numbers = true)]
+    no_gate: Vec<String>,
+
+    #[arg(skip)]
+    referred_files: OnceLock<Vec<PathBuf>>,
 }
 
 impl SiteFlags {
+    /// The files named, and those that they name in turn.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.layout.iter().chain(&self.robots).chain(&self.keep_out).map(PathBuf::as_path)
+        let floor = || self.layout.iter().chain(&self.keep_out);
+        let find = || floor().flat_map(layout::referred_files).collect();
+        let referred = self.referred_files.get_or_init(find);
+        floor().chain(&self.robots).chain(referred).map(PathBuf::as_path)
+    }
+
+    pub fn layouts(&self) -> Vec<&Path> {
+        self.layout.iter().map(PathBuf::as_path).collect()
     }
 
     /// Reads the layout if there is one, and prints its warnings.
     pub fn read(&self, turn_time: Option<f64>) -> Result<Option<SiteFile>, Failure> {
-        let Some(path) = &self.layout else { return Ok(None) };
+        if self.layout.is_empty() {
+            return Ok(None);
+        }
         let mut setup = Setup::new(self.models(turn_time)?);
         setup.cell_size = self.cell;
         setup.keep_out.clone_from(&self.keep_out);
-        let file = layout::read_site(path, &setup)?;
+        setup.counts_default_box = self.count_default_box;
+        for (nodes, is_gate) in [(&self.gate, true), (&self.no_gate, false)] {
+            let (lanes, _) = nodes.as_chunks();
+            setup.gates.extend(lanes.iter().map(|[from, to]| GateOverride::new(from, to, is_gate)));
+        }
+        let file = layout::read_merged_site(&self.layout, &setup)?;
         console::warn(&file.warnings);
         Ok(Some(file))
     }

@@ -2,9 +2,9 @@
 //!
 //! Each group of the rules is a patch. A model gets a layer of standing poses, one for each heading
 //! at each location. An edge that is in a group, or a way through locations where nobody may stop,
-//! gets poses of its own.
+//! gets poses of its own. Ways that end alike share the poses of that ending.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::by_part::ByPart;
 use super::poses::{Pose, Poses, Stance};
@@ -23,6 +23,10 @@ const PRECISION: f64 = 0.01;
 /// The drives that are tried from one pose through locations where nobody may stop.
 const MOST_STRETCHES: usize = 1 << 16;
 
+/// The turns and drives of all ways through such locations. A search lists each way in full,
+/// however many poses it shares with others.
+const MOST_PASSING_STRETCHES: usize = MAX_LOCATIONS;
+
 pub(super) struct Compiled {
     pub tick: Tick,
     pub poses: Poses,
@@ -35,7 +39,17 @@ struct Stretch {
     heading: Option<Heading>,
     time: f64,
     patches: Vec<PatchId>,
-    is_swept: bool,
+    /// Where a drive begins, if its edge covers more than its ends.
+    swept_from: Option<LocationId>,
+}
+
+/// All that makes a passing pose what it is: its own stretch, and the rest of its way.
+#[derive(PartialEq, Eq, Hash)]
+struct WayOut {
+    location: LocationId,
+    heading: Option<Heading>,
+    swept_from: Option<LocationId>,
+    next: PoseId,
 }
 
 struct Compiler<'a> {
@@ -49,6 +63,8 @@ struct Compiler<'a> {
     poses: Poses,
     /// Each with its time in the caller's unit.
     edges: Vec<(PoseId, PoseId, f64)>,
+    passing_poses: HashMap<WayOut, PoseId>,
+    passing_stretches: usize,
     /// These bound the search for ways through locations where nobody may stop: in all, and as it
     /// was when that from the present pose began.
     stretches_tried: usize,
@@ -71,6 +87,8 @@ pub(super) fn compile(map: &Map, rules: &Rules) -> Result<Compiled, MapError> {
         times: rules.times.iter().copied().collect(),
         poses: Poses::new(map.location_count(), map.location_count() + rules.groups.len()),
         edges: Vec::new(),
+        passing_poses: HashMap::new(),
+        passing_stretches: 0,
         stretches_tried: 0,
         stretches_before: 0,
     };
@@ -178,13 +196,13 @@ impl Compiler<'_> {
                     continue;
                 };
                 let patches = self.patches_at(from, model);
-                way.push(Stretch { location: from, heading, time, patches, is_swept: false });
+                way.push(Stretch { location: from, heading, time, patches, swept_from: None });
             }
             let mut patches = self.groups_on(along, model);
-            let is_swept = !patches.is_empty();
+            let swept_from = (!patches.is_empty()).then_some(from);
             patches.extend(self.patches_at(to, model));
             let time = self.drive_time(from, to, model);
-            way.push(Stretch { location: to, heading: arriving, time, patches, is_swept });
+            way.push(Stretch { location: to, heading: arriving, time, patches, swept_from });
             if self.no_stopping.contains(&to) {
                 self.add_ways(origin, way)?;
             } else {
@@ -210,17 +228,30 @@ impl Compiler<'_> {
             stance,
             is_in_zone: false,
         };
-        let (mut time, mut covered) = (last.time, last.patches.clone());
-        if passed.is_empty() && last.is_swept {
-            let sweeping = self.add_pose(pose(last, Stance::Sweeping), covered.clone())?;
+        if passed.is_empty() && last.swept_from.is_some() {
+            let sweeping = self.add_pose(pose(last, Stance::Sweeping), last.patches.clone())?;
             self.edges.push((sweeping, next, 0.0));
             next = sweeping;
         }
-        for stretch in passed.iter().rev() {
-            covered.extend(&stretch.patches);
-            let passing = self.add_pose(pose(stretch, Stance::Passing), covered.clone())?;
-            self.edges.push((passing, next, time));
-            next = passing;
+        self.passing_stretches += passed.len();
+        if self.passing_stretches > MOST_PASSING_STRETCHES {
+            return Err(MapError::TooManyStates);
+        }
+        let mut time = last.time;
+        for (index, stretch) in passed.iter().enumerate().rev() {
+            let Stretch { location, heading, swept_from, .. } = *stretch;
+            let way_out = WayOut { location, heading, swept_from, next };
+            next = match self.passing_poses.get(&way_out) {
+                Some(&shared) => shared,
+                None => {
+                    let to_come = way[index..].iter().flat_map(|stretch| &stretch.patches);
+                    let covered = to_come.copied().collect();
+                    let passing = self.add_pose(pose(stretch, Stance::Passing), covered)?;
+                    self.edges.push((passing, next, time));
+                    self.passing_poses.insert(way_out, passing);
+                    passing
+                }
+            };
             time = stretch.time;
         }
         self.edges.push((origin, next, time));
@@ -240,6 +271,7 @@ impl Compiler<'_> {
     }
 
     fn finish(self) -> Result<Compiled, MapError> {
+        drop(self.passing_poses);
         let coarse = self.map.ticks_per_unit();
         let is_within = |precision: f64| {
             let edges = &self.edges;
@@ -287,5 +319,74 @@ impl Compiler<'_> {
         let ticks = self.map.edge_ticks(from, to).unwrap_or(1);
         let speed = self.rules.models[model.index()].speed;
         f64::from(ticks) / f64::from(self.map.ticks_per_unit()) / speed
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::map::{Cell, Model, Space};
+
+    /// A grid of 6 by 6 on which robots turn, and may stop only round the rim.
+    fn block() -> Map {
+        let grid = Map::grid(6, 6, |_| true).unwrap();
+        let mut rules = Rules::new();
+        rules.set_model(ModelId(0), Model { turn_time: 1.0, ..Model::default() });
+        for (x, y) in (1..5).flat_map(|x| (1..5).map(move |y| (x, y))) {
+            rules.no_stopping(grid.location_at(Cell { x, y }).unwrap());
+        }
+        let edge = |from, to| Part::edge(LocationId(from), LocationId(to));
+        grid.with_rules(rules.overlap([edge(14, 15), edge(20, 21)])).unwrap()
+    }
+
+    /// From a pose to the next that is standing.
+    fn rest_of_way(space: &Space, first: PoseId) -> Vec<PoseId> {
+        let next = |&pose: &PoseId| {
+            (space.stance(pose) != Stance::Standing).then(|| space.outgoing().neighbours(pose)[0])
+        };
+        std::iter::successors(Some(first), next).collect()
+    }
+
+    /// The ways out of the block that begin with these cells, and pass no cell twice.
+    fn count_ways(way: &mut Vec<[u32; 2]>) -> usize {
+        let [x, y] = way[way.len() - 1];
+        if x % 5 == 0 || y % 5 == 0 {
+            return 1;
+        }
+        let mut count = 0;
+        for next in [[x + 1, y], [x - 1, y], [x, y + 1], [x, y - 1]] {
+            if !way.contains(&next) {
+                way.push(next);
+                count += count_ways(way);
+                way.pop();
+            }
+        }
+        count
+    }
+
+    #[test]
+    fn ways_through_a_block_share_their_poses_and_each_covers_all_that_it_passes() {
+        let map = block();
+        let space = map.space();
+        assert!(space.pose_count() < 100_000, "{} poses", space.pose_count());
+
+        let origin = map.location_at(Cell { x: 0, y: 2 }).unwrap();
+        let firsts = space.standing(ModelId(0), origin);
+        let firsts = firsts.flat_map(|pose| space.outgoing().neighbours(pose));
+        let mut ways = BTreeSet::new();
+        for &first in firsts.filter(|&&first| space.stance(first) == Stance::Passing) {
+            let poses = rest_of_way(space, first);
+            let mut way = Vec::from_iter(poses.iter().map(|&pose| space.location(pose).0));
+            way.dedup();
+            let mut covered = BTreeSet::from_iter(way.iter().copied().map(PatchId));
+            if way.windows(2).any(|edge| edge == [14, 15] || edge == [20, 21]) {
+                covered.insert(PatchId::from_index(map.location_count()));
+            }
+            assert!(space.patches(first).iter().eq(&covered), "{way:?}");
+            ways.insert(way);
+        }
+        assert_eq!(ways.len(), count_ways(&mut vec![[1, 2]]));
     }
 }

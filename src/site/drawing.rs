@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Point, Shape, Site};
+use super::{Point, Robot, Shape, Site};
 use crate::limits::MAX_METRES;
 
 /// The levels, curves and robots of a site. Its nodes' positions are in [`Names`](crate::formats::Names).
@@ -16,6 +16,9 @@ pub struct Drawing {
     pub level_names: Vec<String>,
     /// The shape of each model.
     pub shapes: Vec<Shape>,
+    /// The [`reference_offset`](Robot::reference_offset) of each model. Empty if all are centred.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reference_offsets: Vec<[f64; 2]>,
     /// The lanes that are not straight and driven forwards.
     pub strokes: Vec<Stroke>,
 }
@@ -53,10 +56,15 @@ impl Site {
                 });
             }
         }
+        let mut reference_offsets = Vec::new();
+        if !self.robots.iter().all(Robot::is_centred) {
+            reference_offsets.extend(self.robots.iter().map(|robot| robot.reference_offset));
+        }
         Drawing {
             levels: self.layout.nodes.iter().map(|node| node.level.0).collect(),
             level_names: self.layout.levels.clone(),
             shapes: self.robots.iter().map(|robot| robot.shape).collect(),
+            reference_offsets,
             strokes,
         }
     }
@@ -74,6 +82,8 @@ impl Drawing {
         self.levels.len() == positions.len()
             && self.shapes.len() == models
             && self.shapes.iter().flat_map(|shape| shape.size()).all(is_size)
+            && [0, models].contains(&self.reference_offsets.len())
+            && self.reference_offsets.as_flattened().iter().all(is_near)
             && positions.as_flattened().iter().all(is_near)
             && self.strokes.iter().all(fits)
     }

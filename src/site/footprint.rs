@@ -70,13 +70,20 @@ fn with_known_type(layout: &Layout, robot: &Robot) -> Robot {
     Robot { vehicle_type: robot.vehicle_type.clone().filter(|_| is_known), ..robot.clone() }
 }
 
-fn are_twins(one: &Lane, other: &Lane, robot: &Robot) -> bool {
-    let stance = |lane: &Lane| {
-        (lane.orientation.rem_euclid(180.0), lane.is_orientation_fixed, lane.may_spin)
-    };
-    one.curve.iter().eq(other.curve.iter().rev())
-        && one.envelopes == other.envelopes
-        && (robot.is_round() || stance(one) == stance(other))
+fn are_twins(one: &Lane, back: &Lane, robot: &Robot) -> bool {
+    one.curve.iter().eq(back.curve.iter().rev())
+        && one.envelopes == back.envelopes
+        && (robot.is_round() || is_placed_alike(one, back, robot))
+}
+
+/// Whether a robot's body lies the same way on a lane and on the lane back.
+fn is_placed_alike(one: &Lane, back: &Lane, robot: &Robot) -> bool {
+    let travel = if back.is_orientation_fixed { 0.0 } else { 180.0 };
+    // Only a centred body is the same after a half turn.
+    let period = if robot.is_centred() { 180.0 } else { 360.0 };
+    one.is_orientation_fixed == back.is_orientation_fixed
+        && one.may_spin == back.may_spin
+        && (back.orientation - one.orientation + travel) % period == 0.0
 }
 
 fn at_node(node: &Node, stand: &Stand, robot: &Robot) -> Vec<Piece> {
@@ -145,13 +152,16 @@ impl Sweeper<'_> {
             self.pieces.push(Piece::capsule(ends, robot.reach() + self.allowance, level));
             return;
         };
-        let [length, width] = robot.shape.size();
-        let corners = [[1.0, 1.0], [1.0, -1.0], [-1.0, -1.0], [-1.0, 1.0]]
-            .map(|[ahead, left]| [ahead * length / 2.0, left * width / 2.0]);
-        let outline = ends.map(|end| corners.map(|corner| offset(end, heading, corner))).concat();
-        // No point of a robot moves further in a turn than its corners do along their arc.
-        let swing = length.hypot(width) / 2.0 * spread.to_radians();
-        self.pieces.push(Piece::hull(outline, robot.margin + swing + self.allowance, level));
+        // No point of a robot moves further in a turn than its furthest corner does along its arc.
+        let swing = robot.core_reach() * spread.to_radians();
+        let radius = robot.rim() + swing + self.allowance;
+        let track = |corner: Point| ends.map(|end| offset(end, heading, corner));
+        self.pieces.push(match robot.core()[..] {
+            [centre] => Piece::capsule(track(centre), radius, level),
+            ref corners => {
+                Piece::hull(corners.iter().copied().flat_map(track).collect(), radius, level)
+            }
+        });
     }
 
     fn add_envelopes(&mut self, envelopes: &[Envelope]) {

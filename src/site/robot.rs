@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Access;
+use super::{Access, Point};
 
 /// Even a point has this radius, so that two cannot meet where lanes cross.
 const LEAST_RADIUS: f64 = 0.005;
 
-/// The outline of a robot, in metres. Its centre is what follows the lanes.
+/// The outline of a robot, in metres.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -48,6 +48,9 @@ pub struct Robot {
     pub name: String,
     /// Its outline, load included.
     pub shape: Shape,
+    /// Its reference point, which follows the lanes and about which it turns, is so many metres
+    /// ahead of the centre of its outline, and so many to the left. Default 0 and 0.
+    pub reference_offset: [f64; 2],
     /// The metres kept clear all round it. Default 0.
     pub margin: f64,
     /// In metres, for lanes that limit it. Default 0.
@@ -68,6 +71,7 @@ impl Robot {
         Robot {
             name: String::new(),
             shape,
+            reference_offset: [0.0; 2],
             margin: 0.0,
             height: 0.0,
             speed: 1.0,
@@ -79,16 +83,42 @@ impl Robot {
 
     /// The radius of the circle that it sweeps in turning, margin included.
     pub fn reach(&self) -> f64 {
-        let radius = match self.shape {
-            Shape::Point => 0.0,
-            Shape::Disc { radius } => radius,
-            Shape::Rectangle { length, width } => length.hypot(width) / 2.0,
-        };
-        (radius + self.margin).max(LEAST_RADIUS)
+        (self.core_reach() + self.rim()).max(LEAST_RADIUS)
     }
 
+    /// The corners of a rectangle or the centre of a disc, ahead of the reference point and to its left.
+    pub(super) fn core(&self) -> Vec<Point> {
+        let [ahead, left] = self.reference_offset.map(|metres| -metres);
+        let Shape::Rectangle { length, width } = self.shape else { return vec![[ahead, left]] };
+        let signs = [[1.0, 1.0], [1.0, -1.0], [-1.0, -1.0], [-1.0, 1.0]];
+        signs.map(|[x, y]| [ahead + x * length / 2.0, left + y * width / 2.0]).into()
+    }
+
+    /// From the reference point to the furthest point of the core.
+    pub(super) fn core_reach(&self) -> f64 {
+        let [ahead, left] = self.reference_offset.map(f64::abs);
+        match self.shape {
+            Shape::Rectangle { length, width } => (ahead + length / 2.0).hypot(left + width / 2.0),
+            Shape::Point | Shape::Disc { .. } => ahead.hypot(left),
+        }
+    }
+
+    /// What it takes up all round its core.
+    pub(super) fn rim(&self) -> f64 {
+        match self.shape {
+            Shape::Point => self.margin.max(LEAST_RADIUS),
+            Shape::Disc { radius } => (radius + self.margin).max(LEAST_RADIUS),
+            Shape::Rectangle { .. } => self.margin,
+        }
+    }
+
+    pub(super) fn is_centred(&self) -> bool {
+        self.reference_offset == [0.0; 2]
+    }
+
+    /// Whether it takes up the same floor whichever way it faces.
     pub(super) fn is_round(&self) -> bool {
-        !matches!(self.shape, Shape::Rectangle { .. })
+        self.is_centred() && !matches!(self.shape, Shape::Rectangle { .. })
     }
 
     pub(super) fn is_of_type(&self, vehicle_type: &str) -> bool {

@@ -57,6 +57,10 @@ pub(crate) fn check_robots(robots: &[Robot]) -> Result<(), SiteError> {
                 size("width", width)?;
             }
         }
+        for value in robot.reference_offset {
+            let holds = value.abs() <= LARGEST_ROBOT;
+            checker.require(holds, "reference_offset", "within 100 metres", value)?;
+        }
         for (name, value) in [("margin", robot.margin), ("height", robot.height)] {
             let holds = (0.0..=LARGEST_ROBOT).contains(&value);
             checker.require(holds, name, "from 0 to 100 metres", value)?;

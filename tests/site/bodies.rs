@@ -11,6 +11,7 @@ const STEP: f64 = 0.04;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pose {
+    /// Of its reference point.
     pub at: [f64; 2],
     /// In radians.
     pub heading: f64,
@@ -50,7 +51,8 @@ impl Motion {
         random: &mut fastrand::Rng,
     ) -> f64 {
         let [from, to] = [lane.from, lane.to].map(|end| &layout.nodes[end.index()]);
-        let cuts = matches!(robot.shape, Shape::Disc { .. }) && random.bool();
+        let is_centred = robot.reference_offset == [0.0; 2];
+        let cuts = matches!(robot.shape, Shape::Disc { .. }) && is_centred && random.bool();
         let mut turned = None;
         for &end in lane.curve.iter().filter(|_| !cuts).chain([&to.position]) {
             let start = self.last().at;
@@ -74,9 +76,17 @@ impl Motion {
 
 /// Whether two bodies, margins included, are into each other by more than rounding.
 pub fn touch(one: (&Robot, Pose), other: (&Robot, Pose)) -> bool {
+    let [one, other] = [one, other].map(|(robot, pose)| (robot, centred(robot, pose)));
     let shares_a_level = one.1.levels.iter().any(|level| other.1.levels.contains(level));
     let apart = (one.1.at[0] - other.1.at[0]).hypot(one.1.at[1] - other.1.at[1]);
     shares_a_level && apart < 4.0 && gap(one, other).min(gap(other, one)) < -1e-6
+}
+
+/// The pose of the centre of a robot's outline.
+fn centred(robot: &Robot, pose: Pose) -> Pose {
+    let ([x, y], [ahead, left]) = (pose.at, robot.reference_offset);
+    let (sine, cosine) = pose.heading.sin_cos();
+    Pose { at: [x - ahead * cosine + left * sine, y - ahead * sine - left * cosine], ..pose }
 }
 
 /// The least distance from points all round one outline to the other body. Negative inside it.

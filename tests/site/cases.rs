@@ -126,8 +126,12 @@ fn a_robot_that_takes_up_a_load_has_room_to_turn_for_its_way_out() {
 }
 
 /// Whether a long robot can make a trip while a speck of a robot stands at the last node.
-fn passes_speck(layout: &Layout, [start, goal]: [u32; 2]) -> bool {
-    let robots = [LONG, Shape::Disc { radius: 0.001 }].map(Robot::new);
+fn passes_speck(layout: &Layout, trip: [u32; 2]) -> bool {
+    passes_speck_as(Robot::new(LONG), layout, trip)
+}
+
+fn passes_speck_as(robot: Robot, layout: &Layout, [start, goal]: [u32; 2]) -> bool {
+    let robots = [robot, Robot::new(Shape::Disc { radius: 0.001 })];
     let site = Site::new(layout.clone(), robots.into()).unwrap();
     let mut speck = Job::new(LocationId(layout.nodes.len() as u32 - 1), [], Ending::Pinned);
     speck.model = ModelId(1);
@@ -170,6 +174,35 @@ fn the_lane_back_has_its_own_curve() {
     assert!(!passes_speck(&lens, [1, 0]));
 }
 
+fn off_centre(shape: Shape, reference_offset: [f64; 2]) -> Robot {
+    let mut robot = Robot::new(shape);
+    robot.reference_offset = reference_offset;
+    robot
+}
+
+#[test]
+fn a_robot_reaches_from_its_reference_point_to_its_furthest_corner() {
+    assert_eq!(off_centre(LONG, [-0.2, 0.2]).reach(), 1.2f64.hypot(0.5));
+    assert_eq!(off_centre(Shape::Disc { radius: 0.25 }, [0.0, -0.5]).reach(), 0.75);
+}
+
+#[test]
+fn an_off_centre_body_lies_on_the_other_side_of_the_lane_back_unless_it_backs() {
+    for shape in [LONG, Shape::Disc { radius: 0.3 }] {
+        // The body is to the right of its reference point, and so south of a lane that leads east.
+        let passes = |layout: &Layout| {
+            [[0, 1], [1, 0]]
+                .map(|trip| passes_speck_as(off_centre(shape, [0.0, 0.5]), layout, trip))
+        };
+        let mut aisle = layout(&[[0.0, 0.0], [10.0, 0.0], [5.0, -0.7]], "0=1");
+        assert_eq!(passes(&aisle), [false, true]);
+        aisle.lanes[1].orientation = 180.0;
+        assert_eq!(passes(&aisle), [false, false]);
+        aisle.nodes[2].position[1] = 0.7;
+        assert_eq!(passes(&aisle), [true, true]);
+    }
+}
+
 #[test]
 fn a_disc_that_may_become_a_rectangle_knows_which_way_it_faces() {
     let robots = [Shape::Disc { radius: 0.2 }, LONG].map(Robot::new);
@@ -208,7 +241,7 @@ fn a_plan_on_a_site_is_saved_whole() {
     bend.lanes[1].curve = vec![[6.0, 2.0]];
     bend.lanes[2].orientation = 180.0;
     bend.stations.push(Station::new("dock", vec![LocationId(3)]));
-    let site = site(bend, LONG);
+    let site = Site::new(bend, vec![off_centre(LONG, [-0.2, 0.0])]).unwrap();
     let mut file = PlanFile::new(plan(&site, &[[0, 3], [2, 1]]).unwrap());
     file.names = Names::of_site(&site);
     let mut text = Vec::new();
@@ -217,6 +250,7 @@ fn a_plan_on_a_site_is_saved_whole() {
     assert_eq!(read.plan.map().rules(), site.map().rules());
     assert_eq!(read.plan.itineraries(), file.plan.itineraries());
     assert_eq!(read.names, file.names);
+    assert_eq!(read.names.drawing.unwrap().reference_offsets, [[-0.2, 0.0]]);
 }
 
 #[test]
@@ -280,12 +314,13 @@ fn each_kind_of_trouble_is_found() {
 #[test]
 fn a_malformed_layout_is_refused_by_name() {
     type Damage = fn(&mut Layout, &mut Robot);
-    let cases: [(Damage, &str); 8] = [
+    let cases: [(Damage, &str); 9] = [
         (|layout, _| layout.nodes[1].name = "0".into(), r#"node "0" is given twice"#),
         (|layout, _| layout.nodes[1].position[0] = f64::NAN, r#"node "1": a coordinate"#),
         (|layout, _| layout.lanes[0].to = LocationId(7), "lane 0 names node 7"),
         (|layout, _| layout.lanes[0].speed_limit = 0.0, r#"from "0" to "1": speed_limit"#),
         (|_, robot| robot.shape = Shape::Disc { radius: 400.0 }, "at most 100 metres"),
+        (|_, robot| robot.reference_offset[0] = -700.0, "reference_offset must be within 100"),
         (|_, robot| robot.speed = -1.0, "the robot: speed"),
         (
             |layout, _| layout.nodes[0].access.vehicle_types = vec!["a".into(), "b".into()],

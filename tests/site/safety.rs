@@ -1,4 +1,4 @@
-//! Random discs and rectangles on random layouts, at random speeds, never touch.
+//! Random discs and rectangles, centred or not, on random layouts, at random speeds, never touch.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -91,6 +91,11 @@ fn site(random: &mut Rng) -> Site {
             0 => Shape::Disc { radius: size / 2.0 },
             _ => Shape::Rectangle { length: size * between(random, 0.5, 2.0), width: size },
         });
+        if random.bool() {
+            let [length, width] = robot.shape.size();
+            let left = [0.0, width * between(random, -0.5, 0.5)][random.usize(..2)];
+            robot.reference_offset = [length * between(random, -0.5, 0.5), left];
+        }
         robot.margin = [0.0, 0.1][random.usize(..2)];
         robot.speed = between(random, 0.5, 2.0);
         robot.turn_rate = [f64::INFINITY, 90.0][random.usize(..2)];

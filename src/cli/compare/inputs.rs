@@ -105,9 +105,7 @@ impl InputFlags {
     }
 
     fn read_site(&self, agents: Option<usize>) -> Result<Option<Floor>, Failure> {
-        let Some((file, path)) = self.site.read(None)?.zip(self.site.layout.as_deref()) else {
-            return Ok(None);
-        };
+        let Some(file) = self.site.read(None)? else { return Ok(None) };
         let paths = distinct(self.stops.iter().map(PathBuf::as_path), |&path| path);
         if paths.is_empty() {
             return Err(Failure::BadInput("--layout needs --stops FILE".into()));
@@ -117,7 +115,10 @@ impl InputFlags {
             let (instance, _) = input::read_stops(stops, &map, &file.names, agents)?;
             scenarios.push(self.scenario(short_name(stops, &paths), &instance));
         }
-        Ok(Some(Floor { name: short_name(path, &[path]), map, names: file.names, scenarios }))
+        let layouts = self.site.layouts();
+        let name =
+            Vec::from_iter(layouts.iter().map(|path| short_name(path, &layouts))).join(" + ");
+        Ok(Some(Floor { name, map, names: file.names, scenarios }))
     }
 
     /// The plans of `--plans`, each valid for the one instance of the comparison.

@@ -164,9 +164,9 @@ fn show_shifts<'a>(
     for (path, title) in paths.iter().zip(titles(paths)) {
         replays.push(Replay::read(title, path, &map, &names, work.as_ref())?);
     }
-    if let Some(layout) = arguments.work.input.site.layout.as_deref().filter(|_| paths.is_empty()) {
-        replays
-            .extend(titles(&[layout]).into_iter().map(|title| Replay::empty(title, &map, &names)));
+    if paths.is_empty() {
+        let title = titles(&arguments.work.input.site.layouts()).join(" + ");
+        replays.push(Replay::empty(title, &map, &names));
     }
     output.write(|writer| html::write(&shift_page::Page::new(&replays), writer))?;
     Ok(output)

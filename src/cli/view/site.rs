@@ -38,6 +38,7 @@ struct Body {
     length: f64,
     width: f64,
     is_round: bool,
+    centre: Point,
 }
 
 #[derive(Serialize)]
@@ -70,9 +71,12 @@ impl Site {
             let (orientation, is_fixed) = (-stroke.orientation, stroke.is_orientation_fixed);
             (format!("{from} {to}"), Stroke { curve, orientation, is_fixed })
         });
-        let body = |shape: &Shape| {
-            let [length, width] = shape.size().map(|metres| rounded(metres * frame.metre));
-            Body { length, width, is_round: !matches!(shape, Shape::Rectangle { .. }) }
+        let body = |(model, shape): (usize, &Shape)| {
+            let to_units = |metres: f64| rounded(metres * frame.metre);
+            let [length, width] = shape.size().map(to_units);
+            let [ahead, left] = drawing.reference_offsets.get(model).copied().unwrap_or_default();
+            let centre = [-ahead, left].map(to_units);
+            Body { length, width, is_round: !matches!(shape, Shape::Rectangle { .. }), centre }
         };
         let ends = |part: &socbs::Part| part.ends().map(|end| end.0);
         let labels = names.stations.iter().flat_map(|station| {
@@ -82,7 +86,7 @@ impl Site {
         let mut site = Site {
             metre: frame.metre,
             names: locations.map(|location| names.location(location).into_owned()).collect(),
-            bodies: drawing.shapes.iter().map(body).collect(),
+            bodies: drawing.shapes.iter().enumerate().map(body).collect(),
             strokes: strokes.collect(),
             overlaps: map
                 .rules()

@@ -1,9 +1,7 @@
 //! A layout while it is being read, with what its reader has had to assume.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 
-use super::LayoutFile;
 use crate::error::quote;
 use crate::formats::{Cause, Warning, WarningKind};
 use crate::ids::{LaneId, LevelId, LocationId};
@@ -14,8 +12,7 @@ use crate::site::{Lane, Layout, Node, SiteError, Station, Zone};
 pub(super) struct Draft {
     pub layout: Layout,
     pub is_laid_as_grid: bool,
-    /// The files that the layout file refers to.
-    pub other_files: Vec<PathBuf>,
+    pub is_plant_model: bool,
     nodes: HashMap<String, LocationId>,
     levels: HashMap<String, LevelId>,
     zones: HashMap<String, usize>,
@@ -119,17 +116,21 @@ impl Draft {
         }
     }
 
-    pub fn finish(mut self) -> LayoutFile {
-        for station in &mut self.layout.stations {
-            station.nodes.sort_unstable();
-            station.nodes.dedup();
-        }
+    /// What has been noted since the last call.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
         let warning = |Note { message, first, count }| {
             let more = if count > 1 { format!(" and {} more", count - 1) } else { String::new() };
             Warning::new(WarningKind::Assumption, format_args!("{message} ({first}{more})"))
         };
-        let warnings = self.notes.into_iter().map(warning).collect();
-        LayoutFile { layout: self.layout, warnings }
+        self.notes.drain(..).map(warning).collect()
+    }
+
+    pub fn finish(mut self) -> Layout {
+        for station in &mut self.layout.stations {
+            station.nodes.sort_unstable();
+            station.nodes.dedup();
+        }
+        self.layout
     }
 }
 

@@ -15,12 +15,15 @@
 
 mod curve;
 mod draft;
+mod files;
+mod fleet_graphs;
 mod gates;
 mod json;
 mod lif;
 mod nav2;
 #[cfg(feature = "layouts")]
 mod opentcs;
+mod overrides;
 mod rmf;
 mod robots;
 #[cfg(feature = "layouts")]
@@ -29,6 +32,8 @@ mod ros;
 use std::path::{Path, PathBuf};
 
 use draft::Draft;
+pub use files::referred_files;
+pub use overrides::GateOverride;
 pub use robots::{parse_robots, read_robots};
 
 use super::yaml::document;
@@ -51,6 +56,11 @@ pub struct Setup {
     pub cell_size: Option<f64>,
     /// The YAML files of masks for a ROS map. What is not free in one is kept out of.
     pub keep_out: Vec<PathBuf>,
+    /// Whether a `maxVehicleBoundingBox` of 1 m each way bars larger robots, although openTCS gives
+    /// that to every point that nobody has edited. Default off.
+    pub counts_default_box: bool,
+    /// Lanes that are gates, or are not, whatever the file says.
+    pub gates: Vec<GateOverride>,
 }
 
 /// All that a reader learns from a layout file.
@@ -78,7 +88,13 @@ pub struct SiteFile {
 impl Setup {
     /// For these robots, with no masks.
     pub fn new(robots: Vec<Robot>) -> Setup {
-        Setup { robots, cell_size: None, keep_out: Vec::new() }
+        Setup {
+            robots,
+            cell_size: None,
+            keep_out: Vec::new(),
+            counts_default_box: false,
+            gates: Vec::new(),
+        }
     }
 }
 
@@ -117,29 +133,84 @@ impl SiteFile {
 /// Reads a layout and compiles it. One robot with no vehicle type becomes a model for each type
 /// that the layout has.
 pub fn read_site(path: impl AsRef<Path>, setup: &Setup) -> Result<SiteFile, FormatError> {
-    let path = path.as_ref();
-    let LayoutFile { layout, warnings } = read_layout(path, setup)?;
+    read_merged_site(&[path], setup)
+}
+
+/// Reads a layout, to add to before it is compiled. Compile it for the robots of `setup`, since
+/// which nodes have room for them is worked out in reading a ROS map or an openTCS model.
+pub fn read_layout(path: impl AsRef<Path>, setup: &Setup) -> Result<LayoutFile, FormatError> {
+    read_merged_layout(&[path], setup)
+}
+
+/// Does what [`read_site`] does, with the files that [`read_merged_layout`] takes.
+pub fn read_merged_site(
+    paths: &[impl AsRef<Path>],
+    setup: &Setup,
+) -> Result<SiteFile, FormatError> {
+    let LayoutFile { layout, warnings } = read_merged_layout(paths, setup)?;
     let file = SiteFile::compile(layout, setup.robots.clone());
-    let mut file = file.map_err(|error| FormatError::from(Cause::from(error)).in_file(path))?;
-    warning::name_file(&mut file.warnings, path);
+    let mut file = file.map_err(|error| in_only_file(error.into(), paths))?;
+    if let [path] = paths {
+        warning::name_file(&mut file.warnings, path.as_ref());
+    }
     file.warnings.splice(..0, warnings);
     Ok(file)
 }
 
-/// Reads a layout, to add to before it is compiled. Only a ROS map depends on the robots.
-pub fn read_layout(path: impl AsRef<Path>, setup: &Setup) -> Result<LayoutFile, FormatError> {
-    let path = path.as_ref();
+/// Reads one layout of any format, or as one the navigation graphs of an Open-RMF site's fleets.
+///
+/// Vertices of several graphs that have one name are one node, and must be at one place. A graph
+/// is called after its file, as `0` is after `0.yaml`, and a vertex without a name is
+/// `graph/level/index`. If the robots have vehicle types, each keeps to the graph of that name.
+pub fn read_merged_layout(
+    paths: &[impl AsRef<Path>],
+    setup: &Setup,
+) -> Result<LayoutFile, FormatError> {
     if !setup.robots.is_empty() {
         check_robots(&setup.robots).map_err(Cause::from)?;
     }
-    let read = |text: &str| parse(&text::normalise(text), path, setup);
-    let mut file = text::read_at_most(path, MAX_LAYOUT_BYTES, read)?;
-    warning::name_file(&mut file.warnings, path);
-    Ok(file)
+    let paths = Vec::from_iter(paths.iter().map(AsRef::as_ref));
+    let mut draft = Draft::default();
+    let warnings = match paths[..] {
+        [] => return Err(Cause::unexpected(FORMATS, "no file").into()),
+        [path] => read_file(path, setup, &mut draft)?,
+        _ => fleet_graphs::read(&paths, &setup.robots, &mut draft)?,
+    };
+    let layout = finish(draft, setup).map_err(|cause| in_only_file(cause, &paths))?;
+    Ok(LayoutFile { layout, warnings })
 }
 
-fn parse(text: &str, path: &Path, setup: &Setup) -> Result<LayoutFile, FormatError> {
-    let mut draft = Draft::default();
+/// A fault of the whole layout lies in none of several files.
+fn in_only_file(cause: Cause, paths: &[impl AsRef<Path>]) -> FormatError {
+    match paths {
+        [path] => FormatError::from(cause).in_file(path.as_ref()),
+        _ => cause.into(),
+    }
+}
+
+fn finish(draft: Draft, setup: &Setup) -> Result<Layout, Cause> {
+    if !draft.is_laid_as_grid && (setup.cell_size.is_some() || !setup.keep_out.is_empty()) {
+        let reason = "a cell size and keep-out masks go only with a ROS map";
+        return Err(Cause::Unsupported(reason.to_owned()));
+    }
+    if !draft.is_plant_model && setup.counts_default_box {
+        let reason = "only an openTCS plant model has a default box to count";
+        return Err(Cause::Unsupported(reason.to_owned()));
+    }
+    let mut layout = draft.finish();
+    overrides::apply(&setup.gates, &mut layout)?;
+    Ok(layout)
+}
+
+fn read_file(path: &Path, setup: &Setup, draft: &mut Draft) -> Result<Vec<Warning>, FormatError> {
+    let read = |text: &str| parse(&text::normalise(text), path, setup, draft);
+    text::read_at_most(path, MAX_LAYOUT_BYTES, read)?;
+    let mut warnings = draft.take_warnings();
+    warning::name_file(&mut warnings, path);
+    Ok(warnings)
+}
+
+fn parse(text: &str, path: &Path, setup: &Setup, draft: &mut Draft) -> Result<(), FormatError> {
     let body = text.trim_start();
     if body.is_empty() {
         return Err(Cause::unexpected(FORMATS, "an empty file").into());
@@ -148,15 +219,11 @@ fn parse(text: &str, path: &Path, setup: &Setup) -> Result<LayoutFile, FormatErr
         return Err(Cause::unexpected("the YAML file of a ROS map", "its image").into());
     }
     if body.starts_with('<') {
-        read_xml(body, &mut draft)?;
-    } else if !(body.starts_with(['{', '/']) && read_json(text, &mut draft)?) {
-        read_yaml(text, path, setup, &mut draft)?;
+        read_xml(body, setup, draft)?;
+    } else if !(body.starts_with(['{', '/']) && read_json(text, draft)?) {
+        read_yaml(text, path, setup, draft)?;
     }
-    if !draft.is_laid_as_grid && (setup.cell_size.is_some() || !setup.keep_out.is_empty()) {
-        let reason = "a cell size and keep-out masks go only with a ROS map";
-        return Err(Cause::Unsupported(reason.to_owned()).into());
-    }
-    Ok(draft.finish())
+    Ok(())
 }
 
 /// False if the text may yet be YAML, of which JSON is a part.
@@ -179,10 +246,11 @@ fn read_json(text: &str, draft: &mut Draft) -> Result<bool, FormatError> {
 }
 
 fn read_yaml(text: &str, path: &Path, setup: &Setup, draft: &mut Draft) -> Result<(), FormatError> {
+    rmf::refuse_site(text)?;
     let root = document::parse(text)?;
     root.entries(FORMATS)?;
     if root.get("levels")?.is_some() {
-        rmf::read(&root, draft)
+        rmf::read(&root, &rmf::Graph::default(), &setup.robots, draft)
     } else if root.get("image")?.is_some() {
         read_image(&root, path, setup, draft)
     } else {
@@ -194,7 +262,7 @@ fn read_yaml(text: &str, path: &Path, setup: &Setup, draft: &mut Draft) -> Resul
 use {opentcs::read as read_xml, ros::read as read_image};
 
 #[cfg(not(feature = "layouts"))]
-fn read_xml(_: &str, _: &mut Draft) -> Result<(), FormatError> {
+fn read_xml(_: &str, _: &Setup, _: &mut Draft) -> Result<(), FormatError> {
     Err(left_out("openTCS plant models"))
 }
 

@@ -7,11 +7,12 @@ use crate::formats::yaml::node::Node;
 use crate::formats::{Cause, FormatError, text};
 use crate::site::{Robot, Shape, check_robots};
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "name",
     "radius",
     "length",
     "width",
+    "reference_offset",
     "margin",
     "height",
     "speed",
@@ -27,6 +28,7 @@ const KEYS: [&str; 10] = [
 /// models:
 ///   - {name: tug, length: 1.2, width: 0.6, margin: 0.05, speed: 1.5, turn_rate: 90}
 ///   - {name: tug-loaded, radius: 0.9, load: pallet}
+///   - {name: fork, length: 2.0, width: 0.8, reference_offset: [-0.7, 0]}
 /// ```
 pub fn read_robots(path: impl AsRef<Path>) -> Result<Vec<Robot>, FormatError> {
     text::read_with(path.as_ref(), parse_robots)
@@ -52,9 +54,11 @@ fn read_robot(entry: &Node) -> Result<Robot, FormatError> {
         _ => return Err(entry.unsupported("a model needs a `radius`, or a `length` and a `width`")),
     };
     let plain = Robot::new(shape);
+    let reference_offset = entry.get("reference_offset")?.map(read_offset).transpose()?;
     Ok(Robot {
         name: name("name")?.unwrap_or_default(),
         shape,
+        reference_offset: reference_offset.unwrap_or(plain.reference_offset),
         margin: number("margin")?.unwrap_or(plain.margin),
         height: number("height")?.unwrap_or(plain.height),
         speed: number("speed")?.unwrap_or(plain.speed),
@@ -62,6 +66,11 @@ fn read_robot(entry: &Node) -> Result<Robot, FormatError> {
         vehicle_type: name("vehicle_type")?,
         load: name("load")?,
     })
+}
+
+fn read_offset(offset: &Node) -> Result<[f64; 2], FormatError> {
+    let [ahead, left] = offset.pair("[ahead, left] in metres as `reference_offset`")?;
+    Ok([ahead.number("`reference_offset`")?, left.number("`reference_offset`")?])
 }
 
 fn check_keys(mapping: &Node, known: &[&str]) -> Result<(), FormatError> {

@@ -96,8 +96,7 @@ export class SiteView {
     if (this.chosen < 0) return;
 
     const { nodes, lanes } = this.overlaps();
-    const reaches = bodies.map(({ length, width, isRound }) => (isRound ? width : Math.hypot(length, width)) / 2);
-    const radius = Math.max(...reaches, 5 / scale);
+    const radius = Math.max(...bodies.map(reachOf), 5 / scale);
     Object.assign(context, { strokeStyle: OVERLAP, lineWidth: 3 / scale });
     for (const [from, to] of lanes) context.stroke(new Path2D(`M${this.track(from, to).flat().join(" ")}`));
     for (const node of [...nodes, this.chosen]) {
@@ -142,6 +141,15 @@ export class SiteView {
 }
 
 /**
+ * The radius of the circle that a body sweeps in turning.
+ * @param {Body} body
+ */
+function reachOf({ length, width, isRound, centre: [ahead, right] }) {
+  if (isRound) return Math.hypot(ahead, right) + width / 2;
+  return Math.hypot(Math.abs(ahead) + length / 2, Math.abs(right) + width / 2);
+}
+
+/**
  * A robot at its true size, with a mark at its front.
  * @param {CanvasRenderingContext2D} context
  * @param {Body} body
@@ -152,6 +160,7 @@ export function drawBody(context, body, { x, y, heading, scale, colour }) {
   context.save();
   context.translate(x, y);
   context.rotate(heading ?? 0);
+  context.translate(body.centre[0] * scale, body.centre[1] * scale);
   context.beginPath();
   context.roundRect(-length / 2, -width / 2, length, width, body.isRound ? width / 2 : width / 12);
   Object.assign(context, { fillStyle: colour, strokeStyle: "#fff", lineWidth: Math.min(1.6, width / 10) });

@@ -38,6 +38,8 @@ export interface Body {
   length: number;
   width: number;
   isRound: boolean;
+  /** How far its centre is ahead of the point that follows the lanes, and to the right of it. */
+  centre: Point;
 }
 
 /** Pixels to a unit of the floor, and the pixel of its corner. */

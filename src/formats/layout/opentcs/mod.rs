@@ -1,15 +1,22 @@
 //! The plant models of openTCS, which are XML in millimetres.
 
+mod boxes;
 mod drawing;
+mod peripherals;
+mod unread;
+mod vda5050;
 mod xml;
 
 use std::collections::HashMap;
 
+use boxes::BoundingBox;
 use drawing::Drawing;
+use peripherals::Waits;
+use vda5050::Angles;
 use xml::Element;
 
+use super::Setup;
 use super::draft::Draft;
-use super::gates::names_a_gate;
 use crate::error::quote;
 use crate::formats::{Cause, FormatError};
 use crate::ids::LaneId;
@@ -18,32 +25,32 @@ use crate::site::{Envelope, Lane, Node};
 /// Points whose heights have a gap of so many metres between them are on different levels.
 const STOREY: f64 = 2.5;
 
-/// What every point has as its largest vehicle until somebody sets that.
-const UNSET_SIZE: [f64; 3] = [1.0; 3];
-
 /// By the name of their path.
 type Lanes<'a> = HashMap<&'a str, Vec<LaneId>>;
 
-pub(super) fn read(text: &str, draft: &mut Draft) -> Result<(), FormatError> {
+pub(super) fn read(text: &str, setup: &Setup, draft: &mut Draft) -> Result<(), FormatError> {
     let document = xml::parse(text)?;
     let model = Element(document.root_element());
     if model.tag() != "model" {
         return Err(model.locate(Cause::unexpected("the <model> of openTCS", quote(model.tag()))));
     }
+    draft.is_plant_model = true;
     let floors = floors(model)?;
     for point in model.children("point") {
-        read_point(point, &floors, draft)?;
+        read_point(point, &floors, setup, draft)?;
     }
-    let (drawing, mut lanes) = (Drawing::new(model)?, Lanes::new());
-    for path in model.children("path") {
-        let own = lanes.entry(path.text("name")?).or_default();
-        own.extend(read_path(path, &drawing, draft)?);
+    if !setup.counts_default_box {
+        boxes::note_default_boxes(model, draft)?;
     }
+    let lanes = read_paths(model, draft)?;
     read_places(model, &lanes, draft)?;
     for vehicle in model.children("vehicle") {
         let message = "the size and speed of a vehicle are not read; give them as a robot model";
         draft.note(message, vehicle.word("name"));
+        boxes::note_off_centre(vehicle, &setup.robots, draft);
+        vda5050::note_deviation(vehicle, draft);
     }
+    unread::note(model, draft);
     Ok(())
 }
 
@@ -59,7 +66,12 @@ fn height(point: Element) -> Result<f64, FormatError> {
     Ok(point.number("positionZ")?.or(point.number("zPosition")?).unwrap_or(0.0) / 1e3)
 }
 
-fn read_point(point: Element, floors: &[f64], draft: &mut Draft) -> Result<(), FormatError> {
+fn read_point(
+    point: Element,
+    floors: &[f64],
+    setup: &Setup,
+    draft: &mut Draft,
+) -> Result<(), FormatError> {
     let name = point.text("name")?;
     let coordinate =
         |key, old_key| point.number(old_key)?.map_or_else(|| point.required_number(key), Ok);
@@ -80,21 +92,33 @@ fn read_point(point: Element, floors: &[f64], draft: &mut Draft) -> Result<(), F
     }
     node.heading = point.number("vehicleOrientationAngle")?;
     node.envelopes = envelopes(point)?;
-    for bounds in point.children("maxVehicleBoundingBox") {
-        let [length, width, height] = ["length", "width", "height"].map(|key| bounds.number(key));
-        let size = [length?, width?, height?].map(|own| own.unwrap_or(f64::INFINITY) / 1e3);
-        if size != UNSET_SIZE {
-            node.access.largest = size;
-        }
+    if let Some(bounds) = BoundingBox::of_point(point)?
+        && (setup.counts_default_box || bounds != BoundingBox::DEFAULT)
+    {
+        node.access.largest = bounds.largest(&setup.robots);
     }
-    note_own_gates(point, draft);
+    vda5050::read_node(point, &mut node, draft)?;
     draft.add_node(node).map(drop).map_err(|cause| point.locate(cause))
+}
+
+fn read_paths<'a>(model: Element<'a>, draft: &mut Draft) -> Result<Lanes<'a>, FormatError> {
+    let (drawing, angles) = (Drawing::new(model)?, Angles::of(model));
+    let (mut lanes, mut waits) = (Lanes::new(), Waits::default());
+    for path in model.children("path") {
+        let name = path.text("name")?;
+        let own = read_path(path, &drawing, angles, draft)?;
+        waits.read_path(path, &own, draft)?;
+        lanes.entry(name).or_default().extend(own);
+    }
+    waits.make_gates(&mut draft.layout);
+    Ok(lanes)
 }
 
 /// A lane for each direction that has a speed.
 fn read_path(
     path: Element,
     drawing: &Drawing,
+    angles: Angles,
     draft: &mut Draft,
 ) -> Result<Vec<LaneId>, FormatError> {
     let name = path.word("name");
@@ -108,15 +132,24 @@ fn read_path(
         return Ok(Vec::new());
     }
     let [from, to] = [lane.from, lane.to].map(|end| &draft.layout.nodes[end.index()]);
-    lane.curve = drawing.curve(path, [from.position, to.position])?;
+    let (ends, changes_level) = ([from.position, to.position], from.level != to.level);
+    if changes_level && path.children("peripheralOperation").next().is_none() {
+        draft.note("a path between levels is no gate without a peripheralOperation", name);
+    }
+    lane.curve = drawing.curve(path, ends, draft)?;
     lane.length = path.number("length")?.unwrap_or(0.0).max(0.0) / 1e3;
-    lane.is_gate = path.children("peripheralOperation").next().is_some();
     lane.envelopes = envelopes(path)?;
-    note_own_gates(path, draft);
     let curve = lane.curve.iter().rev().copied().collect();
     let back = Lane { from: lane.to, to: lane.from, curve, orientation: 180.0, ..lane.clone() };
-    let open = [lane, back].into_iter().zip(speeds).filter(|&(_, speed)| speed > 0.0);
-    open.map(|(lane, speed_limit)| Ok(draft.add_lane(Lane { speed_limit, ..lane })?)).collect()
+    let mut lanes = Vec::new();
+    for (way, mut lane, speed) in [("forward", lane, speeds[0]), ("reverse", back, speeds[1])] {
+        if speed > 0.0 {
+            lane.speed_limit = speed;
+            vda5050::read_lane(path, way, angles, &mut lane, draft);
+            lanes.push(draft.add_lane(lane)?);
+        }
+    }
+    Ok(lanes)
 }
 
 /// Locations and blocks.
@@ -165,13 +198,4 @@ fn envelopes(element: Element) -> Result<Vec<Envelope>, FormatError> {
         })
     };
     element.children("vehicleEnvelope").map(envelope).collect()
-}
-
-/// A vehicle driver may give any meaning to a property, so none is guessed at.
-fn note_own_gates(element: Element, draft: &mut Draft) {
-    if element.children("property").any(|property| names_a_gate(property.word("name"))) {
-        let message =
-            "a property that names a door or a lift makes no gate; a peripheralOperation does";
-        draft.note(message, element.word("name"));
-    }
 }
