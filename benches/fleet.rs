@@ -6,7 +6,9 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use socbs::fleet::{Fleet, Method, Placement, Settings, Shift, ShiftEvent, ShiftReport, StopId};
+use socbs::fleet::{
+    Fleet, Method, Placement, Recovery, Settings, Shift, ShiftEvent, ShiftReport, StopId,
+};
 use socbs::{AgentId, Ending, Instance, Job, LocationId, Map, Stop};
 use support::{
     Floor, NARROW_AISLES, SORTING_HALL, SPARSE, WAREHOUSE, floors, memory, milliseconds,
@@ -246,6 +248,29 @@ fn reports() {
     }
 }
 
+/// Robots are added one by one, and then each is found after a restart.
+fn recovery() {
+    print_header("Robots | `add_robot` for all, ms | `found` for all, ms");
+    let map = SORTING_HALL.instance(1, 1).map().clone();
+    for robots in [1000, 10_000] {
+        let placements =
+            Vec::from_iter(Errands::new(&map, robots).instance.jobs().iter().map(Placement::from));
+        let fleet = Fleet::new(&map, &[], &Settings::default()).expect("valid settings");
+        let began = Instant::now();
+        for &placement in &placements {
+            fleet.add_robot(placement).expect("a free place");
+        }
+        let adding = milliseconds(began.elapsed());
+        let fleet = Fleet::restore(&fleet.snapshot(), Recovery::Confirm, &Settings::default())
+            .expect("the same map");
+        let began = Instant::now();
+        for (robot, &placement) in fleet.robots().into_iter().zip(&placements) {
+            fleet.found(robot, placement).expect("a known robot");
+        }
+        println!("| {robots} | {adding:.1} | {:.1} |", milliseconds(began.elapsed()));
+    }
+}
+
 fn main() {
     support::run_studies(&[
         // First, so that its memory is its own.
@@ -255,5 +280,6 @@ fn main() {
         ("half-filled", half_filled),
         ("first-release", first_release),
         ("reports", reports),
+        ("recovery", recovery),
     ]);
 }

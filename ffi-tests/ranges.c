@@ -242,6 +242,12 @@ static void fleets(uint32_t bad) {
     EXECUTION(socbs_fleet_close_edge(fleet, 0, bad, out), "no edge");
     EXECUTION(socbs_fleet_reopen_edge(fleet, bad, 0), "no edge");
     EXECUTION(socbs_fleet_grant(fleet, 0, 0, bad, out), "no edge");
+    EXECUTION(socbs_fleet_is_off_lanes(fleet, bad, out), "no agent");
+    EXECUTION(socbs_fleet_let_out(fleet, bad, out), "no agent");
+    ARGUMENT(socbs_fleet_close_area(fleet, 0, buffer, SIZE_MAX, 0, 0, out), "the limit");
+    FAILS(socbs_fleet_close_area(fleet, 0, NULL, 0, 0, bad, out), SOCBS_ERROR_MAP, "layout");
+    OK(socbs_fleet_reopen_area(fleet, bad));
+    OPTION(socbs_planning_options_new(NAN, out), "deadline");
     CAPACITY(socbs_robot_list_items(robots, buffer, 0, out));
 
     socbs_rules *gated;
@@ -272,6 +278,17 @@ static void sites(void) {
     FAILS(socbs_site_lane_name(site, far, 0, 1, buffer, 64, out), SOCBS_ERROR_ABSENT, "no lane");
     FAILS(socbs_site_location(site, "nowhere", out), SOCBS_ERROR_ABSENT, "no node");
     CAPACITY(socbs_site_station(site, "parking", buffer, 0, out));
+
+    ARGUMENT(socbs_robots_set_reference_offset(models, far, 0, 0), "no model");
+    ARGUMENT(socbs_layout_load(&ros, many, setup, out), "the limit is");
+    OK(socbs_layout_setup_set_cell_size(setup, -1));
+    FAILS(socbs_layout_load(&ros, 1, setup, out), SOCBS_ERROR_FILE, "cell size");
+    ARGUMENT(socbs_layout_node_name(layout, far, buffer, 64, out), "no node");
+    ARGUMENT(socbs_layout_position(layout, far, out), "no node");
+    ARGUMENT(socbs_layout_set_parking(layout, far, true), "no node");
+    ARGUMENT(socbs_layout_set_no_stopping(layout, far, true), "no node");
+    FAILS(socbs_layout_lanes(layout, 0, far, buffer, 8, out), SOCBS_ERROR_ABSENT, "no lane");
+    FAILS(socbs_layout_set_gate(layout, far, 0, true), SOCBS_ERROR_ABSENT, "no lane");
 }
 
 int main(void) {

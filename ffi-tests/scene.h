@@ -32,6 +32,9 @@ static socbs_robot_list *robots;
 static socbs_layout *layout;
 static socbs_robots *models;
 static socbs_site *site;
+static socbs_layout_setup *setup;
+static socbs_planning_options *planning;
+static socbs_planning_report *planned;
 
 static inline void scene_new(void) {
     OK(socbs_map_new_grid(3, 3, blocked, sizeof blocked, &map));
@@ -63,6 +66,9 @@ static inline void scene_new(void) {
     OK(socbs_layout_add_lane(layout, &lane, &location));
     OK(socbs_robots_new(&models));
     OK(socbs_site_new(layout, models, &site));
+    OK(socbs_layout_setup_new(models, &setup));
+    OK(socbs_planning_options_new(0, &planning));
+    OK(socbs_fleet_plan_with(fleet, planning, &planned));
 }
 
 /* In the order of making, which shows that no handle needs those that it was made from. */
@@ -87,6 +93,9 @@ static inline void scene_free(void) {
     socbs_layout_free(layout);
     socbs_robots_free(models);
     socbs_site_free(site);
+    socbs_layout_setup_free(setup);
+    socbs_planning_options_free(planning);
+    socbs_planning_report_free(planned);
 }
 
 #endif

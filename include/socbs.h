@@ -441,6 +441,10 @@ enum socbs_obstacle
      * The robot `robot`.
      */
     SOCBS_OBSTACLE_ROBOT = 4,
+    /**
+     * The area whose id is `to`.
+     */
+    SOCBS_OBSTACLE_AREA = 5,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -887,7 +891,8 @@ typedef uint32_t socbs_recovery;
 #endif // __cplusplus
 
 /**
- * Stops solves from any thread: see `socbs_options_set_cancel_token`. Once cancelled it stays so.
+ * Stops solves and planning calls from any thread: see `socbs_options_set_cancel_token`.
+ * Once cancelled it stays so.
  */
 typedef struct socbs_cancel_token socbs_cancel_token;
 
@@ -946,6 +951,11 @@ typedef struct socbs_job socbs_job;
 typedef struct socbs_layout socbs_layout;
 
 /**
+ * What a layout file does not say, for `socbs_layout_load`.
+ */
+typedef struct socbs_layout_setup socbs_layout_setup;
+
+/**
  * A directed graph of locations, each of which holds one agent. The graph never changes.
  *
  * It keeps the distance tables of recent solves, so it pays to build it once and reuse it.
@@ -973,6 +983,16 @@ typedef struct socbs_outcome socbs_outcome;
  * It never changes.
  */
 typedef struct socbs_plan socbs_plan;
+
+/**
+ * What one planning call of a fleet is asked.
+ */
+typedef struct socbs_planning_options socbs_planning_options;
+
+/**
+ * What one planning call of a fleet did. It never changes.
+ */
+typedef struct socbs_planning_report socbs_planning_report;
 
 /**
  * The releases of some robots, as they were at one moment.
@@ -1263,8 +1283,8 @@ typedef struct {
 } socbs_lane;
 
 /**
- * A disc or a rectangle, whose centre follows the lanes. A robot that changes with its load is two
- * models. Set to zero what you do not need.
+ * A disc or a rectangle. A robot that changes with its load is two models.
+ * Set to zero what you do not need.
  */
 typedef struct {
     /**
@@ -1649,7 +1669,7 @@ typedef struct {
      */
     uint32_t from;
     /**
-     * Where it ends, or a location.
+     * Where it ends, or a location, or an area.
      */
     uint32_t to;
     /**
@@ -1941,15 +1961,28 @@ socbs_result socbs_rules_set_positions(socbs_rules *rules,
                                        size_t position_count);
 
 /**
- * Makes a map with the same locations and edges under these rules, in place of any that it has.
+ * Makes a map with the same locations and edges under these rules, in place of any that it has. For
+ * the map of a site, use `socbs_map_new_with_added_rules`.
  *
  * Free `*map` with `socbs_map_free`. Thread-safe.
  * Errors: SOCBS_ERROR_MAP if a rule names a location, an edge or a model that is not there or has
- * a number out of range, if a graph with turning lacks positions, or if the result is too large.
+ * a number out of range, if a graph with turning lacks positions, if the result is too large, or if
+ * it would lose a site's gates or what keeps its robots apart.
  */
 socbs_result socbs_map_new_with_rules(const socbs_map *original,
                                       const socbs_rules *rules,
                                       socbs_map **map);
+
+/**
+ * Makes a map that has its own rules and these too. A model keeps its speed and its turning time
+ * unless these give it others than the defaults.
+ *
+ * Free `*map` with `socbs_map_free`. Thread-safe.
+ * Errors: those of `socbs_map_new_with_rules`; SOCBS_ERROR_MAP for a model that a site lacks.
+ */
+socbs_result socbs_map_new_with_added_rules(const socbs_map *original,
+                                            const socbs_rules *rules,
+                                            socbs_map **map);
 
 /**
  * Whether two robots of any models could not stand at these two locations at once.
@@ -2127,6 +2160,138 @@ void socbs_robots_free(socbs_robots *robots);
  * SOCBS_ERROR_MAP for a number out of range, a name given twice, or a 65th model.
  */
 socbs_result socbs_robots_add(socbs_robots *robots, const socbs_robot_model *model);
+
+/**
+ * Says that the point of a model which follows the lanes, and about which it turns, is so many
+ * metres ahead of the centre of its outline, and so many to the left. The default is 0 and 0.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT if there is no such model; SOCBS_ERROR_MAP for a number
+ * out of range.
+ */
+socbs_result socbs_robots_set_reference_offset(socbs_robots *robots,
+                                               uint32_t model,
+                                               double ahead,
+                                               double left);
+
+/**
+ * Makes a setup for these robots. Compile the layout for the same ones, since some formats are
+ * read by the room that robots need.
+ *
+ * Free `*setup` with `socbs_layout_setup_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_layout_setup_new(const socbs_robots *robots, socbs_layout_setup **setup);
+
+/**
+ * Frees a setup, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_layout_setup_free(socbs_layout_setup *setup);
+
+/**
+ * Sets the side of the cells over a ROS map, in metres. 0, the default, is what the largest robot
+ * needs to turn.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_layout_setup_set_cell_size(socbs_layout_setup *setup, double cell_size);
+
+/**
+ * Adds the YAML file of a keep-out mask for a ROS map.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_layout_setup_add_mask(socbs_layout_setup *setup, const char *file);
+
+/**
+ * Sets whether a box of 1 m each way bars larger robots from a point of an openTCS model, although
+ * openTCS gives that to every point that nobody has edited. Default false.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_layout_setup_set_counts_default_box(socbs_layout_setup *setup, bool counts);
+
+/**
+ * Reads a layout, to add to before `socbs_site_new` compiles it. The site then has the warnings.
+ * Give one file of any format that `socbs_site_load` reads, or the navigation graph of each fleet of
+ * an Open-RMF site.
+ *
+ * Free `*layout` with `socbs_layout_free`. Thread-safe.
+ * Errors: those of `socbs_site_load`; SOCBS_ERROR_ARGUMENT for over 1024 files.
+ */
+socbs_result socbs_layout_load(const char *const *files,
+                               size_t file_count,
+                               const socbs_layout_setup *setup,
+                               socbs_layout **layout);
+
+/**
+ * How many nodes a layout has.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_layout_node_count(const socbs_layout *layout, size_t *count);
+
+/**
+ * The number of the node with this id. It looks through them all.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is none.
+ */
+socbs_result socbs_layout_location(const socbs_layout *layout,
+                                   const char *name,
+                                   uint32_t *location);
+
+/**
+ * Lists the UTF-8 bytes of a node's id. No NUL is added.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such node; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_layout_node_name(const socbs_layout *layout,
+                                    uint32_t location,
+                                    char *buffer,
+                                    size_t capacity,
+                                    size_t *count);
+
+/**
+ * Where a node lies, in metres.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such node.
+ */
+socbs_result socbs_layout_position(const socbs_layout *layout,
+                                   uint32_t location,
+                                   socbs_point *position);
+
+/**
+ * Lists the numbers of the lanes from one node to another, as a zone takes them.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there are none; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_layout_lanes(const socbs_layout *layout,
+                                uint32_t from,
+                                uint32_t to,
+                                uint32_t *buffer,
+                                size_t capacity,
+                                size_t *count);
+
+/**
+ * Makes every lane from one node to another a gate, or no gate, whatever its file says.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ABSENT if there is no such lane.
+ */
+socbs_result socbs_layout_set_gate(socbs_layout *layout, uint32_t from, uint32_t to, bool is_gate);
+
+/**
+ * Sets whether a node belongs to the station "parking".
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT if there is no such node.
+ */
+socbs_result socbs_layout_set_parking(socbs_layout *layout, uint32_t location, bool is_parking);
+
+/**
+ * Sets whether a robot is released into a node only together with its way out.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT if there is no such node.
+ */
+socbs_result socbs_layout_set_no_stopping(socbs_layout *layout,
+                                          uint32_t location,
+                                          bool no_stopping);
 
 /**
  * Compiles a layout: works out where robots of these models could touch. One model with no vehicle
@@ -3506,6 +3671,72 @@ socbs_result socbs_fleet_settings_set_work_limit(socbs_fleet_settings *settings,
 socbs_result socbs_fleet_settings_set_memory_limit(socbs_fleet_settings *settings, size_t bytes);
 
 /**
+ * Makes the options of a call that ends after so many seconds.
+ *
+ * Free `*options` with `socbs_planning_options_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_OPTION if `seconds` is negative or NaN.
+ */
+socbs_result socbs_planning_options_new(double seconds, socbs_planning_options **options);
+
+/**
+ * Frees options, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_planning_options_free(socbs_planning_options *options);
+
+/**
+ * Sets the token that ends a call as its deadline would. NULL, the default, sets none.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_planning_options_set_cancel_token(socbs_planning_options *options,
+                                                     const socbs_cancel_token *token);
+
+/**
+ * Does what `socbs_fleet_plan` does, but can be cancelled, and says what it did.
+ *
+ * Free `*report` with `socbs_planning_report_free`. Thread-safe: calls take turns. No errors of its own.
+ */
+socbs_result socbs_fleet_plan_with(const socbs_fleet *fleet,
+                                   const socbs_planning_options *options,
+                                   socbs_planning_report **report);
+
+/**
+ * Frees a report, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_planning_report_free(socbs_planning_report *report);
+
+/**
+ * False if the plan in force is still the old one: some robot is unconfirmed, or the call was
+ * cancelled before its turn came.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_planning_report_has_planned(const socbs_planning_report *report,
+                                               bool *has_planned);
+
+/**
+ * Whether the token was cancelled by the time that the call ended.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_planning_report_is_cancelled(const socbs_planning_report *report,
+                                                bool *is_cancelled);
+
+/**
+ * In the units of `socbs_fleet_settings_set_work_limit`.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_planning_report_work(const socbs_planning_report *report, uint64_t *work);
+
+/**
+ * The call's time on the wall clock.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_planning_report_seconds(const socbs_planning_report *report, double *seconds);
+
+/**
  * The release of each robot that may do more than when this was last called, asks for a gate, has
  * been found, or has had its released stop cancelled.
  *
@@ -3690,8 +3921,17 @@ socbs_result socbs_fleet_hold(const socbs_fleet *fleet, uint32_t robot);
 socbs_result socbs_fleet_resume(const socbs_fleet *fleet, uint32_t robot);
 
 /**
- * Releases nobody into a location until it is reopened. `*robots` are those that are there or have
- * been released into it. Permission is never taken back, so stopping those is up to you.
+ * Whether a robot was found where its model may not stand, or out of line with no room to turn.
+ * `socbs_fleet_standstill` says so only if the robot has no reason that comes before that.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot.
+ */
+socbs_result socbs_fleet_is_off_lanes(const socbs_fleet *fleet, uint32_t robot, bool *is_off_lanes);
+
+/**
+ * Releases nobody into a location until it is reopened. On a site, no body may come to cover its node
+ * either. `*robots` are those that are there or have been released into it. Permission is never taken
+ * back, so stopping those is up to you.
  *
  * Free `*robots` with `socbs_robot_list_free`.
  * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown location.
@@ -3724,6 +3964,39 @@ socbs_result socbs_fleet_close_edge(const socbs_fleet *fleet,
  * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown edge.
  */
 socbs_result socbs_fleet_reopen_edge(const socbs_fleet *fleet, uint32_t from, uint32_t to);
+
+/**
+ * As `socbs_fleet_close_location`, for all that is within `radius` metres of the convex hull of some
+ * points on one level of a site. It takes the place of any area with this `id`, which is yours to
+ * choose. A robot that overlaps its rim may move away, and one whose centre is inside stays there.
+ *
+ * Free `*robots` with `socbs_robot_list_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_MAP unless the map is a site's and has that level, there are 1 to 1024 points,
+ * and the numbers are in range.
+ */
+socbs_result socbs_fleet_close_area(const socbs_fleet *fleet,
+                                    uint32_t id,
+                                    const socbs_point *points,
+                                    size_t point_count,
+                                    double radius,
+                                    uint32_t level,
+                                    socbs_robot_list **robots);
+
+/**
+ * Undoes `socbs_fleet_close_area`, or does nothing if no area has this id.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_fleet_reopen_area(const socbs_fleet *fleet, uint32_t id);
+
+/**
+ * Lets a robot that closures have shut in drive out to the open floor, by the way with the fewest
+ * closed steps. What is closed later holds for it too. If it is on the open floor, is off the lanes
+ * or has no way out, `*is_let_out` is false and nothing changes.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot.
+ */
+socbs_result socbs_fleet_let_out(const socbs_fleet *fleet, uint32_t robot, bool *is_let_out);
 
 /**
  * Lists the gates that robots are asking for, have been granted, or are using. Another thread may

@@ -16,6 +16,7 @@ macro_rules! typed_id {
 
             /// The crate's limits keep every index within 32 bits.
             #[inline]
+            #[allow(dead_code, reason = "some ids are only ever chosen by the caller")]
             pub(crate) const fn from_index(index: usize) -> Self {
                 Self(index as u32)
             }
@@ -71,4 +72,9 @@ typed_id! {
     /// A piece of floor that holds one robot. Two poses overlap exactly when they cover a common
     /// patch. Patch `i` is location `i`, and those past the locations come from the rules.
     pub(crate) PatchId
+}
+
+typed_id! {
+    /// The caller's id for an [area](crate::fleet::Area) that it has closed.
+    pub AreaId
 }

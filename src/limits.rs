@@ -43,9 +43,8 @@ pub const MAX_METRES: f64 = 1e7;
 /// Nodes and lanes, counted for each model, that a robot on one node or lane could touch others on.
 pub const MAX_NEIGHBOURS: usize = 4096;
 /// The steps that the search for overlaps may take: so many, and more for each piece of a footprint.
-#[cfg(feature = "layouts")]
+/// A real layout needs a small part of that, and a tangle must not take hours.
 pub(crate) const BASE_SEARCH_EFFORT: usize = 1 << 24;
-#[cfg(feature = "layouts")]
 pub(crate) const SEARCH_EFFORT_PER_PIECE: usize = 1024;
 /// Levels of elements in an XML file.
 pub const MAX_XML_DEPTH: usize = 64;

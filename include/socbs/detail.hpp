@@ -104,6 +104,7 @@ protected:
 template <class Self, class Raw, void (*Free)(Raw *)> class Settings : public Unique<Raw, Free> {
 protected:
     explicit Settings(socbs_result (*make)(Raw **)) : Settings::Unique(detail::get<Raw *>(make)) {}
+    explicit Settings(Raw *raw) : Settings::Unique(raw) {}
 
     template <class Setter, class... Values> Self &set(Setter setter, Values... values) {
         check(setter(this->get_mutable(), values...));

@@ -61,6 +61,45 @@ public:
     }
 };
 
+/// What one planning call is asked. Calls chain.
+class PlanningOptions : public detail::Unique<socbs_planning_options, socbs_planning_options_free> {
+public:
+    explicit PlanningOptions(Seconds deadline)
+        : Unique(
+              detail::get<socbs_planning_options *>(socbs_planning_options_new, deadline.count())) {}
+
+    PlanningOptions &cancel_token(const CancelToken &token) {
+        detail::check(socbs_planning_options_set_cancel_token(get_mutable(), token.get()));
+        return *this;
+    }
+};
+
+/// What one planning call did.
+class PlanningReport : public detail::Shared<socbs_planning_report, socbs_planning_report_free> {
+public:
+    /// Takes over a C handle.
+    explicit PlanningReport(socbs_planning_report *report) : Shared(report) {}
+
+    /// False if the plan in force is still the old one.
+    bool has_planned() const { return detail::get<bool>(socbs_planning_report_has_planned, get()); }
+    bool is_cancelled() const {
+        return detail::get<bool>(socbs_planning_report_is_cancelled, get());
+    }
+    std::uint64_t work() const {
+        return detail::get<std::uint64_t>(socbs_planning_report_work, get());
+    }
+    Seconds elapsed() const {
+        return Seconds(detail::get<double>(socbs_planning_report_seconds, get()));
+    }
+};
+
+/// All that is within `radius` metres of the convex hull of some points, on one level of a site.
+struct Area {
+    std::vector<Point> outline;
+    double radius = 0;
+    std::uint32_t level = 0;
+};
+
 /// It always has a valid plan. Any threads may use it at once, also while one is in plan().
 class Fleet : public detail::Unique<socbs_fleet, socbs_fleet_free> {
 public:
@@ -82,6 +121,12 @@ public:
 
     /// Call it about once in the time of a drive, and soon after any change.
     void plan(Seconds deadline) { call(socbs_fleet_plan, deadline.count()); }
+
+    /// The same, with options and a report.
+    PlanningReport plan_with(const PlanningOptions &options) {
+        return PlanningReport(
+            detail::get<socbs_planning_report *>(socbs_fleet_plan_with, get(), options.get()));
+    }
 
     /// In the map's unit. Until this is first called, the wall clock's seconds are used.
     void set_time(double time) { call(socbs_fleet_set_time, time); }
@@ -149,6 +194,11 @@ public:
         return robot_list(socbs_fleet_found, robot, &raw);
     }
 
+    /// Whether it was found where it cannot drive on, whatever its standstill says.
+    bool is_off_lanes(Agent robot) const {
+        return detail::get<bool>(socbs_fleet_is_off_lanes, get(), robot);
+    }
+
     void set_priority(Agent robot, std::uint32_t priority) {
         call(socbs_fleet_set_priority, robot, priority);
     }
@@ -165,8 +215,18 @@ public:
         return robot_list(socbs_fleet_close_edge, from, to);
     }
 
+    /// `id` is yours to choose.
+    std::vector<Agent> close_area(std::uint32_t id, const Area &area) {
+        return robot_list(socbs_fleet_close_area, id, area.outline.data(), area.outline.size(),
+                          area.radius, area.level);
+    }
+
+    void reopen_area(std::uint32_t id) { call(socbs_fleet_reopen_area, id); }
     void reopen_location(Location location) { call(socbs_fleet_reopen_location, location); }
     void reopen_edge(Location from, Location to) { call(socbs_fleet_reopen_edge, from, to); }
+
+    /// Lets a robot drive out of the closures that shut it in. False if it has no need or no way.
+    bool let_out(Agent robot) { return detail::get<bool>(socbs_fleet_let_out, get(), robot); }
 
     std::vector<GateRequest> gate_requests() const {
         const auto raw = detail::live_list<socbs_gate_request>(socbs_fleet_gate_requests, get());

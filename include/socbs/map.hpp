@@ -104,6 +104,11 @@ public:
         return Map(detail::get<socbs_map *>(socbs_map_new_with_rules, get(), rules.get()));
     }
 
+    /// This map under its own rules and these too. This is the call for the map of a Site.
+    [[nodiscard]] Map with_added_rules(const Rules &rules) const {
+        return Map(detail::get<socbs_map *>(socbs_map_new_with_added_rules, get(), rules.get()));
+    }
+
     /// Whether two robots could not stand at these locations at once.
     bool overlaps(Location one, Location other) const {
         return detail::get<bool>(socbs_map_overlaps, get(), one, other);

@@ -72,6 +72,7 @@ enum class Obstacle : std::uint32_t {
     location = SOCBS_OBSTACLE_LOCATION,
     edge = SOCBS_OBSTACLE_EDGE,
     robot = SOCBS_OBSTACLE_ROBOT,
+    area = SOCBS_OBSTACLE_AREA,
 };
 
 /// See socbs_blocker.

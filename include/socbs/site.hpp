@@ -12,10 +12,109 @@ using Lane = socbs_lane;
 using LayoutNode = socbs_layout_node;
 using RobotModel = socbs_robot_model;
 
+namespace detail {
+
+inline std::vector<const char *> c_strings(const std::vector<std::string> &texts) {
+    std::vector<const char *> pointers;
+    pointers.reserve(texts.size());
+    for (const std::string &text : texts) {
+        pointers.push_back(text.c_str());
+    }
+    return pointers;
+}
+
+} // namespace detail
+
+/// The models of robot that share a floor, numbered from 0. With none, robots are points.
+class Robots : public detail::Unique<socbs_robots, socbs_robots_free> {
+public:
+    Robots() : Unique(detail::get<socbs_robots *>(socbs_robots_new)) {}
+    /// Takes over a C handle.
+    explicit Robots(socbs_robots *robots) : Unique(robots) {}
+
+    /// Reads a YAML file of models.
+    static Robots load(const std::string &file) {
+        return Robots(detail::get<socbs_robots *>(socbs_robots_load, file.c_str()));
+    }
+
+    Robots &add(const RobotModel &model) {
+        detail::check(socbs_robots_add(get_mutable(), &model));
+        return *this;
+    }
+    /// From the centre of a model's outline to the point that follows the lanes, in metres.
+    Robots &reference_offset(Model model, double ahead, double left) {
+        detail::check(socbs_robots_set_reference_offset(get_mutable(), model, ahead, left));
+        return *this;
+    }
+};
+
+/// What a layout file does not say. Calls chain.
+class LayoutSetup : public detail::Unique<socbs_layout_setup, socbs_layout_setup_free> {
+public:
+    /// Compile the layout for the same robots.
+    explicit LayoutSetup(const Robots &robots)
+        : Unique(detail::get<socbs_layout_setup *>(socbs_layout_setup_new, robots.get())) {}
+
+    /// Of a ROS map, in metres.
+    LayoutSetup &cell_size(double metres) {
+        detail::check(socbs_layout_setup_set_cell_size(get_mutable(), metres));
+        return *this;
+    }
+    LayoutSetup &keep_out(const std::string &mask) {
+        detail::check(socbs_layout_setup_add_mask(get_mutable(), mask.c_str()));
+        return *this;
+    }
+    /// See socbs_layout_setup_set_counts_default_box.
+    LayoutSetup &counts_default_box(bool counts) {
+        detail::check(socbs_layout_setup_set_counts_default_box(get_mutable(), counts));
+        return *this;
+    }
+};
+
 /// Nodes and lanes in metres. Site checks them.
 class Layout : public detail::Settings<Layout, socbs_layout, socbs_layout_free> {
 public:
     Layout() : Settings(socbs_layout_new) {}
+    /// Takes over a C handle.
+    explicit Layout(socbs_layout *layout) : Settings(layout) {}
+
+    /// Reads one file, or the graph of each fleet of an Open-RMF site. The Site has the warnings.
+    static Layout load(const std::vector<std::string> &files, const LayoutSetup &setup) {
+        const std::vector<const char *> names = detail::c_strings(files);
+        return Layout(
+            detail::get<socbs_layout *>(socbs_layout_load, names.data(), names.size(), setup.get()));
+    }
+    static Layout load(const std::string &file, const Robots &robots) {
+        return load(std::vector<std::string>{file}, LayoutSetup(robots));
+    }
+
+    std::size_t node_count() const {
+        return detail::get<std::size_t>(socbs_layout_node_count, get());
+    }
+    /// Throws if there is no such node.
+    Location location(const std::string &name) const {
+        return detail::get<Location>(socbs_layout_location, get(), name.c_str());
+    }
+    std::string node_name(Location location) const {
+        return detail::text(socbs_layout_node_name, get(), location);
+    }
+    Point position(Location location) const {
+        return detail::get<Point>(socbs_layout_position, get(), location);
+    }
+    /// The numbers of the lanes from one node to another. Throws if there are none.
+    std::vector<std::uint32_t> lanes(Location from, Location to) const {
+        return detail::list<std::uint32_t>(socbs_layout_lanes, get(), from, to);
+    }
+
+    Layout &set_gate(Location from, Location to, bool is_gate = true) {
+        return set(socbs_layout_set_gate, from, to, is_gate);
+    }
+    Layout &set_parking(Location location, bool is_parking = true) {
+        return set(socbs_layout_set_parking, location, is_parking);
+    }
+    Layout &set_no_stopping(Location location, bool no_stopping = true) {
+        return set(socbs_layout_set_no_stopping, location, no_stopping);
+    }
 
     Location add_node(const LayoutNode &node) {
         return detail::get<Location>(socbs_layout_add_node, get_mutable(), &node);
@@ -53,24 +152,6 @@ public:
     }
 };
 
-/// The models of robot that share a floor, numbered from 0. With none, robots are points.
-class Robots : public detail::Unique<socbs_robots, socbs_robots_free> {
-public:
-    Robots() : Unique(detail::get<socbs_robots *>(socbs_robots_new)) {}
-    /// Takes over a C handle.
-    explicit Robots(socbs_robots *robots) : Unique(robots) {}
-
-    /// Reads a YAML file of models.
-    static Robots load(const std::string &file) {
-        return Robots(detail::get<socbs_robots *>(socbs_robots_load, file.c_str()));
-    }
-
-    Robots &add(const RobotModel &model) {
-        detail::check(socbs_robots_add(get_mutable(), &model));
-        return *this;
-    }
-};
-
 /// A layout and its robots, compiled.
 class Site : public detail::Shared<socbs_site, socbs_site_free> {
 public:
@@ -88,11 +169,7 @@ public:
     /// With a `cell_size` of 0, cells are as large as the largest robot needs to turn.
     static Site load_ros_map(const std::string &file, const Robots &robots, double cell_size,
                              const std::vector<std::string> &keep_out = {}) {
-        std::vector<const char *> masks;
-        masks.reserve(keep_out.size());
-        for (const std::string &mask : keep_out) {
-            masks.push_back(mask.c_str());
-        }
+        const std::vector<const char *> masks = detail::c_strings(keep_out);
         return Site(detail::get<socbs_site *>(socbs_site_load_ros_map, file.c_str(), robots.get(),
                                               cell_size, masks.data(), masks.size()));
     }

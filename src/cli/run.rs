@@ -91,11 +91,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let work = arguments.work.load()?;
-    let shift = arguments.to_shift(work.problem.as_ref())?;
+    let mut shift = arguments.to_shift(work.problem.as_ref())?;
     let inputs = arguments.work.files(Some(&work));
     let checked = |path| Output::checked_as("--trace", path, &inputs);
     let output = arguments.trace.as_deref().map(checked).transpose()?;
 
+    shift.cancel = Some(interrupt::cancel_token());
     let report = match &output {
         Some(output) => simulate_into(output, &shift, &work)?,
         None => Some(simulate(&shift, &work, |_| ControlFlow::Continue(()))?),
@@ -158,12 +159,11 @@ fn simulate(
     work: &Work,
     mut record: impl FnMut(&TracedMove) -> ControlFlow<()>,
 ) -> Result<ShiftReport, Error> {
-    let token = interrupt::cancel_token();
     let progress = ShiftProgress::on_terminal(shift.duration);
     let more = |robot, index| work.stop(robot, index);
     shift.run(&work.instance, more, |event| match event {
         ShiftEvent::Move(drive) => record(&drive),
-        ShiftEvent::Second(_) if token.is_cancelled() => ControlFlow::Break(()),
+
         ShiftEvent::Second(report) => {
             progress.show(report);
             ControlFlow::Continue(())

@@ -56,10 +56,10 @@ impl WorkFlags {
 impl Work {
     /// A robot's stop, counted from 0. Those of a League problem never end.
     pub fn stop(&self, robot: AgentId, index: u64) -> Option<Stop> {
-        let job = self.instance.jobs().get(robot.index())?;
+        self.instance.tasks().get(robot.index())?;
         match &self.problem {
             Some(problem) => Some(problem.stop(robot, index)),
-            None => job.stops.get(index as usize).cloned(),
+            None => self.instance.stop(robot, index as usize),
         }
     }
 }

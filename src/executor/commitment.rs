@@ -71,9 +71,9 @@ pub(super) fn choose_cut(
     let taken: BTreeSet<PatchId> =
         newcomers.iter().flat_map(|new| space.patches(new.end().pose).to_vec()).collect();
     cut.add_runway(graph, changes.runway, |Arrival { step, .. }, robot| {
-        let (from, to) = robot.move_to(step);
         let patches = space.patches(robot.at(step).position.pose);
-        let is_open = avoided.allow(from, to) && !patches.iter().any(|patch| taken.contains(patch));
+        let is_open = avoided.allow(space, robot.poses_to(step))
+            && !patches.iter().any(|patch| taken.contains(patch));
         is_open && changes.of(robot).is_none()
     });
     cut

@@ -41,9 +41,7 @@ impl OpenSpace {
         let space = self.whole.space();
         self.open = match avoided.is_empty() {
             true => Arc::clone(space),
-            false => {
-                space.closing(|from, to| avoided.allow(space.location(from), space.location(to)))
-            }
+            false => space.closing(|from, to| avoided.allow(space, [from, to])),
         };
         self.avoided = avoided.clone();
     }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{Changes, Executor, Replan, Replanned, commitment};
-use crate::dispatch::{Closure, ExecutionError};
+use crate::dispatch::ExecutionError;
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::solver::{Solver, Stats};
@@ -54,7 +54,7 @@ impl Executor {
         let next_id = changes.next_id(graph)?;
         let blocked = changes.apply_blocks(&self.blocked);
         let mut avoided = self.dispatcher.closures().clone();
-        blocked.iter().for_each(|&location| avoided.insert(Closure::Location(location)));
+        blocked.iter().for_each(|&location| avoided.block(location));
         let newcomers = commitment::newcomers(graph, changes, self.map())?;
         let cut = commitment::choose_cut(graph, changes, &avoided, &newcomers);
         let mut commitments = commitment::commit(graph, changes, &cut);

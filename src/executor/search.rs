@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::commitment::Commitment;
 use super::join::join;
 use super::open_space::OpenSpace;
-use crate::dispatch::{Closure, Closures, ExecutionGraph, Ticket};
+use crate::dispatch::{Closures, ExecutionGraph, Ticket};
 use crate::error::Error;
 use crate::ids::{AgentId, LocationId, PoseId};
 use crate::instance::{Ending, Instance};
@@ -115,7 +115,7 @@ impl Replan {
     /// An agent that only closures keep from its job must not fail the replan, so it is to park.
     fn mark_cut_off(&mut self, instance: &Instance, searched: &[usize]) -> Refuges {
         let (mut refuges, mut blocks) = (Refuges::new(), Closures::default());
-        self.blocked.iter().for_each(|&location| blocks.insert(Closure::Location(location)));
+        self.blocked.iter().for_each(|&location| blocks.block(location));
         if blocks == self.avoided {
             return refuges;
         }

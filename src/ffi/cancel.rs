@@ -6,7 +6,8 @@ use super::arguments::{output, required};
 use super::result::{boundary, socbs_result};
 use crate::work::CancelToken;
 
-/// Stops solves from any thread: see `socbs_options_set_cancel_token`. Once cancelled it stays so.
+/// Stops solves and planning calls from any thread: see `socbs_options_set_cancel_token`.
+/// Once cancelled it stays so.
 pub struct socbs_cancel_token(pub(super) CancelToken);
 
 /// Makes a token that is not yet cancelled.

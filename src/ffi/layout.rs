@@ -6,6 +6,7 @@ use std::mem::MaybeUninit;
 use super::arguments::{array, optional_name, output, required, required_name};
 use super::result::{Failure, boundary, socbs_result};
 use super::rules::socbs_point;
+use crate::formats::Warning;
 use crate::ids::{LaneId, LevelId, LocationId};
 use crate::limits::{MAX_LANES, MAX_NODES};
 use crate::site::{Access, Lane, Layout, Node, Station, Zone};
@@ -13,7 +14,7 @@ use crate::site::{Access, Lane, Layout, Node, Station, Zone};
 /// Nodes and lanes in metres, with y a quarter turn anticlockwise from x. Nodes and lanes are each
 /// numbered from 0 as they are added, and node `i` becomes location `i`. `socbs_site_new` checks it.
 #[derive(Default)]
-pub struct socbs_layout(pub(super) Layout);
+pub struct socbs_layout(pub(super) Layout, pub(super) Vec<Warning>);
 
 /// Which robots may use a node or a lane. All zeros admit all.
 #[repr(C)]

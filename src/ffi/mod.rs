@@ -25,6 +25,8 @@ mod layout;
 
 mod robots;
 
+mod layout_file;
+
 mod site;
 
 mod instance;

@@ -13,8 +13,8 @@ use crate::site::{Robot, Shape, check_robots};
 #[derive(Default)]
 pub struct socbs_robots(pub(super) Vec<Robot>);
 
-/// A disc or a rectangle, whose centre follows the lanes. A robot that changes with its load is two
-/// models. Set to zero what you do not need.
+/// A disc or a rectangle. A robot that changes with its load is two models.
+/// Set to zero what you do not need.
 #[repr(C)]
 pub struct socbs_robot_model {
     /// In UTF-8, or NULL.
@@ -101,9 +101,33 @@ pub unsafe extern "C" fn socbs_robots_add(
             turn_rate: unless_zero(model.turn_rate, f64::INFINITY),
             vehicle_type: name(model.vehicle_type)?,
             load: name(model.load)?,
+            reference_offset: [0.0; 2],
         });
         check_robots(&longer)?;
         *robots = longer;
+        Ok(())
+    })
+}
+
+/// Says that the point of a model which follows the lanes, and about which it turns, is so many
+/// metres ahead of the centre of its outline, and so many to the left. The default is 0 and 0.
+///
+/// Exclusive. Errors: SOCBS_ERROR_ARGUMENT if there is no such model; SOCBS_ERROR_MAP for a number
+/// out of range.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_robots_set_reference_offset(
+    robots: Option<&mut socbs_robots>,
+    model: u32,
+    ahead: f64,
+    left: f64,
+) -> socbs_result {
+    boundary(|| {
+        let robots = &mut required(robots, "robots")?.0;
+        let mut changed = robots.clone();
+        let unknown = || Failure::argument(format!("there is no model {model}"));
+        changed.get_mut(model as usize).ok_or_else(unknown)?.reference_offset = [ahead, left];
+        check_robots(&changed)?;
+        *robots = changed;
         Ok(())
     })
 }

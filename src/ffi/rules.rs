@@ -183,11 +183,13 @@ pub unsafe extern "C" fn socbs_rules_set_positions(
     })
 }
 
-/// Makes a map with the same locations and edges under these rules, in place of any that it has.
+/// Makes a map with the same locations and edges under these rules, in place of any that it has. For
+/// the map of a site, use `socbs_map_new_with_added_rules`.
 ///
 /// Free `*map` with `socbs_map_free`. Thread-safe.
 /// Errors: SOCBS_ERROR_MAP if a rule names a location, an edge or a model that is not there or has
-/// a number out of range, if a graph with turning lacks positions, or if the result is too large.
+/// a number out of range, if a graph with turning lacks positions, if the result is too large, or if
+/// it would lose a site's gates or what keeps its robots apart.
 #[unsafe(no_mangle)]
 pub extern "C" fn socbs_map_new_with_rules(
     original: Option<&socbs_map>,
@@ -198,6 +200,25 @@ pub extern "C" fn socbs_map_new_with_rules(
         output(map, "map", || {
             let (original, rules) = (required(original, "original")?, required(rules, "rules")?);
             Ok(original.changed_to(original.0.with_rules(&rules.0)?))
+        })
+    })
+}
+
+/// Makes a map that has its own rules and these too. A model keeps its speed and its turning time
+/// unless these give it others than the defaults.
+///
+/// Free `*map` with `socbs_map_free`. Thread-safe.
+/// Errors: those of `socbs_map_new_with_rules`; SOCBS_ERROR_MAP for a model that a site lacks.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_map_new_with_added_rules(
+    original: Option<&socbs_map>,
+    rules: Option<&socbs_rules>,
+    map: Option<&mut MaybeUninit<Box<socbs_map>>>,
+) -> socbs_result {
+    boundary(|| {
+        output(map, "map", || {
+            let (original, rules) = (required(original, "original")?, required(rules, "rules")?);
+            Ok(original.changed_to(original.0.with_added_rules(&rules.0)?))
         })
     })
 }

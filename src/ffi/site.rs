@@ -57,8 +57,11 @@ pub extern "C" fn socbs_site_new(
 ) -> socbs_result {
     boundary(|| {
         output(site, "site", || {
-            let (layout, robots) = (&required(layout, "layout")?.0, &required(robots, "robots")?.0);
-            Ok(socbs_site::new(SiteFile::compile(layout.clone(), robots.clone())?))
+            let socbs_layout(layout, warnings) = required(layout, "layout")?;
+            let mut file =
+                SiteFile::compile(layout.clone(), required(robots, "robots")?.0.clone())?;
+            file.warnings.splice(..0, warnings.iter().cloned());
+            Ok(socbs_site::new(file))
         })
     })
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::dispatch::Closure;
-use crate::ids::{AgentId, LocationId};
+use crate::ids::{AgentId, AreaId, LocationId};
 use crate::window::Barrier;
 
 /// What is in a robot's way, for nobody knows how long.
@@ -16,13 +16,24 @@ pub enum Blocker {
     Edge(LocationId, LocationId),
     /// A robot that is held, silent, found there, or has no room to make way.
     Robot(AgentId),
+    /// A closed area.
+    Area(AreaId),
+}
+
+impl From<Closure> for Blocker {
+    fn from(closure: Closure) -> Blocker {
+        match closure {
+            Closure::Location(location) => Blocker::Location(location),
+            Closure::Edge { from, to } => Blocker::Edge(from, to),
+            Closure::Area(area) => Blocker::Area(area),
+        }
+    }
 }
 
 impl From<Barrier> for Blocker {
     fn from(barrier: Barrier) -> Blocker {
         match barrier {
-            Barrier::Closure(Closure::Location(location)) => Blocker::Location(location),
-            Barrier::Closure(Closure::Edge { from, to }) => Blocker::Edge(from, to),
+            Barrier::Closure(closure) => closure.into(),
             Barrier::Robot(robot) => Blocker::Robot(robot),
         }
     }
@@ -36,6 +47,7 @@ impl fmt::Display for Blocker {
                 write!(formatter, "the closed edge from location {from} to {to}")
             }
             Blocker::Robot(robot) => write!(formatter, "robot {robot}"),
+            Blocker::Area(area) => write!(formatter, "the closed area {area}"),
         }
     }
 }

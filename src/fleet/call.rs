@@ -76,18 +76,17 @@ impl FleetState {
     pub fn begin_call(&mut self) -> PlanningInput {
         let now = self.clock.now();
         self.finish_turns(now);
+        self.end_finished_exits();
+        self.line_up_askew_robots();
         let cut = self.choose_cut(now);
-        let (mut robots, mut off_lanes) = (Vec::with_capacity(self.robots.len()), Vec::new());
+        let mut robots = Vec::with_capacity(self.robots.len());
         for (&agent, robot_state) in &self.robots {
             let start = match &robot_state.whereabouts {
                 Whereabouts::InPlan(slot) => {
                     Start::OnRoute(self.place(robot_state, *slot, cut.step(*slot), now))
                 }
                 Whereabouts::Unplanned(pose) => Start::Unplanned(*pose),
-                Whereabouts::OffLanes(_, patches) => {
-                    off_lanes.extend(patches.iter().map(|&patch| (patch, agent)));
-                    continue;
-                }
+                Whereabouts::Askew(..) | Whereabouts::OffLanes(_) => continue,
             };
             let goals = Arc::clone(&robot_state.stops.goals);
             robots.push(RobotInput {
@@ -95,7 +94,7 @@ impl FleetState {
                 priority: robot_state.priority,
                 goals,
                 start,
-                is_frozen: robot_state.is_frozen(),
+                is_frozen: robot_state.is_frozen() || self.is_shut_in(agent),
             });
         }
         // Only one call runs at a time, so there is no other that the ticket would tell it from.
@@ -106,7 +105,7 @@ impl FleetState {
             robots,
             routes: Arc::clone(&self.routes),
             closures: self.dispatcher.closures().clone(),
-            off_lanes,
+            obstacles: self.obstacles.clone(),
         }
     }
 
@@ -129,8 +128,9 @@ impl FleetState {
             if is_timely[slot.index()] { track.permitted() } else { track.reached() }
         });
         cut.add_runway(graph, self.settings.runway, |Arrival { slot, step }, track| {
-            let (from, to) = track.move_to(step);
-            is_timely[slot.index()] && self.dispatcher.closures().allow(from, to)
+            let (robot, closures) = (track.identity().agent, self.dispatcher.closures());
+            is_timely[slot.index()]
+                && closures.against_robot(robot, self.map.space(), track.poses_to(step)).is_none()
         });
         CommitCut::new(graph, |slot, track| cut.step(slot).max(track.permitted()))
     }
@@ -213,9 +213,7 @@ impl FleetState {
                 graph.withdraw(slot);
                 continue;
             };
-            for patch in expected.unplanned_patches(self.map.space()) {
-                self.obstacles.remove(&(patch, route.agent));
-            }
+            self.obstacles.remove(route.agent);
             robot_state.whereabouts = Whereabouts::InPlan(slot);
             robot_state.first_sequence += u64::from(drives);
             let is_as_planned =
@@ -233,6 +231,7 @@ impl FleetState {
             routes: std::mem::replace(&mut self.routes, routes),
         };
         self.planned_at = input.now;
+        self.track_index.take();
         self.note_releases();
         for (slot, _) in changed {
             self.update_limit(self.routes[slot.index()].agent);

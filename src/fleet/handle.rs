@@ -7,21 +7,25 @@ use parking_lot::{Mutex, MutexGuard};
 use super::call::ValidatedPlan;
 use super::clock::Clock;
 use super::inbox::Inbox;
+use super::robot::Whereabouts;
 use super::state::FleetState;
 use super::{
-    GateRequest, Method, Placement, Reason, Recovery, Release, Settings, Snapshot, StopId,
-    StopState,
+    GateRequest, Method, Placement, PlanOptions, PlanReport, Reason, Recovery, Release, Settings,
+    Snapshot, StopId, StopState,
 };
 use crate::dispatch::{Closure, ExecutionError};
 use crate::error::Error;
-use crate::ids::{AgentId, LocationId};
+use crate::ids::{AgentId, AreaId, LocationId};
 use crate::instance::Stop;
-use crate::map::Map;
+use crate::map::{Area, Map};
 use crate::panics;
 use crate::tpg::Plan;
 use crate::window::{Planner, PlannerSettings};
 use crate::work::worker_count;
 use crate::work::{Budget, Limits};
+
+/// How often a planning call that waits for another looks at its token.
+const CANCEL_POLL: Duration = Duration::from_millis(1);
 
 /// Robots that work through their stops for as long as there are any.
 ///
@@ -58,7 +62,9 @@ pub struct PlanInForce {
 impl Fleet {
     /// Robot `i` stands at `robots[i]`, and has no stops.
     pub fn new(map: &Map, robots: &[Placement], settings: &Settings) -> Result<Fleet, Error> {
-        FleetState::new(map, robots, settings).map(Fleet::of)
+        let mut state = FleetState::empty(map, settings)?;
+        state.place_robots(robots)?;
+        Ok(Fleet::of(state))
     }
 
     /// Goes on from a snapshot, with the same ids, stops, closures and permissions.
@@ -103,20 +109,56 @@ impl Fleet {
     /// back, and a call that fails or finds nothing leaves the plan in force. However short the
     /// deadline, every route is extended, which takes some microseconds for each robot.
     pub fn plan(&self, deadline: Duration) -> Result<(), Error> {
+        self.plan_with(&PlanOptions::new(deadline)).map(drop)
+    }
+
+    /// Does what [`Fleet::plan`] does, but can be cancelled, and says what it did.
+    pub fn plan_with(&self, options: &PlanOptions) -> Result<PlanReport, Error> {
         let began = Instant::now();
-        let mut planning = self.planning.lock();
+        let work = match self.await_turn(options) {
+            Some(mut planning) => self.replan(&mut planning, options, began)?,
+            None => None,
+        };
+        Ok(PlanReport {
+            has_planned: work.is_some(),
+            is_cancelled: options.is_cancelled(),
+            work: work.unwrap_or(0),
+            elapsed: began.elapsed(),
+        })
+    }
+
+    /// Waits for any other planning call to end. `None` if this one is cancelled first.
+    fn await_turn(&self, options: &PlanOptions) -> Option<MutexGuard<'_, PlannerState>> {
+        if options.cancel.is_none() {
+            return Some(self.planning.lock());
+        }
+        while !options.is_cancelled() {
+            if let Some(planning) = self.planning.try_lock_for(CANCEL_POLL) {
+                return Some(planning);
+            }
+        }
+        None
+    }
+
+    /// Returns the work that it took, or `None` if nobody may be planned yet.
+    fn replan(
+        &self,
+        planning: &mut PlannerState,
+        options: &PlanOptions,
+        began: Instant,
+    ) -> Result<Option<u64>, Error> {
         let input = {
             let mut state = self.state();
             if state.first_unconfirmed().is_some() {
-                return Ok(());
+                return Ok(None);
             }
             state.begin_call()
         };
         let budget = Budget::new(Limits {
-            deadline: deadline.saturating_sub(began.elapsed() + planning.publishing),
+            deadline: options.deadline.saturating_sub(began.elapsed() + planning.publishing),
             work: self.settings.work_limit.unwrap_or(u64::MAX),
             memory: self.settings.memory_limit,
-            cancel: None,
+            cancel: options.cancel.clone(),
         });
         let mut planned = began;
         let validated = panics::catch(|| {
@@ -129,7 +171,7 @@ impl Fleet {
                 let old = self.state().install(&input, validated);
                 drop((old, input));
                 planning.publishing = (3 * planning.publishing + planned.elapsed()) / 4;
-                Ok(())
+                Ok(Some(budget.work()))
             }
             Err(error) => {
                 self.state().abandon_call();
@@ -213,7 +255,7 @@ impl Fleet {
     }
 
     /// Adds a robot under an id that has never been used, unless another is there or has been
-    /// released to go there.
+    /// released to go there. An unconfirmed robot is nowhere until it is found.
     pub fn add_robot(&self, placement: Placement) -> Result<AgentId, ExecutionError> {
         self.state().add_robot(placement)
     }
@@ -238,6 +280,12 @@ impl Fleet {
         self.state().found(robot, placement)
     }
 
+    /// Whether a robot was found where its model may not stand, or out of line with no room to turn.
+    /// [`Fleet::reason`] says so only if the robot has no reason that comes before that.
+    pub fn is_off_lanes(&self, robot: AgentId) -> Result<bool, ExecutionError> {
+        Ok(matches!(self.state().robot_state(robot)?.whereabouts, Whereabouts::OffLanes(_)))
+    }
+
     /// Sets how many times a robot's time counts, from 1 to 1000. Default 1.
     pub fn set_priority(&self, robot: AgentId, priority: u32) -> Result<(), ExecutionError> {
         self.state().set_priority(robot, priority)
@@ -253,8 +301,9 @@ impl Fleet {
         self.state().set_held(robot, false)
     }
 
-    /// Releases nobody into a location until it is reopened. Returns the robots that are there or
-    /// have been released into it: stopping those is up to the caller.
+    /// Releases nobody into a location until it is reopened. On a layout, no body may come to cover
+    /// its node either. Returns the robots that are there or have been released into it: stopping
+    /// those is up to the caller.
     pub fn close_location(&self, location: LocationId) -> Result<Vec<AgentId>, ExecutionError> {
         self.state().close(Closure::Location(location))
     }
@@ -264,7 +313,7 @@ impl Fleet {
         self.state().reopen(Closure::Location(location))
     }
 
-    /// As [`Fleet::close_location`], for one edge in one direction.
+    /// As [`Fleet::close_location`], for one edge in one direction. Robots may still cross it.
     pub fn close_edge(
         &self,
         from: LocationId,
@@ -276,6 +325,27 @@ impl Fleet {
     /// Undoes [`Fleet::close_edge`].
     pub fn reopen_edge(&self, from: LocationId, to: LocationId) -> Result<(), ExecutionError> {
         self.state().reopen(Closure::Edge { from, to })
+    }
+
+    /// As [`Fleet::close_location`], for an area of a layout. It takes the place of any with this id.
+    ///
+    /// A robot that overlaps its rim may move away. One whose centre is inside stays there, until it
+    /// is [let out](Fleet::let_out).
+    pub fn close_area(&self, id: AreaId, area: &Area) -> Result<Vec<AgentId>, Error> {
+        self.state().close_area(id, area.clone())
+    }
+
+    /// Undoes [`Fleet::close_area`], or does nothing if no area has this id.
+    pub fn reopen_area(&self, id: AreaId) -> Result<(), ExecutionError> {
+        self.state().reopen(Closure::Area(id))
+    }
+
+    /// Lets a robot that closures have shut in drive out to the open floor, by the way with the fewest
+    /// closed steps. What is closed after this call holds for it too.
+    ///
+    /// Returns false, and does nothing, if it is on the open floor, is off the lanes, or has no way out.
+    pub fn let_out(&self, robot: AgentId) -> Result<bool, ExecutionError> {
+        self.state().let_out(robot)
     }
 
     /// The [gates](crate::Rules::gate) that robots are asking for, have been granted, or are using.

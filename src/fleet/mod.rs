@@ -25,10 +25,13 @@
 mod blocker;
 mod call;
 mod clock;
+mod closures;
 mod gates;
 mod handle;
 mod inbox;
 mod placement;
+mod planning;
+mod presence;
 mod reason;
 mod release;
 mod reports;
@@ -39,11 +42,13 @@ mod shift;
 mod snapshot;
 mod state;
 mod stops;
+mod track_index;
 
 pub use blocker::Blocker;
 pub use gates::{GateRequest, GateState};
 pub use handle::{Fleet, PlanInForce};
 pub use placement::Placement;
+pub use planning::{PlanOptions, PlanReport};
 pub use reason::Reason;
 pub use release::{Node, Release};
 pub use settings::{Method, Settings};
@@ -51,3 +56,6 @@ pub use shift::{Shift, ShiftEvent, ShiftReport, UnservedStop};
 pub(crate) use snapshot::SavedRobot;
 pub use snapshot::{Recovery, Snapshot};
 pub use stops::{StopId, StopState};
+
+pub use crate::ids::AreaId;
+pub use crate::map::Area;

@@ -1,9 +1,9 @@
 //! Where a robot stands, in the caller's terms.
 
 use crate::dispatch::ExecutionError;
-use crate::ids::{AgentId, LocationId, ModelId, PatchId, PoseId};
+use crate::ids::{AgentId, LocationId, ModelId, PoseId};
 use crate::instance::{Ending, InstanceError, Job, course_of};
-use crate::map::{Heading, Map, Space, Stance};
+use crate::map::{Body, Heading, Map, Space};
 
 /// Where a robot stands, which way it faces, and what it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +15,17 @@ pub struct Placement {
     pub heading: f64,
     /// Default model 0.
     pub model: ModelId,
+}
+
+/// How a placement fits the poses of a map.
+#[derive(Clone, Copy)]
+pub(super) enum Fit {
+    /// The robot takes up the floor that it would in this pose.
+    Exact(PoseId),
+    /// It has to swing round into this pose, which the layout has room for.
+    AfterTurn(PoseId),
+    /// Its model may not stand there, or has no room to turn into line.
+    None,
 }
 
 impl Placement {
@@ -38,13 +49,12 @@ impl Placement {
         Ok(course_of(map, robot, &self.job(Ending::Pinned), None)?.start)
     }
 
-    /// The pose with the nearest heading, unless the model may not stand there, or stands askew
-    /// where it has no room to turn.
-    pub(super) fn nearest_pose(
-        self,
-        map: &Map,
-        robot: AgentId,
-    ) -> Result<Option<PoseId>, ExecutionError> {
+    pub(super) fn body(self) -> Body {
+        Body { location: self.location, model: self.model, heading: self.heading }
+    }
+
+    /// Says how a robot that stands like this fits the lanes.
+    pub(super) fn fit(self, map: &Map, robot: AgentId) -> Result<Fit, ExecutionError> {
         let Placement { location, heading, model } = self;
         if !map.contains(location) {
             return Err(ExecutionError::UnknownLocation { location });
@@ -57,24 +67,19 @@ impl Placement {
             return Err(InstanceError::BadHeading { agent: robot, heading, place }.into());
         }
         let wanted = Heading::from_degrees(heading);
-        let nearest = map.space().nearest_standing(model, location, wanted);
-        let is_aligned =
-            |pose| map.space().degrees_off(pose, wanted) <= Heading::TOLERANCE_IN_DEGREES;
-        Ok(nearest.filter(|&pose| is_aligned(pose) || map.has_room_to_turn(pose)))
-    }
-
-    /// What a robot may cover where it has no pose: all that any robot there does.
-    pub(super) fn patches_off_lanes(self, space: &Space) -> Vec<PatchId> {
-        let is_there = |&pose: &PoseId| {
-            space.location(pose) == self.location && space.stance(pose) != Stance::Sweeping
+        let Some(pose) = map.space().nearest_standing(model, location, wanted) else {
+            return Ok(Fit::None);
         };
-        let mut patches = vec![PatchId(self.location.0)];
-        for pose in (0..space.pose_count()).map(PoseId::from_index).filter(is_there) {
-            patches.extend(space.patches(pose).iter());
-        }
-        patches.sort_unstable();
-        patches.dedup();
-        patches
+        let is_round = map.geometry().is_none_or(|geometry| geometry.is_round(model));
+        Ok(if map.space().degrees_off(pose, wanted) <= Heading::TOLERANCE_IN_DEGREES {
+            Fit::Exact(pose)
+        } else if !map.has_room_to_turn(pose) {
+            Fit::None
+        } else if is_round {
+            Fit::Exact(pose)
+        } else {
+            Fit::AfterTurn(pose)
+        })
     }
 }
 

@@ -67,15 +67,17 @@ impl fmt::Display for Reason {
 
 impl FleetState {
     pub fn first_unconfirmed(&self) -> Option<AgentId> {
-        // Nobody is in the plan while anybody is unconfirmed.
-        let mut robots = self.routes.is_empty().then(|| self.robots.iter())?;
-        robots.find(|(_, robot_state)| robot_state.is_unconfirmed).map(|(&robot, _)| robot)
+        self.unconfirmed.first().copied()
     }
 
     pub fn reason(&self, robot: AgentId) -> Result<Reason, ExecutionError> {
         let robot_state = self.robot_state(robot)?;
         if let Some(other) = self.first_unconfirmed() {
-            return Ok(Reason::Unconfirmed(if robot_state.is_unconfirmed { robot } else { other }));
+            return Ok(Reason::Unconfirmed(if self.unconfirmed.contains(&robot) {
+                robot
+            } else {
+                other
+            }));
         }
         if let Some(first) = robot_state
             .stops
@@ -94,16 +96,10 @@ impl FleetState {
         }
         let slot = match robot_state.whereabouts {
             Whereabouts::InPlan(slot) => slot,
-            Whereabouts::OffLanes(..) => return Ok(Reason::OffLanes),
-            Whereabouts::Unplanned(pose) => {
-                let other = self
-                    .holders(&self.map.space().patches(pose))
-                    .into_iter()
-                    .find(|&other| other != robot);
-                return Ok(other.map_or_else(
-                    || self.reason_at_end(robot_state),
-                    |other| Reason::Blocked(Blocker::Robot(other)),
-                ));
+            Whereabouts::OffLanes(_) => return Ok(Reason::OffLanes),
+            Whereabouts::Unplanned(pose) | Whereabouts::Askew(_, pose) => {
+                let blocker = self.blocker_of(robot, pose);
+                return Ok(blocker.map_or_else(|| self.reason_at_end(robot_state), Reason::Blocked));
             }
         };
         let track = self.dispatcher.graph().robot(slot);
@@ -112,7 +108,10 @@ impl FleetState {
             Some((_, Restraint::Gate((from, to)))) => Reason::Gate(from, to),
             Some((_, Restraint::Obstacle(other))) => Reason::Blocked(Blocker::Robot(other)),
             Some((_, Restraint::Frozen | Restraint::Replaced)) => self.reason_at_end(robot_state),
-            None => self.reason_of_dispatcher(robot, robot_state)?,
+            None => match self.dispatcher.closure_ahead(slot) {
+                Some(closure) => Reason::Blocked(closure.into()),
+                None => self.reason_of_dispatcher(robot, robot_state)?,
+            },
         })
     }
 
@@ -127,12 +126,6 @@ impl FleetState {
             dispatch::Reason::HorizonUsed => Reason::HorizonUsed,
             dispatch::Reason::WaitsFor(wait) if is_in_plan(wait.awaited) => {
                 Reason::WaitsFor(wait.awaited)
-            }
-            dispatch::Reason::ClosedLocation(place) => {
-                Reason::Blocked(Blocker::Location(place.location))
-            }
-            dispatch::Reason::ClosedEdge { from, to } => {
-                Reason::Blocked(Blocker::Edge(from.location, to.location))
             }
             _ => self.reason_at_end(robot_state),
         })

@@ -48,14 +48,8 @@ impl FleetState {
         if self.obstacles.is_empty() {
             return None;
         }
-        let space = self.map.space();
-        (track.reached() + 1..=track.last()).find_map(|step| {
-            let [from, to] = [step - 1, step].map(|step| track.at(step).position.pose);
-            // A robot that overlaps another already may still move away.
-            let patches = space.patches(to);
-            let mut entered = patches.iter().filter(|&&patch| !space.covers(from, patch));
-            entered.find_map(|&patch| self.obstacles_on(patch).next()).map(|other| (step, other))
-        })
+        let against = |step| Some((step, self.obstacles.against(&self.map, track.poses_to(step))?));
+        (track.reached() + 1..=track.last()).find_map(against)
     }
 
     /// Sets a robot's limit anew, and releases it if that allows.
@@ -67,12 +61,6 @@ impl FleetState {
         let step = restraint.map_or(track.last(), |(step, _)| step);
         self.dispatcher.set_limit(Arrival { slot, step });
         self.note_releases();
-    }
-
-    pub fn update_limits(&mut self) {
-        for robot in self.robots.keys().copied().collect::<Vec<_>>() {
-            self.update_limit(robot);
-        }
     }
 }
 

@@ -1,37 +1,47 @@
 //! What a fleet knows of one robot, beyond its part of the plan in force.
 
 use super::Placement;
+use super::placement::Fit;
 use super::stops::Stops;
-use crate::dispatch::Slot;
-use crate::ids::{LocationId, PatchId, PoseId};
-use crate::map::Space;
+use crate::dispatch::{Obstacle, Slot};
+use crate::ids::{LocationId, PoseId};
+use crate::map::Map;
 
 /// The two ends of a lane that is a gate.
 pub(super) type GateLane = (LocationId, LocationId);
 
 /// Where a robot is, as far as the fleet knows.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Whereabouts {
     /// It is in the plan in force, which tracks its progress.
     InPlan(Slot),
     /// It has been added or found, and no plan has taken it in yet.
     Unplanned(PoseId),
-    /// It was found where its model may not stand, and covers these patches.
-    OffLanes(Placement, Vec<PatchId>),
+    /// It was found out of line, and may turn into this pose once nothing is in the way of that.
+    Askew(Placement, PoseId),
+    /// It was found where its model may not stand.
+    OffLanes(Placement),
 }
 
 impl Whereabouts {
-    pub fn of(space: &Space, placement: Placement, pose: Option<PoseId>) -> Whereabouts {
-        let off_lanes = || Whereabouts::OffLanes(placement, placement.patches_off_lanes(space));
-        pose.map_or_else(off_lanes, Whereabouts::Unplanned)
+    pub fn of(placement: Placement, fit: Fit) -> Whereabouts {
+        match fit {
+            Fit::Exact(pose) => Whereabouts::Unplanned(pose),
+            Fit::AfterTurn(pose) => Whereabouts::Askew(placement, pose),
+            Fit::None => Whereabouts::OffLanes(placement),
+        }
     }
 
-    /// What the robot covers that the plan in force knows nothing of.
-    pub fn unplanned_patches(&self, space: &Space) -> Vec<PatchId> {
+    /// What the robot takes up that the plan in force knows nothing of.
+    pub fn obstacle(self, map: &Map) -> Option<Obstacle> {
         match self {
-            Whereabouts::InPlan(_) => Vec::new(),
-            Whereabouts::Unplanned(pose) => space.patches(*pose).to_vec(),
-            Whereabouts::OffLanes(_, patches) => patches.clone(),
+            Whereabouts::InPlan(_) => None,
+            Whereabouts::Unplanned(pose) => {
+                Some(Obstacle::in_pose(map, Placement::of(map.space(), pose).body(), pose))
+            }
+            Whereabouts::Askew(placement, _) | Whereabouts::OffLanes(placement) => {
+                Some(Obstacle::without_pose(map, placement.body()))
+            }
         }
     }
 }
@@ -50,8 +60,7 @@ pub(super) struct RobotState {
     pub is_held: bool,
     /// Another was found where it had been released to, and it has not reported since.
     pub must_report: bool,
-    /// After a recovery, until the caller has said where it is.
-    pub is_unconfirmed: bool,
+
     /// The gates that it is asking for, and those of them that it has been granted.
     pub asks: Vec<GateLane>,
     pub grants: Vec<GateLane>,
@@ -70,7 +79,7 @@ impl RobotState {
             since: 0.0,
             is_held: false,
             must_report: false,
-            is_unconfirmed: false,
+
             asks: Vec::new(),
             grants: Vec::new(),
             is_unheard: false,
@@ -80,7 +89,7 @@ impl RobotState {
     pub fn slot(&self) -> Option<Slot> {
         match self.whereabouts {
             Whereabouts::InPlan(slot) => Some(slot),
-            Whereabouts::Unplanned(_) | Whereabouts::OffLanes(..) => None,
+            Whereabouts::Unplanned(_) | Whereabouts::Askew(..) | Whereabouts::OffLanes(_) => None,
         }
     }
 

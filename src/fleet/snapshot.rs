@@ -9,9 +9,9 @@ use super::stops;
 use super::{Placement, Settings, StopId, StopState};
 use crate::dispatch::{Arrival, Closure, TrackState};
 use crate::error::Error;
-use crate::ids::AgentId;
+use crate::ids::{AgentId, AreaId};
 use crate::instance::{Ending, Instance, InstanceError, Job, Position, Stop};
-use crate::map::{Map, Stance};
+use crate::map::{Area, Map, Stance};
 use crate::tpg::{Action, Plan, Step, Track};
 use crate::window::{TimedStep, WindowRoute};
 
@@ -26,7 +26,9 @@ pub struct Snapshot {
     pub(crate) next_id: AgentId,
     /// By ascending id.
     pub(crate) robots: Vec<SavedRobot>,
+    /// Of locations and edges.
     pub(crate) closures: Vec<Closure>,
+    pub(crate) areas: Vec<(AreaId, Area)>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,7 +78,7 @@ impl FleetState {
                 priority: robot_state.priority,
                 is_held: robot_state.is_held,
                 must_report: robot_state.must_report,
-                is_unconfirmed: robot_state.is_unconfirmed,
+                is_unconfirmed: self.unconfirmed.contains(&id),
                 stops: stops.pending.iter().map(|entry| (entry.id, entry.stop.clone())).collect(),
                 is_first_cancelled: stops.pending.front().is_some_and(|first| first.is_cancelled),
                 finished: stops.finished.iter().copied().collect(),
@@ -86,7 +88,13 @@ impl FleetState {
             map: self.map.clone(),
             next_id: self.next_id,
             robots: self.robots.iter().map(save).collect(),
-            closures: self.dispatcher.closures().iter().collect(),
+            closures: self
+                .dispatcher
+                .closures()
+                .iter()
+                .filter(|closure| !matches!(closure, Closure::Area(_)))
+                .collect(),
+            areas: self.areas.iter().map(|(&id, area)| (id, area.clone())).collect(),
         }
     }
 
@@ -121,8 +129,14 @@ impl FleetState {
         for &closure in &snapshot.closures {
             state.close(closure)?;
         }
+        for (id, area) in &snapshot.areas {
+            state.close_area(*id, area.clone())?;
+        }
         for saved in &snapshot.robots {
             let robot_state = state.restored_robot(saved, recovery)?;
+            if saved.is_unconfirmed || recovery == Recovery::Confirm {
+                state.unconfirmed.insert(saved.id);
+            }
             state.insert_robot(saved.id, robot_state);
             state.set_priority(saved.id, saved.priority)?;
         }
@@ -134,9 +148,8 @@ impl FleetState {
     }
 
     fn restored_robot(&self, saved: &SavedRobot, recovery: Recovery) -> Result<RobotState, Error> {
-        let pose = saved.placement.nearest_pose(&self.map, saved.id)?;
-        let mut robot_state =
-            RobotState::new(Whereabouts::of(self.map.space(), saved.placement, pose));
+        let fit = saved.placement.fit(&self.map, saved.id)?;
+        let mut robot_state = RobotState::new(Whereabouts::of(saved.placement, fit));
         let (cancelled, wanted) =
             saved.stops.split_at(usize::from(saved.is_first_cancelled).min(saved.stops.len()));
         for list in [cancelled, wanted] {
@@ -154,12 +167,10 @@ impl FleetState {
                 robot_state.first_sequence = saved.sequence;
                 robot_state.reported = saved.reported;
                 robot_state.must_report = saved.must_report;
-                robot_state.is_unconfirmed = saved.is_unconfirmed;
             }
             Recovery::Confirm => {
                 robot_state.first_sequence = saved.sequence + SEQUENCE_GAP;
                 robot_state.reported = robot_state.first_sequence;
-                robot_state.is_unconfirmed = true;
             }
         }
         Ok(robot_state)
@@ -213,10 +224,9 @@ impl FleetState {
         for (slot, route) in graph.slots().zip(routes.iter()) {
             graph.permit(Arrival { slot, step: route.released });
             self.robot_state_mut(route.agent)?.whereabouts = Whereabouts::InPlan(slot);
+            self.obstacles.remove(route.agent);
         }
-        self.obstacles.retain(|(_, robot)| {
-            self.robots.get(robot).is_some_and(|robot_state| robot_state.slot().is_none())
-        });
+        self.track_index.take();
         self.dispatcher.install(graph);
         self.routes = routes;
         Ok(())

@@ -27,7 +27,7 @@ pub struct Problem {
 impl Problem {
     /// Of `n` robots, robot `i` has tasks `i`, `i + n` and so on, round and round the list.
     pub fn stop(&self, robot: AgentId, index: u64) -> Stop {
-        let number = u128::from(index) * self.instance.jobs().len() as u128 + u128::from(robot.0);
+        let number = u128::from(index) * self.instance.tasks().len() as u128 + u128::from(robot.0);
         Stop::at(self.tasks[(number % self.tasks.len() as u128) as usize])
     }
 }

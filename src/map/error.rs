@@ -1,7 +1,7 @@
 //! What a map must be like, and why one is refused.
 
 use super::{Edge, Place};
-use crate::ids::{LocationId, ModelId};
+use crate::ids::{LevelId, LocationId, ModelId};
 use crate::limits::{MAX_EDGES, MAX_LOCATIONS, MAX_MODELS, MAX_OVERLAPS, MAX_PASSAGE};
 
 /// Why a map was refused.
@@ -47,6 +47,16 @@ pub enum MapError {
     TooManyStates,
     #[error("there are over 65536 ways from {place} through places where nobody may stop")]
     TooManyPassages { place: Place },
+    #[error(
+        "these rules would drop the site's {what}; add to its own rules with `with_added_rules`"
+    )]
+    DropsSiteRules { what: &'static str },
+    #[error("the site has {count} robot model(s), and rules cannot give a further one a size")]
+    ModelWithoutBody { count: usize },
+    #[error("an area in metres needs a map that was compiled from a layout")]
+    NoGeometry,
+    #[error("the layout has no node on level {level}")]
+    UnknownLevel { level: LevelId },
 }
 
 pub(super) fn check_size(count: u64) -> Result<(), MapError> {

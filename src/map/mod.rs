@@ -1,11 +1,13 @@
 //! The floor: a directed graph of locations, which may be laid out as a grid and have rules.
 
 mod adjacency;
+mod area;
 mod by_part;
 mod cache;
 mod compile;
 mod distance;
 mod error;
+mod geometry;
 mod grid;
 mod heading;
 mod hops;
@@ -13,6 +15,7 @@ mod network;
 mod packed;
 mod poses;
 mod rules;
+mod site_rules;
 mod space;
 mod sweep;
 mod tables;
@@ -25,9 +28,12 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use adjacency::{Adjacency, Link};
+pub use area::Area;
+use by_part::ByPart;
 pub(crate) use distance::{Bookmark, DistanceTable, TableKind, dijkstra};
 pub use error::MapError;
 use error::{check_edges, check_size};
+pub(crate) use geometry::{Body, Contact, Geometry, ModelKey, Motion, Occupant, touches};
 pub use grid::Cell;
 use grid::Grid;
 pub(crate) use heading::Heading;
@@ -36,13 +42,14 @@ pub(crate) use network::Network;
 pub(crate) use poses::Stance;
 pub(crate) use rules::{Facing, Group, Spot};
 pub use rules::{Model, Part, Rules};
+use site_rules::Origin;
 pub(crate) use space::{Patches, Space};
 pub(crate) use sweep::{BARRED, Batch, Goal, LANES, Prices, Rebates, Sweep};
 pub(crate) use tick::{Tick, greatest_common_divisor};
 pub(crate) use topology::Ahead;
 pub(crate) use topology::{Corridor, Topology};
 
-use crate::ids::{LocationId, ModelId, PoseId};
+use crate::ids::{LocationId, ModelId, PatchId, PoseId};
 
 /// A move that an agent may make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,11 +93,30 @@ struct Prepared {
     graph: Arc<Space>,
     graph_tick: Tick,
     grid: Option<Arc<Grid>>,
-    rules: Rules,
+    rules: Arc<Rules>,
+    /// If the map was compiled from a layout.
+    origin: Option<Origin>,
     /// What the rules make of the graph. Without any, it is the graph itself.
     space: Arc<Space>,
     tick: Tick,
     topology: OnceLock<Topology>,
+    /// By location, the patches of the overlaps and zones that name it for any model.
+    groups_at: OnceLock<ByPart<PatchId>>,
+}
+
+impl Prepared {
+    fn without_caches(&self) -> Prepared {
+        Prepared {
+            graph: Arc::clone(&self.graph),
+            grid: self.grid.clone(),
+            rules: Arc::clone(&self.rules),
+            origin: self.origin.clone(),
+            space: Arc::clone(&self.space),
+            topology: OnceLock::new(),
+            groups_at: OnceLock::new(),
+            ..*self
+        }
+    }
 }
 
 impl Map {
@@ -137,26 +163,46 @@ impl Map {
     }
 
     /// The same locations and edges under these rules, in place of any that this map has.
+    ///
+    /// On the map of a [site](crate::site::Site), it refuses rules that lack the site's gates or what
+    /// keeps its robots apart. Use [`Map::with_added_rules`] there.
     pub fn with_rules(&self, rules: &Rules) -> Result<Map, MapError> {
+        if let Some(origin) = &self.0.origin {
+            origin.check_kept_by(rules)?;
+        }
+        self.compiled(Arc::new(rules.clone()), self.0.origin.clone())
+    }
+
+    /// This map under its own rules and these too.
+    ///
+    /// A model keeps its speed and its turning time unless these rules give it others than the defaults.
+    pub fn with_added_rules(&self, rules: &Rules) -> Result<Map, MapError> {
+        let count = self.rules().models.len();
+        if self.0.origin.is_some() && rules.models.len() > count {
+            return Err(MapError::ModelWithoutBody { count });
+        }
+        let mut all = self.rules().clone();
+        all.add(rules);
+        self.compiled(Arc::new(all), self.0.origin.clone())
+    }
+
+    /// This map as that of a site, whose rules it has.
+    pub(crate) fn with_geometry(&self, geometry: Arc<dyn Geometry>) -> Map {
+        let origin = Some(Origin { geometry, rules: Arc::clone(&self.0.rules) });
+        Map(Arc::new(Prepared { origin, ..self.0.without_caches() }))
+    }
+
+    fn compiled(&self, rules: Arc<Rules>, origin: Option<Origin>) -> Result<Map, MapError> {
         let graph = Arc::clone(&self.0.graph);
         let (space, tick) = if *rules == Rules::default() {
             (Arc::clone(&graph), self.0.graph_tick)
         } else {
-            let compile::Compiled { tick, poses, edges } = compile::compile(self, rules)?;
+            let compile::Compiled { tick, poses, edges } = compile::compile(self, &rules)?;
 
             let guide = (self.0.grid.is_some() && rules.leave_lanes_alike()).then(|| graph.clone());
             (Arc::new(Space::of_poses(edges, poses, guide)), tick)
         };
-        let (graph_tick, grid) = (self.0.graph_tick, self.0.grid.clone());
-        Ok(Map(Arc::new(Prepared {
-            graph,
-            graph_tick,
-            grid,
-            rules: rules.clone(),
-            space,
-            tick,
-            topology: OnceLock::new(),
-        })))
+        Ok(Map(Arc::new(Prepared { rules, origin, space, tick, ..self.0.without_caches() })))
     }
 
     /// The rules that the map was made with.
@@ -199,9 +245,15 @@ impl Map {
         let is_removed = |from, to| removed.contains(&(from, to));
         let keep = |from: PoseId, to: PoseId| !is_removed(LocationId(from.0), LocationId(to.0));
         let graph = Space::directed(self.0.graph.outgoing().filtered(keep));
-        let mut rules = self.rules().clone();
-        rules.retain(|part| !matches!(part.spot, Spot::Along(from, to) if is_removed(from, to)));
-        Map::plain(graph, self.0.graph_tick, self.0.grid.clone()).with_rules(&rules)
+        let cut = |rules: &Rules| {
+            let mut rules = rules.clone();
+            rules
+                .retain(|part| !matches!(part.spot, Spot::Along(from, to) if is_removed(from, to)));
+            Arc::new(rules)
+        };
+        let origin = self.0.origin.clone().map(|own| Origin { rules: cut(&own.rules), ..own });
+        Map::plain(graph, self.0.graph_tick, self.0.grid.clone())
+            .compiled(cut(self.rules()), origin)
     }
 
     /// The moves between free neighbours of a grid that have no edge.
@@ -214,15 +266,17 @@ impl Map {
 
     fn plain(graph: Space, tick: Tick, grid: Option<Arc<Grid>>) -> Map {
         let graph = Arc::new(graph.laid_out_as(grid.clone()));
-        let (space, rules) = (Arc::clone(&graph), Rules::default());
+        let (space, rules) = (Arc::clone(&graph), Arc::default());
         Map(Arc::new(Prepared {
             graph,
             graph_tick: tick,
             grid,
             rules,
+            origin: None,
             space,
             tick,
             topology: OnceLock::new(),
+            groups_at: OnceLock::new(),
         }))
     }
 
@@ -304,6 +358,40 @@ impl Map {
     pub(crate) fn has_room_to_turn(&self, pose: PoseId) -> bool {
         let mut onward = self.space().outgoing().neighbours(pose).iter();
         self.rules().facings.is_empty() || onward.any(|&next| !self.space().is_drive(pose, next))
+    }
+
+    /// The shapes of the layout that the map was compiled from, if it was.
+    #[inline]
+    pub(crate) fn geometry(&self) -> Option<&dyn Geometry> {
+        self.0.origin.as_ref().map(|origin| &*origin.geometry)
+    }
+
+    /// The motions that touch something, ascending. Without a layout there are none.
+    pub(crate) fn contacts(&self, occupant: Occupant) -> Vec<Contact> {
+        self.geometry().map_or_else(Vec::new, |geometry| geometry.contacts(occupant))
+    }
+
+    /// Refuses an area that is not one of this floor.
+    pub(crate) fn check_area(&self, area: &Area) -> Result<(), MapError> {
+        if self.geometry().ok_or(MapError::NoGeometry)?.node_on(area.level).is_none() {
+            return Err(MapError::UnknownLevel { level: area.level });
+        }
+        area.check()
+    }
+
+    /// All that a robot of any model covers at a location, even if none may stand there. They ascend.
+    pub(crate) fn patches_at(&self, location: LocationId) -> Vec<PatchId> {
+        let groups_at = self.0.groups_at.get_or_init(|| {
+            let patches = (self.location_count()..).map(PatchId::from_index);
+            let members = self.rules().overlaps().zip(patches).flat_map(|(parts, patch)| {
+                parts.iter().map(move |&part| (Part { model: None, ..part }, patch))
+            });
+            members.filter(|(part, _)| matches!(part.spot, Spot::At(_))).collect()
+        });
+        let mut patches = vec![PatchId(location.0)];
+        patches.extend(groups_at.all(Part::location(location)));
+        patches.dedup();
+        patches
     }
 
     /// Whether the two are clones of one map.

@@ -204,6 +204,33 @@ impl Rules {
         self.gates.contains(&(from, to))
     }
 
+    /// Takes in other rules. A model's speed or turning time that they leave at its default stays.
+    pub(super) fn add(&mut self, more: &Rules) {
+        let default = Model::default();
+        self.models.resize(self.models.len().max(more.models.len()), default);
+        for (own, new) in self.models.iter_mut().zip(&more.models) {
+            if new.speed != default.speed {
+                own.speed = new.speed;
+            }
+            if new.turn_time != default.turn_time {
+                own.turn_time = new.turn_time;
+            }
+        }
+        self.groups.extend_from_slice(&more.groups);
+        self.no_stopping.extend(&more.no_stopping);
+        self.barred.extend(&more.barred);
+        self.times.extend(&more.times);
+        self.gates.extend(&more.gates);
+        if !more.positions.is_empty() {
+            self.positions.clone_from(&more.positions);
+        }
+        if self.facings.is_empty() {
+            self.bearings.clone_from(&more.bearings);
+            self.facings.clone_from(&more.facings);
+            self.keeps_ticks |= more.keeps_ticks;
+        }
+    }
+
     /// Whether every robot may take every edge in the graph's own time, and stand and turn anywhere.
     pub(crate) fn leave_lanes_alike(&self) -> bool {
         self.models.len() == 1

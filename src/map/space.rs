@@ -254,6 +254,11 @@ impl Space {
         Hop { via: &[], to, length, turns: false }
     }
 
+    /// By pose. Two have the same number exactly when edges join them, whichever way those lead.
+    pub fn components(&self) -> &[u32] {
+        &self.components
+    }
+
     /// True proves that no route joins the two. False proves one only on a two-way map.
     pub fn separates(&self, from: PoseId, to: PoseId) -> bool {
         self.components[from.index()] != self.components[to.index()]

@@ -63,7 +63,7 @@ pub(super) fn add_footprints(
 }
 
 /// A type for which the layout has no envelope at all may be misspelt, so it gets those of all types.
-fn with_known_type(layout: &Layout, robot: &Robot) -> Robot {
+pub(super) fn with_known_type(layout: &Layout, robot: &Robot) -> Robot {
     let of_nodes = layout.nodes.iter().flat_map(|node| &node.envelopes);
     let mut all = of_nodes.chain(layout.lanes.iter().flat_map(|lane| &lane.envelopes));
     let is_known = all.any(|envelope| envelope.vehicle_type == robot.vehicle_type);
@@ -87,7 +87,7 @@ fn is_placed_alike(one: &Lane, back: &Lane, robot: &Robot) -> bool {
 }
 
 fn at_node(node: &Node, stand: &Stand, robot: &Robot) -> Vec<Piece> {
-    let mut sweeper = Sweeper { robot, level: node.level, allowance: 0.0, pieces: Vec::new() };
+    let mut sweeper = Sweeper::new(robot, node.level);
     if stand.sweeps_circle || robot.is_round() {
         sweeper.sweep([node.position; 2], None, 0.0);
     } else {
@@ -100,11 +100,28 @@ fn at_node(node: &Node, stand: &Stand, robot: &Robot) -> Vec<Piece> {
     sweeper.pieces
 }
 
+/// A robot that faces one way, give or take `spread` degrees, or else any way.
+pub(super) fn at_heading(
+    robot: &Robot,
+    position: Point,
+    level: LevelId,
+    heading: Option<f64>,
+    spread: f64,
+) -> Piece {
+    Sweeper::new(robot, level).piece([position; 2], heading, spread)
+}
+
+pub(super) fn envelopes_at(node: &Node, robot: &Robot) -> Vec<Piece> {
+    let mut sweeper = Sweeper::new(robot, node.level);
+    sweeper.add_envelopes(&node.envelopes);
+    sweeper.pieces
+}
+
 /// Both the curve and the chord, since robots cut corners, and on the levels of both ends.
-fn on_lane(layout: &Layout, lane: &Lane, robot: &Robot) -> Vec<Piece> {
+pub(super) fn on_lane(layout: &Layout, lane: &Lane, robot: &Robot) -> Vec<Piece> {
     let [from, to] = [lane.from, lane.to].map(|end| layout.node(end));
     let track = layout.track(lane);
-    let mut sweeper = Sweeper { robot, level: from.level, allowance: 0.0, pieces: Vec::new() };
+    let mut sweeper = Sweeper::new(robot, from.level);
     let levels = [from.level, to.level];
     for &level in &levels[..if from.level == to.level { 1 } else { 2 }] {
         sweeper.level = level;
@@ -127,7 +144,11 @@ struct Sweeper<'a> {
     pieces: Vec<Piece>,
 }
 
-impl Sweeper<'_> {
+impl<'a> Sweeper<'a> {
+    fn new(robot: &'a Robot, level: LevelId) -> Sweeper<'a> {
+        Sweeper { robot, level, allowance: 0.0, pieces: Vec::new() }
+    }
+
     fn follow(&mut self, lane: &Lane, track: &[Point]) {
         let heading = |step: &[Point]| lane.heading(step[0], step[1]).filter(|_| !lane.may_spin);
         let headings: Vec<Option<f64>> = track.windows(2).map(heading).collect();
@@ -145,23 +166,26 @@ impl Sweeper<'_> {
         }
     }
 
-    /// A straight move at a heading, give or take `spread` degrees, or else at any.
     fn sweep(&mut self, ends: [Point; 2], heading: Option<f64>, spread: f64) {
+        self.pieces.push(self.piece(ends, heading, spread));
+    }
+
+    /// A straight move at a heading, give or take `spread` degrees, or else at any.
+    fn piece(&self, ends: [Point; 2], heading: Option<f64>, spread: f64) -> Piece {
         let (robot, level) = (self.robot, self.level);
         let Some(heading) = heading.filter(|_| !robot.is_round()) else {
-            self.pieces.push(Piece::capsule(ends, robot.reach() + self.allowance, level));
-            return;
+            return Piece::capsule(ends, robot.reach() + self.allowance, level);
         };
         // No point of a robot moves further in a turn than its furthest corner does along its arc.
         let swing = robot.core_reach() * spread.to_radians();
         let radius = robot.rim() + swing + self.allowance;
         let track = |corner: Point| ends.map(|end| offset(end, heading, corner));
-        self.pieces.push(match robot.core()[..] {
+        match robot.core()[..] {
             [centre] => Piece::capsule(track(centre), radius, level),
             ref corners => {
                 Piece::hull(corners.iter().copied().flat_map(track).collect(), radius, level)
             }
-        });
+        }
     }
 
     fn add_envelopes(&mut self, envelopes: &[Envelope]) {

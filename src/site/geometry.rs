@@ -13,6 +13,7 @@ pub type Point = [f64; 2];
 const GRAZE: f64 = 1e-9;
 
 /// All that is within some distance of a point, a segment or a convex polygon.
+#[derive(Clone)]
 pub(super) struct Piece {
     /// The two ends of a segment, or a closed ring.
     core: LineString,
@@ -59,6 +60,22 @@ impl Piece {
         let is_near = |own| other.core.lines().any(|side| Euclidean.distance(&own, &side) < reach);
         self.level == other.level
             && (self.core.lines().any(is_near) || self.holds(other) || other.holds(self))
+    }
+
+    /// The distance between two pieces. Where they overlap, it is less than 0 by the shortest shift
+    /// that would part them. Levels are ignored.
+    pub fn separation(&self, other: &Piece) -> f64 {
+        // The cores meet exactly when the hull of these differences holds the origin.
+        let differences = self
+            .core
+            .coords()
+            .flat_map(|&own| other.core.coords().map(move |&theirs| (own - theirs).into()));
+        let hull = Piece::hull(differences.collect(), 0.0, self.level);
+        let origin = Piece::capsule([[0.0; 2]; 2], 0.0, self.level);
+        let sides = hull.core.lines().map(|side| Euclidean.distance(origin.core[0], &side));
+        let to_rim = sides.fold(f64::INFINITY, f64::min);
+        let cores = if hull.holds(&origin) { -to_rim } else { to_rim };
+        cores - self.radius - other.radius
     }
 
     fn holds(&self, other: &Piece) -> bool {

@@ -31,7 +31,7 @@ impl Site {
         let twins = BTreeSet::from_iter(twins.map(|lane| [lane.from, lane.to]));
         let mut findings =
             Vec::from_iter(twins.into_iter().map(|[from, to]| Finding::GateTwin { from, to }));
-        let layers = || (0..).map(ModelId).zip(&self.layers);
+        let layers = || (0..).map(ModelId).zip(self.layers.iter());
         for (model, layer) in layers() {
             let nodes = layer.shortfalls.headings.iter();
             findings.extend(nodes.map(|&node| Finding::MissedHeading { node, model }));

@@ -24,6 +24,8 @@ pub struct Layout {
     pub stations: Vec<Station>,
     /// The names of the levels, as far as they have any.
     pub levels: Vec<String>,
+    /// Whether its file has something from which the first readers made other nodes or lanes.
+    pub(crate) was_read_otherwise: bool,
 }
 
 /// A place where a robot's centre may be.

@@ -14,6 +14,7 @@
 //! ```
 
 mod compile;
+mod contacts;
 mod corridors;
 mod crossings;
 mod drawing;
@@ -31,7 +32,10 @@ mod robot;
 mod shafts;
 mod validate;
 
+use std::sync::Arc;
+
 use compile::Compiler;
+use contacts::Shapes;
 pub use drawing::{Drawing, Stroke};
 pub use error::SiteError;
 pub use findings::Finding;
@@ -48,10 +52,10 @@ use crate::map::{Map, Rules};
 /// A layout and the models of robot that share it, compiled.
 #[derive(Clone, Debug)]
 pub struct Site {
-    layout: Layout,
+    layout: Arc<Layout>,
     robots: Vec<Robot>,
     /// By model.
-    layers: Vec<Layer>,
+    layers: Arc<[Layer]>,
     map: Map,
 }
 
@@ -61,8 +65,10 @@ impl Site {
         validate::check(&layout, &robots)?;
         let compiler = Compiler::new(&layout, &robots);
         let map = compiler.map()?;
-        let layers = compiler.layers;
-        Ok(Site { layout, robots, layers, map })
+        let layers: Arc<[Layer]> = compiler.layers.into();
+        let layout = Arc::new(layout);
+        let shapes = Shapes::new(Arc::clone(&layout), robots.clone(), Arc::clone(&layers));
+        Ok(Site { layout, robots, layers, map: map.with_geometry(Arc::new(shapes)) })
     }
 
     /// The map to plan on. Its unit of time is the second.

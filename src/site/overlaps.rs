@@ -9,12 +9,10 @@ use super::error::subject;
 use super::footprint::Footprint;
 use super::validate::describe_lane;
 use super::{Layout, SiteError};
-use crate::limits::{MAX_EDGES, MAX_NEIGHBOURS};
+use crate::limits::{BASE_SEARCH_EFFORT, MAX_EDGES, MAX_NEIGHBOURS, SEARCH_EFFORT_PER_PIECE};
 
-/// The steps that a search may take: so many, and more for each piece or footprint. A real layout
-/// needs a small part of that, and a tangle must not take hours.
-const BASE_EFFORT: usize = 1 << 24;
-const EFFORT_PER_ITEM: usize = 4096;
+/// The search for cliques takes so many more steps for each footprint.
+const EFFORT_PER_FOOTPRINT: usize = 4096;
 
 /// By footprint, the others that it overlaps, ascending.
 pub(super) struct Overlaps(Vec<Vec<u32>>);
@@ -43,7 +41,8 @@ impl Overlaps {
                 boxes.push(GeomWithData::new(Rectangle::from_aabb(piece.bounds()), (owner, piece)));
             }
         }
-        let (most_effort, mut effort) = (BASE_EFFORT + EFFORT_PER_ITEM / 4 * boxes.len(), 0);
+        let (most_effort, mut effort) =
+            (BASE_SEARCH_EFFORT + SEARCH_EFFORT_PER_PIECE * boxes.len(), 0);
         let index = RTree::bulk_load(boxes);
         let mut overlaps = vec![Vec::new(); footprints.len()];
         // By footprint, the last one that was found to overlap it.
@@ -115,7 +114,8 @@ impl Overlaps {
         layout: &Layout,
         footprints: &[Footprint],
     ) -> Result<Vec<Vec<usize>>, SiteError> {
-        let (most_effort, mut effort) = (BASE_EFFORT + EFFORT_PER_ITEM * footprints.len(), 0);
+        let (most_effort, mut effort) =
+            (BASE_SEARCH_EFFORT + EFFORT_PER_FOOTPRINT * footprints.len(), 0);
         let mut is_covered = Vec::from_iter(self.0.iter().map(|others| vec![false; others.len()]));
         let place = |one: usize, other: usize| self.0[one].binary_search(&(other as u32)).ok();
         let mut cliques = Vec::new();

@@ -15,7 +15,7 @@ pub(super) struct Stranded {
 
 impl Stranded {
     fn at(instance: &Instance, agent: AgentId, stage: usize) -> Stranded {
-        let stops = instance.jobs()[agent.index()].stops.len();
+        let stops = instance.abridged_jobs()[agent.index()].stops.len();
         Stranded { agent, stop: Some(stage).filter(|&stage| stage < stops) }
     }
 

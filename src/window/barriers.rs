@@ -3,14 +3,16 @@
 
 use std::collections::BTreeMap;
 
-use crate::dispatch::{Closure, Closures};
+use crate::dispatch::{Closure, Closures, Obstacles};
 use crate::ids::{AgentId, PatchId, PoseId};
-use crate::map::Space;
+use crate::map::Map;
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Barriers {
     pub closures: Closures,
-    /// The patches of robots that will not move.
+    /// The robots that are not in the plan.
+    pub obstacles: Obstacles,
+    /// The patches of those, and of the robots in the plan that will not move.
     pub robots: BTreeMap<PatchId, AgentId>,
 }
 
@@ -22,18 +24,28 @@ pub(crate) enum Barrier {
 }
 
 impl Barriers {
-    /// The barrier that forbids a move. A robot that overlaps another already may still move away.
-    pub fn against(&self, space: &Space, from: PoseId, to: PoseId) -> Option<Barrier> {
-        let closure = self.closures.against(space.location(from), space.location(to));
-        let robot = || {
+    /// The barrier that forbids a step.
+    pub fn against(&self, map: &Map, from: PoseId, to: PoseId) -> Option<Barrier> {
+        let space = map.space();
+        let closure = self.closures.against(space, [from, to]);
+        // A robot that is ordered before a silent one may be on its patches, and has to leave them.
+        let frozen = || {
             let patches = space.patches(to);
             let mut entered = patches.iter().filter(|&&patch| !space.covers(from, patch));
             entered.find_map(|patch| self.robots.get(patch)).copied()
         };
+        let robot = || frozen().or_else(|| self.obstacles.against(map, [from, to]));
         closure.map(Barrier::Closure).or_else(|| robot().map(Barrier::Robot))
     }
 
     pub fn is_empty(&self) -> bool {
         self.closures.is_empty() && self.robots.is_empty()
+    }
+
+    /// Whether a lane may be barred to some models or headings, and open to others.
+    pub fn may_differ_by_pose(&self, map: &Map) -> bool {
+        let has_sizes = map.space().has_overlaps() || map.geometry().is_some();
+        let has_contacts = self.closures.have_contacts() && !map.space().is_plain();
+        has_contacts || (has_sizes && !self.robots.is_empty())
     }
 }

@@ -111,7 +111,8 @@ impl PreviousRoute<'_> {
         if to.stage != from.stage {
             let goal = &self.route.goals[from.stage as usize];
             let wanted = self.goals.get(stage as usize);
-            let is_wanted = wanted.is_some_and(|wanted| wanted.serial == goal.serial);
+            let is_wanted = wanted.is_some_and(|wanted| wanted.serial == goal.serial)
+                && (is_committed || window.graph.may_become(from.pose, to.pose));
             if is_wanted {
                 let duration = dwell(window.graph, goal, to.pose != from.pose);
                 draft.step(self.robot, Position { pose: to.pose, stage: stage + 1 }, duration);

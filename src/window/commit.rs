@@ -2,6 +2,8 @@
 //!
 //! This also decides which robots take part in the new plan, and which are barriers to the others.
 
+use std::collections::BTreeMap;
+
 use fixedbitset::FixedBitSet;
 
 use super::barriers::Barriers;
@@ -54,7 +56,8 @@ pub(super) fn commit_released_steps<'a>(
         participants: Vec::with_capacity(input.robots.len()),
         barriers: Barriers {
             closures: input.closures.clone(),
-            robots: input.off_lanes.iter().copied().collect(),
+            obstacles: input.obstacles.clone(),
+            robots: BTreeMap::new(),
         },
     };
     for (index, robot) in input.robots.iter().enumerate() {
@@ -63,6 +66,7 @@ pub(super) fn commit_released_steps<'a>(
             Start::OnRoute(progress) => commit.add_on_route(index, progress, &mut histories[index]),
         }
     }
+    commit.barriers.robots.extend(commit.barriers.obstacles.patches());
     (commit.participants, commit.barriers)
 }
 
@@ -84,8 +88,9 @@ impl Commit<'_, '_, '_> {
         let robot = &self.call.input.robots[input_index];
         let patches = self.graph.map.space().patches(pose);
         if robot.is_frozen || patches.iter().any(|patch| self.taken[patch.index()]) {
-            return self.block(pose, robot.agent);
+            return;
         }
+        self.barriers.obstacles.remove(robot.agent);
         self.taken.extend(patches.iter().map(|patch| patch.index()));
         let id = self.draft.add(pose, self.capacity);
         self.participants.push(Participant { id, input_index, previous: None, is_frozen: false });

@@ -76,7 +76,7 @@ impl MoveGraph {
         let whole = map.space();
         let open = match barriers.is_empty() {
             true => Arc::clone(whole),
-            false => whole.closing(|from, to| barriers.against(whole, from, to).is_none()),
+            false => whole.closing(|from, to| barriers.against(map, from, to).is_none()),
         };
         if !whole.is_two_way() {
             // Found now, so that no search has to stop for it.
@@ -100,7 +100,11 @@ impl MoveGraph {
             to_rest: None,
         };
         let mut poses = (0..whole.pose_count()).map(PoseId::from_index);
-        if !graph.barriers.robots.is_empty() || poses.any(|pose| whole.pose(pose).is_in_zone) {
+        let has_exits = !graph.barriers.closures.exits().robots.is_empty();
+        if has_exits
+            || !graph.barriers.robots.is_empty()
+            || poses.any(|pose| whole.pose(pose).is_in_zone)
+        {
             graph.to_rest = Some(graph.distances_to_rest(|_| false));
         }
         graph
@@ -144,13 +148,20 @@ impl MoveGraph {
         self.open_lanes.contains(lane.index())
     }
 
+    /// Whether a stop may leave a robot in another pose. As another model it may be larger.
+    #[inline]
+    pub fn may_become(&self, from: PoseId, to: PoseId) -> bool {
+        from == to || self.barriers.against(&self.map, from, to).is_none()
+    }
+
     /// The distances to the nearest pose that is outside every zone, and clear of the patches that
     /// are `wanted` or under a robot that will not move.
     pub fn distances_to_rest(&self, wanted: impl Fn(PatchId) -> bool) -> DistanceTable {
         let whole = self.map.space();
         let is_taken = |patch: &PatchId| wanted(*patch) || self.barriers.robots.contains_key(patch);
         let may_rest = |&pose: &PoseId| {
-            let is_clear = !whole.patches(pose).iter().any(is_taken);
+            let is_shut_in = self.barriers.closures.exits().inside.contains(&pose);
+            let is_clear = !is_shut_in && !whole.patches(pose).iter().any(is_taken);
             whole.stance(pose) == Stance::Standing && !whole.pose(pose).is_in_zone && is_clear
         };
         let poses = (0..whole.pose_count()).map(PoseId::from_index);

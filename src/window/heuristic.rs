@@ -117,7 +117,8 @@ impl Heuristic {
         let mut queue: std::collections::VecDeque<PoseId> = poses.filter(has_path).collect();
         while let Some(to) = queue.pop_front() {
             for from in whole.incoming().neighbours(to).iter().filter(|from| !has_path(from)) {
-                let barrier = barriers[to.index()].or(graph.barriers.against(whole, *from, to));
+                let barrier =
+                    barriers[to.index()].or(graph.barriers.against(&graph.map, *from, to));
                 if barriers[from.index()].is_none() && barrier.is_some() {
                     barriers[from.index()] = barrier;
                     queue.push_back(*from);

@@ -325,9 +325,8 @@ impl Entry {
         if need != Need::Renewal {
             return Method::QuickSweep;
         }
-        // A sweep takes a lane as open to all if it is open to any. But a robot that will not move
-        // may block it for just some models or headings.
-        let may_miss_barriers = space.has_overlaps() && !graph.barriers.robots.is_empty();
+        // A sweep takes a lane as open to all if it is open to any.
+        let may_miss_barriers = graph.barriers.may_differ_by_pose(&graph.map);
         let has_turning = space.canonical(TableKind::DrivingTo) != TableKind::To;
         if may_miss_barriers || (is_small && has_turning) {
             return Method::Search;

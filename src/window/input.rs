@@ -6,8 +6,8 @@ use fixedbitset::FixedBitSet;
 
 use super::goal::GoalQueue;
 use super::route::WindowRoute;
-use crate::dispatch::Closures;
-use crate::ids::{AgentId, PatchId, PoseId};
+use crate::dispatch::{Closures, Obstacles};
+use crate::ids::{AgentId, PoseId};
 use crate::map::Space;
 
 /// The state of the fleet at the start of a call.
@@ -18,8 +18,8 @@ pub(crate) struct PlanningInput {
     /// The routes in force, which the previous call planned.
     pub routes: Arc<[WindowRoute]>,
     pub closures: Closures,
-    /// The patches of robots that stand where their model has no pose.
-    pub off_lanes: Vec<(PatchId, AgentId)>,
+    /// The robots that are not in the plan in force.
+    pub obstacles: Obstacles,
 }
 
 /// The state of one robot at the start of a call.

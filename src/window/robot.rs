@@ -144,7 +144,8 @@ impl StepCosts<'_> {
     #[inline]
     pub fn stop(&self, graph: &MoveGraph) -> Option<(PoseId, Time)> {
         let (_, goal) = self.leg.filter(|_| self.remaining == 0)?;
-        let outcome = goal.outcome(self.pose)?;
+        let outcome =
+            goal.outcome(self.pose).filter(|&after| graph.may_become(self.pose, after))?;
         Some((outcome, dwell(graph, goal, outcome != self.pose)))
     }
 }

@@ -46,7 +46,7 @@ impl Halt {
     }
 }
 
-/// Stops solves from any thread. Clones share one flag, and once set it stays set.
+/// Stops solves and a fleet's planning calls from any thread. Clones share one flag, and once set it stays set.
 #[derive(Clone, Debug, Default)]
 pub struct CancelToken(Arc<AtomicBool>);
 
@@ -64,6 +64,13 @@ impl CancelToken {
     /// Whether [`CancelToken::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Relaxed)
+    }
+}
+
+/// Two are equal if they are clones of one.
+impl PartialEq for CancelToken {
+    fn eq(&self, other: &CancelToken) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
@@ -120,10 +127,13 @@ impl Budget {
         self.work.fetch_add(units, Relaxed);
     }
 
-    /// How much of its time or of its work the call has used, whichever is more.
+    /// How much of its time or of its work the call has used, whichever is more. All, once it is cancelled.
     pub fn share_used(&self) -> f64 {
+        if self.is_cancelled() {
+            return 1.0;
+        }
         let time = self.elapsed().as_secs_f64() / self.limits.deadline.as_secs_f64().max(1e-9);
-        let time = if self.is_timed() { time } else { 0.0 };
+        let time = if self.has_deadline() { time } else { 0.0 };
         time.max(self.work() as f64 / self.limits.work.max(1) as f64)
     }
 
@@ -146,10 +156,14 @@ impl Budget {
         let least = LEAST_PART as u32 * Duration::from_nanos(NANOSECONDS_PER_UNIT as u64);
         let deadline = self.limits.deadline;
         Budget::new(Limits {
-            deadline: if self.is_timed() { deadline.mul_f64(share).max(least) } else { deadline },
+            deadline: if self.has_deadline() {
+                deadline.mul_f64(share).max(least)
+            } else {
+                deadline
+            },
             work: work.min(((self.limits.work as f64 * share) as u64).max(LEAST_PART)),
             memory: self.limits.memory,
-            cancel: None,
+            cancel: self.limits.cancel.clone(),
         })
     }
 
@@ -160,7 +174,11 @@ impl Budget {
 
     /// Whether anything but its work can end the call at any moment.
     pub fn is_timed(&self) -> bool {
-        self.limits.cancel.is_some() || self.limits.deadline < Duration::MAX / 2
+        self.limits.cancel.is_some() || self.has_deadline()
+    }
+
+    fn has_deadline(&self) -> bool {
+        self.limits.deadline < Duration::MAX / 2
     }
 
     pub fn is_cancelled(&self) -> bool {

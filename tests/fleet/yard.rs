@@ -130,7 +130,7 @@ impl<'a> Yard<'a> {
                     !self.closed.contains(&lane) && !self.closed.contains(&(lane.1, lane.1)),
                     "{id} enters a closure"
                 );
-                self.check_entry(id, from, site.resources(lane, release.model));
+                self.check_entry(id, site.resources(lane, release.model));
             }
             let robot = self.robot(id);
             assert!(
@@ -147,21 +147,17 @@ impl<'a> Yard<'a> {
                 *next == stop && wanted.locations.contains(&end),
                 "{id} is to make the wrong stop"
             );
-            let needs = site.resources((end, end), robot.model_after_stop());
+            let [before, after] = [robot.placement.model, robot.model_after_stop()]
+                .map(|model| site.resources((end, end), model));
             if !is_excused {
-                self.check_entry(id, end, needs);
+                self.check_entry(id, &after - &before);
             }
         }
     }
 
-    /// A robot that overlaps another already may still move away.
-    fn check_entry(&self, id: AgentId, from: LocationId, needs: BTreeSet<Resource>) {
-        let had = self.site.resources((from, from), self.robots[&id].placement.model);
-        let rivals = self.rivals(id, &(&needs - &had));
-        assert!(
-            rivals.is_empty(),
-            "{id} is released from {from} into {needs:?}, which {rivals:?} claim"
-        );
+    fn check_entry(&self, id: AgentId, needs: BTreeSet<Resource>) {
+        let rivals = self.rivals(id, &needs);
+        assert!(rivals.is_empty(), "{id} is released into {needs:?}, which {rivals:?} claim");
     }
 
     /// Has a robot drive up to so many nodes, or else make its stop. Returns whether it could.

@@ -9,10 +9,15 @@ mod opentcs;
 #[cfg(feature = "cli")]
 mod program;
 mod readers;
+mod reading;
 mod rmf;
 #[cfg(feature = "layouts")]
 mod ros;
 mod safety;
+mod shapes;
+mod snapshots;
+mod trouble;
+mod upheaval;
 #[cfg(feature = "cli")]
 #[path = "../support/workspace.rs"]
 mod workspace;

@@ -3,7 +3,7 @@
 use socbs::LocationId;
 use socbs::formats::layout::SiteFile;
 
-use crate::rmf::reading::{assert_refused, disc, gates, read, robots, seconds, warns};
+use crate::reading::{assert_refused, disc, gates, read, robots, seconds, warns};
 
 const TRUCK: &str = "{length: 2.0, width: 0.8}";
 const FORK: &str = "{length: 2.0, width: 0.8, reference_offset: [-0.7, 0]}";
@@ -217,7 +217,7 @@ fn the_program_draws_a_body_off_centre_and_counts_the_default_box() {
     workspace.expect("check --layout boxes --robots robots", 0, "4 nodes");
     workspace.write("stops", "robot,node\na,P\n");
     workspace.expect(&format!("{solve} boxes"), 0, "Wrote");
-    workspace.expect(&format!("{solve} boxes --count-default-box"), 2, "P");
+    workspace.expect(&format!("{solve} boxes --count-default-box"), 2, "may not stand");
 }
 
 #[test]

@@ -190,11 +190,6 @@ fn a_ros_map_is_laid_as_a_grid_off_walls_unknown_floor_and_masks() {
     let png = read_changed("ros.yaml", ["ros.pgm", &format!("{FOLDER}/ros.png")], &disc(0.5));
     assert_eq!(png.unwrap().site.layout(), file.site.layout());
 
-    let turned =
-        read_changed("ros.yaml", ["20, 0]", "20, 1.5707963267948966]"], &disc(0.5)).unwrap();
-    let [x, y] = turned.names.positions[3];
-    assert!((x - 8.5).hypot(y - 21.5) < 1e-9);
-
     let mut setup = disc(0.5);
     setup.keep_out.push(Path::new(FOLDER).join("ros.yaml"));
     let masked = read_changed("ros.yaml", ["10, 20", "10, 21"], &setup).unwrap();

@@ -1,9 +1,6 @@
 //! What Open-RMF navigation graphs mean, as their own tools read them.
 
-#[path = "reading.rs"]
-pub mod reading;
-
-use reading::{assert_refused, disc, gates, read, read_files, robots, seconds, warns};
+use crate::reading::{assert_refused, disc, gates, read, read_files, robots, seconds, warns};
 use socbs::formats::layout::{GateOverride, Setup};
 
 #[cfg(feature = "cli")]

@@ -11,7 +11,7 @@ use socbs::{Action, AgentId, Ending, Instance, Job, LocationId, ModelId, Options
 use crate::bodies::{Motion, Pose, touch};
 
 /// Lanes this nearly in line are driven without a turn.
-const IN_LINE: f64 = 6.2;
+pub const IN_LINE: f64 = 6.2;
 
 fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * random.f64()
@@ -84,7 +84,7 @@ fn lane(layout: &Layout, [from, to]: [LocationId; 2], random: &mut Rng) -> Lane 
     lane
 }
 
-fn site(random: &mut Rng) -> Site {
+pub fn site(random: &mut Rng) -> Site {
     let robot = |random: &mut Rng| {
         let size = between(random, 0.3, 1.0);
         let mut robot = Robot::new(match random.u8(..3) {
@@ -106,7 +106,7 @@ fn site(random: &mut Rng) -> Site {
 }
 
 /// As many jobs as find room, each facing along a lane from its start.
-fn jobs(site: &Site, stops: usize, random: &mut Rng) -> Vec<Job> {
+pub fn jobs(site: &Site, stops: usize, random: &mut Rng) -> Vec<Job> {
     let (layout, models) = (site.layout(), site.robots().len() as u32);
     let mut jobs = Vec::new();
     for _ in 0..random.usize(3..=6) {
@@ -203,7 +203,7 @@ impl<'a> Floor<'a> {
     }
 }
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..std::env::var("PROPTEST_CASES").map_or(count, |cases| cases.parse().unwrap())
 }
 

@@ -1,6 +1,6 @@
 //! What a dispatcher can be asked. Ids and steps here are the caller's.
 
-use super::{Arrival, Dispatcher, ExecutionGraph, Release, TrackState};
+use super::{Arrival, Dispatcher, ExecutionGraph, Release, Slot, TrackState};
 use crate::dispatch::{Closure, Closures, Execution, ExecutionError, Reason};
 use crate::ids::{AgentId, LocationId};
 use crate::map::Map;
@@ -109,12 +109,20 @@ impl Dispatcher {
             Some(Closure::Edge { from, to }) => {
                 return Ok(Reason::ClosedEdge { from: place(from), to: place(to) });
             }
-            None => {}
+            // Only a fleet closes areas, and it asks for `closure_ahead`.
+            Some(Closure::Area(_)) | None => {}
         }
         if let Some(handover) = self.handover_against(next) {
             return Ok(handover.reason());
         }
         Ok(self.wait_before(next).map_or(Reason::HorizonUsed, Reason::WaitsFor))
+    }
+
+    /// The closure that keeps an agent from the next step of its track.
+    pub fn closure_ahead(&self, slot: Slot) -> Option<Closure> {
+        let robot = self.graph.robot(slot);
+        let next = Arrival { slot, step: robot.permitted + 1 };
+        (next.step <= robot.last()).then(|| self.closure_against(next))?
     }
 
     fn wait_before(&self, next: Arrival) -> Option<Wait> {

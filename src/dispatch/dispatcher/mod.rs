@@ -100,7 +100,7 @@ impl Dispatcher {
         self.keep_furthest_releases();
     }
 
-    fn release_all(&mut self) -> &[Release] {
+    pub fn release_all(&mut self) -> &[Release] {
         self.candidates.extend(self.graph.slots());
         self.release_candidates()
     }
@@ -168,8 +168,10 @@ impl Dispatcher {
             return None;
         }
         let robot = self.graph.robot(slot);
-        let mut moves = robot.passage_from(step).map(|step| robot.move_to(step));
-        moves.find_map(|(from, to)| self.closures.against(from, to))
+        let (agent, space) = (robot.identity.agent, self.map.space());
+        robot
+            .passage_from(step)
+            .find_map(|step| self.closures.against_robot(agent, space, robot.poses_to(step)))
     }
 
     fn try_to_pass(&mut self, next: Arrival, awaited: Arrival) -> bool {

@@ -1,15 +1,42 @@
 //! The caller's orders, which take effect at once: closures and holds.
 
 use super::{Arrival, Dispatcher, Progress, Release, Slot, TrackState};
-use crate::dispatch::{Closure, ExecutionError};
+use crate::dispatch::{Closure, ExecutionError, Exits};
 use crate::ids::{AgentId, LocationId};
+use crate::map::Contact;
 
 impl Dispatcher {
     /// Returns the agents that it comes too late for.
     pub fn close(&mut self, closure: Closure) -> Result<Vec<AgentId>, ExecutionError> {
-        let agents = self.released_into(closure)?;
-        self.closures.insert(closure);
-        Ok(agents)
+        self.check(closure)?;
+        Ok(self.close_with(closure, closure.contacts(&self.map)))
+    }
+
+    /// The same for a closure whose contacts are known. It takes the place of any with its name.
+    pub fn close_with(&mut self, closure: Closure, contacts: Vec<Contact>) -> Vec<AgentId> {
+        let agents = self.agents_in(closure, &contacts);
+        self.closures.insert(closure, contacts);
+        agents
+    }
+
+    /// Lets more robots out of closures, and releases them if their tracks lead that way already.
+    pub fn add_exits(&mut self, new: Exits) {
+        let exits = self.closures.exits_mut();
+        exits.robots.extend(new.robots);
+        exits.waived.extend(new.waived);
+        exits.inside.extend(new.inside);
+        self.release_all();
+    }
+
+    /// Stops letting a robot out. Its way stays open for as long as another is being let out.
+    pub fn end_exit(&mut self, robot: AgentId) {
+        if self.closures.exits().robots.contains(&robot) {
+            let exits = self.closures.exits_mut();
+            exits.robots.remove(&robot);
+            if exits.robots.is_empty() {
+                *exits = Exits::default();
+            }
+        }
     }
 
     pub fn reopen(&mut self, closure: Closure) -> Result<&[Release], ExecutionError> {
@@ -46,12 +73,18 @@ impl Dispatcher {
     /// The agents that are there, or may drive there without a further release.
     pub fn released_into(&self, closure: Closure) -> Result<Vec<AgentId>, ExecutionError> {
         self.check(closure)?;
-        let is_released = |robot: &&TrackState| match closure {
+        Ok(self.agents_in(closure, &closure.contacts(&self.map)))
+    }
+
+    fn agents_in(&self, closure: Closure, contacts: &[Contact]) -> Vec<AgentId> {
+        let is_named = |robot: &TrackState| match closure {
             Closure::Location(location) => robot.owned().contains(&location),
             Closure::Edge { from, to } => robot.owned().windows(2).any(|pair| pair == [from, to]),
+            Closure::Area(_) => false,
         };
-        let robots = self.graph.robots().iter().filter(is_released);
-        Ok(robots.map(|robot| robot.identity.agent).collect())
+        let is_in =
+            |robot: &&TrackState| is_named(robot) || robot.touches(self.map.space(), contacts);
+        self.graph.robots().iter().filter(is_in).map(|robot| robot.identity.agent).collect()
     }
 
     pub fn check_location(&self, location: LocationId) -> Result<(), ExecutionError> {
@@ -61,7 +94,7 @@ impl Dispatcher {
         Ok(())
     }
 
-    fn check(&self, closure: Closure) -> Result<(), ExecutionError> {
+    pub fn check(&self, closure: Closure) -> Result<(), ExecutionError> {
         match closure {
             Closure::Location(location) => self.check_location(location),
             Closure::Edge { from, to } if self.map.edge_length(from, to).is_none() => {
@@ -69,7 +102,7 @@ impl Dispatcher {
                 let to = self.map.place(to);
                 Err(ExecutionError::UnknownEdge { from, to })
             }
-            Closure::Edge { .. } => Ok(()),
+            Closure::Edge { .. } | Closure::Area(_) => Ok(()),
         }
     }
 }

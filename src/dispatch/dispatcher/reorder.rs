@@ -59,8 +59,8 @@ impl Pass<'_> {
         let mut own = first;
         self.put_in_doubt(first);
         loop {
-            let (from, to) = self.graph.robot(own.slot).move_to(own.step);
-            if !closures.allow(from, to) {
+            let step = self.graph.robot(own.slot).poses_to(own.step);
+            if !closures.allow(self.graph.plan().map().space(), step) {
                 return Err(Obstacle::Closed);
             }
             let passed_before = self.passed.len();

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::ids::{AgentId, LocationId};
+use crate::ids::{AgentId, LocationId, PoseId};
 use crate::instance::{Job, Position};
-use crate::map::{Space, Stance};
+use crate::map::{Contact, Motion, Space, Stance, touches};
 use crate::tpg::{Action, Track};
 
 /// What an agent has done since it joined, through every change of plan.
@@ -141,6 +141,23 @@ impl TrackState {
     #[inline]
     pub fn move_to(&self, step: u32) -> (LocationId, LocationId) {
         (self.location(step - 1), self.location(step))
+    }
+
+    /// The poses before a step and after it.
+    #[inline]
+    pub fn poses_to(&self, step: u32) -> [PoseId; 2] {
+        [step - 1, step].map(|step| self.at(step).position.pose)
+    }
+
+    /// Whether the robot may touch something where it stands, or in what it has been released for.
+    pub fn touches(&self, space: &Space, contacts: &[Contact]) -> bool {
+        if contacts.is_empty() || self.has_left() || self.is_withdrawn {
+            return false;
+        }
+        let steps = (self.reached + 1..=self.permitted).map(|step| self.poses_to(step));
+        let motions = steps.filter_map(|[from, to]| Motion::between(space, from, to));
+        let standing = Motion::standing(space, self.at(self.reached).position.pose);
+        motions.chain([standing]).any(|motion| touches(contacts, motion))
     }
 
     /// The steps that are released together with this one: up to where the robot can stand.

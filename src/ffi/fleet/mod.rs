@@ -3,6 +3,8 @@
 // The header lists functions in this order.
 mod settings;
 
+mod planning;
+
 mod releases;
 
 mod stops;

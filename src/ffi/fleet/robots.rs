@@ -33,6 +33,8 @@ pub enum socbs_obstacle {
     SOCBS_OBSTACLE_EDGE = 3,
     /// The robot `robot`.
     SOCBS_OBSTACLE_ROBOT = 4,
+    /// The area whose id is `to`.
+    SOCBS_OBSTACLE_AREA = 5,
 }
 
 /// What is in a robot's way. The fields that its kind does not name are 0.
@@ -42,7 +44,7 @@ pub struct socbs_blocker {
     pub kind: socbs_obstacle,
     /// Where an edge begins.
     pub from: u32,
-    /// Where it ends, or a location.
+    /// Where it ends, or a location, or an area.
     pub to: u32,
     /// A robot.
     pub robot: u32,
@@ -121,6 +123,7 @@ impl From<Blocker> for socbs_blocker {
             Blocker::Robot(robot) => {
                 socbs_blocker { kind: SOCBS_OBSTACLE_ROBOT, robot: robot.0, ..none }
             }
+            Blocker::Area(area) => socbs_blocker { kind: SOCBS_OBSTACLE_AREA, to: area.0, ..none },
         }
     }
 }
@@ -268,4 +271,17 @@ pub extern "C" fn socbs_fleet_hold(fleet: Option<&socbs_fleet>, robot: u32) -> s
 #[unsafe(no_mangle)]
 pub extern "C" fn socbs_fleet_resume(fleet: Option<&socbs_fleet>, robot: u32) -> socbs_result {
     order(fleet, |fleet| fleet.resume(AgentId(robot)))
+}
+
+/// Whether a robot was found where its model may not stand, or out of line with no room to turn.
+/// `socbs_fleet_standstill` says so only if the robot has no reason that comes before that.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_fleet_is_off_lanes(
+    fleet: Option<&socbs_fleet>,
+    robot: u32,
+    is_off_lanes: Option<&mut MaybeUninit<bool>>,
+) -> socbs_result {
+    answer(fleet, is_off_lanes, "is_off_lanes", |fleet| Ok(fleet.is_off_lanes(AgentId(robot))?))
 }

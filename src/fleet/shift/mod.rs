@@ -12,6 +12,7 @@ use crate::ids::AgentId;
 use crate::instance::{Instance, Stop};
 use crate::limits::MAX_STOPS;
 use crate::simulate::{DelayModel, TracedMove};
+use crate::work::CancelToken;
 use world::World;
 
 #[cfg(doc)]
@@ -36,6 +37,8 @@ pub struct Shift {
     /// Simulated robots set off and halt at once, and stand still during a planning call. So by
     /// default the horizon is 1 and the runway 0.
     pub fleet: Settings,
+    /// Ends the shift early, also in the middle of a planning call. Default `None`.
+    pub cancel: Option<CancelToken>,
 }
 
 /// What happens in a shift, in the order of time.
@@ -94,6 +97,7 @@ impl Default for Shift {
             budget: Duration::from_millis(10),
             delays: DelayModel { slow_share: 0.0, ..DelayModel::default() },
             fleet: Settings { horizon: 1, runway: 0, ..Settings::default() },
+            cancel: None,
         }
     }
 }

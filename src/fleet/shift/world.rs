@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::vehicle::{Activity, SECOND, Time, Vehicle, from_seconds, to_seconds};
 use super::{Shift, ShiftEvent, ShiftReport, UnservedStop};
 use crate::error::Error;
-use crate::fleet::{Fleet, GateState, Placement, StopId, StopState};
+use crate::fleet::{Fleet, GateState, Placement, PlanOptions, StopId, StopState};
 use crate::ids::AgentId;
 use crate::instance::{Ending, Instance, Stop};
 use crate::simulate::{RunKey, TracedMove};
@@ -43,7 +43,8 @@ impl<'a> World<'a> {
         more: &'a mut dyn FnMut(AgentId, u64) -> Option<Stop>,
         observe: &'a mut dyn FnMut(ShiftEvent) -> ControlFlow<()>,
     ) -> Result<World<'a>, Error> {
-        let placements: Vec<Placement> = instance.jobs().iter().map(Placement::from).collect();
+        let placements: Vec<Placement> =
+            instance.abridged_jobs().iter().map(Placement::from).collect();
         let run_key = RunKey::for_simulation(shift.fleet.seed, 0);
         let mut is_slow = vec![false; placements.len()];
         for robot in
@@ -57,7 +58,7 @@ impl<'a> World<'a> {
             more,
             observe,
             fleet: Fleet::new(instance.map(), &placements, &shift.fleet)?,
-            vehicles: instance.jobs().iter().map(Vehicle::new).collect(),
+            vehicles: instance.abridged_jobs().iter().map(Vehicle::new).collect(),
             run_key,
             is_slow,
             now: 0,
@@ -71,7 +72,7 @@ impl<'a> World<'a> {
     }
 
     pub fn run(mut self) -> Result<ShiftReport, Error> {
-        for (robot, job) in self.instance.agents().zip(self.instance.jobs()) {
+        for (robot, job) in self.instance.agents().zip(self.instance.abridged_jobs()) {
             self.fleet.set_priority(robot, job.priority)?;
             self.tell_stops(robot)?;
             self.end_job_if_done(robot)?;
@@ -112,11 +113,15 @@ impl<'a> World<'a> {
         let may_call = !is_timed || self.debt < self.shift.budget;
         if may_call {
             let began = Instant::now();
-            self.fleet.plan(if is_timed || !is_regular {
+            let deadline = if is_timed || !is_regular {
                 allowance.saturating_sub(self.debt)
             } else {
                 Duration::MAX
-            })?;
+            };
+            let options = PlanOptions { deadline, cancel: self.shift.cancel.clone() };
+            if self.fleet.plan_with(&options)?.is_cancelled {
+                self.end = self.now;
+            }
             let took = began.elapsed();
             self.debt += took;
             self.report.planning_calls += 1;
@@ -171,11 +176,11 @@ impl<'a> World<'a> {
 
     fn tell_stops(&mut self, robot: AgentId) -> Result<(), Error> {
         let (job, vehicle) =
-            (&self.instance.jobs()[robot.index()], &mut self.vehicles[robot.index()]);
+            (&self.instance.abridged_jobs()[robot.index()], &mut self.vehicles[robot.index()]);
         while vehicle.stops.len() < self.shift.lookahead && !vehicle.has_all {
             let index = vehicle.done + vehicle.stops.len() as u64;
             let mut stop =
-                job.stops.get(index as usize).cloned().or_else(|| (self.more)(robot, index));
+                self.instance.stop(robot, index as usize).or_else(|| (self.more)(robot, index));
             vehicle.has_all = stop.is_none();
             if let (None, Ending::Park(places)) = (&stop, &job.ending) {
                 stop = Some(Stop::at_any(places.iter().copied()));
@@ -190,7 +195,7 @@ impl<'a> World<'a> {
     }
 
     fn end_job_if_done(&mut self, robot: AgentId) -> Result<(), Error> {
-        match self.instance.jobs()[robot.index()].ending {
+        match self.instance.abridged_jobs()[robot.index()].ending {
             _ if !self.vehicles[robot.index()].stops.is_empty() => {}
             Ending::Rest => {}
             Ending::Leave => self.fleet.remove_robot(robot)?,

@@ -29,6 +29,7 @@ mod robots;
 #[cfg(feature = "layouts")]
 mod ros;
 
+use std::mem::discriminant;
 use std::path::{Path, PathBuf};
 
 use draft::Draft;
@@ -40,7 +41,7 @@ use super::yaml::document;
 use super::{Cause, FormatError, Names, Warning, WarningKind, text, warning};
 use crate::error::quote;
 use crate::limits::MAX_LAYOUT_BYTES;
-use crate::site::{Layout, Robot, Shape, Site, SiteError, check_robots};
+use crate::site::{Finding, Layout, Robot, Shape, Site, SiteError, check_robots};
 
 const FORMATS: &str = "a layout: VDMA LIF, an Open-RMF navigation graph, a Nav2 route graph, \
     an openTCS plant model, or the YAML file of a ROS map";
@@ -126,8 +127,24 @@ impl SiteFile {
             robots = types.iter().map(of_type).collect();
         }
         let site = Site::new(layout, robots)?;
+        warnings.extend(warn_of_assumptions(&site));
         Ok(SiteFile { names: Names::of_site(&site), site, warnings })
     }
+}
+
+/// A warning for each kind of place where the map differs from the layout.
+fn warn_of_assumptions(site: &Site) -> Vec<Warning> {
+    let findings = site.assumptions();
+    let kinds = findings.chunk_by(|one, other| discriminant(one) == discriminant(other));
+    let warning = |alike: &[Finding]| {
+        let more = if alike.len() > 1 {
+            format!(" (and {} more)", alike.len() - 1)
+        } else {
+            String::new()
+        };
+        Warning::new(WarningKind::Assumption, site.describe(&alike[0]) + &more)
+    };
+    kinds.map(warning).collect()
 }
 
 /// Reads a layout and compiles it. One robot with no vehicle type becomes a model for each type

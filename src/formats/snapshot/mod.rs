@@ -1,8 +1,9 @@
 //! The snapshot file: JSON from which a restarted manager goes on, described in `docs/formats.md`.
 //!
-//! Every later release must open version 1. Locations go by the caller's ids, so the map may be
+//! Every later release must open every version. Locations go by the caller's ids, so the map may be
 //! built in another order next time.
 
+mod models;
 mod records;
 
 use std::io::{self, Write};
@@ -15,7 +16,7 @@ use super::output::write_durably;
 use super::{Cause, FormatError, Names, label, text};
 use crate::fleet::{Fleet, Recovery, Settings, Snapshot};
 use crate::ids::LocationId;
-use crate::map::Map;
+use crate::map::{Geometry, Map};
 
 /// Writes the file whole or not at all, and returns once it is on the disk.
 ///
@@ -57,10 +58,13 @@ pub fn parse_snapshot(text: &str, map: &Map, names: &Names) -> Result<Snapshot, 
     check_names(map, names)?;
     label::check(serde_json::from_str(&text).map_err(malformed)?, FORMAT, VERSION)?;
     let record: SnapshotRecord = serde_json::from_str(&text).map_err(malformed)?;
-    if record.floor != fingerprint(map, names) {
+    // The old fingerprint of such a floor cannot be worked out, so it must do that every node named is there.
+    let is_unverifiable =
+        record.version == 1 && map.geometry().is_some_and(Geometry::was_read_otherwise);
+    if !is_unverifiable && record.floor != fingerprint(map, names) {
         return Err(Cause::OtherFloor.into());
     }
-    let snapshot = record.locate(&Nodes::new(map, names))?;
+    let snapshot = record.locate(&Nodes::new(map, names), names)?;
     let settings = Settings { threads: 1, ..Settings::default() };
     // Releases are left to an exact recovery, so that the other still works once rules have changed.
     Fleet::restore(&snapshot, Recovery::Confirm, &settings)

@@ -2,17 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::models::{self, ModelRecord, Models};
 use crate::dispatch::Closure;
 use crate::fleet::{Placement, SavedRobot, Snapshot, StopId, StopState};
 use crate::formats::nodes::{Nodes, node_id};
 use crate::formats::{Cause, Names};
-use crate::ids::{AgentId, LocationId, ModelId};
+use crate::ids::{AgentId, AreaId, LocationId};
 use crate::instance::Stop;
 use crate::limits::{MAX_AGENTS, MAX_FINISHED_STOPS};
+use crate::map::{Area, MapError};
 use crate::tpg::{Action, Step};
 
 pub(super) const FORMAT: &str = "socbs-snapshot";
-pub(super) const VERSION: u64 = 1;
+pub(super) const VERSION: u64 = 2;
 
 /// It leaves room to count on for ever.
 const MOST_SEQUENCE: u64 = 1 << 62;
@@ -21,12 +23,26 @@ const MOST_SEQUENCE: u64 = 1 << 62;
 #[serde(deny_unknown_fields, expecting = "a snapshot")]
 pub(super) struct SnapshotRecord {
     format: String,
-    version: u64,
+    pub version: u64,
     pub floor: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    models: Vec<ModelRecord>,
     next_robot: u32,
     closed_nodes: Vec<String>,
     closed_edges: Vec<[String; 2]>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    closed_areas: Vec<AreaRecord>,
     robots: Vec<RobotRecord>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an area")]
+struct AreaRecord {
+    id: u32,
+    outline: Vec<[f64; 2]>,
+    radius: f64,
+    /// A node on the area's level. Levels are numbered in the order of a file, which may change.
+    level_of: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -78,10 +94,26 @@ enum EndingRecord {
 impl SnapshotRecord {
     pub fn of(snapshot: &Snapshot, names: &Names, floor: String) -> SnapshotRecord {
         let id = |location| node_id(&snapshot.map, names, location).into_owned();
+        let area = |(number, area): &(AreaId, Area)| AreaRecord {
+            id: number.0,
+            outline: area.outline.clone(),
+            radius: area.radius,
+            level_of: snapshot
+                .map
+                .geometry()
+                .and_then(|own| own.node_on(area.level))
+                .map(id)
+                .unwrap_or_default(),
+        };
+        let models = models::describe(&snapshot.map, names);
+        // Version 1 has no models, and so no areas, which only a map with models can have.
+        let version = if models.is_empty() { 1 } else { VERSION };
         let mut record = SnapshotRecord {
             format: FORMAT.to_owned(),
-            version: VERSION,
+            version,
             floor,
+            models,
+            closed_areas: snapshot.areas.iter().map(area).collect(),
             next_robot: snapshot.next_id.0,
             closed_nodes: Vec::new(),
             closed_edges: Vec::new(),
@@ -91,12 +123,13 @@ impl SnapshotRecord {
             match closure {
                 Closure::Location(location) => record.closed_nodes.push(id(location)),
                 Closure::Edge { from, to } => record.closed_edges.push([from, to].map(id)),
+                Closure::Area(_) => {}
             }
         }
         record
     }
 
-    pub fn locate(&self, nodes: &Nodes) -> Result<Snapshot, Cause> {
+    pub fn locate(&self, nodes: &Nodes, names: &Names) -> Result<Snapshot, Cause> {
         let ids = self.robots.iter().map(|robot| robot.id).chain([self.next_robot]);
         if !ids.is_sorted_by(|one, other| one < other) || self.robots.len() > MAX_AGENTS {
             let expected =
@@ -118,9 +151,29 @@ impl SnapshotRecord {
         for [from, to] in &self.closed_edges {
             closures.push(Closure::Edge { from: nodes.locate(from)?, to: nodes.locate(to)? });
         }
-        let robots =
-            self.robots.iter().map(|robot| robot.locate(nodes)).collect::<Result<_, _>>()?;
-        Ok(Snapshot { map: nodes.map.clone(), next_id: AgentId(self.next_robot), robots, closures })
+        let models = Models { saved: &self.models, present: models::describe(nodes.map, names) };
+        let robots = self
+            .robots
+            .iter()
+            .map(|robot| robot.locate(nodes, &models))
+            .collect::<Result<_, _>>()?;
+        let areas =
+            self.closed_areas.iter().map(|area| area.locate(nodes)).collect::<Result<_, _>>()?;
+        Ok(Snapshot {
+            map: nodes.map.clone(),
+            next_id: AgentId(self.next_robot),
+            robots,
+            closures,
+            areas,
+        })
+    }
+}
+
+impl AreaRecord {
+    fn locate(&self, nodes: &Nodes) -> Result<(AreaId, Area), Cause> {
+        let geometry = nodes.map.geometry().ok_or(MapError::NoGeometry)?;
+        let level = geometry.level_of(nodes.locate(&self.level_of)?);
+        Ok((AreaId(self.id), Area { outline: self.outline.clone(), radius: self.radius, level }))
     }
 }
 
@@ -164,7 +217,7 @@ impl RobotRecord {
         }
     }
 
-    fn locate(&self, nodes: &Nodes) -> Result<SavedRobot, Cause> {
+    fn locate(&self, nodes: &Nodes, models: &Models) -> Result<SavedRobot, Cause> {
         let location = nodes.locate(&self.at)?;
         let released =
             self.released.as_ref().map(|steps| locate_steps(steps, location, nodes)).transpose()?;
@@ -180,7 +233,8 @@ impl RobotRecord {
             let locations =
                 record.at.iter().map(|id| nodes.locate(id)).collect::<Result<_, _>>()?;
             let StopRecord { id, dwell, heading, model, .. } = *record;
-            Ok((StopId(id), Stop { locations, dwell, heading, model: model.map(ModelId) }))
+            let model = model.map(|number| models.locate(number)).transpose()?;
+            Ok((StopId(id), Stop { locations, dwell, heading, model }))
         };
         let ending = |&(id, ending): &(u64, EndingRecord)| match ending {
             EndingRecord::Done => (StopId(id), StopState::Done),
@@ -189,7 +243,11 @@ impl RobotRecord {
         let forgotten = self.finished.len().saturating_sub(MAX_FINISHED_STOPS);
         Ok(SavedRobot {
             id: AgentId(self.id),
-            placement: Placement { location, heading: self.heading, model: ModelId(self.model) },
+            placement: Placement {
+                location,
+                heading: self.heading,
+                model: models.locate(self.model)?,
+            },
             sequence: self.sequence,
             reported: self.reported,
             released,

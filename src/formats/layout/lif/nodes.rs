@@ -25,6 +25,7 @@ pub(super) fn read(json: Json, id: &str, level: LevelId, reader: &mut Reader) ->
         let first_type = types.len();
         reader.add_vehicle_types(properties, &mut types)?;
         let restriction = reader.load_restriction(properties)?;
+        reader.draft.layout.was_read_otherwise |= restriction != Access::default();
         if first_type == 0 {
             node.access = restriction;
         } else if restriction != node.access {

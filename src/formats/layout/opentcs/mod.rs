@@ -96,6 +96,7 @@ fn read_point(
         && (setup.counts_default_box || bounds != BoundingBox::DEFAULT)
     {
         node.access.largest = bounds.largest(&setup.robots);
+        draft.layout.was_read_otherwise = true;
     }
     vda5050::read_node(point, &mut node, draft)?;
     draft.add_node(node).map(drop).map_err(|cause| point.locate(cause))

@@ -70,6 +70,7 @@ pub(super) fn read(
         return Err(too_fine(cell_size, fault, floor.fitting_cell_size(robots)).into());
     }
     draft.is_laid_as_grid = true;
+    draft.layout.was_read_otherwise |= !setup.keep_out.is_empty();
     Ok(grid.add_to(draft)?)
 }
 

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::picture::{decode, image_file};
+use super::picture::decode;
 use super::pixels::{Reading, Role};
 use super::summed_area::SummedArea;
 use crate::formats::FormatError;
 use crate::formats::layout::draft::Draft;
+use crate::formats::layout::files::image_file;
 use crate::formats::yaml::node::Node;
 use crate::site::Point;
 
@@ -56,7 +57,7 @@ impl Occupancy {
         })?;
 
         let size = [image.width(), image.height()].map(|side| side as usize);
-        let mut remarks = BTreeSet::new();
+        let (mut remarks, mut has_colours) = (BTreeSet::new(), false);
         // Most pixels are like the one before, and need no new verdict.
         let (mut colour, mut is_blocked) = (None, false);
         let blocked = SummedArea::new(size, |[x, y]| {
@@ -64,10 +65,12 @@ impl Occupancy {
             if colour.replace(pixel) != Some(pixel) {
                 let verdict = reading.verdict(pixel);
                 remarks.extend(verdict.remark);
+                has_colours |= pixel[0] != pixel[1] || pixel[1] != pixel[2];
                 is_blocked = verdict.is_blocked;
             }
             is_blocked
         });
+        draft.layout.was_read_otherwise |= has_colours;
         for remark in remarks {
             draft.note(remark, name.name()?);
         }

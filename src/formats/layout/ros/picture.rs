@@ -1,21 +1,12 @@
 //! The image file of a ROS map.
 
 use std::io::Cursor;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use image::{DynamicImage, ImageDecoder, ImageReader, RgbaImage};
 
 use crate::formats::{Cause, text};
 use crate::limits::{MAX_LAYOUT_BYTES, MAX_PIXELS};
-
-/// Relative to the YAML file. A mapper writes an absolute path, which is wrong once the two are
-/// copied elsewhere.
-pub(super) fn image_file(name: &str, yaml: &Path) -> PathBuf {
-    let folder = yaml.parent().unwrap_or(Path::new(""));
-    let named = folder.join(name);
-    let beside = folder.join(name.rsplit(['/', '\\']).next().unwrap_or(name));
-    if !named.exists() && beside.exists() { beside } else { named }
-}
 
 pub(super) fn decode(file: &Path) -> Result<RgbaImage, Cause> {
     // A layout must not be able to make its reader wait on a device or a pipe.
