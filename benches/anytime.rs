@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use socbs::{Algorithm, CancelToken, Ending, Instance, Options, Solver, Source, Stats, solve};
-use support::{CITY, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, WAREHOUSE, layouts};
+use support::{CITY, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, SPARSE, WAREHOUSE, layouts};
 use support::{memory, milliseconds, print_header, quantile};
 
 fn options(threads: usize, seconds: f64) -> Options {
@@ -165,7 +165,10 @@ fn sources() {
     ));
     for (floor, agents, is_layout, seconds) in [
         (NARROW_AISLES, 100, true, 1.0),
+        (NARROW_AISLES, 400, true, 0.3),
         (NARROW_AISLES, 400, true, 1.0),
+        (NARROW_AISLES, 500, false, 0.3),
+        (SPARSE, 400, false, 0.3),
         (NARROW_AISLES, 300, false, 1.0),
         (SCATTERED, 200, false, 1.0),
         (CITY, 150, false, 1.0),

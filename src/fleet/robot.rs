@@ -60,7 +60,6 @@ pub(super) struct RobotState {
     pub is_held: bool,
     /// Another was found where it had been released to, and it has not reported since.
     pub must_report: bool,
-
     /// The gates that it is asking for, and those of them that it has been granted.
     pub asks: Vec<GateLane>,
     pub grants: Vec<GateLane>,
@@ -79,7 +78,6 @@ impl RobotState {
             since: 0.0,
             is_held: false,
             must_report: false,
-
             asks: Vec::new(),
             grants: Vec::new(),
             is_unheard: false,

@@ -155,14 +155,17 @@ impl<'a> WholeTree<'a> {
             self.restart(round, false, &mut worker.random);
             return Ok(Progress::Advanced);
         }
-        let step = round.tree.step(worker)?;
+        let step = if may_branch {
+            round.tree.step(worker)?
+        } else {
+            round.tree.step_root(worker)?.unwrap_or(Step::Busy)
+        };
         let is_followed = self.can_be_followed();
         let patience = if is_followed { FOLLOWED_PATIENCE } else { PATIENCE } * luby(round.number);
         let patient_work =
             (round.tree.root_work() / 2).max(LEAST_PATIENT_WORK).saturating_mul(luby(round.number));
         let is_advancing =
             round.tree.stagnation() <= patience && round.tree.stagnant_work() <= patient_work;
-
         let progress = match step {
             Step::Busy => return Ok(Progress::Busy),
             Step::Planted if is_followed => {
@@ -178,7 +181,6 @@ impl<'a> WholeTree<'a> {
                     self.run.follow(&timed_routes(&worker.workspace), Source::FleetTree, worker)?;
                 return Ok(Progress::Solved { gain });
             }
-
             Step::Advanced | Step::Planted | Step::Bypassed if is_advancing => {
                 return Ok(Progress::Advanced);
             }
@@ -255,7 +257,6 @@ fn plant(
     let patient = Settings {
         widening: settings.widening.max(GUIDED_WIDENING),
         knock_on: settings.knock_on.div_ceil(2),
-
         ..settings
     };
     let mut settings = if is_patient { patient } else { settings };

@@ -152,17 +152,24 @@ impl Tree {
         self.fewest_conflicts.load(Ordering::Relaxed) < usize::MAX
     }
 
-    /// Plans one agent of the root, or expands one node.
-    pub fn step(&self, worker: &mut Worker) -> Result<Step, Halt> {
+    /// Plans one agent of the root, if one is left.
+    pub fn step_root(&self, worker: &mut Worker) -> Result<Option<Step>, Halt> {
         match &self.guidance {
             Guidance::Expected(routes) => worker.workspace.expect(routes),
             Guidance::None | Guidance::Confined { .. } => worker.workspace.expect(&Arc::default()),
         }
         let before = worker.meter.spent();
-        if let Some(step) = self.extend_root(worker)? {
-            self.root_work.fetch_add(worker.meter.spent() - before, Ordering::Relaxed);
+        let step = self.extend_root(worker)?;
+        self.root_work.fetch_add(worker.meter.spent() - before, Ordering::Relaxed);
+        Ok(step)
+    }
+
+    /// Plans one agent of the root, or expands one node.
+    pub fn step(&self, worker: &mut Worker) -> Result<Step, Halt> {
+        if let Some(step) = self.step_root(worker)? {
             return Ok(step);
         }
+        let before = worker.meter.spent();
         match self.queue.pop() {
             Pop::Item { item, claim, bound } => {
                 let step = self.take_node(worker, &item, claim, bound)?;
