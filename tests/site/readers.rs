@@ -193,7 +193,8 @@ fn a_ros_map_is_laid_as_a_grid_off_walls_unknown_floor_and_masks() {
     let mut setup = disc(0.5);
     setup.keep_out.push(Path::new(FOLDER).join("ros.yaml"));
     let masked = read_changed("ros.yaml", ["10, 20", "10, 21"], &setup).unwrap();
-    assert_eq!(masked.names.locations, ["1:0", "1:1"]);
+    // The mask has a wall over 0:0, and over 2:0 only unknown floor.
+    assert_eq!(masked.names.locations, ["1:0", "2:0", "1:1"]);
 }
 
 #[cfg(feature = "layouts")]
