@@ -69,6 +69,48 @@ static void gates_closures_and_snapshots(const std::string &file) {
     CHECK(unsure.robots() == std::vector<socbs::Agent>{1});
 }
 
+// On a one-way ring, two robots follow each other through the same door, and then park.
+static void turns_the_alarm_and_parking() {
+    socbs::Rules rules;
+    rules.gate(2, 3).parking(6).parking(7).shared_zone({socbs::at(4), socbs::at(5)}, {2, true});
+    std::vector<socbs::Edge> ring(8);
+    for (std::uint32_t from = 0; from < 8; ++from) {
+        ring[from] = {from, (from + 1) % 8, 1};
+    }
+    const auto map = socbs::Map::graph(8, ring).with_rules(rules);
+    socbs::Fleet fleet(map, {{1}, {2}}, exact().stall_time(150).parks_idle(false));
+    fleet.add_stop(0, 0, {{3}});
+    fleet.add_stop(1, 0, {{5}});
+    fleet.park(0);
+    fleet.park_at(1, {7});
+    fleet.plan(socbs::no_deadline);
+    const auto requests = fleet.gate_requests();
+    CHECK(requests.size() == 2 && requests[0].gate == requests[1].gate && !fleet.stall());
+    CHECK(requests[0].robot == 1 && requests[0].turn == 0 && requests[1].turn == 1);
+
+    for (int time = 0; time < 300; ++time) {
+        fleet.set_time(time);
+        fleet.plan(socbs::no_deadline);
+        if (time == 200) {
+            const socbs::Stall stall = fleet.stall().value_or(socbs::Stall());
+            CHECK(stall.robots.at(0) == 1 && stall.location == 2 && stall.duration >= 150);
+        }
+        for (const socbs::GateRequest &request : fleet.gate_requests()) {
+            if (time > 200 && request.turn == 0) {
+                fleet.grant(request.robot, request.from, request.to);
+            }
+        }
+        for (const socbs::RouteRelease &release : fleet.take_releases()) {
+            fleet.report(release.robot, release.released.back().sequence);
+            if (release.stop) {
+                fleet.report_done(release.robot, *release.stop);
+            }
+        }
+    }
+    CHECK(fleet.release(0).released.back().location == 6 && !fleet.stall());
+    CHECK(fleet.release(1).released.back().location == 7);
+}
+
 static void reports_while_another_thread_plans() {
     const auto map = socbs::Map::grid(4, 4, std::vector<std::uint8_t>(16));
     socbs::Fleet fleet(map, {{0}, {3}, {12}}, socbs::FleetSettings().threads(2));
@@ -100,6 +142,7 @@ static void reports_while_another_thread_plans() {
 
 int main(int, char **arguments) try {
     gates_closures_and_snapshots(arguments[1]);
+    turns_the_alarm_and_parking();
     reports_while_another_thread_plans();
     puts("passed");
     return 0;

@@ -81,6 +81,11 @@ void a_stop_out_of_reach() {
     const socbs::Map map = open_floor().with_rules(socbs::Rules().no_stopping(5));
     const auto outcome = socbs::solve(socbs::Instance::with_jobs(map, {{0, {{{2}}, {{5}}}}}));
     CHECK(outcome.stranded_agent() == 0U && outcome.stranded_stop() == 1U);
+    CHECK(!outcome.obstruction());
+
+    const auto corridor = socbs::Map::grid(3, 1, {0, 0, 0});
+    const auto blocked = socbs::solve(socbs::Instance::with_jobs(corridor, {{0, {{{2}}}}, {1, {}}}));
+    CHECK(blocked.obstruction().value_or(socbs::Obstruction{}).blocker == 1);
 }
 
 } // namespace

@@ -14,6 +14,7 @@ static const uint32_t zero = 0;
 static const socbs_path paths[] = {{&zero, &zero, 1}};
 static const socbs_part part = {0, 0, false, 0};
 static const socbs_point point = {0, 0};
+static const socbs_sharing sharing = {2, false};
 static const socbs_stop stop = {&zero, 1, 0, false, 0, false, 0};
 static const socbs_itinerary itinerary = {NULL, 0};
 static const char *const file = "no such folder/file";
@@ -196,6 +197,8 @@ static void rules_and_jobs(void) {
     EACH(socbs_rules_set_model(P(rules), 0, 1, 0));
     EACH(socbs_rules_add_overlap(P(rules), P(&part), 1));
     EACH(socbs_rules_add_zone(P(rules), P(&part), 1));
+    EACH(socbs_rules_add_shared_zone(P(rules), P(&part), 1, P(&sharing)));
+    EACH(socbs_rules_add_parking(P(rules), 0));
     EACH(socbs_rules_bar(P(rules), P(&part)));
     EACH(socbs_rules_no_stopping(P(rules), 0));
     EACH(socbs_rules_set_time(P(rules), 0, 0, 1, 1));
@@ -212,6 +215,7 @@ static void rules_and_jobs(void) {
     EACH(socbs_instance_new_with_jobs(P(map), P(jobs), 1, P(out)));
     EACH(socbs_instance_load_stops(P(map), P(file), 1, P(out)));
     EACH(socbs_outcome_stranded_stop(P(outcome), P(out)));
+    EACH(socbs_outcome_obstruction(P(outcome), P(out)));
     EACH(socbs_plan_new_with_itineraries(P(instance), P(&itinerary), 1, P(out)));
     EACH(socbs_plan_itinerary(P(plan), 0, P(buffer), ROOM, P(out)));
     EACH(socbs_trace(P(plan), P(simulation), P(buffer), ROOM, P(out)));
@@ -233,6 +237,8 @@ static void fleets(void) {
     EACH(socbs_fleet_settings_set_runway(P(settings), 1));
     EACH(socbs_fleet_settings_set_gate_notice(P(settings), 1));
     EACH(socbs_fleet_settings_set_patience(P(settings), 1));
+    EACH(socbs_fleet_settings_set_stall_time(P(settings), 1));
+    EACH(socbs_fleet_settings_set_parks_idle(P(settings), false));
     EACH(socbs_fleet_settings_set_threads(P(settings), 1));
     EACH(socbs_fleet_settings_set_seed(P(settings), 1));
     EACH(socbs_fleet_settings_set_work_limit(P(settings), 1));
@@ -268,6 +274,10 @@ static void fleets(void) {
     EACH(socbs_fleet_close_edge(P(fleet), 0, 1, P(out)));
     EACH(socbs_fleet_reopen_edge(P(fleet), 0, 1));
     EACH(socbs_fleet_gate_requests(P(fleet), P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_gate_turns(P(fleet), P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_park(P(fleet), 0));
+    EACH(socbs_fleet_park_at(P(fleet), 0, P(&zero), 1));
+    EACH(socbs_fleet_stall(P(fleet), P(buffer), P(out)));
     EACH(socbs_fleet_grant(P(fleet), 0, 0, 1, P(out)));
     EACH(socbs_fleet_close_area(P(fleet), 0, P(&point), 1, 0, 0, P(out)));
     EACH(socbs_fleet_reopen_area(P(fleet), 0));
@@ -295,6 +305,7 @@ static void sites(void) {
     EACH(socbs_layout_add_node(P(layout), P(&dock), P(out)));
     EACH(socbs_layout_add_lane(P(layout), P(&lane), P(out)));
     EACH(socbs_layout_add_zone(P(layout), P("zone"), P(&zero), 1, P(&zero), 1));
+    EACH(socbs_layout_add_shared_zone(P(layout), P("z"), P(&zero), 1, P(&zero), 1, P(&sharing)));
     EACH(socbs_layout_add_station(P(layout), P("station"), P(&zero), 1));
     EACH(socbs_robots_new(P(out)));
     EACH(socbs_robots_load(P(file), P(out)));

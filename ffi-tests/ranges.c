@@ -5,6 +5,7 @@
 static uint64_t room[2][64];
 static void *const buffer = room[0];
 static void *const out = room[1];
+static const socbs_sharing nobody = {0, false};
 
 #define ARGUMENT(call, words) FAILS(call, SOCBS_ERROR_ARGUMENT, words)
 #define OPTION(call, words) FAILS(call, SOCBS_ERROR_OPTION, words)
@@ -87,6 +88,8 @@ static void rules_and_jobs(uint32_t bad) {
     refused_by_maps(socbs_rules_add_overlap(rules, &parts[0], 1), "location");
     refused_by_maps(socbs_rules_add_zone(rules, &parts[1], 1), "model");
     refused_by_maps(socbs_rules_no_stopping(rules, bad), "location");
+    refused_by_maps(socbs_rules_add_shared_zone(rules, NULL, 0, &nobody), "capacity");
+    refused_by_maps(socbs_rules_add_parking(rules, bad), "location");
     refused_by_maps(socbs_rules_set_time(rules, 0, 0, bad, 1), "no edge");
     refused_by_maps(socbs_rules_set_time(rules, 0, 0, 1, -1), "time");
     refused_by_maps(socbs_rules_set_positions(rules, &nowhere, 1), "position");
@@ -213,6 +216,7 @@ static void fleets(uint32_t bad) {
     ARGUMENT(socbs_fleet_settings_set_method(settings, bad), "socbs_method");
     OPTION(socbs_fleet_settings_set_horizon(settings, 0), "horizon");
     OPTION(socbs_fleet_settings_set_patience(settings, NAN), "patience");
+    OPTION(socbs_fleet_settings_set_stall_time(settings, 0), "stall_time");
     OPTION(socbs_fleet_settings_set_threads(settings, 257), "threads");
     OPTION(socbs_fleet_plan(fleet, -1), "deadline");
     OPTION(socbs_fleet_set_time(fleet, INFINITY), "time");
@@ -237,6 +241,10 @@ static void fleets(uint32_t bad) {
     EXECUTION(socbs_fleet_set_priority(fleet, 0, 0), "priority");
     EXECUTION(socbs_fleet_hold(fleet, bad), "no agent");
     EXECUTION(socbs_fleet_resume(fleet, bad), "no agent");
+    EXECUTION(socbs_fleet_park(fleet, bad), "no agent");
+    EXECUTION(socbs_fleet_park(fleet, 0), "park");
+    EXECUTION(socbs_fleet_park_at(fleet, 0, &bad, 1), "no location");
+    ARGUMENT(socbs_fleet_park_at(fleet, 0, &bad, SIZE_MAX), "the limit");
     EXECUTION(socbs_fleet_close_location(fleet, bad, out), "no location");
     EXECUTION(socbs_fleet_reopen_location(fleet, bad), "no location");
     EXECUTION(socbs_fleet_close_edge(fleet, 0, bad, out), "no edge");
@@ -267,6 +275,7 @@ static void sites(void) {
     model.length = 1;
     ARGUMENT(socbs_robots_add(models, &model), "both a radius and sides");
     ARGUMENT(socbs_layout_add_zone(layout, "zone", &far, 1, &far, many), "the limit is");
+    ARGUMENT(socbs_layout_add_shared_zone(layout, "z", &far, many, &far, 1, &nobody), "the limit");
     ARGUMENT(socbs_layout_add_station(layout, "\xff", &far, 1), "UTF-8");
     OK(socbs_layout_add_station(layout, "press", &far, 1));
     FAILS(socbs_site_new(layout, models, out), SOCBS_ERROR_MAP, "names node 9");

@@ -1112,6 +1112,21 @@ typedef struct {
 } socbs_part;
 
 /**
+ * Which robots of a fleet may be in a zone together.
+ */
+typedef struct {
+    /**
+     * The most robots, at least 1. UINT32_MAX is any number.
+     */
+    uint32_t capacity;
+    /**
+     * Whether all of them must have come in by the same lane, which keeps the traffic to one
+     * direction at a time.
+     */
+    bool is_one_direction;
+} socbs_sharing;
+
+/**
  * A point of the floor, in any unit.
  */
 typedef struct {
@@ -1348,6 +1363,20 @@ typedef struct {
  * end the solve with SOCBS_STATUS_CANCELLED. It must not throw or `longjmp`.
  */
 typedef int (*socbs_improvement_callback)(const socbs_improvement *improvement, void *user_data);
+
+/**
+ * One agent that keeps another from its next stop, wherever all the agents move.
+ */
+typedef struct {
+    /**
+     * The agent that cannot get there.
+     */
+    uint32_t agent;
+    /**
+     * The first agent on its way.
+     */
+    uint32_t blocker;
+} socbs_obstruction;
 
 /**
  * One agent's part of a plan, as `socbs_plan_new` takes it.
@@ -1740,6 +1769,38 @@ typedef struct {
     socbs_gate_state state;
 } socbs_gate_request;
 
+/**
+ * A request, and its place in the order of its door or lift.
+ */
+typedef struct {
+    /**
+     * Who needs which lane.
+     */
+    socbs_gate_request request;
+    /**
+     * The door or lift that the lane belongs to, numbered from 0.
+     */
+    uint32_t gate;
+    /**
+     * How many other robots go through that first. It is this one's turn at 0.
+     */
+    uint32_t turn;
+} socbs_gate_turn;
+
+/**
+ * The robot that has been stalled longest.
+ */
+typedef struct {
+    /**
+     * Where it stands.
+     */
+    uint32_t location;
+    /**
+     * For how long it has come no nearer to its stop.
+     */
+    double duration;
+} socbs_stall;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1916,6 +1977,24 @@ socbs_result socbs_rules_add_overlap(socbs_rules *rules,
  * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for over 2^26 parts.
  */
 socbs_result socbs_rules_add_zone(socbs_rules *rules, const socbs_part *parts, size_t part_count);
+
+/**
+ * As `socbs_rules_add_zone`, but a fleet may let several robots in. A solve and an executor let in one
+ * at a time.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for over 2^26 parts.
+ */
+socbs_result socbs_rules_add_shared_zone(socbs_rules *rules,
+                                         const socbs_part *parts,
+                                         size_t part_count,
+                                         const socbs_sharing *sharing);
+
+/**
+ * Makes a location one of those at which a fleet parks its robots.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_rules_add_parking(socbs_rules *rules, uint32_t location);
 
 /**
  * Keeps robots off a part.
@@ -2122,6 +2201,20 @@ socbs_result socbs_layout_add_zone(socbs_layout *layout,
                                    size_t node_count,
                                    const uint32_t *lanes,
                                    size_t lane_count);
+
+/**
+ * As `socbs_layout_add_zone`, but a fleet may let several robots in. A solve and an executor let in
+ * one at a time.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for a name that is not UTF-8, or too many items.
+ */
+socbs_result socbs_layout_add_shared_zone(socbs_layout *layout,
+                                          const char *name,
+                                          const uint32_t *nodes,
+                                          size_t node_count,
+                                          const uint32_t *lanes,
+                                          size_t lane_count,
+                                          const socbs_sharing *sharing);
 
 /**
  * Names a place of work, which a robot can serve from any one of some nodes.
@@ -2799,6 +2892,14 @@ socbs_result socbs_outcome_stranded_agent(const socbs_outcome *outcome, uint32_t
  * has nowhere to end, and after a replan.
  */
 socbs_result socbs_outcome_stranded_stop(const socbs_outcome *outcome, size_t *stop);
+
+/**
+ * Who is in whose way, if the instance is unsolvable although each agent has a route.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if no quick search finds such a pair, and after a replan.
+ */
+socbs_result socbs_outcome_obstruction(const socbs_outcome *outcome,
+                                       socbs_obstruction *obstruction);
 
 /**
  * Whether the outcome holds a plan: whether the solve found one, but false after any replan.
@@ -3632,12 +3733,28 @@ socbs_result socbs_fleet_settings_set_runway(socbs_fleet_settings *settings, uin
 socbs_result socbs_fleet_settings_set_gate_notice(socbs_fleet_settings *settings, uint32_t drives);
 
 /**
- * Sets the time after which a robot that is late with a report, or stands at a gate, is planned
+ * Sets the time after which a robot that is late with a report, or a gate that stays shut, is planned
  * around. The default is the time of 30 typical drives.
  *
  * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and above 0.
  */
-socbs_result socbs_fleet_settings_set_patience(socbs_fleet_settings *settings, double time);
+socbs_result socbs_fleet_settings_set_patience(socbs_fleet_settings *settings,
+                                               double time);
+
+/**
+ * Sets the time without progress after which `socbs_fleet_stall` names a robot. The default is the
+ * time of 150 typical drives.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and above 0.
+ */
+socbs_result socbs_fleet_settings_set_stall_time(socbs_fleet_settings *settings, double time);
+
+/**
+ * Sets whether every robot without a stop goes to park, as after `socbs_fleet_park`. Default false.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_fleet_settings_set_parks_idle(socbs_fleet_settings *settings, bool parks_idle);
 
 /**
  * Sets the threads of a planning call, the caller's among them. Default 0, one for each core.
@@ -3999,8 +4116,8 @@ socbs_result socbs_fleet_reopen_area(const socbs_fleet *fleet, uint32_t id);
 socbs_result socbs_fleet_let_out(const socbs_fleet *fleet, uint32_t robot, bool *is_let_out);
 
 /**
- * Lists the gates that robots are asking for, have been granted, or are using. Another thread may
- * change their number at any time.
+ * Lists the gates that robots are asking for, have been granted, or are using. Those of one door or
+ * lift are in the order of the plan. Another thread may change their number at any time.
  *
  * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
  */
@@ -4008,6 +4125,16 @@ socbs_result socbs_fleet_gate_requests(const socbs_fleet *fleet,
                                        socbs_gate_request *buffer,
                                        size_t capacity,
                                        size_t *count);
+
+/**
+ * The same requests, each with its door or lift and its turn there.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_fleet_gate_turns(const socbs_fleet *fleet,
+                                    socbs_gate_turn *buffer,
+                                    size_t capacity,
+                                    size_t *count);
 
 /**
  * Lets a robot through a gate once. If it is not asking for it, `*is_asked` is false and nothing
@@ -4020,6 +4147,36 @@ socbs_result socbs_fleet_grant(const socbs_fleet *fleet,
                                uint32_t from,
                                uint32_t to,
                                bool *is_asked);
+
+/**
+ * Sends a robot to a free one of the map's parking places, once it has no stop left. It comes back
+ * there if it has to make way. A new stop ends the order.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, or a map without parking places.
+ */
+socbs_result socbs_fleet_park(const socbs_fleet *fleet, uint32_t robot);
+
+/**
+ * As `socbs_fleet_park`, at one of these places.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot or location, or no place at all.
+ */
+socbs_result socbs_fleet_park_at(const socbs_fleet *fleet,
+                                 uint32_t robot,
+                                 const uint32_t *places,
+                                 size_t place_count);
+
+/**
+ * The alarm, as of the last planning call. `*robots` are those whose next stops are possible and have
+ * come no nearer for the stall time, from the longest. A wait in a queue that moves is no stall, but
+ * one for a gate that stays shut is.
+ *
+ * Free `*robots` with `socbs_robot_list_free`.
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT while every possible stop is getting on.
+ */
+socbs_result socbs_fleet_stall(const socbs_fleet *fleet,
+                               socbs_stall *stall,
+                               socbs_robot_list **robots);
 
 #ifdef __cplusplus
 }  // extern "C"

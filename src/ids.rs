@@ -78,3 +78,8 @@ typed_id! {
     /// The caller's id for an [area](crate::fleet::Area) that it has closed.
     pub AreaId
 }
+
+typed_id! {
+    /// A door or a lift of a fleet's map: the [gate](crate::Rules::gate) lanes that are served together.
+    pub GateId
+}

@@ -249,15 +249,30 @@ pub(crate) mod window {
     /// The share of a call after which it is too late to set up the neighbourhood search.
     pub const LATEST_IMPROVEMENT: f64 = 0.8;
 
-    /// The share of a call after which no missing table is begun.
-    pub const SHARE_FOR_NEEDED: f64 = 0.6;
+    /// The share of a call after which no missing table is begun, and that at which one is paused.
+    pub const SHARES_FOR_NEEDED: [f64; 2] = [0.6, 0.75];
+
+    /// Tables also leave the later stages the share that they took lately, and this much for guide
+    /// paths. But they may always go on up to the least share.
+    pub const GUIDE_PATH_SHARE: f64 = 0.1;
+    pub const LEAST_TABLE_SHARE: f64 = 0.3;
+
+    /// However late it is, this many robots with new tables get their guide paths, or one in 32.
+    pub const FEWEST_GUIDE_PATHS: usize = 4;
 
     /// However late it is, this much work for each table in use goes to missing tables. With less, a
     /// large fleet on a small budget would stand still for lack of them.
     pub const ASSURED_WORK: u64 = 100;
 
-    /// The share of a call after which no table is begun that only lacks the latest congestion costs.
-    pub const SHARE_FOR_RENEWALS: f64 = 0.12;
+    /// The same for a small fleet, which then still gets a table in one call on most floors.
+    pub const LEAST_TABLE_WORK: u64 = 20_000;
+
+    /// As [`SHARES_FOR_NEEDED`], for a table that only lacks the latest congestion costs.
+    pub const SHARES_FOR_RENEWALS: [f64; 2] = [0.12, 0.3];
+
+    /// Congestion costs are worked out again if that takes at most this share of the call's work
+    /// and of the work that has gone into tables since the last time.
+    pub const SHARE_FOR_CONGESTION: f64 = 0.05;
 
     /// A worker stops early after so many passes over the fleet that gain nothing.
     pub const FRUITLESS_PASSES: u32 = 120;
@@ -286,21 +301,99 @@ pub(crate) mod fairness {
 
     /// The share of all calls that rescues may take, and the most of one.
     pub const SHARE: f64 = 0.15;
-    pub const MOST_SHARE: f64 = 0.5;
+    pub const MOST_SHARE: f64 = 0.4;
 
-    /// A robot is rescued once it has lost this many drives, plus this many times the fleet's mean.
-    pub const STALL_DRIVES: u64 = 31;
+    /// A robot is rescued once it has lost this many drives, or will have by the end of the window,
+    /// plus this many times the fleet's mean.
+    pub const STALL_DRIVES: u64 = 24;
     pub const STALL_RATIO: u64 = 4;
 
     /// The mean does not count once nobody has been rescued for this many drives, or a jam that holds
     /// much of the fleet would last for ever. With a shorter pause, rescues would choke a crowd.
-    pub const LONGEST_PAUSE: u64 = 250;
+    pub const LONGEST_PAUSE: u64 = 100;
 
     /// The hops of a leg's first rescue. Each further one goes twice as far.
     pub const FIRST_REACH: usize = 6;
 
-    /// The work of a first search. Each that fails doubles it, so that a hard tangle gets its due.
-    pub const FIRST_WORK: u64 = 20_000;
+    /// How many robots near a stalled one give up their routes for its first rescue. Each that fails
+    /// doubles this.
+    pub const FIRST_NEIGHBOURS: usize = 12;
+}
+
+/// Clearing the way for one robot.
+pub(crate) mod clearing {
+    /// In moves, what each hop left to the traveller counts for, and each robot on them.
+    pub const HOP_WEIGHT: usize = 8;
+    pub const OBSTACLE_WEIGHT: usize = 16;
+
+    /// The same for each earlier node with the traveller in the same place and as many in its way.
+    pub const REPEAT_WEIGHT: usize = 4;
+
+    /// Single moves of the other robots are tried as late as nodes that are this many moves dearer.
+    pub const SINGLE_MOVE_PENALTY: usize = 32;
+
+    /// The work of a first search. Each that fails is given more, up to the most, which bounds its memory.
+    pub const FIRST_WORK: u64 = 100_000;
+    pub const MOST_WORK: u64 = 25_000_000;
+}
+
+/// Who may go into dead ends, rooms and corridors, and where the others wait. Lengths are in drives.
+pub(crate) mod admission {
+    /// A corridor is a bottleneck if the way round it is longer than itself by more than this.
+    pub const LONG_DETOUR: usize = 12;
+
+    /// A bottleneck that is longer than this has a direction even if it has no room for queues.
+    pub const LONG_CORRIDOR: usize = 20;
+
+    /// A room admits robots to this share of its locations, or to all but this many times the
+    /// square root of their number if that is more. A smaller part of the floor is no room.
+    pub const ROOM_SHARE: f64 = 0.4;
+    pub const ROOM_MARGIN: f64 = 1.0;
+    pub const SMALLEST_ROOM: usize = 5;
+
+    /// A robot asks for admission when its route ends this far from the entrance, or further by
+    /// two for each robot in the queue.
+    pub const NOTICE: usize = 3;
+
+    /// The first robot of a queue waits this far from the entrance, and each further one a drive
+    /// behind, up to the most.
+    pub const STANDOFF: usize = 2;
+    pub const MOST_STANDOFF: usize = 16;
+
+    /// A corridor or zone keeps its direction for this long while robots wait on the other side.
+    pub const BATCH: u32 = 15;
+
+    /// It gives the direction up sooner if the next robot is further behind the last than this.
+    pub const GAP: u32 = 1;
+
+    /// How many more robots are admitted to a corridor than it has locations. They keep it busy, and
+    /// more would crowd its mouth.
+    pub const PLATOON: usize = 3;
+
+    /// In the queue of an entrance, waiting this long makes up for being one drive further away.
+    pub const WAIT_PER_DRIVE: u32 = 2;
+
+    /// A robot leaves the lanes if it would wait longer than the first of these, and comes back
+    /// when it would wait less than the second.
+    pub const LONG_WAIT: [u32; 2] = [40, 20];
+
+    /// What each robot ahead in the queue of a room, lift or zone is taken to cost.
+    pub const PASSAGE: u32 = 6;
+
+    /// A waiting robot's time counts one part in this many of a working one's.
+    pub const WAITING_DISCOUNT: u32 = 4;
+
+    /// How many locations a robot looks through for a place that is out of the way.
+    pub const NEARBY_LOCATIONS: usize = 2000;
+
+    /// The work in one call after which no further search for a place is begun.
+    pub const PLACE_WORK: u64 = 20_000;
+
+    /// A robot that has found no place looks again after this long.
+    pub const RETRY: u32 = 20;
+
+    /// An idle robot that has not got to its place in this time stays where it is.
+    pub const LONGEST_ERRAND: u32 = 200;
 }
 
 /// A fleet's congestion costs.

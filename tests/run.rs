@@ -61,6 +61,16 @@ fn a_walled_off_stop_is_listed_and_holds_up_nobody_else() {
 }
 
 #[test]
+fn a_stall_is_a_warning_that_names_the_place_and_the_robots() {
+    let stops = "robot,x,y\na,0,0\na,4,0\nb,4,0\nb,0,0\n";
+    let workspace = Workspace::with(&[("map", ".....\n@.@@@\n"), ("stops", stops)]);
+    let run = "--map map --stops stops --turn-time 1 --stall-time 2";
+    assert!(summary(&workspace, run)["stall"]["robots"][0].is_string());
+    workspace.expect(&format!("run --duration 40 {run}"), 0, "had made no progress for");
+    assert!(summary(&workspace, "--map map --stops stops")["stall"].is_null());
+}
+
+#[test]
 fn bad_input_is_refused_by_name_and_no_input_is_overwritten() {
     let workspace = Workspace::with(&FILES);
     workspace.expect("run --map map --stops stops --duration 9 --budget 0", 2, "--budget");

@@ -49,6 +49,10 @@ public:
         return set(socbs_fleet_settings_set_gate_notice, drives);
     }
     FleetSettings &patience(double time) { return set(socbs_fleet_settings_set_patience, time); }
+    FleetSettings &stall_time(double time) {
+        return set(socbs_fleet_settings_set_stall_time, time);
+    }
+    FleetSettings &parks_idle(bool value) { return set(socbs_fleet_settings_set_parks_idle, value); }
     FleetSettings &threads(std::size_t count) {
         return set(socbs_fleet_settings_set_threads, count);
     }
@@ -98,6 +102,14 @@ struct Area {
     std::vector<Point> outline;
     double radius = 0;
     std::uint32_t level = 0;
+};
+
+/// Robots whose next stops are possible, and come no nearer: see socbs_fleet_stall.
+struct Stall {
+    /// Where the first of the robots stands, and for how long it has been stalled.
+    Location location = 0;
+    double duration = 0;
+    std::vector<Agent> robots;
 };
 
 /// It always has a valid plan. Any threads may use it at once, also while one is in plan().
@@ -203,6 +215,24 @@ public:
         call(socbs_fleet_set_priority, robot, priority);
     }
 
+    /// Once it has no stop left, it goes to a free parking place of the map's, or to one of these.
+    void park(Agent robot) { call(socbs_fleet_park, robot); }
+    void park_at(Agent robot, const std::vector<Location> &places) {
+        call(socbs_fleet_park_at, robot, places.data(), places.size());
+    }
+
+    /// The alarm, as of the last planning call.
+    std::optional<Stall> stall() const {
+        socbs_stall longest{};
+        socbs_robot_list *stalled = nullptr;
+        const socbs_result result = socbs_fleet_stall(get(), &longest, &stalled);
+        if (result == SOCBS_ERROR_ABSENT) {
+            return std::nullopt;
+        }
+        detail::check(result);
+        return Stall{longest.location, longest.duration, take_list(stalled)};
+    }
+
     void hold(Agent robot) { call(socbs_fleet_hold, robot); }
     void resume(Agent robot) { call(socbs_fleet_resume, robot); }
 
@@ -228,8 +258,9 @@ public:
     /// Lets a robot drive out of the closures that shut it in. False if it has no need or no way.
     bool let_out(Agent robot) { return detail::get<bool>(socbs_fleet_let_out, get(), robot); }
 
+    /// Those of one door or lift are in the order of the plan.
     std::vector<GateRequest> gate_requests() const {
-        const auto raw = detail::live_list<socbs_gate_request>(socbs_fleet_gate_requests, get());
+        const auto raw = detail::live_list<socbs_gate_turn>(socbs_fleet_gate_turns, get());
         return std::vector<GateRequest>(raw.begin(), raw.end());
     }
 
@@ -272,9 +303,13 @@ private:
 
     template <class Function, class... Inputs>
     std::vector<Agent> robot_list(Function function, Inputs... inputs) const {
+        return take_list(detail::get<socbs_robot_list *>(function, get(), inputs...));
+    }
+
+    static std::vector<Agent> take_list(socbs_robot_list *list) {
         const std::unique_ptr<socbs_robot_list,
                               detail::Deleter<socbs_robot_list, socbs_robot_list_free>>
-            owner(detail::get<socbs_robot_list *>(function, get(), inputs...));
+            owner(list);
         return detail::list<Agent>(socbs_robot_list_items, owner.get());
     }
 };

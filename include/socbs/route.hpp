@@ -22,11 +22,19 @@ enum class GateState : std::uint32_t {
 struct GateRequest {
     explicit GateRequest(const socbs_gate_request &raw)
         : robot(raw.robot), from(raw.from), to(raw.to), state(static_cast<GateState>(raw.state)) {}
+    explicit GateRequest(const socbs_gate_turn &raw) : GateRequest(raw.request) {
+        gate = raw.gate;
+        turn = raw.turn;
+    }
 
     Agent robot;
     Location from;
     Location to;
     GateState state;
+    /// The door or lift that the lane belongs to.
+    std::uint32_t gate = 0;
+    /// How many other robots go through that first.
+    std::uint32_t turn = 0;
 };
 
 /// One node of a robot's route: see socbs_node.

@@ -11,6 +11,7 @@ using Location = std::uint32_t;
 using Model = std::uint32_t;
 using Part = socbs_part;
 using Point = socbs_point;
+using Sharing = socbs_sharing;
 
 /// A location, as robots of one model or of any use it.
 inline Part at(Location location, std::optional<Model> model = std::nullopt) {
@@ -38,6 +39,11 @@ public:
     Rules &zone(const std::vector<Part> &parts) {
         return set(socbs_rules_add_zone, parts.data(), parts.size());
     }
+    /// A zone into which a Fleet may let several robots.
+    Rules &shared_zone(const std::vector<Part> &parts, const Sharing &sharing) {
+        return set(socbs_rules_add_shared_zone, parts.data(), parts.size(), &sharing);
+    }
+    Rules &parking(Location location) { return set(socbs_rules_add_parking, location); }
     Rules &bar(const Part &part) { return set(socbs_rules_bar, &part); }
     Rules &no_stopping(Location location) { return set(socbs_rules_no_stopping, location); }
     /// A door or a lift, for a Fleet.

@@ -147,6 +147,13 @@ public:
         return set(socbs_layout_add_zone, name.c_str(), nodes.data(), nodes.size(), lanes.data(),
                    lanes.size());
     }
+    /// A zone into which a Fleet may let several robots.
+    Layout &add_shared_zone(const std::string &name, const Sharing &sharing,
+                            const std::vector<Location> &nodes,
+                            const std::vector<std::uint32_t> &lanes = {}) {
+        return set(socbs_layout_add_shared_zone, name.c_str(), nodes.data(), nodes.size(),
+                   lanes.data(), lanes.size(), &sharing);
+    }
     Layout &add_station(const std::string &name, const std::vector<Location> &nodes) {
         return set(socbs_layout_add_station, name.c_str(), nodes.data(), nodes.size());
     }

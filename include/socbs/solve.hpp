@@ -36,6 +36,8 @@ enum class Stat : std::uint32_t {
     work = SOCBS_STAT_WORK,
 };
 
+using Obstruction = socbs_obstruction;
+
 /// How a solve or a replan ended.
 class Outcome : public detail::Shared<socbs_outcome, socbs_outcome_free> {
 public:
@@ -76,6 +78,11 @@ public:
     /// The stop of its job that it cannot reach, counted from 0.
     std::optional<std::size_t> stranded_stop() const {
         return detail::find<std::size_t>(socbs_outcome_stranded_stop, get());
+    }
+
+    /// An agent that another keeps from its stop, when that is what makes the instance unsolvable.
+    std::optional<Obstruction> obstruction() const {
+        return detail::find<Obstruction>(socbs_outcome_obstruction, get());
     }
 
     /// Whether a replan put a new plan in force. If not, none of its changes was made.

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use socbs::formats::{Warning, check_output, write_output};
+use socbs::formats::{check_output, write_output};
 
 use crate::explain::escape_controls;
 use crate::failure::Failure;
@@ -58,7 +58,7 @@ pub fn say(text: &str, output: Option<&Output>) -> Result<(), Failure> {
 }
 
 /// Prints warnings to standard error, where they cannot spoil a file on standard output.
-pub fn warn(warnings: &[Warning]) {
+pub fn warn(warnings: &[impl std::fmt::Display]) {
     let text: String = warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
     // A closed standard error is no reason to lose the plan.
     io::stderr().write_all(escape_controls(&text).as_bytes()).ok();

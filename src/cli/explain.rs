@@ -2,7 +2,7 @@
 //! Any file may have control characters in its names, so they are escaped for a terminal.
 
 use socbs::formats::{Cause, Names};
-use socbs::{AgentId, Deadlock, Instance, LocationId, Place, PlanError};
+use socbs::{AgentId, Deadlock, Instance, LocationId, Obstruction, Place, PlanError};
 
 /// `None` if the fault is in the file, and says nothing about the plan.
 pub fn cause(cause: &Cause, names: &Names) -> Option<String> {
@@ -73,6 +73,15 @@ pub fn plan_error(error: &PlanError, names: &Names) -> String {
         }
         _ => error.to_string(),
     }
+}
+
+/// Why agents that could each do their job alone cannot do so together.
+pub fn obstruction(names: &Names, obstruction: Option<Obstruction>) -> String {
+    let cause = obstruction.map(|Obstruction { agent, blocker, .. }| {
+        let [agent, blocker] = [agent, blocker].map(|agent| Wording(names).agent(&agent));
+        format!(": {blocker} is in the way of {agent}, and has nowhere to make way")
+    });
+    format!("no order of moves brings every agent to its goal{}", cause.unwrap_or_default())
 }
 
 /// Why an agent cannot do its job even alone. `stop` is the one that it cannot reach, if any.

@@ -35,7 +35,7 @@ Examples:
     socbs run --league random_100.json --duration 500
 
 There are no delays unless one of their flags is given. Ctrl-C ends the shift early.
-Stops that cannot be served are listed, and the exit code is still 0.";
+Stops that cannot be served are listed, a stall is warned of, and the exit code is still 0.";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -68,6 +68,14 @@ pub struct Arguments {
     /// How many drives ahead robots are released
     #[arg(long, value_name = "N", allow_hyphen_values = true, default_value_t = Shift::default().fleet.horizon)]
     horizon: u32,
+
+    /// Send every robot that has no stop left to a free parking place
+    #[arg(long)]
+    park: bool,
+
+    /// Warn if a possible stop makes no progress for this long [default: 150 typical drives]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
+    stall_time: Option<f64>,
 
     /// Planning threads; 0 means one for each core
     #[arg(long, value_name = "N", allow_hyphen_values = true, default_value_t = 0)]
@@ -102,6 +110,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         None => Some(simulate(&shift, &work, |_| ControlFlow::Continue(()))?),
     };
     let Some(report) = report else { return Ok(()) };
+    if let Some(warning) = shift_summary::stall_warning(&report, &work.instance, &work.names) {
+        console::warn(&[warning]);
+    }
     let format = if arguments.json { shift_summary::to_json } else { shift_summary::describe };
     console::say(&format(&report, &work.instance, &work.names), output.as_ref())
 }
@@ -120,6 +131,8 @@ impl Arguments {
         shift.fleet.horizon = self.horizon;
         shift.fleet.threads = self.threads;
         shift.fleet.seed = self.seed;
+        shift.fleet.parks_idle = self.park;
+        shift.fleet.stall_time = self.stall_time;
         shift.fleet.work_limit = self.work_limit;
         shift.validate()?;
         Ok(shift)

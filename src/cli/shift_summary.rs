@@ -1,7 +1,7 @@
 //! What a shift came to, for a person or a program.
 
 use socbs::Instance;
-use socbs::fleet::{Blocker, ShiftReport, StopState, UnservedStop};
+use socbs::fleet::{Blocker, ShiftReport, Stall, StopState, UnservedStop};
 use socbs::formats::Names;
 
 use crate::explain;
@@ -65,6 +65,22 @@ pub fn describe(report: &ShiftReport, instance: &Instance, names: &Names) -> Str
     text
 }
 
+/// The warning for a shift in which the alarm went off.
+pub fn stall_warning(report: &ShiftReport, instance: &Instance, names: &Names) -> Option<String> {
+    let (time, stall) = report.stall.as_ref()?;
+    let listed =
+        stall.robots.iter().take(MOST_LISTED).map(|&robot| format!("{:?}", names.agent(robot)));
+    let mut robots = Vec::from_iter(listed).join(", ");
+    if stall.robots.len() > MOST_LISTED {
+        robots += &format!(" and {} more", stall.robots.len() - MOST_LISTED);
+    }
+    let place = explain::location(instance, names, stall.location);
+    Some(format!(
+        "by {time} s, a stop had made no progress for {:.0} s at {place}; stalled: {robots}",
+        stall.duration
+    ))
+}
+
 pub fn to_json(report: &ShiftReport, instance: &Instance, names: &Names) -> String {
     let unserved = |unserved: &UnservedStop| {
         serde_json::json!({
@@ -72,6 +88,14 @@ pub fn to_json(report: &ShiftReport, instance: &Instance, names: &Names) -> Stri
             "stop": unserved.index + 1,
             "place": names.place(instance.map(), unserved.stop.locations[0]),
             "reason": why_not(unserved, instance, names),
+        })
+    };
+    let stall = |(time, stall): &(f64, Stall)| {
+        serde_json::json!({
+            "time": time,
+            "duration": stall.duration,
+            "place": names.place(instance.map(), stall.location),
+            "robots": stall.robots.iter().map(|&robot| names.agent(robot)).collect::<Vec<_>>(),
         })
     };
     let object = serde_json::json!({
@@ -86,6 +110,7 @@ pub fn to_json(report: &ShiftReport, instance: &Instance, names: &Names) -> Stri
         "planning_seconds": report.planning_time.as_secs_f64(),
         "longest_call_seconds": report.longest_call.as_secs_f64(),
         "unserved": report.unserved.iter().map(unserved).collect::<Vec<_>>(),
+        "stall": report.stall.as_ref().map(stall),
     });
     format!("{object:#}\n")
 }

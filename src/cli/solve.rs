@@ -163,7 +163,7 @@ fn explain_no_plan(
             Failure::Unsolvable(explain::stranded(instance, names, agent, outcome.stranded_stop))
         }
         (Status::Unsolvable, None) => {
-            Failure::Unsolvable("no order of moves brings every agent to its goal".into())
+            Failure::Unsolvable(explain::obstruction(names, outcome.obstruction))
         }
         (Status::Deadline, _) => Failure::NoPlan(format!(
             "the deadline of {} s passed; try a longer --deadline or fewer --agents",

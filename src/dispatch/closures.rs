@@ -89,6 +89,15 @@ impl Closures {
         self.contacts.keys().copied()
     }
 
+    /// The end of every motion that may be forbidden.
+    pub fn nearby_locations(&self) -> impl Iterator<Item = LocationId> + '_ {
+        let named = self.iter().filter_map(|closure| match closure {
+            Closure::Location(to) | Closure::Edge { to, .. } => Some(to),
+            Closure::Area(_) => None,
+        });
+        named.chain(self.by_motion.keys().map(|(motion, _)| motion.ends()[1]))
+    }
+
     pub fn exits(&self) -> &Exits {
         &self.exits
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::ids::{AgentId, PatchId, PoseId};
+use crate::ids::{AgentId, LocationId, PatchId, PoseId};
 use crate::map::{Body, Contact, Map, Motion, Occupant};
 
 /// The floor that one such robot takes up.
@@ -67,6 +67,14 @@ impl Obstacles {
 
     pub fn is_empty(&self) -> bool {
         self.robots.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Obstacle> {
+        self.robots.values().map(|obstacle| &**obstacle)
+    }
+
+    pub fn locations(&self) -> impl Iterator<Item = (AgentId, LocationId)> + '_ {
+        self.robots.iter().map(|(&robot, obstacle)| (robot, obstacle.body.location))
     }
 
     pub fn patches(&self) -> impl Iterator<Item = (PatchId, AgentId)> + '_ {

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use super::arguments::{array, optional_name, output, required, required_name};
 use super::result::{Failure, boundary, socbs_result};
-use super::rules::socbs_point;
+use super::rules::{socbs_point, socbs_sharing};
 use crate::formats::Warning;
 use crate::ids::{LaneId, LevelId, LocationId};
 use crate::limits::{MAX_LANES, MAX_NODES};
@@ -206,12 +206,34 @@ pub unsafe extern "C" fn socbs_layout_add_zone(
     lanes: *const u32,
     lane_count: usize,
 ) -> socbs_result {
+    let sharing = Some(&socbs_sharing { capacity: 1, is_one_direction: false });
+    // SAFETY: the header asks the same of both functions' callers.
+    unsafe {
+        socbs_layout_add_shared_zone(layout, name, nodes, node_count, lanes, lane_count, sharing)
+    }
+}
+
+/// As `socbs_layout_add_zone`, but a fleet may let several robots in. A solve and an executor let in
+/// one at a time.
+///
+/// Exclusive. Errors: SOCBS_ERROR_ARGUMENT for a name that is not UTF-8, or too many items.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_layout_add_shared_zone(
+    layout: Option<&mut socbs_layout>,
+    name: *const c_char,
+    nodes: *const u32,
+    node_count: usize,
+    lanes: *const u32,
+    lane_count: usize,
+    sharing: Option<&socbs_sharing>,
+) -> socbs_result {
     boundary(|| {
         // SAFETY: the header asks for a name that ends in NUL, and arrays of the stated lengths.
         let (name, nodes) = unsafe { (required_name(name)?, nodes_of(nodes, node_count)?) };
         // SAFETY: likewise.
         let lanes = unsafe { array(lanes, lane_count, MAX_LANES, "lanes") }?;
-        let zone = Zone::new(name, nodes, lanes.iter().copied().map(LaneId).collect());
+        let mut zone = Zone::new(name, nodes, lanes.iter().copied().map(LaneId).collect());
+        zone.sharing = required(sharing, "sharing")?.into();
         required(layout, "layout")?.0.zones.push(zone);
         Ok(())
     })

@@ -34,7 +34,14 @@ impl socbs_outcome {
 
     pub(super) fn of_replan(replanned: ReplanOutcome) -> Box<socbs_outcome> {
         let ReplanOutcome { adopted, status, added, stranded_agent, stats } = replanned;
-        let solved = Outcome { status, plan: None, stranded_agent, stranded_stop: None, stats };
+        let solved = Outcome {
+            status,
+            plan: None,
+            stranded_agent,
+            stranded_stop: None,
+            obstruction: None,
+            stats,
+        };
         Box::new(socbs_outcome { adopted, added, ..socbs_outcome::new(solved) })
     }
 }
@@ -274,6 +281,33 @@ pub extern "C" fn socbs_outcome_stranded_stop(
         output(stop, "stop", || {
             let found = required(outcome, "outcome")?.solved.stranded_stop;
             found.ok_or_else(|| Failure::absent("the solve found no stop out of reach"))
+        })
+    })
+}
+
+/// One agent that keeps another from its next stop, wherever all the agents move.
+#[repr(C)]
+pub struct socbs_obstruction {
+    /// The agent that cannot get there.
+    pub agent: u32,
+    /// The first agent on its way.
+    pub blocker: u32,
+}
+
+/// Who is in whose way, if the instance is unsolvable although each agent has a route.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ABSENT if no quick search finds such a pair, and after a replan.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_outcome_obstruction(
+    outcome: Option<&socbs_outcome>,
+    obstruction: Option<&mut MaybeUninit<socbs_obstruction>>,
+) -> socbs_result {
+    boundary(|| {
+        output(obstruction, "obstruction", || {
+            let found = required(outcome, "outcome")?.solved.obstruction;
+            let found = found
+                .ok_or_else(|| Failure::absent("the solve found no agent in another's way"))?;
+            Ok(socbs_obstruction { agent: found.agent.0, blocker: found.blocker.0 })
         })
     })
 }

@@ -7,7 +7,7 @@ use super::map::{location_on, socbs_map};
 use super::result::{Failure, boundary, socbs_result};
 use crate::ids::{LocationId, ModelId};
 use crate::limits::{MAX_EDGES, MAX_LOCATIONS};
-use crate::map::{Model, Part, Rules};
+use crate::map::{Model, Part, Rules, Sharing};
 
 /// What a floor is like beyond its graph: what overlaps, who may go where, and how robots turn.
 /// Locations, models and numbers are checked by `socbs_map_new_with_rules`.
@@ -35,6 +35,22 @@ pub struct socbs_point {
     pub x: f64,
     /// Along the axis at 90 degrees.
     pub y: f64,
+}
+
+/// Which robots of a fleet may be in a zone together.
+#[repr(C)]
+pub struct socbs_sharing {
+    /// The most robots, at least 1. UINT32_MAX is any number.
+    pub capacity: u32,
+    /// Whether all of them must have come in by the same lane, which keeps the traffic to one
+    /// direction at a time.
+    pub is_one_direction: bool,
+}
+
+impl From<&socbs_sharing> for Sharing {
+    fn from(&socbs_sharing { capacity, is_one_direction }: &socbs_sharing) -> Sharing {
+        Sharing { capacity, is_one_direction }
+    }
 }
 
 impl From<&socbs_part> for Part {
@@ -114,6 +130,35 @@ pub unsafe extern "C" fn socbs_rules_add_zone(
 ) -> socbs_result {
     // SAFETY: the header asks for an array of the stated length.
     record(rules, |rules| Ok(rules.zone(unsafe { parts_of(parts, part_count) }?)))
+}
+
+/// As `socbs_rules_add_zone`, but a fleet may let several robots in. A solve and an executor let in one
+/// at a time.
+///
+/// Exclusive. Errors: SOCBS_ERROR_ARGUMENT for over 2^26 parts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_rules_add_shared_zone(
+    rules: Option<&mut socbs_rules>,
+    parts: *const socbs_part,
+    part_count: usize,
+    sharing: Option<&socbs_sharing>,
+) -> socbs_result {
+    record(rules, |rules| {
+        // SAFETY: the header asks for an array of the stated length.
+        let parts = unsafe { parts_of(parts, part_count) }?;
+        Ok(rules.shared_zone(parts, required(sharing, "sharing")?.into()))
+    })
+}
+
+/// Makes a location one of those at which a fleet parks its robots.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_rules_add_parking(
+    rules: Option<&mut socbs_rules>,
+    location: u32,
+) -> socbs_result {
+    record(rules, |rules| Ok(rules.parking(LocationId(location))))
 }
 
 /// Keeps robots off a part.

@@ -12,7 +12,7 @@ use crate::window::Barrier;
 pub enum Blocker {
     /// A closed location.
     Location(LocationId),
-    /// A closed edge, by its two ends.
+    /// A closed edge, or a gate that stays shut, by its two ends.
     Edge(LocationId, LocationId),
     /// A robot that is held, silent, found there, or has no room to make way.
     Robot(AgentId),
@@ -35,6 +35,7 @@ impl From<Barrier> for Blocker {
         match barrier {
             Barrier::Closure(closure) => closure.into(),
             Barrier::Robot(robot) => Blocker::Robot(robot),
+            Barrier::Gate(from, to) => Blocker::Edge(from, to),
         }
     }
 }

@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use super::restraint::Restraint;
 use super::robot::{RobotState, Whereabouts};
 use super::state::FleetState;
 use crate::dispatch::{Arrival, CommitCut, ExecutionGraph, Identity, Slot, TrackState};
@@ -70,6 +69,15 @@ fn waypoints(route: &WindowRoute) -> Vec<Waypoint> {
     (0..).zip(route.steps.iter()).map(waypoint).collect()
 }
 
+/// Whether a robot's released turns come to one heading twice. It has been told only the last of
+/// them, so it will not take the time of them all.
+fn turns_back(track: &TrackState) -> bool {
+    let poses = Vec::from_iter(
+        (track.reached()..=track.permitted()).map(|step| track.at(step).position.pose),
+    );
+    (1..poses.len()).any(|index| poses[..index].contains(&poses[index]))
+}
+
 impl FleetState {
     /// Fixes the commit cut, and describes the fleet to the planner. End the call with
     /// [`FleetState::install`] or [`FleetState::abandon_call`].
@@ -78,6 +86,7 @@ impl FleetState {
         self.finish_turns(now);
         self.end_finished_exits();
         self.line_up_askew_robots();
+        let shut_gates = self.review_gate_waits(now);
         let cut = self.choose_cut(now);
         let mut robots = Vec::with_capacity(self.robots.len());
         for (&agent, robot_state) in &self.robots {
@@ -95,6 +104,8 @@ impl FleetState {
                 goals,
                 start,
                 is_frozen: robot_state.is_frozen() || self.is_shut_in(agent),
+                parking: self.parking_of(robot_state),
+                waited: robot_state.waited,
             });
         }
         // Only one call runs at a time, so there is no other that the ticket would tell it from.
@@ -106,6 +117,7 @@ impl FleetState {
             routes: Arc::clone(&self.routes),
             closures: self.dispatcher.closures().clone(),
             obstacles: self.obstacles.clone(),
+            shut_gates,
         }
     }
 
@@ -144,17 +156,18 @@ impl FleetState {
     fn place(&self, robot_state: &RobotState, slot: Slot, cut: u32, now: f64) -> RouteProgress {
         let track = self.dispatcher.graph().robot(slot);
         let (reached, permitted) = (track.reached(), track.permitted());
-        let restraint = || self.restraint(robot_state, track, &self.routes[slot.index()]);
-        let is_at_gate = self.has_gates()
-            && track.past_turns() == permitted
-            && matches!(restraint(), Some((step, Restraint::Gate(_))) if step == permitted);
+        let gates =
+            if self.has_gates() { self.gate_states(robot_state, track) } else { Vec::new() };
+        let mut asked =
+            gates.into_iter().filter(|&(step, _, state)| step > permitted && state.is_some());
         RouteProgress {
             route: slot.index(),
             reached,
             permitted,
             commit_cut: cut,
             elapsed: now - robot_state.since,
-            is_at_gate,
+            is_at_gate: self.gate_at_hand(robot_state, track).is_some(),
+            last_gate: asked.next_back().map(|(step, ..)| step),
         }
     }
 
@@ -168,9 +181,9 @@ impl FleetState {
             let step = track.past_turns();
             if step > track.reached() && step == track.permitted() && !track.is_withdrawn() {
                 let robot_state = self.robots.get(&track.identity().agent);
-                if robot_state
-                    .is_some_and(|robot_state| now - robot_state.since >= self.time_to(track, step))
-                {
+                let is_over =
+                    robot_state.is_some_and(|own| now - own.since >= self.time_to(track, step));
+                if is_over || turns_back(track) {
                     self.dispatcher.reach(Arrival { slot, step });
                     self.note_releases();
                 }
@@ -216,6 +229,7 @@ impl FleetState {
             self.obstacles.remove(route.agent);
             robot_state.whereabouts = Whereabouts::InPlan(slot);
             robot_state.first_sequence += u64::from(drives);
+            robot_state.waited = self.scale.to_units(route.waited);
             let is_as_planned =
                 Arc::ptr_eq(&robot_state.stops.goals, &route.goals) && !robot_state.is_frozen();
             changed.push((slot, is_as_planned));
@@ -232,6 +246,7 @@ impl FleetState {
         };
         self.planned_at = input.now;
         self.track_index.take();
+        self.gate_order.take();
         self.note_releases();
         for (slot, _) in changed {
             self.update_limit(self.routes[slot.index()].agent);

@@ -11,7 +11,7 @@ use super::robot::Whereabouts;
 use super::state::FleetState;
 use super::{
     GateRequest, Method, Placement, PlanOptions, PlanReport, Reason, Recovery, Release, Settings,
-    Snapshot, StopId, StopState,
+    Snapshot, Stall, StopId, StopState,
 };
 use crate::dispatch::{Closure, ExecutionError};
 use crate::error::Error;
@@ -34,6 +34,8 @@ const CANCEL_POLL: Duration = Duration::from_millis(1);
 /// refused changes nothing. Any call may release robots: [`Fleet::take_releases`] has the news.
 pub struct Fleet {
     map: Map,
+    /// The same with its shared zones open to several robots, on which it plans.
+    shared_map: Map,
     settings: Settings,
     state: Mutex<FleetState>,
     /// Held for a whole planning call, and taken before `state`.
@@ -79,9 +81,16 @@ impl Fleet {
     }
 
     fn of(state: FleetState) -> Fleet {
-        let (map, settings) = (state.map.clone(), state.settings.clone());
-        let planning = Mutex::new(PlannerState::new(&map, &settings));
-        Fleet { map, settings, state: Mutex::new(state), planning, inbox: Mutex::default() }
+        let settings = Settings { patience: Some(state.patience), ..state.settings.clone() };
+        let planning = Mutex::new(PlannerState::new(&state.map, &settings));
+        Fleet {
+            map: state.callers_map.clone(),
+            shared_map: state.map.clone(),
+            settings,
+            state: Mutex::new(state),
+            planning,
+            inbox: Mutex::default(),
+        }
     }
 
     /// Locks the state, and takes in the reports that were put off.
@@ -164,18 +173,20 @@ impl Fleet {
         let validated = panics::catch(|| {
             let routes = planning.planner.plan(&input, &budget)?;
             planned = Instant::now();
-            ValidatedPlan::new(&self.map, routes)
+
+            ValidatedPlan::new(&self.shared_map, routes)
         });
         match validated.map_err(Error::from).flatten() {
             Ok(validated) => {
                 let old = self.state().install(&input, validated);
                 drop((old, input));
+
                 planning.publishing = (3 * planning.publishing + planned.elapsed()) / 4;
                 Ok(Some(budget.work()))
             }
             Err(error) => {
                 self.state().abandon_call();
-                *planning = PlannerState::new(&self.map, &self.settings);
+                *planning = PlannerState::new(&self.shared_map, &self.settings);
                 Err(error)
             }
         }
@@ -286,6 +297,22 @@ impl Fleet {
         Ok(matches!(self.state().robot_state(robot)?.whereabouts, Whereabouts::OffLanes(_)))
     }
 
+    /// Sends a robot to a free one of the map's [parking places](crate::Rules::parking), once it has
+    /// no stop left. It comes back there if it has to make way. A new stop ends the order.
+    pub fn park(&self, robot: AgentId) -> Result<(), ExecutionError> {
+        self.state().park(robot, None)
+    }
+
+    /// As [`Fleet::park`], at one of these places.
+    pub fn park_at(&self, robot: AgentId, places: &[LocationId]) -> Result<(), ExecutionError> {
+        self.state().park(robot, Some(places))
+    }
+
+    /// The alarm, as of the last planning call. `None` while every possible stop is getting on.
+    pub fn stall(&self) -> Option<Stall> {
+        self.state().stall()
+    }
+
     /// Sets how many times a robot's time counts, from 1 to 1000. Default 1.
     pub fn set_priority(&self, robot: AgentId, priority: u32) -> Result<(), ExecutionError> {
         self.state().set_priority(robot, priority)
@@ -349,6 +376,7 @@ impl Fleet {
     }
 
     /// The [gates](crate::Rules::gate) that robots are asking for, have been granted, or are using.
+    /// Those of one door or lift are in the order of the plan.
     pub fn gate_requests(&self) -> Vec<GateRequest> {
         self.state().gate_requests()
     }
@@ -391,7 +419,7 @@ impl PlannerState {
             workers: worker_count(settings.threads),
             seed: settings.seed,
             memory_limit: settings.memory_limit,
-            patience: settings.patience,
+            patience: settings.patience.unwrap_or(f64::MAX),
         };
         PlannerState { planner: Planner::new(map, settings), publishing: Duration::ZERO }
     }

@@ -114,6 +114,7 @@ impl FleetState {
         robot_state.stops.pending.pop_front_if(|first| first.is_cancelled);
         robot_state.asks.clear();
         robot_state.grants.clear();
+        robot_state.gate_wait = None;
         let (first_sequence, reported) = (sequence, sequence);
         self.insert_robot(
             robot,
@@ -185,7 +186,11 @@ impl FleetState {
     }
 
     fn update_limits_near(&mut self, obstacle: &Obstacle) {
-        for slot in self.slots_near(obstacle) {
+        let slots = match self.zones.at(obstacle.body.location).next() {
+            Some(_) => self.dispatcher.graph().slots().collect(),
+            None => self.slots_near(obstacle),
+        };
+        for slot in slots {
             self.update_limit(self.dispatcher.graph().robot(slot).identity().agent);
         }
     }

@@ -8,7 +8,7 @@ use super::state::FleetState;
 use super::{Blocker, StopId, StopState};
 use crate::dispatch::{self, ExecutionError, TrackState};
 use crate::ids::{AgentId, LocationId};
-use crate::window::{GoalStatus, TimeScale, WindowRoute};
+use crate::window::{GoalStatus, WindowRoute};
 
 /// Why a robot is not released further. Each has a reason at all times, and of several the first
 /// listed here is given.
@@ -133,6 +133,9 @@ impl FleetState {
 
     /// For a robot that the plan takes no further.
     fn reason_at_end(&self, robot_state: &RobotState) -> Reason {
+        if let Some((from, to)) = robot_state.shut_gate() {
+            return Reason::Gate(from, to);
+        }
         let Some(next) = robot_state.stops.pending.front() else { return Reason::Idle };
         match self.pending_state(robot_state, 0) {
             StopState::Blocked(blocker) => Reason::Blocked(blocker),
@@ -172,8 +175,7 @@ impl FleetState {
             goal.and_then(|goal| goals.iter().position(|planned| planned.serial == goal.serial));
         match stage.map_or(GoalStatus::Unknown, |stage| statuses[stage]) {
             GoalStatus::Expected(time) if position == 0 && !robot_state.is_frozen() => {
-                let remaining =
-                    TimeScale::of(&self.map).to_units(time) - (self.clock.now() - self.planned_at);
+                let remaining = self.scale.to_units(time) - (self.clock.now() - self.planned_at);
                 StopState::UnderWay { remaining: remaining.max(0.0) }
             }
             GoalStatus::Blocked(barrier) => StopState::Blocked(barrier.into()),

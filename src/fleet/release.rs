@@ -151,6 +151,7 @@ impl FleetState {
             for step in before + 1..=track.permitted() {
                 robot_state.grants.retain(|&lane| lane != track.move_to(step));
                 robot_state.asks.retain(|&lane| lane != track.move_to(step));
+                robot_state.gate_wait.take_if(|wait| wait.lane == track.move_to(step));
             }
             robots.push(robot);
         }

@@ -6,7 +6,7 @@
 use super::robot::{GateLane, RobotState};
 use super::state::FleetState;
 use crate::dispatch::{Arrival, TrackState};
-use crate::ids::AgentId;
+use crate::ids::{AgentId, PoseId};
 use crate::map::Stance;
 use crate::tpg::Action;
 use crate::window::WindowRoute;
@@ -48,13 +48,31 @@ impl FleetState {
         if self.obstacles.is_empty() {
             return None;
         }
-        let against = |step| Some((step, self.obstacles.against(&self.map, track.poses_to(step))?));
+        let against = |step| {
+            let in_zone =
+                || self.obstacle_in_zone(track.poses_to(step)).filter(|_| step > track.permitted());
+            Some((step, self.obstacles.against(&self.map, track.poses_to(step)).or_else(in_zone)?))
+        };
         (track.reached() + 1..=track.last()).find_map(against)
+    }
+
+    /// One that stands in a shared zone which a step enters. No plan has counted it.
+    fn obstacle_in_zone(&self, step: [PoseId; 2]) -> Option<AgentId> {
+        let mut entered = self.zones.entered(self.map.space(), step);
+        entered.find_map(|zone| {
+            let is_inside = |&(_, at): &(AgentId, _)| self.zones.at(at).any(|own| own == zone);
+            self.obstacles.locations().find(is_inside).map(|(robot, _)| robot)
+        })
     }
 
     /// Sets a robot's limit anew, and releases it if that allows.
     pub fn update_limit(&mut self, robot: AgentId) {
         self.update_gate_requests(robot);
+        self.apply_restraint(robot);
+    }
+
+    /// The same, for a robot whose requests are up to date.
+    pub fn apply_restraint(&mut self, robot: AgentId) {
         let Ok(robot_state) = self.robot_state(robot) else { return };
         let Some((slot, track)) = robot_state.slot().zip(self.track(robot_state)) else { return };
         let restraint = self.restraint(robot_state, track, &self.routes[slot.index()]);

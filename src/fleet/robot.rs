@@ -1,5 +1,7 @@
 //! What a fleet knows of one robot, beyond its part of the plan in force.
 
+use std::sync::Arc;
+
 use super::Placement;
 use super::placement::Fit;
 use super::stops::Stops;
@@ -63,8 +65,25 @@ pub(super) struct RobotState {
     /// The gates that it is asking for, and those of them that it has been granted.
     pub asks: Vec<GateLane>,
     pub grants: Vec<GateLane>,
+    pub gate_wait: Option<GateWait>,
+    /// The places, ascending, of an order to park.
+    pub parking: Option<Arc<[LocationId]>>,
+    /// How late its queue has made it for its next stop, as of the last planning call or snapshot.
+    pub waited: f64,
     /// True if its release has changed since the caller last took it.
     pub is_unheard: bool,
+}
+
+/// A robot's wait for a gate whose turn has come.
+#[derive(Clone, Copy)]
+pub(super) struct GateWait {
+    pub lane: GateLane,
+    /// When it began, or when an overdue one was granted.
+    pub since: f64,
+    /// The serial of the goal that the robot had then.
+    pub goal: Option<u64>,
+    /// True once it has outlasted the fleet's patience. The request then stands without a route.
+    pub is_overdue: bool,
 }
 
 impl RobotState {
@@ -80,6 +99,9 @@ impl RobotState {
             must_report: false,
             asks: Vec::new(),
             grants: Vec::new(),
+            gate_wait: None,
+            parking: None,
+            waited: 0.0,
             is_unheard: false,
         }
     }
@@ -89,6 +111,12 @@ impl RobotState {
             Whereabouts::InPlan(slot) => Some(slot),
             Whereabouts::Unplanned(_) | Whereabouts::Askew(..) | Whereabouts::OffLanes(_) => None,
         }
+    }
+
+    /// The gate that has kept it waiting for longer than the fleet's patience, and is not yet granted.
+    pub fn shut_gate(&self) -> Option<GateLane> {
+        let overdue = self.gate_wait.filter(|wait| wait.is_overdue);
+        overdue.map(|wait| wait.lane).filter(|lane| !self.grants.contains(lane))
     }
 
     /// Whether it is to be released no further, whatever the plan says.

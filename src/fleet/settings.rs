@@ -28,9 +28,14 @@ pub struct Settings {
     pub runway: u32,
     /// How many drives before it would be released a gate is asked for. Default 4.
     pub gate_notice: u32,
-    /// The time after which a robot that is late with a report, or stands at a gate, is planned
+    /// The time after which a robot that is late with a report, or a gate that stays shut, is planned
     /// around. Default `None`, which is the time of 30 typical drives.
     pub patience: Option<f64>,
+    /// The time without progress after which a possible stop is a [stall](super::Fleet::stall).
+    /// Default `None`, which is the time of 150 typical drives.
+    pub stall_time: Option<f64>,
+    /// Whether every robot without a stop goes to [park](super::Fleet::park). Default false.
+    pub parks_idle: bool,
     /// The threads of a planning call, the caller's among them. Default 0, one for each core.
     pub threads: usize,
     /// Default 0.
@@ -52,6 +57,8 @@ impl Default for Settings {
             runway: 1,
             gate_notice: 4,
             patience: None,
+            stall_time: None,
+            parks_idle: false,
             threads: 0,
             seed: 0,
             work_limit: None,
@@ -65,6 +72,13 @@ impl Settings {
     pub fn validate(&self) -> Result<(), Error> {
         Error::require(self.horizon > 0, "horizon", "at least 1", self.horizon)?;
         Error::require(self.threads <= MAX_THREADS, "threads", "at most 256", self.threads)?;
+        let stall_time = self.stall_time.unwrap_or(1.0);
+        Error::require(
+            stall_time > 0.0 && stall_time.is_finite(),
+            "stall_time",
+            "above 0",
+            stall_time,
+        )?;
         let patience = self.patience.unwrap_or(1.0);
         Error::require(patience > 0.0 && patience.is_finite(), "patience", "above 0", patience)
     }

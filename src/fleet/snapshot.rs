@@ -9,7 +9,7 @@ use super::stops;
 use super::{Placement, Settings, StopId, StopState};
 use crate::dispatch::{Arrival, Closure, TrackState};
 use crate::error::Error;
-use crate::ids::{AgentId, AreaId};
+use crate::ids::{AgentId, AreaId, LocationId};
 use crate::instance::{Ending, Instance, InstanceError, Job, Position, Stop};
 use crate::map::{Area, Map, Stance};
 use crate::tpg::{Action, Plan, Step, Track};
@@ -48,6 +48,10 @@ pub(crate) struct SavedRobot {
     /// Whether the first of those was cancelled after its release.
     pub is_first_cancelled: bool,
     pub finished: Vec<(StopId, StopState)>,
+    /// The places of an order to park, or none.
+    pub parking: Vec<LocationId>,
+    /// How late its queue has made it for its next stop.
+    pub waited: f64,
 }
 
 /// What may have happened between a snapshot and the restart.
@@ -82,10 +86,12 @@ impl FleetState {
                 stops: stops.pending.iter().map(|entry| (entry.id, entry.stop.clone())).collect(),
                 is_first_cancelled: stops.pending.front().is_some_and(|first| first.is_cancelled),
                 finished: stops.finished.iter().copied().collect(),
+                parking: robot_state.parking.as_deref().unwrap_or_default().to_vec(),
+                waited: robot_state.waited,
             }
         };
         Snapshot {
-            map: self.map.clone(),
+            map: self.callers_map.clone(),
             next_id: self.next_id,
             robots: self.robots.iter().map(save).collect(),
             closures: self
@@ -115,7 +121,16 @@ impl FleetState {
             }
         };
         let is_shown = |&index: &u32| track.at(index - 1).stance != Stance::Sweeping;
-        (track.reached() + 1..=track.permitted()).filter(is_shown).map(step).collect()
+        // Turns that come back to where they began are no step at all.
+        let place = |index: u32| (track.at(index).drives, track.at(index).position);
+        let mut kept = vec![track.reached()];
+        for index in track.reached() + 1..=track.permitted() {
+            match kept.iter().position(|&earlier| place(earlier) == place(index)) {
+                Some(earlier) => kept.truncate(earlier + 1),
+                None => kept.push(index),
+            }
+        }
+        with_turns_merged(kept.into_iter().skip(1).filter(is_shown).map(step))
     }
 
     /// A snapshot may come from a file, so nothing in it is trusted.
@@ -139,6 +154,9 @@ impl FleetState {
             }
             state.insert_robot(saved.id, robot_state);
             state.set_priority(saved.id, saved.priority)?;
+            if !saved.parking.is_empty() {
+                state.park(saved.id, Some(&saved.parking))?;
+            }
         }
         if recovery == Recovery::Exact {
             state.restore_releases(&snapshot.robots)?;
@@ -162,6 +180,7 @@ impl FleetState {
         wanted.iter().for_each(|(id, stop)| robot_state.stops.push(*id, stop.clone()));
         robot_state.stops.finished = saved.finished.iter().copied().collect();
         robot_state.is_held = saved.is_held;
+        robot_state.waited = saved.waited;
         match recovery {
             Recovery::Exact => {
                 robot_state.first_sequence = saved.sequence;
@@ -192,7 +211,7 @@ impl FleetState {
         let itinerary = |&(saved, steps): &(&SavedRobot, &[Step])| {
             let start = Step::new(Action::Start, saved.placement.location, 0);
             std::iter::once(start)
-                .chain(steps.iter().map(|step| Step { sequence: 1, ..*step }))
+                .chain(with_turns_merged(steps.iter().map(|step| Step { sequence: 1, ..*step })))
                 .collect()
         };
         let instance = Instance::with_jobs(&self.map, robots.iter().map(job).collect())?;
@@ -217,6 +236,8 @@ impl FleetState {
                 released: track.len() as u32 - 1,
                 rescue_end: 0,
                 statuses: Default::default(),
+                waited: 0,
+                standstill: None,
             })
         };
         let routes = robots.iter().zip(plan.tracks()).map(route).collect::<Result<_, Error>>()?;
@@ -227,10 +248,21 @@ impl FleetState {
             self.obstacles.remove(route.agent);
         }
         self.track_index.take();
+        self.gate_order.take();
         self.dispatcher.install(graph);
         self.routes = routes;
         Ok(())
     }
+}
+
+/// Of turns in a row only the last counts, since that is all that the robot has been told.
+fn with_turns_merged(steps: impl Iterator<Item = Step>) -> Vec<Step> {
+    let mut merged: Vec<Step> = Vec::new();
+    for step in steps {
+        merged.pop_if(|last| last.action == Action::Turn && step.action == Action::Turn);
+        merged.push(step);
+    }
+    merged
 }
 
 impl SavedRobot {

@@ -10,22 +10,39 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::clock::Clock;
-use super::robot::{RobotState, Whereabouts};
+use super::gate_order::{GateOrder, gate_ids};
+use crate::map::SharedZones;
+
+use super::robot::{GateLane, RobotState, Whereabouts};
 use super::stops::{self, Stops};
 use super::track_index::TrackIndex;
 use super::{Placement, Settings, StopId};
 use crate::dispatch::{Dispatcher, Execution, ExecutionError, Obstacles, TrackState};
 use crate::error::Error;
-use crate::ids::{AgentId, AreaId};
+use crate::ids::{AgentId, AreaId, GateId, LocationId};
 use crate::instance::{Instance, InstanceError, Stop};
 use crate::limits::MAX_PRIORITY;
 use crate::map::{Area, Map};
 use crate::tpg::{Plan, Waypoint};
-use crate::window::WindowRoute;
+use crate::window::{TimeScale, WindowRoute};
+
+/// The defaults of two settings, in typical drives.
+const PATIENCE: u32 = 30;
+const STALL_TIME: u32 = 150;
 
 pub(super) struct FleetState {
+    /// The caller's map, and the same with its shared zones open to several robots.
+    pub callers_map: Map,
     pub map: Map,
+    pub zones: SharedZones,
     pub settings: Settings,
+    /// Those of the settings, or their defaults on this map.
+    pub patience: f64,
+    pub stall_time: f64,
+    pub scale: TimeScale,
+    /// The map's parking places, ascending.
+    pub parking: Arc<[LocationId]>,
+    pub gate_ids: BTreeMap<GateLane, GateId>,
     pub clock: Clock,
     pub robots: BTreeMap<AgentId, RobotState>,
     /// No id is given out twice.
@@ -34,8 +51,9 @@ pub(super) struct FleetState {
     /// The routes in force, by slot, and the time at which they were planned.
     pub routes: Arc<[WindowRoute]>,
     pub planned_at: f64,
-    /// Of the plan in force. It is built when first needed.
+    /// Of the plan in force. They are built when first needed.
     pub track_index: OnceCell<TrackIndex>,
+    pub gate_order: OnceCell<GateOrder>,
     /// The robots that are not in the plan in force, but for the unconfirmed.
     pub obstacles: Obstacles,
     /// After a recovery, the robots of which the caller has yet to say where they are.
@@ -50,14 +68,27 @@ pub(super) struct FleetState {
 impl FleetState {
     pub fn empty(map: &Map, settings: &Settings) -> Result<FleetState, Error> {
         settings.validate()?;
+        let callers_map = map.clone();
+        let (map, scale) = (&map.for_fleet()?, TimeScale::of(map));
+        let parking = sorted(&map.rules().parking);
+        let can_park = !settings.parks_idle || !parking.is_empty();
+        Error::require(can_park, "parks_idle", "off on a map with no parking places", true)?;
+        let drives = |count: u32| scale.to_units(count * scale.drive_time);
         let nobody = Plan::from_waypoints(
             &Instance::with_jobs(map, Vec::new())?,
             &[[] as [Waypoint; 0]; 0],
         )?;
         let execution = Execution { horizon: settings.horizon, reorder: false };
         Ok(FleetState {
+            callers_map,
             map: map.clone(),
+            zones: SharedZones::new(map.graph_space(), &map.rules().shared_zones),
             settings: settings.clone(),
+            patience: settings.patience.unwrap_or(drives(PATIENCE)),
+            stall_time: settings.stall_time.unwrap_or(drives(STALL_TIME)),
+            scale,
+            parking,
+            gate_ids: gate_ids(map.rules()),
             clock: if settings.work_limit.is_some() {
                 Clock::Set(0.0)
             } else {
@@ -69,6 +100,7 @@ impl FleetState {
             routes: [].into(),
             planned_at: 0.0,
             track_index: OnceCell::new(),
+            gate_order: OnceCell::new(),
             obstacles: Obstacles::default(),
             unconfirmed: BTreeSet::new(),
             areas: BTreeMap::new(),
@@ -117,6 +149,7 @@ impl FleetState {
         let is_taken = |id| old.position(id).is_some() || old.is_done(id);
         stops::check(&self.map, robot, model, old.pending.len(), &new, is_taken)?;
         let [(id, stop)] = new;
+        self.robot_state_mut(robot)?.parking = None;
         self.change_stops(robot, |stops, _| stops.push(id, stop))
     }
 
@@ -128,6 +161,7 @@ impl FleetState {
         let robot_state = self.robot_state(robot)?;
         let model = self.placement(robot_state).model;
         stops::check(&self.map, robot, model, 0, new, |id| robot_state.stops.is_done(id))?;
+        self.robot_state_mut(robot)?.parking.take_if(|_| !new.is_empty());
         self.change_stops(robot, |stops, is_released| stops.replace(new, is_released))
     }
 
@@ -180,4 +214,12 @@ impl FleetState {
         self.update_limit(robot);
         Ok(())
     }
+}
+
+/// Ascending, and each once.
+pub(super) fn sorted(places: &[LocationId]) -> Arc<[LocationId]> {
+    let mut places = places.to_vec();
+    places.sort_unstable();
+    places.dedup();
+    places.into()
 }

@@ -105,7 +105,7 @@ pub(super) fn compile(map: &Map, rules: &Rules) -> Result<Compiled, MapError> {
     compiler.finish()
 }
 
-fn check(map: &Map, rules: &Rules) -> Result<(), MapError> {
+pub(super) fn check(map: &Map, rules: &Rules) -> Result<(), MapError> {
     rules.check_numbers()?;
     let count = map.location_count();
     for Part { spot, model } in rules.parts() {

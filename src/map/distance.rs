@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Adjacency;
+use super::dijkstra::Dijkstra;
 use super::packed::Forest;
-use crate::bucket_queue::BucketQueue;
 use crate::ids::PoseId;
 use crate::work::{Halt, Meter};
 
@@ -48,9 +48,10 @@ impl DistanceTable {
                 return Ok(DistanceTable::Narrow(narrow));
             }
         }
-        let length = |_, length| length;
-        let distances = dijkstra(edges, origins, length, &mut |units| meter.upkeep(units))?;
-        Ok(DistanceTable::narrowed(distances))
+        let mut search = Dijkstra::new(edges, origins.iter().copied());
+        let through = |distance: u32, _, length| distance.saturating_add(length);
+        search.resume(edges, through, &mut |units| meter.upkeep(units))?;
+        Ok(DistanceTable::narrowed(search.take_distances()))
     }
 
     /// This table by node, as one by pose.
@@ -195,35 +196,6 @@ fn breadth_first(
         std::mem::swap(&mut frontier, &mut next);
     }
     Ok(None)
-}
-
-/// `price` is told each edge's place among [`Adjacency::edges`], and its length.
-pub(crate) fn dijkstra<Reason>(
-    edges: &Adjacency,
-    origins: &[(PoseId, u32)],
-    price: impl Fn(usize, u32) -> u32,
-    spend: &mut dyn FnMut(u64) -> Result<(), Reason>,
-) -> Result<Box<[u32]>, Reason> {
-    let mut distances = vec![DistanceTable::UNREACHABLE; edges.pose_count()];
-    let mut open = BucketQueue::new();
-    for &(origin, distance) in origins {
-        distances[origin.index()] = distance;
-        open.push(distance.into(), origin);
-    }
-    while let Some((distance, pose)) = open.pop() {
-        if distance > distances[pose.index()].into() {
-            continue;
-        }
-        for (edge, (neighbour, length)) in edges.row(pose).zip(edges.moves(pose)) {
-            let through = (distance as u32).saturating_add(price(edge, length));
-            if through < distances[neighbour.index()] {
-                distances[neighbour.index()] = through;
-                open.push(through.into(), neighbour);
-            }
-        }
-        spend(1)?;
-    }
-    Ok(distances.into_boxed_slice())
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ mod area;
 mod by_part;
 mod cache;
 mod compile;
+mod dijkstra;
 mod distance;
 mod error;
 mod geometry;
@@ -15,6 +16,8 @@ mod network;
 mod packed;
 mod poses;
 mod rules;
+mod sections;
+mod shared_zones;
 mod site_rules;
 mod space;
 mod sweep;
@@ -30,7 +33,8 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use adjacency::{Adjacency, Link};
 pub use area::Area;
 use by_part::ByPart;
-pub(crate) use distance::{Bookmark, DistanceTable, TableKind, dijkstra};
+pub(crate) use dijkstra::Dijkstra;
+pub(crate) use distance::{Bookmark, DistanceTable, TableKind};
 pub use error::MapError;
 use error::{check_edges, check_size};
 pub(crate) use geometry::{Body, Contact, Geometry, ModelKey, Motion, Occupant, touches};
@@ -41,7 +45,9 @@ pub(crate) use hops::Hop;
 pub(crate) use network::Network;
 pub(crate) use poses::Stance;
 pub(crate) use rules::{Facing, Group, Spot};
-pub use rules::{Model, Part, Rules};
+pub use rules::{Model, Part, Rules, Sharing};
+pub(crate) use sections::{SectionId, SectionKind, Sections};
+pub(crate) use shared_zones::{SharedZones, ZoneId};
 use site_rules::Origin;
 pub(crate) use space::{Patches, Space};
 pub(crate) use sweep::{BARRED, Batch, Goal, LANES, Prices, Rebates, Sweep};
@@ -186,6 +192,15 @@ impl Map {
         self.compiled(Arc::new(all), self.0.origin.clone())
     }
 
+    /// This map as a fleet sees it. A shared zone covers no patch there, since a fleet counts the
+    /// robots in it.
+    pub(crate) fn for_fleet(&self) -> Result<Map, MapError> {
+        match self.rules().with_zones_shared() {
+            Some(rules) => self.compiled(Arc::new(rules), self.0.origin.clone()),
+            None => Ok(self.clone()),
+        }
+    }
+
     /// This map as that of a site, whose rules it has.
     pub(crate) fn with_geometry(&self, geometry: Arc<dyn Geometry>) -> Map {
         let origin = Some(Origin { geometry, rules: Arc::clone(&self.0.rules) });
@@ -194,7 +209,8 @@ impl Map {
 
     fn compiled(&self, rules: Arc<Rules>, origin: Option<Origin>) -> Result<Map, MapError> {
         let graph = Arc::clone(&self.0.graph);
-        let (space, tick) = if *rules == Rules::default() {
+        let (space, tick) = if rules.leave_graph_plain() {
+            compile::check(self, &rules)?;
             (Arc::clone(&graph), self.0.graph_tick)
         } else {
             let compile::Compiled { tick, poses, edges } = compile::compile(self, &rules)?;

@@ -67,6 +67,43 @@ pub(crate) struct Group {
     pub parts: Vec<Part>,
     /// Nobody rests in a zone.
     pub is_zone: bool,
+    /// Of a zone, how a fleet may let several robots in.
+    pub sharing: Sharing,
+}
+
+/// Which robots of a [`Fleet`](crate::Fleet) may be in a zone together. The default is one robot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sharing {
+    /// The most robots, at least 1.
+    pub capacity: u32,
+    /// Whether all of them must have come in by the same lane, which keeps the traffic to one
+    /// direction at a time.
+    pub is_one_direction: bool,
+}
+
+impl Sharing {
+    /// Up to so many robots, from any side.
+    pub fn up_to(capacity: u32) -> Sharing {
+        Sharing { capacity, is_one_direction: false }
+    }
+
+    /// Any number of robots, in one direction at a time.
+    pub fn one_direction() -> Sharing {
+        Sharing { capacity: u32::MAX, is_one_direction: true }
+    }
+}
+
+impl Default for Sharing {
+    fn default() -> Sharing {
+        Sharing::up_to(1)
+    }
+}
+
+impl Group {
+    pub fn new(parts: Vec<Part>, is_zone: bool) -> Group {
+        Group { parts, is_zone, sharing: Sharing::default() }
+    }
 }
 
 /// One way in which a robot may face at a location.
@@ -94,6 +131,9 @@ pub(crate) struct Facing {
 pub struct Rules {
     pub(crate) models: Vec<Model>,
     pub(crate) groups: Vec<Group>,
+    /// In a fleet's own rules, the zones that it counts robots into. They are not among the groups.
+    pub(crate) shared_zones: Vec<Group>,
+    pub(crate) parking: Vec<LocationId>,
     pub(crate) no_stopping: Vec<LocationId>,
     pub(crate) barred: Vec<Part>,
     pub(crate) times: Vec<(Part, f64)>,
@@ -112,6 +152,8 @@ impl Default for Rules {
         Rules {
             models: vec![Model::default()],
             groups: Vec::new(),
+            shared_zones: Vec::new(),
+            parking: Vec::new(),
             no_stopping: Vec::new(),
             barred: Vec::new(),
             times: Vec::new(),
@@ -142,13 +184,29 @@ impl Rules {
     /// Lets only one robot at a time use any of these parts: two locations that are too close, two
     /// edges that cross, or an edge and a location beside it. Overlaps are not transitive.
     pub fn overlap(&mut self, parts: impl IntoIterator<Item = Part>) -> &mut Rules {
-        self.groups.push(Group { parts: parts.into_iter().collect(), is_zone: false });
+        self.groups.push(Group::new(parts.into_iter().collect(), false));
         self
     }
 
     /// As [`Rules::overlap`], for a lift car or a door: no robot chooses to rest there either.
     pub fn zone(&mut self, parts: impl IntoIterator<Item = Part>) -> &mut Rules {
-        self.groups.push(Group { parts: parts.into_iter().collect(), is_zone: true });
+        self.shared_zone(parts, Sharing::default())
+    }
+
+    /// As [`Rules::zone`], but a [`Fleet`](crate::Fleet) may let several robots in, and counts
+    /// those of every model. A solve and an executor let in one at a time.
+    pub fn shared_zone(
+        &mut self,
+        parts: impl IntoIterator<Item = Part>,
+        sharing: Sharing,
+    ) -> &mut Rules {
+        self.groups.push(Group { parts: parts.into_iter().collect(), is_zone: true, sharing });
+        self
+    }
+
+    /// Makes a location one of those at which a fleet [parks](crate::Fleet::park) its robots.
+    pub fn parking(&mut self, location: LocationId) -> &mut Rules {
+        self.parking.push(location);
         self
     }
 
@@ -217,6 +275,7 @@ impl Rules {
             }
         }
         self.groups.extend_from_slice(&more.groups);
+        self.parking.extend(&more.parking);
         self.no_stopping.extend(&more.no_stopping);
         self.barred.extend(&more.barred);
         self.times.extend(&more.times);
@@ -229,6 +288,34 @@ impl Rules {
             self.facings.clone_from(&more.facings);
             self.keeps_ticks |= more.keeps_ticks;
         }
+    }
+
+    /// These rules with the shared zones taken out of the groups, if there are any.
+    pub(super) fn with_zones_shared(&self) -> Option<Rules> {
+        let is_shared = |group: &Group| group.sharing.capacity > 1;
+        self.groups.iter().any(is_shared).then(|| {
+            let mut rules = self.clone();
+            let shared = Vec::from_iter(rules.groups.extract_if(.., |group| is_shared(group)));
+            // A zone of one location keeps nobody out, but still keeps robots from resting there.
+            let parts = shared.iter().flat_map(|zone| &zone.parts);
+            let locations = parts.filter(|part| matches!(part.spot, Spot::At(_)));
+            rules.groups.extend(locations.map(|&part| Group::new(vec![part], true)));
+            rules.shared_zones.extend(shared);
+            rules
+        })
+    }
+
+    /// These rules without what only a fleet heeds, which has no bearing on whether a plan is valid.
+    pub(crate) fn for_plans(&self) -> Rules {
+        let mut rules = Rules { parking: Vec::new(), ..self.clone() };
+        rules.groups.iter_mut().for_each(|group| group.sharing = Sharing::default());
+        rules
+    }
+
+    /// Whether poses and patches are just the locations of the graph.
+    pub(super) fn leave_graph_plain(&self) -> bool {
+        self.groups.is_empty()
+            && *self == Rules { parking: self.parking.clone(), ..Rules::default() }
     }
 
     /// Whether every robot may take every edge in the graph's own time, and stand and turn anywhere.
@@ -244,7 +331,8 @@ impl Rules {
     pub(super) fn parts(&self) -> impl Iterator<Item = Part> + '_ {
         let grouped = self.groups.iter().flat_map(|group| &group.parts);
         let timed = self.times.iter().map(|(part, _)| part);
-        let passed = self.no_stopping.iter().map(|&location| Part::location(location));
+        let passed =
+            self.no_stopping.iter().chain(&self.parking).map(|&location| Part::location(location));
         let gates = self.gates.iter().map(|&(from, to)| Part::edge(from, to));
         let borne = self.bearings.iter().map(|(part, _)| part);
         let faced = self.facings.iter().map(|(part, _)| part);
@@ -254,7 +342,7 @@ impl Rules {
 
     /// Forgets what the rules say of the other parts.
     pub(super) fn retain(&mut self, keep: impl Fn(&Part) -> bool) {
-        for group in &mut self.groups {
+        for group in self.groups.iter_mut().chain(&mut self.shared_zones) {
             group.parts.retain(&keep);
         }
         self.barred.retain(&keep);
@@ -274,6 +362,9 @@ impl Rules {
         for &Model { speed, turn_time } in &self.models {
             require(speed > 0.0, "speed", "above 0", speed)?;
             require(turn_time >= 0.0, "turn_time", "at least 0", turn_time)?;
+        }
+        for Group { sharing, .. } in &self.groups {
+            require(sharing.capacity > 0, "the capacity of a zone", "at least 1", 0.0)?;
         }
         for &(_, time) in &self.times {
             require(time > 0.0, "the time of an edge", "above 0", time)?;

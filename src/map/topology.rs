@@ -187,17 +187,20 @@ impl MainComponent {
     }
 }
 
-fn locations(graph: &Space) -> impl Iterator<Item = LocationId> + use<> {
+pub(super) fn locations(graph: &Space) -> impl Iterator<Item = LocationId> + use<> {
     (0..graph.pose_count()).map(LocationId::from_index)
 }
 
 #[inline]
-fn exits(graph: &Space, location: LocationId) -> impl Iterator<Item = LocationId> + '_ {
+pub(super) fn exits(graph: &Space, location: LocationId) -> impl Iterator<Item = LocationId> + '_ {
     graph.outgoing().neighbours(PoseId(location.0)).iter().map(|exit| LocationId(exit.0))
 }
 
 /// The locations that an edge in either direction joins to this one, each once.
-fn neighbours(graph: &Space, location: LocationId) -> impl Iterator<Item = LocationId> + '_ {
+pub(super) fn neighbours(
+    graph: &Space,
+    location: LocationId,
+) -> impl Iterator<Item = LocationId> + '_ {
     let pose = PoseId(location.0);
     let exits = graph.outgoing().neighbours(pose);
     let entries = if graph.is_two_way() { &[] } else { graph.incoming().neighbours(pose) };
@@ -205,7 +208,7 @@ fn neighbours(graph: &Space, location: LocationId) -> impl Iterator<Item = Locat
     exits.iter().chain(only_entries).map(|neighbour| LocationId(neighbour.0))
 }
 
-fn degree(graph: &Space, location: LocationId) -> usize {
+pub(super) fn degree(graph: &Space, location: LocationId) -> usize {
     neighbours(graph, location).count()
 }
 

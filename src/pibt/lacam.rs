@@ -8,23 +8,22 @@ use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
-use std::sync::Arc;
 
 use super::configuration::{Advance, Configuration};
 use super::generator::Pibt;
 use super::guide_path::TimedRoute;
+use super::sequential::Prelude;
 use crate::tuning::first_plan::{GENERATED_PER_AGENT, RESTART_ODDS};
 use bumpalo::Bump;
 use fixedbitset::FixedBitSet;
 
-use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::{Instance, Position};
-use crate::map::{DistanceTable, TableKind};
+
 use crate::routing::Tables;
 use crate::status::Status;
 use crate::tpg::{Label, SharedPath, Waypoint};
-use crate::work::{Budget, Halt, Lease, Meter};
+use crate::work::{Halt, Lease, Meter};
 
 /// One node in this many along a branch stores its whole configuration, to go back to.
 const SNAPSHOT_INTERVAL: u32 = 32;
@@ -34,6 +33,9 @@ const SHARDS: usize = 256;
 
 /// The work of one agent's turn.
 const TURN_WORK: u64 = 6;
+
+/// How many steps of a prelude make one round.
+const PRELUDE_ROUND: usize = 4;
 
 struct Node<'arena> {
     parent: Option<&'arena Node<'arena>>,
@@ -57,33 +59,6 @@ pub(crate) struct ConfigurationSearch<'a> {
     stack: Vec<&'a Node<'a>>,
     seen: Vec<HashMap<u128, &'a Node<'a>, BuildHasherDefault<Prehashed>>>,
     random: fastrand::Rng,
-}
-
-/// The first paths of an instance, on this thread, if there are any within the budget. They have yet
-/// to be validated.
-pub(crate) fn first_paths(
-    instance: &Instance,
-    budget: &Arc<Budget>,
-    seed: u64,
-) -> Result<Option<Vec<SharedPath>>, Error> {
-    // A table that is cut short is lost, so a short budget would never get past them.
-    let Ok(tables) = Tables::build(instance, TableKind::DrivingTo, 1, Meter::unlimited().budget())?
-    else {
-        return Ok(None);
-    };
-    if instance.legs().any(|leg| tables.length(leg) == DistanceTable::UNREACHABLE) {
-        return Ok(None);
-    }
-    let (arena, mut meter) = (Bump::new(), Meter::new(budget));
-    let random = fastrand::Rng::with_seed(seed);
-    let search = ConfigurationSearch::new(instance, &tables, &[], &arena, &meter, random);
-    let Ok(mut search) = search else { return Ok(None) };
-    loop {
-        match search.advance(&mut meter) {
-            Ok(None) => {}
-            found => return Ok(found.ok().flatten()),
-        }
-    }
 }
 
 impl<'a> ConfigurationSearch<'a> {
@@ -125,9 +100,36 @@ impl<'a> ConfigurationSearch<'a> {
         Ok(search)
     }
 
+    /// Makes a search that has not advanced yet go on from the end of these steps. It never takes them back.
+    pub fn begin_after(&mut self, prelude: &Prelude) -> Result<(), Halt> {
+        self.memory.grow(size_of_val(&*prelude.0))?;
+        let configuration = &mut self.generator.configuration;
+        prelude.0.iter().for_each(|step| configuration.place(step.agent, step.to));
+        // Each node is a round, whose steps share a bounded range of labels.
+        for steps in prelude.0.chunks(PRELUDE_ROUND) {
+            let (parent, steps) = (Some(self.root), self.arena.alloc_slice_copy(steps));
+            let is_last = steps.len() + self.root.depth as usize * PRELUDE_ROUND == prelude.0.len();
+            let snapshot =
+                is_last.then(|| &*self.arena.alloc_slice_copy(configuration.positions()));
+            let depth = self.root.depth + 1;
+            self.root =
+                self.arena.alloc(Node { parent, depth, steps, snapshot, successors: Cell::new(0) });
+        }
+        self.seen.iter_mut().for_each(HashMap::clear);
+        self.seen[shard(configuration.hash())].insert(configuration.hash(), self.root);
+        self.stack = vec![self.root];
+        self.line_up_afresh();
+        Ok(())
+    }
+
     /// Lets every agent go by the shortest way from now on, which the swap rule can always clear.
     pub fn forget_routes(&mut self) {
         self.generator.forget_routes();
+    }
+
+    /// Whether it has been through every configuration that it can reach.
+    pub fn is_exhausted(&self) -> bool {
+        self.stack.is_empty()
     }
 
     /// Tries one successor, and returns the paths once all agents are home.

@@ -9,7 +9,7 @@ mod tables;
 mod traffic;
 
 pub(crate) use congestion::{CongestionCosts, Loads};
-pub(crate) use flows::{CongestionScale, CongestionTable, Flows, Lingering};
+pub(crate) use flows::{Conditions, CongestionScale, CongestionTable, Flows, Lingering};
 pub(crate) use lanes::LaneIndex;
 pub(crate) use router::{Route, Routed, Router};
 pub(crate) use tables::{Tables, least_length};

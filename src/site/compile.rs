@@ -156,6 +156,9 @@ impl<'a> Compiler<'a> {
 
     fn add_places(&self, rules: &mut Rules) {
         for (location, node) in (0..).map(LocationId).zip(&self.layout.nodes) {
+            if node.is_parking {
+                rules.parking(location);
+            }
             if !node.may_stop {
                 rules.no_stopping(location);
             }
@@ -186,7 +189,8 @@ impl<'a> Compiler<'a> {
         }
         for zone in &self.layout.zones {
             let lanes = zone.lanes.iter().filter_map(|lane| parts_of.get(lane)).flatten().copied();
-            rules.zone(zone.nodes.iter().copied().map(Part::location).chain(lanes));
+            let parts = zone.nodes.iter().copied().map(Part::location).chain(lanes);
+            rules.shared_zone(parts, zone.sharing);
         }
     }
 

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::geometry::{Point, direction, distance};
 use crate::ids::{LaneId, LevelId, LocationId};
+use crate::map::Sharing;
 
 /// Points of a curve that are closer than this say nothing about its direction.
 pub(super) const LEAST_STEP: f64 = 0.01;
@@ -139,6 +140,8 @@ pub struct Zone {
     pub nodes: Vec<LocationId>,
     /// Its lanes.
     pub lanes: Vec<LaneId>,
+    /// Whether a fleet may let several robots in. By default it may not.
+    pub sharing: Sharing,
 }
 
 /// A place of work, which a robot can serve from any one of some nodes.
@@ -288,7 +291,7 @@ impl Default for Access {
 impl Zone {
     /// A zone of these nodes and lanes.
     pub fn new(name: impl Into<String>, nodes: Vec<LocationId>, lanes: Vec<LaneId>) -> Zone {
-        Zone { name: name.into(), nodes, lanes }
+        Zone { name: name.into(), nodes, lanes, sharing: Sharing::default() }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The default algorithm, in four phases that every worker goes through:
 //!
-//! 1. LaCAM finds a first plan, on one worker.
+//! 1. One worker finds a first plan: by LaCAM, or on a tight floor by serving one stop at a time.
 //! 2. Traffic assignment chooses routes, and in a crowd PIBT sends the agents along them.
 //! 3. Space-Order CBS plans the whole fleet near those routes.
 //! 4. Space-Order CBS plans small groups again, until the call is stopped.
@@ -10,13 +10,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use crate::tuning::phases::{CROWDED, HEAD_START, JAM};
-use bumpalo::Bump;
 
+use super::first_plan::FirstPlan;
 use super::improve::{Improver, Shared};
 use super::whole_tree::{Progress, WholeTree};
 use super::{Run, Source};
 use crate::cbs::{Phase, Worker};
-use crate::pibt::{ConfigurationSearch, TimedRoute};
+use crate::pibt::TimedRoute;
 use crate::routing::{Route, Traffic};
 use crate::work::{Halt, WorkerContext};
 
@@ -98,31 +98,19 @@ impl<'a> Anytime<'a> {
         worker.meter.poll()
     }
 
-    /// Returns once there is a plan. Each of the two searches solves instances on which the other
-    /// is lost, so after a head start this worker divides its time between them.
+    /// Returns once there is a plan.
     fn find_first_plan(&self, worker: &mut Worker) -> Result<(), Halt> {
         let Some(tables) = self.run.tables else { return Ok(()) };
-        let (instance, arena) = (self.run.problem.instance, Bump::new());
-        let mut search = ConfigurationSearch::new(
-            instance,
+        let search = FirstPlan {
+            run: self.run,
             tables,
-            &[],
-            &arena,
-            &worker.meter,
-            worker.random.fork(),
-        )?;
-        let mut tree_work = 0;
-        while !self.run.incumbent.has_plan() {
-            let before = worker.meter.spent();
-            if before > self.head_start + 4 * tree_work {
-                self.whole_tree.step(worker)?;
-                tree_work += worker.meter.spent() - before + 1;
-            } else if let Some(paths) = search.advance(&mut worker.meter)? {
-                self.run.first_plan_work.store(worker.meter.spent(), Relaxed);
-                let plan = self.run.validate(&paths, &mut worker.meter)?;
-                self.is_jammed.store(plan.nominal_time() as f64 > JAM * self.distances(), Relaxed);
-                self.run.offer(paths, plan, Source::Configurations);
-            }
+            whole_tree: &self.whole_tree,
+            head_start: self.head_start,
+        };
+        if let Some(paths) = search.find(worker)? {
+            let plan = self.run.validate(&paths, &mut worker.meter)?;
+            self.is_jammed.store(plan.nominal_time() as f64 > JAM * self.distances(), Relaxed);
+            self.run.offer(paths, plan, Source::Configurations);
         }
         Ok(())
     }

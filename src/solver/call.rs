@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 
 use super::anytime::Anytime;
 use super::distances::{Distances, Stranded};
+use super::first_plan::find_obstruction;
 use super::incumbent::{Incumbent, Stopping};
 use super::run::Run;
 use super::supervisor::{Callback, Supervisor};
@@ -76,7 +77,11 @@ pub(super) fn run(
         Algorithm::Anytime => {
             run.tables = Some(&tables);
             let anytime = Anytime::new(&run);
-            supervise(&run, callback, |context| anytime.work(context))
+            let mut outcome = supervise(&run, callback, |context| anytime.work(context))?;
+            if outcome.status == Status::Unsolvable {
+                outcome.obstruction = find_obstruction(instance, &tables, budget);
+            }
+            Ok(outcome)
         }
         Algorithm::EcbsPost | Algorithm::SlCbs => {
             let rounded = baseline::in_whole_steps(instance, options.algorithm)?;

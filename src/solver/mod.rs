@@ -5,6 +5,7 @@ mod baseline;
 mod call;
 mod distances;
 mod exact;
+mod first_plan;
 mod improve;
 mod incumbent;
 mod lower_bound;

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::distances::Stranded;
 use crate::ids::AgentId;
+use crate::pibt::Obstruction;
 use crate::status::Status;
 use crate::tpg::Plan;
 
@@ -117,6 +118,9 @@ pub struct Outcome {
     /// The stop of its job that it cannot reach, counted from 0. `None` if it can make them all,
     /// but not reach any place where it may end.
     pub stranded_stop: Option<usize>,
+    /// If the instance is unsolvable although each agent has a route, one that is kept from a stop
+    /// by another. It is `None` where no quick search finds such a pair.
+    pub obstruction: Option<Obstruction>,
     /// The figures of the search.
     pub stats: Stats,
 }
@@ -128,6 +132,7 @@ impl Outcome {
             plan: None,
             stranded_agent: None,
             stranded_stop: None,
+            obstruction: None,
             stats: Stats::default(),
         }
     }

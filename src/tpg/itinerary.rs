@@ -119,6 +119,16 @@ pub(super) fn resolve(
     for (index, step) in (1..).zip(rest) {
         let label = Label(step.sequence.into());
         let mut next = Vec::new();
+        if let Some(poses) = whole_turn(space, found[candidates.start].0.pose, step) {
+            for pose in poses {
+                found.push((
+                    Waypoint { pose, label, ..found[candidates.start].0 },
+                    candidates.start,
+                ));
+                candidates = found.len() - 1..found.len();
+            }
+            continue;
+        }
         for before in candidates {
             let from = found[before].0.position();
             let onward =
@@ -145,6 +155,29 @@ pub(super) fn resolve(
     let mut waypoints: Vec<Waypoint> = back.map(|at| found[at].0).collect();
     waypoints.reverse();
     Ok(waypoints)
+}
+
+/// The poses of a turn on the spot, which may pass other headings or be no turn at all.
+fn whole_turn(space: &Space, from: PoseId, step: &Step) -> Option<Vec<PoseId>> {
+    let faces = |pose| {
+        let pose = space.pose(pose);
+        pose.location == step.location
+            && pose.heading.is_some()
+            && pose.heading == step.heading.map(Heading::from_degrees)
+    };
+    if step.action != Action::Turn
+        || from == PoseId::OFF_FLOOR
+        || space.stance(from) != Stance::Standing
+    {
+        return None;
+    }
+    if faces(from) {
+        return Some(Vec::new());
+    }
+    let is_direct = space.outgoing().neighbours(from).iter().any(|&next| faces(next));
+    let mut turns = (0..space.hop_count(from)).map(|index| space.hop(from, index));
+    let turn = turns.find(|hop| !is_direct && hop.length == 0 && faces(hop.to))?;
+    Some([turn.via, &[turn.to]].concat())
 }
 
 fn fits(wanted: &Step, space: &Space, from: Position, to: Position) -> bool {

@@ -131,7 +131,7 @@ impl Plan {
         if self.instance().is_same(instance) {
             return Ok(());
         }
-        if self.map().rules() != instance.map().rules() {
+        if self.map().rules().for_plans() != instance.map().rules().for_plans() {
             return Err(PlanError::OtherRules);
         }
         if !(self.instance().is_plain() && instance.is_plain()) {

@@ -1,10 +1,10 @@
 //! What keeps robots off parts of the floor for an unknown time: closures, and robots that will not
 //! move.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::dispatch::{Closure, Closures, Obstacles};
-use crate::ids::{AgentId, PatchId, PoseId};
+use crate::ids::{AgentId, LocationId, PatchId, PoseId};
 use crate::map::Map;
 
 #[derive(Clone, Default, PartialEq)]
@@ -14,13 +14,16 @@ pub(super) struct Barriers {
     pub obstacles: Obstacles,
     /// The patches of those, and of the robots in the plan that will not move.
     pub robots: BTreeMap<PatchId, AgentId>,
+    /// The gates that have stayed shut for long, by their two ends.
+    pub gates: BTreeSet<(LocationId, LocationId)>,
 }
 
-/// One closure, or one robot that will not move.
+/// One closure, shut gate, or robot that will not move.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Barrier {
     Closure(Closure),
     Robot(AgentId),
+    Gate(LocationId, LocationId),
 }
 
 impl Barriers {
@@ -35,11 +38,21 @@ impl Barriers {
             entered.find_map(|patch| self.robots.get(patch)).copied()
         };
         let robot = || frozen().or_else(|| self.obstacles.against(map, [from, to]));
-        closure.map(Barrier::Closure).or_else(|| robot().map(Barrier::Robot))
+        let lane = (space.location(from), space.location(to));
+        let gate = || self.gates.contains(&lane).then_some(Barrier::Gate(lane.0, lane.1));
+        closure.map(Barrier::Closure).or_else(|| robot().map(Barrier::Robot)).or_else(gate)
+    }
+
+    /// A patch of every pose into which a step may be forbidden, or out of which.
+    pub fn nearby_patches(&self) -> impl Iterator<Item = PatchId> + '_ {
+        let obstacles = self.obstacles.iter().flat_map(|obstacle| obstacle.nearby_patches());
+        let locations =
+            self.closures.nearby_locations().chain(self.gates.iter().map(|&(_, to)| to));
+        self.robots.keys().copied().chain(obstacles).chain(locations.map(|at| PatchId(at.0)))
     }
 
     pub fn is_empty(&self) -> bool {
-        self.closures.is_empty() && self.robots.is_empty()
+        self.closures.is_empty() && self.robots.is_empty() && self.gates.is_empty()
     }
 
     /// Whether a lane may be barred to some models or headings, and open to others.

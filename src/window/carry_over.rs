@@ -14,6 +14,7 @@ use super::lateness::{Lateness, LatenessModel};
 use super::robot::{RobotIndex, Window, dwell};
 use super::route::WindowRoute;
 use super::time::Time;
+use crate::dispatch::Obstacles;
 use crate::instance::Position;
 use crate::map::{Space, Stance};
 
@@ -26,6 +27,10 @@ pub(super) struct PreviousRoute<'a> {
     /// The robot's goals now, which may differ from those of the route.
     pub goals: &'a GoalQueue,
     pub is_frozen: bool,
+    /// True if the robot gives up its route for a rescue, but for the steps of earlier ones.
+    pub is_halted: bool,
+    /// The robots that the route was planned without.
+    pub obstacles: &'a Obstacles,
 }
 
 /// A run of steps that are released together, because the robot cannot stand between them.
@@ -86,14 +91,11 @@ impl PreviousRoute<'_> {
         first as usize..=(first as usize..steps.len()).find(is_standing).unwrap_or(steps.len() - 1)
     }
 
-    /// The last step through the gate at which the robot stands, or 0. Those steps are kept, or its
-    /// request for the gate would lapse.
+    /// The last step through a gate that the robot has asked for, or 0. Those steps are kept, or its
+    /// request would lapse.
     pub fn gate_end(&self, space: &Space) -> u32 {
-        if self.progress.is_at_gate {
-            *self.passage(space, self.progress.permitted + 1).end() as u32
-        } else {
-            0
-        }
+        let step = self.progress.last_gate.filter(|_| !self.is_frozen);
+        step.map_or(0, |step| *self.passage(space, step).end() as u32)
     }
 
     /// Enters the passage from step `first` into the draft. Returns false if the route ends before
@@ -103,7 +105,8 @@ impl PreviousRoute<'_> {
         let (from, to) = (steps[first as usize - 1], steps[first as usize]);
         let Ok(departure) = draft.departure(self.robot, to.pose) else { return false };
         let is_committed = first <= self.progress.commit_cut;
-        let is_wanted = !self.is_frozen && (departure < window.end || is_for_rescue);
+        let is_wanted =
+            !self.is_frozen && (is_for_rescue || (departure < window.end && !self.is_halted));
         if !is_committed && !is_wanted && first > self.gate_end(space) {
             return false;
         }
@@ -126,6 +129,13 @@ impl PreviousRoute<'_> {
             && !graph.barriers.is_empty()
             && moves().any(|(from, to)| graph.edge(from, to).is_none())
         {
+            return false;
+        }
+        let is_taken = |zone| {
+            self.obstacles.locations().any(|(_, at)| graph.zones.at(at).any(|own| own == zone))
+        };
+        let mut entered = moves().flat_map(|(from, to)| graph.zones.entered(space, [from, to]));
+        if !is_committed && !graph.zones.is_empty() && entered.any(is_taken) {
             return false;
         }
         for (from, to) in moves() {

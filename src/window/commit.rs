@@ -58,6 +58,7 @@ pub(super) fn commit_released_steps<'a>(
             closures: input.closures.clone(),
             obstacles: input.obstacles.clone(),
             robots: BTreeMap::new(),
+            gates: input.shut_gates.clone(),
         },
     };
     for (index, robot) in input.robots.iter().enumerate() {
@@ -111,6 +112,8 @@ impl Commit<'_, '_, '_> {
             progress,
             goals: &robot.goals,
             is_frozen: robot.is_frozen,
+            is_halted: false,
+            obstacles: &self.call.input.obstacles,
         };
         let late = previous.enter_released(self.draft, self.graph, self.lateness);
         let at_gate =
@@ -118,7 +121,7 @@ impl Commit<'_, '_, '_> {
         self.draft.pause(id, at_gate / 2);
 
         let is_silent = late.is_some_and(|late| late.duration > self.lateness.patience);
-        let is_frozen = robot.is_frozen || is_silent || at_gate > self.lateness.patience;
+        let is_frozen = robot.is_frozen || is_silent;
         previous.is_frozen = is_frozen;
         if is_frozen {
             // A silent robot could be anywhere along its committed steps.

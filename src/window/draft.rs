@@ -62,6 +62,10 @@ impl<'a> Draft<'a> {
         &self.routes[robot.index()]
     }
 
+    pub fn robot_count(&self) -> usize {
+        self.routes.len()
+    }
+
     pub fn into_routes(self) -> Vec<Vec<TimedStep>> {
         self.routes
     }

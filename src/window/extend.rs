@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 
 use super::draft::Draft;
-use super::robot::{RobotIndex, StepCosts, Window, WindowRobot};
+use super::robot::{RobotIndex, StepCosts, Window, WindowRobot, steps_of};
 use super::time::Time;
 use crate::ids::PoseId;
 use crate::instance::Position;
@@ -65,6 +65,8 @@ struct Extension<'a, 'space> {
     work: u64,
     /// True if the robot that began this chain of pushes is overdue.
     is_for_overdue: bool,
+    /// True if that robot waits in a queue. It then pushes no other that does.
+    is_for_queued: bool,
     /// The steps made for the sake of an overdue robot, each as a robot and an index into its
     /// route.
     overdue_steps: Vec<(RobotIndex, usize)>,
@@ -94,6 +96,7 @@ pub(super) fn extend(
         random,
         work: 0,
         is_for_overdue: false,
+        is_for_queued: false,
         overdue_steps: Vec::new(),
     };
     let drive_time = window.graph.scale.drive_time;
@@ -101,7 +104,8 @@ pub(super) fn extend(
         extension.now = round * drive_time - 1;
         for &robot in &order {
             // Where drives are short, a round has room for several.
-            let mut may_go = extension.is_pushable(robot);
+            extension.is_for_queued = robots[robot.index()].is_queued();
+            let mut may_go = extension.awaits_turn(robot);
             extension.is_for_overdue = robots[robot.index()].is_overdue;
             while may_go {
                 may_go = extension.take_turn(robot, None)
@@ -118,6 +122,11 @@ pub(super) fn extend(
 impl<'a> Extension<'a, '_> {
     #[inline]
     fn is_pushable(&self, robot: RobotIndex) -> bool {
+        self.awaits_turn(robot) && !(self.is_for_queued && self.robots[robot.index()].is_queued())
+    }
+
+    #[inline]
+    fn awaits_turn(&self, robot: RobotIndex) -> bool {
         self.draft.ready(robot) <= self.now
             && self.turns[robot.index()] != Some(self.now)
             && !self.robots[robot.index()].is_frozen
@@ -127,7 +136,8 @@ impl<'a> Extension<'a, '_> {
     /// the way.
     fn take_turn(&mut self, robot: RobotIndex, pusher: Option<Pusher<'a>>) -> bool {
         let (graph, here) = (self.window.graph, self.draft.end(robot));
-        let costs = self.robots[robot.index()].costs_at(graph, here.pose, here.stage);
+        let robots = self.robots;
+        let costs = robots[robot.index()].costs_at(graph, here.pose, here.stage);
         if pusher.is_none() && costs.leg.is_none() && costs.remaining == 0 {
             return false;
         }
@@ -165,13 +175,19 @@ impl<'a> Extension<'a, '_> {
     /// A robot that is not pushed takes only a hop that is about as good as its best.
     fn rank_choices(&mut self, robot: RobotIndex, costs: StepCosts<'a>, pusher: Option<Pusher>) {
         let (graph, first) = (self.window.graph, self.choices.len());
-        let (space, from) = (&*graph.open, self.draft.end(robot).pose);
+        let (space, from) = (&*graph.space, self.draft.end(robot).pose);
         let drive_time = graph.scale.drive_time;
         let ranking =
             Ranking::with_penalties(drive_time * HINDRANCE / 8, drive_time * OCCUPIED / 8);
         let mut least = Time::MAX;
         for (edge, via) in graph.hops(from) {
             let Some((delay, after)) = costs.of_edge(graph, &edge) else { continue };
+            let mut steps = steps_of(from, via, edge.to);
+            if !graph.zones.is_empty()
+                && !steps.all(|step| self.robots[robot.index()].is_permitted(graph, step))
+            {
+                continue;
+            }
             let is_target =
                 costs.leg.is_some_and(|(_, goal)| after == 0 && goal.outcome(edge.to).is_some());
             let advances = after < costs.remaining || is_target;
@@ -183,7 +199,7 @@ impl<'a> Extension<'a, '_> {
             let stays_in_the_way =
                 pusher.is_some_and(|pusher| space.shared_patch(pusher.to, edge.to).is_some());
             let hinders = pusher.is_some_and(|Pusher { costs, to, .. }| {
-                costs.leg.is_some_and(|(heuristic, _)| {
+                costs.heuristic().is_some_and(|heuristic| {
                     heuristic.remaining(graph, edge.to) < heuristic.remaining(graph, to)
                 })
             });

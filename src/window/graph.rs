@@ -1,15 +1,14 @@
 //! The floor as the window's searches see it: the moves between poses that are open now, with their
-//! times.
+//! times. A change of the barriers touches only the moves beside them.
 
-use std::convert::Infallible;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::sync::{Arc, OnceLock};
-
-use fixedbitset::FixedBitSet;
 
 use super::barriers::Barriers;
 use super::time::{Time, TimeScale};
 use crate::ids::{PatchId, PoseId};
-use crate::map::{DistanceTable, Link, Map, Space, Stance, dijkstra};
+use crate::map::{Adjacency, Link, Map, Sections, SharedZones, Space, Stance};
 use crate::routing::LaneIndex;
 
 /// A move from one pose to another.
@@ -21,7 +20,7 @@ pub(super) struct TimedEdge {
 }
 
 impl TimedEdge {
-    fn new(map: &Map, scale: TimeScale, link: Link) -> TimedEdge {
+    pub fn new(map: &Map, scale: TimeScale, link: Link) -> TimedEdge {
         let [from, to] = [link.from, link.to].map(|pose| map.space().location(pose));
         TimedEdge {
             to: link.to,
@@ -31,88 +30,172 @@ impl TimedEdge {
     }
 }
 
-/// The edges of each pose, in compressed sparse rows.
-struct EdgeLists {
-    offsets: Vec<u32>,
-    edges: Vec<TimedEdge>,
+/// A move as a search from the goal meets it.
+#[derive(Clone, Copy)]
+pub(super) struct IncomingEdge {
+    pub duration: Time,
+    pub lane: LaneIndex,
+    pub is_open: bool,
 }
 
-impl EdgeLists {
-    fn new<Row: Iterator<Item = TimedEdge>>(
-        count: usize,
-        row: impl Fn(PoseId) -> Row,
-    ) -> EdgeLists {
-        let (mut offsets, mut edges) = (vec![0], Vec::new());
-        for pose in (0..count).map(PoseId::from_index) {
-            edges.extend(row(pose));
-            offsets.push(edges.len() as u32);
-        }
-        EdgeLists { offsets, edges }
-    }
-
-    #[inline]
-    fn of(&self, pose: PoseId) -> &[TimedEdge] {
-        let ends = &self.offsets[pose.index()..pose.index() + 2];
-        &self.edges[ends[0] as usize..ends[1] as usize]
-    }
-}
+/// Counts the changes of the barriers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct GraphVersion(u64);
 
 pub(super) struct MoveGraph {
     pub map: Map,
-    pub barriers: Barriers,
-    /// The map's space without the moves that the barriers forbid.
-    pub open: Arc<Space>,
+    /// That of the map, with the closed moves too.
+    pub space: Arc<Space>,
     pub scale: TimeScale,
-    outgoing: EdgeLists,
-    /// The move that each of the incoming edges of `open` stands for.
-    incoming: OnceLock<Vec<TimedEdge>>,
-    open_lanes: FixedBitSet,
-    /// Distances out of every zone and off every robot that will not move, if there are any.
-    to_rest: Option<DistanceTable>,
+    pub sections: Sections,
+    pub zones: SharedZones,
+    pub barriers: Barriers,
+    pub version: GraphVersion,
+    /// By pose, where its open moves begin and end in `outgoing`. Its closed ones follow.
+    rows: Vec<[u32; 2]>,
+    outgoing: Vec<TimedEdge>,
+    /// In the order of the space's incoming edges.
+    incoming: Vec<IncomingEdge>,
+    /// By lane, how many of the moves along it are open.
+    open_moves: Vec<u32>,
+    /// The poses that have a closed move.
+    hindered: Vec<PoseId>,
+    /// From each patch to the poses that cover it, unless the two are the same.
+    covering: Option<Adjacency>,
+    zone_poses: Vec<PoseId>,
+    /// By pose, the distance out of every zone and off every robot that will not move.
+    to_rest: Vec<Time>,
+    /// The poses for which that is not 0.
+    restless: Vec<PoseId>,
+    open_space: OnceLock<Arc<Space>>,
 }
 
 impl MoveGraph {
-    pub fn new(map: &Map, barriers: Barriers) -> MoveGraph {
-        let whole = map.space();
-        let open = match barriers.is_empty() {
-            true => Arc::clone(whole),
-            false => whole.closing(|from, to| barriers.against(map, from, to).is_none()),
+    /// All moves are open. It also works out what the map would on first use, which no call has time for.
+    pub fn new(map: &Map) -> MoveGraph {
+        let (space, scale) = (map.space(), TimeScale::of(map));
+        let poses = || (0..space.pose_count()).map(PoseId::from_index);
+        map.topology().main_component();
+        poses().next().map(|pose| space.hop_count(pose));
+        let outgoing =
+            Vec::from_iter(space.outgoing().edges().map(|link| TimedEdge::new(map, scale, link)));
+        let incoming = |link: Link| {
+            let edge = TimedEdge::new(map, scale, Link { from: link.to, to: link.from, ..link });
+            IncomingEdge { duration: edge.duration, lane: edge.lane, is_open: true }
         };
-        if !whole.is_two_way() {
-            // Found now, so that no search has to stop for it.
-            map.topology().main_component();
-        }
-        let scale = TimeScale::of(map);
-        let outgoing = EdgeLists::new(open.pose_count(), |from| {
-            let moves = open.outgoing().moves(from);
-            moves.map(move |(to, length)| TimedEdge::new(map, scale, Link { from, to, length }))
-        });
-        let mut open_lanes = FixedBitSet::with_capacity(LaneIndex::table_size(map));
-        open_lanes.extend(outgoing.edges.iter().map(|edge| edge.lane.index()));
+        let mut open_moves = vec![0; LaneIndex::table_size(map)];
+        outgoing.iter().for_each(|edge| open_moves[edge.lane.index()] += 1);
+        let rows = poses().map(|pose| space.outgoing().row(pose));
         let mut graph = MoveGraph {
             map: map.clone(),
-            barriers,
-            open,
+            space: Arc::clone(space),
             scale,
+            sections: Sections::new(map.graph_space(), map.topology(), map.rules()),
+            zones: SharedZones::new(map.graph_space(), &map.rules().shared_zones),
+            barriers: Barriers::default(),
+            version: GraphVersion::default(),
+            rows: rows.map(|row| [row.start as u32, row.end as u32]).collect(),
             outgoing,
-            incoming: OnceLock::new(),
-            open_lanes,
-            to_rest: None,
+            incoming: space.incoming().edges().map(incoming).collect(),
+            open_moves,
+            hindered: Vec::new(),
+            covering: (!space.is_plain()).then(|| poses_by_patch(space)),
+            zone_poses: poses().filter(|&pose| space.pose(pose).is_in_zone).collect(),
+            to_rest: vec![0; space.pose_count()],
+            restless: Vec::new(),
+            open_space: OnceLock::new(),
         };
-        let mut poses = (0..whole.pose_count()).map(PoseId::from_index);
-        let has_exits = !graph.barriers.closures.exits().robots.is_empty();
-        if has_exits
-            || !graph.barriers.robots.is_empty()
-            || poses.any(|pose| whole.pose(pose).is_in_zone)
-        {
-            graph.to_rest = Some(graph.distances_to_rest(|_| false));
-        }
+        graph.find_distances_to_rest();
         graph
+    }
+
+    /// Opens and closes moves to suit the barriers. Returns the work.
+    pub fn set_barriers(&mut self, barriers: Barriers) -> u64 {
+        if barriers == self.barriers {
+            return 0;
+        }
+        let mut poses = std::mem::take(&mut self.hindered);
+        for pose in barriers.nearby_patches().flat_map(|patch| self.poses_on(patch)) {
+            poses.push(pose);
+            poses.extend(self.space.incoming().neighbours(pose));
+        }
+        poses.sort_unstable();
+        poses.dedup();
+        self.barriers = barriers;
+        self.version.0 += 1;
+        self.open_space.take();
+        poses.iter().for_each(|&pose| self.refresh_moves(pose));
+        self.find_distances_to_rest();
+        8 * (poses.len() + self.restless.len()) as u64
+    }
+
+    fn poses_on(&self, patch: PatchId) -> impl Iterator<Item = PoseId> + '_ {
+        let listed = self.covering.iter().flat_map(move |all| all.neighbours(PoseId(patch.0)));
+        listed.copied().chain(self.covering.is_none().then_some(PoseId(patch.0)))
+    }
+
+    fn refresh_moves(&mut self, from: PoseId) {
+        let [start, old_end] = self.rows[from.index()].map(|index| index as usize);
+        self.outgoing[start..old_end]
+            .iter()
+            .for_each(|edge| self.open_moves[edge.lane.index()] -= 1);
+        let mut end = start;
+        for (to, length) in self.space.outgoing().moves(from) {
+            let is_open = self.barriers.against(&self.map, from, to).is_none();
+            if let Some(index) = self.space.incoming().edge_index(to, from) {
+                self.incoming[index].is_open = is_open;
+            }
+            if is_open {
+                self.outgoing[end] =
+                    TimedEdge::new(&self.map, self.scale, Link { from, to, length });
+                self.open_moves[self.outgoing[end].lane.index()] += 1;
+                end += 1;
+            }
+        }
+        self.rows[from.index()][1] = end as u32;
+        if end < self.space.outgoing().row(from).end {
+            self.hindered.push(from);
+        }
+    }
+
+    /// Dijkstra's search within the poses where nobody may rest, from their rim.
+    fn find_distances_to_rest(&mut self) {
+        self.restless.drain(..).for_each(|pose| self.to_rest[pose.index()] = 0);
+        let mut open = self.zone_poses.clone();
+        open.extend(self.barriers.robots.keys().flat_map(|&patch| self.poses_on(patch)));
+        open.extend(&self.barriers.closures.exits().inside);
+        while let Some(pose) = open.pop() {
+            if std::mem::replace(&mut self.to_rest[pose.index()], Time::MAX) == 0 {
+                self.restless.push(pose);
+                let onward = self.edges(pose).iter().map(|edge| edge.to);
+                open.extend(onward.filter(|&next| self.space.stance(next) != Stance::Standing));
+            }
+        }
+        let mut queue = BinaryHeap::new();
+        for &pose in &self.restless {
+            let exits = self.edges(pose).iter().filter(|edge| self.to_rest[edge.to.index()] == 0);
+            queue.extend(exits.map(|edge| Reverse((edge.duration, pose))));
+        }
+        while let Some(Reverse((distance, pose))) = queue.pop() {
+            if self.to_rest[pose.index()] == Time::MAX {
+                self.to_rest[pose.index()] = distance;
+                let edges = self.space.incoming().row(pose).map(|index| self.incoming[index]);
+                let moves = edges
+                    .zip(self.space.incoming().neighbours(pose))
+                    .filter(|(edge, _)| edge.is_open);
+                queue.extend(
+                    moves.map(|(edge, &from)| {
+                        Reverse((distance.saturating_add(edge.duration), from))
+                    }),
+                );
+            }
+        }
     }
 
     #[inline]
     pub fn edges(&self, from: PoseId) -> &[TimedEdge] {
-        self.outgoing.of(from)
+        let [start, end] = self.rows[from.index()];
+        &self.outgoing[start as usize..end as usize]
     }
 
     #[inline]
@@ -120,32 +203,47 @@ impl MoveGraph {
         self.edges(from).iter().find(|edge| edge.to == to)
     }
 
-    /// Each hop from a pose to the next standing pose, turns included, as one edge and the poses
-    /// that it passes.
+    /// Open or closed, in the order of the space's incoming edges.
+    pub fn incoming(&self) -> &[IncomingEdge] {
+        &self.incoming
+    }
+
+    /// Each open hop from a pose to the next standing pose, turns included, as one edge and the
+    /// poses that it passes.
     #[inline]
     pub fn hops(&self, from: PoseId) -> impl Iterator<Item = (TimedEdge, &[PoseId])> {
-        (0..self.open.hop_count(from)).map(move |index| {
-            if self.open.is_plain() {
-                return (self.edges(from)[index], &[][..]);
+        let is_plain = self.space.is_plain();
+        let count = if is_plain { self.edges(from).len() } else { self.space.hop_count(from) };
+        (0..count).filter_map(move |index| {
+            if is_plain {
+                return Some((self.edges(from)[index], &[][..]));
             }
-            let hop = self.open.hop(from, index);
+            let hop = self.space.hop(from, index);
             let mut whole = TimedEdge { to: from, duration: 0, lane: LaneIndex::none(&self.map) };
             for &pose in hop.via.iter().chain([&hop.to]) {
-                if let Some(edge) = self.edge(whole.to, pose) {
-                    whole = TimedEdge {
-                        to: pose,
-                        duration: whole.duration + edge.duration,
-                        lane: whole.lane.min(edge.lane),
-                    };
-                }
+                let edge = self.edge(whole.to, pose)?;
+                whole = TimedEdge {
+                    to: pose,
+                    duration: whole.duration + edge.duration,
+                    lane: whole.lane.min(edge.lane),
+                };
             }
-            (whole, hop.via)
+            Some((whole, hop.via))
         })
     }
 
+    /// Whether a lane is open to any robot.
     #[inline]
     pub fn is_open(&self, lane: LaneIndex) -> bool {
-        self.open_lanes.contains(lane.index())
+        self.open_moves[lane.index()] > 0
+    }
+
+    /// The space without the closed moves. After a change of the barriers it takes a pass over the map.
+    pub fn open_space(&self) -> &Space {
+        self.open_space.get_or_init(|| match self.barriers.is_empty() {
+            true => Arc::clone(&self.space),
+            false => self.space.closing(|from, to| self.edge(from, to).is_some()),
+        })
     }
 
     /// Whether a stop may leave a robot in another pose. As another model it may be larger.
@@ -154,54 +252,27 @@ impl MoveGraph {
         from == to || self.barriers.against(&self.map, from, to).is_none()
     }
 
-    /// The distances to the nearest pose that is outside every zone, and clear of the patches that
-    /// are `wanted` or under a robot that will not move.
-    pub fn distances_to_rest(&self, wanted: impl Fn(PatchId) -> bool) -> DistanceTable {
-        let whole = self.map.space();
-        let is_taken = |patch: &PatchId| wanted(*patch) || self.barriers.robots.contains_key(patch);
-        let may_rest = |&pose: &PoseId| {
-            let is_shut_in = self.barriers.closures.exits().inside.contains(&pose);
-            let is_clear = !is_shut_in && !whole.patches(pose).iter().any(is_taken);
-            whole.stance(pose) == Stance::Standing && !whole.pose(pose).is_in_zone && is_clear
-        };
-        let poses = (0..whole.pose_count()).map(PoseId::from_index);
-        self.prices_to(&Vec::from_iter(poses.filter(may_rest)), |_| 0)
-    }
-
-    /// The distance to a place of rest by `table`, or else by the graph's own. 0 if none can be
-    /// reached.
+    /// The distance to a pose in which a robot may rest, or 0 if it can reach none.
     #[inline]
-    pub fn to_rest(&self, table: Option<&DistanceTable>, pose: PoseId) -> Time {
-        let distance = table.or(self.to_rest.as_ref()).map(|table| table.at(pose));
-        distance.filter(|&distance| distance != DistanceTable::UNREACHABLE).unwrap_or(0)
+    pub fn to_rest(&self, pose: PoseId) -> Time {
+        Some(self.to_rest[pose.index()]).filter(|&distance| distance != Time::MAX).unwrap_or(0)
     }
 
     /// Whether an idle robot may take a step, which it may not if it could then be trapped.
     #[inline]
     pub fn may_wander(&self, from: PoseId, to: PoseId) -> bool {
-        let space = self.map.space();
-        if space.is_two_way() || self.map.topology().main_component().is_reached_from(to) {
+        if self.space.is_two_way() || self.map.topology().main_component().is_reached_from(to) {
             return true;
         }
-        let components = space.strong_components();
+        let components = self.space.strong_components();
         components[from.index()] == components[to.index()]
     }
+}
 
-    /// The price of the cheapest route from each pose to any of the targets.
-    pub fn prices_to(
-        &self,
-        targets: &[PoseId],
-        congestion_cost: impl Fn(LaneIndex) -> Time,
-    ) -> DistanceTable {
-        let reversed = self.open.incoming();
-        let moves = self.incoming.get_or_init(|| {
-            let forward = |link: Link| Link { from: link.to, to: link.from, ..link };
-            let timed = |link| TimedEdge::new(&self.map, self.scale, link);
-            reversed.edges().map(forward).map(timed).collect()
-        });
-        let origins = Vec::from_iter(targets.iter().map(|&target| (target, 0)));
-        let price = |edge: usize, _| moves[edge].duration + congestion_cost(moves[edge].lane);
-        let Ok(prices) = dijkstra::<Infallible>(reversed, &origins, price, &mut |_| Ok(()));
-        DistanceTable::narrowed(prices)
+fn poses_by_patch(space: &Space) -> Adjacency {
+    let mut rows = vec![Vec::new(); space.patch_count()];
+    for pose in (0..space.pose_count()).map(PoseId::from_index) {
+        space.patches(pose).iter().for_each(|patch| rows[patch.index()].push(pose));
     }
+    Adjacency::from_rows(rows.into_iter().map(Vec::into_iter))
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::barriers::Barrier;
-use super::graph::{MoveGraph, TimedEdge};
+use super::graph::{IncomingEdge, MoveGraph, TimedEdge};
 use super::time::Time;
 use crate::ids::PoseId;
 use crate::map::{BARRED, DistanceTable};
@@ -12,9 +12,14 @@ use crate::routing::{CongestionTable, LaneIndex};
 
 pub(super) const NO_PATH: Time = DistanceTable::UNREACHABLE;
 
+/// The bit that an exact search sets in the cost of a route that has a closed move.
+const THROUGH_BARRIER: Time = 1 << 31;
+
 enum Table {
     /// Exact, by pose.
     Searched(DistanceTable),
+    /// The same where some poses reach the goal only [through a barrier](THROUGH_BARRIER).
+    Obstructed(Box<[Time]>),
     /// By node of a network, with each pose's node unless the two are the same. It may leave out
     /// some turning, and miss a very long or winding route.
     Swept { costs: Box<[u16]>, nodes: Option<Arc<[PoseId]>> },
@@ -29,13 +34,13 @@ pub(super) struct Heuristic {
 }
 
 impl Heuristic {
-    pub fn searched(
-        graph: &MoveGraph,
-        targets: &[PoseId],
-        congestion: &CongestionTable,
-    ) -> Heuristic {
-        let table = graph.prices_to(targets, |lane| congestion[lane.index()].into());
-        Heuristic { table: Table::Searched(table), congestion: congestion.clone() }
+    /// From the costs of a search that has gone [through](cost_through) each move.
+    pub fn searched(costs: Box<[Time]>, congestion: &CongestionTable) -> Heuristic {
+        let table = match costs.iter().any(|cost| (THROUGH_BARRIER..NO_PATH).contains(cost)) {
+            true => Table::Obstructed(costs),
+            false => Table::Searched(DistanceTable::narrowed(costs)),
+        };
+        Heuristic { table, congestion: congestion.clone() }
     }
 
     pub fn swept(
@@ -50,14 +55,15 @@ impl Heuristic {
         Heuristic { table: Table::Plain(table), congestion: no_congestion.clone() }
     }
 
-    /// Whether [`NO_PATH`] proves that the goal cannot be reached.
+    /// Whether the table can say why it has [`NO_PATH`].
     pub fn is_exact(&self) -> bool {
-        !matches!(self.table, Table::Swept { .. })
+        matches!(self.table, Table::Searched(_) | Table::Obstructed(_))
     }
 
     pub fn bytes(&self) -> usize {
         match &self.table {
             Table::Searched(table) => table.bytes(),
+            Table::Obstructed(costs) => size_of_val(&**costs),
             Table::Swept { costs, .. } => size_of_val(&**costs),
             Table::Plain(table) => table.bytes(),
         }
@@ -74,6 +80,8 @@ impl Heuristic {
                 }
             }
             Table::Searched(table) => table.at(pose),
+            Table::Obstructed(costs) if costs[pose.index()] >= THROUGH_BARRIER => NO_PATH,
+            Table::Obstructed(costs) => costs[pose.index()],
             Table::Plain(table) => match table.at(pose) {
                 NO_PATH => NO_PATH,
                 ticks => graph.scale.of_ticks(ticks).min(NO_PATH - 1),
@@ -92,39 +100,48 @@ impl Heuristic {
         self.congestion[lane.index()].into()
     }
 
-    /// The guide path: the cheapest path from a pose, as the lane and the end of each hop.
+    /// The guide path: the cheapest path from a pose, as its [hops](MoveGraph::hops).
     pub fn guide_path<'a>(
         &'a self,
         graph: &'a MoveGraph,
         start: PoseId,
-    ) -> impl Iterator<Item = (LaneIndex, PoseId)> + 'a {
-        let next = move |&(_, from): &(LaneIndex, PoseId)| {
+    ) -> impl Iterator<Item = (TimedEdge, &'a [PoseId])> + 'a {
+        let next = move |from: PoseId| {
             let before = self.remaining(graph, from);
-            let hops = graph.hops(from).map(|(edge, _)| (edge, self.remaining(graph, edge.to)));
+            let hops = graph.hops(from).map(|hop| (hop, self.remaining(graph, hop.0.to)));
             let nearer = hops.filter(|&(_, after)| after < before);
-            let (edge, _) = nearer.min_by_key(|(edge, after)| self.delay(edge, before, *after))?;
-            Some((edge.lane, edge.to))
+            Some(nearer.min_by_key(|((edge, _), after)| self.delay(edge, before, *after))?.0)
         };
-        std::iter::successors(Some((LaneIndex(0), start)), next).skip(1)
+        std::iter::successors(next(start), move |(edge, _)| next(edge.to))
     }
 
-    /// For each pose that cannot reach the goal, a barrier that lies on a path to it.
-    pub fn barriers(&self, graph: &MoveGraph) -> Vec<Option<Barrier>> {
-        let whole = graph.map.space();
-        let has_path = |&pose: &PoseId| self.remaining(graph, pose) != NO_PATH;
-        let mut barriers = vec![None; whole.pose_count()];
-        let poses = (0..whole.pose_count()).map(PoseId::from_index);
-        let mut queue: std::collections::VecDeque<PoseId> = poses.filter(has_path).collect();
-        while let Some(to) = queue.pop_front() {
-            for from in whole.incoming().neighbours(to).iter().filter(|from| !has_path(from)) {
-                let barrier =
-                    barriers[to.index()].or(graph.barriers.against(&graph.map, *from, to));
-                if barriers[from.index()].is_none() && barrier.is_some() {
-                    barriers[from.index()] = barrier;
-                    queue.push_back(*from);
-                }
-            }
-        }
-        barriers
+    /// For a pose from which an exact table has no path, the last barrier on the way to the goal.
+    /// `None` if there is no way even through barriers.
+    pub fn barrier(&self, graph: &MoveGraph, start: PoseId) -> Option<Barrier> {
+        let Table::Obstructed(costs) = &self.table else { return None };
+        let next = |&[_, from]: &[PoseId; 2]| {
+            let is_cheapest = |to: &&PoseId| {
+                let edge = graph
+                    .space
+                    .incoming()
+                    .edge_index(**to, from)
+                    .map(|index| graph.incoming()[index]);
+                edge.is_some_and(|edge| {
+                    cost_through(costs[to.index()], edge, &self.congestion) == costs[from.index()]
+                })
+            };
+            let to = graph.space.outgoing().neighbours(from).iter().find(is_cheapest)?;
+            (costs[from.index()] != NO_PATH).then_some([from, *to])
+        };
+        let mut steps = std::iter::successors(Some([start; 2]), next).take(costs.len() + 1);
+        let [from, to] = steps.find(|[_, to]| costs[to.index()] < THROUGH_BARRIER)?;
+        graph.barriers.against(&graph.map, from, to)
     }
+}
+
+/// The cost from the start of a move, given that from its end.
+#[inline]
+pub(super) fn cost_through(after: Time, edge: IncomingEdge, congestion: &CongestionTable) -> Time {
+    let cost = after.saturating_add(edge.duration + Time::from(congestion[edge.lane.index()]));
+    if edge.is_open { cost } else { cost | THROUGH_BARRIER }
 }

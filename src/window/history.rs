@@ -6,16 +6,17 @@ use std::sync::Arc;
 use super::barriers::Barrier;
 use super::goal::{GOAL_LOOKAHEAD, GoalQueue, GoalStatus};
 use super::graph::MoveGraph;
-use super::heuristic::NO_PATH;
-use super::heuristic_cache::{HeuristicCache, HeuristicId, Need};
+use super::heuristic::{Heuristic, NO_PATH};
+use super::heuristic_cache::{HeuristicCache, HeuristicId};
+use super::leg::Leg;
 use super::robot::Window;
 use super::route::TimedStep;
+use super::table_builder::Need;
+use super::ticket::{Purpose, Ticket};
 use super::time::Time;
 use crate::ids::{AgentId, PoseId};
 use crate::routing::{Flows, LaneIndex};
-use crate::tuning::fairness::{
-    BASE_WEIGHT, DRIVES_PER_WEIGHT, HEAD_START, LONGEST_LEG, OVERDUE_DRIVES,
-};
+use crate::tuning::fairness::{BASE_WEIGHT, DRIVES_PER_WEIGHT, HEAD_START, OVERDUE_DRIVES};
 
 #[derive(Default)]
 pub(super) struct RobotHistory {
@@ -32,30 +33,35 @@ pub(super) struct RobotHistory {
     /// The share of the guide path's cost that is congestion, and so takes no time.
     congestion_share: f32,
     pub leg: Leg,
+    pub ticket: Ticket,
     /// How late the robot was with the report of a drive at the last call.
     pub lateness: Option<Time>,
 }
 
-/// How the robot has fared since it last made a stop.
-#[derive(Default)]
-pub(super) struct Leg {
-    goal: Option<u64>,
-    last_pose: Option<PoseId>,
-    /// The time that the leg may take before all further time counts as lost.
-    allowed: Option<u64>,
-    age: u64,
-    /// The time that has not brought the robot nearer, in all and since its last rescue.
-    pub lost: Time,
-    pub stalled: Time,
-    pub rescues: u32,
-    pub failures: u32,
-    /// Who was in the robot's way when its last rescue failed.
-    pub blocker: Option<AgentId>,
-}
-
 impl RobotHistory {
-    pub fn new(agent: AgentId) -> RobotHistory {
-        RobotHistory { agent, ..RobotHistory::default() }
+    /// `waited` is how long it has queued for the first of its goals.
+    pub fn new(agent: AgentId, goals: &GoalQueue, waited: Time) -> RobotHistory {
+        let ticket =
+            Ticket { goal: goals.first().map(|goal| goal.serial), waited, ..Ticket::default() };
+        RobotHistory { agent, ticket, ..RobotHistory::default() }
+    }
+
+    /// The table that leads to a goal, or to the one of its nodes that the robot has been given.
+    pub fn heuristic<'a>(
+        &self,
+        stage: usize,
+        heuristics: &'a HeuristicCache,
+    ) -> Option<&'a Heuristic> {
+        let own = self.ticket.table_for(Purpose::Stop(self.goals.get(stage)?.serial));
+        own.and_then(|id| heuristics.get(id)).or(heuristics.get(self.heuristics[stage]))
+    }
+
+    /// The table of where the robot must get to next: its first goal, or else its parking place.
+    pub fn next_heuristic<'a>(&self, heuristics: &'a HeuristicCache) -> Option<&'a Heuristic> {
+        match self.goals.is_empty() {
+            true => heuristics.get(self.ticket.table_for(Purpose::Parking)?),
+            false => self.heuristic(0, heuristics),
+        }
     }
 
     /// Tells the cache which tables the robot needs, and how soon. A robot that cannot move has no
@@ -73,6 +79,7 @@ impl RobotHistory {
             self.heuristics.clear();
             self.heuristics.extend(goals.iter().map(|goal| heuristics.id_of(&goal.targets)));
         }
+        self.request_place(pose, graph, heuristics);
         // Where and when each leg begins, while that is known.
         let mut leg_start = pose.map(|pose| (pose, 0));
         for (stage, (&id, goal)) in self.heuristics.iter().zip(goals.iter()).enumerate() {
@@ -83,16 +90,17 @@ impl RobotHistory {
             let remaining = heuristics
                 .get(id)
                 .map(|heuristic| (heuristic.remaining(graph, pose), heuristic.is_exact()));
-            let is_outdated = heuristics.is_outdated(id);
+            let is_outdated = heuristics.is_outdated(id, graph);
             let need = match remaining {
                 None if stage == 0 => Some(Need::Now),
                 None if time <= 2 * window.end => Some(Need::Soon),
                 None => (time <= 5 * window.end).then_some(Need::Later),
+                Some((NO_PATH, _)) if is_outdated => Some(Need::Soon),
                 Some((NO_PATH, false)) => {
                     heuristics.require_exact(id);
-                    Some(Need::Now)
+                    Some(Need::Soon)
                 }
-                Some((NO_PATH, true)) => is_outdated.then_some(Need::Now),
+                Some((NO_PATH, true)) => None,
                 Some(_) if is_outdated && stage == 0 && self.is_barred(graph) => Some(Need::Now),
                 Some(_) => (stage == 0).then_some(Need::Renewal),
             };
@@ -102,6 +110,34 @@ impl RobotHistory {
             let arrival = remaining.map(|duration| duration.saturating_add(time));
             leg_start = goal.outcomes.first().copied().zip(arrival);
         }
+    }
+
+    /// Asks for the table of the robot's place, or gives the place up if it has no path there.
+    fn request_place(
+        &mut self,
+        pose: Option<PoseId>,
+        graph: &MoveGraph,
+        heuristics: &mut HeuristicCache,
+    ) {
+        let Some(place) = &mut self.ticket.place else { return };
+        let id = *place.heuristic.get_or_insert_with(|| heuristics.id_of(&place.targets));
+        let is_outdated = heuristics.is_outdated(id, graph);
+        let remaining =
+            heuristics.get(id).zip(pose).map(|(heuristic, pose)| heuristic.remaining(graph, pose));
+        // From any other stage the robot may be of another model, and so have no path yet.
+        let is_next = match place.purpose {
+            Purpose::Stop(serial) | Purpose::Waiting(serial) => {
+                self.goals.first().is_some_and(|goal| goal.serial == serial)
+            }
+            Purpose::Parking | Purpose::Resting => self.goals.is_empty(),
+        };
+        if remaining == Some(NO_PATH) && !is_outdated && is_next {
+            self.ticket.unreachable.push(place.location);
+            (self.ticket.place, self.ticket.claim) = (None, None);
+            return;
+        }
+        let is_needed = pose.is_some() && (remaining.is_none() || is_outdated);
+        heuristics.list(id, is_needed.then_some(Need::Soon));
     }
 
     fn is_barred(&self, graph: &MoveGraph) -> bool {
@@ -127,7 +163,7 @@ impl RobotHistory {
             .into_iter()
             .flat_map(|(heuristic, pose)| heuristic.guide_path(graph, pose));
         let mut end = pose;
-        let lanes = path.inspect(|&(_, pose)| end = Some(pose)).map(|(lane, _)| lane);
+        let lanes = path.inspect(|(edge, _)| end = Some(edge.to)).map(|(edge, _)| edge.lane);
         flows.replace(&mut self.guide_path, lanes);
         self.is_cut_short =
             heuristic.zip(end).is_some_and(|(heuristic, end)| heuristic.remaining(graph, end) > 0);
@@ -147,40 +183,26 @@ impl RobotHistory {
         flows.replace(&mut self.guide_path, std::iter::empty());
     }
 
-    /// Notes where the robot has got to in the time since the last call.
+    /// Notes where the robot has got to in the time since the last call. `is_excused` if it is at a
+    /// stop or a gate.
     pub fn note_progress(
         &mut self,
-        pose: Option<PoseId>,
+        pose: PoseId,
         elapsed: Time,
+        is_excused: bool,
         graph: &MoveGraph,
         heuristics: &HeuristicCache,
     ) {
-        let Some(pose) = pose else { return };
         let goal = self.goals.first().map(|goal| goal.serial);
-        let heuristic = self.heuristics.first().and_then(|&id| heuristics.get(id));
+        let heuristic = self.next_heuristic(heuristics);
         let heuristic = heuristic.filter(|heuristic| heuristic.remaining(graph, pose) != NO_PATH);
         if goal != self.leg.goal || heuristic.is_none() {
-            self.leg = Leg { goal, ..Leg::default() };
+            self.leg = Leg::new(goal);
         }
-        let (Some(heuristic), leg) = (heuristic, &mut self.leg) else { return };
-        let remaining = heuristic.remaining(graph, pose);
-        let before = leg.last_pose.replace(pose).map(|pose| heuristic.remaining(graph, pose));
-        let Some(before) = before.filter(|&before| before != NO_PATH) else { return };
-        leg.age += u64::from(elapsed);
-        let allowed = LONGEST_LEG * (u64::from(remaining) + 16 * u64::from(graph.scale.drive_time));
-        // Changing congestion costs could lead a robot to and fro, and count each direction as
-        // progress.
-        let gain = match leg.age > *leg.allowed.get_or_insert(allowed) {
-            true => 0,
-            false => i64::from(before) - i64::from(remaining),
-        };
-        let add = |duration: Time| {
-            (i64::from(duration) + i64::from(elapsed) - gain).clamp(0, 1 << 24) as Time
-        };
-        leg.lost = add(leg.lost);
-        leg.stalled = add(leg.stalled);
-        if gain > 0 && leg.stalled == 0 {
-            leg.blocker = None;
+        match heuristic {
+            Some(_) if is_excused || self.ticket.is_excused => self.leg.excuse(elapsed),
+            Some(heuristic) => self.leg.note_progress(pose, elapsed, graph, heuristic),
+            None => {}
         }
     }
 
@@ -204,12 +226,17 @@ impl RobotHistory {
         self.leg.age + u64::from(priority.ilog2() * HEAD_START * drive_time) + u64::from(priority)
     }
 
+    /// About how long it takes to drive a path of this cost.
+    pub fn driving_time(&self, cost: Time) -> Time {
+        (cost as f32 * (1.0 - self.congestion_share)) as Time
+    }
+
     /// The status of each goal once the robot has this route.
     pub fn goal_statuses(
         &self,
         steps: &[TimedStep],
         graph: &MoveGraph,
-        heuristics: &mut HeuristicCache,
+        heuristics: &HeuristicCache,
     ) -> [GoalStatus; GOAL_LOOKAHEAD] {
         let mut statuses = [GoalStatus::Unknown; GOAL_LOOKAHEAD];
         let last = steps[steps.len() - 1];
@@ -230,10 +257,10 @@ impl RobotHistory {
                 obstruction => obstruction,
             },
             (_, Some(blocker)) => GoalStatus::Blocked(Barrier::Robot(blocker)),
-            (remaining, None) => GoalStatus::Expected(
-                last.arrival
-                    .saturating_add((remaining as f32 * (1.0 - self.congestion_share)) as Time),
-            ),
+            (remaining, None) => {
+                let arrival = last.arrival.saturating_add(self.driving_time(remaining));
+                GoalStatus::Expected(arrival.max(self.ticket.turn_at))
+            }
         };
         statuses
     }

@@ -19,9 +19,9 @@ use crate::work::{Budget, CommitLog, Version};
 
 /// One robot's route, and its delay.
 #[derive(Clone)]
-pub(super) struct PricedRoute {
-    pub steps: Arc<[TimedStep]>,
-    pub delay: Time,
+struct PricedRoute {
+    steps: Arc<[TimedStep]>,
+    delay: Time,
 }
 
 type Change = Arc<[(RobotIndex, PricedRoute)]>;
@@ -85,14 +85,14 @@ impl<'a> Improvement<'a> {
     }
 
     /// Each robot's route after all changes.
-    pub fn finish(self) -> Vec<PricedRoute> {
+    pub fn finish(self) -> Vec<Arc<[TimedStep]>> {
         let mut current = self.first;
         let log = self.changes.into_inner();
         let changes = log.since(Version::default()).into_iter().flatten();
         for (id, priced) in changes.flat_map(|change| change.iter()) {
             current[id.index()] = priced.clone();
         }
-        current
+        current.into_iter().map(|priced| priced.steps).collect()
     }
 }
 
@@ -176,7 +176,7 @@ impl Worker<'_> {
             let Some((to, duration)) = stop.or_else(best) else { break };
             let span =
                 PoseSpan { pose: to, from: now, until: now + duration + graph.scale.drive_time };
-            self.scratch.reservations.visit(&graph.open, span, |other| {
+            self.scratch.reservations.visit(&graph.space, span, |other| {
                 if !group.contains(&other) && !robots[other.index()].is_frozen {
                     group.push(other);
                 }
@@ -185,7 +185,7 @@ impl Worker<'_> {
             pose = to;
             stage += u32::from(stop.is_some());
             now += duration;
-            if group.len() >= size || now >= window.end || costs.leg.is_none() {
+            if group.len() >= size || now >= window.end || !costs.is_travelling() {
                 break;
             }
         }

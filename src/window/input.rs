@@ -1,5 +1,6 @@
 //! What a fleet tells its planner at the start of a call.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
@@ -7,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use super::goal::GoalQueue;
 use super::route::WindowRoute;
 use crate::dispatch::{Closures, Obstacles};
-use crate::ids::{AgentId, PoseId};
+use crate::ids::{AgentId, LocationId, PoseId};
 use crate::map::Space;
 
 /// The state of the fleet at the start of a call.
@@ -20,6 +21,8 @@ pub(crate) struct PlanningInput {
     pub closures: Closures,
     /// The robots that are not in the plan in force.
     pub obstacles: Obstacles,
+    /// The gates that have stayed shut for long, by their two ends.
+    pub shut_gates: BTreeSet<(LocationId, LocationId)>,
 }
 
 /// The state of one robot at the start of a call.
@@ -30,6 +33,10 @@ pub(crate) struct RobotInput {
     pub start: Start,
     /// True if the robot is to get no step beyond its commit cut.
     pub is_frozen: bool,
+    /// The places, ascending, at one of which it is to park once it has no goal.
+    pub parking: Option<Arc<[LocationId]>>,
+    /// How late its queue has made it for its next goal. Only a planner that is new to it needs that.
+    pub waited: f64,
 }
 
 /// Where a robot's new route begins.
@@ -54,6 +61,8 @@ pub(crate) struct RouteProgress {
     pub elapsed: f64,
     /// True if it stands at a gate that it has not been granted.
     pub is_at_gate: bool,
+    /// The last step along a gate that it has asked for.
+    pub last_gate: Option<u32>,
 }
 
 impl PlanningInput {

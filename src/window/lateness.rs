@@ -2,9 +2,6 @@
 
 use super::time::{Time, TimeScale};
 
-/// The typical drives after which a silent robot is planned around, unless the caller says.
-const PATIENCE: Time = 30;
-
 /// The weight of the latest late drive in the moving mean.
 const LEARNING_RATE: f64 = 0.1;
 
@@ -16,7 +13,7 @@ pub(super) struct Lateness {
 }
 
 pub(super) struct LatenessModel {
-    /// A robot that has been late, or has stood at a gate, for longer than this is planned around.
+    /// A robot that has been late for longer than this is planned around.
     pub patience: Time,
     drive_time: Time,
     /// How late a drive that is late usually ends.
@@ -25,9 +22,12 @@ pub(super) struct LatenessModel {
 
 impl LatenessModel {
     /// `patience` is in the map's unit.
-    pub fn new(scale: TimeScale, patience: Option<f64>) -> LatenessModel {
-        let patience = patience.map_or(PATIENCE * scale.drive_time, |units| scale.of_units(units));
-        LatenessModel { patience, drive_time: scale.drive_time, usual: 0.0 }
+    pub fn new(scale: TimeScale, patience: f64) -> LatenessModel {
+        LatenessModel {
+            patience: scale.of_units(patience),
+            drive_time: scale.drive_time,
+            usual: 0.0,
+        }
     }
 
     /// A late drive should end about as others have. The longer it is past that, the longer still.

@@ -33,11 +33,20 @@ pub(super) struct WindowSizer {
 }
 
 impl WindowSizer {
-    pub fn choose(&mut self, robots: usize, drive_time: Time, budget: &Budget) -> WindowLength {
+    /// `elapsed` is the time since the last call.
+    pub fn choose(
+        &mut self,
+        robots: usize,
+        drive_time: Time,
+        elapsed: Time,
+        budget: &Budget,
+    ) -> WindowLength {
         let work = budget.work_allowed(1) as f64 / robots.max(1) as f64;
         let afforded = WINDOW_GROWTH * work.sqrt();
         let long = ((afforded - AMPLE_WORK[0]) / (AMPLE_WORK[1] - AMPLE_WORK[0])).clamp(0.0, 1.0);
-        let usual = afforded.clamp(SHORTEST_WINDOW, USUAL_WINDOW);
+        // Where calls are rare, robots would otherwise reach the ends of their routes before the next.
+        let interval = f64::from(elapsed) / f64::from(drive_time);
+        let usual = afforded.max(SHORTEST_WINDOW - 1.0 + interval.max(1.0)).min(USUAL_WINDOW);
         let drives = usual + long * (LONGEST_WINDOW - USUAL_WINDOW);
         // The window shrinks slowly, so that one hurried call does not discard what others planned.
         self.drives = drives.max(self.drives - 0.5);

@@ -1,15 +1,16 @@
 //! Rolling-horizon planning for a fleet at work (RHCR, Li et al., 2021). Conflicts are resolved
 //! within a window of time. Past it each robot rests, and a heuristic prices the rest of its trip.
 //!
-//! Begin at [`Planner::plan`]. A call carries the routes in force over, extends them by PIBT,
-//! perhaps rescues one stalled robot, and improves them by neighbourhood search until its time is
-//! up. Each stage leaves a valid plan, so a call cannot fail as a whole.
+//! Begin at [`Planner::plan`]. A call carries the routes in force over, decides who may go into
+//! stations and tight places, perhaps clears the way for one stalled robot, extends the routes by
+//! PIBT, and improves them by neighbourhood search until its time is up. Each stage leaves a valid plan, so a call cannot fail as a whole.
 
+mod admission;
 mod barriers;
 mod call;
 mod carry_over;
 mod commit;
-mod dead_ends;
+mod diversion;
 mod draft;
 mod extend;
 mod goal;
@@ -20,6 +21,7 @@ mod history;
 mod improve;
 mod input;
 mod lateness;
+mod leg;
 mod length;
 mod planner;
 mod rescue;
@@ -28,6 +30,8 @@ mod robot;
 mod route;
 mod sipp;
 mod sweeper;
+mod table_builder;
+mod ticket;
 mod time;
 
 pub(crate) use barriers::Barrier;

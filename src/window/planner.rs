@@ -3,31 +3,32 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::tuning::window::LATEST_IMPROVEMENT;
 use parking_lot::Mutex;
 
-use super::barriers::Barriers;
-use super::call::Call;
+use super::admission::{Admission, Frontier};
+use super::call::{Call, Context};
 use super::carry_over::carry_over;
 use super::commit::{Participant, commit_released_steps};
-use super::dead_ends::{self, RobotGoals};
 use super::draft::Draft;
 use super::extend::extend;
+use super::goal::GoalStatus;
 use super::graph::MoveGraph;
 use super::heuristic_cache::HeuristicCache;
 use super::history::RobotHistory;
-use super::improve::{Improvement, PricedRoute, Scratch};
+use super::improve::{Improvement, Scratch};
 use super::input::{PlanningInput, RobotInput};
 use super::lateness::LatenessModel;
 use super::length::{WindowLength, WindowSizer};
 use super::rescue::Rescuer;
 use super::robot::{Window, WindowRobot};
-use super::route::WindowRoute;
-use super::time::{Time, TimeScale};
+use super::route::{TimedStep, WindowRoute};
+use super::table_builder::{Allowance, TableBuilder};
+use super::time::Time;
 use crate::error::Error;
 use crate::ids::{AgentId, PoseId};
-use crate::map::{DistanceTable, Map};
-use crate::routing::{Flows, Lingering};
+use crate::map::Map;
+use crate::routing::{Conditions, Lingering};
+use crate::tuning::window::{FEWEST_GUIDE_PATHS, GUIDE_PATH_SHARE, LATEST_IMPROVEMENT};
 use crate::work::{Budget, run_in_parallel};
 
 #[derive(Clone, Copy)]
@@ -37,18 +38,20 @@ pub(crate) struct PlannerSettings {
     pub workers: usize,
     pub seed: u64,
     pub memory_limit: usize,
-    pub patience: Option<f64>,
+    /// In the map's unit.
+    pub patience: f64,
 }
 
 pub(crate) struct Planner {
     settings: PlannerSettings,
-    graph: Arc<MoveGraph>,
-    flows: Flows,
+    graph: MoveGraph,
+    builder: TableBuilder,
     heuristics: HeuristicCache,
     /// By ascending id, as the robots of the input are.
     histories: Vec<RobotHistory>,
     lateness: LatenessModel,
     sizer: WindowSizer,
+    admission: Admission,
     rescuer: Rescuer,
     /// One for each worker.
     scratch: Vec<Mutex<Scratch>>,
@@ -56,19 +59,25 @@ pub(crate) struct Planner {
     last_call: Option<f64>,
     /// The time since the flows were last brought up to date.
     flows_age: Time,
+    /// The share of recent calls that went from the guide paths to the end of the extension.
+    later_share: f64,
+    /// The robot whose guide path is the first to be updated in the next call.
+    next_guided: usize,
 }
 
 impl Planner {
     pub fn new(map: &Map, settings: PlannerSettings) -> Planner {
         let mut random = fastrand::Rng::with_seed(settings.seed);
+        let graph = MoveGraph::new(map);
         Planner {
             settings,
-            graph: Arc::new(MoveGraph::new(map, Barriers::default())),
-            flows: Flows::new(map),
-            heuristics: HeuristicCache::new(settings.workers, settings.memory_limit),
+            builder: TableBuilder::new(&graph, settings.workers),
+            heuristics: HeuristicCache::new(settings.memory_limit),
             histories: Vec::new(),
-            lateness: LatenessModel::new(TimeScale::of(map), settings.patience),
+            lateness: LatenessModel::new(graph.scale, settings.patience),
+            graph,
             sizer: WindowSizer::default(),
+            admission: Admission::default(),
             rescuer: Rescuer::default(),
             scratch: (0..settings.workers)
                 .map(|_| Mutex::new(Scratch::new(random.fork())))
@@ -76,6 +85,8 @@ impl Planner {
             random,
             last_call: None,
             flows_age: 0,
+            later_share: 0.0,
+            next_guided: 0,
         }
     }
 
@@ -86,50 +97,72 @@ impl Planner {
         budget: &Budget,
     ) -> Result<Vec<WindowRoute>, Error> {
         let call = self.begin_call(input, budget);
-        let map = self.graph.map.clone();
-        let mut draft = Draft::new(map.space());
+        let space = Arc::clone(&self.graph.space);
+        let mut draft = Draft::new(&space);
 
         // Start from what cannot change, and bring the graph and the heuristics up to date.
-        let (participants, barriers) = commit_released_steps(
+        let (mut participants, barriers) = commit_released_steps(
             &mut draft,
             call,
             &self.graph,
             &mut self.lateness,
             &mut self.histories,
         );
-        let graph = self.update_graph(barriers, budget);
-        let window = Window { graph: &graph, end: call.length.end };
-        self.update_heuristics(call, window, &participants, &draft)?;
+        budget.charge(self.graph.set_barriers(barriers));
 
-        // Keep as much of the previous plan as still holds.
+        self.update_heuristics(call, &participants, &draft)?;
+
+        let share_before = budget.share_used();
+        let (graph, heuristics) = (&self.graph, &self.heuristics);
+        let (context, window) =
+            (Context { call, graph, heuristics }, Window { graph, end: call.length.end });
+
+        // Keep as much of the previous plan as still holds, but for the routes near a stalled robot.
+        self.rescuer.choose(context, &draft, &mut participants, &mut self.histories);
         carry_over(&mut draft, window, participants.iter().filter_map(|robot| robot.previous));
-        let rest_table = self.rest_table(call, &participants, &draft);
-        let sources = RobotSources {
-            input,
-            graph: &graph,
-            heuristics: &self.heuristics,
-            rest_table: rest_table.as_ref(),
+        let describe = |robot: &Participant| {
+            window_robot(context, robot, &self.histories[robot.input_index], &draft)
         };
-        let mut robots = sources.robots(&participants, &self.histories, &draft);
+        let mut robots = Vec::from_iter(participants.iter().map(describe));
 
-        // Fill the window by PIBT, free one stalled robot by LaCAM, and improve by MAPF-LNS.
+        // Decide who queues, clear that robot's way, fill the window by PIBT, and improve by MAPF-LNS.
+
+        let frontier = Frontier { call, graph, heuristics, draft: &draft };
+        let mut occupancies = self.admission.admit(frontier, &mut robots, &mut self.histories);
+        self.rescuer.rescue(
+            context,
+            &mut draft,
+            &mut robots,
+            &mut self.histories,
+            &mut occupancies,
+        );
+
         extend(&mut draft, window, &mut robots, &mut self.random, budget);
-        self.rescuer.rescue(&mut draft, window, &mut robots, &mut self.histories, budget)?;
+        self.later_share =
+            (3.0 * self.later_share + (budget.share_used() - share_before).min(1.0)) / 4.0;
+
         let improved = self.improve(draft, window, &robots, budget)?;
 
-        let mut routes = window_routes(input, &participants, &robots, improved);
-        self.add_goal_statuses(&mut routes, &participants);
-        Ok(routes)
+        let finish = |((participant, robot), route): ((&Participant, _), _)| {
+            window_route(
+                context,
+                participant,
+                robot,
+                route,
+                &mut self.histories[participant.input_index],
+            )
+        };
+        Ok(participants.iter().zip(&robots).zip(improved).map(finish).collect())
     }
 
     fn begin_call<'a>(&mut self, input: &'a PlanningInput, budget: &'a Budget) -> Call<'a> {
         let elapsed = self.advance_clock(input.now);
-        self.rescuer.note_time(elapsed);
+
         self.match_histories(&input.robots);
         let drive_time = self.graph.scale.drive_time;
         let length = match self.settings.is_baseline {
             true => WindowLength::one_drive(drive_time),
-            false => self.sizer.choose(input.robots.len(), drive_time, budget),
+            false => self.sizer.choose(input.robots.len(), drive_time, elapsed, budget),
         };
         Call { input, budget, elapsed, length }
     }
@@ -145,35 +178,34 @@ impl Planner {
     /// gone.
     fn match_histories(&mut self, robots: &[RobotInput]) {
         let agents = robots.iter().map(|robot| robot.agent);
-        if self.histories.iter().map(|history| history.agent).eq(agents.clone()) {
+        if self.histories.iter().map(|history| history.agent).eq(agents) {
             return;
         }
         let old = self.histories.drain(..).map(|history| (history.agent, history));
         let mut old: BTreeMap<AgentId, RobotHistory> = old.collect();
-        let history = |agent| old.remove(&agent).unwrap_or_else(|| RobotHistory::new(agent));
-        self.histories.extend(agents.map(history));
-        old.into_values().for_each(|history| history.forget(&mut self.flows));
-    }
-
-    /// Builds the graph again if the barriers have changed.
-    fn update_graph(&mut self, barriers: Barriers, budget: &Budget) -> Arc<MoveGraph> {
-        if barriers != self.graph.barriers {
-            self.graph = Arc::new(MoveGraph::new(&self.graph.map, barriers));
-            self.heuristics.outdate();
-            budget.charge(4 * self.graph.map.space().pose_count() as u64);
-        }
-        Arc::clone(&self.graph)
+        let history = |robot: &RobotInput| {
+            let new = || {
+                RobotHistory::new(
+                    robot.agent,
+                    &robot.goals,
+                    self.graph.scale.of_units(robot.waited),
+                )
+            };
+            old.remove(&robot.agent).unwrap_or_else(new)
+        };
+        self.histories.extend(robots.iter().map(history));
+        old.into_values().for_each(|history| history.forget(&mut self.builder.flows));
     }
 
     /// Builds the heuristic tables that are missing or old, and updates each robot's guide path.
     fn update_heuristics(
         &mut self,
         call: Call,
-        window: Window,
         participants: &[Participant],
         draft: &Draft,
     ) -> Result<(), Error> {
-        let graph = window.graph;
+        let graph = &self.graph;
+        let window = Window { graph, end: call.length.end };
         let drive_time = graph.scale.drive_time;
         let mut poses: Vec<Option<PoseId>> = vec![None; self.histories.len()];
         let mut lingering = Vec::new();
@@ -182,7 +214,7 @@ impl Planner {
         {
             poses[input_index] = Some(draft.route(id)[0].pose);
             if draft.ready(id) > window.end {
-                let location = graph.open.location(draft.end(id).pose);
+                let location = graph.space.location(draft.end(id).pose);
                 let drives = (draft.ready(id) - window.end) as f32 / drive_time as f32;
                 lingering.push(Lingering { location, drives });
             }
@@ -195,36 +227,55 @@ impl Planner {
 
         self.flows_age = self.flows_age.saturating_add(call.elapsed);
         let busy = self.histories.iter().filter(|history| !history.heuristics.is_empty()).count();
-        let congestion = || {
-            self.flows.learn(std::mem::take(&mut self.flows_age) as f32 / drive_time as f32);
-            self.flows.congestion(busy, call.length.congestion_scale, drive_time, &lingering)
+        let conditions = || Conditions {
+            drives: std::mem::take(&mut self.flows_age) as f32 / drive_time as f32,
+            robots: busy,
+            scale: call.length.congestion_scale,
+            drive_time,
+            lingering,
         };
-        self.heuristics.renew(graph, congestion, call.budget)?;
+        let allowance = Allowance::new(
+            call.budget,
+            self.heuristics.table_count(),
+            self.later_share + GUIDE_PATH_SHARE,
+        );
+        self.heuristics.renew(&mut self.builder, graph, conditions, allowance)?;
 
-        for (history, &pose) in self.histories.iter_mut().zip(&poses) {
-            let work = history.update_guide_path(pose, graph, &self.heuristics, &mut self.flows);
-            call.budget.charge(work);
-            history.note_progress(pose, call.elapsed, graph, &self.heuristics);
+        self.update_guide_paths(&poses, call.budget);
+        let graph = &self.graph;
+        for robot in participants.iter().filter(|robot| !robot.is_frozen) {
+            let is_at_gate = robot.previous.is_some_and(|old| old.progress.is_at_gate);
+            let is_excused = is_at_gate || draft.end(robot.id).stage > 0;
+            let pose = draft.route(robot.id)[0].pose;
+            self.histories[robot.input_index].note_progress(
+                pose,
+                call.elapsed,
+                is_excused,
+                graph,
+                &self.heuristics,
+            );
         }
         Ok(())
     }
 
-    /// Distances that lead idle robots out of the dead ends that others need, if any must leave.
-    fn rest_table(
-        &self,
-        call: Call,
-        participants: &[Participant],
-        draft: &Draft,
-    ) -> Option<DistanceTable> {
-        let space = self.graph.map.space();
-        let goals = |robot: &Participant| RobotGoals {
-            goals: &call.input.robots[robot.input_index].goals,
-            location: space.location(draft.route(robot.id)[0].pose),
-        };
-        let robots: Vec<RobotGoals> = participants.iter().map(goals).collect();
-        let table = dead_ends::rest_table(&self.graph, &robots);
-        call.budget.charge(if table.is_some() { space.pose_count() as u64 } else { 0 });
-        table
+    /// Takes the robots in turn while there is time, since many may have got new tables at once.
+    fn update_guide_paths(&mut self, poses: &[Option<PoseId>], budget: &Budget) {
+        let (first, count) = (self.next_guided, poses.len());
+        let mut assured = FEWEST_GUIDE_PATHS.max(count / 32);
+        for index in (first..first + count).map(|index| index % count) {
+            let work = self.histories[index].update_guide_path(
+                poses[index],
+                &self.graph,
+                &self.heuristics,
+                &mut self.builder.flows,
+            );
+            budget.charge(work);
+            assured = assured.saturating_sub(usize::from(work > 0));
+            if work > 0 && assured == 0 && budget.share_used() + self.later_share > 1.0 {
+                self.next_guided = index + 1;
+                return;
+            }
+        }
     }
 
     /// Runs the neighbourhood search on all workers for the rest of the budget.
@@ -234,12 +285,13 @@ impl Planner {
         window: Window,
         robots: &[WindowRobot],
         budget: &Budget,
-    ) -> Result<Vec<PricedRoute>, Error> {
-        let improvement = Improvement::new(window, robots, draft.into_routes());
-        if !self.settings.is_baseline
-            && improvement.has_delay()
-            && budget.share_used() < LATEST_IMPROVEMENT
-        {
+    ) -> Result<Vec<Arc<[TimedStep]>>, Error> {
+        let routes = draft.into_routes();
+        if self.settings.is_baseline || budget.share_used() >= LATEST_IMPROVEMENT {
+            return Ok(routes.into_iter().map(Into::into).collect());
+        }
+        let improvement = Improvement::new(window, robots, routes);
+        if improvement.has_delay() {
             let workers = self.scratch.len().min(robots.len().div_ceil(2));
             run_in_parallel(workers, |worker| {
                 improvement.work(&mut self.scratch[worker].lock(), budget)
@@ -247,80 +299,73 @@ impl Planner {
         }
         Ok(improvement.finish())
     }
+}
 
-    fn add_goal_statuses(&mut self, routes: &mut [WindowRoute], participants: &[Participant]) {
-        for (route, robot) in routes.iter_mut().zip(participants) {
-            let history = &self.histories[robot.input_index];
-            route.statuses = history.goal_statuses(&route.steps, &self.graph, &mut self.heuristics);
-        }
+/// Describes a participant to the searches, once its previous route has been carried over.
+fn window_robot<'a>(
+    context: Context<'a>,
+    participant: &Participant,
+    history: &RobotHistory,
+    draft: &Draft,
+) -> WindowRobot<'a> {
+    let (input, graph) = (&context.call.input.robots[participant.input_index], context.graph);
+    let leg = |stage: usize| {
+        let heuristic = history.heuristic(stage, context.heuristics)?;
+        history.leg.impossible_on.is_none().then(|| (heuristic, &*input.goals[stage]))
+    };
+    let commit_cut = participant.step_in(draft, |old| old.progress.commit_cut);
+    let gate_end = participant.step_in(draft, |old| old.gate_end(&graph.space));
+    // A rescue that was cut short counts as none, since the rest of it is of no use.
+    let rescue_end = participant.step_in(draft, |old| old.route.rescue_end);
+    WindowRobot {
+        input_index: participant.input_index,
+        legs: std::array::from_fn(leg),
+        diversion: None,
+        permits: Vec::new(),
+        commit_cut: commit_cut.max(gate_end),
+        rescue_end,
+        fixed: commit_cut.max(rescue_end).max(gate_end),
+        ready: draft.paused_until(participant.id),
+        weight: history.weight(input.priority, graph.scale.drive_time),
+        pibt_priority: history.pibt_priority(input.priority, graph.scale.drive_time),
+        is_frozen: participant.is_frozen,
+        is_overdue: history.is_overdue(graph.scale.drive_time),
     }
 }
 
-/// What the [`WindowRobot`]s of a call borrow.
-struct RobotSources<'a> {
-    input: &'a PlanningInput,
-    graph: &'a MoveGraph,
-    heuristics: &'a HeuristicCache,
-    rest_table: Option<&'a DistanceTable>,
-}
-
-impl<'a> RobotSources<'a> {
-    /// Describes each participant to the searches, once its previous route has been carried over.
-    fn robots(
-        &self,
-        participants: &[Participant],
-        histories: &[RobotHistory],
-        draft: &Draft,
-    ) -> Vec<WindowRobot<'a>> {
-        let drive_time = self.graph.scale.drive_time;
-        let robot = |participant: &Participant| {
-            let input = &self.input.robots[participant.input_index];
-            let history = &histories[participant.input_index];
-            let leg = |stage: usize| {
-                let heuristic = self.heuristics.get(*history.heuristics.get(stage)?)?;
-                Some((heuristic, &*input.goals[stage]))
-            };
-            let commit_cut = participant.step_in(draft, |old| old.progress.commit_cut);
-            // A rescue that was cut short counts as none, since the rest of it is of no use.
-            let rescue_end = participant.step_in(draft, |old| old.route.rescue_end);
-            let gate_end = participant.step_in(draft, |old| old.gate_end(self.graph.map.space()));
-            WindowRobot {
-                input_index: participant.input_index,
-                legs: std::array::from_fn(leg),
-                rest_table: self.rest_table,
-                commit_cut,
-                rescue_end,
-                fixed: commit_cut.max(rescue_end).max(gate_end),
-                ready: draft.paused_until(participant.id),
-                weight: history.weight(input.priority, drive_time),
-                pibt_priority: history.pibt_priority(input.priority, drive_time),
-                is_frozen: participant.is_frozen,
-                is_overdue: history.is_overdue(drive_time),
-            }
-        };
-        participants.iter().map(robot).collect()
+/// One robot's result. Its history learns what the route will gain it.
+fn window_route(
+    context: Context,
+    participant: &Participant,
+    robot: &WindowRobot,
+    steps: Arc<[TimedStep]>,
+    history: &mut RobotHistory,
+) -> WindowRoute {
+    let Context { call, graph, heuristics } = context;
+    let input = &call.input.robots[participant.input_index];
+    if let Some(heuristic) = history.next_heuristic(heuristics) {
+        history.leg.foresee(&steps, call.length.end, graph, heuristic);
     }
-}
+    let statuses = history.goal_statuses(&steps, graph, heuristics);
 
-/// The result of a call, with the status of every goal still unknown.
-fn window_routes(
-    input: &PlanningInput,
-    participants: &[Participant],
-    robots: &[WindowRobot],
-    improved: Vec<PricedRoute>,
-) -> Vec<WindowRoute> {
-    let mut routes = Vec::with_capacity(participants.len());
-    for (participant, PricedRoute { steps, .. }) in participants.iter().zip(improved) {
-        let robot = &input.robots[participant.input_index];
-        let progress = participant.previous.map(|previous| previous.progress);
-        routes.push(WindowRoute {
-            agent: robot.agent,
-            steps,
-            goals: Arc::clone(&robot.goals),
-            released: progress.map_or(0, |progress| progress.permitted - progress.reached),
-            rescue_end: robots[participant.id.index()].rescue_end as u32,
-            statuses: Default::default(),
-        });
+    let has_way = matches!(statuses[0], GoalStatus::Expected(_)) || history.leg.blocker.is_some();
+    let is_possible = has_way && history.leg.impossible_on.is_none() && !participant.is_frozen;
+    let is_queued_for_next =
+        history.ticket.goal.is_some() && history.ticket.goal == history.leg.goal;
+    WindowRoute {
+        agent: input.agent,
+        steps,
+        goals: Arc::clone(&input.goals),
+        released: participant
+            .previous
+            .map_or(0, |old| old.progress.permitted - old.progress.reached),
+        rescue_end: robot.rescue_end as u32,
+        statuses,
+        waited: if is_queued_for_next {
+            history.ticket.waited.saturating_sub(history.ticket.first_arrival)
+        } else {
+            0
+        },
+        standstill: is_possible.then_some(history.leg.standstill),
     }
-    routes
 }

@@ -4,10 +4,12 @@
 //! pose for ever. Reservations of different robots never overlap, so ordering them by time gives a
 //! plan with no cycle.
 
+use fixedbitset::FixedBitSet;
+
 use super::robot::{RobotIndex, WindowRobot};
 use super::route::TimedStep;
 use super::time::Time;
-use crate::ids::PoseId;
+use crate::ids::{PatchId, PoseId};
 use crate::map::Space;
 
 pub(super) const FOREVER: Time = Time::MAX;
@@ -23,7 +25,10 @@ struct TimedReservation {
 pub(super) struct TimedReservations {
     /// By patch, in the order of their beginnings.
     holds: Vec<Vec<TimedReservation>>,
-    /// By robot, the last step that it may have been released for by the end of the call.
+    /// The patches that have had any since the last reset.
+    used: Vec<PatchId>,
+    is_used: FixedBitSet,
+    /// By robot, the last step that no other robot may go ahead of.
     commit_cuts: Vec<usize>,
 }
 
@@ -52,13 +57,18 @@ impl TimedReservations {
         self.commit_cuts.clear();
         self.commit_cuts.extend(robots.iter().map(|robot| robot.commit_cut));
         self.holds.resize_with(space.patch_count(), Vec::new);
-        self.holds.iter_mut().for_each(Vec::clear);
+        self.used.drain(..).for_each(|patch| self.holds[patch.index()].clear());
+        self.is_used.grow(space.patch_count());
+        self.is_used.clear();
     }
 
     pub fn enter(&mut self, space: &Space, robot: RobotIndex, steps: &[TimedStep], end: Time) {
         for PoseSpan { pose, from, until } in spans(steps, self.commit_cuts[robot.index()], end) {
             for patch in space.patches(pose).iter() {
                 let holds = &mut self.holds[patch.index()];
+                if holds.is_empty() && !self.is_used.put(patch.index()) {
+                    self.used.push(*patch);
+                }
                 holds.push(TimedReservation { from, until, robot });
                 let mut place = holds.len() - 1;
                 while place > 0 && holds[place - 1].from > from {

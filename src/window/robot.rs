@@ -4,18 +4,22 @@
 //! congestion costs. It is never negative, and it is 0 along the guide path, so a search that is
 //! ordered by delay is A*.
 
+use super::diversion::Diversion;
 use super::goal::{GOAL_LOOKAHEAD, Goal};
 use super::graph::{MoveGraph, TimedEdge};
 use super::heuristic::{Heuristic, NO_PATH};
 use super::route::TimedStep;
+use super::ticket::{Permit, Resource, Way};
 use super::time::Time;
 use crate::ids::{PoseId, typed_id};
-use crate::map::DistanceTable;
 
 /// An idle robot pays one part in this many of a drive, and this multiple of its distance from a
 /// place of rest.
 const IDLE_DISCOUNT: Time = 4;
 const ZONE_PENALTY: Time = 2;
+
+/// A robot that waits in an entrance pays for this many windows, or those behind would push it there.
+const BLOCKING_PENALTY: Time = 4;
 
 typed_id! {
     /// A robot's index among those of one call.
@@ -27,10 +31,12 @@ pub(super) struct WindowRobot<'a> {
     pub input_index: usize,
     /// Each goal with its heuristic, as far as the tables have been built.
     pub legs: [Option<(&'a Heuristic, &'a Goal)>; GOAL_LOOKAHEAD],
-    /// Distances to other places of rest, while the usual ones are in a dead end that another
-    /// needs.
-    pub rest_table: Option<&'a DistanceTable>,
-    /// The last step that the robot may have been released for by the end of the call.
+    /// Takes the place of its goals from some stage on.
+    pub diversion: Option<Diversion<'a>>,
+    /// Its permits for shared zones.
+    pub permits: Vec<Permit>,
+    /// The last step that no other robot may be planned ahead of, since the robot may have been
+    /// released for it by the end of the call, or has asked for its gate.
     pub commit_cut: usize,
     /// The last step of a rescue, or 0.
     pub rescue_end: usize,
@@ -50,13 +56,12 @@ pub(super) struct WindowRobot<'a> {
 /// What moving, waiting and ending its route cost a robot at one position.
 #[derive(Clone, Copy)]
 pub(super) struct StepCosts<'a> {
-    /// The next goal and its heuristic. Without one, the robot is idle and looks for a place of
-    /// rest.
+    /// The next goal and its heuristic. Without one, the robot is diverted, or else idle.
     pub leg: Option<(&'a Heuristic, &'a Goal)>,
-    /// The cost from here to that goal or place of rest.
+    diversion: Option<&'a Diversion<'a>>,
+    /// The cost from here to that goal, or to where the robot may rest.
     pub remaining: Time,
     pose: PoseId,
-    rest_table: Option<&'a DistanceTable>,
 }
 
 /// The part of the future that one call plans.
@@ -74,21 +79,29 @@ impl<'a> WindowRobot<'a> {
         self.fixed = self.rescue_end;
     }
 
+    /// Whether it waits in a queue from the start of its route.
+    pub fn is_queued(&self) -> bool {
+        self.diversion.is_some_and(|diversion| diversion.stage == 0 && diversion.standoff > 0)
+    }
+
     #[inline]
-    pub fn costs_at(&self, graph: &MoveGraph, pose: PoseId, stage: u32) -> StepCosts<'a> {
-        let leg = self.legs.get(stage as usize).copied().flatten();
-        let rest_table = self.rest_table;
-        match leg.map(|(heuristic, _)| heuristic.remaining(graph, pose)) {
-            Some(remaining) if remaining != NO_PATH => {
-                StepCosts { leg, remaining, pose, rest_table }
-            }
-            _ => StepCosts {
-                leg: None,
-                remaining: graph.to_rest(rest_table, pose),
-                pose,
-                rest_table,
-            },
+    pub fn costs_at(&self, graph: &MoveGraph, pose: PoseId, stage: u32) -> StepCosts<'_> {
+        let diversion = self.diversion.as_ref().filter(|diversion| diversion.stage <= stage);
+        let leg = self.legs.get(stage as usize).copied().flatten().filter(|_| diversion.is_none());
+        let to_goal = leg
+            .map(|(heuristic, _)| heuristic.remaining(graph, pose))
+            .filter(|&cost| cost != NO_PATH);
+        match to_goal.or_else(|| diversion?.remaining(graph, pose)) {
+            Some(remaining) => StepCosts { leg, diversion, remaining, pose },
+            None => StepCosts { leg: None, diversion: None, remaining: graph.to_rest(pose), pose },
         }
+    }
+
+    /// Whether it has a permit for every shared zone that a step enters.
+    #[inline]
+    pub fn is_permitted(&self, graph: &MoveGraph, step: [PoseId; 2]) -> bool {
+        graph.zones.is_empty()
+            || permits_for(graph, step).all(|permit| self.permits.contains(&permit))
     }
 
     /// The delay of the steps after the fixed ones, and of standing at the last until the window
@@ -112,31 +125,83 @@ impl<'a> WindowRobot<'a> {
     }
 }
 
-impl StepCosts<'_> {
+/// The permits for shared zones that a step takes.
+pub(super) fn permits_for(
+    graph: &MoveGraph,
+    step: [PoseId; 2],
+) -> impl Iterator<Item = Permit> + '_ {
+    let [from, to] = step.map(|pose| graph.space.location(pose));
+    graph.zones.entered(&graph.space, step).map(move |zone| Permit {
+        resource: Resource::Zone(zone),
+        way: if graph.zones.sharing(zone).is_one_direction { Way::By(from, to) } else { Way::Any },
+    })
+}
+
+/// Each step of a hop, by its two poses.
+pub(super) fn steps_of(
+    from: PoseId,
+    via: &[PoseId],
+    to: PoseId,
+) -> impl Iterator<Item = [PoseId; 2]> + '_ {
+    let ends = via.iter().copied().chain([to]);
+    std::iter::once(from).chain(via.iter().copied()).zip(ends).map(|(from, to)| [from, to])
+}
+
+impl<'a> StepCosts<'a> {
+    /// Whether the robot has somewhere to get to, so that waiting delays it.
+    #[inline]
+    pub fn is_travelling(&self) -> bool {
+        self.leg.is_some() || (self.diversion.is_some() && self.remaining > 0)
+    }
+
+    /// The heuristic that it follows, if it is not idle.
+    #[inline]
+    pub fn heuristic(&self) -> Option<&'a Heuristic> {
+        self.leg
+            .map(|(heuristic, _)| heuristic)
+            .or(self.diversion.map(|diversion| diversion.heuristic))
+    }
+
     /// The delay of taking an edge and the cost that remains after it, unless the robot must not
     /// take it.
     #[inline]
     pub fn of_edge(&self, graph: &MoveGraph, edge: &TimedEdge) -> Option<(Time, Time)> {
-        let Some((heuristic, _)) = self.leg else {
-            let delay = edge.duration.div_ceil(IDLE_DISCOUNT);
-            return graph
-                .may_wander(self.pose, edge.to)
-                .then(|| (delay, graph.to_rest(self.rest_table, edge.to)));
+        if let Some((heuristic, _)) = self.leg {
+            let after = heuristic.remaining(graph, edge.to);
+            return (after != NO_PATH)
+                .then(|| (heuristic.delay(edge, self.remaining, after), after));
+        }
+        let idling = edge.duration.div_ceil(IDLE_DISCOUNT);
+        let Some(diversion) = self.diversion else {
+            return graph.may_wander(self.pose, edge.to).then(|| (idling, graph.to_rest(edge.to)));
         };
-        let after = heuristic.remaining(graph, edge.to);
-        (after != NO_PATH).then(|| (heuristic.delay(edge, self.remaining, after), after))
+        let after = diversion
+            .remaining(graph, edge.to)
+            .filter(|_| diversion.allows(graph, self.pose, edge.to))?;
+        let is_content = self.remaining == 0 && after == 0;
+        Some((
+            if is_content {
+                idling
+            } else {
+                diversion.heuristic.delay(edge, self.remaining, after)
+            },
+            after,
+        ))
     }
 
     #[inline]
     pub fn of_waiting(&self, window: Window, from: Time, until: Time) -> Time {
-        if self.leg.is_some() { until.min(window.end).saturating_sub(from) } else { 0 }
+        if self.is_travelling() { until.min(window.end).saturating_sub(from) } else { 0 }
     }
 
     #[inline]
     pub fn of_ending(&self, window: Window, from: Time) -> Time {
-        match self.leg {
-            Some(_) => window.end.saturating_sub(from),
-            None => self.remaining.saturating_mul(ZONE_PENALTY),
+        match self.is_travelling() {
+            true if self.diversion.is_some_and(|own| own.is_too_near(window.graph, self.pose)) => {
+                BLOCKING_PENALTY * window.end
+            }
+            true => window.end.saturating_sub(from),
+            false => self.remaining.saturating_mul(ZONE_PENALTY),
         }
     }
 

@@ -29,4 +29,9 @@ pub(crate) struct WindowRoute {
     pub rescue_end: u32,
     /// The status of each goal.
     pub statuses: [GoalStatus; GOAL_LOOKAHEAD],
+    /// How long ago the robot would have reached its next goal, if it had not had to queue.
+    pub waited: Time,
+    /// How long it has come no nearer to that goal although it could. `None` if it has no goal that
+    /// it could reach, or waits for robots that are getting on.
+    pub standstill: Option<Time>,
 }

@@ -41,7 +41,7 @@ struct Candidate {
     duration: Time,
     departure: Time,
     /// Whether waiting for the step counts as delay, which it does not for an idle robot.
-    has_goal: bool,
+    is_travelling: bool,
 }
 
 /// One worker's storage for these searches.
@@ -77,7 +77,7 @@ impl Sipp {
         route: &mut Vec<TimedStep>,
         random: &mut fastrand::Rng,
     ) -> Option<Time> {
-        self.latest.resize(request.window.graph.open.pose_count(), NONE);
+        self.latest.resize(request.window.graph.space.pose_count(), NONE);
         self.queue.reset(0);
         let found = self.find(request, random);
         if let Some((last, _)) = found {
@@ -97,7 +97,7 @@ impl Sipp {
 
     fn find(&mut self, request: &Request, random: &mut fastrand::Rng) -> Option<(u32, Time)> {
         let Request { window, reservations, id, .. } = *request;
-        let space = &*window.graph.open;
+        let space = &*window.graph.space;
         let mut start = *request.fixed.last()?;
         start.arrival = start.arrival.max(request.robot.ready);
         let (opens, closes) = reservations.safe_interval(space, id, start.pose, start.arrival);
@@ -159,9 +159,9 @@ impl Sipp {
             is_stop: false,
             duration: 0,
             departure: step.arrival,
-            has_goal: costs.leg.is_some(),
+            is_travelling: costs.is_travelling(),
         };
-        let may_end = index == 0 || graph.open.stance(step.pose) == Stance::Standing;
+        let may_end = index == 0 || graph.space.stance(step.pose) == Stance::Standing;
         if closes == FOREVER && may_end {
             let total = delay.saturating_add(costs.of_ending(window, step.arrival));
             if total <= request.most {
@@ -175,7 +175,9 @@ impl Sipp {
         let edges = graph.edges(step.pose);
         let (before, after) = edges.split_at(random.usize(..=edges.len()));
         for edge in after.iter().chain(before) {
-            if let Some((more, _)) = costs.of_edge(graph, edge) {
+            if let Some((more, _)) = costs.of_edge(graph, edge)
+                && request.robot.is_permitted(graph, [step.pose, edge.to])
+            {
                 let candidate = Candidate { to: Some(edge.to), duration: edge.duration, ..ending };
                 self.offer(request, delay.saturating_add(more), candidate);
             }
@@ -194,7 +196,7 @@ impl Sipp {
         let waiting = departure.min(request.window.end).saturating_sub(candidate.departure);
         let parent = &self.nodes[candidate.parent as usize];
         if departure < request.window.end || (parent.closes != FOREVER && departure != FOREVER) {
-            let delay = delay.saturating_add(if candidate.has_goal { waiting } else { 0 });
+            let delay = delay.saturating_add(if candidate.is_travelling { waiting } else { 0 });
             self.offer(request, delay, Candidate { departure, ..candidate });
         }
     }

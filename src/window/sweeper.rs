@@ -5,13 +5,13 @@
 
 use std::sync::Arc;
 
-use super::graph::MoveGraph;
+use super::graph::{GraphVersion, MoveGraph};
 use super::heuristic::Heuristic;
 use super::time::Time;
 use crate::ids::PoseId;
-use crate::map::{BARRED, Batch, Link, Map, Network, Prices, Sweep, TableKind};
+use crate::map::{BARRED, Batch, Goal, Link, Map, Network, Prices, Sweep, TableKind};
 use crate::routing::{CongestionTable, LaneIndex};
-use crate::work::Budget;
+use crate::work::Halt;
 
 /// A sweep follows routes that turn back up to this often. Others are seldom much cheaper.
 const MOST_REVERSALS: usize = 24;
@@ -22,15 +22,36 @@ struct Drive {
     lane: LaneIndex,
 }
 
+/// How many edges are priced, or nodes copied into tables, between two polls.
+const CHUNK: usize = 4096;
+
 pub(super) struct Sweeper {
     map: Map,
     kind: TableKind,
     is_by_rows: bool,
     /// In the order of the network's edges.
     drives: Vec<Drive>,
-    prices: Prices,
-    /// The congestion costs that the prices include.
-    congestion: CongestionTable,
+    prices: Option<(Arc<Prices>, CostBasis)>,
+    /// The prices that will replace those, as far as they have been worked out.
+    next_prices: Option<(Vec<u16>, CostBasis)>,
+}
+
+/// What the costs of a table include.
+#[derive(Clone)]
+pub(super) struct CostBasis {
+    pub congestion: CongestionTable,
+    pub version: GraphVersion,
+}
+
+/// One sweep, from its goals to its tables.
+pub(super) struct PendingSweep {
+    kind: TableKind,
+    prices: Arc<Prices>,
+    pub basis: CostBasis,
+    goals: Vec<Goal>,
+    pub sweep: Sweep,
+    is_swept: bool,
+    tables: Vec<Vec<u16>>,
 }
 
 impl Sweeper {
@@ -40,6 +61,8 @@ impl Sweeper {
         let is_by_rows = is_by_rows(map, kind);
         let space = if is_by_rows { map.graph_space() } else { map.space() };
         let network = swept_network(map, kind);
+        // Found now, so that no call has to stop for them.
+        let _ = (network.order(), map.space().locations());
         let drive = |link: Link| {
             let [from, to] = [link.from, link.to].map(|node| space.location(network.pose(node)));
             let duration = match is_by_rows {
@@ -53,8 +76,8 @@ impl Sweeper {
             kind,
             is_by_rows,
             drives: network.edges().edges().map(drive).collect(),
-            prices: Prices::default(),
-            congestion: CongestionTable::default(),
+            prices: None,
+            next_prices: None,
         }
     }
 
@@ -64,54 +87,93 @@ impl Sweeper {
         self.is_by_rows || tables * self.map.space().pose_count() >= self.drives.len()
     }
 
-    pub fn set_prices(&mut self, graph: &MoveGraph, congestion: &CongestionTable) {
+    /// Brings the prices up to date, or goes on with that from where `spend` has stopped it.
+    pub fn update_prices(
+        &mut self,
+        graph: &MoveGraph,
+        congestion: &CongestionTable,
+        spend: &mut dyn FnMut(u64) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let is_current = |(_, basis): &(_, CostBasis)| {
+            basis.version == graph.version && Arc::ptr_eq(&basis.congestion, congestion)
+        };
+        if self.prices.as_ref().is_some_and(is_current) {
+            return Ok(());
+        }
+        let (by_edge, basis) = self.next_prices.get_or_insert_with(|| {
+            let basis = CostBasis { congestion: Arc::clone(congestion), version: graph.version };
+            (Vec::with_capacity(self.drives.len()), basis)
+        });
         let price = |drive: &Drive| {
-            let price = drive.duration + Time::from(congestion[drive.lane.index()]);
+            let price = drive.duration + Time::from(basis.congestion[drive.lane.index()]);
             if graph.is_open(drive.lane) { narrowed(price) } else { BARRED }
         };
-        let order = swept_network(&self.map, self.kind).order();
-        self.prices.set(order, |prices| prices.extend(self.drives.iter().map(price)));
-        self.congestion = Arc::clone(congestion);
+        for chunk in self.drives[by_edge.len()..].chunks(CHUNK) {
+            by_edge.extend(chunk.iter().map(price));
+            spend(chunk.len() as u64 / 16)?;
+        }
+        let mut prices = Prices::default();
+        prices.set(swept_network(&self.map, self.kind).order(), |own| std::mem::swap(own, by_edge));
+        self.prices = self.next_prices.take().map(|(_, basis)| (Arc::new(prices), basis));
+        Ok(())
     }
 
-    /// A table for each set of targets.
-    pub fn sweep(
+    /// Sets up a sweep for each set of targets. `None` if there are no prices yet.
+    pub fn begin(
         &self,
         graph: &MoveGraph,
-        targets: &[&Arc<[PoseId]>],
-        sweep: &mut Sweep,
-        budget: &Budget,
-    ) -> Vec<Heuristic> {
+        targets: &[Arc<[PoseId]>],
+        mut sweep: Sweep,
+    ) -> Option<PendingSweep> {
+        let (prices, basis) = self.prices.clone()?;
         let network = swept_network(&self.map, self.kind);
         let mut goals = Vec::new();
         for (lane, targets) in targets.iter().enumerate() {
             let poses = Vec::from_iter(targets.iter().map(|&pose| self.swept_pose(pose)));
             goals.extend(network.goals(&poses, lane, |ticks| graph.scale.of_step(ticks)));
         }
-        let batch = Batch {
-            edges: network.edges(),
-            order: network.order(),
-            prices: &self.prices,
-            goals: &goals,
-            rebates: None,
-            most_reversals: MOST_REVERSALS,
-        };
-        let mut work = (targets.len() * network.node_count() / 32) as u64;
-        let mut spend = |units| {
-            work += units;
-            Ok(())
-        };
-        // Only `spend` could stop the sweep, and costs that are not exact will do.
-        sweep.run(&batch, &mut spend).ok();
-        budget.charge(work);
-        let nodes = if self.is_by_rows { self.map.space().locations() } else { network.nodes() };
-        let heuristic = |costs| Heuristic::swept(costs, nodes.cloned(), &self.congestion);
-        sweep.tables(targets.len()).into_iter().map(heuristic).collect()
+        sweep.restart();
+        let tables = vec![Vec::new(); targets.len()];
+        Some(PendingSweep { kind: self.kind, prices, basis, goals, sweep, is_swept: false, tables })
     }
 
     /// The pose of the swept space that stands for one of the map's.
     fn swept_pose(&self, pose: PoseId) -> PoseId {
         if self.is_by_rows { PoseId(self.map.space().location(pose).0) } else { pose }
+    }
+}
+
+impl PendingSweep {
+    /// Goes on until the tables are whole, or `spend` stops it.
+    pub fn resume(
+        &mut self,
+        map: &Map,
+        spend: &mut dyn FnMut(u64) -> Result<(), Halt>,
+    ) -> Result<Vec<Heuristic>, Halt> {
+        let network = swept_network(map, self.kind);
+        if !self.is_swept {
+            let batch = Batch {
+                edges: network.edges(),
+                order: network.order(),
+                prices: &self.prices,
+                goals: &self.goals,
+                rebates: None,
+                most_reversals: MOST_REVERSALS,
+            };
+            // Costs that are not exact will do.
+            self.sweep.resume(&batch, spend)?;
+            self.is_swept = true;
+        }
+        let work = (self.tables.len() * CHUNK / 32) as u64;
+        while !self.sweep.extend_tables(&mut self.tables, CHUNK) {
+            spend(work)?;
+        }
+        let nodes =
+            if is_by_rows(map, self.kind) { map.space().locations() } else { network.nodes() };
+        let heuristic = |costs: Vec<u16>| {
+            Heuristic::swept(costs.into(), nodes.cloned(), &self.basis.congestion)
+        };
+        Ok(self.tables.drain(..).map(heuristic).collect())
     }
 }
 

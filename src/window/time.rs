@@ -10,7 +10,7 @@ pub(crate) type Time = u32;
 
 /// The longest that one step can take. Longer ones are all alike to a window, and sums of these
 /// cannot overflow.
-const LONGEST_STEP: Time = 1 << 16;
+const LONGEST_STEP: Time = 1 << 20;
 
 /// Converts between the map's ticks or units and the window's time steps.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ pub(crate) struct TimeScale {
 impl TimeScale {
     pub fn of(map: &Map) -> TimeScale {
         // Sweeps count in 16 bits, and on a grid all drives are alike anyway.
-        let drive_time = if map.grid_size().is_some() { 8 } else { 32 };
+        let drive_time = if map.grid_size().is_some() { 8 } else { layout_drive_time(map) };
         let per_tick = f64::from(drive_time) / f64::from(map.space().stride().max(1));
         TimeScale { drive_time, per_tick, per_unit: per_tick / map.tick().to_units(1.0) }
     }
@@ -47,4 +47,14 @@ impl TimeScale {
     pub fn to_units(self, time: Time) -> f64 {
         f64::from(time) / self.per_unit
     }
+}
+
+/// Where some lanes are far shorter than the rest, finer time steps keep them from seeming longer
+/// than they are. A larger floor has longer routes, so it can afford fewer.
+fn layout_drive_time(map: &Map) -> Time {
+    let graph = map.graph_space();
+    let shortest = graph.outgoing().edges().map(|link| link.length).min().unwrap_or(1);
+    let affordable = 4096 / map.location_count().max(64).isqrt() as Time;
+    (2 * u64::from(graph.stride()) / u64::from(shortest.max(1))).min(affordable.into()).max(32)
+        as Time
 }

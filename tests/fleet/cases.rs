@@ -265,6 +265,9 @@ fn a_gate_is_asked_for_ahead_and_a_grant_lapses_with_its_request() {
     scene.run(100, &[]);
     assert_eq!(scene.reason(0), Reason::Gate(door.0, door.1));
     scene.yard.grant(&scene.fleet, AgentId(0), door);
+    // After so long the gate has been planned around, so it takes a new route to get through.
+    assert_eq!(states(&scene), [GateState::Granted]);
+    scene.run(2, &[0]);
     assert_eq!(states(&scene), [GateState::InUse]);
     scene.run(5, &[]);
     assert_eq!((scene.state(0), states(&scene)), (StopState::Done, vec![]));

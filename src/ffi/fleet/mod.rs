@@ -13,6 +13,12 @@ mod robots;
 
 mod floor;
 
+mod gates;
+
+mod parking;
+
+mod stall;
+
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use std::sync::Arc;

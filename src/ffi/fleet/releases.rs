@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::floor::socbs_gate_state;
+use super::gates::socbs_gate_state;
 use super::{answer, order, socbs_fleet};
 use crate::ffi::arguments::{output, required};
 use crate::ffi::result::{boundary, socbs_result};

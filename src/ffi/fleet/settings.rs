@@ -101,7 +101,7 @@ pub extern "C" fn socbs_fleet_settings_set_gate_notice(
     set(settings, |settings| &mut settings.gate_notice, Ok(drives))
 }
 
-/// Sets the time after which a robot that is late with a report, or stands at a gate, is planned
+/// Sets the time after which a robot that is late with a report, or a gate that stays shut, is planned
 /// around. The default is the time of 30 typical drives.
 ///
 /// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and above 0.
@@ -111,6 +111,29 @@ pub extern "C" fn socbs_fleet_settings_set_patience(
     time: f64,
 ) -> socbs_result {
     set(settings, |settings| &mut settings.patience, Ok(Some(time)))
+}
+
+/// Sets the time without progress after which `socbs_fleet_stall` names a robot. The default is the
+/// time of 150 typical drives.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and above 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_fleet_settings_set_stall_time(
+    settings: Option<&mut socbs_fleet_settings>,
+    time: f64,
+) -> socbs_result {
+    set(settings, |settings| &mut settings.stall_time, Ok(Some(time)))
+}
+
+/// Sets whether every robot without a stop goes to park, as after `socbs_fleet_park`. Default false.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_fleet_settings_set_parks_idle(
+    settings: Option<&mut socbs_fleet_settings>,
+    parks_idle: bool,
+) -> socbs_result {
+    set(settings, |settings| &mut settings.parks_idle, Ok(parks_idle))
 }
 
 /// Sets the threads of a planning call, the caller's among them. Default 0, one for each core.

@@ -6,7 +6,7 @@ mod world;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::{Settings, StopState};
+use super::{Settings, Stall, StopState};
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::{Instance, Stop};
@@ -73,6 +73,8 @@ pub struct ShiftReport {
     pub longest_call: Duration,
     /// The stops that were next at the end, and blocked or unreachable.
     pub unserved: Vec<UnservedStop>,
+    /// The longest [stall](Fleet::stall) if there was any, and the time at which it was last seen.
+    pub stall: Option<(f64, Stall)>,
 }
 
 /// A stop that its robot could not get to.

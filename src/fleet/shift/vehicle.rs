@@ -37,9 +37,8 @@ pub(super) struct Vehicle {
     /// The stops that the fleet has been told. Their ids count up from `done`.
     pub stops: VecDeque<Stop>,
     pub done: u64,
-    /// Whether it has been told all its stops, and whether the last of those is a place to park.
+    /// Whether it has been told all its stops.
     pub has_all: bool,
-    pub is_parking: bool,
     pub drives: u32,
     pub last_done: Time,
     pub standing_since: Time,
@@ -56,16 +55,15 @@ impl Vehicle {
             stops: VecDeque::new(),
             done: 0,
             has_all: false,
-            is_parking: false,
+
             drives: 0,
             last_done: 0,
             standing_since: 0,
         }
     }
 
-    /// Whether it has a stop that counts as work.
     pub fn has_work(&self) -> bool {
-        self.stops.len() > usize::from(self.is_parking)
+        !self.stops.is_empty()
     }
 
     /// What it may do next, and how long that takes without a delay.

@@ -89,12 +89,20 @@ impl<'a> World<'a> {
                 self.report.duration = to_seconds(self.now);
                 self.tell(None);
                 self.plan(self.shift.budget, true)?;
+                self.note_stall();
             } else if self.wants_plan {
                 self.plan(Duration::ZERO, false)?;
             }
             self.begin_activities()?;
             let next_ending = self.endings.peek().map_or(Time::MAX, |&Reverse((time, _))| time);
             self.now = next_ending.min(next_second).min(self.end);
+        }
+    }
+
+    fn note_stall(&mut self) {
+        let longest = self.report.stall.as_ref().map_or(0.0, |(_, stall)| stall.duration);
+        if let Some(stall) = self.fleet.stall().filter(|stall| stall.duration > longest) {
+            self.report.stall = Some((to_seconds(self.now), stall));
         }
     }
 
@@ -158,11 +166,9 @@ impl<'a> World<'a> {
 
     fn finish_stop(&mut self, robot: AgentId, id: StopId) -> Result<(), Error> {
         let vehicle = &mut self.vehicles[robot.index()];
-        if vehicle.has_work() {
-            self.report.stops_done += 1;
-            self.report.longest_stop =
-                self.report.longest_stop.max(to_seconds(self.now - vehicle.last_done));
-        }
+        self.report.stops_done += 1;
+        self.report.longest_stop =
+            self.report.longest_stop.max(to_seconds(self.now - vehicle.last_done));
         vehicle.stops.pop_front();
         vehicle.done += 1;
         vehicle.last_done = self.now;
@@ -179,12 +185,11 @@ impl<'a> World<'a> {
             (&self.instance.abridged_jobs()[robot.index()], &mut self.vehicles[robot.index()]);
         while vehicle.stops.len() < self.shift.lookahead && !vehicle.has_all {
             let index = vehicle.done + vehicle.stops.len() as u64;
-            let mut stop =
+            let stop =
                 self.instance.stop(robot, index as usize).or_else(|| (self.more)(robot, index));
             vehicle.has_all = stop.is_none();
             if let (None, Ending::Park(places)) = (&stop, &job.ending) {
-                stop = Some(Stop::at_any(places.iter().copied()));
-                vehicle.is_parking = true;
+                self.fleet.park_at(robot, places)?;
             }
             if let Some(stop) = stop {
                 self.fleet.add_stop(robot, StopId(index), stop.clone())?;
@@ -197,9 +202,9 @@ impl<'a> World<'a> {
     fn end_job_if_done(&mut self, robot: AgentId) -> Result<(), Error> {
         match self.instance.abridged_jobs()[robot.index()].ending {
             _ if !self.vehicles[robot.index()].stops.is_empty() => {}
-            Ending::Rest => {}
+            Ending::Rest | Ending::Park(_) => {}
             Ending::Leave => self.fleet.remove_robot(robot)?,
-            Ending::Stay | Ending::Park(_) | Ending::Pinned => self.fleet.hold(robot)?,
+            Ending::Stay | Ending::Pinned => self.fleet.hold(robot)?,
         }
         Ok(())
     }

@@ -96,7 +96,7 @@ impl RulesRecord {
             rules.set_model(id, Model { speed, turn_time });
         }
         for GroupRecord { parts, zone } in self.overlaps {
-            rules.groups.push(Group { parts: PartRecord::locate_all(&parts, map)?, is_zone: zone });
+            rules.groups.push(Group::new(PartRecord::locate_all(&parts, map)?, zone));
         }
         rules.no_stopping = Site::locate_all(&self.no_stopping, map)?;
         rules.barred = PartRecord::locate_all(&self.barred, map)?;

@@ -62,6 +62,10 @@ struct RobotRecord {
     stops: Vec<StopRecord>,
     first_stop_cancelled: bool,
     finished: Vec<(u64, EndingRecord)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    parking: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    queued: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -106,8 +110,10 @@ impl SnapshotRecord {
                 .unwrap_or_default(),
         };
         let models = models::describe(&snapshot.map, names);
-        // Version 1 has no models, and so no areas, which only a map with models can have.
-        let version = if models.is_empty() { 1 } else { VERSION };
+        // Version 1 has no queues, parking or models. Only a map with models can have areas.
+        let is_simple = |robot: &SavedRobot| robot.parking.is_empty() && robot.waited == 0.0;
+        let version =
+            if models.is_empty() && snapshot.robots.iter().all(is_simple) { 1 } else { VERSION };
         let mut record = SnapshotRecord {
             format: FORMAT.to_owned(),
             version,
@@ -214,6 +220,8 @@ impl RobotRecord {
             stops: robot.stops.iter().map(stop).collect(),
             first_stop_cancelled: robot.is_first_cancelled,
             finished: robot.finished.iter().map(ending).collect(),
+            parking: robot.parking.iter().copied().map(id).collect(),
+            queued: Some(robot.waited).filter(|&time| time > 0.0),
         }
     }
 
@@ -258,6 +266,8 @@ impl RobotRecord {
             stops: self.stops.iter().map(stop).collect::<Result<_, Cause>>()?,
             is_first_cancelled: self.first_stop_cancelled,
             finished: self.finished[forgotten..].iter().map(ending).collect(),
+            parking: self.parking.iter().map(|id| nodes.locate(id)).collect::<Result<_, _>>()?,
+            waited: self.queued.unwrap_or(0.0).max(0.0),
         })
     }
 }

@@ -4,6 +4,7 @@
 //! found from the edges alone, so the order needs no positions, and follows a maze or a lift too.
 
 use super::lanes::{LanePrices, Lanes};
+use super::progress::Progress;
 use crate::ids::PoseId;
 use crate::map::Adjacency;
 use crate::vectors::widest;
@@ -11,6 +12,9 @@ use crate::work::Halt;
 
 /// How many relaxations run between two polls.
 const CHUNK: usize = 4096;
+
+/// The number of the first pass. With this, a node that has never changed, at 0, is never recent.
+const FIRST_PASS: u32 = 4;
 
 /// A node, and two edges by which it may go on. Both lead to nodes that come earlier in the pass.
 #[derive(Clone, Copy)]
@@ -38,34 +42,39 @@ impl Landmarks {
         Landmarks { passes: [out, back, across, over] }
     }
 
+    /// Marks the goals as changed, unless the sweep has begun already.
+    pub fn begin(progress: &mut Progress, nodes: usize, goals: impl Iterator<Item = PoseId>) {
+        if progress.changed_in.is_empty() {
+            progress.changed_in = vec![0; nodes];
+            goals.for_each(|goal| progress.changed_in[goal.index()] = FIRST_PASS - 1);
+        }
+    }
+
     /// Makes up to so many pairs of passes, and returns whether the costs are then exact.
     pub fn sweep(
         &self,
         costs: &mut [Lanes],
-        goals: impl Iterator<Item = PoseId>,
+        progress: &mut Progress,
         prices: EdgePrices<impl LanePrices>,
         most_pairs: usize,
         spend: &mut dyn FnMut(u64) -> Result<(), Halt>,
     ) -> Result<bool, Halt> {
-        // By node, the pass that last changed it. Passes count from 4, so that 0 is never recent.
-        let mut changed_in = vec![0u32; costs.len()];
-        goals.for_each(|goal| changed_in[goal.index()] = 3);
-        for (pass, relaxations) in
-            (4u32..).zip(self.passes.iter().cycle()).take(most_pairs.saturating_mul(2))
-        {
-            let mut has_changed = false;
-            for chunk in relaxations.chunks(CHUNK) {
-                let (relaxed, changes) = widest(
+        while progress.pass < most_pairs.saturating_mul(2) {
+            let number = FIRST_PASS + progress.pass as u32;
+            for chunk in self.passes[progress.pass % 4].chunks(CHUNK).skip(progress.position) {
+                let (relaxed, has_changed) = widest(
                     #[inline(always)]
-                    || relax(costs, &mut changed_in, chunk, prices, pass),
+                    || relax(costs, &mut progress.changed_in, chunk, prices, number),
                 );
-                has_changed |= changes;
+                progress.has_changed |= has_changed;
+                progress.position += 1;
                 spend(1 + (chunk.len() as u64 + 3 * relaxed) / 32)?;
             }
             // The first pass of a pair settles half of the edges, and this one has checked the rest.
-            if pass % 2 == 1 && !has_changed {
+            if progress.pass % 2 == 1 && !progress.has_changed {
                 return Ok(true);
             }
+            progress.begin_next_pass();
         }
         Ok(false)
     }

@@ -7,12 +7,14 @@
 
 mod landmarks;
 mod lanes;
+mod progress;
 mod rows;
 
 use landmarks::{EdgePrices, Landmarks};
 pub(super) use lanes::Lanes;
 pub(crate) use lanes::{BARRED, LANES, Rebates};
 use lanes::{FullPrice, LanePrices, transposed};
+use progress::Progress;
 use rows::{Rows, SidePrices};
 
 use super::Adjacency;
@@ -86,6 +88,7 @@ pub(crate) struct Batch<'a> {
 #[derive(Default)]
 pub(crate) struct Sweep {
     pub(super) costs: Vec<Lanes>,
+    progress: Progress,
 }
 
 impl Sweep {
@@ -99,11 +102,26 @@ impl Sweep {
         batch: &Batch,
         spend: &mut dyn FnMut(u64) -> Result<(), Halt>,
     ) -> Result<bool, Halt> {
+        self.restart();
+        self.resume(batch, spend)
+    }
+
+    /// Makes the next [`Sweep::resume`] begin a batch.
+    pub fn restart(&mut self) {
+        self.costs.clear();
+        self.progress = Progress::default();
+    }
+
+    /// As [`Sweep::run`], but goes on with the same batch from where `spend` has stopped it.
+    pub fn resume(
+        &mut self,
+        batch: &Batch,
+        spend: &mut dyn FnMut(u64) -> Result<(), Halt>,
+    ) -> Result<bool, Halt> {
         const BLOCK: usize = 1024;
         let count = batch.edges.pose_count();
-        self.costs.clear();
         // A large buffer takes long to touch for the first time.
-        self.costs.reserve_exact(count);
+        self.costs.reserve_exact(count - self.costs.len());
         while self.costs.len() < count {
             let more = BLOCK.min(count - self.costs.len());
             self.costs.resize(self.costs.len() + more, Lanes::FAR);
@@ -126,14 +144,16 @@ impl Sweep {
         spend: &mut dyn FnMut(u64) -> Result<(), Halt>,
     ) -> Result<bool, Halt> {
         let Prices { by_edge, by_side } = batch.prices;
-        let (costs, most) = (&mut self.costs[..], batch.most_reversals);
+        let (Sweep { costs, progress }, most) = (self, batch.most_reversals);
         let goals = batch.goals.iter().map(|goal| goal.node);
         match &batch.order.0 {
             Passes::Rows(rows) => {
-                rows.sweep(costs, goals, SidePrices { by_side, paid }, most, spend)
+                rows.begin(progress, goals);
+                rows.sweep(costs, progress, SidePrices { by_side, paid }, most, spend)
             }
             Passes::Landmarks(landmarks) => {
-                landmarks.sweep(costs, goals, EdgePrices { by_edge, paid }, most, spend)
+                Landmarks::begin(progress, costs.len(), goals);
+                landmarks.sweep(costs, progress, EdgePrices { by_edge, paid }, most, spend)
             }
         }
     }
@@ -162,9 +182,17 @@ impl Sweep {
 
     /// The costs of each of the first lanes, by node.
     pub fn tables(&self, lanes: usize) -> Vec<Box<[u16]>> {
-        let mut tables: Vec<Vec<u16>> =
-            (0..lanes).map(|_| Vec::with_capacity(self.costs.len())).collect();
-        let (squares, rest) = self.costs.as_chunks::<LANES>();
+        let mut tables = vec![Vec::new(); lanes];
+        self.extend_tables(&mut tables, usize::MAX);
+        tables.into_iter().map(Vec::into_boxed_slice).collect()
+    }
+
+    /// Appends the costs of up to so many more nodes to the table of each of the first lanes.
+    /// Returns whether the tables are whole.
+    pub fn extend_tables(&self, tables: &mut [Vec<u16>], nodes: usize) -> bool {
+        let left = &self.costs[tables.first().map_or(self.costs.len(), Vec::len)..];
+        tables.iter_mut().for_each(|table| table.reserve_exact(left.len()));
+        let (squares, rest) = left[..nodes.min(left.len())].as_chunks::<LANES>();
         widest(
             #[inline(always)]
             || {
@@ -178,7 +206,7 @@ impl Sweep {
         for (lane, table) in tables.iter_mut().enumerate() {
             table.extend(rest.iter().map(|costs| costs.0[lane]));
         }
-        tables.into_iter().map(Vec::into_boxed_slice).collect()
+        nodes >= left.len()
     }
 
     /// The nodes of a lane's route from one node to a goal. `None` if the sweep found no route.

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::lanes::{BARRED, LanePrices, Lanes};
+use super::progress::Progress;
 use crate::ids::{LocationId, PoseId};
 use crate::map::Adjacency;
 use crate::map::grid::Grid;
@@ -65,41 +66,49 @@ impl Rows {
         }));
     }
 
+    /// Marks the rows of the goals as stale, unless the sweep has begun already.
+    pub fn begin(&self, progress: &mut Progress, goals: impl Iterator<Item = PoseId>) {
+        if !progress.is_stale.is_empty() {
+            return;
+        }
+        progress.is_stale = vec![[false; 2]; self.rows.len()];
+        for goal in goals {
+            let row = self.rows.partition_point(|row| row.end <= goal.index());
+            progress.is_stale[row][0] = true;
+            tell_neighbours(&mut progress.is_stale, row);
+        }
+    }
+
     /// Makes up to so many passes, and returns whether the costs are then exact.
     pub fn sweep(
         &self,
         costs: &mut [Lanes],
-        goals: impl Iterator<Item = PoseId>,
+        progress: &mut Progress,
         prices: SidePrices<impl LanePrices>,
         most_passes: usize,
         spend: &mut dyn FnMut(u64) -> Result<(), Halt>,
     ) -> Result<bool, Halt> {
-        // By row, whether it has yet to hear of a change above it, and of one below.
-        let mut is_stale = vec![[false; 2]; self.rows.len()];
-        for goal in goals {
-            let row = self.rows.partition_point(|row| row.end <= goal.index());
-            is_stale[row][0] = true;
-            tell_neighbours(&mut is_stale, row);
-        }
-        for pass in 0..most_passes {
-            let way = pass % 2;
-            for index in 0..self.rows.len() {
+        while progress.pass < most_passes {
+            let way = progress.pass % 2;
+            for index in progress.position..self.rows.len() {
                 let row = if way == 0 { index } else { self.rows.len() - 1 - index };
-                if std::mem::take(&mut is_stale[row][way]) {
+                if std::mem::take(&mut progress.is_stale[row][way]) {
                     let span = self.rows[row].clone();
                     let has_changed = widest(
                         #[inline(always)]
                         || self.relax(costs, span.clone(), [UP, DOWN][way], prices),
                     );
                     if has_changed {
-                        tell_neighbours(&mut is_stale, row);
+                        tell_neighbours(&mut progress.is_stale, row);
                     }
+                    progress.position = index + 1;
                     spend(1 + span.len() as u64 / 12)?;
                 }
             }
-            if is_stale.iter().all(|&ways| ways == [false; 2]) {
+            if progress.is_stale.iter().all(|&ways| ways == [false; 2]) {
                 return Ok(true);
             }
+            progress.begin_next_pass();
         }
         Ok(false)
     }

@@ -20,6 +20,7 @@ use super::draft::Draft;
 use crate::error::quote;
 use crate::formats::{Cause, FormatError};
 use crate::ids::LaneId;
+use crate::map::Sharing;
 use crate::site::{Envelope, Lane, Node};
 
 /// Points whose heights have a gap of so many metres between them are on different levels.
@@ -168,9 +169,7 @@ fn read_places(model: Element, lanes: &Lanes, draft: &mut Draft) -> Result<(), F
     }
     for (index, block) in model.children("block").enumerate() {
         let name = block.word("name");
-        if block.word("type") == "SAME_DIRECTION_ONLY" {
-            draft.note("a SAME_DIRECTION_ONLY block admits just one robot at a time", name);
-        }
+        let is_one_direction = block.word("type") == "SAME_DIRECTION_ONLY";
         let zone = format!("{name:.60} (block {index})");
         for member in block.children("member").map(|member| member.word("name")) {
             let points = links.get(member).into_iter().flatten().copied().chain([member]);
@@ -180,6 +179,9 @@ fn read_places(model: Element, lanes: &Lanes, draft: &mut Draft) -> Result<(), F
             }
             draft.grow(nodes.len() + lanes.get(member).map_or(0, Vec::len))?;
             let zone = draft.zone(&zone);
+            if is_one_direction {
+                zone.sharing = Sharing::one_direction();
+            }
             zone.nodes.extend(nodes);
             zone.lanes.extend(lanes.get(member).into_iter().flatten());
         }

@@ -19,7 +19,7 @@ pub(super) fn zone<'a>(lift: &str, draft: &'a mut Draft) -> &'a mut Zone {
     draft.zone(&format!("{ZONE}{lift}"))
 }
 
-/// A ride leads from each level of a lift to the next.
+/// A ride leads from each level of a lift to every other, since the file does not say how they lie.
 pub(super) fn add_rides(
     lift: &str,
     cars: &[LocationId],
@@ -32,8 +32,10 @@ pub(super) fn add_rides(
             format!("the vertices of the lift {} are over 0.1 m apart in plan", quote(lift));
         return Err(Cause::Unsupported(reason));
     }
-    for pair in cars.windows(2) {
-        for (from, to) in [(pair[0], pair[1]), (pair[1], pair[0])] {
+    // The first readers joined each level only to the next in the file.
+    draft.layout.was_read_otherwise |= cars.len() > 2;
+    for &from in cars {
+        for &to in cars.iter().filter(|&&to| to != from) {
             draft.add_lane(Lane {
                 name: lift.to_owned(),
                 duration: LIFT_RIDE,
