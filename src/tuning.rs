@@ -306,7 +306,10 @@ pub(crate) mod fairness {
     /// A robot is rescued once it has lost this many drives, or will have by the end of the window,
     /// plus this many times the fleet's mean.
     pub const STALL_DRIVES: u64 = 24;
-    pub const STALL_RATIO: u64 = 4;
+    pub const STALL_RATIO: u64 = 8;
+
+    /// That mean is over at least this many robots, or two that block each other would set the standard.
+    pub const SMALLEST_CROWD: usize = 32;
 
     /// The mean does not count once nobody has been rescued for this many drives, or a jam that holds
     /// much of the fleet would last for ever. With a shorter pause, rescues would choke a crowd.
@@ -340,7 +343,7 @@ pub(crate) mod clearing {
 /// Who may go into dead ends, rooms and corridors, and where the others wait. Lengths are in drives.
 pub(crate) mod admission {
     /// A corridor is a bottleneck if the way round it is longer than itself by more than this.
-    pub const LONG_DETOUR: usize = 12;
+    pub const LONG_DETOUR: usize = 30;
 
     /// A bottleneck that is longer than this has a direction even if it has no room for queues.
     pub const LONG_CORRIDOR: usize = 20;
@@ -362,6 +365,9 @@ pub(crate) mod admission {
 
     /// A corridor or zone keeps its direction for this long while robots wait on the other side.
     pub const BATCH: u32 = 15;
+
+    /// That time goes with the ratio of the two queues within these limits, so that both wait alike.
+    pub const BATCH_FACTORS: [f32; 2] = [0.5, 3.0];
 
     /// It gives the direction up sooner if the next robot is further behind the last than this.
     pub const GAP: u32 = 1;

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use super::occupancies::{Occupancies, Waiter};
+use crate::tuning::admission::BATCH_FACTORS;
 use crate::window::ticket::{Resource, Way};
 use crate::window::time::Time;
 
@@ -18,13 +19,15 @@ struct Batch {
     opposed_for: Time,
     /// True if robots that go its way were waiting close by.
     has_more: bool,
+    /// On the time for which it may be opposed.
+    factor: f32,
 }
 
 impl Batches {
-    /// Whether it is the turn of a way. A batch ends once it has been opposed for `longest`.
-    pub fn allow(&self, resource: Resource, robot: Waiter, longest: Time) -> bool {
+    /// Whether it is the turn of a way. A batch ends once it has been opposed for about `usual`.
+    pub fn allow(&self, resource: Resource, robot: Waiter, usual: Time) -> bool {
         self.0.get(&resource).is_none_or(|batch| {
-            let is_over = batch.opposed_for > longest;
+            let is_over = batch.opposed_for as f32 > batch.factor * usual as f32;
             match robot.way == batch.way {
                 true => !is_over && (robot.is_close || batch.opposed_for == 0),
                 false => is_over || !batch.has_more,
@@ -44,11 +47,14 @@ impl Batches {
                 .get(&resource)
                 .filter(|batch| batch.way == way)
                 .map_or(0, |batch| batch.opposed_for);
-            let is_opposed = occupancy.queued(way) < occupancy.queue.len();
+            let following = occupancy.queued(way);
+            let opposing = occupancy.queue.len() - following;
+            let ratio = (following + 1) as f32 / (opposing + 1) as f32;
+            let factor = ratio.clamp(BATCH_FACTORS[0], BATCH_FACTORS[1]);
             let has_more =
                 occupancy.queue.iter().any(|waiter| waiter.way == way && waiter.is_close);
-            let opposed_for = if is_opposed { before.saturating_add(elapsed) } else { 0 };
-            self.0.insert(resource, Batch { way, opposed_for, has_more });
+            let opposed_for = if opposing > 0 { before.saturating_add(elapsed) } else { 0 };
+            self.0.insert(resource, Batch { way, opposed_for, has_more, factor });
         }
     }
 }

@@ -254,10 +254,10 @@ impl<'a, 'draft> Entrances<'a, 'draft> {
         }
         let is_queue_ahead =
             self.occupancies.get(permit.resource).is_some_and(|own| own.queued(permit.way) > 0);
-        let longest = self.frontier.drives(BATCH);
+        let usual = self.frontier.drives(BATCH);
         let promised = self.occupancies.get(permit.resource).and_then(|own| own.promised);
         let is_due = promised.is_none_or(|way| way == permit.way)
-            && self.batches.allow(permit.resource, self.waiter(robot, crossing), longest);
+            && self.batches.allow(permit.resource, self.waiter(robot, crossing), usual);
         let has_turn = was_admitted || is_due;
         if is_queue_ahead || !has_turn {
             return false;

@@ -26,7 +26,8 @@ use crate::instance::Position;
 use crate::pibt::{Clearing, Move, Scene, Verdict};
 use crate::tuning::clearing::{FIRST_WORK, MOST_WORK};
 use crate::tuning::fairness::{
-    FIRST_NEIGHBOURS, FIRST_REACH, LONGEST_PAUSE, MOST_SHARE, SHARE, STALL_DRIVES, STALL_RATIO,
+    FIRST_NEIGHBOURS, FIRST_REACH, LONGEST_PAUSE, MOST_SHARE, SHARE, SMALLEST_CROWD, STALL_DRIVES,
+    STALL_RATIO,
 };
 use crate::work::Meter;
 
@@ -102,7 +103,7 @@ impl Rescuer {
         // In a crowd everybody loses time, and only those that lose far more need help.
         let hopeful = participants.iter().map(leg).filter(|leg| leg.blocker.is_none());
         let usual = hopeful.map(|leg| u64::from(leg.stalled)).sum::<u64>()
-            / participants.len().max(16) as u64;
+            / participants.len().max(SMALLEST_CROWD) as u64;
         let drive_time = u64::from(context.graph.scale.drive_time);
         let has_paused_long = self.paused > LONGEST_PAUSE * drive_time;
         let bar = STALL_DRIVES * drive_time + if has_paused_long { 0 } else { STALL_RATIO * usual };
