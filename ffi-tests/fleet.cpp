@@ -84,7 +84,7 @@ static void turns_the_alarm_and_parking() {
     fleet.park(0);
     fleet.park_at(1, {7});
     fleet.plan(socbs::no_deadline);
-    const auto requests = fleet.gate_requests();
+    const auto requests = fleet.gate_turns();
     CHECK(requests.size() == 2 && requests[0].gate == requests[1].gate && !fleet.stall());
     CHECK(requests[0].robot == 1 && requests[0].turn == 0 && requests[1].turn == 1);
 
@@ -95,7 +95,7 @@ static void turns_the_alarm_and_parking() {
             const socbs::Stall stall = fleet.stall().value_or(socbs::Stall());
             CHECK(stall.robots.at(0) == 1 && stall.location == 2 && stall.duration >= 150);
         }
-        for (const socbs::GateRequest &request : fleet.gate_requests()) {
+        for (const socbs::GateTurn &request : fleet.gate_turns()) {
             if (time > 200 && request.turn == 0) {
                 fleet.grant(request.robot, request.from, request.to);
             }

@@ -260,8 +260,14 @@ public:
 
     /// Those of one door or lift are in the order of the plan.
     std::vector<GateRequest> gate_requests() const {
-        const auto raw = detail::live_list<socbs_gate_turn>(socbs_fleet_gate_turns, get());
+        const auto raw = detail::live_list<socbs_gate_request>(socbs_fleet_gate_requests, get());
         return std::vector<GateRequest>(raw.begin(), raw.end());
+    }
+
+    /// The same requests, each with its door or lift and its turn there.
+    std::vector<GateTurn> gate_turns() const {
+        const auto raw = detail::live_list<socbs_gate_turn>(socbs_fleet_gate_turns, get());
+        return std::vector<GateTurn>(raw.begin(), raw.end());
     }
 
     /// Lets a robot through a gate once. False if it is not asking for it.

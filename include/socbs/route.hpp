@@ -22,19 +22,22 @@ enum class GateState : std::uint32_t {
 struct GateRequest {
     explicit GateRequest(const socbs_gate_request &raw)
         : robot(raw.robot), from(raw.from), to(raw.to), state(static_cast<GateState>(raw.state)) {}
-    explicit GateRequest(const socbs_gate_turn &raw) : GateRequest(raw.request) {
-        gate = raw.gate;
-        turn = raw.turn;
-    }
 
     Agent robot;
     Location from;
     Location to;
     GateState state;
+};
+
+/// A request, and its place in the order of its door or lift.
+struct GateTurn : GateRequest {
+    explicit GateTurn(const socbs_gate_turn &raw)
+        : GateRequest(raw.request), gate(raw.gate), turn(raw.turn) {}
+
     /// The door or lift that the lane belongs to.
-    std::uint32_t gate = 0;
+    std::uint32_t gate;
     /// How many other robots go through that first.
-    std::uint32_t turn = 0;
+    std::uint32_t turn;
 };
 
 /// One node of a robot's route: see socbs_node.
