@@ -304,11 +304,14 @@ pub(crate) mod fairness {
     pub const MOST_SHARE: f64 = 0.4;
 
     /// A robot is rescued once it has lost this many drives, or will have by the end of the window,
-    /// plus this many times the fleet's mean.
+    /// plus this many times the fleet's mean. Those drives are as long as the ones that it waits for.
     pub const STALL_DRIVES: u64 = 24;
     pub const STALL_RATIO: u64 = 8;
 
-    /// That mean is over at least this many robots, or two that block each other would set the standard.
+    /// But they count as at most this many typical ones, so that a rescue comes well before the alarm.
+    pub const LONGEST_AWAITED_DRIVE: f64 = 2.0;
+
+    /// The fleet's mean is over at least this many robots, or two that block each other would set the standard.
     pub const SMALLEST_CROWD: usize = 32;
 
     /// The mean does not count once nobody has been rescued for this many drives, or a jam that holds

@@ -4,6 +4,7 @@
 //! makes every constant of the planner independent of the map's unit.
 
 use crate::map::Map;
+use crate::tuning::fairness::LONGEST_AWAITED_DRIVE;
 
 /// A time or a cost, in the window's time steps.
 pub(crate) type Time = u32;
@@ -17,6 +18,9 @@ const LONGEST_STEP: Time = 1 << 20;
 pub(crate) struct TimeScale {
     /// The time of a typical drive.
     pub drive_time: Time,
+    /// The usual time of a drive that a robot has to wait for. Long lanes are taken for longer, so
+    /// where lengths differ this is more than the typical drive.
+    pub awaited_drive_time: Time,
     per_tick: f64,
     per_unit: f64,
 }
@@ -26,7 +30,12 @@ impl TimeScale {
         // Sweeps count in 16 bits, and on a grid all drives are alike anyway.
         let drive_time = if map.grid_size().is_some() { 8 } else { layout_drive_time(map) };
         let per_tick = f64::from(drive_time) / f64::from(map.space().stride().max(1));
-        TimeScale { drive_time, per_tick, per_unit: per_tick / map.tick().to_units(1.0) }
+        TimeScale {
+            drive_time,
+            awaited_drive_time: (f64::from(drive_time) * awaited_drives(map)) as Time,
+            per_tick,
+            per_unit: per_tick / map.tick().to_units(1.0),
+        }
     }
 
     /// The time of one step of a route. A step that takes any ticks is not rounded down to 0.
@@ -57,4 +66,14 @@ fn layout_drive_time(map: &Map) -> Time {
     let affordable = 4096 / map.location_count().max(64).isqrt() as Time;
     (2 * u64::from(graph.stride()) / u64::from(shortest.max(1))).min(affordable.into()).max(32)
         as Time
+}
+
+/// The mean length of a lane in typical drives, if each lane counts as much as it is long.
+fn awaited_drives(map: &Map) -> f64 {
+    let graph = map.graph_space();
+    let lengths = || graph.outgoing().edges().map(|link| f64::from(link.length));
+    let total: f64 = lengths().sum();
+    let squares: f64 = lengths().map(|length| length * length).sum();
+    let drives = squares / (total * f64::from(graph.stride())).max(1.0);
+    drives.clamp(1.0, LONGEST_AWAITED_DRIVE)
 }

@@ -106,7 +106,7 @@ impl Rescuer {
             / participants.len().max(SMALLEST_CROWD) as u64;
         let drive_time = u64::from(context.graph.scale.drive_time);
         let has_paused_long = self.paused > LONGEST_PAUSE * drive_time;
-        let bar = STALL_DRIVES * drive_time + if has_paused_long { 0 } else { STALL_RATIO * usual };
+        let bar = stall_time(context) + if has_paused_long { 0 } else { STALL_RATIO * usual };
         let floor = floor_state(context, participants);
         let loss = |robot: &Participant| match leg(robot).impossible_on {
             Some(old) if old != floor => u64::from(LONGEST_LOSS),
@@ -293,7 +293,12 @@ impl Rescue {
 
 /// Whether a robot has been released to a stop so long that no rescue should wait for it.
 fn is_busy(context: Context, draft: &Draft, id: RobotIndex) -> bool {
-    u64::from(draft.paused_until(id)) > STALL_DRIVES * u64::from(context.graph.scale.drive_time)
+    u64::from(draft.paused_until(id)) > stall_time(context)
+}
+
+/// The time that a robot may lose before it counts as stalled, on a floor without a crowd.
+fn stall_time(context: Context) -> u64 {
+    STALL_DRIVES * u64::from(context.graph.scale.awaited_drive_time)
 }
 
 fn agents<'a>(
