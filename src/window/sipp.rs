@@ -50,6 +50,8 @@ pub(super) struct Sipp {
     /// By pose, its latest node.
     latest: Vec<u32>,
     queue: BucketQueue<Candidate>,
+    /// The least delay of any ending that has been queued.
+    best_ending: Time,
     /// The work done since the caller last took it.
     pub work: u64,
 }
@@ -67,7 +69,13 @@ pub(super) struct Request<'a> {
 
 impl Sipp {
     pub fn new() -> Sipp {
-        Sipp { nodes: Vec::new(), latest: Vec::new(), queue: BucketQueue::new(), work: 0 }
+        Sipp {
+            nodes: Vec::new(),
+            latest: Vec::new(),
+            queue: BucketQueue::new(),
+            best_ending: FOREVER,
+            work: 0,
+        }
     }
 
     /// Fills `route` with the fixed steps and the best steps after them, and returns their delay.
@@ -79,6 +87,7 @@ impl Sipp {
     ) -> Option<Time> {
         self.latest.resize(request.window.graph.space.pose_count(), NONE);
         self.queue.reset(0);
+        self.best_ending = FOREVER;
         let found = self.find(request, random);
         if let Some((last, _)) = found {
             let parent = |&node: &u32| Some(self.nodes[node as usize].parent);
@@ -150,7 +159,7 @@ impl Sipp {
         let (window, graph) = (request.window, request.window.graph);
         let index = self.nodes.len() as u32;
         let sibling = std::mem::replace(&mut self.latest[node.step.pose.index()], index);
-        let Node { step, closes, .. } = node;
+        let Node { step, closes, parent, .. } = node;
         self.nodes.push(Node { sibling, ..node });
         let costs = request.robot.costs_at(graph, step.pose, step.stage);
         let ending = Candidate {
@@ -164,7 +173,13 @@ impl Sipp {
         let may_end = index == 0 || graph.space.stance(step.pose) == Stance::Standing;
         if closes == FOREVER && may_end {
             let total = delay.saturating_add(costs.of_ending(window, step.arrival));
-            if total <= request.most {
+            // Turning can cost just as much as waiting, and a robot would then turn to pass the time.
+            let before = self.nodes[parent as usize].step;
+            let is_needless_turn = total >= self.best_ending
+                && before.stage == step.stage
+                && !graph.space.is_drive(before.pose, step.pose);
+            if total <= request.most && !is_needless_turn {
+                self.best_ending = total.min(self.best_ending);
                 self.queue.push(total.into(), ending);
             }
             if step.arrival >= window.end {

@@ -2,7 +2,7 @@
 
 use socbs::fleet::{Blocker, Fleet, Recovery, StopState};
 use socbs::formats::snapshot::read_snapshot;
-use socbs::{AgentId, Status};
+use socbs::{Action, AgentId, Status};
 
 use crate::fixture::{Fixture, first_plan, run};
 use crate::operator::Operator;
@@ -101,5 +101,35 @@ fn the_turns_of_a_saved_route_merge_into_the_last() {
         let mut operator = Operator::of(fleet);
         operator.run(20.0);
         assert_eq!(operator.done.len(), 1);
+    });
+}
+
+#[test]
+fn the_turns_of_robots_that_queue_do_not_pile_up() {
+    const FULL_CIRCLE: f64 = 4.0;
+    let fixture = Fixture::new("endless-turns");
+    let names = &fixture.file.names.locations;
+    let named = |letter| Vec::from_iter(names.iter().filter(|name| name.starts_with(letter)));
+    let (starts, stations) = (named('J'), named('K'));
+    for_each_seed(5, |seed| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut rows = String::from("robot,node,dwell\n");
+        for (robot, start) in starts.iter().take(30).enumerate() {
+            rows += &format!("r{robot},{start},\n");
+            for _ in 0..8 {
+                rows += &format!("r{robot},{},10\n", stations[random.usize(..8)]);
+            }
+        }
+        let mut operator = Operator::new(&fixture.parse_jobs(&rows), &settings(seed, 20_000));
+        operator.run_watched(300.0, |operator| {
+            for route in operator.fleet.plan_in_force().plan.itineraries() {
+                // One turn may take several steps, one for each heading that it passes.
+                for turn in route.split(|step| step.action != Action::Turn) {
+                    let seconds: f64 = turn.iter().map(|step| step.ends - step.begins).sum();
+                    assert!(seconds < 2.0 * FULL_CIRCLE, "at {} s: {turn:?}", operator.now);
+                }
+            }
+        });
+        assert!(operator.done.len() > 30, "{:?}", operator.done);
     });
 }
