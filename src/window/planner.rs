@@ -292,7 +292,7 @@ impl Planner {
         }
         let improvement = Improvement::new(window, robots, routes);
         if improvement.has_delay() {
-            let workers = self.scratch.len().min(robots.len().div_ceil(2));
+            let workers = budget.useful_workers(self.scratch.len().min(robots.len().div_ceil(2)));
             run_in_parallel(workers, |worker| {
                 improvement.work(&mut self.scratch[worker].lock(), budget)
             })?;

@@ -130,7 +130,8 @@ impl TableBuilder {
         }
         queue.sort_by_key(|batch| (batch.need, batch.work.is_none()));
         let is_in_time = queue.first().is_some_and(|batch| allowance.may_begin(batch.need));
-        let (workers, work_before) = (self.workers.min(queue.len()), budget.work());
+        let workers = budget.useful_workers(self.workers.min(queue.len()));
+        let work_before = budget.work();
         let (queue, built) = (Mutex::new(VecDeque::from(queue)), Mutex::new(Vec::new()));
         let next = || queue.lock().pop_front_if(|batch| allowance.may_begin(batch.need));
         if is_in_time {

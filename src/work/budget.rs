@@ -17,6 +17,9 @@ const NANOSECONDS_PER_UNIT: u128 = 30;
 /// A search with less work than this would find nothing, however often it were tried.
 const LEAST_PART: u64 = 30_000;
 
+/// In less time than this, a thread does not repay what it takes to start and to join it.
+const TIME_FOR_EACH_WORKER: Duration = Duration::from_micros(600);
+
 /// Bytes that the system takes back in a nanosecond, to be on the safe side.
 const BYTES_FREED_PER_NANOSECOND: u64 = 16;
 
@@ -149,6 +152,12 @@ impl Budget {
     pub fn work_allowed(&self, threads: usize) -> u64 {
         let in_time = self.limits.deadline.as_nanos() / NANOSECONDS_PER_UNIT * threads as u128;
         self.limits.work.min(u64::try_from(in_time).unwrap_or(u64::MAX))
+    }
+
+    /// How many of so many workers the deadline leaves it worth starting.
+    pub fn useful_workers(&self, workers: usize) -> usize {
+        let afforded = self.limits.deadline.div_duration_f64(TIME_FOR_EACH_WORKER) as usize;
+        workers.min(afforded.max(1))
     }
 
     /// The limits of a search within this call: a share of its own, and at most so much work.
