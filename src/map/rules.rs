@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::MapError;
+use super::{Map, MapError};
 use crate::ids::{LocationId, ModelId};
 use crate::limits::MAX_MODELS;
 
@@ -305,10 +305,21 @@ impl Rules {
         })
     }
 
-    /// These rules without what only a fleet heeds, which has no bearing on whether a plan is valid.
-    pub(crate) fn for_plans(&self) -> Rules {
+    /// What these rules mean for a plan on a map, in a form that can be compared. What only a fleet
+    /// heeds has no bearing on that, and nor have edges that the map lacks.
+    pub(crate) fn for_plans_on(&self, map: &Map) -> Rules {
         let mut rules = Rules { parking: Vec::new(), ..self.clone() };
-        rules.groups.iter_mut().for_each(|group| group.sharing = Sharing::default());
+        rules.retain(|part| match part.spot {
+            Spot::At(_) => true,
+            Spot::Along(from, to) => map.edge_length(from, to).is_some(),
+        });
+        for group in &mut rules.groups {
+            group.sharing = Sharing::default();
+            group.parts.sort_unstable();
+        }
+        rules
+            .groups
+            .sort_by(|one, other| (&one.parts, one.is_zone).cmp(&(&other.parts, other.is_zone)));
         rules
     }
 

@@ -126,12 +126,14 @@ impl Plan {
     }
 
     /// Checks that the plan does the instance's jobs, along the edges of its map and by its rules.
+    /// That map may have more edges than the plan's own, but its rules for the rest must be the same.
     pub fn check_against(&self, instance: &Instance) -> Result<(), PlanError> {
         check_agent_count(self.agent_count(), instance)?;
         if self.instance().is_same(instance) {
             return Ok(());
         }
-        if self.map().rules().for_plans() != instance.map().rules().for_plans() {
+        let rules = |of: &Map| of.rules().for_plans_on(self.map());
+        if rules(self.map()) != rules(instance.map()) {
             return Err(PlanError::OtherRules);
         }
         if !(self.instance().is_plain() && instance.is_plain()) {

@@ -2,6 +2,7 @@
 
 use socbs::fleet::{Blocker, Fleet, Recovery, StopState};
 use socbs::formats::snapshot::read_snapshot;
+use socbs::formats::{Names, read_plan};
 use socbs::{Action, AgentId, Status};
 
 use crate::fixture::{Fixture, first_plan, run};
@@ -32,6 +33,14 @@ fn a_long_idle_robot_comes_out_of_a_dead_end() {
 #[test]
 fn a_lift_goes_straight_to_any_level() {
     assert_done(&Fixture::new("many-levels"), 1, 16.5);
+}
+
+#[test]
+fn a_saved_plan_that_rides_level_by_level_still_suits_its_layout() {
+    let fixture = Fixture::new("many-levels");
+    let saved = read_plan(fixture.folder.join("plan-v2.json"), None, &Names::default()).unwrap();
+    assert!(saved.plan.map().edges().count() < fixture.file.site.map().edges().count());
+    assert_eq!(saved.plan.check_against(&fixture.jobs("stops.csv")), Ok(()));
 }
 
 #[test]
