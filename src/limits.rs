@@ -59,3 +59,10 @@ pub const MAX_METRES_FROM_NODE: f64 = 0.25;
 /// Locations of a stops file in all its different lists of alternatives, and in each robot's
 /// parking places.
 pub const MAX_LISTED_LOCATIONS: usize = 1 << 26;
+
+/// The parts into which one lane is cut for a model that reports its progress or halts within lanes.
+/// A longer lane gets longer parts than the model's spacing.
+pub const MAX_LANE_PARTS: usize = 64;
+
+/// The gentlest acceleration or braking, in metres a second squared.
+pub(crate) const LEAST_ACCELERATION: f64 = 0.001;

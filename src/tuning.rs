@@ -425,3 +425,6 @@ pub(crate) mod flows {
     /// The share of the congestion costs that is charged in the longest window.
     pub const SHARE_IN_LONG_WINDOW: f32 = 0.4;
 }
+
+/// A robot is advised no speed below this share of its lane's. It then halts instead.
+pub(crate) const LEAST_ADVISED_SHARE: f64 = 0.1;

@@ -47,7 +47,7 @@ pub fn run(Arguments { plan, json, input }: &Arguments) -> Result<(), Failure> {
     if let Some(path) = plan {
         return check_plan(path, input);
     }
-    let Some(file) = input.site.read(input.turn_time)? else { return Ok(()) };
+    let Some(file) = input.site.read(&input.motion)? else { return Ok(()) };
     if let Some(stops) = &input.stops {
         crate::input::read_stops(stops, file.site.map(), &file.names, input.agents)?;
     }

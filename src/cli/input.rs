@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::motion_flags::MotionFlags;
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use socbs::formats::{FormatError, Names, movingai, stops, yaml};
 use socbs::limits::MAX_AGENTS;
-use socbs::{Error, Instance, Map, ModelId};
+use socbs::{Error, Instance, Map};
 
 use crate::console;
 use crate::failure::Failure;
@@ -36,9 +37,8 @@ pub struct InstanceFlags {
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_AGENTS as u64))]
     pub agents: Option<usize>,
 
-    /// The time of a quarter turn on the spot; robots start facing +x [default: none]
-    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
-    pub turn_time: Option<f64>,
+    #[command(flatten)]
+    pub motion: MotionFlags,
 
     #[command(flatten)]
     pub site: SiteFlags,
@@ -62,7 +62,7 @@ impl InstanceFlags {
     pub fn load(&self) -> Result<(Instance, Names), Failure> {
         if let Some(file) = &self.instance {
             let (instance, names) = read_yaml(file, self.agents)?;
-            let map = self.with_turning(instance.map(), &names)?;
+            let map = self.motion.apply_to(instance.map(), &names)?;
             let turning = Instance::with_jobs(&map, instance.jobs().to_vec());
             return Ok((turning.map_err(Error::from)?, names));
         }
@@ -86,31 +86,13 @@ impl InstanceFlags {
 
     /// The map that `--map` or `--layout` names, if either is given.
     pub fn read_map(&self) -> Result<Option<(Map, Names)>, Failure> {
-        if let Some(file) = self.site.read(self.turn_time)? {
+        if let Some(file) = self.site.read(&self.motion)? {
             return Ok(Some((file.site.map().clone(), file.names)));
         }
         let Some(path) = &self.map else { return Ok(None) };
         let names = Names::default();
-        Ok(Some((self.with_turning(&movingai::read_map(path)?, &names)?, names)))
+        Ok(Some((self.motion.apply_to(&movingai::read_map(path)?, &names)?, names)))
     }
-
-    fn with_turning(&self, map: &Map, names: &Names) -> Result<Map, Failure> {
-        let Some(turn_time) = self.turn_time.filter(|&time| time > 0.0) else {
-            return Ok(map.clone());
-        };
-        let mut rules = map.rules().clone();
-        for (id, mut model) in (0..).map(ModelId).zip(map.rules().models().iter().copied()) {
-            model.turn_time = turn_time;
-            rules.set_model(id, model);
-        }
-        map.with_rules(rules.set_positions(names.positions.clone()))
-            .map_err(|error| Failure::BadInput(format!("--turn-time: {error}")))
-    }
-}
-
-pub fn parse_seconds(text: &str) -> Result<f64, &'static str> {
-    let seconds = text.trim().parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0);
-    seconds.ok_or("must be a number of seconds from 0")
 }
 
 /// Reads a YAML instance, and prints its warnings.

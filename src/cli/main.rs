@@ -11,6 +11,7 @@ mod failure;
 mod input;
 mod interrupt;
 mod markup;
+mod motion_flags;
 mod plan_input;
 mod progress;
 mod run;

@@ -60,9 +60,11 @@ pub fn load(path: &Path, input: &InstanceFlags) -> Result<PlanFile, Refusal> {
         return Err(Refusal::Unreadable(Failure::BadInput(message.into())));
     }
     if input.files().is_empty() {
-        if input.turn_time.is_some() {
-            let message = "a plan file has its own turning time; --turn-time goes with --map";
-            return Err(Refusal::Unreadable(Failure::BadInput(message.into())));
+        if let Some(flag) = input.motion.given() {
+            let message = format!(
+                "a plan file has its own turning time and acceleration; {flag} goes with --map"
+            );
+            return Err(Refusal::Unreadable(Failure::BadInput(message)));
         }
         return read(path, None, &Names::default());
     }

@@ -15,7 +15,7 @@ use crate::choices::METHODS;
 use crate::console::{self, Output};
 use crate::delay_flags::DelayFlags;
 use crate::failure::Failure;
-use crate::input::parse_seconds;
+use crate::motion_flags::parse_seconds;
 use crate::progress::ShiftProgress;
 use crate::solver_flags::parse_deadline;
 use crate::work::{Work, WorkFlags};
@@ -65,9 +65,10 @@ pub struct Arguments {
     #[arg(long, value_parser = METHODS.parser(), default_value = METHODS.name(Method::default()))]
     algorithm: Method,
 
-    /// How many drives ahead robots are released
-    #[arg(long, value_name = "N", allow_hyphen_values = true, default_value_t = Shift::default().fleet.horizon)]
-    horizon: u32,
+    /// How far ahead robots are released: so many drives, or metres as in 5m, or seconds as in 3s
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = parse_horizon)]
+    #[arg(default_value = "1")]
+    horizon: Horizon,
 
     /// Send every robot that has no stop left to a free parking place
     #[arg(long)]
@@ -95,6 +96,13 @@ pub struct Arguments {
 
     #[command(flatten)]
     delays: DelayFlags,
+}
+
+#[derive(Clone, Copy)]
+enum Horizon {
+    Drives(u32),
+    Metres(f64),
+    Seconds(f64),
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
@@ -128,7 +136,11 @@ impl Arguments {
             shift.delays = self.delays.to_model();
         }
         shift.fleet.method = self.algorithm;
-        shift.fleet.horizon = self.horizon;
+        match self.horizon {
+            Horizon::Drives(count) => shift.fleet.horizon = count,
+            Horizon::Metres(metres) => shift.fleet.horizon_metres = metres,
+            Horizon::Seconds(seconds) => shift.fleet.horizon_time = seconds,
+        }
         shift.fleet.threads = self.threads;
         shift.fleet.seed = self.seed;
         shift.fleet.parks_idle = self.park;
@@ -137,6 +149,15 @@ impl Arguments {
         shift.validate()?;
         Ok(shift)
     }
+}
+
+fn parse_horizon(text: &str) -> Result<Horizon, &'static str> {
+    let with_unit = |unit| parse_seconds(text.trim().strip_suffix(unit)?).ok();
+    let measured = with_unit('m').map(Horizon::Metres).or(with_unit('s').map(Horizon::Seconds));
+    let drives = text.parse().ok().map(Horizon::Drives);
+    drives
+        .or(measured)
+        .ok_or("must be a number of drives, or of metres as in 5m, or of seconds as in 3s")
 }
 
 fn parse_budget(text: &str) -> Result<Duration, String> {

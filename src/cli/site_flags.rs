@@ -9,6 +9,7 @@ use socbs::site::{Robot, Shape};
 
 use crate::console;
 use crate::failure::Failure;
+use crate::motion_flags::MotionFlags;
 
 #[derive(Args)]
 pub struct SiteFlags {
@@ -26,8 +27,12 @@ pub struct SiteFlags {
     #[arg(long, value_name = "METRES_PER_SECOND", requires = "layout", allow_hyphen_values = true)]
     speed: Option<f64>,
 
-    /// In place of those two, robot models as a YAML file
-    #[arg(long, value_name = "FILE", requires = "layout", conflicts_with_all = ["radius", "speed"])]
+    /// Robots report their progress along a lane about this often, and can be halted at those points
+    #[arg(long, value_name = "METRES", requires = "layout", allow_hyphen_values = true)]
+    spacing: Option<f64>,
+
+    /// In place of those, robot models as a YAML file
+    #[arg(long, value_name = "FILE", requires = "layout", conflicts_with_all = ["radius", "speed", "spacing", "acceleration"])]
     robots: Option<PathBuf>,
 
     /// The side of the cells laid over a ROS map [default: what the largest robot needs to turn]
@@ -70,11 +75,11 @@ impl SiteFlags {
     }
 
     /// Reads the layout if there is one, and prints its warnings.
-    pub fn read(&self, turn_time: Option<f64>) -> Result<Option<SiteFile>, Failure> {
+    pub fn read(&self, motion: &MotionFlags) -> Result<Option<SiteFile>, Failure> {
         if self.layout.is_empty() {
             return Ok(None);
         }
-        let mut setup = Setup::new(self.models(turn_time)?);
+        let mut setup = Setup::new(self.models(motion)?);
         setup.cell_size = self.cell;
         setup.keep_out.clone_from(&self.keep_out);
         setup.counts_default_box = self.count_default_box;
@@ -87,7 +92,10 @@ impl SiteFlags {
         Ok(Some(file))
     }
 
-    fn models(&self, turn_time: Option<f64>) -> Result<Vec<Robot>, Failure> {
+    fn models(
+        &self,
+        &MotionFlags { turn_time, acceleration }: &MotionFlags,
+    ) -> Result<Vec<Robot>, Failure> {
         match (&self.robots, turn_time) {
             (Some(path), None) => return Ok(layout::read_robots(path)?),
             (Some(_), Some(_)) => {
@@ -101,6 +109,10 @@ impl SiteFlags {
         let mut robot = Robot::new(radius.map_or(Shape::Point, |radius| Shape::Disc { radius }));
         robot.speed = self.speed.unwrap_or(robot.speed);
         robot.turn_rate = turn_time.map_or(robot.turn_rate, |seconds| 90.0 / seconds.abs());
+        robot.acceleration = acceleration.unwrap_or(robot.acceleration);
+        robot.spacing = self.spacing.unwrap_or(robot.spacing);
+        robot.reports_progress = self.spacing.is_some();
+        robot.halts_in_lanes = self.spacing.is_some();
         Ok(vec![robot])
     }
 }

@@ -13,7 +13,7 @@ use crate::input::InstanceFlags;
 #[derive(Args)]
 pub struct WorkFlags {
     /// A problem of the 2023 League of Robot Runners, as its JSON file
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "layout", "instance", "stops", "turn_time"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["map", "layout", "instance", "stops", "turn_time", "acceleration"])]
     pub league: Option<PathBuf>,
 
     #[command(flatten)]

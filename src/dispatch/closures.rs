@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::ids::{AgentId, AreaId, LocationId, PoseId};
+use crate::ids::{AgentId, AreaId, LocationId, ModelId, PoseId};
 use crate::map::{Contact, Map, Motion, Occupant, Space};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,13 +42,32 @@ impl Closure {
 
     /// The motions that touch it, unless it is an area: only the fleet knows those.
     pub fn contacts(self, map: &Map) -> Vec<Contact> {
-        let Closure::Location(location) = self else { return Vec::new() };
+        let location = match self {
+            Closure::Location(location) => location,
+            Closure::Edge { from, to } => return parts_of(map, [from, to]),
+            Closure::Area(_) => return Vec::new(),
+        };
         let mut contacts = map.contacts(Occupant::Node(location));
         for contact in &mut contacts {
-            contact.is_retreat |= contact.motion.ends()[0] == location;
+            let ends = contact.motion.ends();
+            let [from, _] = map.cut_part(ends).map_or(ends, |(lane, _)| lane.ends);
+            contact.is_retreat |= from == location;
         }
         contacts
     }
+}
+
+/// The motions on the parts and points of a lane, for the models that have it cut. They ascend.
+fn parts_of(map: &Map, ends: [LocationId; 2]) -> Vec<Contact> {
+    let models = (0..map.rules().models().len()).map(ModelId::from_index);
+    let mut contacts = Vec::new();
+    for lane in models.filter_map(|model| map.cut_lane(model, ends)) {
+        let motions = lane.parts().map(|[from, to]| Motion::Drive { model: lane.model, from, to });
+        let points = lane.parts().skip(1).map(|[at, _]| Motion::Stand { model: lane.model, at });
+        contacts.extend(motions.chain(points).map(|motion| Contact { motion, is_retreat: false }));
+    }
+    contacts.sort_unstable();
+    contacts
 }
 
 impl Closures {

@@ -10,7 +10,7 @@ mod settings;
 pub use crate::error::ExecutionError;
 pub(crate) use closures::{Closure, Closures, Exits};
 pub(crate) use dispatcher::{
-    Arrival, CommitCut, Dispatcher, ExecutionGraph, Identity, Slot, Ticket, TrackState,
+    Arrival, CommitCut, Dispatcher, ExecutionGraph, Identity, Lookahead, Slot, Ticket, TrackState,
 };
 pub use dispatcher::{Progress, Release};
 pub(crate) use exit::find_exit;

@@ -25,13 +25,16 @@ pub(crate) struct Obstacles {
 }
 
 impl Obstacle {
-    pub fn in_pose(map: &Map, body: Body, pose: PoseId) -> Obstacle {
-        Obstacle { body, patches: map.space().patches(pose).to_vec(), contacts: Vec::new() }
+    /// It is in the one pose, or somewhere on the way through several.
+    pub fn in_poses(map: &Map, body: Body, poses: &[PoseId]) -> Obstacle {
+        let patches = poses.iter().flat_map(|&pose| map.space().patches(pose).to_vec());
+        Obstacle { body, patches: ascending(patches), contacts: Vec::new() }
     }
 
     pub fn without_pose(map: &Map, body: Body) -> Obstacle {
         let contacts = map.contacts(Occupant::Robot(body));
-        Obstacle { body, patches: map.patches_at(body.location), contacts }
+        let ends = std::iter::once(body.location).chain(body.along.map(|along| along.to));
+        Obstacle { body, patches: ascending(ends.flat_map(|end| map.patches_at(end))), contacts }
     }
 
     /// A patch of every pose into which it may forbid a step, or out of which.
@@ -39,6 +42,13 @@ impl Obstacle {
         let touched = self.contacts.iter().map(|contact| PatchId(contact.motion.ends()[1].0));
         self.patches.iter().copied().chain(touched)
     }
+}
+
+fn ascending(patches: impl Iterator<Item = PatchId>) -> Vec<PatchId> {
+    let mut patches = Vec::from_iter(patches);
+    patches.sort_unstable();
+    patches.dedup();
+    patches
 }
 
 impl Obstacles {

@@ -55,4 +55,18 @@ pub enum ExecutionError {
         "robot {robot} reports node {sequence}, but was released only as far as node {released}"
     )]
     BeyondRelease { robot: AgentId, sequence: u64, released: u64 },
+    #[error(
+        "robot {robot} reports {share} of the lane after node {sequence}, but was released only for \
+         {released} of it"
+    )]
+    BeyondPoint { robot: AgentId, sequence: u64, share: String, released: String },
+    #[error("the share of a lane that robot {robot} has covered must be from 0 to 1, not {share}")]
+    BadShare { robot: AgentId, share: String },
+    #[error(
+        "robot {robot} cannot drive on from where it is on the lane from {from} to {to}: it is out of \
+         line, in a gate, or of a model that may not use the lane"
+    )]
+    NoWayOn { robot: AgentId, from: Place, to: Place },
+    #[error("robot {robot} was released to a point within a lane at which it may no longer halt")]
+    NoSuchPoint { robot: AgentId },
 }

@@ -94,14 +94,13 @@ pub unsafe extern "C" fn socbs_robots_add(
         let mut longer = robots.clone();
         longer.push(Robot {
             name: name(model.name)?.unwrap_or_default(),
-            shape,
             margin: model.margin,
             height: model.height,
             speed: unless_zero(model.speed, 1.0),
             turn_rate: unless_zero(model.turn_rate, f64::INFINITY),
             vehicle_type: name(model.vehicle_type)?,
             load: name(model.load)?,
-            reference_offset: [0.0; 2],
+            ..Robot::new(shape)
         });
         check_robots(&longer)?;
         *robots = longer;

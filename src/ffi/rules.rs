@@ -102,7 +102,10 @@ pub extern "C" fn socbs_rules_set_model(
     speed: f64,
     turn_time: f64,
 ) -> socbs_result {
-    record(rules, |rules| Ok(rules.set_model(ModelId(model), Model { speed, turn_time })))
+    record(rules, |rules| {
+        let known = rules.models().get(model as usize).copied().unwrap_or_default();
+        Ok(rules.set_model(ModelId(model), Model { speed, turn_time, ..known }))
+    })
 }
 
 /// Lets only one robot at a time use any of these parts: two locations that are too close, two

@@ -159,7 +159,7 @@ pub unsafe extern "C" fn socbs_trace(
     capacity: usize,
     count: Option<&mut MaybeUninit<usize>>,
 ) -> socbs_result {
-    let convert = |&TracedMove { agent, from, to, depart, arrive }: &TracedMove| {
+    let convert = |&TracedMove { agent, from, to, depart, arrive, .. }: &TracedMove| {
         socbs_traced_move { agent: agent.0, from: from.0, to: to.0, depart, arrive }
     };
     boundary(|| {

@@ -3,6 +3,7 @@
 //! In between nobody is released past the commit cut, and the new routes begin with all that lies
 //! before it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::robot::{RobotState, Whereabouts};
@@ -11,7 +12,7 @@ use crate::dispatch::{Arrival, CommitCut, ExecutionGraph, Identity, Slot, TrackS
 use crate::error::Error;
 use crate::ids::{AgentId, PoseId};
 use crate::instance::{Ending, Instance, Job};
-use crate::map::Map;
+use crate::map::{Map, Stance};
 use crate::tpg::{Label, Plan, Waypoint};
 use crate::window::{PlanningInput, RobotInput, RouteProgress, Start, TimedStep, WindowRoute};
 
@@ -95,6 +96,10 @@ impl FleetState {
                     Start::OnRoute(self.place(robot_state, *slot, cut.step(*slot), now))
                 }
                 Whereabouts::Unplanned(pose) => Start::Unplanned(*pose),
+                Whereabouts::OnLane(..) => match self.clear_way_on(agent, robot_state) {
+                    Some(Ok(way)) => Start::OnLane(way),
+                    _ => continue,
+                },
                 Whereabouts::Askew(..) | Whereabouts::OffLanes(_) => continue,
             };
             let goals = Arc::clone(&robot_state.stops.goals);
@@ -130,8 +135,7 @@ impl FleetState {
             let Some((slot, track)) = robot_state.slot().zip(self.track(robot_state)) else {
                 continue;
             };
-            let reported = track.permitted().min(track.past_turns() + 1);
-            let expected = self.time_to(track, reported)
+            let expected = self.time_to(track, track.next_report())
                 + self.map.tick().to_units(self.map.space().stride().into());
             is_timely[slot.index()] =
                 track.reached() == track.permitted() || now - robot_state.since <= 2.0 * expected;
@@ -202,6 +206,7 @@ impl FleetState {
         input: &PlanningInput,
         ValidatedPlan { routes, mut graph }: ValidatedPlan,
     ) -> ValidatedPlan {
+        let (now, joining) = (self.clock.now(), self.joining_from_lanes(input));
         let mut robots = input.robots.iter();
         let mut states = self.robots.iter_mut().peekable();
         let mut changed = Vec::new();
@@ -211,24 +216,30 @@ impl FleetState {
             let robot_state = states
                 .next_if(|&(&robot, _)| robot == route.agent)
                 .map(|(_, robot_state)| robot_state);
-            let (expected, drives) = match planned.start {
-                Start::Unplanned(pose) => (Whereabouts::Unplanned(pose), 0),
+            let (expected, nodes) = match planned.start {
+                Start::Unplanned(pose) => (Some(Whereabouts::Unplanned(pose)), 0),
+                Start::OnLane(_) => (joining.get(&route.agent).copied(), 0),
                 Start::OnRoute(place) => {
                     let old = Slot::from_index(place.route);
                     let track = self.dispatcher.graph().robot(old);
                     graph.carry_over(slot, track, place.reached);
-                    (Whereabouts::InPlan(old), track.at(place.reached).drives)
+                    (Some(Whereabouts::InPlan(old)), track.at(place.reached).nodes)
                 }
             };
             let Some(robot_state) =
-                robot_state.filter(|robot_state| robot_state.whereabouts == expected)
+                robot_state.filter(|robot_state| Some(robot_state.whereabouts) == expected)
             else {
                 graph.withdraw(slot);
                 continue;
             };
             self.obstacles.remove(route.agent);
+            if let Whereabouts::OnLane(placement, _) = robot_state.whereabouts {
+                graph.permit(Arrival { slot, step: route.released });
+                robot_state.progress = placement.along.map_or(0.0, |along| along.share);
+                robot_state.since = now;
+            }
             robot_state.whereabouts = Whereabouts::InPlan(slot);
-            robot_state.first_sequence += u64::from(drives);
+            robot_state.first_sequence += u64::from(nodes);
             robot_state.waited = self.scale.to_units(route.waited);
             let is_as_planned =
                 Arc::ptr_eq(&robot_state.stops.goals, &route.goals) && !robot_state.is_frozen();
@@ -251,6 +262,35 @@ impl FleetState {
         for (slot, _) in changed {
             self.update_limit(self.routes[slot.index()].agent);
         }
+        joining.into_keys().for_each(|robot| self.announce(robot));
         old
+    }
+
+    /// The robots that were planned from between two poses, and may still be released for that way.
+    fn joining_from_lanes(&self, input: &PlanningInput) -> BTreeMap<AgentId, Whereabouts> {
+        let joins = |planned: &RobotInput| {
+            let Start::OnLane(way) = &planned.start else { return None };
+            let robot_state = self.robots.get(&planned.agent).filter(|own| !own.is_frozen())?;
+            let is_clear = self.clear_way_on(planned.agent, robot_state)?.as_ref() == Ok(way);
+            is_clear.then_some((planned.agent, robot_state.whereabouts))
+        };
+        input.robots.iter().filter_map(joins).collect()
+    }
+
+    /// The plan of the last call. A robot that was on its way to where it can stand begins there.
+    pub fn plan_in_force(&self) -> Plan {
+        let is_standing = |step: &TimedStep| self.map.space().stance(step.pose) == Stance::Standing;
+        let from_a_stand = |route: &WindowRoute| {
+            let first = route.steps.iter().position(is_standing).unwrap_or(0);
+            let released = route.released.saturating_sub(first as u32);
+            WindowRoute { steps: route.steps[first..].into(), released, ..route.clone() }
+        };
+        let whole = self.dispatcher.graph().plan();
+        if self.routes.iter().all(|route| is_standing(&route.steps[0])) {
+            return whole.clone();
+        }
+        let trimmed = ValidatedPlan::new(&self.map, self.routes.iter().map(from_a_stand).collect());
+        debug_assert!(trimmed.is_ok());
+        trimmed.map_or_else(|_| whole.clone(), |own| own.graph.plan().clone())
     }
 }

@@ -30,7 +30,16 @@ impl FleetState {
     fn close_with(&mut self, closure: Closure, contacts: Vec<Contact>) -> Vec<AgentId> {
         let is_there = |&(_, robot_state): &(&AgentId, &_)| {
             let body = self.placement(robot_state).body();
-            closure == Closure::Location(body.location) || touches(&contacts, body.standing())
+            let is_named = match (closure, body.along) {
+                (Closure::Edge { from, to }, Some(along)) => {
+                    (from, to) == (body.location, along.to)
+                }
+                (Closure::Location(at), along) => {
+                    at == body.location || along.is_some_and(|own| own.to == at)
+                }
+                _ => false,
+            };
+            is_named || touches(&contacts, body.standing())
         };
         let unplanned = self.robots.iter().filter(|(_, robot_state)| robot_state.slot().is_none());
         let mut robots = Vec::from_iter(unplanned.filter(is_there).map(|(&robot, _)| robot));
@@ -85,7 +94,9 @@ impl FleetState {
                 let track = self.dispatcher.graph().robot(slot);
                 Some(track.at(track.permitted()).position.pose)
             }
-            Whereabouts::Unplanned(pose) | Whereabouts::Askew(_, pose) => Some(pose),
+            Whereabouts::Unplanned(pose)
+            | Whereabouts::Askew(_, pose)
+            | Whereabouts::OnLane(_, pose) => Some(pose),
             Whereabouts::OffLanes(_) => None,
         })
     }

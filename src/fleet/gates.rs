@@ -158,14 +158,14 @@ impl FleetState {
         }
         // The gates of one passage are released together, however long it is.
         let next = *track.passage_from(track.permitted() + 1).end();
-        let notice = track.at(next).drives.saturating_add(self.settings.gate_notice);
+        let notice = track.at(next).nodes.saturating_add(self.settings.gate_notice);
         let has_asked = |(other, track): (GateUse, &TrackState)| {
             let asks = self.robots.get(&track.identity().agent).map(|own| &own.asks);
             other.step <= track.permitted()
                 || asks.is_some_and(|asks| asks.contains(&track.move_to(other.step)))
         };
         let is_due = |own: &GateUse| {
-            track.at(own.step).drives <= notice && self.uses_before(*own).all(has_asked)
+            track.at(own.step).nodes <= notice && self.uses_before(*own).all(has_asked)
         };
         let ahead = self.gate_order().of_robot(slot).filter(|own| own.step > track.permitted());
         for lane in ahead.take_while(is_due).map(|own| track.move_to(own.step)) {

@@ -34,7 +34,7 @@ const CANCEL_POLL: Duration = Duration::from_millis(1);
 /// refused changes nothing. Any call may release robots: [`Fleet::take_releases`] has the news.
 pub struct Fleet {
     map: Map,
-    /// The same with its shared zones open to several robots, on which it plans.
+    /// The same with its lanes cut and its shared zones open to several robots, on which it plans.
     shared_map: Map,
     settings: Settings,
     state: Mutex<FleetState>,
@@ -55,7 +55,8 @@ struct PlannerState {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PlanInForce {
-    /// It can be saved, viewed and simulated like any other.
+    /// It can be saved, viewed and simulated like any other. If robots follow each other along lanes,
+    /// its map has the points within those as further locations.
     pub plan: Plan,
     /// The robot that each of its agents is.
     pub robots: Vec<AgentId>,
@@ -218,6 +219,20 @@ impl Fleet {
         }
     }
 
+    /// Says that a robot has passed a released node, and has covered a share of the lane after it,
+    /// from 0 to 1. If its model reports progress, that frees the floor behind it.
+    ///
+    /// A robot that halts at the [end of its release](Release::until) within a lane must report that
+    /// very share. Like [`Fleet::report`], it may be repeated or come late.
+    pub fn report_progress(
+        &self,
+        robot: AgentId,
+        sequence: u64,
+        share: f64,
+    ) -> Result<(), ExecutionError> {
+        self.state().report_progress(robot, sequence, share)
+    }
+
     /// Says that a robot has done the stop of its release, and so is at that node. That holds too
     /// of a stop that was cancelled while the robot was on its way to it.
     pub fn report_done(&self, robot: AgentId, stop: StopId) -> Result<(), ExecutionError> {
@@ -279,7 +294,8 @@ impl Fleet {
     }
 
     /// Says that a robot stands still, perhaps somewhere else than it should. It keeps its id and
-    /// its stops, and loses its release. This succeeds wherever on the map it is.
+    /// its stops, and loses its release. This succeeds wherever on the map it is, also
+    /// [between two nodes](Placement::along).
     ///
     /// Returns the robots that are there too or have been released toward it. They get nothing further
     /// until they report, and not then while it is in their way. Stop them, and say where each is found.
@@ -403,7 +419,7 @@ impl Fleet {
     pub fn plan_in_force(&self) -> PlanInForce {
         let state = self.state();
         let robots = state.routes.iter().map(|route| route.agent).collect();
-        PlanInForce { plan: state.dispatcher.graph().plan().clone(), robots }
+        PlanInForce { plan: state.plan_in_force(), robots }
     }
 
     /// All that a restarted manager needs, as of one moment.

@@ -22,6 +22,7 @@
 //! # Ok::<(), socbs::Error>(())
 //! ```
 
+mod advice;
 mod blocker;
 mod call;
 mod clock;
@@ -30,6 +31,7 @@ mod gate_order;
 mod gates;
 mod handle;
 mod inbox;
+mod lane_fit;
 mod parking;
 mod placement;
 mod planning;
@@ -62,4 +64,4 @@ pub use stall::Stall;
 pub use stops::{StopId, StopState};
 
 pub use crate::ids::{AreaId, GateId};
-pub use crate::map::Area;
+pub use crate::map::{Along, Area};

@@ -20,7 +20,7 @@ impl FleetState {
         if places.is_empty() {
             return Err(InstanceError::NoParking { agent: robot }.into());
         }
-        if let Some(&location) = places.iter().find(|&&place| !self.map.contains(place)) {
+        if let Some(&location) = places.iter().find(|&&place| !self.callers_map.contains(place)) {
             return Err(ExecutionError::UnknownLocation { location });
         }
         self.robot_state_mut(robot)?.parking = Some(places);

@@ -1,16 +1,19 @@
 //! Where a robot stands, in the caller's terms.
 
+use super::lane_fit::way_on;
 use crate::dispatch::ExecutionError;
 use crate::ids::{AgentId, LocationId, ModelId, PoseId};
 use crate::instance::{Ending, InstanceError, Job, course_of};
-use crate::map::{Body, Heading, Map, Space};
+use crate::map::{Along, Body, Heading, Map};
 
 /// Where a robot stands, which way it faces, and what it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
-    /// Where it stands.
+    /// Where it stands, or where the lane that it stands on begins.
     pub location: LocationId,
+    /// If it stands between two nodes. Default `None`.
+    pub along: Option<Along>,
     /// In degrees, as in [`Stop::heading`](crate::Stop::heading). Default 0.
     pub heading: f64,
     /// Default model 0.
@@ -24,6 +27,8 @@ pub(super) enum Fit {
     Exact(PoseId),
     /// It has to swing round into this pose, which the layout has room for.
     AfterTurn(PoseId),
+    /// It stands between two poses, and can drive on. It has passed this one.
+    OnLane(PoseId),
     /// Its model may not stand there, or has no room to turn into line.
     None,
 }
@@ -31,13 +36,18 @@ pub(super) enum Fit {
 impl Placement {
     /// A robot of model 0 that faces along the x axis.
     pub fn at(location: LocationId) -> Placement {
-        Placement { location, heading: 0.0, model: ModelId(0) }
+        Placement { location, along: None, heading: 0.0, model: ModelId(0) }
     }
 
-    pub(super) fn of(space: &Space, pose: PoseId) -> Placement {
-        let pose = space.pose(pose);
+    pub(super) fn of(map: &Map, pose: PoseId) -> Placement {
+        let pose = map.space().pose(pose);
         let heading = pose.heading.map_or(0.0, Heading::degrees);
-        Placement { location: pose.location, heading, model: pose.model }
+        let at_node = Placement { heading, model: pose.model, ..Placement::at(pose.location) };
+        let Some(lane) = map.cut_lane_at(pose.location) else { return at_node };
+        let along = lane
+            .parts_before(pose.location)
+            .map(|parts| Along::new(lane.ends[1], lane.share(parts)));
+        Placement { location: lane.ends[0], along, ..at_node }
     }
 
     pub(super) fn job(self, ending: Ending) -> Job {
@@ -45,18 +55,32 @@ impl Placement {
     }
 
     /// Refuses a placement in which no robot could start.
-    pub(super) fn pose(self, map: &Map, robot: AgentId) -> Result<PoseId, InstanceError> {
-        Ok(course_of(map, robot, &self.job(Ending::Pinned), None)?.start)
+    pub(super) fn first_fit(self, map: &Map, robot: AgentId) -> Result<Fit, ExecutionError> {
+        let Some(Along { to, .. }) = self.along else {
+            let job = self.job(Ending::Pinned);
+            // The points of cut lanes are no locations of the caller's.
+            course_of(map.whole(), robot, &job, None)?;
+            return Ok(Fit::Exact(course_of(map, robot, &job, None)?.start));
+        };
+        match self.fit(map, robot)? {
+            Fit::None => Err(ExecutionError::NoWayOn {
+                robot,
+                from: map.place(self.location),
+                to: map.place(to),
+            }),
+            fit => Ok(fit),
+        }
     }
 
     pub(super) fn body(self) -> Body {
-        Body { location: self.location, model: self.model, heading: self.heading }
+        let Placement { location, along, heading, model } = self;
+        Body { location, along, model, heading }
     }
 
     /// Says how a robot that stands like this fits the lanes.
     pub(super) fn fit(self, map: &Map, robot: AgentId) -> Result<Fit, ExecutionError> {
-        let Placement { location, heading, model } = self;
-        if !map.contains(location) {
+        let Placement { location, along, heading, model } = self;
+        if !map.whole().contains(location) {
             return Err(ExecutionError::UnknownLocation { location });
         }
         if model.index() >= map.rules().models().len() {
@@ -65,6 +89,9 @@ impl Placement {
         if !heading.is_finite() {
             let (heading, place) = (heading.to_string(), map.place(location));
             return Err(InstanceError::BadHeading { agent: robot, heading, place }.into());
+        }
+        if let Some(along) = along {
+            return self.fit_on_lane(map, robot, along);
         }
         let wanted = Heading::from_degrees(heading);
         let Some(pose) = map.space().nearest_standing(model, location, wanted) else {
@@ -81,10 +108,28 @@ impl Placement {
             Fit::AfterTurn(pose)
         })
     }
+
+    fn fit_on_lane(self, map: &Map, robot: AgentId, along: Along) -> Result<Fit, ExecutionError> {
+        check_share(robot, along.share)?;
+        if map.whole().edge_length(self.location, along.to).is_none() {
+            let [from, to] = [self.location, along.to].map(|end| map.whole().place(end));
+            return Err(ExecutionError::UnknownEdge { from, to });
+        }
+        Ok(match way_on(map, self.body()).as_deref() {
+            Some(&[pose]) => Fit::Exact(pose),
+            Some(&[pose, ..]) => Fit::OnLane(pose),
+            _ => Fit::None,
+        })
+    }
 }
 
 impl From<&Job> for Placement {
     fn from(job: &Job) -> Placement {
-        Placement { location: job.start, heading: job.heading, model: job.model }
+        Placement { location: job.start, along: None, heading: job.heading, model: job.model }
     }
+}
+
+pub(super) fn check_share(robot: AgentId, share: f64) -> Result<(), ExecutionError> {
+    let refusal = || ExecutionError::BadShare { robot, share: share.to_string() };
+    (0.0..=1.0).contains(&share).then_some(()).ok_or_else(refusal)
 }

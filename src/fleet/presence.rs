@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::lane_fit::way_on;
 use super::robot::{RobotState, Whereabouts};
 use super::state::FleetState;
 use super::track_index::TrackIndex;
@@ -17,8 +18,15 @@ use crate::map::{Motion, touches};
 impl FleetState {
     /// Gives an empty fleet its first robots, with ids from 0.
     pub fn place_robots(&mut self, placements: &[Placement]) -> Result<(), Error> {
-        let jobs = placements.iter().map(|placement| placement.job(Ending::Leave));
-        let instance = Instance::with_jobs(&self.map, jobs.collect())?;
+        if placements.iter().any(|placement| placement.along.is_some()) {
+            return placements.iter().try_for_each(|&own| Ok(self.add_robot(own).map(drop)?));
+        }
+        let jobs = || placements.iter().map(|placement| placement.job(Ending::Leave)).collect();
+        // The points of cut lanes are no locations of the caller's.
+        if !self.map.is_same(self.map.whole()) {
+            Instance::with_jobs(self.map.whole(), jobs())?;
+        }
+        let instance = Instance::with_jobs(&self.map, jobs())?;
         for (robot, course) in instance.agents().zip(instance.courses()) {
             self.insert_robot(robot, RobotState::new(Whereabouts::Unplanned(course.start)));
         }
@@ -60,14 +68,13 @@ impl FleetState {
         if self.robots.len() >= MAX_AGENTS {
             return Err(InstanceError::TooManyAgents { count: MAX_AGENTS + 1 }.into());
         }
-        let pose = placement.pose(&self.map, robot)?;
-        let obstacle = Obstacle::in_pose(&self.map, placement.body(), pose);
-        if let Some(&agent) = self.rivals(robot, &obstacle).first() {
+        let whereabouts = Whereabouts::of(placement, placement.first_fit(&self.map, robot)?);
+        if let Some(&agent) = self.rivals_at(robot, whereabouts).first() {
             let place = self.map.place(placement.location);
             return Err(ExecutionError::Occupied { agent, place });
         }
         self.next_id = AgentId(next_id);
-        self.insert_robot(robot, RobotState::new(Whereabouts::Unplanned(pose)));
+        self.insert_robot(robot, RobotState::new(whereabouts));
         Ok(robot)
     }
 
@@ -89,10 +96,11 @@ impl FleetState {
         let whereabouts = Whereabouts::of(placement, placement.fit(&self.map, robot)?);
         let robot_state = self.robot_state(robot)?;
         // Past every id that it has been told, so that a late report cannot be misread.
-        let told = self.track(robot_state).map_or(0, |track| track.at(track.last()).drives);
+        let told = self.track(robot_state).map_or(0, |track| {
+            track.at(track.last()).nodes + u32::from(!track.at(track.last()).is_node)
+        });
         let sequence = robot_state.first_sequence + u64::from(told) + 1;
-        let obstacle = whereabouts.obstacle(&self.map);
-        let others = obstacle.map_or_else(Vec::new, |obstacle| self.rivals(robot, &obstacle));
+        let others = self.rivals_at(robot, whereabouts);
         for &other in &others {
             self.robot_state_mut(other)?.must_report = true;
         }
@@ -118,7 +126,7 @@ impl FleetState {
         let (first_sequence, reported) = (sequence, sequence);
         self.insert_robot(
             robot,
-            RobotState { whereabouts, first_sequence, reported, ..robot_state },
+            RobotState { whereabouts, first_sequence, reported, progress: 0.0, ..robot_state },
         );
         self.announce(robot);
         // Only now, or a robot could be released through its old place into its new one.
@@ -143,13 +151,33 @@ impl FleetState {
 
     /// What keeps a robot that is in no plan from taking up a pose, by turning into it if need be.
     pub fn blocker_of(&self, robot: AgentId, pose: PoseId) -> Option<Blocker> {
-        let body = Placement::of(self.map.space(), pose).body();
-        let rivals = self.rivals(robot, &Obstacle::in_pose(&self.map, body, pose));
-        let turn = Motion::Turn { model: body.model, at: body.location };
+        let rivals = self.rivals_at(robot, Whereabouts::Unplanned(pose));
+        let pose = self.map.space().pose(pose);
+        let turn = Motion::Turn { model: pose.model, at: pose.location };
         let closures = self.dispatcher.closures();
         let closure =
             closures.forbidding(turn).next().filter(|_| !closures.exits().robots.contains(&robot));
         rivals.first().copied().map(Blocker::Robot).or(closure.map(Blocker::from))
+    }
+
+    /// The way on of a robot that stands between two poses, or else what keeps it from that.
+    pub fn clear_way_on(
+        &self,
+        robot: AgentId,
+        robot_state: &RobotState,
+    ) -> Option<Result<Vec<PoseId>, Blocker>> {
+        let Whereabouts::OnLane(placement, _) = robot_state.whereabouts else { return None };
+        let way = way_on(&self.map, placement.body())?;
+        let (space, closures) = (self.map.space(), self.dispatcher.closures());
+        let closure = way
+            .windows(2)
+            .find_map(|step| closures.against_robot(robot, space, [step[0], step[1]]));
+        let rival = self.rivals_at(robot, robot_state.whereabouts).first().copied();
+        Some(rival.map(Blocker::Robot).or(closure.map(Blocker::from)).map_or(Ok(way), Err))
+    }
+
+    fn rivals_at(&self, robot: AgentId, whereabouts: Whereabouts) -> Vec<AgentId> {
+        whereabouts.obstacle(&self.map).map_or_else(Vec::new, |own| self.rivals(robot, &own))
     }
 
     /// The other robots that are in what this one takes up, or have been released into it. They ascend.

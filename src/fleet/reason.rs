@@ -97,6 +97,10 @@ impl FleetState {
         let slot = match robot_state.whereabouts {
             Whereabouts::InPlan(slot) => slot,
             Whereabouts::OffLanes(_) => return Ok(Reason::OffLanes),
+            Whereabouts::OnLane(..) => {
+                let blocker = self.clear_way_on(robot, robot_state).and_then(Result::err);
+                return Ok(blocker.map_or(Reason::AwaitsPlan, Reason::Blocked));
+            }
             Whereabouts::Unplanned(pose) | Whereabouts::Askew(_, pose) => {
                 let blocker = self.blocker_of(robot, pose);
                 return Ok(blocker.map_or_else(|| self.reason_at_end(robot_state), Reason::Blocked));

@@ -1,11 +1,16 @@
 //! What robots report. A report may be repeated, come late or skip nodes.
 
+use super::placement::check_share;
+use super::robot::RobotState;
 use super::robot::Whereabouts;
 use super::state::FleetState;
-use super::{StopId, StopState};
+use super::{Placement, StopId, StopState};
 use crate::dispatch::{Arrival, ExecutionError, TrackState};
 use crate::ids::AgentId;
 use crate::map::Stance;
+
+/// Shares of a lane that differ by no more than this are the same.
+const ROUNDING: f64 = 1e-6;
 
 impl FleetState {
     pub fn report(&mut self, robot: AgentId, sequence: u64) -> Result<(), ExecutionError> {
@@ -14,7 +19,7 @@ impl FleetState {
         }
         let robot_state = self.robot_state(robot)?;
         let track = self.track(robot_state);
-        let released = track.map_or(0, |track| track.at(track.permitted()).drives);
+        let released = track.map_or(0, |track| track.at(track.permitted()).nodes);
         let released = robot_state.first_sequence + u64::from(released);
         if sequence > released {
             return Err(ExecutionError::BeyondRelease { robot, sequence, released });
@@ -33,6 +38,57 @@ impl FleetState {
         self.reach(robot, sequence, arrival)?;
         self.note_report(robot)?;
         self.pass_cancelled_stop(robot)
+    }
+
+    pub fn report_progress(
+        &mut self,
+        robot: AgentId,
+        sequence: u64,
+        share: f64,
+    ) -> Result<(), ExecutionError> {
+        check_share(robot, share)?;
+        if self.has_removed(robot) {
+            return Ok(());
+        }
+        let (last, until) = self.end_of_release(self.robot_state(robot)?);
+        if sequence == last && share > until + ROUNDING {
+            let [share, released] = [share, until].map(|share| share.to_string());
+            return Err(ExecutionError::BeyondPoint { robot, sequence, share, released });
+        }
+        self.report(robot, sequence)?;
+        let robot_state = self.robot_state(robot)?;
+        let Some((slot, track)) = robot_state.slot().zip(self.track(robot_state)) else {
+            return Ok(());
+        };
+        let nodes = track.at(track.reached()).nodes;
+        let is_on_that_lane = sequence == robot_state.reported
+            && sequence == robot_state.first_sequence + u64::from(nodes);
+        if !is_on_that_lane || share <= robot_state.progress.max(ROUNDING) {
+            return Ok(());
+        }
+        let is_passed = |&step: &u32| {
+            let (location, lane) =
+                (track.location(step), self.map.cut_lane_at(track.location(step)));
+            lane.is_some_and(|lane| lane.parts_before(location) <= Some(lane.parts_within(share)))
+        };
+        let points = (track.past_turns() + 1..=track.permitted()).take_while(is_passed);
+        let step = points.last().unwrap_or(track.past_turns());
+        let arrival = (step > track.reached()).then_some(Arrival { slot, step });
+        self.robot_state_mut(robot)?.progress = share;
+        self.reach(robot, sequence, arrival)?;
+        self.note_report(robot)
+    }
+
+    /// The last node that a robot has been released to, and the share of the lane after that.
+    fn end_of_release(&self, robot_state: &RobotState) -> (u64, f64) {
+        let (nodes, end) = match self.track(robot_state) {
+            Some(track) => {
+                let last = track.at(track.permitted());
+                (last.nodes, Placement::of(&self.map, last.position.pose))
+            }
+            None => (0, self.placement(robot_state)),
+        };
+        (robot_state.first_sequence + u64::from(nodes), end.along.map_or(0.0, |along| along.share))
     }
 
     pub fn report_done(&mut self, robot: AgentId, id: StopId) -> Result<(), ExecutionError> {
@@ -86,7 +142,7 @@ impl FleetState {
             return Ok(());
         };
         let step = track.permitted();
-        let sequence = robot_state.first_sequence + u64::from(track.at(step).drives);
+        let sequence = robot_state.first_sequence + u64::from(track.at(step).nodes);
         self.robot_state_mut(robot)?.stops.pending.pop_front();
         self.reach(robot, sequence, Some(Arrival { slot, step }))?;
         self.refresh_goals(robot);
@@ -101,7 +157,9 @@ impl FleetState {
     ) -> Result<(), ExecutionError> {
         let now = self.clock.now();
         let robot_state = self.robot_state_mut(robot)?;
-        robot_state.reported = sequence;
+        if std::mem::replace(&mut robot_state.reported, sequence) != sequence {
+            robot_state.progress = 0.0;
+        }
         if let Some(arrival) = arrival {
             robot_state.since = now;
             self.dispatcher.reach(arrival);

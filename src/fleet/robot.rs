@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Placement;
+use super::lane_fit::way_on;
 use super::placement::Fit;
 use super::stops::Stops;
 use crate::dispatch::{Obstacle, Slot};
@@ -21,6 +22,8 @@ pub(super) enum Whereabouts {
     Unplanned(PoseId),
     /// It was found out of line, and may turn into this pose once nothing is in the way of that.
     Askew(Placement, PoseId),
+    /// It was found past this pose, and drives on to where it can stand once a plan has taken it in.
+    OnLane(Placement, PoseId),
     /// It was found where its model may not stand.
     OffLanes(Placement),
 }
@@ -30,6 +33,7 @@ impl Whereabouts {
         match fit {
             Fit::Exact(pose) => Whereabouts::Unplanned(pose),
             Fit::AfterTurn(pose) => Whereabouts::Askew(placement, pose),
+            Fit::OnLane(pose) => Whereabouts::OnLane(placement, pose),
             Fit::None => Whereabouts::OffLanes(placement),
         }
     }
@@ -39,7 +43,10 @@ impl Whereabouts {
         match self {
             Whereabouts::InPlan(_) => None,
             Whereabouts::Unplanned(pose) => {
-                Some(Obstacle::in_pose(map, Placement::of(map.space(), pose).body(), pose))
+                Some(Obstacle::in_poses(map, Placement::of(map, pose).body(), &[pose]))
+            }
+            Whereabouts::OnLane(placement, _) => {
+                Some(Obstacle::in_poses(map, placement.body(), &way_on(map, placement.body())?))
             }
             Whereabouts::Askew(placement, _) | Whereabouts::OffLanes(placement) => {
                 Some(Obstacle::without_pose(map, placement.body()))
@@ -57,6 +64,8 @@ pub(super) struct RobotState {
     /// The furthest sequence id that it has reported. The execution graph lags behind this at nodes
     /// where nobody may stop.
     pub reported: u64,
+    /// How much of the lane after that node it has reported, or been found, to have covered.
+    pub progress: f64,
     /// When it last reported, or was last released from a stand.
     pub since: f64,
     pub is_held: bool,
@@ -94,6 +103,7 @@ impl RobotState {
             priority: 1,
             first_sequence: 0,
             reported: 0,
+            progress: 0.0,
             since: 0.0,
             is_held: false,
             must_report: false,
@@ -109,7 +119,7 @@ impl RobotState {
     pub fn slot(&self) -> Option<Slot> {
         match self.whereabouts {
             Whereabouts::InPlan(slot) => Some(slot),
-            Whereabouts::Unplanned(_) | Whereabouts::Askew(..) | Whereabouts::OffLanes(_) => None,
+            _ => None,
         }
     }
 

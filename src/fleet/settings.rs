@@ -22,8 +22,13 @@ pub struct Settings {
     /// Default [`Method::Window`].
     pub method: Method,
     /// How many drives past its last report a robot may be released, at least 1. More lets robots
-    /// keep their speed, but what is released cannot be planned again. Default 2.
+    /// keep their speed, but what is released cannot be planned again. For a model that reports its
+    /// progress, each part of a lane is a drive. One that brakes also gets its braking distance. Default 2.
     pub horizon: u32,
+    /// A release goes on past `horizon` until it is so many metres long. Default 0.
+    pub horizon_metres: f64,
+    /// Likewise until it takes so long to drive, in the map's unit. Default 0.
+    pub horizon_time: f64,
     /// How many further drives may be released while a planning call runs. Default 1.
     pub runway: u32,
     /// How many drives before it would be released a gate is asked for. Default 4.
@@ -54,6 +59,8 @@ impl Default for Settings {
         Settings {
             method: Method::default(),
             horizon: 2,
+            horizon_metres: 0.0,
+            horizon_time: 0.0,
             runway: 1,
             gate_notice: 4,
             patience: None,
@@ -71,6 +78,11 @@ impl Settings {
     /// Checks every range. The error names the field.
     pub fn validate(&self) -> Result<(), Error> {
         Error::require(self.horizon > 0, "horizon", "at least 1", self.horizon)?;
+        for (name, value) in
+            [("horizon_metres", self.horizon_metres), ("horizon_time", self.horizon_time)]
+        {
+            Error::require(value >= 0.0 && value.is_finite(), name, "at least 0", value)?;
+        }
         Error::require(self.threads <= MAX_THREADS, "threads", "at most 256", self.threads)?;
         let stall_time = self.stall_time.unwrap_or(1.0);
         Error::require(

@@ -3,16 +3,17 @@
 //! Intended routes are left out, since the first planning call makes them again.
 
 use super::call::ValidatedPlan;
+use super::placement::Fit;
 use super::robot::{RobotState, Whereabouts};
 use super::state::FleetState;
 use super::stops;
 use super::{Placement, Settings, StopId, StopState};
-use crate::dispatch::{Arrival, Closure, TrackState};
+use crate::dispatch::{Arrival, Closure, ExecutionError, TrackState};
 use crate::error::Error;
-use crate::ids::{AgentId, AreaId, LocationId};
+use crate::ids::{AgentId, AreaId, LocationId, PoseId};
 use crate::instance::{Ending, Instance, InstanceError, Job, Position, Stop};
-use crate::map::{Area, Map, Stance};
-use crate::tpg::{Action, Plan, Step, Track};
+use crate::map::{Along, Area, Map};
+use crate::tpg::{Action, Plan, Step, Track, with_lanes_cut};
 use crate::window::{TimedStep, WindowRoute};
 
 /// After a recovery, sequence ids go on from so far past the snapshot's. So a report from before the
@@ -34,12 +35,14 @@ pub struct Snapshot {
 #[derive(Clone, Debug)]
 pub(crate) struct SavedRobot {
     pub id: AgentId,
-    /// Where it last stood, and the sequence id of that node.
+    /// Where it was last known to be, and the sequence id of that node.
     pub placement: Placement,
     pub sequence: u64,
     pub reported: u64,
     /// What it has been released for from there. `None` if no plan had taken it in.
     pub released: Option<Vec<Step>>,
+    /// The point past the last of those steps to which it has been released, if any.
+    pub until: Option<Along>,
     pub priority: u32,
     pub is_held: bool,
     pub must_report: bool,
@@ -76,9 +79,12 @@ impl FleetState {
                 id,
                 placement: self.placement(robot_state),
                 sequence: robot_state.first_sequence
-                    + track.map_or(0, |track| track.at(track.reached()).drives.into()),
+                    + track.map_or(0, |track| track.at(track.reached()).nodes.into()),
                 reported: robot_state.reported,
                 released: track.map(|track| self.released_steps(track)),
+                until: track.and_then(|track| {
+                    Placement::of(&self.map, track.at(track.permitted()).position.pose).along
+                }),
                 priority: robot_state.priority,
                 is_held: robot_state.is_held,
                 must_report: robot_state.must_report,
@@ -120,7 +126,7 @@ impl FleetState {
                 ..step
             }
         };
-        let is_shown = |&index: &u32| track.at(index - 1).stance != Stance::Sweeping;
+        let is_shown = |&index: &u32| !track.is_hidden(index) && track.at(index).is_node;
         // Turns that come back to where they began are no step at all.
         let place = |index: u32| (track.at(index).drives, track.at(index).position);
         let mut kept = vec![track.reached()];
@@ -171,7 +177,7 @@ impl FleetState {
         let (cancelled, wanted) =
             saved.stops.split_at(usize::from(saved.is_first_cancelled).min(saved.stops.len()));
         for list in [cancelled, wanted] {
-            stops::check_saved(&self.map, saved.id, list)?;
+            stops::check_saved(&self.callers_map, saved.id, list)?;
         }
         if let ([(id, stop)], Recovery::Exact, true) = (cancelled, recovery, saved.owes_a_stop()) {
             robot_state.stops.push(*id, stop.clone());
@@ -199,26 +205,20 @@ impl FleetState {
     fn restore_releases(&mut self, robots: &[SavedRobot]) -> Result<(), Error> {
         let robots: Vec<(&SavedRobot, &[Step])> =
             robots.iter().filter_map(|saved| Some((saved, saved.released.as_deref()?))).collect();
-        let job = |&(saved, steps): &(&SavedRobot, &[Step])| {
-            let end = steps.last().map_or(saved.placement.location, |last| last.location);
+        let (mut jobs, mut starts, mut itineraries) = (Vec::new(), Vec::new(), Vec::new());
+        for &(saved, steps) in &robots {
+            let start = self.first_pose(saved)?;
+            let itinerary = self.itinerary(saved, start, steps)?;
+            let end = Ending::Park(vec![itinerary[itinerary.len() - 1].location]);
             let stop =
                 saved.stops.first().filter(|_| saved.owes_a_stop()).map(|(_, stop)| stop.clone());
-            Job {
-                stops: stop.into_iter().collect(),
-                ..saved.placement.job(Ending::Park(vec![end]))
-            }
-        };
-        let itinerary = |&(saved, steps): &(&SavedRobot, &[Step])| {
-            let start = Step::new(Action::Start, saved.placement.location, 0);
-            std::iter::once(start)
-                .chain(with_turns_merged(steps.iter().map(|step| Step { sequence: 1, ..*step })))
-                .collect()
-        };
-        let instance = Instance::with_jobs(&self.map, robots.iter().map(job).collect())?;
-        let plan = Plan::from_itineraries(
-            &instance,
-            &robots.iter().map(itinerary).collect::<Vec<Vec<Step>>>(),
-        )?;
+            jobs.push(Job::from_pose(self.map.space(), start, stop.into_iter().collect(), end));
+            starts.push(start);
+            itineraries.push(itinerary);
+        }
+        let instance = Instance::resumed(&self.map, self.map.space(), jobs, &starts)?;
+        instance.check_pairs()?;
+        let plan = Plan::from_itineraries(&instance, &itineraries)?;
         if let Some(wait) = plan.waits().next() {
             let [first, second] =
                 [wait.from, wait.to].map(|visit| robots[visit.agent.index()].0.id);
@@ -242,9 +242,11 @@ impl FleetState {
         };
         let routes = robots.iter().zip(plan.tracks()).map(route).collect::<Result<_, Error>>()?;
         let ValidatedPlan { routes, mut graph } = ValidatedPlan::of(&plan, routes);
-        for (slot, route) in graph.slots().zip(routes.iter()) {
+        for ((slot, route), (saved, _)) in graph.slots().zip(routes.iter()).zip(&robots) {
             graph.permit(Arrival { slot, step: route.released });
-            self.robot_state_mut(route.agent)?.whereabouts = Whereabouts::InPlan(slot);
+            let robot_state = self.robot_state_mut(route.agent)?;
+            robot_state.whereabouts = Whereabouts::InPlan(slot);
+            robot_state.progress = saved.placement.along.map_or(0.0, |along| along.share);
             self.obstacles.remove(route.agent);
         }
         self.track_index.take();
@@ -252,6 +254,48 @@ impl FleetState {
         self.dispatcher.install(graph);
         self.routes = routes;
         Ok(())
+    }
+
+    /// The last pose that a saved robot has reached.
+    fn first_pose(&self, saved: &SavedRobot) -> Result<PoseId, ExecutionError> {
+        match saved.placement.first_fit(&self.map, saved.id)? {
+            Fit::Exact(pose) | Fit::OnLane(pose) | Fit::AfterTurn(pose) => Ok(pose),
+            Fit::None => Err(ExecutionError::NoSuchPoint { robot: saved.id }),
+        }
+    }
+
+    /// A saved robot's released steps on the fleet's map, whose lanes may be cut.
+    fn itinerary(
+        &self,
+        saved: &SavedRobot,
+        start: PoseId,
+        steps: &[Step],
+    ) -> Result<Vec<Step>, ExecutionError> {
+        let model = saved.placement.model;
+        let mut whole = vec![Step::new(Action::Start, saved.placement.location, 0)];
+        whole.extend(with_turns_merged(steps.iter().map(|step| Step {
+            sequence: 1,
+            model,
+            ..*step
+        })));
+        let mut end = None;
+        if let Some(Along { to, share }) = saved.until {
+            let lane = self.map.cut_lane(model, [whole[whole.len() - 1].location, to]);
+            end = lane.and_then(|lane| lane.halt_at(share));
+            end.ok_or(ExecutionError::NoSuchPoint { robot: saved.id })?;
+            whole.push(Step { model, ..Step::new(Action::Drive, to, 1) });
+        }
+        let mut parts = with_lanes_cut(&self.map, &whole);
+        if let Some(end) = end {
+            parts.truncate(
+                parts.iter().rposition(|step| step.location == end).map_or(1, |index| index + 1),
+            );
+        }
+        let start = self.map.space().location(start);
+        let first = parts.iter().position(|step| step.location == start);
+        parts.drain(..first.ok_or(ExecutionError::NoSuchPoint { robot: saved.id })?);
+        parts[0] = Step::new(Action::Start, start, 0);
+        Ok(parts)
     }
 }
 

@@ -11,18 +11,19 @@ use std::time::Instant;
 
 use super::clock::Clock;
 use super::gate_order::{GateOrder, gate_ids};
+use super::lane_fit::heading_in_line;
 use crate::map::SharedZones;
 
 use super::robot::{GateLane, RobotState, Whereabouts};
 use super::stops::{self, Stops};
 use super::track_index::TrackIndex;
 use super::{Placement, Settings, StopId};
-use crate::dispatch::{Dispatcher, Execution, ExecutionError, Obstacles, TrackState};
+use crate::dispatch::{Dispatcher, Execution, ExecutionError, Lookahead, Obstacles, TrackState};
 use crate::error::Error;
 use crate::ids::{AgentId, AreaId, GateId, LocationId};
 use crate::instance::{Instance, InstanceError, Stop};
 use crate::limits::MAX_PRIORITY;
-use crate::map::{Area, Map};
+use crate::map::{Along, Area, Map, Stance};
 use crate::tpg::{Plan, Waypoint};
 use crate::window::{TimeScale, WindowRoute};
 
@@ -31,7 +32,7 @@ const PATIENCE: u32 = 30;
 const STALL_TIME: u32 = 150;
 
 pub(super) struct FleetState {
-    /// The caller's map, and the same with its shared zones open to several robots.
+    /// The caller's map, and the same with its lanes cut and its shared zones open to several robots.
     pub callers_map: Map,
     pub map: Map,
     pub zones: SharedZones,
@@ -69,24 +70,30 @@ impl FleetState {
     pub fn empty(map: &Map, settings: &Settings) -> Result<FleetState, Error> {
         settings.validate()?;
         let callers_map = map.clone();
-        let (map, scale) = (&map.for_fleet()?, TimeScale::of(map));
+        let map = &map.for_fleet()?;
         let parking = sorted(&map.rules().parking);
         let can_park = !settings.parks_idle || !parking.is_empty();
         Error::require(can_park, "parks_idle", "off on a map with no parking places", true)?;
-        let drives = |count: u32| scale.to_units(count * scale.drive_time);
+        let drives = |count: u32| {
+            f64::from(count)
+                * callers_map.tick().to_units(callers_map.space().stride().max(1).into())
+        };
         let nobody = Plan::from_waypoints(
             &Instance::with_jobs(map, Vec::new())?,
             &[[] as [Waypoint; 0]; 0],
         )?;
         let execution = Execution { horizon: settings.horizon, reorder: false };
+        let mut dispatcher = Dispatcher::new(&nobody, &execution)?;
+        dispatcher.lookahead =
+            Lookahead { metres: settings.horizon_metres, time: settings.horizon_time };
         Ok(FleetState {
-            callers_map,
             map: map.clone(),
             zones: SharedZones::new(map.graph_space(), &map.rules().shared_zones),
             settings: settings.clone(),
             patience: settings.patience.unwrap_or(drives(PATIENCE)),
             stall_time: settings.stall_time.unwrap_or(drives(STALL_TIME)),
-            scale,
+            scale: TimeScale::of(map),
+            callers_map,
             parking,
             gate_ids: gate_ids(map.rules()),
             clock: if settings.work_limit.is_some() {
@@ -96,7 +103,7 @@ impl FleetState {
             },
             robots: BTreeMap::new(),
             next_id: AgentId(0),
-            dispatcher: Dispatcher::new(&nobody, &execution)?,
+            dispatcher,
             routes: [].into(),
             planned_at: 0.0,
             track_index: OnceCell::new(),
@@ -122,19 +129,32 @@ impl FleetState {
         robot_state.slot().map(|slot| self.dispatcher.graph().robot(slot))
     }
 
-    /// The last node at which a robot has stood, and how.
+    /// Where a robot was last known to be, and how.
     pub fn placement(&self, robot_state: &RobotState) -> Placement {
-        let pose = match robot_state.whereabouts {
+        match robot_state.whereabouts {
             Whereabouts::InPlan(slot) => {
-                let track = self.dispatcher.graph().robot(slot);
-                track.at(track.reached()).position.pose
+                self.placement_on(self.dispatcher.graph().robot(slot), robot_state.progress)
             }
-            Whereabouts::Unplanned(pose) => pose,
-            Whereabouts::Askew(placement, _) | Whereabouts::OffLanes(placement) => {
-                return placement;
-            }
-        };
-        Placement::of(self.map.space(), pose)
+            Whereabouts::Unplanned(pose) => Placement::of(&self.map, pose),
+            Whereabouts::Askew(placement, _)
+            | Whereabouts::OnLane(placement, _)
+            | Whereabouts::OffLanes(placement) => placement,
+        }
+    }
+
+    /// A robot that has covered some of a lane may be past the last step that it has reached.
+    fn placement_on(&self, track: &TrackState, progress: f64) -> Placement {
+        let (here, next) = (track.at(track.reached()), track.reached() + 1);
+        let mut placement = Placement::of(&self.map, here.position.pose);
+        if next <= track.permitted() && (progress > 0.0 || here.stance != Stance::Standing) {
+            let ends = [track.location(track.reached()), track.location(next)];
+            let [_, to] = self.map.cut_part(ends).map_or(ends, |(lane, _)| lane.ends);
+            let passed = placement.along.map_or(0.0, |along| along.share);
+            placement.along = Some(Along::new(to, progress.max(passed)));
+            let in_line = heading_in_line(&self.map, placement.body(), track.poses_to(next));
+            placement.heading = in_line.unwrap_or(placement.heading);
+        }
+        placement
     }
 
     pub fn add_stop(
@@ -147,7 +167,7 @@ impl FleetState {
         let old = &robot_state.stops;
         let model = old.last_model(self.placement(robot_state).model);
         let is_taken = |id| old.position(id).is_some() || old.is_done(id);
-        stops::check(&self.map, robot, model, old.pending.len(), &new, is_taken)?;
+        stops::check(&self.callers_map, robot, model, old.pending.len(), &new, is_taken)?;
         let [(id, stop)] = new;
         self.robot_state_mut(robot)?.parking = None;
         self.change_stops(robot, |stops, _| stops.push(id, stop))
@@ -160,7 +180,7 @@ impl FleetState {
     ) -> Result<(), ExecutionError> {
         let robot_state = self.robot_state(robot)?;
         let model = self.placement(robot_state).model;
-        stops::check(&self.map, robot, model, 0, new, |id| robot_state.stops.is_done(id))?;
+        stops::check(&self.callers_map, robot, model, 0, new, |id| robot_state.stops.is_done(id))?;
         self.robot_state_mut(robot)?.parking.take_if(|_| !new.is_empty());
         self.change_stops(robot, |stops, is_released| stops.replace(new, is_released))
     }

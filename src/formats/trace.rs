@@ -20,8 +20,19 @@ const FROM: Column = &["from"];
 const TO: Column = &["to"];
 const DEPART: Column = &["depart"];
 const ARRIVE: Column = &["arrive"];
-const COLUMNS: Columns =
-    Columns { all: &[ROBOT, FROM, TO, DEPART, ARRIVE], numbers: &[DEPART, ARRIVE] };
+const SINCE: Column = &["since"];
+const UNTIL: Column = &["until"];
+const REVERSED: Column = &["reversed"];
+const SPEED_IN: Column = &["speed_in"];
+const SPEED_OUT: Column = &["speed_out"];
+const REQUIRED: [Column; 5] = [ROBOT, FROM, TO, DEPART, ARRIVE];
+const COLUMNS: Columns = Columns {
+    all: &[ROBOT, FROM, TO, DEPART, ARRIVE, SINCE, UNTIL, REVERSED, SPEED_IN, SPEED_OUT],
+    numbers: &[DEPART, ARRIVE, SINCE, UNTIL, SPEED_IN, SPEED_OUT],
+};
+
+/// Times and shares that differ by less are the same.
+const ROUNDING: f64 = 1e-5;
 
 /// Writes moves in the order given. A location goes by its name, or else as `x:y` or its number.
 pub fn write_trace(
@@ -40,14 +51,25 @@ pub struct TraceWriter<'a, Sink: Write> {
     map: &'a Map,
     names: &'a Names,
     writer: csv::Writer<Sink>,
+    /// Whether the models of the map need the columns for parts of lanes, for gears and for speeds.
+    has_shares: bool,
+    has_gears: bool,
+    has_speeds: bool,
 }
 
 impl<'a, Sink: Write> TraceWriter<'a, Sink> {
     /// Writes the header.
     pub fn new(map: &'a Map, names: &'a Names, sink: Sink) -> io::Result<Self> {
         let mut writer = csv::Writer::from_writer(sink);
-        writer.write_record(COLUMNS.all.iter().map(|column| column[0]))?;
-        Ok(TraceWriter { map, names, writer })
+        let rules = map.rules();
+        let (has_shares, has_speeds) = (rules.cuts.is_some(), rules.has_inertia());
+        let has_gears = rules.lanes.iter().any(|(_, lane)| lane.reverse.is_some());
+        let mut columns = REQUIRED.to_vec();
+        columns.extend([SINCE, UNTIL].iter().filter(|_| has_shares));
+        columns.extend(has_gears.then_some(REVERSED));
+        columns.extend([SPEED_IN, SPEED_OUT].iter().filter(|_| has_speeds));
+        writer.write_record(columns.iter().map(|column| column[0]))?;
+        Ok(TraceWriter { map, names, writer, has_shares, has_gears, has_speeds })
     }
 
     /// Writes one row.
@@ -56,9 +78,18 @@ impl<'a, Sink: Write> TraceWriter<'a, Sink> {
         for location in [drive.from, drive.to] {
             self.writer.write_field(&*inert(&node_id(self.map, self.names, location)))?;
         }
-        let times =
-            [drive.depart, drive.arrive].map(|time| ((time * 1e6).round() / 1e6).to_string());
-        Ok(self.writer.write_record(times)?)
+        let rounded = |number: f64| ((number * 1e6).round() / 1e6).to_string();
+        let mut cells = Vec::from([drive.depart, drive.arrive].map(rounded));
+        if self.has_shares {
+            cells.extend([drive.since, drive.until].map(|share| share.to_string()));
+        }
+        if self.has_gears {
+            cells.push(u8::from(drive.is_reversed).to_string());
+        }
+        if self.has_speeds {
+            cells.extend(drive.speeds.map(|speeds| speeds.map(rounded)).unwrap_or_default());
+        }
+        Ok(self.writer.write_record(cells)?)
     }
 
     /// Flushes what is left.
@@ -93,7 +124,7 @@ pub fn read_trace(
 /// Does what [`read_trace`] does, with the text of the file.
 pub fn parse_trace(text: &str, map: &Map, names: &Names) -> Result<TraceFile, FormatError> {
     let text = text::normalise(text);
-    let is_header = |table: &Table| COLUMNS.all.iter().all(|column| table.has(column));
+    let is_header = |table: &Table| REQUIRED.iter().all(|column| table.has(column));
     let Some(mut table) = Table::new(&text, &COLUMNS, is_header)? else {
         return Err(Table::no_header(
             &text,
@@ -142,13 +173,22 @@ fn read_node(table: &Table, nodes: &Nodes, column: Column) -> Result<LocationId,
 
 fn read_move(table: &Table, nodes: &Nodes, agent: AgentId) -> Result<TracedMove, FormatError> {
     let time = |column| table.real(column, f64::INFINITY)?.ok_or_else(|| table.missing(column));
+    let ends = [read_node(table, nodes, FROM)?, read_node(table, nodes, TO)?];
+    let speed = |column| table.real(column, f64::INFINITY);
     let drive = TracedMove {
-        agent,
-        from: read_node(table, nodes, FROM)?,
-        to: read_node(table, nodes, TO)?,
-        depart: time(DEPART)?,
-        arrive: time(ARRIVE)?,
+        since: table.real(SINCE, f64::INFINITY)?.unwrap_or(0.0),
+        until: table.real(UNTIL, f64::INFINITY)?.unwrap_or(1.0),
+        is_reversed: read_gear(table)?,
+        speeds: speed(SPEED_IN)?.zip(speed(SPEED_OUT)?).map(Into::into),
+        ..TracedMove::new(agent, ends, [time(DEPART)?, time(ARRIVE)?])
     };
+    if !(0.0 <= drive.since && drive.since < drive.until && drive.until <= 1.0) {
+        let found = format!("{} to {}", drive.since, drive.until);
+        return Err(table.unexpected("a `since` below `until`, both from 0 to 1", found));
+    }
+    if let Some(speed) = drive.speeds.into_iter().flatten().find(|&speed| speed < 0.0) {
+        return Err(table.unexpected("a speed from 0", speed));
+    }
     if nodes.map.edge_length(drive.from, drive.to).is_none() {
         let found = format!("{} to {}", quote(table.name(FROM)?), quote(table.name(TO)?));
         return Err(table.unexpected("a move along an edge of the map", found));
@@ -159,12 +199,27 @@ fn read_move(table: &Table, nodes: &Nodes, agent: AgentId) -> Result<TracedMove,
     Ok(drive)
 }
 
+fn read_gear(table: &Table) -> Result<bool, FormatError> {
+    match table.cell(REVERSED).map(str::to_ascii_lowercase).as_deref() {
+        None | Some("0" | "false") => Ok(false),
+        Some("1" | "true") => Ok(true),
+        Some(other) => Err(table.unexpected("0 or 1 as `reversed`", quote(other))),
+    }
+}
+
+/// Whether a move begins where another has ended, at a node or within a lane.
+fn joins(before: &TracedMove, next: &TracedMove) -> bool {
+    if before.until == 1.0 {
+        return before.to == next.from && next.since == 0.0;
+    }
+    (before.from, before.to) == (next.from, next.to) && (before.until - next.since).abs() < ROUNDING
+}
+
 fn check_continuity(rows: &[(TracedMove, usize)], agents: &[String]) -> Result<(), FormatError> {
-    const ROUNDING: f64 = 1e-5;
     let mut latest: Vec<Option<&(TracedMove, usize)>> = vec![None; agents.len()];
     for row @ (drive, line) in rows {
         if let Some((before, first_line)) = latest[drive.agent.index()].replace(row)
-            && (before.to != drive.from || before.arrive > drive.depart + ROUNDING)
+            && (!joins(before, drive) || before.arrive > drive.depart + ROUNDING)
         {
             let expected = format!(
                 "{} to go on from its move on line {first_line}",

@@ -76,7 +76,7 @@ impl<'a> Survey<'a> {
         };
         for (index, stop) in served.iter().enumerate() {
             let poses = self.stop_poses(agent, model, stop, self.shared_list(agent, index))?;
-            let dwell = self.map.tick().covering(stop.dwell) as u32;
+            let dwell = self.map.tick().covering(stop.dwell + self.map.halt_time(model)) as u32;
             let aim = Aim::Stop { dwell, outcomes: poses.outcomes };
             legs.push(Leg { origins, targets: poses.targets, aim });
             origins = poses.origins;

@@ -60,6 +60,8 @@ struct Compiler<'a> {
     barred: ByPart<()>,
     no_stopping: HashSet<LocationId>,
     times: ByPart<f64>,
+    /// By model.
+    halt_times: Vec<f64>,
     poses: Poses,
     /// Each with its time in the caller's unit.
     edges: Vec<(PoseId, PoseId, f64)>,
@@ -85,6 +87,7 @@ pub(super) fn compile(map: &Map, rules: &Rules) -> Result<Compiled, MapError> {
         barred: rules.barred.iter().map(|&part| (part, ())).collect(),
         no_stopping: rules.no_stopping.iter().copied().collect(),
         times: rules.times.iter().copied().collect(),
+        halt_times: rules.halt_times(),
         poses: Poses::new(map.location_count(), map.location_count() + rules.groups.len()),
         edges: Vec::new(),
         passing_poses: HashMap::new(),
@@ -122,6 +125,9 @@ pub(super) fn check(map: &Map, rules: &Rules) -> Result<(), MapError> {
             Spot::At(_) | Spot::Along(..) => {}
         }
     }
+    if let Some(cuts) = &rules.cuts {
+        cuts.check(count, rules.models.len())?;
+    }
     let turns = rules.models.iter().any(|model| model.turn_time > 0.0);
     if turns && map.grid_size().is_none() && rules.positions.len() != count {
         return Err(MapError::NoPositions { count, given: rules.positions.len() });
@@ -137,7 +143,9 @@ impl Compiler<'_> {
                 let group = patch.index().checked_sub(self.map.location_count());
                 group.is_some_and(|group| self.rules.groups[group].is_zone)
             };
-            let is_in_zone = patches.iter().any(is_zone);
+            // A robot that rested within a lane would block it.
+            let is_in_zone =
+                patches.iter().any(is_zone) || self.map.cut_lane_at(location).is_some();
             for heading in self.turning.headings_at(location, model) {
                 let pose = Pose { location, model, heading, stance: Stance::Standing, is_in_zone };
                 self.add_pose(pose, patches.clone())?;
@@ -148,19 +156,21 @@ impl Compiler<'_> {
     }
 
     /// Joins a standing pose to the next heading each way round. Where some turns are forbidden,
-    /// the others must not pass through those, so each is an edge of its own.
+    /// the others must not pass through those, so each is an edge of its own. That holds too for a
+    /// model that brakes, which halts once for a turn of any angle.
     fn add_turns(&mut self, from: PoseId) -> Result<(), MapError> {
         let Pose { location, model, .. } = *self.poses.get(from);
         let ring = self.poses.standing(model, location);
         let next = PoseId(if from.0 + 1 == ring.end { ring.start } else { from.0 + 1 });
-        let turns = if self.turning.is_free(location, model) {
-            vec![[from, next], [next, from]]
-        } else {
-            ring.map(|to| [from, PoseId(to)]).collect()
-        };
+        let turns =
+            if self.turning.is_free(location, model) && self.halt_times[model.index()] == 0.0 {
+                vec![[from, next], [next, from]]
+            } else {
+                ring.map(|to| [from, PoseId(to)]).collect()
+            };
         for [from, to] in turns.into_iter().filter(|[from, to]| from != to) {
             let headings = [from, to].map(|pose| self.poses.get(pose).heading);
-            let time = self.turning.time(location, model, headings);
+            let time = self.turn_time(location, model, headings);
             self.edges.extend(time.map(|time| (from, to, time)));
         }
         if self.edges.len() > MAX_EDGES { Err(MapError::TooManyStates) } else { Ok(()) }
@@ -175,9 +185,15 @@ impl Compiler<'_> {
             return Err(MapError::PassageTooLong { place: self.map.place(from) });
         }
         let so_far = way.len();
-        for to in self.map.graph_space().outgoing().neighbours(PoseId(from.0)) {
-            let (to, along) = (LocationId(to.0), Spot::Along(from, LocationId(to.0)));
-            let [heading, arriving] = self.turning.along(from, to, model);
+        let exits = self.map.graph_space().outgoing().neighbours(PoseId(from.0));
+        for (to, is_reversed) in
+            exits.iter().flat_map(|to| [false, true].map(|gear| (LocationId(to.0), gear)))
+        {
+            let Some(([heading, arriving], time)) = self.drive([from, to], model, is_reversed)
+            else {
+                continue;
+            };
+            let along = Spot::Along(from, to);
             let is_open = !self.is_barred(along, model) && !self.is_barred(Spot::At(to), model);
             let needs_turn = heading != facing;
             if !is_open || (needs_turn && so_far == 0) || way.iter().any(|past| past.location == to)
@@ -192,7 +208,7 @@ impl Compiler<'_> {
                 return Err(MapError::TooManyPassages { place: self.map.place(location) });
             }
             if needs_turn {
-                let Some(time) = self.turning.time(from, model, [facing, heading]) else {
+                let Some(time) = self.turn_time(from, model, [facing, heading]) else {
                     continue;
                 };
                 let patches = self.patches_at(from, model);
@@ -201,7 +217,7 @@ impl Compiler<'_> {
             let mut patches = self.groups_on(along, model);
             let swept_from = (!patches.is_empty()).then_some(from);
             patches.extend(self.patches_at(to, model));
-            let time = self.drive_time(from, to, model);
+
             way.push(Stretch { location: to, heading: arriving, time, patches, swept_from });
             if self.no_stopping.contains(&to) {
                 self.add_ways(origin, way)?;
@@ -310,6 +326,30 @@ impl Compiler<'_> {
         let mut patches = self.groups_on(Spot::At(location), model);
         patches.push(PatchId(location.0));
         patches
+    }
+
+    /// With the halt that it takes.
+    fn turn_time(
+        &self,
+        at: LocationId,
+        model: ModelId,
+        headings: [Option<Heading>; 2],
+    ) -> Option<f64> {
+        Some(self.turning.time(at, model, headings)? + self.halt_times[model.index()])
+    }
+
+    /// The headings at the ends of an edge and its time, if the model may drive it in this gear.
+    fn drive(
+        &self,
+        [from, to]: [LocationId; 2],
+        model: ModelId,
+        is_reversed: bool,
+    ) -> Option<([Option<Heading>; 2], f64)> {
+        if !is_reversed {
+            return Some((self.turning.along(from, to, model), self.drive_time(from, to, model)));
+        }
+        let reverse = self.rules.lane(model, [from, to])?.reverse?;
+        Some((reverse.bearings.map(Heading::from_degrees).map(Some), reverse.time))
     }
 
     fn drive_time(&self, from: LocationId, to: LocationId, model: ModelId) -> f64 {

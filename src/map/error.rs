@@ -57,6 +57,8 @@ pub enum MapError {
     NoGeometry,
     #[error("the layout has no node on level {level}")]
     UnknownLevel { level: LevelId },
+    #[error("the rules cut lanes at points that do not fit this map")]
+    ForeignCuts,
 }
 
 pub(super) fn check_size(count: u64) -> Result<(), MapError> {

@@ -3,13 +3,24 @@
 //! Patches keep robots apart while all are on their lanes. Whatever else takes up floor has no pose,
 //! so it is asked here which motions would bring a robot's body into it.
 
-use super::{Area, Space};
+use super::{Area, LaneRule, Space};
 use crate::ids::{LevelId, LocationId, ModelId, PoseId};
 
-/// A robot that stands at a node, in line with its lanes or not.
+/// A place between two nodes, as seen from the first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Along {
+    /// The node that the lane leads to.
+    pub to: LocationId,
+    /// How much of the lane's length is behind the robot, from 0 to 1.
+    pub share: f64,
+}
+
+/// A robot that stands at a node or on a lane out of it, in line with its lanes or not.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Body {
     pub location: LocationId,
+    pub along: Option<Along>,
     pub model: ModelId,
     /// In degrees.
     pub heading: f64,
@@ -71,6 +82,12 @@ pub(crate) trait Geometry: Send + Sync {
     /// Whether a model takes up the same floor whichever way it faces.
     fn is_round(&self, model: ModelId) -> bool;
 
+    /// How a model drives from one node to another in its usual gear, if it may.
+    fn lane(&self, model: ModelId, ends: [LocationId; 2]) -> Option<LaneRule>;
+
+    /// The way that a body on a lane faces if it is in line and in its usual gear, in degrees.
+    fn heading_in_line(&self, body: Body) -> Option<f64>;
+
     fn level_of(&self, location: LocationId) -> LevelId;
 
     /// The first node on a level, if it has any.
@@ -82,9 +99,21 @@ pub(crate) trait Geometry: Send + Sync {
     fn contacts(&self, occupant: Occupant) -> Vec<Contact>;
 }
 
+impl Along {
+    /// So far along the lane to a node.
+    pub fn new(to: LocationId, share: f64) -> Along {
+        Along { to, share }
+    }
+}
+
 impl Body {
+    /// A motion that takes up all that it does.
     pub fn standing(self) -> Motion {
-        Motion::Stand { model: self.model, at: self.location }
+        let Body { location, model, .. } = self;
+        match self.along {
+            Some(Along { to, .. }) => Motion::Drive { model, from: location, to },
+            None => Motion::Stand { model, at: location },
+        }
     }
 }
 

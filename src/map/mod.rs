@@ -5,6 +5,8 @@ mod area;
 mod by_part;
 mod cache;
 mod compile;
+mod cuts;
+mod cutting;
 mod dijkstra;
 mod distance;
 mod error;
@@ -17,6 +19,7 @@ mod packed;
 mod poses;
 mod rules;
 mod sections;
+mod segment;
 mod shared_zones;
 mod site_rules;
 mod space;
@@ -33,10 +36,13 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use adjacency::{Adjacency, Link};
 pub use area::Area;
 use by_part::ByPart;
+pub(crate) use cuts::{CutLane, CutPoint, Cuts};
+use cutting::Cutting;
 pub(crate) use dijkstra::Dijkstra;
 pub(crate) use distance::{Bookmark, DistanceTable, TableKind};
 pub use error::MapError;
 use error::{check_edges, check_size};
+pub use geometry::Along;
 pub(crate) use geometry::{Body, Contact, Geometry, ModelKey, Motion, Occupant, touches};
 pub use grid::Cell;
 use grid::Grid;
@@ -47,6 +53,7 @@ pub(crate) use poses::Stance;
 pub(crate) use rules::{Facing, Group, Spot};
 pub use rules::{Model, Part, Rules, Sharing};
 pub(crate) use sections::{SectionId, SectionKind, Sections};
+pub(crate) use segment::{LaneRule, Reverse, Segment};
 pub(crate) use shared_zones::{SharedZones, ZoneId};
 use site_rules::Origin;
 pub(crate) use space::{Patches, Space};
@@ -102,6 +109,10 @@ struct Prepared {
     rules: Arc<Rules>,
     /// If the map was compiled from a layout.
     origin: Option<Origin>,
+    /// If the map was made from another by cutting its lanes.
+    cutting: Option<Cutting>,
+    /// By model.
+    halt_times: Arc<[f64]>,
     /// What the rules make of the graph. Without any, it is the graph itself.
     space: Arc<Space>,
     tick: Tick,
@@ -117,6 +128,8 @@ impl Prepared {
             grid: self.grid.clone(),
             rules: Arc::clone(&self.rules),
             origin: self.origin.clone(),
+            cutting: self.cutting.clone(),
+            halt_times: Arc::clone(&self.halt_times),
             space: Arc::clone(&self.space),
             topology: OnceLock::new(),
             groups_at: OnceLock::new(),
@@ -181,7 +194,7 @@ impl Map {
 
     /// This map under its own rules and these too.
     ///
-    /// A model keeps its speed and its turning time unless these rules give it others than the defaults.
+    /// A model keeps each of its figures unless these rules give it another than the default.
     pub fn with_added_rules(&self, rules: &Rules) -> Result<Map, MapError> {
         let count = self.rules().models.len();
         if self.0.origin.is_some() && rules.models.len() > count {
@@ -192,12 +205,14 @@ impl Map {
         self.compiled(Arc::new(all), self.0.origin.clone())
     }
 
-    /// This map as a fleet sees it. A shared zone covers no patch there, since a fleet counts the
-    /// robots in it.
+    /// This map as a fleet sees it. Its lanes are cut, and a shared zone covers no patch, since a
+    /// fleet counts the robots in it.
     pub(crate) fn for_fleet(&self) -> Result<Map, MapError> {
         match self.rules().with_zones_shared() {
-            Some(rules) => self.compiled(Arc::new(rules), self.0.origin.clone()),
-            None => Ok(self.clone()),
+            Some(rules) if rules.cuts.is_none() => {
+                self.compiled(Arc::new(rules), self.0.origin.clone())
+            }
+            shared => self.with_lanes_cut(shared.as_ref().unwrap_or(self.rules())),
         }
     }
 
@@ -218,7 +233,15 @@ impl Map {
             let guide = (self.0.grid.is_some() && rules.leave_lanes_alike()).then(|| graph.clone());
             (Arc::new(Space::of_poses(edges, poses, guide)), tick)
         };
-        Ok(Map(Arc::new(Prepared { rules, origin, space, tick, ..self.0.without_caches() })))
+        let halt_times = rules.halt_times().into();
+        Ok(Map(Arc::new(Prepared {
+            rules,
+            origin,
+            halt_times,
+            space,
+            tick,
+            ..self.0.without_caches()
+        })))
     }
 
     /// The rules that the map was made with.
@@ -289,6 +312,8 @@ impl Map {
             grid,
             rules,
             origin: None,
+            cutting: None,
+            halt_times: [0.0].into(),
             space,
             tick,
             topology: OnceLock::new(),
@@ -348,6 +373,7 @@ impl Map {
 
     /// A location in the form that messages use.
     pub fn place(&self, location: LocationId) -> Place {
+        let location = self.cut_lane_at(location).map_or(location, |lane| lane.ends[0]);
         Place { location, cell: self.cell_of(location) }
     }
 
@@ -384,7 +410,18 @@ impl Map {
 
     /// The motions that touch something, ascending. Without a layout there are none.
     pub(crate) fn contacts(&self, occupant: Occupant) -> Vec<Contact> {
-        self.geometry().map_or_else(Vec::new, |geometry| geometry.contacts(occupant))
+        let mut contacts = self.geometry().map_or_else(Vec::new, |own| own.contacts(occupant));
+        contacts.retain(|own| own.motion.ends().into_iter().all(|end| self.contains(end)));
+        // Nobody can turn back within a lane, so a lane that is blocked anywhere may not be entered.
+        let entry = |contact: &Contact| {
+            let (lane, _) = self.cut_part(contact.motion.ends()).filter(|_| !contact.is_retreat)?;
+            let motion = Motion::Drive { model: lane.model, from: lane.ends[0], to: lane.first };
+            Some(Contact { motion, is_retreat: false })
+        };
+        contacts.extend(Vec::from_iter(contacts.iter().filter_map(entry)));
+        contacts.sort_unstable();
+        contacts.dedup_by_key(|contact| contact.motion);
+        contacts
     }
 
     /// Refuses an area that is not one of this floor.
@@ -437,11 +474,18 @@ impl Map {
         &self.0.graph
     }
 
-    /// The floor's corridors, dead ends and main part, which are found on first use.
+    /// The floor's corridors, dead ends and main part, which are found on first use. Cutting its
+    /// lanes changes none of the first two.
     #[inline]
     pub(crate) fn topology(&self) -> &Topology {
         let Prepared { graph, space, rules, topology, .. } = &*self.0;
-        topology.get_or_init(|| Topology::new(graph, space, rules.models().len()))
+        topology.get_or_init(|| {
+            let graph = match &self.0.cutting {
+                Some(cutting) => cutting.whole.graph_space().with_more_poses(self.location_count()),
+                None => Arc::clone(graph),
+            };
+            Topology::new(&graph, space, rules.models().len())
+        })
     }
 
     /// Whether turning takes no time here, but a path can still be seen to bend.

@@ -1,10 +1,11 @@
 //! What a floor is like beyond its graph: what overlaps, who may go where, and how robots turn.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::{Map, MapError};
+use super::{Cuts, LaneRule, Map, MapError};
 use crate::ids::{LocationId, ModelId};
-use crate::limits::MAX_MODELS;
+use crate::limits::{LEAST_ACCELERATION, MAX_MODELS};
 
 /// A location or an edge, as robots of one model or of any use it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,11 +54,15 @@ pub struct Model {
     pub speed: f64,
     /// The time of a quarter turn on the spot. With 0, the default, it has no heading.
     pub turn_time: f64,
+    /// The speed that it gains in a unit of time. Default infinite.
+    pub acceleration: f64,
+    /// The speed that it can shed in a unit of time. Default infinite.
+    pub braking: f64,
 }
 
 impl Default for Model {
     fn default() -> Model {
-        Model { speed: 1.0, turn_time: 0.0 }
+        Model { speed: 1.0, turn_time: 0.0, acceleration: f64::INFINITY, braking: f64::INFINITY }
     }
 }
 
@@ -69,6 +74,8 @@ pub(crate) struct Group {
     pub is_zone: bool,
     /// Of a zone, how a fleet may let several robots in.
     pub sharing: Sharing,
+    /// True if it was worked out from the sizes of robots, and so may be refined by them.
+    pub is_of_bodies: bool,
 }
 
 /// Which robots of a [`Fleet`](crate::Fleet) may be in a zone together. The default is one robot.
@@ -102,7 +109,11 @@ impl Default for Sharing {
 
 impl Group {
     pub fn new(parts: Vec<Part>, is_zone: bool) -> Group {
-        Group { parts, is_zone, sharing: Sharing::default() }
+        Group { parts, is_zone, sharing: Sharing::default(), is_of_bodies: false }
+    }
+
+    pub fn of_bodies(parts: Vec<Part>) -> Group {
+        Group { is_of_bodies: true, ..Group::new(parts, false) }
     }
 }
 
@@ -145,6 +156,9 @@ pub struct Rules {
     pub(crate) facings: Vec<(Part, Vec<Facing>)>,
     /// Whether times round up to the graph's own ticks. Turns by odd angles would need far finer ones.
     pub(crate) keeps_ticks: bool,
+    /// Ascending. Each edge of a layout, for the models that brake, reverse or have their lanes cut.
+    pub(crate) lanes: Vec<(Part, LaneRule)>,
+    pub(crate) cuts: Option<Arc<Cuts>>,
 }
 
 impl Default for Rules {
@@ -162,6 +176,8 @@ impl Default for Rules {
             bearings: Vec::new(),
             facings: Vec::new(),
             keeps_ticks: false,
+            lanes: Vec::new(),
+            cuts: None,
         }
     }
 }
@@ -200,7 +216,7 @@ impl Rules {
         parts: impl IntoIterator<Item = Part>,
         sharing: Sharing,
     ) -> &mut Rules {
-        self.groups.push(Group { parts: parts.into_iter().collect(), is_zone: true, sharing });
+        self.groups.push(Group { sharing, ..Group::new(parts.into_iter().collect(), true) });
         self
     }
 
@@ -262,17 +278,20 @@ impl Rules {
         self.gates.contains(&(from, to))
     }
 
-    /// Takes in other rules. A model's speed or turning time that they leave at its default stays.
+    /// Takes in other rules. What they leave at its default in a model stays as it is.
     pub(super) fn add(&mut self, more: &Rules) {
         let default = Model::default();
         self.models.resize(self.models.len().max(more.models.len()), default);
         for (own, new) in self.models.iter_mut().zip(&more.models) {
-            if new.speed != default.speed {
-                own.speed = new.speed;
-            }
-            if new.turn_time != default.turn_time {
-                own.turn_time = new.turn_time;
-            }
+            let newer = |field: fn(&Model) -> f64| {
+                field(if field(new) == field(&default) { own } else { new })
+            };
+            *own = Model {
+                speed: newer(|model| model.speed),
+                turn_time: newer(|model| model.turn_time),
+                acceleration: newer(|model| model.acceleration),
+                braking: newer(|model| model.braking),
+            };
         }
         self.groups.extend_from_slice(&more.groups);
         self.parking.extend(&more.parking);
@@ -287,6 +306,10 @@ impl Rules {
             self.bearings.clone_from(&more.bearings);
             self.facings.clone_from(&more.facings);
             self.keeps_ticks |= more.keeps_ticks;
+        }
+        if self.lanes.is_empty() {
+            self.lanes.clone_from(&more.lanes);
+            self.cuts.clone_from(&more.cuts);
         }
     }
 
@@ -308,13 +331,14 @@ impl Rules {
     /// What these rules mean for a plan on a map, in a form that can be compared. What only a fleet
     /// heeds has no bearing on that, and nor have edges that the map lacks.
     pub(crate) fn for_plans_on(&self, map: &Map) -> Rules {
-        let mut rules = Rules { parking: Vec::new(), ..self.clone() };
+        let mut rules = Rules { parking: Vec::new(), cuts: None, ..self.clone() };
         rules.retain(|part| match part.spot {
             Spot::At(_) => true,
             Spot::Along(from, to) => map.edge_length(from, to).is_some(),
         });
         for group in &mut rules.groups {
             group.sharing = Sharing::default();
+            group.is_of_bodies = false;
             group.parts.sort_unstable();
         }
         rules
@@ -347,7 +371,9 @@ impl Rules {
         let gates = self.gates.iter().map(|&(from, to)| Part::edge(from, to));
         let borne = self.bearings.iter().map(|(part, _)| part);
         let faced = self.facings.iter().map(|(part, _)| part);
-        let listed = grouped.chain(&self.barred).chain(timed).chain(borne).chain(faced);
+        let driven = self.lanes.iter().map(|(part, _)| part);
+        let listed =
+            grouped.chain(&self.barred).chain(timed).chain(borne).chain(faced).chain(driven);
         listed.copied().chain(passed).chain(gates)
     }
 
@@ -360,6 +386,7 @@ impl Rules {
         self.gates.retain(|&(from, to)| keep(&Part::edge(from, to)));
         self.times.retain(|(part, _)| keep(part));
         self.bearings.retain(|(part, _)| keep(part));
+        self.lanes.retain(|(part, _)| keep(part));
     }
 
     pub(super) fn check_numbers(&self) -> Result<(), MapError> {
@@ -370,9 +397,21 @@ impl Rules {
             let refusal = || MapError::BadNumber { name, requirement, value: value.to_string() };
             (holds && value.is_finite()).then_some(()).ok_or_else(refusal)
         };
-        for &Model { speed, turn_time } in &self.models {
+        for &Model { speed, turn_time, acceleration, braking } in &self.models {
             require(speed > 0.0, "speed", "above 0", speed)?;
             require(turn_time >= 0.0, "turn_time", "at least 0", turn_time)?;
+            for (name, rate) in [("acceleration", acceleration), ("braking", braking)] {
+                if rate != f64::INFINITY {
+                    require(rate >= LEAST_ACCELERATION, name, "at least 0.001", rate)?;
+                }
+            }
+        }
+        for &(_, LaneRule { metres, speed, reverse, .. }) in &self.lanes {
+            require(metres >= 0.0, "the length of a lane", "at least 0", metres)?;
+            let in_reverse = reverse.iter().flat_map(|own| [own.time, own.speed]);
+            for value in in_reverse.chain([speed]) {
+                require(value > 0.0, "a speed or a time of a lane", "above 0", value)?;
+            }
         }
         for Group { sharing, .. } in &self.groups {
             require(sharing.capacity > 0, "the capacity of a zone", "at least 1", 0.0)?;

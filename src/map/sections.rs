@@ -7,9 +7,9 @@ use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
 
-use super::Space;
 use super::rules::{Rules, Spot};
 use super::topology::{Topology, degree, exits, locations, neighbours};
+use super::{Map, Space};
 use crate::ids::{LocationId, PoseId, typed_id};
 use crate::tuning::admission::{
     LONG_CORRIDOR, LONG_DETOUR, PLATOON, ROOM_MARGIN, ROOM_SHARE, SMALLEST_ROOM,
@@ -44,7 +44,9 @@ pub(crate) struct Sections {
 }
 
 impl Sections {
-    pub fn new(graph: &Space, topology: &Topology, rules: &Rules) -> Sections {
+    pub fn new(map: &Map) -> Sections {
+        let (topology, rules) = (map.topology(), map.rules());
+        let graph = topology.graph();
         let mut sections = Sections {
             kinds: Vec::new(),
             ids: vec![NONE; graph.pose_count()],
@@ -82,6 +84,13 @@ impl Sections {
             }
         }
         sections.out_of_the_way.extend(rules.parking.iter().map(|place| place.index()));
+        for point in locations(graph).skip(map.whole().location_count()) {
+            if let Some([from, to]) = map.cut_lane_at(point).map(|lane| lane.ends)
+                && sections.at(from) == sections.at(to)
+            {
+                sections.ids[point.index()] = sections.ids[from.index()];
+            }
+        }
         sections
     }
 
@@ -231,14 +240,14 @@ impl Detours<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::map::{Cell, Map};
+    use crate::map::Cell;
 
     #[test]
     fn a_door_divides_a_room_from_the_open_floor() {
         let rows = [".....#...", ".........", ".....#...", "#.#######", "#.#######"];
         let map = Map::grid(9, 5, |cell| rows[cell.y as usize].as_bytes()[cell.x as usize] == b'.')
             .unwrap();
-        let sections = Sections::new(map.graph_space(), map.topology(), map.rules());
+        let sections = Sections::new(&map);
         let at = |x, y| map.location_at(Cell { x, y }).unwrap();
         let kind = |x, y| sections.at(at(x, y)).map(|id| sections.kind(id));
         assert_eq!(kind(0, 0), None);

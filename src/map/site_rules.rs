@@ -26,6 +26,7 @@ impl Origin {
         if !own.groups.iter().all(|group| groups.contains(&group.parts))
             || !own.barred.iter().all(|part| barred.contains(part))
             || !self.are_headings_kept_by(rules)
+            || rules.cuts.as_ref().is_some_and(|cuts| Some(cuts) != own.cuts.as_ref())
         {
             return Err(MapError::DropsSiteRules { what: "robot sizes and zones" });
         }

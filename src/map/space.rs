@@ -133,6 +133,12 @@ impl Space {
         Arc::new(space)
     }
 
+    /// The edges of a plain space, among so many poses in all.
+    pub(super) fn with_more_poses(&self, count: usize) -> Arc<Space> {
+        let links = Vec::from_iter(self.outgoing.edges());
+        Arc::new(Space::directed(Adjacency::shortest(count, &links)))
+    }
+
     /// This space before anything was closed.
     pub fn whole(&self) -> &Space {
         self.whole.as_deref().unwrap_or(self)

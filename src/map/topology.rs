@@ -58,6 +58,11 @@ impl Topology {
         }
     }
 
+    /// The graph that it is of. No edge of that leads to a point of a cut lane.
+    pub fn graph(&self) -> &Space {
+        &self.graph
+    }
+
     /// Whether robots go through a location in single file: it has at most two neighbours, and is
     /// not the corner of an open floor.
     #[inline]

@@ -96,13 +96,17 @@ pub(crate) struct Flows {
 
 impl Flows {
     pub fn new(map: &Map) -> Flows {
-        let highways = Highways::new(map);
+        let highways = Highways::new(map.whole());
+        let is_highway = |ends: [LocationId; 2]| {
+            let [from, to] = map.cut_part(ends).map_or(ends, |(lane, _)| lane.ends);
+            highways.is_followed(from, to)
+        };
         let graph = map.graph_space();
         let lanes = map.edges().zip(graph.outgoing().edges()).map(|(edge, link)| Lane {
             weight: (2.0 * link.length as f32 / graph.stride() as f32).min(1.0),
             to: edge.to,
             oncoming: Oncoming::of_drive(map, edge.from, edge.to),
-            is_highway: highways.is_followed(edge.from, edge.to),
+            is_highway: is_highway([edge.from, edge.to]),
         });
         let counts = vec![0; LaneIndex::table_size(map)];
         Flows {

@@ -38,8 +38,16 @@ pub(super) struct Oncoming {
 
 impl Oncoming {
     pub fn of_drive(map: &Map, from: LocationId, to: LocationId) -> Oncoming {
+        let part = map.cut_part([from, to]);
+        // On a cut lane, the part of the lane back that lies on the same floor.
+        let back = part.and_then(|(lane, index)| {
+            let back = map.cut_lane(lane.model, [lane.ends[1], lane.ends[0]])?;
+            back.parts().nth(back.points.len().saturating_sub(index))
+        });
+        let [from, to] = part.map_or([from, to], |(lane, _)| lane.ends);
+        let [back_from, back_to] = back.unwrap_or([to, from]);
         Oncoming {
-            lane: LaneIndex::between(map, to, from),
+            lane: LaneIndex::between(map, back_from, back_to),
             is_narrow: map.topology().is_narrow(from) || map.topology().is_narrow(to),
         }
     }

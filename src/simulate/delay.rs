@@ -85,3 +85,27 @@ fn mix(value: u64) -> u64 {
     let value = (value ^ (value >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     value ^ (value >> 31)
 }
+
+/// The delays of one run.
+pub(crate) struct Delays {
+    model: DelayModel,
+    key: RunKey,
+    is_slow: Vec<bool>,
+}
+
+impl Delays {
+    pub fn new(model: DelayModel, key: RunKey, agents: usize) -> Delays {
+        let mut is_slow = vec![false; agents];
+        for agent in key.choose_slow(agents, model.slow_count(agents)) {
+            is_slow[agent.index()] = true;
+        }
+        Delays { model, key, is_slow }
+    }
+
+    /// In the map's unit, before an agent's drive with this number, from 1. 0 stands for no drive.
+    #[inline]
+    pub fn hold(&self, agent: AgentId, drive: u32) -> u32 {
+        let is_slow = drive > 0 && self.is_slow[agent.index()];
+        if is_slow { self.model.hold(self.key, Visit { agent, step: drive }) } else { 0 }
+    }
+}

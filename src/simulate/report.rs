@@ -1,9 +1,9 @@
 //! How long a plan takes when some agents are delayed.
 
-use super::Simulation;
 use super::runs::Simulator;
+use super::{Simulation, TracedMove};
 use crate::error::Error;
-use crate::ids::{AgentId, LocationId};
+
 use crate::tpg::Plan;
 
 /// Means over the runs of a simulation.
@@ -20,32 +20,12 @@ pub struct SimulationReport {
     pub standard_error: f64,
 }
 
-/// One drive of a simulated run, in the map's unit of time.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct TracedMove {
-    /// Who drives.
-    pub agent: AgentId,
-    /// Where the edge begins.
-    pub from: LocationId,
-    /// Where it ends.
-    pub to: LocationId,
-    /// When the agent sets off.
-    pub depart: f64,
-    /// When it arrives, with any delay.
-    pub arrive: f64,
-}
-
 /// The drives of the first run that [`simulate`] makes, in the order in which they begin.
 pub fn trace(plan: &Plan, settings: &Simulation) -> Result<Vec<TracedMove>, Error> {
     settings.validate()?;
     let mut simulator = Simulator::new(plan, settings)?;
     simulator.run(0)?;
-    let mut moves = Vec::new();
-    for (agent, drive, [depart, arrive]) in simulator.drives() {
-        let ends = &plan.paths()[agent.index()].locations[drive as usize - 1..];
-        moves.push(TracedMove { agent, from: ends[0], to: ends[1], depart, arrive });
-    }
+    let mut moves = Vec::from_iter(simulator.drives());
     moves.sort_by(|one, other| {
         one.depart.total_cmp(&other.depart).then(one.agent.cmp(&other.agent))
     });

@@ -1,18 +1,13 @@
 //! One plan, run again and again under the delays of a simulation.
-//!
-//! Times here are in the ticks that the caller gave, since a delay is a whole number of those but
-//! perhaps not of the map's own.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use super::Simulation;
 use super::delay::{DelayModel, RunKey};
-use crate::dispatch::{Arrival, Dispatcher, Slot};
+use super::events::{Clock, StepTimes, drive};
+use super::{Simulation, TracedMove};
+use crate::dispatch::{Dispatcher, Execution};
 use crate::error::Error;
-use crate::ids::AgentId;
-use crate::map::Tick;
-use crate::tpg::{Action, Move, Plan, Schedule, Visit};
+use crate::instance::Instance;
+use crate::map::Stance;
+use crate::tpg::{Move, Plan, Schedule, Step, with_lanes_cut};
 
 /// What one run came to, in the map's unit.
 pub(super) struct RunTotals {
@@ -22,34 +17,18 @@ pub(super) struct RunTotals {
     pub makespan: f64,
 }
 
-/// The delays of one run.
-struct RunDelays {
-    model: DelayModel,
-    tick: Tick,
-    key: RunKey,
-    is_slow: Vec<bool>,
-}
-
-impl RunDelays {
-    /// Of a step. `drive` is its step of the path, or 0 if it is no drive and so is never delayed.
-    #[inline]
-    fn duration(&self, agent: AgentId, drive: u32, length: u32) -> u64 {
-        let is_slow = drive > 0 && self.is_slow[agent.index()];
-        let hold =
-            if is_slow { self.model.hold(self.key, Visit { agent, step: drive }) } else { 0 };
-        u64::from(length) * u64::from(self.tick.grain)
-            + u64::from(hold) * u64::from(self.tick.per_unit)
-    }
-}
-
 pub(super) struct Simulator {
     seed: u64,
+    delays: DelayModel,
+    /// With its lanes cut, if robots follow each other along them.
+    plan: Plan,
     schedule: Schedule,
-    /// With reordering, as it is before the first report.
+    /// As it is before the first report. Without one, each step's time is known beforehand.
     dispatcher: Option<Dispatcher>,
-    delays: RunDelays,
-    /// The arrivals of the last run, by the schedule's serial numbers.
-    times: Vec<u64>,
+    /// That of the last run.
+    clock: Clock,
+    /// Those of the last run.
+    times: StepTimes,
 }
 
 impl Simulator {
@@ -57,95 +36,92 @@ impl Simulator {
         plan: &Plan,
         Simulation { delays, seed, execution, .. }: &Simulation,
     ) -> Result<Simulator, Error> {
-        let schedule = plan.schedule();
-        let (key, is_slow) = (RunKey::for_simulation(*seed, 0), vec![false; plan.agent_count()]);
+        let plan = refined(plan)?;
+        let (map, schedule) = (plan.map(), plan.schedule());
+
+        let needs_dispatcher =
+            execution.reorder || map.rules().has_inertia() || !map.is_same(map.whole());
+        let horizon = if execution.reorder { execution.horizon } else { u32::MAX };
+        let execution = Execution { horizon, ..*execution };
         Ok(Simulator {
             seed: *seed,
-            times: vec![0; schedule.visit_count()],
+            times: StepTimes::new(&schedule, needs_dispatcher),
+            dispatcher: needs_dispatcher.then(|| Dispatcher::new(&plan, &execution)).transpose()?,
+            delays: *delays,
+            clock: Clock::new(&plan, *delays, RunKey::for_simulation(*seed, 0)),
             schedule,
-            dispatcher: execution.reorder.then(|| Dispatcher::new(plan, execution)).transpose()?,
-            delays: RunDelays { model: *delays, tick: plan.map().tick(), key, is_slow },
+            plan,
         })
     }
 
     pub fn run(&mut self, run: u32) -> Result<RunTotals, Error> {
-        let delays = &mut self.delays;
-        delays.key = RunKey::for_simulation(self.seed, run);
-        delays.is_slow.fill(false);
-        for agent in delays
-            .key
-            .choose_slow(delays.is_slow.len(), delays.model.slow_count(delays.is_slow.len()))
-        {
-            delays.is_slow[agent.index()] = true;
-        }
-        let duration =
-            |step: &Move| self.delays.duration(step.visit.agent, step.drive, step.length);
+        self.clock = Clock::new(&self.plan, self.delays, RunKey::for_simulation(self.seed, run));
         let busy = match &self.dispatcher {
-            None => self.schedule.run(&mut self.times, duration),
+            None => {
+                let duration =
+                    |step: &Move| self.clock.duration(step.visit.agent, step.drive, step.length);
+                self.schedule.run(&mut self.times.arrivals, duration)
+            }
             Some(dispatcher) => {
-                drive(dispatcher.clone(), &self.delays, &self.schedule, &mut self.times)?;
-                self.schedule.moves().iter().filter(|step| step.is_timed).map(duration).sum()
+                drive(dispatcher.clone(), &self.clock, &self.schedule, &mut self.times)?;
+                let timed = self.schedule.moves().iter().filter(|step| step.is_timed);
+                timed
+                    .map(|step| self.span(step))
+                    .map(|[departure, arrival]| arrival - departure)
+                    .sum()
             }
         };
-        let finishes = || self.schedule.finish_times(&self.times).map(|time| time as f64);
-        let per_unit = f64::from(self.delays.tick.per_unit);
+        let finishes = || self.schedule.finish_times(&self.times.arrivals);
         Ok(RunTotals {
-            finish_times: finishes().sum::<f64>() / per_unit,
-            busy: busy as f64 / per_unit,
-            makespan: finishes().fold(0.0, f64::max) / per_unit,
+            finish_times: finishes().map(|time| time as f64).sum::<f64>() / self.clock.per_unit(),
+            busy: busy as f64 / self.clock.per_unit(),
+            makespan: finishes().max().unwrap_or(0) as f64 / self.clock.per_unit(),
         })
     }
 
-    /// Each drive of the last run: its agent, its step of the path, and when it began and ended.
-    pub fn drives(&self) -> impl Iterator<Item = (AgentId, u32, [f64; 2])> + '_ {
-        self.schedule.moves().iter().filter(|step| step.drive > 0).map(|step| {
-            let arrival = self.times[self.schedule.serial(step.visit) as usize];
-            let departure =
-                arrival - self.delays.duration(step.visit.agent, step.drive, step.length);
-            let times =
-                [departure, arrival].map(|time| time as f64 / f64::from(self.delays.tick.per_unit));
-            (step.visit.agent, step.drive, times)
+    /// When a step of the last run began and ended.
+    fn span(&self, step: &Move) -> [u64; 2] {
+        let serial = self.schedule.serial(step.visit) as usize;
+        let arrival = self.times.arrivals[serial];
+        let planned = || arrival - self.clock.duration(step.visit.agent, step.drive, step.length);
+        [self.times.departures.get(serial).copied().unwrap_or_else(planned), arrival]
+    }
+
+    /// Each drive of the last run.
+    pub fn drives(&self) -> impl Iterator<Item = TracedMove> + '_ {
+        let map = self.plan.map();
+        self.schedule.moves().iter().filter(|step| step.drive > 0).map(move |step| {
+            let track = &self.plan.tracks()[step.visit.agent.index()];
+            let poses = [step.visit.step - 1, step.visit.step]
+                .map(|index| track[index as usize].position.pose);
+            let ends = poses.map(|pose| map.space().location(pose));
+            let times = self.span(step).map(|time| time as f64 / self.clock.per_unit());
+            let mut drive = TracedMove::new(step.visit.agent, ends, times);
+            if let Some((lane, index)) = map.cut_part(ends) {
+                [drive.from, drive.to] = lane.ends;
+                [drive.since, drive.until] = [index, index + 1].map(|parts| lane.share(parts));
+            }
+            drive.is_reversed = map.is_reversed(poses);
+            drive.speeds =
+                self.times.speeds.get(self.schedule.serial(step.visit) as usize).copied().flatten();
+            drive
         })
     }
 }
 
-/// One run in which each agent reports every step as it reaches it.
-fn drive(
-    mut dispatcher: Dispatcher,
-    delays: &RunDelays,
-    schedule: &Schedule,
-    times: &mut [u64],
-) -> Result<(), Error> {
-    let mut is_moving = vec![false; delays.is_slow.len()];
-    let mut arrivals = BinaryHeap::new();
-    let mut ready: Vec<AgentId> = dispatcher.agents().collect();
-    let mut now = 0;
-    loop {
-        for agent in ready.drain(..) {
-            let robot = dispatcher.graph().robot(Slot(agent.0));
-            if robot.reached() < robot.permitted()
-                && !std::mem::replace(&mut is_moving[agent.index()], true)
-            {
-                let (step, next) = (robot.reached() + 1, robot.at(robot.reached() + 1));
-                let drive = if next.action == Action::Drive { next.drives } else { 0 };
-                arrivals.push(Reverse((
-                    now + delays.duration(agent, drive, next.length),
-                    Visit { agent, step },
-                )));
-            }
-        }
-        let Some(Reverse((time, visit))) = arrivals.pop() else { break };
-        now = time;
-        times[schedule.serial(visit) as usize] = time;
-        is_moving[visit.agent.index()] = false;
-        ready.push(visit.agent);
-        let releases = dispatcher.reach(Arrival { slot: Slot(visit.agent.0), step: visit.step });
-        ready.extend(releases.iter().map(|release| release.agent));
+/// The same routes and orders with the lanes cut. A robot then waits only for the part of a lane that
+/// it needs, so each wait is one that the plan has, but shorter.
+fn refined(plan: &Plan) -> Result<Plan, Error> {
+    let (map, tracks) = (plan.map(), plan.tracks());
+    // An executor's plan may begin in the middle of a passage, where no job can.
+    let begins_at_rest =
+        tracks.iter().all(|own| map.space().stance(own[0].position.pose) == Stance::Standing);
+    if map.rules().cuts.is_none() || !begins_at_rest {
+        return Ok(plan.clone());
     }
-    if !dispatcher.is_finished() {
-        return Err(Error::Internal(
-            "the executor stopped with agents short of their goals".into(),
-        ));
-    }
-    Ok(())
+    let map = map.with_lanes_cut(map.rules())?;
+    let cut = |steps: &Vec<Step>| with_lanes_cut(&map, steps);
+    let itineraries = Vec::from_iter(plan.itineraries().iter().map(cut));
+    let instance = Instance::with_jobs(&map, plan.instance().jobs().to_vec())?;
+    Ok(Plan::from_itineraries(&instance, &itineraries)?)
 }

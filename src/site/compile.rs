@@ -1,7 +1,9 @@
 //! The one step from a layout and its robots to a graph and its rules.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
+use super::cuts::cut;
 use super::error::subject;
 use super::footprint::{Footprint, add_footprints};
 use super::headings::{Headings, Stand};
@@ -10,7 +12,7 @@ use super::overlaps::Overlaps;
 use super::shafts::shafts;
 use super::{Layout, Robot, SiteError};
 use crate::ids::{LocationId, ModelId};
-use crate::map::{Edge, Map, MapError, Model, Part, Rules};
+use crate::map::{Edge, Group, LaneRule, Map, MapError, Model, Part, Reverse, Rules};
 
 /// A typical lane takes at least so many ticks, so that rounding up adds about 1% to it.
 const TYPICAL_TICKS: f64 = 50.0;
@@ -43,7 +45,7 @@ impl<'a> Compiler<'a> {
             // A robot may come to a node as one model, and leave it as another.
             let kin =
                 layers.iter().zip(robots).filter(|(_, own)| own.vehicle_type == robot.vehicle_type);
-            headings.stands(layout, kin.flat_map(|(layer, _)| &layer.drives), robot)
+            headings.stands(layout, kin.map(|(layer, _)| layer), robot)
         };
         let stands = robots.iter().map(stands).collect();
         Compiler { layout, robots, layers, headings, stands }
@@ -72,11 +74,17 @@ impl<'a> Compiler<'a> {
                     }
                 };
             }
-            self.add_headings(model, &mut rules);
+            self.add_model(model, &mut rules);
+            self.add_lanes(model, &mut rules, |drive| {
+                f64::from(ticks(drive)) / f64::from(per_second)
+            });
         }
+        rules.lanes.sort_unstable_by_key(|&(part, _)| part);
         self.add_places(&mut rules);
         self.add_zones(&mut rules);
-        self.add_overlaps(&mut rules)?;
+        let footprints = self.footprints();
+        self.add_overlaps(&footprints, &mut rules)?;
+        rules.cuts = cut(self.layout, self.robots, &self.layers, footprints)?.map(Arc::new);
 
         let edge = |([from, to], length): ([LocationId; 2], u32)| Edge { from, to, length };
         let edges: Vec<Edge> = quickest.into_iter().map(edge).collect();
@@ -93,22 +101,14 @@ impl<'a> Compiler<'a> {
         footprints
     }
 
-    pub fn add_overlaps(&self, rules: &mut Rules) -> Result<(), SiteError> {
-        let footprints = self.footprints();
-        for clique in
-            Overlaps::needed(self.layout, &footprints)?.cliques(self.layout, &footprints)?
-        {
-            let mut parts = Vec::new();
-            for footprint in clique.into_iter().map(|index| &footprints[index]) {
-                let (model, [from, to]) = (footprint.model, footprint.ends);
-                let part = if from == to { Part::location(from) } else { Part::edge(from, to) };
-                parts.push(self.of_model(part, model));
-                if footprint.is_two_way {
-                    parts.push(self.of_model(Part::edge(to, from), model));
-                }
-            }
-            rules.overlap(parts);
-        }
+    pub fn add_overlaps(
+        &self,
+        footprints: &[Footprint],
+        rules: &mut Rules,
+    ) -> Result<(), SiteError> {
+        let overlaps = Overlaps::needed(self.layout, footprints)?;
+        let groups = overlaps.groups(self.layout, footprints, self.robots.len() == 1)?;
+        rules.groups.extend(groups.into_iter().map(Group::of_bodies));
         Ok(())
     }
 
@@ -131,26 +131,47 @@ impl<'a> Compiler<'a> {
         chosen
     }
 
-    /// A round robot that turns in no time, wherever it likes, has no need of any. Unless it could
-    /// become a rectangle, which must know the way that it then faces.
-    fn add_headings(&self, model: ModelId, rules: &mut Rules) {
+    /// A round robot that turns in no time, wherever it likes, has no need of headings. Unless it could
+    /// become a rectangle, has a reverse gear, or must halt at corners.
+    fn add_model(&self, model: ModelId, rules: &mut Rules) {
         let (robot, stands) = (&self.robots[model.index()], &self.stands[model.index()]);
         let mut facings = stands.iter().flat_map(|stand| &stand.facings);
         let is_free = facings.all(|facing| facing.may_turn_from && facing.may_turn_to);
-        if self.robots.iter().all(Robot::is_round) && robot.turn_rate.is_infinite() && is_free {
+        let is_nimble =
+            robot.turn_rate.is_infinite() && !robot.is_reversible && !robot.has_inertia();
+        if self.robots.iter().all(Robot::is_round) && is_nimble && is_free {
             rules.set_model(model, Model::default());
             return;
         }
         let turn_time = (90.0 / robot.turn_rate).max(QUICKEST_TURN);
-        rules.set_model(model, Model { turn_time, ..Model::default() });
+        let (acceleration, braking) =
+            (robot.acceleration, robot.braking.unwrap_or(robot.acceleration));
+        rules.set_model(model, Model { turn_time, acceleration, braking, ..Model::default() });
         rules.set_positions(self.layout.nodes.iter().map(|node| node.position).collect());
         rules.keeps_ticks = true;
-        for &Drive { ends, bearings, .. } in &self.layers[model.index()].drives {
-            let shared = [0, 1].map(|side| self.headings.nearest(ends[side], bearings[side]));
-            rules.bearings.push((Part::edge(ends[0], ends[1]).for_model(model), shared));
+        for drive in &self.layers[model.index()].drives {
+            let part = Part::edge(drive.ends[0], drive.ends[1]).for_model(model);
+            rules.bearings.push((part, self.headings.of_drive(drive, false)));
         }
         for (location, stand) in (0..).map(LocationId).zip(stands) {
             rules.facings.push((Part::location(location).for_model(model), stand.facings.clone()));
+        }
+    }
+
+    /// Only for a model whose plans cannot be run without them.
+    fn add_lanes(&self, model: ModelId, rules: &mut Rules, time: impl Fn(&Drive) -> f64) {
+        let (robot, layer) = (&self.robots[model.index()], &self.layers[model.index()]);
+        if !(robot.is_reversible || robot.has_inertia() || robot.has_lanes_cut()) {
+            return;
+        }
+        for drive in &layer.drives {
+            let reverse = layer.reversed_drive(drive.ends).map(|own| Reverse {
+                bearings: self.headings.of_drive(own, true),
+                time: time(own),
+                speed: own.speed,
+            });
+            let part = Part::edge(drive.ends[0], drive.ends[1]).for_model(model);
+            rules.lanes.push((part, LaneRule { reverse, ..drive.rule(self.layout) }));
         }
     }
 

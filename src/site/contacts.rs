@@ -6,13 +6,15 @@ use std::sync::{Arc, OnceLock};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::footprint::{at_heading, envelopes_at, on_lane, with_known_type};
-use super::geometry::{Piece, Point, distance};
+use super::footprint::{
+    WHOLE, at_heading, envelopes_at, lane_in_each_gear, on_drive, on_lane, with_known_type,
+};
+use super::geometry::{Piece, Point, clipped, distance};
 use super::layer::{IN_LINE, Layer};
 use super::layout::LEAST_STEP;
 use super::{Lane, Layout, Robot, Shape};
 use crate::ids::{LevelId, LocationId, ModelId};
-use crate::map::{Contact, Geometry, ModelKey, Motion, Occupant};
+use crate::map::{Along, Body, Contact, Cuts, Geometry, LaneRule, ModelKey, Motion, Occupant};
 
 /// A drive is judged by this much of its beginning, in metres. The separation of two convex shapes is
 /// convex along a straight drive, so if it does not fall at first, it never does.
@@ -29,6 +31,7 @@ pub(super) struct Shapes {
     robots: Vec<Robot>,
     /// By model.
     layers: Arc<[Layer]>,
+    cuts: Arc<Cuts>,
     /// Most sites never have a closure, so this waits for the first.
     index: OnceLock<RTree<Entry>>,
     /// The robots, as the layout's envelopes know them.
@@ -46,8 +49,20 @@ struct Outline {
 }
 
 impl Shapes {
-    pub fn new(layout: Arc<Layout>, robots: Vec<Robot>, layers: Arc<[Layer]>) -> Shapes {
-        Shapes { layout, robots, layers, index: OnceLock::new(), typed_robots: OnceLock::new() }
+    pub fn new(
+        layout: Arc<Layout>,
+        robots: Vec<Robot>,
+        layers: Arc<[Layer]>,
+        cuts: Arc<Cuts>,
+    ) -> Shapes {
+        Shapes {
+            layout,
+            robots,
+            layers,
+            cuts,
+            index: OnceLock::new(),
+            typed_robots: OnceLock::new(),
+        }
     }
 
     fn robot(&self, model: ModelId) -> Option<&Robot> {
@@ -69,68 +84,126 @@ impl Shapes {
                 whole(Piece::hull(area.outline.clone(), area.radius, area.level))
             }
             Occupant::Robot(body) => {
-                let (node, centre) =
-                    (self.layout.node(body.location), self.point(body.location, 0.0));
+                let level = self.layout.node(body.location).level;
+                let position = self.position_of(body);
+                let centre = Piece::capsule([position; 2], 0.0, level);
                 let Some(robot) = self.robot(body.model) else { return whole(centre) };
                 Outline {
                     // Somebody may come and turn it.
-                    extent: self.point(body.location, robot.reach()),
-                    body: at_heading(robot, node.position, node.level, Some(body.heading), 0.0),
+                    extent: Piece::capsule([position; 2], robot.reach(), level),
+                    body: at_heading(robot, position, level, Some(body.heading), 0.0),
                     centre,
                 }
             }
         }
     }
 
+    /// The lane that a body is on, which is its model's if that has one.
+    fn lane_under(&self, body: Body) -> Option<(&Lane, f64)> {
+        let Along { to, share } = body.along?;
+        let mut layers = self.layers.get(body.model.index()).into_iter().chain(&*self.layers);
+        let drive = layers.find_map(|layer| layer.drive([body.location, to]))?;
+        Some((&self.layout.lanes[drive.lane.index()], share))
+    }
+
+    fn position_of(&self, body: Body) -> Point {
+        match self.lane_under(body) {
+            Some((lane, share)) => clipped(&self.layout.track(lane), [share; 2])[0].1[0],
+            None => self.layout.node(body.location).position,
+        }
+    }
+
     fn judge(&self, outline: &Outline, motion: Motion) -> Option<Contact> {
-        let robot = self.robot(motion.model())?;
+        let (robot, layer) =
+            (self.robot(motion.model())?, self.layers.get(motion.model().index())?);
         let [from, to] = motion.ends();
         let touches = |piece: &Piece| piece.overlaps(&outline.extent);
-        let is_in_reach = || touches(&self.point(to, robot.reach()));
-        let mut is_retreat = false;
-        let is_touched = match motion {
-            Motion::Turn { .. } => !robot.is_round() && is_in_reach(),
-            Motion::Stand { .. } => is_in_reach(),
-            Motion::Drive { model, .. } => {
-                let drive = self.layers.get(model.index())?.drive([from, to])?;
-                let lane = &self.layout.lanes[drive.lane.index()];
-                if drive.ends_with_a_turn && !robot.is_round() && is_in_reach() {
-                    return Some(Contact { motion, is_retreat: false });
-                }
-                let [start, end] = self.ends_of(lane, robot);
-                let mut pieces = on_lane(&self.layout, lane, robot);
-                pieces.extend(envelopes_at(self.layout.node(to), robot));
-                pieces.push(end);
-                is_retreat = touches(&start) && self.leads_away(lane, robot, outline);
-                touches(&start) || pieces.iter().any(touches)
+        let is_in_reach = |node| touches(&self.point(node, robot.reach()));
+        let is_touched = match (motion, self.cuts.lane_at(to)) {
+            (Motion::Drive { .. }, _) => return self.judge_drive(outline, motion),
+            (Motion::Turn { .. }, point) => point.is_none() && !robot.is_round() && is_in_reach(to),
+            (Motion::Stand { .. }, None) => is_in_reach(from),
+            (Motion::Stand { .. }, Some(lane)) => {
+                let shares = [lane.share(lane.parts_before(to)?); 2];
+                on_drive(&self.layout, layer, layer.drive(lane.ends)?, robot, shares)
+                    .iter()
+                    .any(touches)
             }
         };
-        is_touched.then_some(Contact { motion, is_retreat })
+        is_touched.then_some(Contact { motion, is_retreat: false })
     }
 
-    /// A robot at each end of a lane. It lines up with the next lane there without a turn of its own.
-    fn ends_of(&self, lane: &Lane, robot: &Robot) -> [Piece; 2] {
+    /// Of a whole lane or a part of one. It is a retreat only if that holds in either gear.
+    fn judge_drive(&self, outline: &Outline, motion: Motion) -> Option<Contact> {
+        let (robot, layer) =
+            (self.robot(motion.model())?, self.layers.get(motion.model().index())?);
+        let (ends, shares) = match self.cuts.part(motion.ends()) {
+            Some((lane, index)) => (lane.ends, [index, index + 1].map(|parts| lane.share(parts))),
+            None => (motion.ends(), WHOLE),
+        };
+        let drive = layer.drive(ends)?;
+        let touches = |piece: &Piece| piece.overlaps(&outline.extent);
+        let is_last = shares[1] == 1.0;
+        let mut gears = layer.reversed_drive(ends).into_iter().chain([drive]);
+        let turns = is_last && !robot.is_round() && gears.any(|own| own.ends_with_a_turn);
+        if turns && touches(&self.point(ends[1], robot.reach())) {
+            return Some(Contact { motion, is_retreat: false });
+        }
+        let in_gear = |lane: &Lane| {
+            let [start, end] = self.ends_of(lane, robot, shares);
+            let mut pieces = on_lane(&self.layout, lane, robot, shares);
+            if is_last {
+                pieces.extend(envelopes_at(self.layout.node(lane.to), robot));
+            }
+            pieces.push(end);
+            let is_retreat = touches(&start) && self.leads_away(lane, robot, shares, outline);
+            (touches(&start) || pieces.iter().any(touches))
+                .then_some(Contact { motion, is_retreat })
+        };
+        lane_in_each_gear(&self.layout, layer, drive, robot)
+            .iter()
+            .filter_map(|lane| in_gear(lane))
+            .min()
+    }
+
+    /// A robot at each of two shares of a lane. At a node it lines up with the next lane without a
+    /// turn of its own.
+    fn ends_of(&self, lane: &Lane, robot: &Robot, shares: [f64; 2]) -> [Piece; 2] {
         let track = self.layout.track(lane);
-        let last = track.len() - 1;
-        [(lane.from, 0), (lane.to, last - 1)].map(|(end, step)| {
-            let (node, heading) =
-                (self.layout.node(end), lane.heading(track[step], track[step + 1]));
-            at_heading(robot, node.position, node.level, heading, IN_LINE)
-        })
+        let steps = clipped(&track, shares);
+        [(0, lane.from, steps[0]), (1, lane.to, steps[steps.len() - 1])].map(
+            |(side, node, (step, ends))| {
+                let heading = lane.heading(track[step], track[step + 1]);
+                at_heading(robot, ends[side], self.layout.node(node).level, heading, IN_LINE)
+            },
+        )
     }
 
-    fn leads_away(&self, lane: &Lane, robot: &Robot, outline: &Outline) -> bool {
-        let keeps_heading = lane.curve.is_empty() && !lane.may_spin;
+    fn leads_away(&self, lane: &Lane, robot: &Robot, shares: [f64; 2], outline: &Outline) -> bool {
+        let keeps_heading = lane.curve.is_empty() && !(lane.may_spin && robot.turns_on_the_spot);
         let (level, track) = (self.layout.node(lane.from).level, self.layout.track(lane));
         let chord = [track[0], track[track.len() - 1]];
-        let mut stretches = track.windows(2).map(|pair| [pair[0], pair[1]]).chain([chord]);
+        let mut stretches = clipped(&track, shares).into_iter().chain(clipped(&chord, shares));
         (robot.is_round() || keeps_heading)
-            && stretches.all(|ends| {
+            && stretches.all(|(_, ends)| {
                 let is_near = Piece::capsule(ends, robot.reach(), level).overlaps(&outline.extent);
                 let is_drive = distance(ends[0], ends[1]) >= LEAST_STEP;
                 let body = |at| at_heading(robot, at, level, lane.heading(ends[0], ends[1]), 0.0);
                 !(is_near && is_drive) || outline.is_left_by(ends, level, body)
             })
+    }
+
+    /// All that a model may do at a node, or on a lane and its parts.
+    fn motions(&self, model: ModelId, [from, to]: [LocationId; 2]) -> Vec<Motion> {
+        if from == to {
+            return vec![Motion::Turn { model, at: to }, Motion::Stand { model, at: to }];
+        }
+        let mut motions = vec![Motion::Drive { model, from, to }];
+        for [start, end] in self.cuts.lane(model, [from, to]).iter().flat_map(|lane| lane.parts()) {
+            motions.push(Motion::Drive { model, from: start, to: end });
+            motions.extend((end != to).then_some(Motion::Stand { model, at: end }));
+        }
+        motions
     }
 
     fn build_index(&self) -> RTree<Entry> {
@@ -198,6 +271,17 @@ impl Geometry for Shapes {
         self.robots.get(model.index()).is_none_or(Robot::is_round)
     }
 
+    fn lane(&self, model: ModelId, ends: [LocationId; 2]) -> Option<LaneRule> {
+        Some(self.layers.get(model.index())?.drive(ends)?.rule(&self.layout))
+    }
+
+    fn heading_in_line(&self, body: Body) -> Option<f64> {
+        let (lane, share) = self.lane_under(body)?;
+        let track = self.layout.track(lane);
+        let (step, _) = clipped(&track, [share; 2])[0];
+        lane.heading(track[step], track[step + 1])
+    }
+
     fn level_of(&self, location: LocationId) -> LevelId {
         self.layout.node(location).level
     }
@@ -224,13 +308,9 @@ impl Geometry for Shapes {
         for entry in
             self.index.get_or_init(|| self.build_index()).locate_in_envelope_intersecting(near)
         {
-            let [from, to] = entry.data;
             for model in (0..self.robots.len()).map(ModelId::from_index) {
-                let motions: &[Motion] = match from == to {
-                    true => &[Motion::Turn { model, at: to }, Motion::Stand { model, at: to }],
-                    false => &[Motion::Drive { model, from, to }],
-                };
-                contacts.extend(motions.iter().filter_map(|&motion| self.judge(&outline, motion)));
+                let motions = self.motions(model, entry.data).into_iter();
+                contacts.extend(motions.filter_map(|motion| self.judge(&outline, motion)));
             }
         }
         contacts.sort_unstable();

@@ -1,8 +1,10 @@
 //! The floor that a robot of one model takes up at a node or on a lane. Each errs on the large side.
 
-use super::geometry::{Piece, Point, degrees_apart, offset};
+use std::borrow::Cow;
+
+use super::geometry::{CORNER, Piece, Point, clipped, degrees_apart, offset};
 use super::headings::Stand;
-use super::layer::{Drive, Layer};
+use super::layer::{Drive, IN_LINE, Layer};
 use super::layout::LEAST_STEP;
 use super::{Envelope, Lane, Layout, Node, Robot};
 use crate::ids::{LevelId, LocationId, ModelId};
@@ -11,13 +13,15 @@ use crate::map::Heading;
 /// By how much a true curve may stray from the points that are kept of it.
 const CURVE_ALLOWANCE: f64 = 2.0 * LEAST_STEP + 0.005;
 
-/// A curve that bends by more degrees than this at one point has a corner, where a robot pivots.
-const CORNER: f64 = 15.0;
+/// All of a lane, as the shares of its length at which that begins and ends.
+pub(super) const WHOLE: [f64; 2] = [0.0, 1.0];
 
 pub(super) struct Footprint {
     pub model: ModelId,
     /// Of its lane, or its node twice.
     pub ends: [LocationId; 2],
+    /// The same, but for a point or a part of a cut lane those of the whole lane.
+    pub nodes: [LocationId; 2],
     /// Whether it also stands for the lane back, which takes up the same floor.
     pub is_two_way: bool,
     /// The footprints of those ends.
@@ -45,7 +49,7 @@ pub(super) fn add_footprints(
     let first = footprints.len();
     let mut add = |ends: [LocationId; 2], is_two_way, pieces| {
         let holds = ends.map(|end| first + end.index());
-        footprints.push(Footprint { model, ends, is_two_way, holds, pieces });
+        footprints.push(Footprint { model, ends, nodes: ends, is_two_way, holds, pieces });
     };
     for ((location, node), stand) in (0..).map(LocationId).zip(&layout.nodes).zip(stands) {
         let pieces = may_stand(node).then(|| at_node(node, stand, robot));
@@ -54,10 +58,12 @@ pub(super) fn add_footprints(
     let lane_of = |drive: &Drive| &layout.lanes[drive.lane.index()];
     for drive in &layer.drives {
         let [from, to] = drive.ends;
-        let back = layer.drive([to, from]).map(lane_of);
+        let gears = |ends| 1 + usize::from(layer.reversed_drive(ends).is_some());
+        let back =
+            layer.drive([to, from]).map(lane_of).filter(|_| gears([from, to]) == gears([to, from]));
         let is_two_way = back.is_some_and(|back| are_twins(lane_of(drive), back, robot));
         if from < to || !is_two_way {
-            add(drive.ends, is_two_way, on_lane(layout, lane_of(drive), robot));
+            add(drive.ends, is_two_way, on_drive(layout, layer, drive, robot, WHOLE));
         }
     }
 }
@@ -91,9 +97,10 @@ fn at_node(node: &Node, stand: &Stand, robot: &Robot) -> Vec<Piece> {
     if stand.sweeps_circle || robot.is_round() {
         sweeper.sweep([node.position; 2], None, 0.0);
     } else {
+        // Its lanes are off a heading by no more than this, and so is a robot that is put down there.
+        let spread = if robot.is_reversible { IN_LINE } else { Heading::TOLERANCE_IN_DEGREES };
         for facing in &stand.facings {
-            // Its lanes are off a heading by no more than this, and so is a robot that is put down there.
-            sweeper.sweep([node.position; 2], Some(facing.degrees), Heading::TOLERANCE_IN_DEGREES);
+            sweeper.sweep([node.position; 2], Some(facing.degrees), spread);
         }
     }
     sweeper.add_envelopes(&node.envelopes);
@@ -117,18 +124,45 @@ pub(super) fn envelopes_at(node: &Node, robot: &Robot) -> Vec<Piece> {
     sweeper.pieces
 }
 
+/// A drive's lane as the robot is on it in each gear that takes up other floor, the usual one first.
+pub(super) fn lane_in_each_gear<'a>(
+    layout: &'a Layout,
+    layer: &Layer,
+    drive: &Drive,
+    robot: &Robot,
+) -> Vec<Cow<'a, Lane>> {
+    let lane = &layout.lanes[drive.lane.index()];
+    let mut lanes = vec![Cow::Borrowed(lane)];
+    if layer.reversed_drive(drive.ends).is_some() && !robot.is_centred() {
+        lanes.push(Cow::Owned(Lane { orientation: 180.0, ..lane.clone() }));
+    }
+    lanes
+}
+
+/// Between two shares of its lane, in any gear.
+pub(super) fn on_drive(
+    layout: &Layout,
+    layer: &Layer,
+    drive: &Drive,
+    robot: &Robot,
+    shares: [f64; 2],
+) -> Vec<Piece> {
+    let lanes = lane_in_each_gear(layout, layer, drive, robot);
+    lanes.iter().flat_map(|lane| on_lane(layout, lane, robot, shares)).collect()
+}
+
 /// Both the curve and the chord, since robots cut corners, and on the levels of both ends.
-pub(super) fn on_lane(layout: &Layout, lane: &Lane, robot: &Robot) -> Vec<Piece> {
+pub(super) fn on_lane(layout: &Layout, lane: &Lane, robot: &Robot, shares: [f64; 2]) -> Vec<Piece> {
     let [from, to] = [lane.from, lane.to].map(|end| layout.node(end));
     let track = layout.track(lane);
     let mut sweeper = Sweeper::new(robot, from.level);
     let levels = [from.level, to.level];
     for &level in &levels[..if from.level == to.level { 1 } else { 2 }] {
         sweeper.level = level;
-        sweeper.follow(lane, &[from.position, to.position]);
+        sweeper.follow(lane, &[from.position, to.position], shares);
         if !lane.curve.is_empty() {
             sweeper.allowance = CURVE_ALLOWANCE;
-            sweeper.follow(lane, &track);
+            sweeper.follow(lane, &track, shares);
             sweeper.allowance = 0.0;
         }
         sweeper.add_envelopes(&lane.envelopes);
@@ -149,18 +183,20 @@ impl<'a> Sweeper<'a> {
         Sweeper { robot, level, allowance: 0.0, pieces: Vec::new() }
     }
 
-    fn follow(&mut self, lane: &Lane, track: &[Point]) {
-        let heading = |step: &[Point]| lane.heading(step[0], step[1]).filter(|_| !lane.may_spin);
+    fn follow(&mut self, lane: &Lane, track: &[Point], shares: [f64; 2]) {
+        let may_spin = lane.may_spin && self.robot.turns_on_the_spot;
+        let heading = |step: &[Point]| lane.heading(step[0], step[1]).filter(|_| !may_spin);
         let headings: Vec<Option<f64>> = track.windows(2).map(heading).collect();
-        for (index, &own) in headings.iter().enumerate() {
+        for (index, ends) in clipped(track, shares) {
+            let own = headings[index];
             let before = index.checked_sub(1).map(|before| headings[before]);
             let after = headings.get(index + 1).copied();
             let bend = |other: Option<Option<f64>>| {
                 own.zip(other.flatten()).map_or(0.0, |(own, other)| degrees_apart(own, other))
             };
             let gentle = [before, after].map(bend).into_iter().filter(|&bend| bend <= CORNER);
-            self.sweep([track[index], track[index + 1]], own, gentle.fold(0.0, f64::max));
-            if bend(after) > CORNER && !self.robot.is_round() {
+            self.sweep(ends, own, gentle.fold(0.0, f64::max));
+            if bend(after) > CORNER && ends[1] == track[index + 1] && !self.robot.is_round() {
                 self.sweep([track[index + 1]; 2], None, 0.0);
             }
         }

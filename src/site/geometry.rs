@@ -12,6 +12,9 @@ pub type Point = [f64; 2];
 /// Shapes that only graze, but for rounding, do not overlap: discs of radius 0.5 fit a metre apart.
 const GRAZE: f64 = 1e-9;
 
+/// A curve that bends by more degrees than this at one point has a corner, where a robot pivots.
+pub(super) const CORNER: f64 = 15.0;
+
 /// All that is within some distance of a point, a segment or a convex polygon.
 #[derive(Clone)]
 pub(super) struct Piece {
@@ -86,6 +89,30 @@ impl Piece {
 
 pub(crate) fn distance(from: Point, to: Point) -> f64 {
     (to[0] - from[0]).hypot(to[1] - from[1])
+}
+
+/// A share of the way from one point to another. At 0 and 1 it is exactly those.
+pub(crate) fn between(from: Point, to: Point, share: f64) -> Point {
+    [0, 1].map(|axis| (1.0 - share) * from[axis] + share * to[axis])
+}
+
+/// The steps of a track that lie between two shares of its length, each with its index and its ends.
+pub(crate) fn clipped(track: &[Point], [since, until]: [f64; 2]) -> Vec<(usize, [Point; 2])> {
+    let lengths = || track.windows(2).map(|step| distance(step[0], step[1]));
+    let total: f64 = lengths().sum();
+    let (mut steps, mut before) = (Vec::new(), 0.0);
+    for (index, length) in lengths().enumerate() {
+        let (from, to, after) = (track[index], track[index + 1], before + length);
+        let at =
+            |share: f64| between(from, to, ((share * total - before) / length).clamp(0.0, 1.0));
+        if since * total <= after && before <= until * total {
+            let first = if since * total <= before { from } else { at(since) };
+            let last = if until * total >= after { to } else { at(until) };
+            steps.push((index, [first, last]));
+        }
+        before = after;
+    }
+    steps
 }
 
 /// In degrees.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::geometry::{Point, direction, distance};
+use super::geometry::{Point, degrees_apart, direction, distance};
 use crate::ids::{LaneId, LevelId, LocationId};
 use crate::map::Sharing;
 
@@ -80,6 +80,9 @@ pub struct Lane {
     pub orientation: f64,
     /// Whether `orientation` is from the x axis instead. Default off.
     pub is_orientation_fixed: bool,
+    /// Whether a [reversible](super::Robot::is_reversible) robot may drive it backward, if its
+    /// `orientation` is 0. Default on.
+    pub may_reverse: bool,
     /// Whether a robot may spin anywhere along it. Default off.
     pub may_spin: bool,
     /// Whether a robot may turn on the spot just before it. Default on.
@@ -211,9 +214,11 @@ impl Layout {
 
     /// The longest of a lane's chord, its curve and its stated length.
     pub(super) fn length(&self, lane: &Lane) -> f64 {
-        let steps = self.track(lane);
-        let along: f64 = steps.windows(2).map(|step| distance(step[0], step[1])).sum();
-        along.max(lane.length)
+        self.track_length(lane).max(lane.length)
+    }
+
+    pub(super) fn track_length(&self, lane: &Lane) -> f64 {
+        self.track(lane).windows(2).map(|step| distance(step[0], step[1])).sum()
     }
 }
 
@@ -248,6 +253,7 @@ impl Lane {
             speed_share: 1.0,
             orientation: 0.0,
             is_orientation_fixed: false,
+            may_reverse: true,
             may_spin: false,
             may_turn_before: true,
             may_turn_after: true,
@@ -265,6 +271,11 @@ impl Lane {
         if !std::mem::replace(&mut self.is_gate, true) {
             self.gate_reason = reason.to_string();
         }
+    }
+
+    /// Whether it has every robot drive with its back to the direction of travel.
+    pub(super) fn is_backward(&self) -> bool {
+        !self.is_orientation_fixed && degrees_apart(self.orientation, 0.0) > 90.0
     }
 
     /// The way that a robot faces between two of its points, unless they are too close to tell.

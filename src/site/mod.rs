@@ -17,6 +17,7 @@ mod compile;
 mod contacts;
 mod corridors;
 mod crossings;
+mod cuts;
 mod drawing;
 mod error;
 mod findings;
@@ -67,7 +68,8 @@ impl Site {
         let map = compiler.map()?;
         let layers: Arc<[Layer]> = compiler.layers.into();
         let layout = Arc::new(layout);
-        let shapes = Shapes::new(Arc::clone(&layout), robots.clone(), Arc::clone(&layers));
+        let cuts = map.rules().cuts.clone().unwrap_or_default();
+        let shapes = Shapes::new(Arc::clone(&layout), robots.clone(), Arc::clone(&layers), cuts);
         Ok(Site { layout, robots, layers, map: map.with_geometry(Arc::new(shapes)) })
     }
 
@@ -112,5 +114,6 @@ pub(crate) fn add_overlaps(
     rules: &mut Rules,
 ) -> Result<(), SiteError> {
     validate::check(layout, robots)?;
-    Compiler::new(layout, robots).add_overlaps(rules)
+    let compiler = Compiler::new(layout, robots);
+    compiler.add_overlaps(&compiler.footprints(), rules)
 }

@@ -10,6 +10,7 @@ use super::footprint::Footprint;
 use super::validate::describe_lane;
 use super::{Layout, SiteError};
 use crate::limits::{BASE_SEARCH_EFFORT, MAX_EDGES, MAX_NEIGHBOURS, SEARCH_EFFORT_PER_PIECE};
+use crate::map::Part;
 
 /// The search for cliques takes so many more steps for each footprint.
 const EFFORT_PER_FOOTPRINT: usize = 4096;
@@ -21,20 +22,25 @@ impl Overlaps {
     /// Leaves out each pair that the graph keeps apart anyway, or that another pair does: a robot on
     /// a lane holds both its ends too.
     pub fn needed(layout: &Layout, footprints: &[Footprint]) -> Result<Overlaps, SiteError> {
-        let all = Overlaps::find(layout, footprints)?;
+        Ok(Overlaps::find(layout, footprints)?.without_implied(footprints, 0))
+    }
+
+    /// The same of all pairs, leaving out also those of which neither is from `first` on.
+    pub fn without_implied(&self, footprints: &[Footprint], first: usize) -> Overlaps {
         let is_implied = |one: usize, other: usize| {
             let held = |index: usize| footprints[index].holds.into_iter().chain([index]);
             let pairs = held(one).flat_map(|own| held(other).map(move |theirs| [own, theirs]));
-            pairs.filter(|&pair| pair != [one, other]).any(|[own, theirs]| all.has(own, theirs))
+            pairs.filter(|&pair| pair != [one, other]).any(|[own, theirs]| self.has(own, theirs))
         };
         let needed = |(one, others): (usize, &Vec<u32>)| {
-            others.iter().copied().filter(|&other| !is_implied(one, other as usize)).collect()
+            let is_needed = |other: usize| one.max(other) >= first && !is_implied(one, other);
+            others.iter().copied().filter(|&other| is_needed(other as usize)).collect()
         };
-        Ok(Overlaps(all.0.iter().enumerate().map(needed).collect()))
+        Overlaps(self.0.iter().enumerate().map(needed).collect())
     }
 
     /// Of footprints that have no node in common.
-    fn find(layout: &Layout, footprints: &[Footprint]) -> Result<Overlaps, SiteError> {
+    pub fn find(layout: &Layout, footprints: &[Footprint]) -> Result<Overlaps, SiteError> {
         let mut boxes = Vec::new();
         for (owner, footprint) in (0u32..).zip(footprints) {
             for piece in &footprint.pieces {
@@ -94,7 +100,11 @@ impl Overlaps {
         Ok(Overlaps(overlaps))
     }
 
-    fn has(&self, one: usize, other: usize) -> bool {
+    pub fn of(&self, footprint: usize) -> impl Iterator<Item = usize> + '_ {
+        self.0[footprint].iter().map(|&other| other as usize)
+    }
+
+    pub fn has(&self, one: usize, other: usize) -> bool {
         self.0[one].binary_search(&(other as u32)).is_ok()
     }
 
@@ -107,9 +117,26 @@ impl Overlaps {
         })
     }
 
+    /// The parts of each clique. Those of a site with several models say whose they are.
+    pub fn groups(
+        &self,
+        layout: &Layout,
+        footprints: &[Footprint],
+        has_one_model: bool,
+    ) -> Result<Vec<Vec<Part>>, SiteError> {
+        let parts = |index: usize| {
+            let Footprint { model, ends: [from, to], is_two_way, .. } = footprints[index];
+            let own = if from == to { Part::location(from) } else { Part::edge(from, to) };
+            let both = std::iter::once(own).chain(is_two_way.then_some(Part::edge(to, from)));
+            both.map(move |part| if has_one_model { part } else { part.for_model(model) })
+        };
+        let group = |clique: Vec<usize>| clique.into_iter().flat_map(parts).collect();
+        Ok(self.cliques(layout, footprints)?.into_iter().map(group).collect())
+    }
+
     /// Sets in which all overlap, and which between them hold every pair. A search pays for each
     /// set that a robot is in, so they are grown as large as will do any good.
-    pub fn cliques(
+    fn cliques(
         &self,
         layout: &Layout,
         footprints: &[Footprint],
@@ -149,8 +176,8 @@ impl Overlaps {
 }
 
 fn describe(layout: &Layout, footprint: &Footprint) -> String {
-    if footprint.is_node() {
-        return subject("node", &layout.node(footprint.ends[0]).name);
+    if footprint.nodes[0] == footprint.nodes[1] {
+        return subject("node", &layout.node(footprint.nodes[0]).name);
     }
-    describe_lane(layout, footprint.ends)
+    describe_lane(layout, footprint.nodes)
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Access, Point};
+use super::{Access, Lane, Point};
 
 /// Even a point has this radius, so that two cannot meet where lanes cross.
 const LEAST_RADIUS: f64 = 0.005;
@@ -63,6 +63,24 @@ pub struct Robot {
     pub vehicle_type: Option<String>,
     /// The name of its load, if it carries one.
     pub load: Option<String>,
+    /// Whether it may choose to drive backward, where a lane [allows](super::Lane::may_reverse) that.
+    /// Default off.
+    pub is_reversible: bool,
+    /// Its top speed backward, in metres a second. Default `None`, which is its `speed`.
+    pub reverse_speed: Option<f64>,
+    /// Whether it can turn on the spot. If not, it takes only lanes that join smoothly. Default on.
+    pub turns_on_the_spot: bool,
+    /// In metres a second squared. Default infinite.
+    pub acceleration: f64,
+    /// Likewise. Default `None`, which is its `acceleration`.
+    pub braking: Option<f64>,
+    /// Whether it [reports](crate::Fleet::report_progress) how far along a lane it is, which frees
+    /// the floor behind it. Default off.
+    pub reports_progress: bool,
+    /// Whether it may be released to a point within a lane. Default off.
+    pub halts_in_lanes: bool,
+    /// For those two, about how many metres apart the points of a lane are. Default 1.
+    pub spacing: f64,
 }
 
 impl Robot {
@@ -78,6 +96,14 @@ impl Robot {
             turn_rate: f64::INFINITY,
             vehicle_type: None,
             load: None,
+            is_reversible: false,
+            reverse_speed: None,
+            turns_on_the_spot: true,
+            acceleration: f64::INFINITY,
+            braking: None,
+            reports_progress: false,
+            halts_in_lanes: false,
+            spacing: 1.0,
         }
     }
 
@@ -110,6 +136,20 @@ impl Robot {
             Shape::Disc { radius } => (radius + self.margin).max(LEAST_RADIUS),
             Shape::Rectangle { .. } => self.margin,
         }
+    }
+
+    pub(super) fn has_inertia(&self) -> bool {
+        self.acceleration.is_finite() || self.braking.is_some_and(f64::is_finite)
+    }
+
+    pub(super) fn has_lanes_cut(&self) -> bool {
+        self.reports_progress || self.halts_in_lanes
+    }
+
+    /// In metres a second, on a lane and in one gear.
+    pub(super) fn speed_on(&self, lane: &Lane, is_backward: bool) -> f64 {
+        let top = self.reverse_speed.filter(|_| is_backward).unwrap_or(self.speed);
+        (top * lane.speed_share).min(lane.speed_limit)
     }
 
     pub(super) fn is_centred(&self) -> bool {

@@ -6,7 +6,7 @@ use super::error::subject;
 use super::geometry::Point;
 use super::{Access, Envelope, Lane, Layout, Robot, Shape, SiteError};
 use crate::ids::LocationId;
-use crate::limits::{MAX_LANES, MAX_METRES, MAX_MODELS, MAX_NODES};
+use crate::limits::{LEAST_ACCELERATION, MAX_LANES, MAX_METRES, MAX_MODELS, MAX_NODES};
 
 /// No robot is larger, in metres, so a larger number is in another unit.
 const LARGEST_ROBOT: f64 = 100.0;
@@ -65,8 +65,18 @@ pub(crate) fn check_robots(robots: &[Robot]) -> Result<(), SiteError> {
             let holds = (0.0..=LARGEST_ROBOT).contains(&value);
             checker.require(holds, name, "from 0 to 100 metres", value)?;
         }
-        let holds = (0.001..=100.0).contains(&robot.speed);
-        checker.require(holds, "speed", "from 0.001 to 100 metres a second", robot.speed)?;
+        let reverse_speed = robot.reverse_speed.unwrap_or(robot.speed);
+        for (name, value) in [("speed", robot.speed), ("reverse_speed", reverse_speed)] {
+            let holds = (0.001..=100.0).contains(&value);
+            checker.require(holds, name, "from 0.001 to 100 metres a second", value)?;
+        }
+        let braking = robot.braking.unwrap_or(robot.acceleration);
+        for (name, value) in [("acceleration", robot.acceleration), ("braking", braking)] {
+            let holds = value >= LEAST_ACCELERATION;
+            checker.require(holds, name, "at least 0.001 metres a second squared", value)?;
+        }
+        let holds = (0.1..=1000.0).contains(&robot.spacing);
+        checker.require(holds, "spacing", "from 0.1 to 1000 metres", robot.spacing)?;
         let rate = robot.turn_rate;
         checker.require(rate >= 0.1, "turn_rate", "at least 0.1 degrees a second", rate)?;
     }

@@ -5,7 +5,7 @@ use super::track::{TrackStep, is_hidden};
 use super::{Label, PlanError, Schedule, Waypoint};
 use crate::ids::{AgentId, LocationId, ModelId, PoseId};
 use crate::instance::{Instance, Position};
-use crate::map::{Heading, Space, Stance};
+use crate::map::{Heading, Map, Space, Stance};
 
 /// What an agent does in one step of its itinerary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,6 +98,20 @@ pub(super) fn describe(plan: &PlanGraph) -> Vec<Vec<Step>> {
         });
     }
     itineraries
+}
+
+/// The same steps on a map with its lanes cut. Each part of a drive keeps its place in the order.
+pub(crate) fn with_lanes_cut(map: &Map, steps: &[Step]) -> Vec<Step> {
+    let mut cut: Vec<Step> = Vec::with_capacity(steps.len());
+    for step in steps {
+        let before = cut.last().filter(|_| step.action == Action::Drive);
+        let lane =
+            before.and_then(|before| map.cut_lane(step.model, [before.location, step.location]));
+        let points = lane.iter().flat_map(|lane| lane.parts().skip(1));
+        cut.extend(points.map(|[location, _]| Step { location, ..*step }));
+        cut.push(*step);
+    }
+    cut
 }
 
 /// The poses that an itinerary stands for.

@@ -22,6 +22,7 @@ mod waypoint;
 pub use cost::Objective;
 pub(crate) use cost::{CostModel, Effort, Totals};
 pub use error::{Deadlock, PlanError, Wait};
+pub(crate) use itinerary::with_lanes_cut;
 pub use itinerary::{Action, Step};
 pub use measures::Measures;
 #[cfg(feature = "bench-kernels")]

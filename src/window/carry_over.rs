@@ -54,7 +54,7 @@ impl PreviousRoute<'_> {
         let steps =
             &self.route.steps[self.progress.reached as usize..=self.progress.permitted as usize];
         let (mut spent, mut lateness) = (Some(scale.of_units(self.progress.elapsed)), None);
-        for pair in steps.windows(2) {
+        for (index, pair) in (2..).zip(steps.windows(2)) {
             let [from, to] = [pair[0], pair[1]];
             let is_at_stop = to.stage != from.stage;
             let ticks = match is_at_stop {
@@ -63,15 +63,17 @@ impl PreviousRoute<'_> {
             };
             let mut duration = scale.of_step(ticks);
             let is_turn = !is_at_stop && !space.is_drive(from.pose, to.pose);
-            let is_reported = !is_turn && space.stance(to.pose) != Stance::Passing;
-            let ends_passage = space.stance(from.pose) == Stance::Passing;
+            // Nobody reports a turn, or a location that it only passes. Within a lane that depends
+            // on the model, but every robot reports where it halts.
+            let is_reported = !is_turn
+                && match graph.map.cut_lane_at(space.location(to.pose)) {
+                    Some(lane) => lane.is_reported || index == steps.len(),
+                    None => space.stance(to.pose) != Stance::Passing,
+                };
             if let Some(before) = spent {
                 spent = before.checked_sub(duration);
                 duration = duration.saturating_sub(before);
-                // Nobody reports a turn, or a location that it only passes.
-                if (is_reported || (ends_passage && space.stance(to.pose) == Stance::Standing))
-                    && let Some(over) = spent.take()
-                {
+                if is_reported && let Some(over) = spent.take() {
                     let late = Lateness { duration: over, is_at_stop };
                     duration = model.still_to_come(late).max(1);
                     lateness = Some(late);

@@ -16,6 +16,7 @@ use super::input::{RouteProgress, Start};
 use super::lateness::LatenessModel;
 use super::robot::RobotIndex;
 use crate::ids::{AgentId, PoseId};
+use crate::instance::Position;
 
 /// A robot that is in this call's plan.
 pub(super) struct Participant<'a> {
@@ -24,6 +25,8 @@ pub(super) struct Participant<'a> {
     pub input_index: usize,
     /// `None` if it was not in the plan in force.
     pub previous: Option<PreviousRoute<'a>>,
+    /// The last step of the draft that it has been released for, or will be with this plan.
+    pub released: u32,
     pub is_frozen: bool,
 }
 
@@ -63,7 +66,8 @@ pub(super) fn commit_released_steps<'a>(
     };
     for (index, robot) in input.robots.iter().enumerate() {
         match robot.start {
-            Start::Unplanned(pose) => commit.add_unplanned(index, pose),
+            Start::Unplanned(pose) => commit.add_unplanned(index, &[pose]),
+            Start::OnLane(ref way) => commit.add_unplanned(index, way),
             Start::OnRoute(progress) => commit.add_on_route(index, progress, &mut histories[index]),
         }
     }
@@ -85,16 +89,35 @@ struct Commit<'a, 'stage, 'space> {
 }
 
 impl Commit<'_, '_, '_> {
-    fn add_unplanned(&mut self, input_index: usize, pose: PoseId) {
-        let robot = &self.call.input.robots[input_index];
-        let patches = self.graph.map.space().patches(pose);
-        if robot.is_frozen || patches.iter().any(|patch| self.taken[patch.index()]) {
+    fn add_unplanned(&mut self, input_index: usize, way: &[PoseId]) {
+        let (robot, space) = (&self.call.input.robots[input_index], self.graph.map.space());
+        let is_taken =
+            |&pose: &PoseId| space.patches(pose).iter().any(|patch| self.taken[patch.index()]);
+        if robot.is_frozen || way.iter().any(is_taken) {
             return;
         }
         self.barriers.obstacles.remove(robot.agent);
-        self.taken.extend(patches.iter().map(|patch| patch.index()));
-        let id = self.draft.add(pose, self.capacity);
-        self.participants.push(Participant { id, input_index, previous: None, is_frozen: false });
+        for &pose in way {
+            self.taken.extend(space.patches(pose).iter().map(|patch| patch.index()));
+        }
+        let id = self.draft.add(way[0], self.capacity);
+        for step in way.windows(2) {
+            let ticks = space.outgoing().length(step[0], step[1]).unwrap_or(0);
+            self.draft.step(
+                id,
+                Position { pose: step[1], stage: 0 },
+                self.graph.scale.of_step(ticks),
+            );
+        }
+        self.draft.pause(id, 0);
+        let released = way.len() as u32 - 1;
+        self.participants.push(Participant {
+            id,
+            input_index,
+            previous: None,
+            released,
+            is_frozen: false,
+        });
     }
 
     fn add_on_route(
@@ -140,6 +163,7 @@ impl Commit<'_, '_, '_> {
             id,
             input_index,
             previous: Some(previous),
+            released: progress.permitted - progress.reached,
             is_frozen,
         });
     }

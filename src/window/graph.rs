@@ -90,7 +90,7 @@ impl MoveGraph {
             map: map.clone(),
             space: Arc::clone(space),
             scale,
-            sections: Sections::new(map.graph_space(), map.topology(), map.rules()),
+            sections: Sections::new(map),
             zones: SharedZones::new(map.graph_space(), &map.rules().shared_zones),
             barriers: Barriers::default(),
             version: GraphVersion::default(),

@@ -216,8 +216,8 @@ impl RobotHistory {
         priority * (BASE_WEIGHT + growth.min(1 << 16) as u32)
     }
 
-    pub fn is_overdue(&self, drive_time: Time) -> bool {
-        u64::from(self.leg.lost) > OVERDUE_DRIVES * u64::from(drive_time)
+    pub fn is_overdue(&self, lane_time: Time) -> bool {
+        u64::from(self.leg.lost) > OVERDUE_DRIVES * u64::from(lane_time)
     }
 
     /// The time since the last stop, with a head start for the caller's priority. Age wins in the

@@ -43,6 +43,8 @@ pub(crate) struct RobotInput {
 pub(crate) enum Start {
     /// The robot is not in the plan in force. It joins the next unless another is in its way.
     Unplanned(PoseId),
+    /// Likewise, but it stands between two poses, and so is released at once for the way through these.
+    OnLane(Vec<PoseId>),
     OnRoute(RouteProgress),
 }
 
@@ -69,7 +71,7 @@ impl PlanningInput {
     /// The patches that robots of the plan in force cover up to their commit cuts. Only unplanned
     /// robots have to keep clear of them, so the set is left empty if there are none.
     pub(super) fn committed_patches(&self, space: &Space) -> FixedBitSet {
-        if !self.robots.iter().any(|robot| matches!(robot.start, Start::Unplanned(_))) {
+        if self.robots.iter().all(|robot| matches!(robot.start, Start::OnRoute(_))) {
             return FixedBitSet::new();
         }
         let mut patches = FixedBitSet::with_capacity(space.patch_count());

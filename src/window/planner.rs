@@ -313,10 +313,13 @@ fn window_robot<'a>(
         let heuristic = history.heuristic(stage, context.heuristics)?;
         history.leg.impossible_on.is_none().then(|| (heuristic, &*input.goals[stage]))
     };
-    let commit_cut = participant.step_in(draft, |old| old.progress.commit_cut);
+    let commit_cut = participant
+        .step_in(draft, |old| old.progress.commit_cut)
+        .max(participant.released as usize);
     let gate_end = participant.step_in(draft, |old| old.gate_end(&graph.space));
     // A rescue that was cut short counts as none, since the rest of it is of no use.
     let rescue_end = participant.step_in(draft, |old| old.route.rescue_end);
+    let model = graph.space.pose(draft.end(participant.id).pose).model;
     WindowRobot {
         input_index: participant.input_index,
         legs: std::array::from_fn(leg),
@@ -326,10 +329,11 @@ fn window_robot<'a>(
         rescue_end,
         fixed: commit_cut.max(rescue_end).max(gate_end),
         ready: draft.paused_until(participant.id),
+        halt: graph.scale.of_units(graph.map.halt_time(model)),
         weight: history.weight(input.priority, graph.scale.drive_time),
         pibt_priority: history.pibt_priority(input.priority, graph.scale.drive_time),
         is_frozen: participant.is_frozen,
-        is_overdue: history.is_overdue(graph.scale.drive_time),
+        is_overdue: history.is_overdue(graph.scale.lane_time),
     }
 }
 
@@ -356,9 +360,7 @@ fn window_route(
         agent: input.agent,
         steps,
         goals: Arc::clone(&input.goals),
-        released: participant
-            .previous
-            .map_or(0, |old| old.progress.permitted - old.progress.reached),
+        released: participant.released,
         rescue_end: robot.rescue_end as u32,
         statuses,
         waited: if is_queued_for_next {

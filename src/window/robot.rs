@@ -44,6 +44,8 @@ pub(super) struct WindowRobot<'a> {
     pub fixed: usize,
     /// The robot sets off on no further step before this time.
     pub ready: Time,
+    /// The time that the robot loses by braking to a halt and speeding up again.
+    pub halt: Time,
     /// The factor on the robot's delay in the cost of a plan.
     pub weight: u32,
     /// A robot with more pushes the others. Unlike a weight, it does not rise with being pushed.
@@ -62,6 +64,7 @@ pub(super) struct StepCosts<'a> {
     /// The cost from here to that goal, or to where the robot may rest.
     pub remaining: Time,
     pose: PoseId,
+    halt: Time,
 }
 
 /// The part of the future that one call plans.
@@ -70,6 +73,16 @@ pub(super) struct Window<'a> {
     pub graph: &'a MoveGraph,
     /// Nobody sets off after this, unless to get out of a rescue's way.
     pub end: Time,
+}
+
+impl Window<'_> {
+    /// A robot that brakes loses more than the wait, up to the time of a halt. For a short wait it
+    /// only slows down.
+    #[inline]
+    pub fn cost_of_waiting(self, [from, until]: [Time; 2], halt: Time) -> Time {
+        let wait = until.min(self.end).saturating_sub(from);
+        wait + wait.min(halt)
+    }
 }
 
 impl<'a> WindowRobot<'a> {
@@ -91,9 +104,12 @@ impl<'a> WindowRobot<'a> {
         let to_goal = leg
             .map(|(heuristic, _)| heuristic.remaining(graph, pose))
             .filter(|&cost| cost != NO_PATH);
+        let halt = self.halt;
         match to_goal.or_else(|| diversion?.remaining(graph, pose)) {
-            Some(remaining) => StepCosts { leg, diversion, remaining, pose },
-            None => StepCosts { leg: None, diversion: None, remaining: graph.to_rest(pose), pose },
+            Some(remaining) => StepCosts { leg, diversion, remaining, pose, halt },
+            None => {
+                StepCosts { leg: None, diversion: None, remaining: graph.to_rest(pose), pose, halt }
+            }
         }
     }
 
@@ -191,7 +207,7 @@ impl<'a> StepCosts<'a> {
 
     #[inline]
     pub fn of_waiting(&self, window: Window, from: Time, until: Time) -> Time {
-        if self.is_travelling() { until.min(window.end).saturating_sub(from) } else { 0 }
+        if self.is_travelling() { window.cost_of_waiting([from, until], self.halt) } else { 0 }
     }
 
     #[inline]
@@ -200,7 +216,7 @@ impl<'a> StepCosts<'a> {
             true if self.diversion.is_some_and(|own| own.is_too_near(window.graph, self.pose)) => {
                 BLOCKING_PENALTY * window.end
             }
-            true => window.end.saturating_sub(from),
+            true => self.of_waiting(window, from, window.end),
             false => self.remaining.saturating_mul(ZONE_PENALTY),
         }
     }

@@ -208,8 +208,10 @@ impl Sipp {
 
     #[inline]
     fn postpone(&mut self, request: &Request, delay: Time, candidate: Candidate, departure: Time) {
-        let waiting = departure.min(request.window.end).saturating_sub(candidate.departure);
         let parent = &self.nodes[candidate.parent as usize];
+        let until =
+            |time| request.window.cost_of_waiting([parent.step.arrival, time], request.robot.halt);
+        let waiting = until(departure).saturating_sub(until(candidate.departure));
         if departure < request.window.end || (parent.closes != FOREVER && departure != FOREVER) {
             let delay = delay.saturating_add(if candidate.is_travelling { waiting } else { 0 });
             self.offer(request, delay, Candidate { departure, ..candidate });

@@ -18,6 +18,9 @@ const LONGEST_STEP: Time = 1 << 20;
 pub(crate) struct TimeScale {
     /// The time of a typical drive.
     pub drive_time: Time,
+    /// That of a typical whole lane, which is more where lanes are cut. A robot's patience goes by it,
+    /// since a push at a junction costs it a whole lane or more.
+    pub lane_time: Time,
     /// The usual time of a drive that a robot has to wait for. Long lanes are taken for longer, so
     /// where lengths differ this is more than the typical drive.
     pub awaited_drive_time: Time,
@@ -30,9 +33,12 @@ impl TimeScale {
         // Sweeps count in 16 bits, and on a grid all drives are alike anyway.
         let drive_time = if map.grid_size().is_some() { 8 } else { layout_drive_time(map) };
         let per_tick = f64::from(drive_time) / f64::from(map.space().stride().max(1));
+        let typical = |map: &Map| map.tick().to_units(map.space().stride().max(1).into());
+        let lane_time = f64::from(drive_time) * (typical(map.whole()) / typical(map)).max(1.0);
         TimeScale {
             drive_time,
-            awaited_drive_time: (f64::from(drive_time) * awaited_drives(map)) as Time,
+            lane_time: lane_time as Time,
+            awaited_drive_time: (lane_time * awaited_drives(map.whole())) as Time,
             per_tick,
             per_unit: per_tick / map.tick().to_units(1.0),
         }

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::motion_flags::MotionFlags;
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use socbs::formats::{Names, movingai};
@@ -105,7 +106,7 @@ impl InputFlags {
     }
 
     fn read_site(&self, agents: Option<usize>) -> Result<Option<Floor>, Failure> {
-        let Some(file) = self.site.read(None)? else { return Ok(None) };
+        let Some(file) = self.site.read(&MotionFlags::default())? else { return Ok(None) };
         let paths = distinct(self.stops.iter().map(PathBuf::as_path), |&path| path);
         if paths.is_empty() {
             return Err(Failure::BadInput("--layout needs --stops FILE".into()));

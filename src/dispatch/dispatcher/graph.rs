@@ -48,8 +48,7 @@ impl ExecutionGraph {
         let ids: Vec<AgentId> = identities.iter().map(|identity| identity.agent).collect();
         debug_assert!(ids.is_sorted());
         let tracks = identities.into_iter().zip(plan.tracks());
-        let robots =
-            tracks.map(|(identity, track)| TrackState::new(identity, track, plan.map().space()));
+        let robots = tracks.map(|(identity, track)| TrackState::new(identity, track, plan.map()));
         let mut wait_graph = WaitGraph::of(plan);
         wait_graph.begin_execution();
         ExecutionGraph {

@@ -34,11 +34,11 @@ impl CommitCut {
         let mut candidates: Vec<Slot> = graph.slots().filter(|_| drives > 0).collect();
         while let Some(slot) = candidates.pop() {
             let robot = graph.robot(slot);
-            let most_drives = robot.at(robot.permitted).drives.saturating_add(drives);
+            let most_drives = robot.at(robot.permitted).reports.saturating_add(drives);
             while !robot.is_held && self.step(slot) < robot.limit {
                 let next = Arrival { slot, step: self.step(slot) + 1 };
                 let passage = robot.passage_from(next.step);
-                if robot.at(next.step).drives > most_drives
+                if robot.at(next.step).reports > most_drives
                     || graph.awaited(next).any(|other| !self.includes(other))
                     || !passage.clone().all(|step| is_open(Arrival { slot, step }, robot))
                 {

@@ -8,6 +8,7 @@ mod answers;
 mod claims;
 mod graph;
 mod handover;
+mod horizon;
 mod orders;
 mod refusals;
 mod reorder;
@@ -20,6 +21,7 @@ pub use answers::Progress;
 pub(crate) use graph::{Arrival, ExecutionGraph, Slot};
 use handover::Handover;
 pub(crate) use handover::{CommitCut, Ticket};
+pub(crate) use horizon::Lookahead;
 use refusals::Refusals;
 use reorder::Obstacle;
 pub(crate) use robot::{Identity, TrackState};
@@ -54,6 +56,7 @@ enum Manner {
 pub(crate) struct Dispatcher {
     map: Map,
     settings: Execution,
+    pub lookahead: Lookahead,
     graph: ExecutionGraph,
     refusals: Refusals,
     closures: Closures,
@@ -75,6 +78,7 @@ impl Dispatcher {
         let mut dispatcher = Dispatcher {
             map: plan.map().clone(),
             settings: *settings,
+            lookahead: Lookahead::default(),
             refusals: Refusals::new(&graph),
             graph,
             closures: Closures::default(),
@@ -156,7 +160,9 @@ impl Dispatcher {
         let robot = self.graph.robot(slot);
         let next = Arrival { slot, step: robot.permitted + 1 };
         let is_in_reach = next.step <= robot.limit
-            && robot.at(next.step).drives - robot.at(robot.reached).drives <= self.settings.horizon;
+            && (robot.at(next.step).reports - robot.at(robot.reached).reports
+                <= self.settings.horizon
+                || self.lookahead.wants_more(&self.map, robot));
         let is_kept = robot.is_held || robot.owes_a_stop() || self.handover_against(next).is_some();
         (is_in_reach && !is_kept && self.closure_against(next).is_none()).then_some(next)
     }

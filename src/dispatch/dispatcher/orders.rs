@@ -88,7 +88,7 @@ impl Dispatcher {
     }
 
     pub fn check_location(&self, location: LocationId) -> Result<(), ExecutionError> {
-        if !self.map.contains(location) {
+        if !self.map.whole().contains(location) {
             return Err(ExecutionError::UnknownLocation { location });
         }
         Ok(())
@@ -97,9 +97,8 @@ impl Dispatcher {
     pub fn check(&self, closure: Closure) -> Result<(), ExecutionError> {
         match closure {
             Closure::Location(location) => self.check_location(location),
-            Closure::Edge { from, to } if self.map.edge_length(from, to).is_none() => {
-                let from = self.map.place(from);
-                let to = self.map.place(to);
+            Closure::Edge { from, to } if self.map.whole().edge_length(from, to).is_none() => {
+                let [from, to] = [from, to].map(|end| self.map.whole().place(end));
                 Err(ExecutionError::UnknownEdge { from, to })
             }
             Closure::Edge { .. } | Closure::Area(_) => Ok(()),

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::ids::{AgentId, LocationId, PoseId};
 use crate::instance::{Job, Position};
-use crate::map::{Contact, Motion, Space, Stance, touches};
+use crate::map::{Contact, Map, Model, Motion, Segment, Space, Stance, touches};
 use crate::tpg::{Action, Track};
 
 /// What an agent has done since it joined, through every change of plan.
@@ -46,6 +46,14 @@ pub(crate) struct TrackPoint {
     pub action: Action,
     /// The drives up to and including this step, which is its index into the path.
     pub drives: u32,
+    /// Those of them that end at one of the caller's locations, and not at a point of a cut lane.
+    pub nodes: u32,
+    /// The reports that are due up to the one that covers this step.
+    pub reports: u32,
+    /// False at a point of a cut lane.
+    pub is_node: bool,
+    /// False at a point that the robot reports only if it halts there.
+    pub is_reported: bool,
     pub stance: Stance,
 }
 
@@ -68,7 +76,9 @@ pub(crate) struct TrackState {
 }
 
 impl TrackState {
-    pub(super) fn new(identity: Identity, steps: &Track, space: &Space) -> TrackState {
+    pub(super) fn new(identity: Identity, steps: &Track, map: &Map) -> TrackState {
+        let space = map.space();
+        let (mut nodes, mut reports) = (0, 0);
         let mut track: Vec<TrackPoint> = Vec::with_capacity(steps.len());
         let mut path = Vec::with_capacity(steps.len());
         for step in steps {
@@ -78,11 +88,19 @@ impl TrackState {
             if matches!(action, Action::Start | Action::Drive) {
                 path.push(space.location(step.position.pose));
             }
+            let lane = path.last().and_then(|&location| map.cut_lane_at(location));
+            let is_reported = lane.is_none_or(|lane| lane.is_reported);
+            nodes += u32::from(action == Action::Drive && lane.is_none());
+            reports += u32::from(action == Action::Drive && is_reported);
             track.push(TrackPoint {
                 position: step.position,
                 length: step.length,
                 action,
                 drives: path.len() as u32 - 1,
+                nodes,
+                is_node: lane.is_none(),
+                reports: reports + u32::from(!is_reported),
+                is_reported,
                 stance: space.stance(step.position.pose),
             });
         }
@@ -167,6 +185,53 @@ impl TrackState {
         step..=(step..self.last()).find(is_standing).unwrap_or(self.last())
     }
 
+    /// The drives among some steps, each with its step, unless the robot must halt between two.
+    pub fn run(&self, map: &Map, steps: RangeInclusive<u32>) -> Option<Vec<(u32, Segment)>> {
+        let mut run: Vec<(u32, Segment)> = Vec::new();
+        for step in steps.filter(|&step| !self.is_hidden(step)) {
+            let segment = self.segment(map, step)?;
+            let must_halt = |(_, before): &(u32, Segment)| before.needs_halt_before(segment);
+            if run.last().is_some_and(must_halt) {
+                return None;
+            }
+            run.push((step, segment));
+        }
+        Some(run)
+    }
+
+    /// `None` unless the step is a drive.
+    pub fn segment(&self, map: &Map, step: u32) -> Option<Segment> {
+        (self.at(step).action == Action::Drive).then(|| map.segment(self.poses_to(step)))
+    }
+
+    /// Whether a step leads back to the location before the last. Even a robot without a heading
+    /// halts for that.
+    pub fn turns_back(&self, step: u32) -> bool {
+        let drives = self.at(step).drives as usize;
+        self.at(step).action == Action::Drive
+            && drives >= 2
+            && self.path[drives] == self.path[drives - 2]
+    }
+
+    /// Whether a step only completes the drive before it.
+    pub fn is_hidden(&self, step: u32) -> bool {
+        self.at(step - 1).stance == Stance::Sweeping
+    }
+
+    /// What the robot is until its next stop is done.
+    #[inline]
+    pub fn model<'a>(&self, map: &'a Map) -> &'a Model {
+        let step = self.reached - u32::from(self.has_left());
+        let model = map.space().pose(self.at(step).position.pose).model;
+        &map.rules().models()[model.index()]
+    }
+
+    /// The released step at which the robot is next heard from.
+    pub fn next_report(&self) -> u32 {
+        let mut steps = self.past_turns() + 1..self.permitted;
+        steps.find(|&step| self.at(step).is_reported).unwrap_or(self.permitted)
+    }
+
     /// The locations that are its own: where it stands, and those that it has been released into.
     pub(super) fn owned(&self) -> &[LocationId] {
         if self.has_left() || self.is_withdrawn {
@@ -192,8 +257,8 @@ impl TrackState {
 
     /// The step with which the robot has wholly arrived at one of the caller's that it has.
     pub fn arrival_at(&self, public_step: u32) -> u32 {
-        let drives = public_step - self.identity.odometer.drives;
-        let step = self.track.partition_point(|step| step.drives < drives) as u32;
+        let nodes = public_step - self.identity.odometer.drives;
+        let step = self.track.partition_point(|step| step.nodes < nodes) as u32;
         step + u32::from(self.at(step).stance == Stance::Sweeping)
     }
 

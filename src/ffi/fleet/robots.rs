@@ -93,7 +93,7 @@ pub struct socbs_standstill {
 
 impl From<&socbs_placement> for Placement {
     fn from(&socbs_placement { location, model, heading }: &socbs_placement) -> Placement {
-        Placement { location: LocationId(location), heading, model: ModelId(model) }
+        Placement { location: LocationId(location), along: None, heading, model: ModelId(model) }
     }
 }
 

@@ -34,7 +34,7 @@ pub struct Shift {
     pub budget: Duration,
     /// Drawn from the fleet's seed. By default nobody is slow.
     pub delays: DelayModel,
-    /// Simulated robots set off and halt at once, and stand still during a planning call. So by
+    /// Simulated robots hear of a release at once, and a planning call takes none of their time. So by
     /// default the horizon is 1 and the runway 0.
     pub fleet: Settings,
     /// Ends the shift early, also in the middle of a planning call. Default `None`.
@@ -45,7 +45,7 @@ pub struct Shift {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum ShiftEvent<'a> {
-    /// A robot sets off.
+    /// A robot sets off. Of one that brakes it is told on its arrival, whose time is not known before.
     Move(TracedMove),
     /// A whole second has passed, and this is the shift so far.
     Second(&'a ShiftReport),

@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 
 use crate::fleet::{Node, Release, StopId};
-use crate::ids::LocationId;
+use crate::ids::{AgentId, LocationId};
 use crate::instance::{Job, Stop};
-use crate::map::{Heading, Map};
+use crate::map::{Heading, Map, Model, Segment};
+use crate::simulate::{Driver, Outlook, TracedMove};
 
 /// In microseconds.
 pub(super) type Time = u64;
@@ -24,21 +25,36 @@ pub(super) fn to_seconds(time: Time) -> f64 {
 #[derive(Clone, Copy)]
 pub(super) enum Activity {
     Turn(f64),
-    Drive(Node),
+    Drive(Part),
     Dwell(StopId),
 }
 
+/// A lane, or one of the parts that it is cut into.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    /// At the lane's end.
+    pub node: Node,
+    /// From 0.
+    pub index: u32,
+}
+
 pub(super) struct Vehicle {
+    /// The last node that it has reached, and the parts of the next lane that it has driven.
     pub location: LocationId,
     pub sequence: u64,
+    pub parts: u32,
     pub heading: f64,
     pub release: Option<Release>,
     pub activity: Option<Activity>,
+    /// When that began, and when it will end.
+    pub span: [Time; 2],
+    pub driver: Driver,
     /// The stops that the fleet has been told. Their ids count up from `done`.
     pub stops: VecDeque<Stop>,
     pub done: u64,
     /// Whether it has been told all its stops.
     pub has_all: bool,
+    /// The lanes that it has driven to their ends.
     pub drives: u32,
     pub last_done: Time,
     pub standing_since: Time,
@@ -49,6 +65,9 @@ impl Vehicle {
         Vehicle {
             location: job.start,
             sequence: 0,
+            parts: 0,
+            span: [0; 2],
+            driver: Driver::default(),
             heading: job.heading,
             release: None,
             activity: None,
@@ -66,22 +85,111 @@ impl Vehicle {
         !self.stops.is_empty()
     }
 
-    /// What it may do next, and how long that takes without a delay.
+    /// What it is at present.
+    pub fn model(&self, map: &Map) -> Model {
+        self.release
+            .as_ref()
+            .map_or_else(Model::default, |own| map.rules().models()[own.model.index()])
+    }
+
+    /// The parts that it has been released for and has yet to drive, from any that is under way.
+    pub fn parts_ahead(&self) -> impl Iterator<Item = Part> + '_ {
+        let lanes = self.release.iter().flat_map(|release| {
+            let whole = release.released.iter().map(|&node| (node, node.parts));
+            let partial = release.intended.first().zip(release.until);
+            whole.chain(
+                partial
+                    .map(|(&node, until)| (node, (until * f64::from(node.parts)).round() as u32)),
+            )
+        });
+        lanes.filter(|(node, _)| node.sequence > self.sequence).flat_map(|(node, count)| {
+            let first = if node.sequence == self.sequence + 1 { self.parts } else { 0 };
+            (first..count).map(move |index| Part { node, index })
+        })
+    }
+
+    /// What it may do next, and how long that takes without a delay or braking.
     pub fn next_activity(&self, map: &Map) -> Option<(Activity, Time)> {
         let release = self.release.as_ref()?;
-        let node = release.released.iter().find(|node| node.sequence > self.sequence);
+        let part = self.parts_ahead().next();
         let heading =
-            node.map_or(release.heading, |node| node.heading_before).unwrap_or(self.heading);
+            part.map_or(release.heading, |part| part.node.heading_before).unwrap_or(self.heading);
         let degrees =
             Heading::from_degrees(self.heading).degrees_to(Heading::from_degrees(heading));
-        if degrees > 0.0 {
-            let turn_time = map.rules().models()[release.model.index()].turn_time;
-            return Some((Activity::Turn(heading), from_seconds(turn_time * degrees / 90.0)));
+        if degrees > 0.0 && self.parts == 0 {
+            let time = self.model(map).turn_time * degrees / 90.0;
+            return Some((Activity::Turn(heading), from_seconds(time)));
         }
-        if let Some(node) = node {
-            return Some((Activity::Drive(*node), from_seconds(node.drive_time)));
+        if let Some(part) = part {
+            return Some((Activity::Drive(part), from_seconds(part.time())));
         }
         let id = release.stop.filter(|id| id.0 == self.done)?;
         Some((Activity::Dwell(id), from_seconds(self.stops.front()?.dwell)))
+    }
+
+    /// For a robot that brakes, when the part at hand will end if it begins or goes on at a time.
+    /// `is_delayed` tells by a lane's number whether the robot will stall before it.
+    pub fn drive(&mut self, map: &Map, begins: Time, is_delayed: impl Fn(u32) -> bool) -> Time {
+        let mut driver = std::mem::take(&mut self.driver);
+        let (mut before, mut from, mut lane) = (None::<Part>, self.location, self.drives + 1);
+        let goes_on = |&part: &Part| {
+            let Some(last) = before.replace(part).filter(|_| part.index == 0) else { return true };
+            let turns = last.node.heading != part.node.heading_before || part.node.location == from;
+            (from, lane) = (last.node.location, lane.wrapping_add(1));
+            !turns && !is_delayed(lane)
+        };
+        let segments = self.parts_ahead().take_while(goes_on).map(Part::segment);
+        let advice = self.release.as_ref().and_then(|release| release.speed);
+        let ends =
+            driver.drive(to_seconds(begins), Outlook { model: self.model(map), segments, advice });
+        self.driver = driver;
+        from_seconds(ends).max(begins)
+    }
+
+    /// The row of a trace for the part at hand.
+    pub fn traced(&self, map: &Map, robot: AgentId, part: Part) -> TracedMove {
+        let ends = [self.location, part.node.location];
+        let lane = self.release.as_ref().and_then(|release| map.rules().lane(release.model, ends));
+        TracedMove {
+            since: part.share(0),
+            until: part.share(1),
+            is_reversed: part.node.is_backward && lane.is_some_and(|own| own.reverse.is_some()),
+            speeds: self.model(map).has_inertia().then(|| self.driver.speeds()),
+            ..TracedMove::new(robot, ends, self.span.map(to_seconds))
+        }
+    }
+
+    /// Whether it reports the point within a lane that it has just reached.
+    pub fn reports_point(&self, map: &Map, part: Part) -> bool {
+        let cuts = map.rules().cuts.as_ref().zip(self.release.as_ref());
+        let lane =
+            cuts.and_then(|(cuts, own)| cuts.lane(own.model, [self.location, part.node.location]));
+        lane.is_some_and(|lane| lane.is_reported) || self.parts_ahead().next().is_none()
+    }
+}
+
+impl Part {
+    pub fn is_last(self) -> bool {
+        self.index + 1 == self.node.parts
+    }
+
+    /// Of the lane, at its beginning for 0 and at its end for 1.
+    pub fn share(self, end: u32) -> f64 {
+        f64::from(self.index + end) / f64::from(self.node.parts)
+    }
+
+    fn time(self) -> f64 {
+        let Node { drive_time, pause, parts, .. } = self.node;
+        if parts == 1 {
+            drive_time
+        } else {
+            (drive_time - pause) / f64::from(parts) + self.segment().pause
+        }
+    }
+
+    fn segment(self) -> Segment {
+        let Node { length, speed, pause, is_backward, parts, .. } = self.node;
+        let pause = if self.is_last() { pause } else { 0.0 };
+        Segment { metres: length / f64::from(parts), speed, pause, is_backward }
     }
 }

@@ -5,14 +5,13 @@ use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::vehicle::{Activity, SECOND, Time, Vehicle, from_seconds, to_seconds};
+use super::vehicle::{Activity, Part, SECOND, Time, Vehicle, from_seconds, to_seconds};
 use super::{Shift, ShiftEvent, ShiftReport, UnservedStop};
 use crate::error::Error;
 use crate::fleet::{Fleet, GateState, Placement, PlanOptions, StopId, StopState};
 use crate::ids::AgentId;
 use crate::instance::{Ending, Instance, Stop};
-use crate::simulate::{RunKey, TracedMove};
-use crate::tpg::Visit;
+use crate::simulate::{Delays, RunKey, TracedMove};
 
 pub(super) struct World<'a> {
     shift: &'a Shift,
@@ -21,8 +20,7 @@ pub(super) struct World<'a> {
     observe: &'a mut dyn FnMut(ShiftEvent) -> ControlFlow<()>,
     fleet: Fleet,
     vehicles: Vec<Vehicle>,
-    run_key: RunKey,
-    is_slow: Vec<bool>,
+    delays: Delays,
     now: Time,
     end: Time,
     /// When each activity under way ends.
@@ -45,13 +43,6 @@ impl<'a> World<'a> {
     ) -> Result<World<'a>, Error> {
         let placements: Vec<Placement> =
             instance.abridged_jobs().iter().map(Placement::from).collect();
-        let run_key = RunKey::for_simulation(shift.fleet.seed, 0);
-        let mut is_slow = vec![false; placements.len()];
-        for robot in
-            run_key.choose_slow(placements.len(), shift.delays.slow_count(placements.len()))
-        {
-            is_slow[robot.index()] = true;
-        }
         Ok(World {
             shift,
             instance,
@@ -59,8 +50,11 @@ impl<'a> World<'a> {
             observe,
             fleet: Fleet::new(instance.map(), &placements, &shift.fleet)?,
             vehicles: instance.abridged_jobs().iter().map(Vehicle::new).collect(),
-            run_key,
-            is_slow,
+            delays: Delays::new(
+                shift.delays,
+                RunKey::for_simulation(shift.fleet.seed, 0),
+                placements.len(),
+            ),
             now: 0,
             end: from_seconds(shift.duration),
             endings: BinaryHeap::new(),
@@ -146,22 +140,48 @@ impl<'a> World<'a> {
             && time == self.now
         {
             self.endings.pop();
-            self.ready.push(robot);
             let vehicle = &mut self.vehicles[robot.index()];
+            // A release that came on the way has changed the time.
+            if vehicle.span[1] != time {
+                continue;
+            }
+            self.ready.push(robot);
             vehicle.standing_since = time;
             match vehicle.activity.take() {
                 Some(Activity::Turn(heading)) => vehicle.heading = heading,
-                Some(Activity::Drive(node)) => {
-                    vehicle.location = node.location;
-                    vehicle.sequence = node.sequence;
-                    vehicle.heading = node.heading.unwrap_or(vehicle.heading);
-                    self.fleet.report(robot, node.sequence)?;
-                }
+                Some(Activity::Drive(part)) => self.finish_part(robot, part)?,
                 Some(Activity::Dwell(id)) => self.finish_stop(robot, id)?,
                 None => {}
             }
         }
         Ok(())
+    }
+
+    fn finish_part(&mut self, robot: AgentId, part: Part) -> Result<(), Error> {
+        self.trace_if(robot, part, true);
+        let vehicle = &mut self.vehicles[robot.index()];
+        vehicle.driver.arrive();
+        if part.is_last() {
+            (vehicle.location, vehicle.sequence) = (part.node.location, part.node.sequence);
+            vehicle.parts = 0;
+            vehicle.drives = vehicle.drives.wrapping_add(1);
+            vehicle.heading = part.node.heading.unwrap_or(vehicle.heading);
+            return Ok(self.fleet.report(robot, vehicle.sequence)?);
+        }
+        vehicle.parts += 1;
+        if vehicle.reports_point(self.instance.map(), part) {
+            self.fleet.report_progress(robot, vehicle.sequence, part.share(1))?;
+        }
+        Ok(())
+    }
+
+    /// Tells the observer of a robot's move, if its model brakes or else if it does not. Only when a
+    /// robot that brakes has arrived is the time of that known.
+    fn trace_if(&mut self, robot: AgentId, part: Part, brakes: bool) {
+        let (map, vehicle) = (self.instance.map(), &self.vehicles[robot.index()]);
+        if vehicle.model(map).has_inertia() == brakes {
+            self.tell(Some(vehicle.traced(map, robot, part)));
+        }
     }
 
     fn finish_stop(&mut self, robot: AgentId, id: StopId) -> Result<(), Error> {
@@ -212,40 +232,44 @@ impl<'a> World<'a> {
     fn begin_activities(&mut self) -> Result<(), Error> {
         while self.deliver_releases()? {}
         for robot in std::mem::take(&mut self.ready) {
-            let vehicle = &mut self.vehicles[robot.index()];
-            if vehicle.activity.is_some() {
-                continue;
+            match self.vehicles[robot.index()].activity {
+                None => self.begin_activity(robot),
+                Some(Activity::Drive(_)) => self.time_drive(robot, self.now),
+                Some(_) => {}
             }
-            let Some((activity, mut time)) = vehicle.next_activity(self.instance.map()) else {
-                continue;
-            };
-            vehicle.activity = Some(activity);
-            if vehicle.has_work() {
-                self.report.wait_time += to_seconds(self.now - vehicle.standing_since);
-            }
-            if let Activity::Drive(node) = activity {
-                vehicle.drives = vehicle.drives.wrapping_add(1);
-                if self.is_slow[robot.index()] {
-                    let hold = self
-                        .shift
-                        .delays
-                        .hold(self.run_key, Visit { agent: robot, step: vehicle.drives });
-                    time += Time::from(hold) * SECOND;
-                }
-                let (depart, arrive) = (to_seconds(self.now), to_seconds(self.now + time));
-                let drive = TracedMove {
-                    agent: robot,
-                    from: vehicle.location,
-                    to: node.location,
-                    depart,
-                    arrive,
-                };
-                self.report.moves += 1;
-                self.tell(Some(drive));
-            }
-            self.endings.push(Reverse((self.now + time, robot)));
         }
         Ok(())
+    }
+
+    fn begin_activity(&mut self, robot: AgentId) {
+        let vehicle = &mut self.vehicles[robot.index()];
+        let Some((activity, time)) = vehicle.next_activity(self.instance.map()) else { return };
+        vehicle.activity = Some(activity);
+        if vehicle.has_work() {
+            self.report.wait_time += to_seconds(self.now - vehicle.standing_since);
+        }
+        let begins_lane = matches!(activity, Activity::Drive(part) if part.index == 0);
+        let hold =
+            if begins_lane { self.delays.hold(robot, vehicle.drives.wrapping_add(1)) } else { 0 };
+        let begins = self.now + Time::from(hold) * SECOND;
+        vehicle.span = [self.now, begins + time];
+        self.report.moves += u64::from(begins_lane);
+        self.endings.push(Reverse((begins + time, robot)));
+        if let Activity::Drive(part) = activity {
+            self.time_drive(robot, begins);
+            self.trace_if(robot, part, false);
+        }
+    }
+
+    /// Works out when a robot that brakes will arrive, from its release as it is now.
+    fn time_drive(&mut self, robot: AgentId, begins: Time) {
+        let (map, vehicle) = (self.instance.map(), &mut self.vehicles[robot.index()]);
+        if vehicle.model(map).has_inertia() {
+            let arrival = vehicle.drive(map, begins, |lane| self.delays.hold(robot, lane) > 0);
+            if std::mem::replace(&mut vehicle.span[1], arrival) != arrival {
+                self.endings.push(Reverse((arrival, robot)));
+            }
+        }
     }
 
     /// Returns whether it has granted a gate, which may release somebody further.
@@ -268,6 +292,11 @@ impl<'a> World<'a> {
 
     fn finish(mut self) -> Result<ShiftReport, Error> {
         self.report.duration = to_seconds(self.now);
+        for robot in self.instance.agents() {
+            if let Some(Activity::Drive(part)) = self.vehicles[robot.index()].activity {
+                self.trace_if(robot, part, true);
+            }
+        }
         for (robot, vehicle) in
             self.instance.agents().zip(&self.vehicles).filter(|(_, vehicle)| vehicle.has_work())
         {

@@ -7,7 +7,7 @@ use crate::formats::yaml::node::Node;
 use crate::formats::{Cause, FormatError, text};
 use crate::site::{Robot, Shape, check_robots};
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 19] = [
     "name",
     "radius",
     "length",
@@ -19,6 +19,14 @@ const KEYS: [&str; 11] = [
     "turn_rate",
     "vehicle_type",
     "load",
+    "reversible",
+    "reverse_speed",
+    "turns_on_the_spot",
+    "acceleration",
+    "braking",
+    "reports_progress",
+    "halts_in_lanes",
+    "spacing",
 ];
 
 /// Reads robot models, in the order of their ids. An unknown key is refused, since a misspelt size
@@ -28,7 +36,7 @@ const KEYS: [&str; 11] = [
 /// models:
 ///   - {name: tug, length: 1.2, width: 0.6, margin: 0.05, speed: 1.5, turn_rate: 90}
 ///   - {name: tug-loaded, radius: 0.9, load: pallet}
-///   - {name: fork, length: 2.0, width: 0.8, reference_offset: [-0.7, 0]}
+///   - {name: fork, length: 2.0, width: 0.8, reference_offset: [-0.7, 0], reversible: true}
 /// ```
 pub fn read_robots(path: impl AsRef<Path>) -> Result<Vec<Robot>, FormatError> {
     text::read_with(path.as_ref(), parse_robots)
@@ -48,6 +56,7 @@ fn read_robot(entry: &Node) -> Result<Robot, FormatError> {
     check_keys(entry, &KEYS)?;
     let number = |key| entry.get(key)?.map(|value| value.number(&format!("`{key}`"))).transpose();
     let name = |key| entry.get(key)?.map(|value| value.name().map(str::to_owned)).transpose();
+    let flag = |key| entry.get(key)?.map(Node::boolean).transpose();
     let shape = match (number("radius")?, number("length")?, number("width")?) {
         (Some(radius), None, None) => Shape::Disc { radius },
         (None, Some(length), Some(width)) => Shape::Rectangle { length, width },
@@ -65,6 +74,14 @@ fn read_robot(entry: &Node) -> Result<Robot, FormatError> {
         turn_rate: number("turn_rate")?.unwrap_or(plain.turn_rate),
         vehicle_type: name("vehicle_type")?,
         load: name("load")?,
+        is_reversible: flag("reversible")?.unwrap_or(plain.is_reversible),
+        reverse_speed: number("reverse_speed")?,
+        turns_on_the_spot: flag("turns_on_the_spot")?.unwrap_or(plain.turns_on_the_spot),
+        acceleration: number("acceleration")?.unwrap_or(plain.acceleration),
+        braking: number("braking")?,
+        reports_progress: flag("reports_progress")?.unwrap_or(plain.reports_progress),
+        halts_in_lanes: flag("halts_in_lanes")?.unwrap_or(plain.halts_in_lanes),
+        spacing: number("spacing")?.unwrap_or(plain.spacing),
     })
 }
 

@@ -1,9 +1,11 @@
 //! The plan file: JSON that holds a plan with its map, described in `docs/formats.md`.
 //!
-//! Every later release must open versions 1 and 2. A field may be added without a new version only if a
+//! Every later release must open every version. A field may be added without a new version only if a
 //! reader that ignores it still gets a safe plan.
 
 mod jobs;
+mod lanes;
+mod part;
 mod read;
 mod rules;
 mod site;
@@ -23,7 +25,9 @@ const FORMAT: &str = "socbs-plan";
 /// Of a plan whose paths and orders say all.
 const PLAIN_VERSION: u64 = 1;
 /// Of one with rules or jobs, which a reader of version 1 would take for safe when it is not.
-const VERSION: u64 = 2;
+const RULES_VERSION: u64 = 2;
+/// Of one whose robots brake, reverse or follow each other along lanes.
+const VERSION: u64 = 3;
 
 /// What a plan file holds.
 #[derive(Clone, Debug)]

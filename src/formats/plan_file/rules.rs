@@ -1,7 +1,11 @@
 //! The rules of a map in a plan file. An unknown field is refused, since it may bear on safety.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use super::lanes::{CutsRecord, LaneRecord};
+use super::part::PartRecord;
 use super::site::Site;
 use crate::formats::Cause;
 use crate::ids::ModelId;
@@ -29,6 +33,10 @@ pub(super) struct RulesRecord {
     facings: Vec<(PartRecord, Vec<FacingRecord>)>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     keeps_ticks: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    lanes: Vec<(PartRecord, LaneRecord)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cuts: Option<CutsRecord>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -36,6 +44,10 @@ pub(super) struct RulesRecord {
 struct ModelRecord {
     speed: f64,
     turn_time: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    acceleration: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    braking: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -44,31 +56,30 @@ struct GroupRecord {
     parts: Vec<PartRecord>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     zone: bool,
+    /// Where lanes are cut, whether the caller stated it, so that it keeps its lanes whole.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    stated: bool,
 }
 
 /// A heading, whether a turn may begin there, and whether one may end there.
 type FacingRecord = (f64, bool, bool);
-
-/// A location, or with `to` the edge from there.
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a part of the map")]
-struct PartRecord {
-    at: Site,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    to: Option<Site>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    model: Option<u32>,
-}
 
 impl RulesRecord {
     pub fn of(map: &Map) -> RulesRecord {
         let rules = map.rules();
         let part = |&part: &Part| PartRecord::of(map, part);
         let group = |group: &Group| GroupRecord {
-            parts: group.parts.iter().map(part).collect(),
+            parts: PartRecord::list(map, &group.parts),
             zone: group.is_zone,
+            stated: rules.cuts.is_some() && !group.is_of_bodies,
         };
-        let model = |&Model { speed, turn_time }: &Model| ModelRecord { speed, turn_time };
+        let finite = |rate: f64| rate.is_finite().then_some(rate);
+        let model = |&Model { speed, turn_time, acceleration, braking }: &Model| ModelRecord {
+            speed,
+            turn_time,
+            acceleration: finite(acceleration),
+            braking: finite(braking),
+        };
         let facing = |own: &Facing| (own.degrees, own.may_turn_from, own.may_turn_to);
         let facings =
             |(at, all): &(Part, Vec<Facing>)| (part(at), all.iter().map(facing).collect());
@@ -76,6 +87,8 @@ impl RulesRecord {
             bearings: rules.bearings.iter().map(|(edge, ends)| (part(edge), *ends)).collect(),
             facings: rules.facings.iter().map(facings).collect(),
             keeps_ticks: rules.keeps_ticks,
+            lanes: rules.lanes.iter().map(|(edge, lane)| (part(edge), (*lane).into())).collect(),
+            cuts: rules.cuts.as_ref().map(|cuts| CutsRecord::of(map, cuts)),
             models: rules.models.iter().map(model).collect(),
             overlaps: rules.groups.iter().map(group).collect(),
             no_stopping: Site::list(map, &rules.no_stopping),
@@ -92,12 +105,25 @@ impl RulesRecord {
 
     pub fn apply_to(self, map: &Map) -> Result<Map, Cause> {
         let mut rules = Rules::new();
-        for (id, ModelRecord { speed, turn_time }) in (0..).map(ModelId).zip(self.models) {
-            rules.set_model(id, Model { speed, turn_time });
+        for (id, ModelRecord { speed, turn_time, acceleration, braking }) in
+            (0..).map(ModelId).zip(self.models)
+        {
+            let [acceleration, braking] =
+                [acceleration, braking].map(|rate| rate.unwrap_or(f64::INFINITY));
+            rules.set_model(id, Model { speed, turn_time, acceleration, braking });
         }
-        for GroupRecord { parts, zone } in self.overlaps {
-            rules.groups.push(Group::new(PartRecord::locate_all(&parts, map)?, zone));
+        for GroupRecord { parts, zone, stated } in self.overlaps {
+            let is_of_bodies = self.cuts.is_some() && !stated && !zone;
+            rules.groups.push(Group {
+                is_of_bodies,
+                ..Group::new(PartRecord::locate_all(&parts, map)?, zone)
+            });
         }
+        for (part, lane) in self.lanes {
+            rules.lanes.push((part.locate(map)?, lane.into()));
+        }
+        rules.lanes.sort_by_key(|&(part, _)| part);
+        rules.cuts = self.cuts.map(|cuts| cuts.locate(map)).transpose()?.map(Arc::new);
         rules.no_stopping = Site::locate_all(&self.no_stopping, map)?;
         rules.barred = PartRecord::locate_all(&self.barred, map)?;
         for (part, time) in self.times {
@@ -122,28 +148,5 @@ impl RulesRecord {
         }
         rules.keeps_ticks = self.keeps_ticks;
         Ok(map.with_rules(rules.set_positions(self.positions))?)
-    }
-}
-
-impl PartRecord {
-    fn of(map: &Map, Part { spot, model }: Part) -> PartRecord {
-        let (at, to) = match spot {
-            Spot::At(at) => (at, None),
-            Spot::Along(from, to) => (from, Some(Site::of(map, to))),
-        };
-        PartRecord { at: Site::of(map, at), to, model: model.map(|model| model.0) }
-    }
-
-    fn locate(&self, map: &Map) -> Result<Part, Cause> {
-        let at = self.at.locate(map)?;
-        let spot = match self.to {
-            Some(to) => Spot::Along(at, to.locate(map)?),
-            None => Spot::At(at),
-        };
-        Ok(Part { spot, model: self.model.map(ModelId) })
-    }
-
-    fn locate_all(parts: &[PartRecord], map: &Map) -> Result<Vec<Part>, Cause> {
-        parts.iter().map(|part| part.locate(map)).collect()
     }
 }

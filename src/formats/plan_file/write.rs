@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::jobs::{JobRecord, StepRecord};
 use super::rules::RulesRecord;
 use super::site::Site;
-use super::{FORMAT, PLAIN_VERSION, PlanFile, SavedStats, VERSION};
+use super::{FORMAT, PLAIN_VERSION, PlanFile, RULES_VERSION, SavedStats, VERSION};
 use crate::formats::Names;
 use crate::ids::AgentId;
 use crate::ids::LocationId;
@@ -19,7 +19,14 @@ pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> 
     names.check(plan).map_err(|message| io::Error::new(io::ErrorKind::InvalidInput, message))?;
     let map = plan.map();
     let is_plain = plan.instance().is_plain();
-    let version = if is_plain { PLAIN_VERSION } else { VERSION };
+    let has_vehicles = !map.rules().lanes.is_empty() || map.rules().has_inertia();
+    let version = if has_vehicles {
+        VERSION
+    } else if is_plain {
+        PLAIN_VERSION
+    } else {
+        RULES_VERSION
+    };
     write!(writer, "{{\"format\":\"{FORMAT}\",\"version\":{version},\n\"stats\":")?;
     let measures = plan.measures();
     let stats = StatsRecord {

@@ -10,11 +10,11 @@ use crate::formats::{Cause, Names};
 use crate::ids::{AgentId, AreaId, LocationId};
 use crate::instance::Stop;
 use crate::limits::{MAX_AGENTS, MAX_FINISHED_STOPS};
-use crate::map::{Area, MapError};
+use crate::map::{Along, Area, MapError};
 use crate::tpg::{Action, Step};
 
 pub(super) const FORMAT: &str = "socbs-snapshot";
-pub(super) const VERSION: u64 = 2;
+pub(super) const VERSION: u64 = 3;
 
 /// It leaves room to count on for ever.
 const MOST_SEQUENCE: u64 = 1 << 62;
@@ -50,11 +50,16 @@ struct AreaRecord {
 struct RobotRecord {
     id: u32,
     at: String,
+    /// The node that its lane leads to, and the share of the lane.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    along: Option<(String, f64)>,
     heading: f64,
     model: u32,
     sequence: u64,
     reported: u64,
     released: Option<Vec<StepRecord>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    until: Option<(String, f64)>,
     priority: u32,
     held: bool,
     must_report: bool,
@@ -112,8 +117,13 @@ impl SnapshotRecord {
         let models = models::describe(&snapshot.map, names);
         // Version 1 has no queues, parking or models. Only a map with models can have areas.
         let is_simple = |robot: &SavedRobot| robot.parking.is_empty() && robot.waited == 0.0;
-        let version =
-            if models.is_empty() && snapshot.robots.iter().all(is_simple) { 1 } else { VERSION };
+        // Version 2 has nobody within a lane.
+        let is_at_nodes = |robot: &SavedRobot| robot.placement.along.or(robot.until).is_none();
+        let version = match snapshot.robots.iter().all(is_at_nodes) {
+            true if models.is_empty() && snapshot.robots.iter().all(is_simple) => 1,
+            true => 2,
+            false => VERSION,
+        };
         let mut record = SnapshotRecord {
             format: FORMAT.to_owned(),
             version,
@@ -205,9 +215,12 @@ impl RobotRecord {
                 if state == StopState::Done { EndingRecord::Done } else { EndingRecord::Cancelled },
             )
         };
+        let along = |Along { to, share }| (id(to), share);
         RobotRecord {
             id: robot.id.0,
             at: id(robot.placement.location),
+            along: robot.placement.along.map(along),
+            until: robot.until.map(along),
             heading: robot.placement.heading,
             model: robot.placement.model.0,
             sequence: robot.sequence,
@@ -248,11 +261,19 @@ impl RobotRecord {
             EndingRecord::Done => (StopId(id), StopState::Done),
             EndingRecord::Cancelled => (StopId(id), StopState::Cancelled),
         };
+        let along = |record: &Option<(String, f64)>| {
+            record
+                .as_ref()
+                .map(|(to, share)| Ok::<_, Cause>(Along::new(nodes.locate(to)?, *share)))
+                .transpose()
+        };
         let forgotten = self.finished.len().saturating_sub(MAX_FINISHED_STOPS);
         Ok(SavedRobot {
             id: AgentId(self.id),
+            until: along(&self.until)?,
             placement: Placement {
                 location,
+                along: along(&self.along)?,
                 heading: self.heading,
                 model: models.locate(self.model)?,
             },

@@ -1,18 +1,24 @@
 //! The part of a layout that one model uses: its lanes, with their times and headings.
 
 mod drive;
+mod reverse;
 mod turns;
 
-pub(super) use drive::{Drive, IN_LINE};
+pub(super) use drive::{Drive, IN_LINE, bearings};
 use turns::{Shortfalls, add_turns};
 
-use super::{Lane, Layout, Robot};
+use super::geometry::{CORNER, degrees_apart, direction};
+use super::{Lane, Layout, Point, Robot};
 use crate::ids::{LaneId, LocationId};
 
 #[derive(Clone, Debug)]
 pub(super) struct Layer {
     /// By their ends.
     pub drives: Vec<Drive>,
+    /// Likewise, those that it may also make in reverse gear, as they are then.
+    pub reversed: Vec<Drive>,
+    /// By node, where its drives begin, and then the end of the last.
+    starts: Vec<u32>,
     pub shortfalls: Shortfalls,
 }
 
@@ -21,6 +27,7 @@ impl Layer {
         let is_open = |lane: &Lane| {
             let ends = [lane.from, lane.to].map(|end| &layout.node(end).access);
             ends.into_iter().chain([&lane.access]).all(|access| robot.may_use(access))
+                && (robot.turns_on_the_spot || !has_corner(layout, lane))
         };
         let lanes = || (0..).map(LaneId).zip(&layout.lanes).filter(|(_, lane)| is_open(lane));
         // A lane of no length, such as a lift, is taken facing the way that the robot came.
@@ -31,13 +38,16 @@ impl Layer {
             }
         }
         let drive = |(id, lane): (LaneId, &Lane)| {
-            let speed = (robot.speed * lane.speed_share).min(lane.speed_limit);
+            let (metres, speed) = (layout.length(lane), robot.speed_on(lane, lane.is_backward()));
             Drive {
                 ends: [lane.from, lane.to],
                 lane: id,
-                seconds: (layout.length(lane) / speed).max(lane.duration),
+                metres,
+                speed,
+                seconds: (metres / speed).max(lane.duration),
                 bearings: bearings(layout, lane).unwrap_or([arrivals[lane.from.index()]; 2]),
                 ends_with_a_turn: false,
+                turns_on_the_way: false,
             }
         };
         let mut drives: Vec<Drive> = lanes().map(drive).collect();
@@ -46,18 +56,32 @@ impl Layer {
         });
         drives.dedup_by_key(|drive| drive.ends);
         let shortfalls = add_turns(layout, robot, &mut drives);
-        Layer { drives, shortfalls }
+        let reversed =
+            drives.iter().filter_map(|drive| reverse::of(layout, robot, drive)).collect();
+        let start = |node| drives.partition_point(|drive| drive.ends[0].index() < node) as u32;
+        let starts = (0..=layout.nodes.len()).map(start).collect();
+        Layer { drives, reversed, starts, shortfalls }
     }
 
     pub fn drive(&self, ends: [LocationId; 2]) -> Option<&Drive> {
-        let index = self.drives.binary_search_by_key(&ends, |drive| drive.ends).ok()?;
-        Some(&self.drives[index])
+        let &[start, end] = self.starts.get(ends[0].index()..ends[0].index() + 2)? else {
+            return None;
+        };
+        find(&self.drives[start as usize..end as usize], ends)
+    }
+
+    pub fn reversed_drive(&self, ends: [LocationId; 2]) -> Option<&Drive> {
+        find(&self.reversed, ends)
     }
 }
 
-/// The headings along a lane at its two ends, unless it is too short to have any.
-pub(super) fn bearings(layout: &Layout, lane: &Lane) -> Option<[f64; 2]> {
-    let track = layout.track(lane);
-    let last = track.len() - 1;
-    Some([lane.heading(track[0], track[1])?, lane.heading(track[last - 1], track[last])?])
+fn find(drives: &[Drive], ends: [LocationId; 2]) -> Option<&Drive> {
+    Some(&drives[drives.binary_search_by_key(&ends, |drive| drive.ends).ok()?])
+}
+
+fn has_corner(layout: &Layout, lane: &Lane) -> bool {
+    let bend = |points: &[Point]| {
+        degrees_apart(direction(points[0], points[1]), direction(points[1], points[2]))
+    };
+    layout.track(lane).windows(3).any(|points| bend(points) > CORNER)
 }

@@ -37,7 +37,7 @@ struct End {
 
 pub(super) fn add_turns(layout: &Layout, robot: &Robot, drives: &mut [Drive]) -> Shortfalls {
     let mut shortfalls = Shortfalls::default();
-    let mut ends = ends_to_settle(layout, drives);
+    let mut ends = ends_to_settle(layout, robot, drives);
     for ends in ends.chunk_by_mut(|one, other| one.node == other.node) {
         let is_free = ends.iter().all(|end| end.may_turn_at_node);
         if is_free {
@@ -57,6 +57,7 @@ pub(super) fn add_turns(layout: &Layout, robot: &Robot, drives: &mut [Drive]) ->
                 drive.seconds += degrees_apart(drive.bearings[side], end.degrees) / robot.turn_rate;
                 drive.bearings[side] = end.degrees;
                 drive.ends_with_a_turn |= is_free;
+                drive.turns_on_the_way |= !is_free;
             }
         }
     }
@@ -64,8 +65,8 @@ pub(super) fn add_turns(layout: &Layout, robot: &Robot, drives: &mut [Drive]) ->
 }
 
 /// In the order of their nodes. Most layouts have none.
-fn ends_to_settle(layout: &Layout, drives: &[Drive]) -> Vec<End> {
-    let all = || (0..drives.len()).flat_map(|index| End::both(layout, drives, index));
+fn ends_to_settle(layout: &Layout, robot: &Robot, drives: &[Drive]) -> Vec<End> {
+    let all = || (0..drives.len()).flat_map(|index| End::both(layout, robot, drives, index));
     let [mut is_wanted, mut is_bound, mut is_loose] =
         [(); 3].map(|()| vec![false; layout.nodes.len()]);
     for end in all() {
@@ -157,10 +158,11 @@ fn is_in_line(one: f64, other: f64) -> bool {
 }
 
 impl End {
-    fn both(layout: &Layout, drives: &[Drive], drive_index: usize) -> [End; 2] {
+    fn both(layout: &Layout, robot: &Robot, drives: &[Drive], drive_index: usize) -> [End; 2] {
         let drive = &drives[drive_index];
         let lane = &layout.lanes[drive.lane.index()];
-        let may_turn = [lane.may_turn_before, lane.may_turn_after];
+        let may_turn =
+            [lane.may_turn_before, lane.may_turn_after].map(|may| may && robot.turns_on_the_spot);
         [0, 1].map(|side| End {
             node: drive.ends[side],
             neighbour: drive.ends[1 - side],
@@ -169,7 +171,7 @@ impl End {
             degrees: drive.bearings[side],
             wanted: lane.heading_after.filter(|degrees| side == 1 && degrees.is_finite()),
             may_turn_at_node: may_turn[side] && layout.node(drive.ends[side]).may_turn,
-            may_turn_on_lane: lane.may_spin && lane.may_turn_on_the_way,
+            may_turn_on_lane: lane.may_spin && lane.may_turn_on_the_way && robot.turns_on_the_spot,
         })
     }
 

@@ -102,6 +102,7 @@ fn read_orientation(properties: Json, lane: &mut Lane, reader: &mut Reader) -> R
         reader.draft.note("of an edge's several orientations, only the first is used", &lane.name);
     }
     lane.orientation = orientation.unwrap_or(0.0);
+    lane.may_reverse = orientation.is_none();
     let kind = properties.get("orientationType");
     lane.is_orientation_fixed = match kind.word().to_ascii_uppercase().as_str() {
         "GLOBAL" => orientation.is_some(),

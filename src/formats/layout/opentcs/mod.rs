@@ -141,6 +141,8 @@ fn read_path(
     lane.curve = drawing.curve(path, ends, draft)?;
     lane.length = path.number("length")?.unwrap_or(0.0).max(0.0) / 1e3;
     lane.envelopes = envelopes(path)?;
+    // A path says which way vehicles face on it, in each direction.
+    lane.may_reverse = false;
     let curve = lane.curve.iter().rev().copied().collect();
     let back = Lane { from: lane.to, to: lane.from, curve, orientation: 180.0, ..lane.clone() };
     let mut lanes = Vec::new();

@@ -207,7 +207,8 @@ fn read_motion(options: Options, lane: &mut Lane) -> Result<(), FormatError> {
     }
     match options.get("orientation_constraint")? {
         Some(way) if way.is_word("backward") => lane.orientation = 180.0,
-        Some(way) if !way.is_word("forward") && !way.is_word("") => {
+        Some(way) if way.is_word("forward") => lane.may_reverse = false,
+        Some(way) if !way.is_word("") => {
             return Err(way.unexpected("forward or backward as `orientation_constraint`"));
         }
         _ => {}
