@@ -195,6 +195,7 @@ static void rules_and_jobs(void) {
     EACH(socbs_map_new_graph_in_ticks(2, P(edges), 1, 1, P(out)));
     EACH(socbs_rules_new(P(out)));
     EACH(socbs_rules_set_model(P(rules), 0, 1, 0));
+    EACH(socbs_rules_set_acceleration(P(rules), 0, 1, 1));
     EACH(socbs_rules_add_overlap(P(rules), P(&part), 1));
     EACH(socbs_rules_add_zone(P(rules), P(&part), 1));
     EACH(socbs_rules_add_shared_zone(P(rules), P(&part), 1, P(&sharing)));
@@ -218,7 +219,9 @@ static void rules_and_jobs(void) {
     EACH(socbs_outcome_obstruction(P(outcome), P(out)));
     EACH(socbs_plan_new_with_itineraries(P(instance), P(&itinerary), 1, P(out)));
     EACH(socbs_plan_itinerary(P(plan), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_plan_is_reversed(P(plan), 0, 0, P(out)));
     EACH(socbs_trace(P(plan), P(simulation), P(buffer), ROOM, P(out)));
+    EACH(socbs_trace_motions(P(plan), P(simulation), P(buffer), ROOM, P(out)));
     EACH(socbs_executor_due(P(executor), 0, P(out)));
     EACH(socbs_executor_report_stop_done(P(executor), 0, 0));
     EACH(socbs_executor_report_left(P(executor), 0));
@@ -234,6 +237,8 @@ static void fleets(void) {
     EACH(socbs_fleet_settings_new(P(out)));
     EACH(socbs_fleet_settings_set_method(P(settings), 1));
     EACH(socbs_fleet_settings_set_horizon(P(settings), 1));
+    EACH(socbs_fleet_settings_set_horizon_metres(P(settings), 0));
+    EACH(socbs_fleet_settings_set_horizon_time(P(settings), 0));
     EACH(socbs_fleet_settings_set_runway(P(settings), 1));
     EACH(socbs_fleet_settings_set_gate_notice(P(settings), 1));
     EACH(socbs_fleet_settings_set_patience(P(settings), 1));
@@ -253,7 +258,9 @@ static void fleets(void) {
     EACH(socbs_fleet_take_releases(P(fleet), P(out)));
     EACH(socbs_fleet_release(P(fleet), 0, P(out)));
     EACH(socbs_releases_items(P(releases), P(buffer), P(out)));
+    EACH(socbs_releases_motions(P(releases), P(buffer), P(out)));
     EACH(socbs_fleet_report(P(fleet), 0, 0));
+    EACH(socbs_fleet_report_progress(P(fleet), 0, 0, 0));
     EACH(socbs_fleet_report_done(P(fleet), 0, 0));
     EACH(socbs_fleet_add_stop(P(fleet), 0, 0, P(&stop)));
     EACH(socbs_fleet_replace_stops(P(fleet), 0, P(&id), P(&stop), 1));
@@ -266,6 +273,8 @@ static void fleets(void) {
     EACH(socbs_fleet_add_robot(P(fleet), P(&placement), P(out)));
     EACH(socbs_fleet_remove_robot(P(fleet), 0));
     EACH(socbs_fleet_found(P(fleet), 0, P(&placement), P(out)));
+    EACH(socbs_fleet_add_robot_along(P(fleet), P(&placement), 1, 0.5, P(out)));
+    EACH(socbs_fleet_found_along(P(fleet), 0, P(&placement), 1, 0.5, P(out)));
     EACH(socbs_fleet_set_priority(P(fleet), 0, 1));
     EACH(socbs_fleet_hold(P(fleet), 0));
     EACH(socbs_fleet_resume(P(fleet), 0));
@@ -324,6 +333,10 @@ static void sites(void) {
     EACH(socbs_site_warning(P(site), 0, P(out)));
     EACH(socbs_map_new_with_added_rules(P(map), P(rules), P(out)));
     EACH(socbs_robots_set_reference_offset(P(models), 0, 0, 0));
+    EACH(socbs_robots_set_reversing(P(models), 0, true, 0));
+    EACH(socbs_robots_set_turns_on_the_spot(P(models), 0, true));
+    EACH(socbs_robots_set_acceleration(P(models), 0, 1, 1));
+    EACH(socbs_robots_set_following(P(models), 0, true, true, 1));
     EACH(socbs_layout_setup_new(P(models), P(out)));
     EACH(socbs_layout_setup_set_cell_size(P(setup), 0));
     EACH(socbs_layout_setup_add_mask(P(setup), P(file)));
@@ -335,6 +348,7 @@ static void sites(void) {
     EACH(socbs_layout_position(P(layout), 0, P(out)));
     EACH(socbs_layout_lanes(P(layout), 0, 1, P(buffer), ROOM, P(out)));
     EACH(socbs_layout_set_gate(P(layout), 0, 1, true));
+    EACH(socbs_layout_set_may_reverse(P(layout), 0, 1, true));
     EACH(socbs_layout_set_parking(P(layout), 0, true));
     EACH(socbs_layout_set_no_stopping(P(layout), 0, false));
     socbs_layout_setup_free(OPTIONAL);

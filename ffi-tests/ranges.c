@@ -85,6 +85,7 @@ static void rules_and_jobs(uint32_t bad) {
     refused_by_maps(socbs_rules_set_model(rules, 0, 0, 0), "speed");
     refused_by_maps(socbs_rules_set_model(rules, 0, 1, NAN), "turn_time");
     refused_by_maps(socbs_rules_set_model(rules, 64, 1, 0), "the limit");
+    refused_by_maps(socbs_rules_set_acceleration(rules, 0, 1, NAN), "braking");
     refused_by_maps(socbs_rules_add_overlap(rules, &parts[0], 1), "location");
     refused_by_maps(socbs_rules_add_zone(rules, &parts[1], 1), "model");
     refused_by_maps(socbs_rules_no_stopping(rules, bad), "location");
@@ -106,6 +107,7 @@ static void rules_and_jobs(uint32_t bad) {
 
 static void agents(uint32_t bad) {
     ARGUMENT(socbs_plan_itinerary(plan, bad, NULL, 0, out), "no agent");
+    ARGUMENT(socbs_plan_is_reversed(plan, 0, bad + 100 * (bad < 100), out), "no step");
     EXECUTION(socbs_executor_due(executor, bad, out), "no agent");
     EXECUTION(socbs_executor_report_stop_done(executor, bad, 0), "no agent");
     EXECUTION(socbs_executor_report_stop_done(executor, 0, bad), "not been released");
@@ -215,6 +217,8 @@ static void fleets(uint32_t bad) {
     const uint64_t id = 0;
     ARGUMENT(socbs_fleet_settings_set_method(settings, bad), "socbs_method");
     OPTION(socbs_fleet_settings_set_horizon(settings, 0), "horizon");
+    OPTION(socbs_fleet_settings_set_horizon_metres(settings, -1), "horizon_metres");
+    OPTION(socbs_fleet_settings_set_horizon_time(settings, NAN), "horizon_time");
     OPTION(socbs_fleet_settings_set_patience(settings, NAN), "patience");
     OPTION(socbs_fleet_settings_set_stall_time(settings, 0), "stall_time");
     OPTION(socbs_fleet_settings_set_threads(settings, 257), "threads");
@@ -226,6 +230,9 @@ static void fleets(uint32_t bad) {
     EXECUTION(socbs_fleet_release(fleet, bad, out), "no agent");
     EXECUTION(socbs_fleet_report(fleet, bad, 0), "no agent");
     EXECUTION(socbs_fleet_report(fleet, 0, bad), "released only");
+    EXECUTION(socbs_fleet_report_progress(fleet, 0, 0, NAN), "from 0 to 1");
+    EXECUTION(socbs_fleet_add_robot_along(fleet, &placement, 1, 2, out), "from 0 to 1");
+    EXECUTION(socbs_fleet_found_along(fleet, 0, &placement, bad, 0.5, out), "no edge");
     EXECUTION(socbs_fleet_report_done(fleet, 0, bad), "no stop");
     EXECUTION(socbs_fleet_add_stop(fleet, 0, 0, &stop), "not have");
     EXECUTION(socbs_fleet_replace_stops(fleet, 0, &id, &stop, 1), "not have");
@@ -289,6 +296,10 @@ static void sites(void) {
     CAPACITY(socbs_site_station(site, "parking", buffer, 0, out));
 
     ARGUMENT(socbs_robots_set_reference_offset(models, far, 0, 0), "no model");
+    ARGUMENT(socbs_robots_set_reversing(models, far, true, 0), "no model");
+    ARGUMENT(socbs_robots_set_turns_on_the_spot(models, far, true), "no model");
+    ARGUMENT(socbs_robots_set_acceleration(models, far, 1, 1), "no model");
+    ARGUMENT(socbs_robots_set_following(models, far, true, true, 1), "no model");
     ARGUMENT(socbs_layout_load(&ros, many, setup, out), "the limit is");
     OK(socbs_layout_setup_set_cell_size(setup, -1));
     FAILS(socbs_layout_load(&ros, 1, setup, out), SOCBS_ERROR_FILE, "cell size");
@@ -298,6 +309,7 @@ static void sites(void) {
     ARGUMENT(socbs_layout_set_no_stopping(layout, far, true), "no node");
     FAILS(socbs_layout_lanes(layout, 0, far, buffer, 8, out), SOCBS_ERROR_ABSENT, "no lane");
     FAILS(socbs_layout_set_gate(layout, far, 0, true), SOCBS_ERROR_ABSENT, "no lane");
+    FAILS(socbs_layout_set_may_reverse(layout, far, 0, true), SOCBS_ERROR_ABSENT, "no lane");
 }
 
 int main(void) {

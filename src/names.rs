@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use crate::ids::{AgentId, LocationId, ModelId};
 use crate::map::Map;
-use crate::site::{Drawing, Site, Station};
+use crate::site::{Drawing, Site, Station, add_points};
 use crate::tpg::Plan;
 
 /// Names and positions that go with an instance or a plan. Each list is empty or complete.
@@ -72,6 +72,33 @@ impl Names {
     pub fn place(&self, map: &Map, location: LocationId) -> Cow<'_, str> {
         let name = self.locations.get(location.index());
         name.map_or_else(|| map.place(location).to_string().into(), Cow::from)
+    }
+
+    /// These with the points of a fleet's cut lanes as further locations, if they lack those.
+    pub(crate) fn with_points_of(&self, map: &Map) -> Cow<'_, Names> {
+        let node_count = map.whole().location_count();
+        if node_count == map.location_count()
+            || self.locations.len().max(self.positions.len()) != node_count
+        {
+            return Cow::Borrowed(self);
+        }
+        let mut names = self.clone();
+        let points = (node_count..map.location_count()).map(LocationId::from_index);
+        for lane in
+            points.filter_map(|point| map.cut_lane_at(point).filter(|lane| lane.first == point))
+        {
+            if !self.locations.is_empty() {
+                let [from, to] = lane.ends.map(|end| self.location(end));
+                let count = lane.part_count();
+                names
+                    .locations
+                    .extend((1..count).map(|parts| format!("{from} to {to}, {parts}/{count}")));
+            }
+            if self.positions.len() == node_count {
+                add_points(lane, &mut names.positions, names.drawing.as_mut());
+            }
+        }
+        Cow::Owned(names)
     }
 
     /// Says why these cannot be the names of a plan, if they cannot.

@@ -152,6 +152,11 @@ fn cpp_builds_and_loads_sites() {
 }
 
 #[test]
+fn cpp_drives_vehicles_that_reverse_brake_and_follow() {
+    compile_and_run(&CPP, "ffi-tests/vehicles.cpp");
+}
+
+#[test]
 fn the_example_of_the_guide_makes_its_stops() {
     let output = output_of(&CPP, "examples/site.cpp", LIBRARY.as_os_str(), None);
     assert!(output.contains("Robot 0 stops at G\n") && output.lines().count() == 4, "{output}");

@@ -7,15 +7,25 @@
 #include "plan.hpp"
 #include "route.hpp"
 
+#include <algorithm>
+#include <iterator>
 #include <utility>
 
 namespace socbs {
+
+/// A place on the lane to a node. `share` is how much of the lane is behind it, from 0 to 1.
+struct Along {
+    Location to = 0;
+    double share = 0;
+};
 
 /// Where a robot stands, what it is, and which way it faces.
 struct Placement {
     Location location = 0;
     Model model = 0;
     double heading = 0;
+    /// If it stands between two nodes. `location` is then where its lane begins.
+    std::optional<Along> along = std::nullopt;
 };
 
 /// How a fleet's routes are chosen: see socbs_method.
@@ -41,6 +51,12 @@ public:
     }
     FleetSettings &horizon(std::uint32_t drives) {
         return set(socbs_fleet_settings_set_horizon, drives);
+    }
+    FleetSettings &horizon_metres(double metres) {
+        return set(socbs_fleet_settings_set_horizon_metres, metres);
+    }
+    FleetSettings &horizon_time(double time) {
+        return set(socbs_fleet_settings_set_horizon_time, time);
     }
     FleetSettings &runway(std::uint32_t drives) {
         return set(socbs_fleet_settings_set_runway, drives);
@@ -118,7 +134,11 @@ public:
     /// Robot `i` stands at `robots[i]`, and has no stops.
     Fleet(const Map &map, const std::vector<Placement> &robots,
           const FleetSettings &settings = FleetSettings())
-        : Unique(make(map, robots, settings)) {}
+        : Unique(make(map, robots, settings)) {
+        // The C function takes only robots at nodes.
+        std::for_each(first_on_a_lane(robots), robots.end(),
+                      [this](const Placement &placement) { add_robot(placement); });
+    }
 
     /// Goes on from a snapshot, with the same ids, stops, closures and permissions.
     static Fleet load(const Map &map, const std::string &file, Recovery recovery,
@@ -156,6 +176,10 @@ public:
     RouteRelease release(Agent robot) const { return releases(socbs_fleet_release, robot).front(); }
 
     void report(Agent robot, std::uint64_t sequence) { call(socbs_fleet_report, robot, sequence); }
+    /// It has passed that node, and covered a share of the lane after it.
+    void report_progress(Agent robot, std::uint64_t sequence, double share) {
+        call(socbs_fleet_report_progress, robot, sequence, share);
+    }
     void report_done(Agent robot, StopId stop) { call(socbs_fleet_report_done, robot, stop); }
 
     void add_stop(Agent robot, StopId id, const Stop &stop) {
@@ -195,6 +219,10 @@ public:
 
     Agent add_robot(const Placement &placement) {
         const socbs_placement raw = view(placement);
+        if (const auto &along = placement.along) {
+            return detail::get<Agent>(socbs_fleet_add_robot_along, get(), &raw, along->to,
+                                      along->share);
+        }
         return detail::get<Agent>(socbs_fleet_add_robot, get(), &raw);
     }
 
@@ -203,6 +231,9 @@ public:
     /// Returns the robots that are there too or have been released toward it.
     std::vector<Agent> found(Agent robot, const Placement &placement) {
         const socbs_placement raw = view(placement);
+        if (const auto &along = placement.along) {
+            return robot_list(socbs_fleet_found_along, robot, &raw, along->to, along->share);
+        }
         return robot_list(socbs_fleet_found, robot, &raw);
     }
 
@@ -282,13 +313,16 @@ private:
         return {placement.location, placement.model, placement.heading};
     }
 
+    static std::vector<Placement>::const_iterator
+    first_on_a_lane(const std::vector<Placement> &robots) {
+        return std::find_if(robots.begin(), robots.end(),
+                            [](const Placement &placement) { return placement.along.has_value(); });
+    }
+
     static socbs_fleet *make(const Map &map, const std::vector<Placement> &robots,
                              const FleetSettings &settings) {
         std::vector<socbs_placement> views;
-        views.reserve(robots.size());
-        for (const Placement &placement : robots) {
-            views.push_back(view(placement));
-        }
+        std::transform(robots.begin(), first_on_a_lane(robots), std::back_inserter(views), view);
         return detail::get<socbs_fleet *>(socbs_fleet_new, map.get(), views.data(), views.size(),
                                           settings.get());
     }
@@ -304,7 +338,14 @@ private:
             owner(detail::get<socbs_releases *>(function, get(), inputs...));
         const socbs_route_release *items = nullptr;
         const auto count = detail::get<std::size_t>(socbs_releases_items, owner.get(), &items);
-        return std::vector<RouteRelease>(items, items + count);
+        const socbs_route_motion *motions = nullptr;
+        detail::get<std::size_t>(socbs_releases_motions, owner.get(), &motions);
+        std::vector<RouteRelease> all;
+        all.reserve(count);
+        for (std::size_t index = 0; index < count; ++index) {
+            all.emplace_back(items[index], motions[index]);
+        }
+        return all;
     }
 
     template <class Function, class... Inputs>

@@ -112,6 +112,11 @@ public:
         return detail::list<socbs_step>(socbs_plan_itinerary, get(), agent);
     }
 
+    /// Whether a step of that itinerary is a drive that the agent has chosen to make backward.
+    bool is_reversed(Agent agent, std::uint32_t step) const {
+        return detail::get<bool>(socbs_plan_is_reversed, get(), agent, step);
+    }
+
     /// The path of each agent, in order.
     std::vector<Path> paths() const {
         std::vector<Path> all(agent_count());

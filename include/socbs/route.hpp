@@ -40,7 +40,7 @@ struct GateTurn : GateRequest {
     std::uint32_t turn;
 };
 
-/// One node of a robot's route: see socbs_node.
+/// One node of a robot's route: see socbs_node and socbs_lane_motion.
 struct Node {
     explicit Node(const socbs_node &raw)
         : location(raw.location), gate(static_cast<GateState>(raw.gate)), sequence(raw.sequence),
@@ -54,9 +54,14 @@ struct Node {
     /// The way to turn before setting off for it.
     double heading_before;
     double drive_time;
+    /// Of the lane that leads here: its metres, its top speed, and the parts that it is cut into.
+    double length = 0;
+    double speed = 0;
+    std::uint32_t parts = 1;
+    bool is_backward = false;
 };
 
-/// All that one robot may do now: see socbs_route_release.
+/// All that one robot may do now: see socbs_route_release and socbs_route_motion.
 struct RouteRelease {
     RouteRelease() = default;
     explicit RouteRelease(const socbs_route_release &raw)
@@ -65,6 +70,21 @@ struct RouteRelease {
           intended(raw.intended, raw.intended + raw.intended_count),
           stop(raw.has_stop ? std::optional(raw.stop) : std::nullopt),
           heading(raw.has_headings ? std::optional(raw.heading) : std::nullopt) {}
+
+    RouteRelease(const socbs_route_release &raw, const socbs_route_motion &motion)
+        : RouteRelease(raw) {
+        progress = motion.progress;
+        until = motion.until > 0 ? std::optional(motion.until) : std::nullopt;
+        speed = motion.speed > 0 ? std::optional(motion.speed) : std::nullopt;
+        for (std::size_t index = 0; index < motion.lane_count; ++index) {
+            const socbs_lane_motion &lane = motion.lanes[index];
+            Node &node = index < released.size() ? released[index] : intended[index - released.size()];
+            node.length = lane.length;
+            node.speed = lane.speed;
+            node.parts = lane.parts;
+            node.is_backward = lane.is_backward;
+        }
+    }
 
     Agent robot = 0;
     Model model = 0;
@@ -75,6 +95,12 @@ struct RouteRelease {
     /// The stop to make at the last released node, and the way to face there.
     std::optional<StopId> stop;
     std::optional<double> heading;
+    /// How much of the lane after the first released node the robot is known to have covered.
+    double progress = 0;
+    /// The robot may go on to this share of the lane to the first intended node.
+    std::optional<double> until;
+    /// At this speed the robot need not halt at the end of the release.
+    std::optional<double> speed;
 };
 
 /// What kind of thing is in a robot's way: see socbs_obstacle.

@@ -31,6 +31,10 @@ public:
     Rules &model(Model id, double speed, double turn_time) {
         return set(socbs_rules_set_model, id, speed, turn_time);
     }
+    /// The speed that a model gains, and can shed, in a unit of time.
+    Rules &acceleration(Model id, double speeding_up, double braking) {
+        return set(socbs_rules_set_acceleration, id, speeding_up, braking);
+    }
     /// Only one robot at a time may use any of these.
     Rules &overlap(const std::vector<Part> &parts) {
         return set(socbs_rules_add_overlap, parts.data(), parts.size());

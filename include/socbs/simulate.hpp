@@ -49,6 +49,14 @@ using TracedMove = socbs_traced_move;
     return detail::list<TracedMove>(socbs_trace, plan.get(), simulation.get());
 }
 
+using TracedMotion = socbs_traced_motion;
+
+/// The gear, the speeds and the part of its lane for each of those drives.
+[[nodiscard]] inline std::vector<TracedMotion>
+trace_motions(const Plan &plan, const Simulation &simulation = Simulation()) {
+    return detail::list<TracedMotion>(socbs_trace_motions, plan.get(), simulation.get());
+}
+
 } // namespace socbs
 
 #endif

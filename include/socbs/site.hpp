@@ -46,6 +46,26 @@ public:
         detail::check(socbs_robots_set_reference_offset(get_mutable(), model, ahead, left));
         return *this;
     }
+    /// Lets a model drive backward, at a speed of its own or with 0 at its usual one.
+    Robots &reversing(Model model, bool is_reversible = true, double speed = 0) {
+        detail::check(socbs_robots_set_reversing(get_mutable(), model, is_reversible, speed));
+        return *this;
+    }
+    Robots &turns_on_the_spot(Model model, bool turns) {
+        detail::check(socbs_robots_set_turns_on_the_spot(get_mutable(), model, turns));
+        return *this;
+    }
+    /// In metres a second squared.
+    Robots &acceleration(Model model, double speeding_up, double braking) {
+        detail::check(socbs_robots_set_acceleration(get_mutable(), model, speeding_up, braking));
+        return *this;
+    }
+    /// See socbs_robots_set_following.
+    Robots &following(Model model, bool reports_progress, bool halts_in_lanes, double spacing) {
+        detail::check(socbs_robots_set_following(get_mutable(), model, reports_progress,
+                                                 halts_in_lanes, spacing));
+        return *this;
+    }
 };
 
 /// What a layout file does not say. Calls chain.
@@ -108,6 +128,9 @@ public:
 
     Layout &set_gate(Location from, Location to, bool is_gate = true) {
         return set(socbs_layout_set_gate, from, to, is_gate);
+    }
+    Layout &set_may_reverse(Location from, Location to, bool may_reverse) {
+        return set(socbs_layout_set_may_reverse, from, to, may_reverse);
     }
     Layout &set_parking(Location location, bool is_parking = true) {
         return set(socbs_layout_set_parking, location, is_parking);

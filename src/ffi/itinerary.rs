@@ -148,3 +148,24 @@ pub unsafe extern "C" fn socbs_plan_itinerary(
         }
     })
 }
+
+/// Whether a step of an agent's itinerary is a drive that it has chosen to make backward.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such agent or step.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_plan_is_reversed(
+    plan: Option<&socbs_plan>,
+    agent: u32,
+    step: u32,
+    is_reversed: Option<&mut MaybeUninit<bool>>,
+) -> socbs_result {
+    boundary(|| {
+        output(is_reversed, "is_reversed", || {
+            let plan = required(plan, "plan")?;
+            plan.path(agent)?;
+            let found = plan.0.plan.itineraries()[agent as usize].get(step as usize);
+            let unknown = || Failure::argument(format!("agent {agent} has no step {step}"));
+            Ok(found.ok_or_else(unknown)?.is_reversed)
+        })
+    })
+}

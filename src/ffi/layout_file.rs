@@ -240,6 +240,26 @@ pub extern "C" fn socbs_layout_set_gate(
     })
 }
 
+/// Sets whether a reversible model may drive backward on the lanes from one node to another. It may
+/// unless their file says which way robots face there.
+///
+/// Exclusive. Errors: SOCBS_ERROR_ABSENT if there is no such lane.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_layout_set_may_reverse(
+    layout: Option<&mut socbs_layout>,
+    from: u32,
+    to: u32,
+    may_reverse: bool,
+) -> socbs_result {
+    boundary(|| {
+        let layout = &mut required(layout, "layout")?.0;
+        for number in lanes_between(layout, from, to)? {
+            layout.lanes[number as usize].may_reverse = may_reverse;
+        }
+        Ok(())
+    })
+}
+
 /// Sets whether a node belongs to the station "parking".
 ///
 /// Exclusive. Errors: SOCBS_ERROR_ARGUMENT if there is no such node.

@@ -120,11 +120,87 @@ pub extern "C" fn socbs_robots_set_reference_offset(
     ahead: f64,
     left: f64,
 ) -> socbs_result {
+    change(robots, model, |robot| robot.reference_offset = [ahead, left])
+}
+
+/// Lets a model choose to drive backward, at up to `speed` metres a second, or with 0 at its usual
+/// speed. By default it may not.
+///
+/// Exclusive. Errors: as for `socbs_robots_set_reference_offset`.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_robots_set_reversing(
+    robots: Option<&mut socbs_robots>,
+    model: u32,
+    is_reversible: bool,
+    speed: f64,
+) -> socbs_result {
+    change(robots, model, |robot| {
+        robot.is_reversible = is_reversible;
+        robot.reverse_speed = (speed != 0.0).then_some(speed);
+    })
+}
+
+/// Sets whether a model can turn on the spot, as it can by default. One that cannot takes only lanes
+/// that join smoothly, and changes direction by reversing.
+///
+/// Exclusive. Errors: as for `socbs_robots_set_reference_offset`.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_robots_set_turns_on_the_spot(
+    robots: Option<&mut socbs_robots>,
+    model: u32,
+    turns: bool,
+) -> socbs_result {
+    change(robots, model, |robot| robot.turns_on_the_spot = turns)
+}
+
+/// Sets how quickly a model speeds up and brakes, in metres a second squared. Both are INFINITY by
+/// default.
+///
+/// Exclusive. Errors: as for `socbs_robots_set_reference_offset`.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_robots_set_acceleration(
+    robots: Option<&mut socbs_robots>,
+    model: u32,
+    acceleration: f64,
+    braking: f64,
+) -> socbs_result {
+    change(robots, model, |robot| {
+        robot.acceleration = acceleration;
+        robot.braking = Some(braking);
+    })
+}
+
+/// Sets whether a model calls `socbs_fleet_report_progress` as it drives, and whether it may be
+/// released to a point within a lane. The points that count for either are about `spacing` metres
+/// apart. By default it does neither.
+///
+/// Exclusive. Errors: as for `socbs_robots_set_reference_offset`.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_robots_set_following(
+    robots: Option<&mut socbs_robots>,
+    model: u32,
+    reports_progress: bool,
+    halts_in_lanes: bool,
+    spacing: f64,
+) -> socbs_result {
+    change(robots, model, |robot| {
+        robot.reports_progress = reports_progress;
+        robot.halts_in_lanes = halts_in_lanes;
+        robot.spacing = spacing;
+    })
+}
+
+/// Changes a copy, and keeps the copy only if it is in range.
+fn change(
+    robots: Option<&mut socbs_robots>,
+    model: u32,
+    edit: impl FnOnce(&mut Robot),
+) -> socbs_result {
     boundary(|| {
         let robots = &mut required(robots, "robots")?.0;
         let mut changed = robots.clone();
         let unknown = || Failure::argument(format!("there is no model {model}"));
-        changed.get_mut(model as usize).ok_or_else(unknown)?.reference_offset = [ahead, left];
+        edit(changed.get_mut(model as usize).ok_or_else(unknown)?);
         check_robots(&changed)?;
         *robots = changed;
         Ok(())

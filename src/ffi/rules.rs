@@ -108,6 +108,23 @@ pub extern "C" fn socbs_rules_set_model(
     })
 }
 
+/// Sets the speed that a model gains and that it can shed in a unit of time. Both are INFINITY by
+/// default.
+///
+/// Exclusive. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_rules_set_acceleration(
+    rules: Option<&mut socbs_rules>,
+    model: u32,
+    acceleration: f64,
+    braking: f64,
+) -> socbs_result {
+    record(rules, |rules| {
+        let known = rules.models().get(model as usize).copied().unwrap_or_default();
+        Ok(rules.set_model(ModelId(model), Model { acceleration, braking, ..known }))
+    })
+}
+
 /// Lets only one robot at a time use any of these parts: two locations that are too close, two
 /// edges that cross, or an edge and a location beside it. Overlaps are not transitive.
 ///

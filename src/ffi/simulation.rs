@@ -42,6 +42,23 @@ pub struct socbs_traced_move {
     pub arrive: f64,
 }
 
+/// What a `socbs_traced_move` leaves unsaid of a robot that reverses, brakes or drives lanes in parts.
+#[repr(C)]
+pub struct socbs_traced_motion {
+    /// The share of the edge at which the move begins, from 0.
+    pub since: f64,
+    /// That at which it ends, up to 1.
+    pub until: f64,
+    /// Whether the agent has chosen to drive backward.
+    pub is_reversed: bool,
+    /// Whether its model takes time to speed up or to brake. Otherwise the speeds are 0.
+    pub has_speeds: bool,
+    /// Its speed as the move begins.
+    pub speed_in: f64,
+    /// Its speed as the move ends.
+    pub speed_out: f64,
+}
+
 /// Changes a copy, and keeps the copy only if it is in range.
 fn set(
     simulation: Option<&mut socbs_simulation>,
@@ -161,6 +178,35 @@ pub unsafe extern "C" fn socbs_trace(
 ) -> socbs_result {
     let convert = |&TracedMove { agent, from, to, depart, arrive, .. }: &TracedMove| {
         socbs_traced_move { agent: agent.0, from: from.0, to: to.0, depart, arrive }
+    };
+    boundary(|| {
+        let moves = trace(&required(plan, "plan")?.0.plan, &required(simulation, "simulation")?.0)?;
+        // SAFETY: the header asks for a buffer of the stated capacity.
+        unsafe { copy_list(moves.iter().map(convert), moves.len(), buffer, capacity, count) }
+    })
+}
+
+/// Lists the motion of each drive that `socbs_trace` lists, in the same order.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn socbs_trace_motions(
+    plan: Option<&socbs_plan>,
+    simulation: Option<&socbs_simulation>,
+    buffer: *mut socbs_traced_motion,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    let convert = |&TracedMove { since, until, is_reversed, speeds, .. }: &TracedMove| {
+        let [speed_in, speed_out] = speeds.unwrap_or_default();
+        socbs_traced_motion {
+            since,
+            until,
+            is_reversed,
+            has_speeds: speeds.is_some(),
+            speed_in,
+            speed_out,
+        }
     };
     boundary(|| {
         let moves = trace(&required(plan, "plan")?.0.plan, &required(simulation, "simulation")?.0)?;

@@ -265,6 +265,13 @@ impl Fleet {
         self.state().stop_state(robot, stop)
     }
 
+    /// Of an unfinished stop.
+    pub(crate) fn dwell_of(&self, robot: AgentId, stop: StopId) -> Option<f64> {
+        let state = self.state();
+        let stops = &state.robots.get(&robot)?.stops;
+        Some(stops.pending[stops.position(stop)?].stop.dwell)
+    }
+
     /// A robot's unfinished stops, in order.
     pub fn stops(&self, robot: AgentId) -> Result<Vec<(StopId, StopState)>, ExecutionError> {
         self.state().stops(robot)

@@ -10,10 +10,7 @@ const IN_LINE: f64 = 6.0;
 /// same. `None` if it cannot drive on without help.
 pub(super) fn way_on(map: &Map, body: Body) -> Option<Vec<PoseId>> {
     let (space, Along { to, share }) = (map.space(), body.along?);
-    // Nobody knows whether a door that a robot stands in is still open.
-    if map.rules().is_gate(body.location, to) {
-        return None;
-    }
+
     let first = first_drive(map, body)?;
     let poses = Vec::from_iter(std::iter::once(first[0]).chain(map.rest_of_lane(first[1])));
     let lane = map.cut_lane(body.model, [body.location, to]);

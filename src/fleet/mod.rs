@@ -57,7 +57,7 @@ pub use planning::{PlanOptions, PlanReport};
 pub use reason::Reason;
 pub use release::{Node, Release};
 pub use settings::{Method, Settings};
-pub use shift::{Shift, ShiftEvent, ShiftReport, UnservedStop};
+pub use shift::{Shift, ShiftEvent, ShiftReport, SimulatedRobots, UnservedStop};
 pub(crate) use snapshot::SavedRobot;
 pub use snapshot::{Recovery, Snapshot};
 pub use stall::Stall;

@@ -56,20 +56,21 @@ impl Placement {
 
     /// Refuses a placement in which no robot could start.
     pub(super) fn first_fit(self, map: &Map, robot: AgentId) -> Result<Fit, ExecutionError> {
-        let Some(Along { to, .. }) = self.along else {
+        if self.along.is_none() {
             let job = self.job(Ending::Pinned);
             // The points of cut lanes are no locations of the caller's.
             course_of(map.whole(), robot, &job, None)?;
             return Ok(Fit::Exact(course_of(map, robot, &job, None)?.start));
-        };
+        }
         match self.fit(map, robot)? {
-            Fit::None => Err(ExecutionError::NoWayOn {
-                robot,
-                from: map.place(self.location),
-                to: map.place(to),
-            }),
+            Fit::None => Err(self.no_way_on(map, robot)),
             fit => Ok(fit),
         }
+    }
+
+    pub(super) fn no_way_on(self, map: &Map, robot: AgentId) -> ExecutionError {
+        let to = self.along.map_or(self.location, |along| along.to);
+        ExecutionError::NoWayOn { robot, from: map.place(self.location), to: map.place(to) }
     }
 
     pub(super) fn body(self) -> Body {
@@ -116,6 +117,8 @@ impl Placement {
             return Err(ExecutionError::UnknownEdge { from, to });
         }
         Ok(match way_on(map, self.body()).as_deref() {
+            // Nobody knows whether a door that a robot stands in is still open.
+            _ if map.rules().is_gate(self.location, along.to) => Fit::None,
             Some(&[pose]) => Fit::Exact(pose),
             Some(&[pose, ..]) => Fit::OnLane(pose),
             _ => Fit::None,

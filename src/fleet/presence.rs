@@ -126,7 +126,14 @@ impl FleetState {
         let (first_sequence, reported) = (sequence, sequence);
         self.insert_robot(
             robot,
-            RobotState { whereabouts, first_sequence, reported, progress: 0.0, ..robot_state },
+            RobotState {
+                whereabouts,
+                first_sequence,
+                reported,
+                progress: 0.0,
+                is_rolling: false,
+                ..robot_state
+            },
         );
         self.announce(robot);
         // Only now, or a robot could be released through its old place into its new one.

@@ -179,7 +179,11 @@ impl FleetState {
             goal.and_then(|goal| goals.iter().position(|planned| planned.serial == goal.serial));
         match stage.map_or(GoalStatus::Unknown, |stage| statuses[stage]) {
             GoalStatus::Expected(time) if position == 0 && !robot_state.is_frozen() => {
-                let remaining = self.scale.to_units(time) - (self.clock.now() - self.planned_at);
+                // A plan counts the braking before a stop, and the start after it, as part of the stop.
+                let halt = self.map.halt_time(self.placement(robot_state).model);
+                let ramps = if robot_state.is_rolling { halt / 2.0 } else { halt };
+                let remaining =
+                    self.scale.to_units(time) + ramps - (self.clock.now() - self.planned_at);
                 StopState::UnderWay { remaining: remaining.max(0.0) }
             }
             GoalStatus::Blocked(barrier) => StopState::Blocked(barrier.into()),

@@ -156,12 +156,15 @@ impl FleetState {
         arrival: Option<Arrival>,
     ) -> Result<(), ExecutionError> {
         let now = self.clock.now();
+        let is_rolling = arrival
+            .is_some_and(|own| own.step < self.dispatcher.graph().robot(own.slot).permitted());
         let robot_state = self.robot_state_mut(robot)?;
         if std::mem::replace(&mut robot_state.reported, sequence) != sequence {
             robot_state.progress = 0.0;
         }
         if let Some(arrival) = arrival {
             robot_state.since = now;
+            robot_state.is_rolling = is_rolling;
             self.dispatcher.reach(arrival);
             self.note_releases();
         }

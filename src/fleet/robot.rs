@@ -68,6 +68,8 @@ pub(super) struct RobotState {
     pub progress: f64,
     /// When it last reported, or was last released from a stand.
     pub since: f64,
+    /// Whether it had no need to halt where it last reported.
+    pub is_rolling: bool,
     pub is_held: bool,
     /// Another was found where it had been released to, and it has not reported since.
     pub must_report: bool,
@@ -105,6 +107,7 @@ impl RobotState {
             reported: 0,
             progress: 0.0,
             since: 0.0,
+            is_rolling: false,
             is_held: false,
             must_report: false,
             asks: Vec::new(),

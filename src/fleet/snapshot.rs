@@ -3,6 +3,7 @@
 //! Intended routes are left out, since the first planning call makes them again.
 
 use super::call::ValidatedPlan;
+use super::lane_fit::way_on;
 use super::placement::Fit;
 use super::robot::{RobotState, Whereabouts};
 use super::state::FleetState;
@@ -258,9 +259,14 @@ impl FleetState {
 
     /// The last pose that a saved robot has reached.
     fn first_pose(&self, saved: &SavedRobot) -> Result<PoseId, ExecutionError> {
-        match saved.placement.first_fit(&self.map, saved.id)? {
-            Fit::Exact(pose) | Fit::OnLane(pose) | Fit::AfterTurn(pose) => Ok(pose),
-            Fit::None => Err(ExecutionError::NoSuchPoint { robot: saved.id }),
+        let fit = match saved.placement.along {
+            // It was released into any gate that it is in.
+            Some(_) => way_on(&self.map, saved.placement.body()).map(|way| Fit::OnLane(way[0])),
+            None => Some(saved.placement.first_fit(&self.map, saved.id)?),
+        };
+        match fit {
+            Some(Fit::Exact(pose) | Fit::OnLane(pose)) => Ok(pose),
+            _ => Err(saved.placement.no_way_on(&self.map, saved.id)),
         }
     }
 

@@ -23,8 +23,8 @@ const ARRIVE: Column = &["arrive"];
 const SINCE: Column = &["since"];
 const UNTIL: Column = &["until"];
 const REVERSED: Column = &["reversed"];
-const SPEED_IN: Column = &["speed_in"];
-const SPEED_OUT: Column = &["speed_out"];
+const SPEED_IN: Column = &["speed_in", "speedin"];
+const SPEED_OUT: Column = &["speed_out", "speedout"];
 const REQUIRED: [Column; 5] = [ROBOT, FROM, TO, DEPART, ARRIVE];
 const COLUMNS: Columns = Columns {
     all: &[ROBOT, FROM, TO, DEPART, ARRIVE, SINCE, UNTIL, REVERSED, SPEED_IN, SPEED_OUT],

@@ -105,7 +105,7 @@ impl Delays {
     /// In the map's unit, before an agent's drive with this number, from 1. 0 stands for no drive.
     #[inline]
     pub fn hold(&self, agent: AgentId, drive: u32) -> u32 {
-        let is_slow = drive > 0 && self.is_slow[agent.index()];
+        let is_slow = drive > 0 && self.is_slow.get(agent.index()) == Some(&true);
         if is_slow { self.model.hold(self.key, Visit { agent, step: drive }) } else { 0 }
     }
 }

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::geometry::clipped;
 use super::{Point, Robot, Shape, Site};
 use crate::limits::MAX_METRES;
+use crate::map::CutLane;
 
 /// The levels, curves and robots of a site. Its nodes' positions are in [`Names`](crate::formats::Names).
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -86,5 +88,33 @@ impl Drawing {
             && self.reference_offsets.as_flattened().iter().all(is_near)
             && positions.as_flattened().iter().all(is_near)
             && self.strokes.iter().all(fits)
+    }
+}
+
+/// Adds the positions of a cut lane's points, and the strokes of its parts.
+pub(crate) fn add_points(
+    lane: &CutLane,
+    positions: &mut Vec<Point>,
+    drawing: Option<&mut Drawing>,
+) {
+    let ends = lane.ends.map(|end| end.0);
+    let stroke = drawing
+        .as_ref()
+        .and_then(|own| own.strokes.iter().find(|stroke| stroke.ends == ends))
+        .cloned();
+    let [from, to] = lane.ends.map(|end| positions[end.index()]);
+    let track = [&[from][..], stroke.as_ref().map_or(&[][..], |own| &own.curve), &[to]].concat();
+    let steps = |index: usize| clipped(&track, [lane.share(index), lane.share(index + 1)]);
+    positions.extend((1..lane.part_count()).map(|index| steps(index)[0].1[0]));
+    let Some(drawing) = drawing else { return };
+    let level = drawing.levels.get(lane.ends[0].index()).copied();
+    drawing.levels.extend(lane.points.iter().filter_map(|_| level));
+    for (index, ends) in lane.parts().enumerate() {
+        let curve = steps(index).iter().skip(1).map(|(_, step)| step[0]).collect();
+        drawing.strokes.extend(stroke.as_ref().map(|whole| Stroke {
+            ends: ends.map(|end| end.0),
+            curve,
+            ..*whole
+        }));
     }
 }

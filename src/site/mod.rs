@@ -37,6 +37,7 @@ use std::sync::Arc;
 
 use compile::Compiler;
 use contacts::Shapes;
+pub(crate) use drawing::add_points;
 pub use drawing::{Drawing, Stroke};
 pub use error::SiteError;
 pub use findings::Finding;

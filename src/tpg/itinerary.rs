@@ -47,6 +47,9 @@ pub struct Step {
     pub location: LocationId,
     /// The way that it faces afterwards, in degrees, if its model has a turning time.
     pub heading: Option<f64>,
+    /// Whether it has chosen to make this drive backward. Its heading says the same, so
+    /// [`Plan::from_itineraries`](super::Plan::from_itineraries) does not read this.
+    pub is_reversed: bool,
     /// What it is afterwards.
     pub model: ModelId,
     /// Of two agents' steps that overlap, the one with the lower number goes first. Starts have 0.
@@ -61,7 +64,16 @@ impl Step {
     /// A step for [`Plan::from_itineraries`](super::Plan::from_itineraries). A turn also needs its heading.
     pub fn new(action: Action, location: LocationId, sequence: u32) -> Step {
         let model = ModelId(0);
-        Step { action, location, heading: None, model, sequence, begins: 0.0, ends: 0.0 }
+        Step {
+            action,
+            location,
+            heading: None,
+            is_reversed: false,
+            model,
+            sequence,
+            begins: 0.0,
+            ends: 0.0,
+        }
     }
 
     /// A step from one position to another, with neither sequence nor times.
@@ -90,11 +102,15 @@ pub(super) fn describe(plan: &PlanGraph) -> Vec<Vec<Step>> {
     for (sequence, (visit, time)) in (1..).zip(shown) {
         let track = &plan.tracks[visit.agent.index()];
         let TrackStep { position, length } = track[visit.step as usize];
+        let before = track[visit.step as usize - 1].position;
+        let step = Step::between(space, before, position);
         itineraries[visit.agent.index()].push(Step {
+            is_reversed: step.action == Action::Drive
+                && plan.map().is_reversed([before.pose, position.pose]),
             sequence,
             begins: tick.to_units((time - u64::from(length)) as f64),
             ends: tick.to_units(time as f64),
-            ..Step::between(space, track[visit.step as usize - 1].position, position)
+            ..step
         });
     }
     itineraries

@@ -74,7 +74,7 @@ impl Drawing {
     }
 }
 
-fn random_jobs(seed: u64) -> Instance {
+fn random_jobs(seed: u64, are_vehicles: bool) -> Instance {
     let (random, mut drawing) = (&mut Rng::with_seed(seed), Drawing::default());
     let (wide, high) = (random.i32(4..=7), random.i32(2..=3));
     drawing.ring((0, 0, 0), (wide, high), random.u8(..3) == 0);
@@ -110,26 +110,43 @@ fn random_jobs(seed: u64) -> Instance {
     if random.bool() {
         robot.turn_rate = 90.0;
     }
+    if are_vehicles {
+        robot.shape = Shape::Disc { radius: [0.15, 0.4][random.usize(..2)] };
+        robot.is_reversible = random.bool();
+        robot.acceleration = [f64::INFINITY, 1.0][random.usize(..2)];
+        robot.reports_progress = random.u8(..4) > 0;
+        robot.halts_in_lanes = random.u8(..4) > 0;
+        robot.spacing = [0.4, 0.7, 1.0][random.usize(..3)];
+    }
     Instance::with_jobs(Site::new(drawing.layout, vec![robot]).unwrap().map(), jobs).unwrap()
+}
+
+fn assert_each_stop_is_done_in_bounded_time(jobs: &Instance, seed: u64) {
+    let stops = jobs.jobs().iter().map(|job| job.stops.len() as u64).sum::<u64>();
+    // In this time the robots, one after another, could each drive to every node.
+    let bound = PITCH * (jobs.jobs().len() * jobs.map().location_count()) as f64;
+    let work = [2_000, 30_000][seed as usize % 2];
+    let (report, _) = run(jobs, (STOPS_EACH + 2) as f64 * bound, settings(seed, work));
+    assert!(report.stops_done == stops && report.longest_stop < 3.0 * bound, "{bound}: {report:?}");
 }
 
 #[test]
 fn every_robot_does_each_stop_in_bounded_time_on_any_budget() {
     for_each_seed(120, |seed| {
-        let jobs = random_jobs(seed);
-        let stops = jobs.jobs().iter().map(|job| job.stops.len() as u64).sum::<u64>();
-        // In this time the robots, one after another, could each drive to every node.
-        let bound = PITCH * (jobs.jobs().len() * jobs.map().location_count()) as f64;
-        let work = [2_000, 30_000][seed as usize % 2];
-        let (report, _) = run(&jobs, (STOPS_EACH + 2) as f64 * bound, settings(seed, work));
-        assert!(
-            report.stops_done == stops && report.longest_stop < 3.0 * bound,
-            "{bound}: {report:?}"
-        );
+        assert_each_stop_is_done_in_bounded_time(&random_jobs(seed, false), seed)
+    });
+}
+
+#[test]
+fn so_do_robots_that_reverse_brake_and_follow_each_other() {
+    for_each_seed(80, |seed| {
+        assert_each_stop_is_done_in_bounded_time(&random_jobs(seed, true), seed)
     });
 }
 
 #[test]
 fn a_solve_finds_a_plan() {
-    for_each_seed(60, |seed| assert!(first_plan(&random_jobs(seed), seed).plan.is_some()));
+    for_each_seed(90, |seed| {
+        assert!(first_plan(&random_jobs(seed, seed >= 60), seed).plan.is_some())
+    });
 }

@@ -8,7 +8,7 @@ use socbs::{AgentId, Ending, Instance, Job, LocationId, ModelId, Options, Plan, 
 const LONG: Shape = Shape::Rectangle { length: 2.0, width: 0.6 };
 
 /// `lanes` has words such as `0>1` for one way, and `0=1` for both.
-fn layout(nodes: &[[f64; 2]], lanes: &str) -> Layout {
+pub fn layout(nodes: &[[f64; 2]], lanes: &str) -> Layout {
     let mut layout = Layout::default();
     for (name, &position) in nodes.iter().enumerate() {
         layout.add_node(Node::new(name.to_string(), position));

@@ -2,6 +2,8 @@
 
 mod bodies;
 mod cases;
+mod driving;
+mod following;
 mod lif;
 mod nav2;
 #[cfg(feature = "layouts")]
@@ -18,6 +20,7 @@ mod shapes;
 mod snapshots;
 mod trouble;
 mod upheaval;
+mod vehicles;
 #[cfg(feature = "cli")]
 #[path = "../support/workspace.rs"]
 mod workspace;

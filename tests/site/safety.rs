@@ -13,15 +13,15 @@ use crate::bodies::{Motion, Pose, touch};
 /// Lanes this nearly in line are driven without a turn.
 pub const IN_LINE: f64 = 6.2;
 
-fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
+pub fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * random.f64()
 }
 
 /// Rings of lanes through random points, which cross and pass close at every angle. Some of their
 /// nodes are on straight stretches, where a rectangle does not turn.
-fn layout(random: &mut Rng) -> Layout {
+pub fn layout(random: &mut Rng, scale: f64) -> Layout {
     let mut layout = Layout::default();
-    let (side, levels) = (between(random, 7.0, 13.0), random.u32(1..=6) / 6 + 1);
+    let (side, levels) = (scale * between(random, 7.0, 13.0), random.u32(1..=6) / 6 + 1);
     let point = |random: &mut Rng| [side * random.f64(), side * random.f64()];
     let add = |layout: &mut Layout, position, random: &mut Rng| {
         let mut node = Node::new(layout.nodes.len().to_string(), position);
@@ -84,25 +84,53 @@ fn lane(layout: &Layout, [from, to]: [LocationId; 2], random: &mut Rng) -> Lane 
     lane
 }
 
+pub fn robot(random: &mut Rng) -> Robot {
+    let size = between(random, 0.3, 1.0);
+    let mut robot = Robot::new(match random.u8(..3) {
+        0 => Shape::Disc { radius: size / 2.0 },
+        _ => Shape::Rectangle { length: size * between(random, 0.5, 2.0), width: size },
+    });
+    if random.bool() {
+        let [length, width] = robot.shape.size();
+        let left = [0.0, width * between(random, -0.5, 0.5)][random.usize(..2)];
+        robot.reference_offset = [length * between(random, -0.5, 0.5), left];
+    }
+    robot.margin = [0.0, 0.1][random.usize(..2)];
+    robot.speed = between(random, 0.5, 2.0);
+    robot.turn_rate = [f64::INFINITY, 90.0][random.usize(..2)];
+    robot
+}
+
 pub fn site(random: &mut Rng) -> Site {
-    let robot = |random: &mut Rng| {
-        let size = between(random, 0.3, 1.0);
-        let mut robot = Robot::new(match random.u8(..3) {
-            0 => Shape::Disc { radius: size / 2.0 },
-            _ => Shape::Rectangle { length: size * between(random, 0.5, 2.0), width: size },
-        });
-        if random.bool() {
-            let [length, width] = robot.shape.size();
-            let left = [0.0, width * between(random, -0.5, 0.5)][random.usize(..2)];
-            robot.reference_offset = [length * between(random, -0.5, 0.5), left];
-        }
-        robot.margin = [0.0, 0.1][random.usize(..2)];
-        robot.speed = between(random, 0.5, 2.0);
-        robot.turn_rate = [f64::INFINITY, 90.0][random.usize(..2)];
+    let robots = (0..random.usize(1..=3)).map(|_| robot(random)).collect();
+    Site::new(layout(random, 1.0), robots).unwrap()
+}
+
+/// With long lanes, and models that may reverse, brake and follow each other.
+pub fn site_with_vehicles(random: &mut Rng) -> Site {
+    let vehicle = |random: &mut Rng| {
+        let mut robot = robot(random);
+        robot.is_reversible = random.bool();
+        robot.reverse_speed = random.bool().then_some(0.5);
+        robot.turns_on_the_spot = !robot.is_reversible || random.u8(..5) > 0;
+        robot.acceleration = [f64::INFINITY, 0.3, 1.0][random.usize(..3)];
+        robot.reports_progress = random.u8(..4) > 0;
+        robot.halts_in_lanes = random.u8(..4) > 0;
+        robot.spacing = between(random, 0.4, 2.0);
         robot
     };
-    let robots = (0..random.usize(1..=3)).map(|_| robot(random)).collect();
-    Site::new(layout(random), robots).unwrap()
+    let robots = (0..random.usize(1..=3)).map(|_| vehicle(random)).collect();
+    let scale = between(random, 1.0, 2.5);
+    Site::new(layout(random, scale), robots).unwrap()
+}
+
+/// A lane as a robot drives it. One that cannot turn on the spot does not spin either.
+pub fn as_driven(lane: &Lane, robot: &Robot, is_reversed: bool) -> Lane {
+    assert!(!is_reversed || robot.is_reversible);
+    let mut lane = lane.clone();
+    lane.orientation += if is_reversed { 180.0 } else { 0.0 };
+    lane.may_spin &= robot.turns_on_the_spot;
+    lane
 }
 
 /// As many jobs as find room, each facing along a lane from its start.
@@ -165,14 +193,21 @@ impl<'a> Floor<'a> {
         self.turned[robot].0 += turned.unwrap_or(0.0);
     }
 
-    fn drive(&mut self, robot: usize, [from, to]: [LocationId; 2], random: &mut Rng) {
+    fn drive(
+        &mut self,
+        robot: usize,
+        [from, to]: [LocationId; 2],
+        is_reversed: bool,
+        random: &mut Rng,
+    ) {
         let (site, model) = (self.site, self.models[robot]);
         let lane = site.lane(model, from, to).expect("a lane that the model may take");
         let own = &site.robots()[model.index()];
         let (turned, came_by) = std::mem::replace(&mut self.turned[robot], (0.0, Some(lane)));
-        let turned = turned + self.motions[robot].drive(site.layout(), (lane, own), random);
+        let driven = as_driven(lane, own, is_reversed);
+        let turned = turned + self.motions[robot].drive(site.layout(), (&driven, own), random);
         // A disc that has cut a corner does not arrive at the heading of its lane.
-        let is_locked = came_by.is_some_and(|lane| !lane.may_turn_after);
+        let is_locked = came_by.is_some_and(|lane| !lane.may_turn_after || !own.turns_on_the_spot);
         let is_round = site.robots().iter().any(|robot| matches!(robot.shape, Shape::Disc { .. }));
         assert!(!is_locked || is_round || turned < IN_LINE, "seed {}: turned {turned}", self.seed);
         self.drives += 1;
@@ -246,7 +281,7 @@ fn the_robots_of_a_fleet_never_touch() {
                 }
                 if let [here, next, ..] = release.released[..] {
                     floor.turn(robot, next.heading_before);
-                    floor.drive(robot, [here.location, next.location], random);
+                    floor.drive(robot, [here.location, next.location], false, random);
                     underway[robot] = Some(next.sequence);
                     continue;
                 }
@@ -268,9 +303,9 @@ fn the_robots_of_a_fleet_never_touch() {
 #[test]
 fn robots_that_keep_to_the_messages_of_a_plan_never_touch_and_all_finish() {
     let mut drives = 0;
-    for seed in seeds(200) {
+    for seed in seeds(300) {
         let random = &mut Rng::with_seed(seed);
-        let site = site(random);
+        let site = if seed % 3 == 0 { site_with_vehicles(random) } else { site(random) };
         let jobs = jobs(&site, 1, random);
         let mut options = Options::default();
         options.threads = 1;
@@ -292,7 +327,9 @@ fn robots_that_keep_to_the_messages_of_a_plan_never_touch_and_all_finish() {
                 }
                 let from = steps[robot][done[robot] as usize].location;
                 match step.action {
-                    Action::Drive => floor.drive(robot, [from, step.location], random),
+                    Action::Drive => {
+                        floor.drive(robot, [from, step.location], step.is_reversed, random)
+                    }
                     Action::Turn => floor.turn(robot, step.heading),
                     _ => floor.models[robot] = step.model,
                 }

@@ -193,3 +193,56 @@ test("a robot on a layout has its true size and heading", () => {
     assert.deepEqual(painted, [true, false, true, false]);
   });
 });
+
+/** A lane of 10 m from a to b, and the flags for a long robot whose body is all ahead of its point. */
+function longLane() {
+  const [layout, robots] = ["lane.geojson", "cart.yaml"].map((name) => join(folder, name));
+  const point = (id, x) => ({ type: "Feature", properties: { id }, geometry: { type: "Point", coordinates: [x, 0] } });
+  const lane = (id, startid, endid) => ({ type: "Feature", properties: { id, startid, endid }, geometry: { type: "MultiLineString" } });
+  writeFileSync(layout, JSON.stringify({ type: "FeatureCollection", features: [point(0, 0), point(1, 10), lane(2, 0, 1)] }));
+  const model = "length: 0.6, width: 0.3, reference_offset: [-0.3, 0], speed: 2, turn_rate: 1, reversible: true, acceleration: 0.5";
+  writeFileSync(robots, `models: [{${model}, reports_progress: true, halts_in_lanes: true, spacing: 2}]`);
+  return ["--layout", layout, "--robots", robots];
+}
+
+/** At each time, the metres from the lane's beginning to the middle of the only robot. */
+async function middlesAt(page, times) {
+  const { floor } = await page.$eval("#data", (data) => Object.values(JSON.parse(data.text))[0][0]);
+  const { width, height } = await page.locator(".map").boundingBox();
+  const scale = Math.min(width / floor.width, height / floor.height);
+  const origin = width / 2 + (floor.site.points[0][0] - floor.width / 2) * scale;
+  const middle = (canvas) => {
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const columns = [...data.keys()].filter((index) => index % 4 === 3 && data[index] > 0).map((index) => (index >> 2) % canvas.width);
+    return columns.reduce((sum, column) => sum + column) / columns.length;
+  };
+  const metres = [];
+  for (const time of times) {
+    await page.locator("input[type=range]").fill(String(time));
+    await settle(page);
+    metres.push(Math.round((10 * ((await page.$eval(".map .live", middle)) - origin)) / scale / floor.site.metre) / 10);
+  }
+  return metres;
+}
+
+test("a trace plays with braking, reversing and a halt within a lane", () => {
+  const trace = join(folder, "halt.csv");
+  const rows = ["r,0,1,0,4,0,0.2,1,0,0", "r,0,1,6,10,0.2,0.6,1,0,2"];
+  writeFileSync(trace, `robot,from,to,depart,arrive,since,until,reversed,speed_in,speed_out\n${rows.join("\n")}\n`);
+  return withView([...longLane(), "--trace", trace], async (page) => {
+    // Its point is at 2, 1, 2, 3 and 6 m, and its middle is 0.3 m nearer since it faces backward.
+    assert.deepEqual(await middlesAt(page, [4, 2, 5, 8, 10]), [1.7, 0.7, 1.7, 2.7, 5.7]);
+    await middlesAt(page, [5]);
+    assert.deepEqual((await textsOf(page, ".tally b")).slice(0, 2), ["0", "1"]);
+  });
+});
+
+test("a plan plays as the simulator drives it", () => {
+  const [stops, plan] = ["back.csv", "back.json"].map((name) => join(folder, name));
+  writeFileSync(stops, "robot,node,heading\nr,0,180\nr,1,\n");
+  socbs("solve", ...longLane(), "--stops", stops, "--first", "--output", plan);
+  return withView(["--plan", plan], async (page) => {
+    assert.deepEqual(await middlesAt(page, [2, 4, 7]), [0.7, 3.7, 8.7]);
+    assert.deepEqual(await textsOf(page, ".run"), ["Makespan 9, total wait 0"]);
+  });
+});

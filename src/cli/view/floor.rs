@@ -73,6 +73,15 @@ impl Floor {
         })
     }
 
+    /// The length of an edge in metres, or off a layout in the map's unit.
+    pub fn length(&self, map: &Map, from: LocationId, to: LocationId) -> f64 {
+        let Some(site) = &self.site else {
+            return map.edge_length(from, to).map_or(1.0, f64::from);
+        };
+        let step = |ends: &[Point]| (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1]);
+        site.track(from, to).windows(2).map(step).sum::<f64>() / site.metre
+    }
+
     /// The middle of a location.
     pub fn point(&self, location: LocationId) -> Point {
         self.points[location.index()]

@@ -10,9 +10,10 @@ use socbs::LocationId;
 use super::floor::Floor;
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 13] = [
+const MODULES: [&str; 14] = [
     include_str!("page/dom.js"),
     include_str!("page/delays.js"),
+    include_str!("page/course.js"),
     include_str!("page/timeline.js"),
     include_str!("page/camera.js"),
     include_str!("page/site.js"),

@@ -1,5 +1,6 @@
 //! `socbs view`: a layout, or one or two plans or shifts, as a web page, a picture or a Graphviz graph.
 
+mod course;
 mod dot;
 mod floor;
 mod geometry;
@@ -12,6 +13,7 @@ mod scene;
 mod shift_page;
 mod site;
 mod svg;
+mod true_run;
 
 use std::path::{Path, PathBuf};
 

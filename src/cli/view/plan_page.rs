@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::true_run::TrueRun;
 use serde::Serialize;
 use serde_json::Value;
 use socbs::{Action, DelayModel, LocationId, Map, Simulation, Step, Type2Edge};
@@ -41,6 +42,10 @@ struct Agent<'a> {
     work: Option<Work>,
     #[serde(skip_serializing_if = "Option::is_none")]
     models: Option<Vec<u32>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    reversed: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    run: Option<&'a TrueRun>,
 }
 
 /// What a plan with jobs or rules adds for each step. The page works out a plain plan's own.
@@ -106,6 +111,8 @@ fn panel<'a>(scene: &'a Scene, scale: &HeatScale) -> Panel<'a> {
         arrivals: steps.iter().map(|step| compact(step.ends)).collect(),
         models: floor.site.as_ref().map(|_| steps.iter().map(|step| step.model.0).collect()),
         work: (!plan.instance().is_plain()).then(|| Work::new(steps, plan.map())),
+        reversed: (0..steps.len() - 1).filter(|&index| steps[index + 1].is_reversed).collect(),
+        run: scene.true_runs.get(agent.index()),
     });
     let ends = |Type2Edge { from, to }: &Type2Edge| [from.agent.0, from.step, to.agent.0, to.step];
     Panel {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::course;
 use socbs::formats::{Names, trace};
 use socbs::{AgentId, Job, LocationId, Map, ModelId, TracedMove};
 
@@ -48,6 +49,10 @@ pub struct Stay {
     pub turn: f64,
     /// `None` at the last.
     pub departure: Option<f64>,
+    /// Whether it then drives backward by choice.
+    pub is_reversed: bool,
+    /// Its moves along that lane, unless it drives it whole and at one speed.
+    pub course: Vec<TracedMove>,
 }
 
 impl Replay {
@@ -76,7 +81,7 @@ impl Replay {
         }
         let mut moves = vec![Vec::new(); file.names.agents.len()];
         for drive in &file.moves {
-            moves[drive.agent.index()].push(drive);
+            moves[drive.agent.index()].push(*drive);
         }
         let stops_done = work.map(|_| Vec::new());
         let mut replay = Replay { end, stops_done, ..Replay::empty(title, map, &file.names) };
@@ -88,7 +93,7 @@ impl Replay {
                 let (name, place) = (replay.names.agent(robot), names.place(map, start));
                 return Err(refuse(format!("robot {name:?} sets off from {place}, not its start")));
             }
-            let mut track = Track { robot, stays: stays(start, moves) };
+            let mut track = Track { robot, stays: stays(start, moves, end) };
             if let (Some(work), Some(job)) = (work, job) {
                 replay.make_stops(&mut track, work, job.model);
             }
@@ -107,8 +112,9 @@ impl Replay {
         for index in 0..track.stays.len() {
             let next = track.stays.get(index + 1).map(|next| next.location);
             let stay = &mut track.stays[index];
-            let [leaving, arriving] =
-                next.map_or([heading; 2], |next| self.floor.headings(stay.location, next));
+            let turned = if stay.is_reversed { 180.0 } else { 0.0 };
+            let of_lane = |next| self.floor.headings(stay.location, next).map(|own| own + turned);
+            let [leaving, arriving] = next.map_or([heading; 2], of_lane);
             let degrees = ((leaving - heading + 180.0).rem_euclid(360.0) - 180.0).abs();
             let turn_time = self.map.rules().models()[stay.model.index()].turn_time;
             let spare =
@@ -124,7 +130,7 @@ impl Replay {
     fn make_stops(&mut self, track: &mut Track, work: &Work, mut model: ModelId) {
         let mut index = 0;
         let mut next = work.stop(track.robot, index);
-        for stay in &mut track.stays {
+        for stay in track.stays.iter_mut().filter(|stay| stay.arrival <= self.end) {
             if next.is_none() {
                 stay.wait = 0.0;
             }
@@ -159,13 +165,36 @@ impl Replay {
     }
 }
 
-fn stays(start: LocationId, moves: &[&TracedMove]) -> Vec<Stay> {
-    let arrivals = [(start, 0.0)].into_iter().chain(moves.iter().map(|own| (own.to, own.arrive)));
-    let departures = moves.iter().map(|drive| Some(drive.depart)).chain([None]);
-    let stay = |((location, arrival), departure): ((LocationId, f64), Option<f64>)| {
-        let wait = (departure.unwrap_or(arrival) - arrival).max(0.0);
-        let (model, headings, turn) = Default::default();
-        Stay { location, arrival, dwell: 0.0, wait, model, headings, turn, departure }
-    };
-    arrivals.zip(departures).map(stay).collect()
+/// A robot that is within a lane at the `end` arrives only after that.
+fn stays(start: LocationId, moves: &[TracedMove], end: f64) -> Vec<Stay> {
+    let mut stays = vec![Stay::new(start, 0.0)];
+    for lane in course::by_lane(moves) {
+        let (first, last) = (lane[0], lane[lane.len() - 1]);
+        if let Some(stay) = stays.last_mut() {
+            stay.wait = (first.depart - stay.arrival).max(0.0);
+            stay.departure = Some(first.depart);
+            stay.is_reversed = first.is_reversed;
+            stay.course.extend(lane.iter().filter(|_| !course::is_steady(lane)));
+        }
+        stays.push(Stay::new(last.to, if last.until == 1.0 { last.arrive } else { end + LATEST }));
+    }
+    stays
+}
+
+impl Stay {
+    fn new(location: LocationId, arrival: f64) -> Stay {
+        let (model, headings, turn, is_reversed, course) = Default::default();
+        Stay {
+            location,
+            arrival,
+            dwell: 0.0,
+            wait: 0.0,
+            model,
+            headings,
+            turn,
+            departure: None,
+            is_reversed,
+            course,
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! A plan with all that every format needs in order to draw it.
 
+use super::true_run::{TrueRun, true_runs};
 use clap::ValueEnum;
 use socbs::formats::{Names, PlanFile};
 use socbs::{Action, AgentId, Plan, Simulation, Step, Type2Edge};
@@ -31,6 +32,7 @@ pub struct Scene {
     pub edges: Vec<Type2Edge>,
     /// Names and values, the most telling first.
     pub measures: [(&'static str, String); 7],
+    pub true_runs: Vec<TrueRun>,
 }
 
 impl Scene {
@@ -65,7 +67,8 @@ impl Scene {
             ("wait time", format!("{:.0}", means.wait_time)),
         ];
         let floor = Floor::new(plan.map(), &names);
-        Ok(Scene { title, plan, names, floor, edges, measures })
+        let true_runs = true_runs(&plan, &floor)?;
+        Ok(Scene { title, plan, names, floor, edges, measures, true_runs })
     }
 
     pub fn agents(&self) -> impl Iterator<Item = (AgentId, &[Step])> {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use super::course::{self, Phase};
 use serde::Serialize;
 use serde_json::Value;
 use socbs::LocationId;
@@ -52,6 +53,10 @@ struct Robot<'a> {
     models: Option<Vec<u32>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     turns: Option<Vec<[Value; 3]>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    reversed: Vec<usize>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    courses: BTreeMap<usize, Vec<Phase>>,
 }
 
 #[derive(Serialize)]
@@ -84,6 +89,10 @@ fn waits(replay: &Replay) -> Waits {
     let mut waits = Waits::new();
     for stay in replay.stays() {
         *waits.entry(stay.location).or_default() += stay.wait;
+        // Within a lane a robot queues for the node ahead.
+        if let Some(first) = stay.course.first() {
+            *waits.entry(first.to).or_default() += course::time_halted(&stay.course);
+        }
     }
     waits
 }
@@ -100,6 +109,10 @@ fn panel<'a>(replay: &'a Replay, waits: &Waits, scale: &HeatScale, width: f64) -
         let [from, to] = stay.headings.map(|degrees| degrees.rem_euclid(360.0).round());
         [from, to, stay.turn].map(time)
     };
+    let course = |(index, stay): (usize, &Stay)| {
+        let (first, model) = (stay.course.first()?, &map.rules().models()[stay.model.index()]);
+        Some((index, course::phases(&stay.course, model, floor.length(map, first.from, first.to))))
+    };
     let robots = replay.tracks.iter().map(|Track { robot, stays }| Robot {
         name: names.agent(*robot),
         path: stays.iter().map(spot_of).collect(),
@@ -109,6 +122,8 @@ fn panel<'a>(replay: &'a Replay, waits: &Waits, scale: &HeatScale, width: f64) -
         departures: stays.iter().filter_map(|stay| stay.departure).map(time).collect(),
         models: floor.site.as_ref().map(|_| stays.iter().map(|stay| stay.model.0).collect()),
         turns: floor.site.as_ref().map(|_| stays.iter().map(turn).collect()),
+        reversed: (0..stays.len()).filter(|&index| stays[index].is_reversed).collect(),
+        courses: stays.iter().enumerate().filter_map(course).collect(),
     });
     let mut worst: Vec<_> = waits.iter().filter(|&(_, &wait)| rounded(wait) > 0.0).collect();
     worst.sort_by(|one, other| other.1.total_cmp(one.1));

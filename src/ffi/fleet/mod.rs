@@ -11,6 +11,8 @@ mod stops;
 
 mod robots;
 
+mod along;
+
 mod floor;
 
 mod gates;

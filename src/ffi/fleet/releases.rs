@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use super::gates::socbs_gate_state;
 use super::{answer, order, socbs_fleet};
 use crate::ffi::arguments::{output, required};
-use crate::ffi::result::{boundary, socbs_result};
+use crate::ffi::result::{Failure, boundary, socbs_result};
 use crate::fleet::{Node, Release, StopId};
 use crate::ids::AgentId;
 
@@ -54,11 +54,69 @@ pub struct socbs_route_release {
     pub heading: f64,
 }
 
+/// How a robot drives the lane that leads to a `socbs_node`.
+#[repr(C)]
+pub struct socbs_lane_motion {
+    /// In metres, or off a layout the length of the edge. 0 at the first node.
+    pub length: f64,
+    /// The most that the robot may drive there. 0 at the first node.
+    pub speed: f64,
+    /// The equal parts that the lane is cut into for this robot, or 1. Progress counts at their ends.
+    pub parts: u32,
+    /// Whether the robot drives it backward.
+    pub is_backward: bool,
+}
+
+/// What a `socbs_route_release` leaves unsaid of a robot that reverses, brakes or follows others.
+#[repr(C)]
+pub struct socbs_route_motion {
+    /// One for each released node, and then one for each intended node.
+    pub lanes: *const socbs_lane_motion,
+    /// The length of that array.
+    pub lane_count: usize,
+    /// How much of the lane after the first released node the robot is known to have covered.
+    pub progress: f64,
+    /// If above 0, the robot may go on past the last released node, and must halt at this share of
+    /// the lane to the first intended one. Only a model that halts in lanes gets that.
+    pub until: f64,
+    /// If above 0, the robot is sure to wait at the end of this release, and at this speed it need
+    /// not halt there. No robot's safety depends on it.
+    pub speed: f64,
+}
+
 /// The releases of some robots, as they were at one moment.
 pub struct socbs_releases {
     items: Vec<socbs_route_release>,
-    /// What the items point into.
+    motions: Vec<socbs_route_motion>,
+    /// What those point into.
     _nodes: Vec<Vec<socbs_node>>,
+    _lanes: Vec<Vec<socbs_lane_motion>>,
+}
+
+impl From<&Node> for socbs_lane_motion {
+    fn from(&Node { length, speed, parts, is_backward, .. }: &Node) -> socbs_lane_motion {
+        socbs_lane_motion { length, speed, parts, is_backward }
+    }
+}
+
+/// For each release, an item for each released node and then for each intended one.
+fn by_node<Item: for<'a> From<&'a Node>>(releases: &[Release]) -> Vec<Vec<Item>> {
+    let route = |release: &Release| {
+        release.released.iter().chain(&release.intended).map(Item::from).collect()
+    };
+    releases.iter().map(route).collect()
+}
+
+/// Gives the caller an array that its handle owns.
+fn lend<Item>(
+    list: &[Item],
+    items: Option<&mut MaybeUninit<*const Item>>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> Result<(), Failure> {
+    let count = required(count, "count")?;
+    output(items, "items", || Ok(list.as_ptr()))?;
+    count.write(list.len());
+    Ok(())
 }
 
 impl From<&Node> for socbs_node {
@@ -76,10 +134,7 @@ impl From<&Node> for socbs_node {
 
 impl socbs_releases {
     fn new(releases: &[Release]) -> Box<socbs_releases> {
-        let route = |release: &Release| {
-            release.released.iter().chain(&release.intended).map(Into::into).collect()
-        };
-        let nodes: Vec<Vec<socbs_node>> = releases.iter().map(route).collect();
+        let (nodes, lanes) = (by_node(releases), by_node(releases));
         let item = |(release, nodes): (&Release, &Vec<socbs_node>)| {
             let (released, intended) = nodes.split_at(release.released.len());
             socbs_route_release {
@@ -95,9 +150,18 @@ impl socbs_releases {
                 heading: release.heading.unwrap_or(0.0),
             }
         };
+        let motion = |(release, lanes): (&Release, &Vec<socbs_lane_motion>)| socbs_route_motion {
+            lanes: lanes.as_ptr(),
+            lane_count: lanes.len(),
+            progress: release.progress,
+            until: release.until.unwrap_or(0.0),
+            speed: release.speed.unwrap_or(0.0),
+        };
         Box::new(socbs_releases {
             items: releases.iter().zip(&nodes).map(item).collect(),
+            motions: releases.iter().zip(&lanes).map(motion).collect(),
             _nodes: nodes,
+            _lanes: lanes,
         })
     }
 }
@@ -138,12 +202,19 @@ pub extern "C" fn socbs_releases_items(
     items: Option<&mut MaybeUninit<*const socbs_route_release>>,
     count: Option<&mut MaybeUninit<usize>>,
 ) -> socbs_result {
-    boundary(|| {
-        let (list, count) = (&required(releases, "releases")?.items, required(count, "count")?);
-        output(items, "items", || Ok(list.as_ptr()))?;
-        count.write(list.len());
-        Ok(())
-    })
+    boundary(|| lend(&required(releases, "releases")?.items, items, count))
+}
+
+/// Lends an array with the motion of each release, in the same order and for as long.
+///
+/// Thread-safe. No errors of its own.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_releases_motions(
+    releases: Option<&socbs_releases>,
+    items: Option<&mut MaybeUninit<*const socbs_route_motion>>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> socbs_result {
+    boundary(|| lend(&required(releases, "releases")?.motions, items, count))
 }
 
 /// Frees releases, or does nothing with NULL. Exclusive. Cannot fail.
@@ -163,6 +234,21 @@ pub extern "C" fn socbs_fleet_report(
     sequence: u64,
 ) -> socbs_result {
     order(fleet, |fleet| fleet.report(AgentId(robot), sequence))
+}
+
+/// Says that a robot has passed a released node, and has covered a share of the lane after it, from
+/// 0 to 1. If its model reports progress, that frees the floor behind it. A robot that halts at the
+/// `until` of its release must report that very share. It may be repeated or come late.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, or a point that is not released.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_fleet_report_progress(
+    fleet: Option<&socbs_fleet>,
+    robot: u32,
+    sequence: u64,
+    share: f64,
+) -> socbs_result {
+    order(fleet, |fleet| fleet.report_progress(AgentId(robot), sequence, share))
 }
 
 /// Says that a robot has done the stop of its release, and so is at that node.

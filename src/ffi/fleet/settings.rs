@@ -79,6 +79,28 @@ pub extern "C" fn socbs_fleet_settings_set_horizon(
     set(settings, |settings| &mut settings.horizon, Ok(drives))
 }
 
+/// Makes a release go on past the horizon until it is so many metres long. Default 0.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and at least 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_fleet_settings_set_horizon_metres(
+    settings: Option<&mut socbs_fleet_settings>,
+    metres: f64,
+) -> socbs_result {
+    set(settings, |settings| &mut settings.horizon_metres, Ok(metres))
+}
+
+/// Makes a release go on past the horizon until it takes so long to drive. Default 0.
+///
+/// Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and at least 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_fleet_settings_set_horizon_time(
+    settings: Option<&mut socbs_fleet_settings>,
+    time: f64,
+) -> socbs_result {
+    set(settings, |settings| &mut settings.horizon_time, Ok(time))
+}
+
 /// Sets how many further drives may be released while a planning call runs. Default 1.
 ///
 /// Exclusive. No errors of its own.

@@ -1,5 +1,7 @@
 //! A simulated shift: robots that drive a [`Fleet`]'s releases and report back, as real ones would.
 
+mod jobs;
+mod robots;
 mod vehicle;
 mod world;
 
@@ -13,7 +15,7 @@ use crate::instance::{Instance, Stop};
 use crate::limits::MAX_STOPS;
 use crate::simulate::{DelayModel, TracedMove};
 use crate::work::CancelToken;
-use world::World;
+pub use robots::SimulatedRobots;
 
 #[cfg(doc)]
 use super::Fleet;
@@ -134,6 +136,6 @@ impl Shift {
         mut observe: impl FnMut(ShiftEvent) -> ControlFlow<()>,
     ) -> Result<ShiftReport, Error> {
         self.validate()?;
-        World::new(self, instance, &mut more, &mut observe)?.run()
+        world::run(self, instance, &mut more, &mut observe)
     }
 }

@@ -1,10 +1,8 @@
 //! One simulated robot, which knows nothing but its last release.
 
-use std::collections::VecDeque;
-
 use crate::fleet::{Node, Release, StopId};
-use crate::ids::{AgentId, LocationId};
-use crate::instance::{Job, Stop};
+use crate::ids::LocationId;
+
 use crate::map::{Heading, Map, Model, Segment};
 use crate::simulate::{Driver, Outlook, TracedMove};
 
@@ -44,64 +42,62 @@ pub(super) struct Vehicle {
     pub sequence: u64,
     pub parts: u32,
     pub heading: f64,
-    pub release: Option<Release>,
+    pub release: Release,
     pub activity: Option<Activity>,
     /// When that began, and when it will end.
     pub span: [Time; 2],
     pub driver: Driver,
-    /// The stops that the fleet has been told. Their ids count up from `done`.
-    pub stops: VecDeque<Stop>,
-    pub done: u64,
-    /// Whether it has been told all its stops.
-    pub has_all: bool,
     /// The lanes that it has driven to their ends.
     pub drives: u32,
-    pub last_done: Time,
+
     pub standing_since: Time,
 }
 
 impl Vehicle {
-    pub fn new(job: &Job) -> Vehicle {
+    /// Where its first release begins. Within a lane it begins from the last point that it has passed.
+    pub fn new(release: Release, now: Time) -> Vehicle {
+        let Node { location, sequence, heading, .. } = release.released[0];
+        let next = release.released.get(1).or(release.intended.first());
+        let parts = next.map_or(0, |next| {
+            ((release.progress * f64::from(next.parts) + 1e-6) as u32).min(next.parts - 1)
+        });
         Vehicle {
-            location: job.start,
-            sequence: 0,
-            parts: 0,
-            span: [0; 2],
-            driver: Driver::default(),
-            heading: job.heading,
-            release: None,
+            location,
+            sequence,
+            parts,
+            heading: heading.unwrap_or(0.0),
+            release,
             activity: None,
-            stops: VecDeque::new(),
-            done: 0,
-            has_all: false,
-
+            span: [now; 2],
+            driver: Driver::default(),
             drives: 0,
-            last_done: 0,
-            standing_since: 0,
+            standing_since: now,
         }
     }
 
-    pub fn has_work(&self) -> bool {
-        !self.stops.is_empty()
+    /// False if the robot has been found since its last release, or has yet to be told of a lane
+    /// that it stands on.
+    pub fn goes_on_with(&self, release: &Release) -> bool {
+        release.released[0].sequence <= self.sequence
+            && (self.parts > 0 || self.activity.is_some() || release.progress == 0.0)
     }
 
     /// What it is at present.
-    pub fn model(&self, map: &Map) -> Model {
-        self.release
-            .as_ref()
-            .map_or_else(Model::default, |own| map.rules().models()[own.model.index()])
+    fn model(&self, map: &Map) -> Model {
+        map.rules().models()[self.release.model.index()]
+    }
+
+    pub fn brakes(&self, map: &Map) -> bool {
+        self.model(map).has_inertia()
     }
 
     /// The parts that it has been released for and has yet to drive, from any that is under way.
-    pub fn parts_ahead(&self) -> impl Iterator<Item = Part> + '_ {
-        let lanes = self.release.iter().flat_map(|release| {
-            let whole = release.released.iter().map(|&node| (node, node.parts));
-            let partial = release.intended.first().zip(release.until);
-            whole.chain(
-                partial
-                    .map(|(&node, until)| (node, (until * f64::from(node.parts)).round() as u32)),
-            )
-        });
+    fn parts_ahead(&self) -> impl Iterator<Item = Part> + '_ {
+        let whole = self.release.released.iter().map(|&node| (node, node.parts));
+        let partial = self.release.intended.first().zip(self.release.until);
+        let lanes = whole.chain(
+            partial.map(|(&node, until)| (node, (until * f64::from(node.parts)).round() as u32)),
+        );
         lanes.filter(|(node, _)| node.sequence > self.sequence).flat_map(|(node, count)| {
             let first = if node.sequence == self.sequence + 1 { self.parts } else { 0 };
             (first..count).map(move |index| Part { node, index })
@@ -109,8 +105,12 @@ impl Vehicle {
     }
 
     /// What it may do next, and how long that takes without a delay or braking.
-    pub fn next_activity(&self, map: &Map) -> Option<(Activity, Time)> {
-        let release = self.release.as_ref()?;
+    pub fn next_activity(
+        &self,
+        map: &Map,
+        dwell: impl Fn(StopId) -> Option<f64>,
+    ) -> Option<(Activity, Time)> {
+        let release = &self.release;
         let part = self.parts_ahead().next();
         let heading =
             part.map_or(release.heading, |part| part.node.heading_before).unwrap_or(self.heading);
@@ -123,8 +123,19 @@ impl Vehicle {
         if let Some(part) = part {
             return Some((Activity::Drive(part), from_seconds(part.time())));
         }
-        let id = release.stop.filter(|id| id.0 == self.done)?;
-        Some((Activity::Dwell(id), from_seconds(self.stops.front()?.dwell)))
+        let stop = release.stop?;
+        Some((Activity::Dwell(stop), from_seconds(dwell(stop)?)))
+    }
+
+    pub fn arrive(&mut self, part: Part) {
+        self.driver.arrive();
+        self.parts += 1;
+        if part.is_last() {
+            (self.location, self.sequence) = (part.node.location, part.node.sequence);
+            self.parts = 0;
+            self.drives = self.drives.wrapping_add(1);
+            self.heading = part.node.heading.unwrap_or(self.heading);
+        }
     }
 
     /// For a robot that brakes, when the part at hand will end if it begins or goes on at a time.
@@ -139,7 +150,7 @@ impl Vehicle {
             !turns && !is_delayed(lane)
         };
         let segments = self.parts_ahead().take_while(goes_on).map(Part::segment);
-        let advice = self.release.as_ref().and_then(|release| release.speed);
+        let advice = self.release.speed;
         let ends =
             driver.drive(to_seconds(begins), Outlook { model: self.model(map), segments, advice });
         self.driver = driver;
@@ -147,23 +158,22 @@ impl Vehicle {
     }
 
     /// The row of a trace for the part at hand.
-    pub fn traced(&self, map: &Map, robot: AgentId, part: Part) -> TracedMove {
+    pub fn traced(&self, map: &Map, part: Part) -> TracedMove {
         let ends = [self.location, part.node.location];
-        let lane = self.release.as_ref().and_then(|release| map.rules().lane(release.model, ends));
+        let lane = map.rules().lane(self.release.model, ends);
         TracedMove {
             since: part.share(0),
             until: part.share(1),
             is_reversed: part.node.is_backward && lane.is_some_and(|own| own.reverse.is_some()),
-            speeds: self.model(map).has_inertia().then(|| self.driver.speeds()),
-            ..TracedMove::new(robot, ends, self.span.map(to_seconds))
+            speeds: self.brakes(map).then(|| self.driver.speeds()),
+            ..TracedMove::new(self.release.robot, ends, self.span.map(to_seconds))
         }
     }
 
     /// Whether it reports the point within a lane that it has just reached.
     pub fn reports_point(&self, map: &Map, part: Part) -> bool {
-        let cuts = map.rules().cuts.as_ref().zip(self.release.as_ref());
-        let lane =
-            cuts.and_then(|(cuts, own)| cuts.lane(own.model, [self.location, part.node.location]));
+        let ends = [self.location, part.node.location];
+        let lane = map.rules().cuts.as_ref().and_then(|cuts| cuts.lane(self.release.model, ends));
         lane.is_some_and(|lane| lane.is_reported) || self.parts_ahead().next().is_none()
     }
 }

@@ -16,6 +16,7 @@ use crate::tpg::{Plan, Type2Edge};
 
 pub(super) fn write(file: &PlanFile, writer: &mut impl Write) -> io::Result<()> {
     let PlanFile { plan, stats, names, .. } = file;
+    let names = &*names.with_points_of(plan.map());
     names.check(plan).map_err(|message| io::Error::new(io::ErrorKind::InvalidInput, message))?;
     let map = plan.map();
     let is_plain = plan.instance().is_plain();

@@ -174,7 +174,10 @@ export class MapView {
     const { timeline, scene, site } = this;
     const from = scene.spots[timeline.spot[visit]];
     const to = share > 0 ? scene.spots[timeline.spot[visit + 1]] : from;
-    if (site && to !== from) return site.pose(from.node ?? 0, to.node ?? 0, share);
+    if (site && to !== from) {
+      const pose = site.pose(from.node ?? 0, to.node ?? 0, share);
+      return { ...pose, heading: pose.heading + (timeline.reversed.has(visit) ? Math.PI : 0) };
+    }
     const heading = timeline.headingAt(visit, share, time);
     return { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y), heading };
   }

@@ -51,7 +51,8 @@ export class Panel {
 
   /** @param {Delays | null} delays */
   retime(delays) {
-    this.timeline.run(delays ? drawDelays(delays, this.agentCount) : () => 0);
+    if (delays) this.timeline.run(drawDelays(delays, this.agentCount));
+    else this.timeline.runUndelayed();
     const makespan = Number(this.timeline.makespan.toFixed(2));
     const waitTime = Number(this.timeline.waitTime.toFixed(2));
     setText(this.summary, `Makespan ${makespan}, total wait ${waitTime}`);

@@ -1,5 +1,6 @@
 // Where a trace puts each robot at a given time.
 
+import { along, reversedVisits } from "./course.js";
 import { ARRIVED, MOVING, WAITING, WORKING, headingBetween, lastReached } from "./timeline.js";
 
 /** @import { Motion, Shift } from "./types.js" */
@@ -17,6 +18,7 @@ export class Replay {
     this.arrival = Float64Array.from(robots.flatMap(({ arrivals }) => arrivals));
     this.turns = robots.flatMap(({ turns }) => turns ?? []);
     this.departure = robots.flatMap(({ turns, departures }) => (turns ? [...departures, Infinity] : []));
+    this.reversed = reversedVisits(robots, this.firsts);
     this.robots = robots;
     this.actions = "";
     this.makespan = end;
@@ -30,9 +32,14 @@ export class Replay {
   at(robot, time) {
     const visit = lastReached(this.arrival, this.firsts[robot], this.firsts[robot + 1] - 1, time);
     const stay = visit - this.firsts[robot];
-    const { dwells, waits, departures } = this.robots[robot];
+    const { dwells, waits, departures, courses } = this.robots[robot];
     const [since, departure] = [time - this.arrival[visit], departures[stay] ?? Infinity];
     if (time >= departure) {
+      const course = courses?.[stay];
+      if (course?.length) {
+        const { share, isHalted } = along(course, time);
+        return { visit, state: isHalted ? WAITING : MOVING, share };
+      }
       return { visit, state: MOVING, share: (time - departure) / (this.arrival[visit + 1] - departure) };
     }
     if (since < dwells[stay]) return { visit, state: WORKING, share: 0 };

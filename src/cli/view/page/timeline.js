@@ -1,5 +1,7 @@
 // When each move of a plan is made, and where that puts each robot at a given time.
 
+import { along, reversedVisits } from "./course.js";
+
 /** @import { Scene } from "./types.js" */
 
 export const [MOVING, WAITING, DELAYED, ARRIVED, WORKING] = [0, 1, 2, 3, 4];
@@ -39,6 +41,12 @@ export class Timeline {
     /** A letter for each visit, as in `Work`. Empty in a plain plan. */
     this.actions = agents.map(({ work }) => work?.actions ?? "").join("");
     this.headings = agents.flatMap(({ work }) => work?.headings ?? []);
+    /** The visits after which a robot drives backward by choice. */
+    this.reversed = reversedVisits(agents, this.firsts);
+    /** By agent, if the page comes with the run without delays. */
+    this.trueRuns = agents.flatMap(({ run }) => run ?? []);
+    /** Whether the times are those of that run. */
+    this.isTrueRun = false;
     /** The drives up to and including each visit. */
     this.drives = new Uint32Array(nominal.length);
     for (let visit = 1; visit < nominal.length; visit++) {
@@ -106,6 +114,7 @@ export class Timeline {
    */
   run(delayOf) {
     this.makespan = this.waitTime = 0;
+    this.isTrueRun = false;
     for (const visit of this.moves) {
       const last = this.waits.get(visit)?.reduce((a, b) => (this.arrival[b] > this.arrival[a] ? b : a));
       if (last !== undefined) this.awaited[visit] = last;
@@ -116,6 +125,23 @@ export class Timeline {
       this.waitTime += release - this.arrival[visit - 1];
       this.makespan = Math.max(this.makespan, this.arrival[visit]);
     }
+  }
+
+  /** Times the plan without delays. Only the simulator knows how robots brake and follow each other. */
+  runUndelayed() {
+    this.run(() => 0);
+    this.isTrueRun = this.trueRuns.length > 0;
+    if (!this.isTrueRun) return;
+    this.makespan = this.waitTime = 0;
+    this.trueRuns.forEach(({ spans, courses }, agent) => {
+      spans.forEach(([begins, ends], step) => {
+        const visit = this.firsts[agent] + step;
+        [this.release[visit], this.arrival[visit]] = [begins, ends];
+        const driven = courses[step - 1]?.reduce((sum, phase) => sum + phase[1] - phase[0], 0) ?? ends - begins;
+        if (step > 0) this.waitTime += ends - driven - this.arrival[visit - 1];
+        this.makespan = Math.max(this.makespan, ends);
+      });
+    });
   }
 
   /**
@@ -129,7 +155,13 @@ export class Timeline {
     if (visit === last) return { visit, state: ARRIVED, share: 0 };
     if (time < this.release[visit + 1]) return { visit, state: WAITING, share: 0 };
     if (this.actions[visit + 1] === "s") return { visit, state: WORKING, share: 0 };
-    const share = 1 - (this.arrival[visit + 1] - time) / this.length[visit + 1];
+    const course = this.isTrueRun ? this.trueRuns[agent].courses[visit - this.firsts[agent]] : undefined;
+    if (course?.length) {
+      const { share, isHalted } = along(course, time);
+      return { visit, state: isHalted ? WAITING : MOVING, share };
+    }
+    const length = this.isTrueRun ? this.arrival[visit + 1] - this.release[visit + 1] : this.length[visit + 1];
+    const share = 1 - (this.arrival[visit + 1] - time) / length;
     return { visit, state: share < 0 ? DELAYED : MOVING, share: Math.max(share, 0) };
   }
 
@@ -154,8 +186,8 @@ export class Timeline {
   }
 
   /**
-   * An agent, the one that it waits for now, and so on to one that is not waiting. A valid plan
-   * has no cycle, so the chain ends.
+   * An agent, the one that it waits for now, and so on to one that is not waiting. Robots that
+   * follow each other wait for less than the plan says, so the chain also ends before it repeats.
    * @param {number} agent
    * @param {number} time
    */
@@ -163,6 +195,7 @@ export class Timeline {
     const chain = [agent];
     for (let now = this.at(agent, time); now.state === WAITING; now = this.at(agent, time)) {
       agent = this.leaderOf(now.visit + 1);
+      if (chain.includes(agent)) break;
       chain.push(agent);
     }
     return chain;

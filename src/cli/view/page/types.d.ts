@@ -59,6 +59,15 @@ export interface Spot {
   heat: number | null;
 }
 
+/**
+ * A stretch of a lane with constant acceleration: when it begins and ends, the shares of the lane
+ * behind the robot then, and its first speed over its mean speed. Between two phases a robot stands.
+ */
+export type Phase = [number, number, number, number, number];
+
+/** By the step or the stay after which the robot drives the lane. */
+export type Courses = Record<number, Phase[] | undefined>;
+
 export interface Agent {
   name: string;
   /** The path as SVG path data. */
@@ -71,6 +80,10 @@ export interface Agent {
   work?: Work;
   /** Only on a site: what it is at each step. */
   models?: number[];
+  /** The steps after which it drives backward by choice. */
+  reversed?: number[];
+  /** If robots brake or follow each other: when each step begins and ends if nobody is delayed. */
+  run?: { spans: [number, number][]; courses: Courses };
 }
 
 /** Each list has an entry for each step. */
@@ -127,6 +140,10 @@ export interface Robot {
   /** Only on a site. A turn is from a heading in degrees to another, and has the time that it takes. */
   models?: number[];
   turns?: [number, number, number][];
+  /** The stays after which it drives backward by choice. */
+  reversed?: number[];
+  /** Of the lanes that it does not drive whole and at one speed. */
+  courses?: Courses;
 }
 
 /** A count for each stretch of `width` seconds. */
@@ -163,6 +180,7 @@ export interface Routes {
 export interface Motion {
   spot: Uint32Array;
   actions: string;
+  reversed: Set<number>;
   at(agent: number, time: number): { visit: number; state: number; share: number };
   headingAt(visit: number, share: number, time: number): number | null;
   chainOf(agent: number, time: number): number[];
