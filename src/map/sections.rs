@@ -85,10 +85,9 @@ impl Sections {
         }
         sections.out_of_the_way.extend(rules.parking.iter().map(|place| place.index()));
         for point in locations(graph).skip(map.whole().location_count()) {
-            if let Some([from, to]) = map.cut_lane_at(point).map(|lane| lane.ends)
-                && sections.at(from) == sections.at(to)
-            {
-                sections.ids[point.index()] = sections.ids[from.index()];
+            // Nobody turns back within a lane, so a robot on one is as good as at its end.
+            if let Some(lane) = map.cut_lane_at(point) {
+                sections.ids[point.index()] = sections.ids[lane.ends[1].index()];
             }
         }
         sections

@@ -13,7 +13,7 @@ use crate::window::time::Time;
 
 #[derive(Default)]
 pub(super) struct Approach {
-    /// The pose in which the robot's route ends, and that after each further drive.
+    /// The pose in which the robot's route ends, and that after each further whole lane.
     poses: Vec<PoseId>,
     /// How many of those drives may still fall within the window.
     within_window: usize,
@@ -48,7 +48,8 @@ impl Approach {
             if approach.poses.len() > approach.within_window + drives && clear_drives > STANDOFF {
                 break;
             }
-            if graph.space.is_drive(from, edge.to) {
+            let is_at_node = graph.map.whole().contains(graph.space.location(edge.to));
+            if graph.space.is_drive(from, edge.to) && is_at_node {
                 approach.within_window += usize::from(time < time_left);
                 let entry = approach.poses.len();
                 approach.poses.push(edge.to);
@@ -134,7 +135,7 @@ impl Approach {
     ) -> Diversion<'a> {
         let cost = |index: usize| heuristic.remaining(graph, self.poses[index]);
         let drives = (STANDOFF + rank).min(MOST_STANDOFF);
-        let missing = drives.saturating_sub(entry) as Time * graph.scale.drive_time;
+        let missing = drives.saturating_sub(entry) as Time * graph.scale.lane_time;
         let too_near = cost(entry.saturating_sub(1)) + 1;
         let closed = graph.sections.at(graph.space.location(self.poses[entry]));
         let standoff = (cost(entry.saturating_sub(drives)) + missing).max(too_near);

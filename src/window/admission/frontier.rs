@@ -54,7 +54,8 @@ impl Frontier<'_, '_> {
         self.call.length.end.saturating_sub(self.draft.ready(id))
     }
 
+    /// Queues go by whole lanes, also where those are cut.
     pub(super) fn drives(&self, count: u32) -> Time {
-        count * self.graph.scale.drive_time
+        count * self.graph.scale.lane_time
     }
 }
