@@ -1507,6 +1507,36 @@ typedef struct {
 } socbs_traced_move;
 
 /**
+ * What a `socbs_traced_move` leaves unsaid of a robot that reverses, brakes or drives lanes in parts.
+ */
+typedef struct {
+    /**
+     * The share of the edge at which the move begins, from 0.
+     */
+    double since;
+    /**
+     * That at which it ends, up to 1.
+     */
+    double until;
+    /**
+     * Whether the agent has chosen to drive backward.
+     */
+    bool is_reversed;
+    /**
+     * Whether its model takes time to speed up or to brake. Otherwise the speeds are 0.
+     */
+    bool has_speeds;
+    /**
+     * Its speed as the move begins.
+     */
+    double speed_in;
+    /**
+     * Its speed as the move ends.
+     */
+    double speed_out;
+} socbs_traced_motion;
+
+/**
  * An agent may now drive further, or has something due: see `socbs_executor_due`.
  */
 typedef struct {
@@ -1684,6 +1714,56 @@ typedef struct {
      */
     double heading;
 } socbs_route_release;
+
+/**
+ * How a robot drives the lane that leads to a `socbs_node`.
+ */
+typedef struct {
+    /**
+     * In metres, or off a layout the length of the edge. 0 at the first node.
+     */
+    double length;
+    /**
+     * The most that the robot may drive there. 0 at the first node.
+     */
+    double speed;
+    /**
+     * The equal parts that the lane is cut into for this robot, or 1. Progress counts at their ends.
+     */
+    uint32_t parts;
+    /**
+     * Whether the robot drives it backward.
+     */
+    bool is_backward;
+} socbs_lane_motion;
+
+/**
+ * What a `socbs_route_release` leaves unsaid of a robot that reverses, brakes or follows others.
+ */
+typedef struct {
+    /**
+     * One for each released node, and then one for each intended node.
+     */
+    const socbs_lane_motion *lanes;
+    /**
+     * The length of that array.
+     */
+    size_t lane_count;
+    /**
+     * How much of the lane after the first released node the robot is known to have covered.
+     */
+    double progress;
+    /**
+     * If above 0, the robot may go on past the last released node, and must halt at this share of
+     * the lane to the first intended one. Only a model that halts in lanes gets that.
+     */
+    double until;
+    /**
+     * If above 0, the robot is sure to wait at the end of this release, and at this speed it need
+     * not halt there. No robot's safety depends on it.
+     */
+    double speed;
+} socbs_route_motion;
 
 /**
  * What is in a robot's way. The fields that its kind does not name are 0.
@@ -1960,6 +2040,17 @@ socbs_result socbs_rules_set_model(socbs_rules *rules,
                                    uint32_t model,
                                    double speed,
                                    double turn_time);
+
+/**
+ * Sets the speed that a model gains and that it can shed in a unit of time. Both are INFINITY by
+ * default.
+ *
+ * Exclusive. No errors of its own.
+ */
+socbs_result socbs_rules_set_acceleration(socbs_rules *rules,
+                                          uint32_t model,
+                                          double acceleration,
+                                          double braking);
 
 /**
  * Lets only one robot at a time use any of these parts: two locations that are too close, two
@@ -2267,6 +2358,49 @@ socbs_result socbs_robots_set_reference_offset(socbs_robots *robots,
                                                double left);
 
 /**
+ * Lets a model choose to drive backward, at up to `speed` metres a second, or with 0 at its usual
+ * speed. By default it may not.
+ *
+ * Exclusive. Errors: as for `socbs_robots_set_reference_offset`.
+ */
+socbs_result socbs_robots_set_reversing(socbs_robots *robots,
+                                        uint32_t model,
+                                        bool is_reversible,
+                                        double speed);
+
+/**
+ * Sets whether a model can turn on the spot, as it can by default. One that cannot takes only lanes
+ * that join smoothly, and changes direction by reversing.
+ *
+ * Exclusive. Errors: as for `socbs_robots_set_reference_offset`.
+ */
+socbs_result socbs_robots_set_turns_on_the_spot(socbs_robots *robots, uint32_t model, bool turns);
+
+/**
+ * Sets how quickly a model speeds up and brakes, in metres a second squared. Both are INFINITY by
+ * default.
+ *
+ * Exclusive. Errors: as for `socbs_robots_set_reference_offset`.
+ */
+socbs_result socbs_robots_set_acceleration(socbs_robots *robots,
+                                           uint32_t model,
+                                           double acceleration,
+                                           double braking);
+
+/**
+ * Sets whether a model calls `socbs_fleet_report_progress` as it drives, and whether it may be
+ * released to a point within a lane. The points that count for either are about `spacing` metres
+ * apart. By default it does neither.
+ *
+ * Exclusive. Errors: as for `socbs_robots_set_reference_offset`.
+ */
+socbs_result socbs_robots_set_following(socbs_robots *robots,
+                                        uint32_t model,
+                                        bool reports_progress,
+                                        bool halts_in_lanes,
+                                        double spacing);
+
+/**
  * Makes a setup for these robots. Compile the layout for the same ones, since some formats are
  * read by the room that robots need.
  *
@@ -2369,6 +2503,17 @@ socbs_result socbs_layout_lanes(const socbs_layout *layout,
  * Exclusive. Errors: SOCBS_ERROR_ABSENT if there is no such lane.
  */
 socbs_result socbs_layout_set_gate(socbs_layout *layout, uint32_t from, uint32_t to, bool is_gate);
+
+/**
+ * Sets whether a reversible model may drive backward on the lanes from one node to another. It may
+ * unless their file says which way robots face there.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ABSENT if there is no such lane.
+ */
+socbs_result socbs_layout_set_may_reverse(socbs_layout *layout,
+                                          uint32_t from,
+                                          uint32_t to,
+                                          bool may_reverse);
 
 /**
  * Sets whether a node belongs to the station "parking".
@@ -3096,6 +3241,16 @@ socbs_result socbs_plan_itinerary(const socbs_plan *plan,
                                   size_t *count);
 
 /**
+ * Whether a step of an agent's itinerary is a drive that it has chosen to make backward.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such agent or step.
+ */
+socbs_result socbs_plan_is_reversed(const socbs_plan *plan,
+                                    uint32_t agent,
+                                    uint32_t step,
+                                    bool *is_reversed);
+
+/**
  * Reads a grid from a MovingAI `.map` file.
  *
  * Free `*map` with `socbs_map_free`. Thread-safe.
@@ -3243,6 +3398,17 @@ socbs_result socbs_trace(const socbs_plan *plan,
                          socbs_traced_move *buffer,
                          size_t capacity,
                          size_t *count);
+
+/**
+ * Lists the motion of each drive that `socbs_trace` lists, in the same order.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_trace_motions(const socbs_plan *plan,
+                                 const socbs_simulation *simulation,
+                                 socbs_traced_motion *buffer,
+                                 size_t capacity,
+                                 size_t *count);
 
 /**
  * Frees a report, or does nothing with NULL. Exclusive. Cannot fail.
@@ -3719,6 +3885,20 @@ socbs_result socbs_fleet_settings_set_method(socbs_fleet_settings *settings, uin
 socbs_result socbs_fleet_settings_set_horizon(socbs_fleet_settings *settings, uint32_t drives);
 
 /**
+ * Makes a release go on past the horizon until it is so many metres long. Default 0.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and at least 0.
+ */
+socbs_result socbs_fleet_settings_set_horizon_metres(socbs_fleet_settings *settings, double metres);
+
+/**
+ * Makes a release go on past the horizon until it takes so long to drive. Default 0.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is finite and at least 0.
+ */
+socbs_result socbs_fleet_settings_set_horizon_time(socbs_fleet_settings *settings, double time);
+
+/**
  * Sets how many further drives may be released while a planning call runs. Default 1.
  *
  * Exclusive. No errors of its own.
@@ -3881,6 +4061,15 @@ socbs_result socbs_releases_items(const socbs_releases *releases,
                                   size_t *count);
 
 /**
+ * Lends an array with the motion of each release, in the same order and for as long.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_releases_motions(const socbs_releases *releases,
+                                    const socbs_route_motion **items,
+                                    size_t *count);
+
+/**
  * Frees releases, or does nothing with NULL. Exclusive. Cannot fail.
  */
 void socbs_releases_free(socbs_releases *releases);
@@ -3892,6 +4081,18 @@ void socbs_releases_free(socbs_releases *releases);
  * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, or a node that is not released.
  */
 socbs_result socbs_fleet_report(const socbs_fleet *fleet, uint32_t robot, uint64_t sequence);
+
+/**
+ * Says that a robot has passed a released node, and has covered a share of the lane after it, from
+ * 0 to 1. If its model reports progress, that frees the floor behind it. A robot that halts at the
+ * `until` of its release must report that very share. It may be repeated or come late.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot, or a point that is not released.
+ */
+socbs_result socbs_fleet_report_progress(const socbs_fleet *fleet,
+                                         uint32_t robot,
+                                         uint64_t sequence,
+                                         double share);
 
 /**
  * Says that a robot has done the stop of its release, and so is at that node.
@@ -4044,6 +4245,33 @@ socbs_result socbs_fleet_resume(const socbs_fleet *fleet, uint32_t robot);
  * Thread-safe. Errors: SOCBS_ERROR_EXECUTION for an unknown robot.
  */
 socbs_result socbs_fleet_is_off_lanes(const socbs_fleet *fleet, uint32_t robot, bool *is_off_lanes);
+
+/**
+ * Does what `socbs_fleet_add_robot` does, for a robot on the lane from its placement's location to
+ * `to`. `share` is how much of the lane is behind it, from 0 to 1.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if there is no such lane, the robot cannot drive on
+ * along it, or another robot is in the way.
+ */
+socbs_result socbs_fleet_add_robot_along(const socbs_fleet *fleet,
+                                         const socbs_placement *placement,
+                                         uint32_t to,
+                                         double share,
+                                         uint32_t *robot);
+
+/**
+ * Does what `socbs_fleet_found` does, for a robot on the lane from its placement's location to
+ * `to`. `share` is how much of the lane is behind it, from 0 to 1.
+ *
+ * Free `*robots` with `socbs_robot_list_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_EXECUTION for an unknown robot, lane or model, or a share out of range.
+ */
+socbs_result socbs_fleet_found_along(const socbs_fleet *fleet,
+                                     uint32_t robot,
+                                     const socbs_placement *placement,
+                                     uint32_t to,
+                                     double share,
+                                     socbs_robot_list **robots);
 
 /**
  * Releases nobody into a location until it is reopened. On a site, no body may come to cover its node

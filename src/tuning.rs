@@ -428,3 +428,15 @@ pub(crate) mod flows {
 
 /// A robot is advised no speed below this share of its lane's. It then halts instead.
 pub(crate) const LEAST_ADVISED_SHARE: f64 = 0.1;
+
+/// How a fleet learns by how much trips take longer than planned.
+pub(crate) mod estimates {
+    /// Each trip counts this much, so the last few dozen decide.
+    pub const LEARNING_RATE: f64 = 0.1;
+
+    /// A trip counts as off by at most this factor, so that a breakdown teaches little.
+    pub const GREATEST_SURPRISE: f64 = 1.25;
+
+    /// Expected times are never longer than this many times the planned ones, and never shorter than those.
+    pub const SLOWEST_PACE: f64 = 3.0;
+}

@@ -263,6 +263,7 @@ impl FleetState {
             self.update_limit(self.routes[slot.index()].agent);
         }
         joining.into_keys().for_each(|robot| self.announce(robot));
+        self.note_forecasts();
         old
     }
 

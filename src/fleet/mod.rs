@@ -27,6 +27,7 @@ mod blocker;
 mod call;
 mod clock;
 mod closures;
+mod estimates;
 mod gate_order;
 mod gates;
 mod handle;

@@ -8,7 +8,7 @@ use super::state::FleetState;
 use super::{Blocker, StopId, StopState};
 use crate::dispatch::{self, ExecutionError, TrackState};
 use crate::ids::{AgentId, LocationId};
-use crate::window::{GoalStatus, WindowRoute};
+use crate::window::GoalStatus;
 
 /// Why a robot is not released further. Each has a reason at all times, and of several the first
 /// listed here is given.
@@ -173,19 +173,12 @@ impl FleetState {
         if position == 0 && self.dispatcher.graph().robot(slot).due().is_some() {
             return StopState::Reached;
         }
-        let WindowRoute { goals, statuses, .. } = &self.routes[slot.index()];
-        let goal = robot_state.stops.goals.get(position);
-        let stage =
-            goal.and_then(|goal| goals.iter().position(|planned| planned.serial == goal.serial));
-        match stage.map_or(GoalStatus::Unknown, |stage| statuses[stage]) {
-            GoalStatus::Expected(time) if position == 0 && !robot_state.is_frozen() => {
-                // A plan counts the braking before a stop, and the start after it, as part of the stop.
-                let halt = self.map.halt_time(self.placement(robot_state).model);
-                let ramps = if robot_state.is_rolling { halt / 2.0 } else { halt };
-                let remaining =
-                    self.scale.to_units(time) + ramps - (self.clock.now() - self.planned_at);
-                StopState::UnderWay { remaining: remaining.max(0.0) }
-            }
+        if position == 0
+            && let Some(remaining) = self.time_to_next_stop(robot_state)
+        {
+            return StopState::UnderWay { remaining };
+        }
+        match self.goal_status(robot_state, position) {
             GoalStatus::Blocked(barrier) => StopState::Blocked(barrier.into()),
             GoalStatus::Unreachable => StopState::Unreachable,
             GoalStatus::Expected(_) | GoalStatus::Unknown => StopState::Waiting,

@@ -167,6 +167,7 @@ impl FleetState {
             robot_state.is_rolling = is_rolling;
             self.dispatcher.reach(arrival);
             self.note_releases();
+            self.note_arrival(robot);
         }
         Ok(())
     }

@@ -28,6 +28,15 @@ pub(super) enum Whereabouts {
     OffLanes(Placement),
 }
 
+/// What was first planned for the trip to a stop.
+#[derive(Clone, Copy)]
+pub(super) struct Forecast {
+    /// The serial of the stop's goal.
+    pub goal: u64,
+    pub given_at: f64,
+    pub duration: f64,
+}
+
 impl Whereabouts {
     pub fn of(placement: Placement, fit: Fit) -> Whereabouts {
         match fit {
@@ -70,6 +79,7 @@ pub(super) struct RobotState {
     pub since: f64,
     /// Whether it had no need to halt where it last reported.
     pub is_rolling: bool,
+    pub forecast: Option<Forecast>,
     pub is_held: bool,
     /// Another was found where it had been released to, and it has not reported since.
     pub must_report: bool,
@@ -108,6 +118,7 @@ impl RobotState {
             progress: 0.0,
             since: 0.0,
             is_rolling: false,
+            forecast: None,
             is_held: false,
             must_report: false,
             asks: Vec::new(),

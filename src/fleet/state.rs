@@ -52,6 +52,8 @@ pub(super) struct FleetState {
     /// The routes in force, by slot, and the time at which they were planned.
     pub routes: Arc<[WindowRoute]>,
     pub planned_at: f64,
+    /// How many times as long as planned trips have lately taken.
+    pub pace: f64,
     /// Of the plan in force. They are built when first needed.
     pub track_index: OnceCell<TrackIndex>,
     pub gate_order: OnceCell<GateOrder>,
@@ -106,6 +108,7 @@ impl FleetState {
             dispatcher,
             routes: [].into(),
             planned_at: 0.0,
+            pace: 1.0,
             track_index: OnceCell::new(),
             gate_order: OnceCell::new(),
             obstacles: Obstacles::default(),

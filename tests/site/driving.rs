@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use crate::bodies::{Pose, touch};
 use socbs::fleet::{
     Fleet, Placement, Settings, Shift, ShiftEvent, SimulatedRobots, StopId, StopState,
 };
@@ -136,6 +137,22 @@ fn a_release_a_plan_and_a_trace_say_which_drive_is_backward() {
     assert!(shift(&jobs).iter().map(|drive| drive.is_reversed).eq([false, true]));
 }
 
+#[test]
+fn a_body_that_is_off_its_lane_to_one_side_is_on_the_other_in_reverse() {
+    let model = "length: 1, width: 0.4, reference_offset: [0, -1], reversible: true, turns_on_the_spot: false";
+    // Robot 1 stands with its body 1 m to the right of the lane from 0 to 1.
+    let site =
+        site(layout(&[[0.0, 0.0], [20.0, 0.0], [10.0, -2.1], [12.0, -2.1]], "0>1 2>3"), model);
+    let mut trips = jobs(&site, &[&[0, 1], &[2]]).jobs().to_vec();
+    trips[0].heading = 180.0;
+    let body = |at, degrees: f64| {
+        (&site.robots()[0], Pose { at, heading: degrees.to_radians(), levels: [0; 2] })
+    };
+    assert!(touch(body([10.0, 0.0], 180.0), body([10.0, -2.1], 0.0)));
+    trips[1].ending = Ending::Pinned;
+    assert_eq!(shift(&Instance::with_jobs(site.map(), trips).unwrap()), []);
+}
+
 /// Node 2 is straight on, and 3 is at a right angle. To 4 leads a curve that begins backward from 1.
 fn yard(model: &str) -> Site {
     let mut layout =
@@ -262,4 +279,25 @@ fn files_keep_all_three_and_an_executor_runs_the_plan_lane_by_lane() {
 
     let executor = Executor::new(&plan, &Execution::default()).unwrap();
     assert_eq!(executor.route(ROBOT).unwrap(), [0, 1, 0].map(LocationId));
+}
+
+#[test]
+fn expected_times_learn_that_robots_are_slower_than_their_model() {
+    let fleet = fleet(
+        &jobs(&site(layout(&[[0.0, 0.0], [10.0, 0.0]], "0=1"), "radius: 0.4"), &[&[0]]),
+        &settings(),
+    );
+    let mut expected = Vec::new();
+    for trip in 1..=50 {
+        fleet.add_stop(ROBOT, StopId(trip), Stop::at(LocationId(trip as u32 % 2))).unwrap();
+        fleet.plan(Duration::MAX).unwrap();
+        let Ok(StopState::UnderWay { remaining }) = fleet.stop_state(ROBOT, StopId(trip)) else {
+            panic!()
+        };
+        expected.push(remaining.round());
+        fleet.set_time(15.0 * trip as f64).unwrap();
+        fleet.report(ROBOT, fleet.release(ROBOT).unwrap().last_released().sequence).unwrap();
+        fleet.report_done(ROBOT, StopId(trip)).unwrap();
+    }
+    assert_eq!([expected[0], expected[49]], [10.0, 15.0]);
 }

@@ -199,3 +199,34 @@ fn progress_past_a_release_or_off_a_lane_is_refused() {
     assert!(fleet.found(A, on_lane(0, 2, 0.5)).unwrap_err().to_string().contains("no edge"));
     assert_eq!(reach(&fleet, A), (0, 0.1));
 }
+
+#[test]
+fn a_zone_of_two_lanes_is_not_freed_by_progress_along_one() {
+    let mut floor = layout(&[[0.0, 0.0], [10.0, 0.0], [0.0, 5.0], [10.0, 5.0]], "0>1 2>3");
+    floor.zones.push(Zone::new("both", Vec::new(), vec![LaneId(0), LaneId(1)]));
+    let jobs = jobs(&site(floor, FOLLOWER), &[&[0, 1], &[2, 3]]);
+    assert_eq!([end(&shift(&jobs)), end(&simulated(&solve(&jobs)))].map(f64::round), [20.0; 2]);
+}
+
+#[test]
+fn nobody_drives_across_a_robot_that_was_found_where_two_lanes_cross() {
+    let floor = layout(&[[-5.0, 0.0], [5.0, 0.0], [0.0, -5.0], [0.0, 5.0]], "0>1 2>3");
+    for model in ["radius: 0.4", "radius: 0.4, halts_in_lanes: true, spacing: 3"] {
+        let fleet = fleet(&jobs(&site(floor.clone(), model), &[&[0], &[2]]), &settings());
+        fleet.hold(A).unwrap();
+        fleet.found(A, on_lane(0, 1, 0.5)).unwrap();
+        fleet.add_stop(B, StopId(0), Stop::at(LocationId(3))).unwrap();
+        drive_on(&fleet, B);
+        assert!(reach(&fleet, B) < (2, 0.4));
+    }
+}
+
+#[test]
+fn a_snapshot_and_a_plan_of_version_3_open() {
+    let map = convoy(|_| {}, FOLLOWER).map().clone();
+    let saved = snapshot::read_snapshot("tests/fixtures/snapshot-3.json", &map, &Names::default());
+    let fleet = Fleet::restore(&saved.unwrap(), Recovery::Exact, &settings()).unwrap();
+    assert_eq!((fleet.release(A).unwrap().progress, reach(&fleet, A)), (0.5, (1, 0.525)));
+    let moves = simulated(&PlanFile::read("tests/fixtures/plan-v3.json").unwrap().plan);
+    assert!(moves[7].is_reversed && (end(&moves) - 10.0).abs() < 0.01);
+}

@@ -6,7 +6,7 @@ use socbs::fleet::{Fleet, Recovery, Settings};
 use socbs::formats::layout::{Setup, read_layout, read_robots, read_site};
 use socbs::formats::{FormatError, Names, league, movingai, snapshot, stops, trace, yaml};
 use socbs::formats::{read_plan, read_warm_start};
-use socbs::site::{Robot, Shape};
+use socbs::site::{Lane, Layout, Node, Robot, Shape, Site};
 use socbs::{Cell, Edge, LocationId, Map};
 
 pub struct Reader {
@@ -31,13 +31,35 @@ fn plan(path: &Path) -> Result<(), FormatError> {
     Ok(())
 }
 
+/// Only the simulator uses its cuts, and may refuse them.
+fn plan_of_vehicles(path: &Path) -> Result<(), FormatError> {
+    let plan = read_plan(path, None, &Names::default())?.plan;
+    drop(socbs::trace(&plan, &socbs::Simulation::default()));
+    Ok(())
+}
+
 /// A fleet must be able to go on from any snapshot that is accepted.
 fn saved_fleet(path: &Path) -> Result<(), FormatError> {
     let edge = |from| Edge { from: LocationId(from), to: LocationId((from + 1) % 5), length: 1 };
     let ring = Map::graph(5, &[0, 1, 2, 3, 4].map(edge)).unwrap();
     let mut names = Names::default();
     names.locations = ["a", "b", "c", "d", "e"].map(String::from).into();
-    let saved = snapshot::read_snapshot(path, &ring, &names)?;
+    go_on_from(path, &ring, &names)
+}
+
+/// On a line of four nodes, whose lanes are cut.
+fn saved_convoy(path: &Path) -> Result<(), FormatError> {
+    let mut layout = Layout::default();
+    let nodes =
+        [-2.0, 0.0, 40.0, 42.0].map(|x| layout.add_node(Node::new(format!("{x}"), [x, 0.0])));
+    layout.lanes.extend(nodes.windows(2).map(|ends| Lane::new(ends[0], ends[1])));
+    let mut robot = Robot::new(Shape::Disc { radius: 0.4 });
+    (robot.reports_progress, robot.halts_in_lanes) = (true, true);
+    go_on_from(path, Site::new(layout, vec![robot]).unwrap().map(), &Names::default())
+}
+
+fn go_on_from(path: &Path, map: &Map, names: &Names) -> Result<(), FormatError> {
+    let saved = snapshot::read_snapshot(path, map, names)?;
     let mut settings = Settings::default();
     settings.threads = 1;
     let fleet = Fleet::restore(&saved, Recovery::Exact, &settings).unwrap();
@@ -114,7 +136,8 @@ pub const READERS: &[Reader] = &[
     },
     Reader {
         name: "trace",
-        samples: &[b"robot,from,to,depart,arrive\na,1:0,2:0,2,3.5\na,0:0,1:0,0,1\nb,1:1,1:0,4,5\n"],
+        samples: &[b"robot,from,to,depart,arrive\na,1:0,2:0,2,3.5\na,0:0,1:0,0,1\nb,1:1,1:0,4,5\n",
+b"robot,from,to,depart,arrive,since,until,reversed,speed_in,speed_out\na,0:0,1:0,0,1,0,0.5,1,0,1\na,0:0,1:0,1,2,0.5,1,1,1,0\n"],
         read: |path| trace::read_trace(path, &corridor(), &Names::default()).map(drop),
     },
     Reader {
@@ -122,7 +145,9 @@ pub const READERS: &[Reader] = &[
         samples: &[include_bytes!("../fixtures/snapshot-1.json")],
         read: saved_fleet,
     },
-    Reader { name: "league-tasks", samples: &[b"# tasks\n4\n0\n3\n5\n1\n"], read: league_tasks },
+    Reader { name: "snapshot-on-lanes", samples: &[include_bytes!("../fixtures/snapshot-3.json")], read: saved_convoy },
+Reader { name: "plan-of-vehicles", samples: &[include_bytes!("../fixtures/plan-v3.json")], read: plan_of_vehicles },
+Reader { name: "league-tasks", samples: &[b"# tasks\n4\n0\n3\n5\n1\n"], read: league_tasks },
     Reader {
         name: "plan",
         samples: &[
@@ -197,7 +222,9 @@ pub const READERS: &[Reader] = &[
     Reader { name: "ros-image", samples: &[ROS_IMAGE.as_bytes(), include_bytes!("../fixtures/layouts/ros.png"), b"P5 2 2 126\n~~~~"], read: ros_image },
     Reader {
         name: "robots",
-        samples: &[include_bytes!("../../examples/robots.yaml")],
+        samples: &[include_bytes!("../../examples/robots.yaml"),
+b"models: [{radius: 1, reversible: true, reverse_speed: 0.5, turns_on_the_spot: false,\n\
+              acceleration: 0.5, braking: 1, reports_progress: true, halts_in_lanes: true, spacing: 2}]"],
         read: |path| read_robots(path).map(drop),
     },
 ];

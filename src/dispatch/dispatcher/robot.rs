@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::ids::{AgentId, LocationId, PoseId};
+use crate::ids::{AgentId, LocationId, ModelId, PoseId};
 use crate::instance::{Job, Position};
 use crate::map::{Contact, Map, Model, Motion, Segment, Space, Stance, touches};
 use crate::tpg::{Action, Track};
@@ -220,10 +220,14 @@ impl TrackState {
 
     /// What the robot is until its next stop is done.
     #[inline]
-    pub fn model<'a>(&self, map: &'a Map) -> &'a Model {
+    pub fn model_id(&self, map: &Map) -> ModelId {
         let step = self.reached - u32::from(self.has_left());
-        let model = map.space().pose(self.at(step).position.pose).model;
-        &map.rules().models()[model.index()]
+        map.space().pose(self.at(step).position.pose).model
+    }
+
+    #[inline]
+    pub fn model<'a>(&self, map: &'a Map) -> &'a Model {
+        &map.rules().models()[self.model_id(map).index()]
     }
 
     /// The released step at which the robot is next heard from.
