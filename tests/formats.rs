@@ -236,7 +236,7 @@ fn unknown_fields_are_ignored() {
 #[test]
 fn bad_plan_files_say_why() {
     for (text, line, part) in [
-        (r#"{"agents":7,"format":"socbs-plan","version":3}"#.into(), None, "has version 3"),
+        (r#"{"agents":7,"format":"socbs-plan","version":4}"#.into(), None, "has version 4"),
         (GRID_PLAN.replace("socbs-plan", "other"), None, "\"other\""),
         (GRID_PLAN[..GRID_PLAN.len() - 20].into(), Some(10), "EOF"),
         (GRID_PLAN.replace("[0,1],", "7,"), Some(9), "invalid type"),

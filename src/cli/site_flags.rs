@@ -32,7 +32,7 @@ pub struct SiteFlags {
     spacing: Option<f64>,
 
     /// In place of those, robot models as a YAML file
-    #[arg(long, value_name = "FILE", requires = "layout", conflicts_with_all = ["radius", "speed", "spacing", "acceleration"])]
+    #[arg(long, value_name = "FILE", requires = "layout", conflicts_with_all = ["radius", "speed", "spacing"])]
     robots: Option<PathBuf>,
 
     /// The side of the cells laid over a ROS map [default: what the largest robot needs to turn]
@@ -97,6 +97,10 @@ impl SiteFlags {
         &MotionFlags { turn_time, acceleration }: &MotionFlags,
     ) -> Result<Vec<Robot>, Failure> {
         match (&self.robots, turn_time) {
+            (Some(_), _) if acceleration.is_some() => {
+                let message = "a robots file has its own rates; give `acceleration` there, in place of --acceleration";
+                return Err(Failure::BadInput(message.into()));
+            }
             (Some(path), None) => return Ok(layout::read_robots(path)?),
             (Some(_), Some(_)) => {
                 let message =

@@ -1,6 +1,6 @@
 //! What the rules say of each location and edge, for looking up while a map is compiled.
 
-use super::rules::Part;
+use super::part::Part;
 
 /// Entries in order of their parts' first locations. A compiler goes through the locations in that
 /// order too, so unlike a hash table this is read from the cache.

@@ -7,8 +7,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::by_part::ByPart;
+use super::part::{Part, Spot};
 use super::poses::{Pose, Poses, Stance};
-use super::rules::{Part, Rules, Spot};
+use super::rules::Rules;
 use super::tick::round_up;
 use super::turning::Turning;
 use super::{Adjacency, Heading, Link, Map, MapError, Tick};

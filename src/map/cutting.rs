@@ -10,7 +10,8 @@ use std::sync::Arc;
 
 use super::by_part::ByPart;
 use super::cuts::{CutLane, Cuts};
-use super::segment::{LaneRule, Reverse, Segment};
+use super::lane_rule::{LaneRule, Reverse};
+use super::segment::Segment;
 use super::tick::round_up;
 use super::turning::Turning;
 use super::{Edge, Facing, Group, Heading, Map, MapError, Part, Prepared, Rules, Spot, Stance};

@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
 
-use super::rules::{Rules, Spot};
+use super::part::Spot;
+use super::rules::Rules;
 use super::topology::{Topology, degree, exits, locations, neighbours};
 use super::{Map, Space};
 use crate::ids::{LocationId, PoseId, typed_id};

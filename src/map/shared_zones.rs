@@ -4,7 +4,8 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::Space;
-use super::rules::{Group, Part, Sharing, Spot};
+use super::part::{Part, Spot};
+use super::rules::{Group, Sharing};
 use super::topology::neighbours;
 use crate::ids::{LocationId, PoseId, typed_id};
 

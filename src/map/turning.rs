@@ -1,7 +1,8 @@
 //! The headings that robots have along edges and at locations, and the turns between those.
 
 use super::by_part::ByPart;
-use super::rules::{Facing, Part, Rules};
+use super::part::Part;
+use super::rules::{Facing, Rules};
 use super::{Heading, Map};
 use crate::ids::{LocationId, ModelId, PoseId};
 

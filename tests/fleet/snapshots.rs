@@ -53,7 +53,7 @@ fn another_floor_a_later_version_and_a_broken_file_are_refused() {
         Cause::OtherFloor
     ));
     for (old, new, words) in [
-        (r#""version": 1"#, r#""version": 3"#, "upgrade socbs"),
+        (r#""version": 1"#, r#""version": 4"#, "upgrade socbs"),
         (r#""reported": 40"#, r#""reported": 42"#, "reported"),
         (r#""next_robot": 4"#, r#""next_robot": 3"#, "next_robot"),
         (r#""held": true"#, r#""held": true, "asleep": true"#, "asleep"),

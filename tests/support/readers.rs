@@ -62,7 +62,9 @@ fn go_on_from(path: &Path, map: &Map, names: &Names) -> Result<(), FormatError> 
     let saved = snapshot::read_snapshot(path, map, names)?;
     let mut settings = Settings::default();
     settings.threads = 1;
-    let fleet = Fleet::restore(&saved, Recovery::Exact, &settings).unwrap();
+    // Only the exact recovery may find a saved permission unsafe.
+    let restore = |recovery| Fleet::restore(&saved, recovery, &settings);
+    let fleet = restore(Recovery::Exact).or_else(|_| restore(Recovery::Confirm)).unwrap();
     fleet.plan(std::time::Duration::ZERO).unwrap();
     Ok(())
 }
@@ -223,7 +225,7 @@ Reader { name: "league-tasks", samples: &[b"# tasks\n4\n0\n3\n5\n1\n"], read: le
     Reader {
         name: "robots",
         samples: &[include_bytes!("../../examples/robots.yaml"),
-b"models: [{radius: 1, reversible: true, reverse_speed: 0.5, turns_on_the_spot: false,\n\
+b"models: [{radius: 1, reversible: true, reverse_speed: 0.5, turns_on_the_spot: false,\n  \
               acceleration: 0.5, braking: 1, reports_progress: true, halts_in_lanes: true, spacing: 2}]"],
         read: |path| read_robots(path).map(drop),
     },

@@ -8,7 +8,7 @@
  * @param {number} time
  */
 export function along(phases, time) {
-  const [begins, ends, since, until, pace] = phases.findLast((phase) => phase[0] <= time) ?? phases[0];
+  const [begins, ends, since, until, pace] = phases.filter((phase) => phase[0] <= time).at(-1) ?? phases[0];
   const spent = Math.min(Math.max((time - begins) / (ends - begins || 1), 0), 1);
   return { share: since + (until - since) * spent * (pace + (1 - pace) * spent), isHalted: time > ends + 1e-3 };
 }
