@@ -172,15 +172,19 @@ fn read_node(table: &Table, nodes: &Nodes, column: Column) -> Result<LocationId,
 }
 
 fn read_move(table: &Table, nodes: &Nodes, agent: AgentId) -> Result<TracedMove, FormatError> {
-    let time = |column| table.real(column, f64::INFINITY)?.ok_or_else(|| table.missing(column));
+    let number = |column| table.real(column, f64::INFINITY)?.ok_or_else(|| table.missing(column));
     let ends = [read_node(table, nodes, FROM)?, read_node(table, nodes, TO)?];
-    let speed = |column| table.real(column, f64::INFINITY);
+    let speeds = match [table.real(SPEED_IN, f64::INFINITY)?, table.real(SPEED_OUT, f64::INFINITY)?]
+    {
+        [None, None] => None,
+        _ => Some([number(SPEED_IN)?, number(SPEED_OUT)?]),
+    };
     let drive = TracedMove {
         since: table.real(SINCE, f64::INFINITY)?.unwrap_or(0.0),
         until: table.real(UNTIL, f64::INFINITY)?.unwrap_or(1.0),
         is_reversed: read_gear(table)?,
-        speeds: speed(SPEED_IN)?.zip(speed(SPEED_OUT)?).map(Into::into),
-        ..TracedMove::new(agent, ends, [time(DEPART)?, time(ARRIVE)?])
+        speeds,
+        ..TracedMove::new(agent, ends, [number(DEPART)?, number(ARRIVE)?])
     };
     if !(0.0 <= drive.since && drive.since < drive.until && drive.until <= 1.0) {
         let found = format!("{} to {}", drive.since, drive.until);
@@ -201,8 +205,8 @@ fn read_move(table: &Table, nodes: &Nodes, agent: AgentId) -> Result<TracedMove,
 
 fn read_gear(table: &Table) -> Result<bool, FormatError> {
     match table.cell(REVERSED).map(str::to_ascii_lowercase).as_deref() {
-        None | Some("0" | "false") => Ok(false),
-        Some("1" | "true") => Ok(true),
+        None | Some("0" | "0.0" | "false") => Ok(false),
+        Some("1" | "1.0" | "true") => Ok(true),
         Some(other) => Err(table.unexpected("0 or 1 as `reversed`", quote(other))),
     }
 }
