@@ -1,17 +1,26 @@
-// A shift: twelve robots fetch from the shelves and deliver to two stations that they all share.
-// The fleet keeps the queues, the routes and the stops. This program only hands out orders, and
-// stands in for the robots.
+// A small fleet manager. Twelve robots take jobs from a queue, each from a shelf to one of two
+// stations. They charge after every fourth job, and park when there is nothing left to do.
+// The queue is all that this program keeps: the fleet knows the rest.
 
 #include <socbs.hpp>
 
 #include <chrono>
 #include <cstdint>
 #include <iostream>
+#include <queue>
 #include <vector>
 
 using namespace std::chrono_literals;
 
-constexpr std::uint32_t width = 21, height = 9, robots = 12, orders = 100;
+constexpr std::uint32_t width = 21, height = 9, robot_count = 12, job_count = 100;
+
+// Four jobs of two stops each, and then one stop at a charger.
+constexpr std::uint64_t stops_in_a_round = 9;
+
+struct Job {
+    socbs::Stop pick;
+    socbs::Stop drop;
+};
 
 // Shelves four cells long, with single-file aisles between them.
 static socbs::Map build_floor() {
@@ -24,58 +33,71 @@ static socbs::Map build_floor() {
     return socbs::Map::grid(width, height, blocked);
 }
 
-// Order n is two stops: 2n at a shelf, and 2n + 1 at whichever station suits the traffic.
-static void assign(socbs::Fleet &fleet, const socbs::Map &floor, socbs::Agent robot,
-                   std::uint32_t order) {
-    const socbs::Location shelf = floor.location_at({order * 8 % width, order % 4 * 2});
-    const std::vector<socbs::Location> stations = {floor.location_at({5, height - 1}),
-                                                   floor.location_at({15, height - 1})};
-    fleet.add_stop(robot, 2 * socbs::StopId{order}, {{shelf}, 1});
-    fleet.add_stop(robot, 2 * socbs::StopId{order} + 1, {stations, 1});
+// `count` cells of a row, from `x` on and `step` apart.
+static std::vector<socbs::Location> row(const socbs::Map &floor, std::uint32_t x, std::uint32_t y,
+                                        std::uint32_t count, std::uint32_t step) {
+    std::vector<socbs::Location> cells(count);
+    for (std::uint32_t index = 0; index < count; ++index) {
+        cells[index] = floor.location_at({x + index * step, y});
+    }
+    return cells;
 }
 
-// One second of a robot: it drives to its next released node, or else makes its stop. Returns
-// whether that was a delivery. Real robots would be sent what take_releases() returns.
-static bool act(socbs::Fleet &fleet, socbs::Agent robot) {
-    const socbs::RouteRelease release = fleet.release(robot);
-    if (release.released.size() > 1) {
-        fleet.report(robot, release.released[1].sequence);
-    } else if (release.stop) {
-        fleet.report_done(robot, *release.stop);
-        return *release.stop % 2 == 1;
+// Gives a job to the robot that can be there soonest, of those with at most one stop left.
+static bool assign(socbs::Fleet &fleet, const Job &job, const socbs::Stop &charge) {
+    for (const socbs::Candidate &candidate : fleet.rank(job.pick)) {
+        if (candidate.stop_count > 1) {
+            continue;
+        }
+        // A stop's id is the number of those that the robot was given before it.
+        const socbs::Agent robot = candidate.robot;
+        socbs::StopId id = fleet.figures().robots()[robot].stops_done + candidate.stop_count;
+        fleet.add_stop(robot, id++, job.pick);
+        fleet.add_stop(robot, id++, job.drop);
+        if (id % stops_in_a_round == stops_in_a_round - 1) {
+            fleet.add_stop(robot, id, charge);
+        }
+        return true;
     }
     return false;
 }
 
 int main() try {
     const socbs::Map floor = build_floor();
-    std::vector<socbs::Placement> starts(robots);
-    for (socbs::Agent robot = 0; robot < robots; ++robot) {
-        starts[robot].location = floor.location_at({robot, 0});
-    }
-    socbs::Fleet fleet(floor, starts);
+    const std::vector<socbs::Location> bays = row(floor, 0, 0, robot_count, 1);
+    const socbs::Stop station{row(floor, 5, height - 1, 2, 10), 1};
+    const socbs::Stop charge{row(floor, 16, 0, 3, 1), 20};
 
-    std::uint32_t assigned = 0, delivered = 0, second = 0;
-    for (; delivered < orders && second < 3600; ++second) {
-        for (const socbs::Agent robot : fleet.robots()) {
-            if (assigned < orders && fleet.stops(robot).size() < 2) {
-                assign(fleet, floor, robot, assigned++);
+    std::queue<Job> jobs;
+    for (std::uint32_t job = 0; job < job_count; ++job) {
+        jobs.push({{{floor.location_at({job * 8 % width, 2 + job % 3 * 2})}, 1}, station});
+    }
+
+    socbs::Fleet fleet(floor, {});
+    for (const socbs::Location bay : bays) {
+        fleet.add_robot({bay});
+    }
+    // These stand in for real robots. One move in twenty is held up for three seconds.
+    socbs::SimulatedRobots robots(fleet, socbs::Simulation().delays(1, 0.05, 3));
+
+    int second = 0;
+    for (; second < 3600 && (!jobs.empty() || fleet.figures().oldest_stop()); ++second) {
+        while (!jobs.empty() && assign(fleet, jobs.front(), charge)) {
+            jobs.pop();
+            if (jobs.empty()) { // Each robot goes once it has made its last stop.
+                for (const socbs::Agent robot : fleet.robots()) {
+                    fleet.park_at(robot, bays);
+                }
             }
         }
-        if (second == 40) { // A spill closes a crossing for half a minute.
-            fleet.close_location(floor.location_at({10, 4}));
-        } else if (second == 70) {
-            fleet.reopen_location(floor.location_at({10, 4}));
-        }
-        fleet.set_time(second);
         fleet.plan(1ms);
-        for (const socbs::Agent robot : fleet.robots()) {
-            const bool stalls = robot == 0 && second % 3 != 0; // Nobody needs to know in advance.
-            delivered += !stalls && act(fleet, robot);
-        }
+        robots.run_until(fleet, second + 1);
     }
-    std::cout << robots << " robots delivered " << delivered << " orders in " << second << " s\n";
-    return delivered == orders ? 0 : 1;
+
+    const socbs::Figures figures = fleet.figures();
+    std::cout << robot_count << " robots made " << figures.stops_done() << " stops in " << second
+              << " s, and waited for " << figures.wait_time() << " s\n";
+    return figures.oldest_stop() ? 1 : 0;
 } catch (const std::exception &error) {
     std::cerr << error.what() << '\n';
     return 1;

@@ -357,7 +357,70 @@ static void sites(void) {
     socbs_site_free(OPTIONAL);
 }
 
+static void questions(void) {
+    EACH(socbs_map_edge_time(P(map), 0, 1, P(out)));
+    EACH(socbs_site_nearest_node(P(site), 0, 0, 0, P(out)));
+    EACH(socbs_site_nearest_lane(P(site), 0, 0, 0, 0, 0, P(out)));
+    EACH(socbs_site_station_count(P(site), P(out)));
+    EACH(socbs_site_station_name(P(site), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_site_model_count(P(site), P(out)));
+    EACH(socbs_site_model_name(P(site), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_site_gates(P(site), P(buffer), ROOM, P(out)));
+    EACH(socbs_planning_report_counter(P(planned), SOCBS_COUNTER_ROBOTS, P(out)));
+    EACH(socbs_fleet_travel_time(P(fleet), P(&placement), P(&stop), P(out)));
+    EACH(socbs_fleet_rank(P(fleet), P(&stop), P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_availability(P(fleet), 0, P(out)));
+    OK(socbs_fleet_add_stop(fleet, 0, 77, &stop));
+    EACH(socbs_fleet_expected_times(P(fleet), 0, P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_figures(P(fleet), P(out)));
+    EACH(socbs_figures_totals(P(figures), P(out)));
+    EACH(socbs_figures_oldest_stop(P(figures), P(out)));
+    EACH(socbs_figures_places(P(figures), P(buffer), ROOM, P(out)));
+    EACH(socbs_figures_robots(P(figures), P(buffer), ROOM, P(out)));
+    EACH(socbs_fleet_record(P(fleet), P(file), 1 << 20));
+    EACH(socbs_fleet_stop_recording(P(fleet)));
+    EACH(socbs_replay(P(map), P(file), OPTIONAL, P(out)));
+    EACH(socbs_simulated_robots_new(P(fleet), OPTIONAL, P(out)));
+    EACH(socbs_simulated_robots_run_until(P(simulated), P(fleet), 0));
+    EACH(socbs_simulated_robots_moves(P(simulated), P(buffer), ROOM, P(out)));
+    socbs_figures_free(OPTIONAL);
+    socbs_simulated_robots_free(OPTIONAL);
+}
+
+static void master_controls(void) {
+    EACH(socbs_master_settings_new(P(out)));
+    EACH(socbs_master_settings_set_resend_interval(P(master_settings), 1));
+    EACH(socbs_master_settings_set_poll_interval(P(master_settings), 1));
+    EACH(socbs_master_settings_set_silence(P(master_settings), 1));
+    EACH(socbs_master_settings_set_retry_interval(P(master_settings), 1));
+    EACH(socbs_master_settings_set_tolerance(P(master_settings), 1));
+    EACH(socbs_master_settings_set_dwell_action(P(master_settings), OPTIONAL));
+    EACH(socbs_layout_add_action(P(layout), 0, 0, P(&beep), true));
+    EACH(socbs_layout_set_map_id(P(layout), 0, P("hall")));
+    EACH(socbs_robots_add_factsheet(P(models), P(text), 1, 0));
+    EACH(socbs_master_new(P(fleet), P(master_settings), P(out)));
+    EACH(socbs_master_add_vehicle(P(master), P(fleet), 0, P(&vehicle)));
+    EACH(socbs_master_remove_vehicle(P(master), P(fleet), 0));
+    EACH(socbs_master_add_stop(P(master), P(fleet), 0, 0, P(&stop), P(&beep), 1));
+    EACH(socbs_master_set_actions(P(master), P(fleet), 0, 0, P(&beep), 1));
+    EACH(socbs_master_cancel(P(master), 0));
+    EACH(socbs_master_receive(P(master), P(fleet), P("topic"), P(text), 1));
+    EACH(socbs_master_subscriptions(P(master), P(out)));
+    EACH(socbs_master_take_messages(P(master), P(fleet), P(out)));
+    EACH(socbs_messages_items(P(messages), P(buffer), P(out)));
+    EACH(socbs_master_take_events(P(master), P(out)));
+    EACH(socbs_events_items(P(events), P(buffer), P(out)));
+    socbs_master_settings_free(OPTIONAL);
+    socbs_master_free(OPTIONAL);
+    socbs_messages_free(OPTIONAL);
+    socbs_events_free(OPTIONAL);
+}
+
 static void pointers_in_structs(void) {
+    static const socbs_vehicle unnamed;
+    static const socbs_vehicle_action untyped;
+    FAILS(socbs_master_add_vehicle(master, fleet, 0, &unnamed), SOCBS_ERROR_NULL, "name");
+    FAILS(socbs_layout_add_action(layout, 0, 0, &untyped, true), SOCBS_ERROR_NULL, "name");
     static const socbs_layout_node nameless;
     FAILS(socbs_layout_add_node(layout, &nameless, out), SOCBS_ERROR_NULL, "name");
     const socbs_job *const no_job = NULL;
@@ -380,6 +443,8 @@ int main(void) {
     rules_and_jobs();
     fleets();
     sites();
+    questions();
+    master_controls();
     pointers_in_structs();
     scene_free();
     puts("passed");

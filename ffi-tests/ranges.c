@@ -10,6 +10,8 @@ static const socbs_sharing nobody = {0, false};
 #define ARGUMENT(call, words) FAILS(call, SOCBS_ERROR_ARGUMENT, words)
 #define OPTION(call, words) FAILS(call, SOCBS_ERROR_OPTION, words)
 #define EXECUTION(call, words) FAILS(call, SOCBS_ERROR_EXECUTION, words)
+#define ABSENT(call, words) FAILS(call, SOCBS_ERROR_ABSENT, words)
+#define PROTOCOL(call, words) FAILS(call, SOCBS_ERROR_PROTOCOL, words)
 #define CAPACITY(call) FAILS(call, SOCBS_ERROR_CAPACITY, "but the buffer holds 0")
 
 static void enumerators(uint32_t bad) {
@@ -312,6 +314,48 @@ static void sites(void) {
     FAILS(socbs_layout_set_may_reverse(layout, far, 0, true), SOCBS_ERROR_ABSENT, "no lane");
 }
 
+static void questions(uint32_t bad) {
+    ABSENT(socbs_map_edge_time(map, 0, bad, out), "no edge");
+    ABSENT(socbs_site_nearest_node(site, bad, 0, 0, out), "no such place");
+    ABSENT(socbs_site_nearest_node(site, 0, NAN, 0, out), "not finite");
+    ABSENT(socbs_site_nearest_lane(site, bad, 0, 0, 0, 0, out), "no such place");
+    ABSENT(socbs_site_nearest_lane(site, 0, 0, 0, 0, INFINITY, out), "not finite");
+    ARGUMENT(socbs_site_station_name(site, bad, buffer, 64, out), "no station");
+    ARGUMENT(socbs_site_model_name(site, bad, buffer, 64, out), "no model");
+    ARGUMENT(socbs_planning_report_counter(planned, bad, out), "socbs_counter");
+    EXECUTION(socbs_fleet_availability(fleet, bad, out), "no agent");
+    EXECUTION(socbs_fleet_expected_times(fleet, bad, buffer, 8, out), "no agent");
+    const socbs_stop nowhere = {&bad, 1, 0, false, 0, false, 0};
+    EXECUTION(socbs_fleet_rank(fleet, &nowhere, buffer, 8, out), "no location");
+    EXECUTION(socbs_fleet_travel_time(fleet, &placement, &nowhere, out), "no location");
+    OPTION(socbs_fleet_record(fleet, "no such folder/file", 9), "max_bytes");
+    OPTION(socbs_simulated_robots_run_until(simulated, fleet, NAN), "time");
+    OPTION(socbs_simulated_robots_run_until(simulated, fleet, -1), "time");
+}
+
+static void master_controls(uint32_t bad) {
+    OPTION(socbs_master_settings_set_resend_interval(master_settings, 0), "resend_interval");
+    OPTION(socbs_master_settings_set_poll_interval(master_settings, NAN), "poll_interval");
+    OPTION(socbs_master_settings_set_silence(master_settings, -1), "silence");
+    OPTION(socbs_master_settings_set_retry_interval(master_settings, NAN), "retry_interval");
+    OPTION(socbs_master_settings_set_tolerance(master_settings, 11), "tolerance");
+    ARGUMENT(socbs_layout_add_action(layout, bad, bad, &beep, true), "no node");
+    ABSENT(socbs_layout_add_action(layout, 0, bad, &beep, true), "no lane");
+    ARGUMENT(socbs_layout_set_map_id(layout, bad, "hall"), "no node");
+    PROTOCOL(socbs_robots_add_factsheet(models, "{}", 2, 0), "typeSpecification");
+    const socbs_vehicle unknown = {"acme", "1", NULL, bad, false};
+    const socbs_vehicle_action odd = {"beep", NULL, bad};
+    const socbs_stop stop = {&placement.location, 1, 0, false, 0, false, 0};
+    ARGUMENT(socbs_master_add_vehicle(master, fleet, 0, &unknown), "socbs_protocol_version");
+    EXECUTION(socbs_master_add_vehicle(master, fleet, bad, &vehicle), "no agent");
+    PROTOCOL(socbs_master_remove_vehicle(master, fleet, bad), "no vehicle");
+    PROTOCOL(socbs_master_add_stop(master, fleet, bad, 0, &stop, &beep, 1), "no vehicle");
+    ARGUMENT(socbs_master_set_actions(master, fleet, 0, 0, &odd, 1), "socbs_blocking");
+    ARGUMENT(socbs_master_set_actions(master, fleet, 0, 0, &beep, SIZE_MAX), "the limit");
+    PROTOCOL(socbs_master_cancel(master, bad), "no vehicle");
+    ARGUMENT(socbs_master_receive(master, fleet, "topic", "", SIZE_MAX), "the limit");
+}
+
 int main(void) {
     const double bad_reals[] = {NAN, -1, -1e-300, -INFINITY, 1001, INFINITY};
     scene_new();
@@ -330,6 +374,10 @@ int main(void) {
     rules_and_jobs((uint32_t)-1);
     fleets(9);
     fleets((uint32_t)-1);
+    questions(9);
+    questions((uint32_t)-1);
+    master_controls(9);
+    master_controls((uint32_t)-1);
     sizes();
     small_buffers();
     sites();

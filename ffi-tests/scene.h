@@ -10,6 +10,8 @@ static const uint8_t blocked[9] = {0};
 static const socbs_task tasks[2] = {{3, 5}, {1, 7}};
 static const socbs_layout_node dock = {"dock", {0, 0}, 0, false, false, true, {NULL, 0, false, false}};
 static const socbs_placement placement = {0, 0, 0};
+static const socbs_vehicle vehicle = {"acme", "1", NULL, SOCBS_VDA5050_2_1, false};
+static const socbs_vehicle_action beep = {"beep", NULL, SOCBS_BLOCKING_NONE};
 
 static socbs_map *map;
 static socbs_instance *instance;
@@ -35,6 +37,12 @@ static socbs_site *site;
 static socbs_layout_setup *setup;
 static socbs_planning_options *planning;
 static socbs_planning_report *planned;
+static socbs_figures *figures;
+static socbs_simulated_robots *simulated;
+static socbs_master_settings *master_settings;
+static socbs_master *master;
+static socbs_messages *messages;
+static socbs_events *events;
 
 static inline void scene_new(void) {
     OK(socbs_map_new_grid(3, 3, blocked, sizeof blocked, &map));
@@ -69,6 +77,12 @@ static inline void scene_new(void) {
     OK(socbs_layout_setup_new(models, &setup));
     OK(socbs_planning_options_new(0, &planning));
     OK(socbs_fleet_plan_with(fleet, planning, &planned));
+    OK(socbs_fleet_figures(fleet, &figures));
+    OK(socbs_simulated_robots_new(fleet, NULL, &simulated));
+    OK(socbs_master_settings_new(&master_settings));
+    OK(socbs_master_new(fleet, master_settings, &master));
+    OK(socbs_master_subscriptions(master, &messages));
+    OK(socbs_master_take_events(master, &events));
 }
 
 /* In the order of making, which shows that no handle needs those that it was made from. */
@@ -96,6 +110,12 @@ static inline void scene_free(void) {
     socbs_layout_setup_free(setup);
     socbs_planning_options_free(planning);
     socbs_planning_report_free(planned);
+    socbs_figures_free(figures);
+    socbs_simulated_robots_free(simulated);
+    socbs_master_settings_free(master_settings);
+    socbs_master_free(master);
+    socbs_messages_free(messages);
+    socbs_events_free(events);
 }
 
 #endif

@@ -127,6 +127,10 @@ enum socbs_result
      * An executor or a fleet refused a report, a question or a change of plan.
      */
     SOCBS_ERROR_EXECUTION = 12,
+    /**
+     * A VDA 5050 master control refused a message, a vehicle or an action.
+     */
+    SOCBS_ERROR_PROTOCOL = 13,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -521,6 +525,57 @@ typedef uint32_t socbs_fleet_reason;
 #endif // __cplusplus
 
 /**
+ * What an event is about.
+ */
+enum socbs_event_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The vehicle can be sent orders, at first or again.
+     */
+    SOCBS_EVENT_AVAILABLE = 1,
+    /**
+     * It gets no further orders for now. What it has been sent stays reserved.
+     */
+    SOCBS_EVENT_UNAVAILABLE = 2,
+    /**
+     * All the actions of its stop are finished, and the fleet has been told.
+     */
+    SOCBS_EVENT_STOP_DONE = 3,
+    /**
+     * One of them has failed. The robot stays until its stop is given actions again, is cancelled,
+     * or is reported done to the fleet.
+     */
+    SOCBS_EVENT_ACTION_FAILED = 4,
+    /**
+     * The robot has been released to a stop that has no actions, and will wait there for them.
+     */
+    SOCBS_EVENT_ACTIONS_MISSING = 5,
+    /**
+     * The vehicle has rejected an order. It is stopped, and then sent a new one.
+     */
+    SOCBS_EVENT_REJECTED = 6,
+    /**
+     * It no longer has its order, as after a restart. It is sent a new one.
+     */
+    SOCBS_EVENT_ORDER_LOST = 7,
+    /**
+     * A vehicle has turned up in the way of this robot, which is none of this master's. Stop it,
+     * and tell the fleet where it is found.
+     */
+    SOCBS_EVENT_MUST_STOP = 8,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_event_kind socbs_event_kind;
+#else
+typedef uint32_t socbs_event_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * The way to a plan.
  */
 enum socbs_algorithm
@@ -552,6 +607,109 @@ enum socbs_algorithm
 typedef enum socbs_algorithm socbs_algorithm;
 #else
 typedef uint32_t socbs_algorithm;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What a vehicle may do during an action.
+ */
+enum socbs_blocking
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * It may drive, and do other actions.
+     */
+    SOCBS_BLOCKING_NONE = 1,
+    /**
+     * It may do other actions.
+     */
+    SOCBS_BLOCKING_SOFT = 2,
+    /**
+     * It may drive. Only VDA 5050 3.0 has this.
+     */
+    SOCBS_BLOCKING_SINGLE = 3,
+    /**
+     * It may do neither.
+     */
+    SOCBS_BLOCKING_HARD = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_blocking socbs_blocking;
+#else
+typedef uint32_t socbs_blocking;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * A count of what a planning call did.
+ */
+enum socbs_counter
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * The robots in the new plan.
+     */
+    SOCBS_COUNTER_ROBOTS = 1,
+    /**
+     * Those of them that wait in a queue.
+     */
+    SOCBS_COUNTER_QUEUED = 2,
+    /**
+     * Those that move to clear the way for a stalled robot, and that robot.
+     */
+    SOCBS_COUNTER_IN_RESCUES = 3,
+    /**
+     * The tables that it finished, each of which leads robots to one stop.
+     */
+    SOCBS_COUNTER_TABLES = 4,
+    /**
+     * The groups of robots that it planned again.
+     */
+    SOCBS_COUNTER_ATTEMPTS = 5,
+    /**
+     * Those of them whose delay it lessened.
+     */
+    SOCBS_COUNTER_IMPROVEMENTS = 6,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_counter socbs_counter;
+#else
+typedef uint32_t socbs_counter;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * A version of VDA 5050.
+ */
+enum socbs_protocol_version
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /**
+     * 2.0.0, as corrected on its release branch.
+     */
+    SOCBS_VDA5050_2_0 = 1,
+    /**
+     * 2.1.0.
+     */
+    SOCBS_VDA5050_2_1 = 2,
+    /**
+     * 3.0.0.
+     */
+    SOCBS_VDA5050_3_0 = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum socbs_protocol_version socbs_protocol_version;
+#else
+typedef uint32_t socbs_protocol_version;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -905,6 +1063,11 @@ typedef struct socbs_cancel_token socbs_cancel_token;
 typedef struct socbs_changes socbs_changes;
 
 /**
+ * Some events, from the oldest.
+ */
+typedef struct socbs_events socbs_events;
+
+/**
  * Runs a plan on a fleet. Agents that drive no further than they are released never collide or
  * deadlock, whatever their speed and however late their reports.
  *
@@ -912,6 +1075,11 @@ typedef struct socbs_changes socbs_changes;
  * wait in the executor until `socbs_executor_take_releases` takes them.
  */
 typedef struct socbs_executor socbs_executor;
+
+/**
+ * What a fleet has done since it was made or loaded, as of one moment. Times are in the map's unit.
+ */
+typedef struct socbs_figures socbs_figures;
 
 /**
  * Robots that work through their stops for as long as there are any. It always has a valid plan,
@@ -961,6 +1129,24 @@ typedef struct socbs_layout_setup socbs_layout_setup;
  * It keeps the distance tables of recent solves, so it pays to build it once and reuse it.
  */
 typedef struct socbs_map socbs_map;
+
+/**
+ * Drives some or all robots of a fleet by VDA 5050, without the transport. It takes their releases
+ * and makes their reports. Stops, planning calls, gates and closures remain yours.
+ *
+ * Every call must be given the fleet that it was made for, or fails with SOCBS_ERROR_OPTION.
+ */
+typedef struct socbs_master socbs_master;
+
+/**
+ * The settings of a master control, which are always in range. Times are seconds of the fleet's clock.
+ */
+typedef struct socbs_master_settings socbs_master_settings;
+
+/**
+ * Some messages, in the order in which they are to be published.
+ */
+typedef struct socbs_messages socbs_messages;
 
 /**
  * The settings of a solve, which are always in range.
@@ -1021,6 +1207,12 @@ typedef struct socbs_robots socbs_robots;
  * Locations, models and numbers are checked by `socbs_map_new_with_rules`.
  */
 typedef struct socbs_rules socbs_rules;
+
+/**
+ * The robots that `socbs run` simulates. They take a fleet's releases, report to it, set its time,
+ * and have every gate granted at once. Stops and planning calls are yours.
+ */
+typedef struct socbs_simulated_robots socbs_simulated_robots;
 
 /**
  * The settings of a simulation, which are always in range.
@@ -1343,6 +1535,28 @@ typedef struct {
      */
     const char *load;
 } socbs_robot_model;
+
+/**
+ * A node, or a place on a lane.
+ */
+typedef struct {
+    /**
+     * The node, or where the lane begins.
+     */
+    uint32_t location;
+    /**
+     * Where the lane ends, or the node again.
+     */
+    uint32_t to;
+    /**
+     * How much of the lane is before the place, from 0 to 1.
+     */
+    double share;
+    /**
+     * From the position that was asked about, in metres.
+     */
+    double distance;
+} socbs_nearest;
 
 /**
  * Where one agent stands and where it must end. On a grid, see `socbs_map_location_at`.
@@ -1881,6 +2095,233 @@ typedef struct {
     double duration;
 } socbs_stall;
 
+/**
+ * A robot that could make a further stop. Times are from now, in the map's unit.
+ */
+typedef struct {
+    /**
+     * Which it is.
+     */
+    uint32_t robot;
+    /**
+     * What it will be after the stops that it has.
+     */
+    uint32_t model;
+    /**
+     * How many stops it has.
+     */
+    size_t stop_count;
+    /**
+     * When it will have made those.
+     */
+    double free;
+    /**
+     * When it could be at the further stop.
+     */
+    double arrival;
+} socbs_candidate;
+
+/**
+ * When and where a robot will have made all its stops.
+ */
+typedef struct {
+    /**
+     * From now, in the map's unit.
+     */
+    double time;
+    /**
+     * Where it will stand, and what it will be.
+     */
+    socbs_placement placement;
+} socbs_availability;
+
+/**
+ * When a robot should be at one of its stops.
+ */
+typedef struct {
+    /**
+     * Your id for the stop.
+     */
+    uint64_t stop;
+    /**
+     * From now, in the map's unit.
+     */
+    double time;
+} socbs_expected_time;
+
+/**
+ * The figures of all robots together.
+ */
+typedef struct {
+    /**
+     * Also by robots that have been removed.
+     */
+    uint64_t stops_done;
+    /**
+     * The time for which robots had a stop to make, and nothing left to do of their release.
+     */
+    double wait_time;
+} socbs_totals;
+
+/**
+ * An unfinished stop, and how long ago it was given.
+ */
+typedef struct {
+    /**
+     * Whose it is.
+     */
+    uint32_t robot;
+    /**
+     * Your id for it.
+     */
+    uint64_t stop;
+    /**
+     * The time since it was given.
+     */
+    double age;
+} socbs_oldest_stop;
+
+/**
+ * The time that robots have waited at a location, or on the lanes to it.
+ */
+typedef struct {
+    /**
+     * Which it is.
+     */
+    uint32_t location;
+    /**
+     * That time.
+     */
+    double wait_time;
+} socbs_place_figures;
+
+/**
+ * One robot's part of the totals.
+ */
+typedef struct {
+    /**
+     * Whose they are.
+     */
+    uint32_t robot;
+    /**
+     * Its stops that have been reported done.
+     */
+    uint64_t stops_done;
+    /**
+     * Its part of the time waited.
+     */
+    double wait_time;
+} socbs_robot_figures;
+
+/**
+ * What came of repeating a recording.
+ */
+typedef struct {
+    /**
+     * The calls that were recorded, planning calls included.
+     */
+    uint64_t calls;
+    /**
+     * The planning calls among them.
+     */
+    uint64_t planning_calls;
+    /**
+     * The line of the file at which the replay first parted from it, or 0 if it never did.
+     */
+    size_t differing_line;
+    /**
+     * Whether the fleet had one thread and a work limit, and was of this release. Only then are the
+     * same releases to be expected.
+     */
+    bool is_repeatable;
+} socbs_replay_summary;
+
+/**
+ * Something that a vehicle does at a node or along a lane, such as taking up a load.
+ */
+typedef struct {
+    /**
+     * Its `actionType`, in UTF-8.
+     */
+    const char *action_type;
+    /**
+     * A JSON object with a member for each parameter, or NULL for none.
+     */
+    const char *parameters;
+    /**
+     * A `socbs_blocking`.
+     */
+    uint32_t blocking;
+} socbs_vehicle_action;
+
+/**
+ * One vehicle's names and dialect.
+ */
+typedef struct {
+    /**
+     * As in its topics, in UTF-8.
+     */
+    const char *manufacturer;
+    /**
+     * Likewise.
+     */
+    const char *serial_number;
+    /**
+     * The first level of its topics, or NULL for `uagv`, or in 3.0 for `vda5050`.
+     */
+    const char *interface_name;
+    /**
+     * A `socbs_protocol_version`.
+     */
+    uint32_t version;
+    /**
+     * For vehicles built to the first release of 2.0. Messages then also have `allowedDeviationXy`,
+     * `instantActions` and `actionName`. The first node of an update lacks its actions, which such
+     * vehicles would do again.
+     */
+    bool has_older_spellings;
+} socbs_vehicle;
+
+/**
+ * One message to publish, with QoS 0 and not retained. Both texts are UTF-8, and end in NUL.
+ */
+typedef struct {
+    /**
+     * With all its levels.
+     */
+    const char *topic;
+    /**
+     * JSON on one line.
+     */
+    const char *payload;
+} socbs_message;
+
+/**
+ * Something that has happened to a robot.
+ */
+typedef struct {
+    /**
+     * Whom it is about.
+     */
+    uint32_t robot;
+    /**
+     * What has happened.
+     */
+    socbs_event_kind kind;
+    /**
+     * Whether it concerns a stop.
+     */
+    bool has_stop;
+    /**
+     * Your id for that.
+     */
+    uint64_t stop;
+    /**
+     * A sentence for a log, in UTF-8, which ends in NUL.
+     */
+    const char *message;
+} socbs_event;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -2017,6 +2458,14 @@ socbs_result socbs_map_location_at(const socbs_map *map,
  * SOCBS_ERROR_ABSENT if the map is not a grid.
  */
 socbs_result socbs_map_cell_of(const socbs_map *map, uint32_t location, socbs_cell *cell);
+
+/**
+ * The true length of an edge in the map's unit, which `socbs_map_edges` rounds. On a layout it is
+ * the seconds that its quickest model takes.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is no such edge.
+ */
+socbs_result socbs_map_edge_time(const socbs_map *map, uint32_t from, uint32_t to, double *time);
 
 /**
  * Makes rules that say nothing, with one model that has no heading.
@@ -2652,6 +3101,77 @@ socbs_result socbs_site_warning_count(const socbs_site *site, size_t *count);
 socbs_result socbs_site_warning(const socbs_site *site,
                                 size_t index,
                                 const socbs_warning **warning);
+
+/**
+ * The node of a level that is nearest to a position in metres.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if the level has none, or the position is not finite.
+ */
+socbs_result socbs_site_nearest_node(const socbs_site *site,
+                                     uint32_t level,
+                                     double x,
+                                     double y,
+                                     socbs_nearest *nearest);
+
+/**
+ * The nearest point of a lane that a model may drive, for a robot that faces `heading` degrees. A
+ * lane counts as 10 cm further away for each quarter turn that the robot is out of line with it.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if the level has none, or a number is not finite.
+ */
+socbs_result socbs_site_nearest_lane(const socbs_site *site,
+                                     uint32_t model,
+                                     uint32_t level,
+                                     double x,
+                                     double y,
+                                     double heading,
+                                     socbs_nearest *nearest);
+
+/**
+ * The number of its stations, `parking` included.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_site_station_count(const socbs_site *site, size_t *count);
+
+/**
+ * The name of a station, counted from 0, in UTF-8 and without a NUL.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such station; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_site_station_name(const socbs_site *site,
+                                     size_t index,
+                                     char *buffer,
+                                     size_t capacity,
+                                     size_t *count);
+
+/**
+ * The number of its models.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_site_model_count(const socbs_site *site, size_t *count);
+
+/**
+ * The name of a model, in UTF-8 and without a NUL.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if there is no such model; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_site_model_name(const socbs_site *site,
+                                   uint32_t model,
+                                   char *buffer,
+                                   size_t capacity,
+                                   size_t *count);
+
+/**
+ * Lists the lanes that are doors or lifts.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_site_gates(const socbs_site *site,
+                              socbs_move *buffer,
+                              size_t capacity,
+                              size_t *count);
 
 /**
  * Makes an instance in which agent `i` has `tasks[i]`. It shares the map's storage.
@@ -4034,6 +4554,15 @@ socbs_result socbs_planning_report_work(const socbs_planning_report *report, uin
 socbs_result socbs_planning_report_seconds(const socbs_planning_report *report, double *seconds);
 
 /**
+ * One of the call's counters. Each is 0 if it planned nothing.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if `counter` is not a `socbs_counter`.
+ */
+socbs_result socbs_planning_report_counter(const socbs_planning_report *report,
+                                           uint32_t counter,
+                                           uint64_t *value);
+
+/**
  * The release of each robot that may do more than when this was last called, asks for a gate, has
  * been found, or has had its released stop cancelled.
  *
@@ -4405,6 +4934,397 @@ socbs_result socbs_fleet_park_at(const socbs_fleet *fleet,
 socbs_result socbs_fleet_stall(const socbs_fleet *fleet,
                                socbs_stall *stall,
                                socbs_robot_list **robots);
+
+/**
+ * The time from a placement to a stop with nobody in the way. It allows for turns, braking and
+ * closures.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is no way; SOCBS_ERROR_EXECUTION if either does
+ * not fit the map.
+ */
+socbs_result socbs_fleet_travel_time(const socbs_fleet *fleet,
+                                     const socbs_placement *from,
+                                     const socbs_stop *stop,
+                                     double *time);
+
+/**
+ * Lists the robots that could make a stop after those that they have, from the one that could be
+ * there soonest. A robot that is held, or has no way to one of its stops, is left out. The first
+ * question about a stop builds a table, as does the first after a closure.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the stop does not fit the map; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_fleet_rank(const socbs_fleet *fleet,
+                              const socbs_stop *stop,
+                              socbs_candidate *buffer,
+                              size_t capacity,
+                              size_t *count);
+
+/**
+ * When and where a robot will have made all its stops.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if it is held, or has no way to one of them;
+ * SOCBS_ERROR_EXECUTION if it is not on the floor.
+ */
+socbs_result socbs_fleet_availability(const socbs_fleet *fleet,
+                                      uint32_t robot,
+                                      socbs_availability *availability);
+
+/**
+ * Lists a robot's unfinished stops in order, each with the time until it should be there. The list
+ * ends before the first that it has no way to, and is empty while the robot is held.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_EXECUTION if the robot is not on the floor; SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_fleet_expected_times(const socbs_fleet *fleet,
+                                        uint32_t robot,
+                                        socbs_expected_time *buffer,
+                                        size_t capacity,
+                                        size_t *count);
+
+/**
+ * What a fleet has done so far.
+ *
+ * Free `*figures` with `socbs_figures_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_fleet_figures(const socbs_fleet *fleet, socbs_figures **figures);
+
+/**
+ * Frees figures, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_figures_free(socbs_figures *figures);
+
+/**
+ * Those of all robots together.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_figures_totals(const socbs_figures *figures, socbs_totals *totals);
+
+/**
+ * Of the unfinished stops, the one that was given first.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is none.
+ */
+socbs_result socbs_figures_oldest_stop(const socbs_figures *figures, socbs_oldest_stop *oldest);
+
+/**
+ * Lists the locations at which robots have waited, from the longest time.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_figures_places(const socbs_figures *figures,
+                                  socbs_place_figures *buffer,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * Lists the robots on the floor, by ascending id.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_figures_robots(const socbs_figures *figures,
+                                  socbs_robot_figures *buffer,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * Has a fleet write every call that changes it to a file, for `socbs replay` or `socbs_replay`.
+ *
+ * When the file has nearly half of `max_bytes`, it gets `.old` added to its name, and a new one is
+ * begun. So does a file that is there already. A fleet with one thread and a work limit goes on from
+ * its own snapshot whenever a file is begun, so that each file can be repeated exactly.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_OPTION unless `max_bytes` is from 64 KiB to 2 GiB;
+ * SOCBS_ERROR_FILE if the file cannot be written.
+ */
+socbs_result socbs_fleet_record(const socbs_fleet *fleet,
+                                const char *file,
+                                uint64_t max_bytes);
+
+/**
+ * Ends a recording, if there is one.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_FILE if any of it could not be written.
+ */
+socbs_result socbs_fleet_stop_recording(const socbs_fleet *fleet);
+
+/**
+ * Repeats a recording on a map that has been built as it was for the fleet. Unless `trace_file` is
+ * NULL, the moves that the robots reported are written there, for `socbs view`.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_FILE if a file cannot be read, understood or written.
+ */
+socbs_result socbs_replay(const socbs_map *map,
+                          const char *file,
+                          const char *trace_file,
+                          socbs_replay_summary *summary);
+
+/**
+ * Makes them for a fleet's robots as they stand, at time 0. They have the delays and the seed of
+ * `simulation`, or with NULL no delays.
+ *
+ * Free `*robots` with `socbs_simulated_robots_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_simulated_robots_new(const socbs_fleet *fleet,
+                                        const socbs_simulation *simulation,
+                                        socbs_simulated_robots **robots);
+
+/**
+ * Frees simulated robots, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_simulated_robots_free(socbs_simulated_robots *robots);
+
+/**
+ * Drives on until a time, in the map's unit. A robot that has been added or found begins from where
+ * it is placed.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION if the time is past or over 1e9, or the fleet is on another map.
+ */
+socbs_result socbs_simulated_robots_run_until(socbs_simulated_robots *robots,
+                                              const socbs_fleet *fleet,
+                                              double time);
+
+/**
+ * Lists the drives of the last run. A drive is listed when it begins, or for a robot that brakes
+ * when it ends.
+ *
+ * Thread-safe. Errors: SOCBS_ERROR_CAPACITY.
+ */
+socbs_result socbs_simulated_robots_moves(const socbs_simulated_robots *robots,
+                                          socbs_traced_move *buffer,
+                                          size_t capacity,
+                                          size_t *count);
+
+/**
+ * Makes the default settings.
+ *
+ * Free `*settings` with `socbs_master_settings_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_master_settings_new(socbs_master_settings **settings);
+
+/**
+ * Frees settings, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_master_settings_free(socbs_master_settings *settings);
+
+/**
+ * Sets the time after which an order or a cancel that no state has acknowledged is sent again.
+ * Default 0.5.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is above 0.
+ */
+socbs_result socbs_master_settings_set_resend_interval(socbs_master_settings *settings,
+                                                       double seconds);
+
+/**
+ * Sets the time without a state after which a vehicle that is under way is asked for one. Default 2.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is above 0.
+ */
+socbs_result socbs_master_settings_set_poll_interval(socbs_master_settings *settings,
+                                                     double seconds);
+
+/**
+ * Sets the time without a state after which a vehicle is taken to be offline. Default 65.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is above 0.
+ */
+socbs_result socbs_master_settings_set_silence(socbs_master_settings *settings, double seconds);
+
+/**
+ * Sets the pause before a vehicle that has rejected an order is sent a new one. Default 5.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is above 0.
+ */
+socbs_result socbs_master_settings_set_retry_interval(socbs_master_settings *settings,
+                                                      double seconds);
+
+/**
+ * Sets how near to a node or a lane a vehicle must be in order to be on it. Give its model at least
+ * this margin. Default 0.1.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_OPTION unless it is above 0 and at most 10.
+ */
+socbs_result socbs_master_settings_set_tolerance(socbs_master_settings *settings, double metres);
+
+/**
+ * Has each stop without actions of its own get one of this type, with its dwell as the parameter
+ * `duration`. With NULL, the default, its robot waits there until it has some.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT if the type is not UTF-8.
+ */
+socbs_result socbs_master_settings_set_dwell_action(socbs_master_settings *settings,
+                                                    const char *action_type);
+
+/**
+ * Lists an action on the lanes from one node to another, or at a node that is given twice. If it is
+ * required, every vehicle does it whenever it comes by. If not, it only lends its parameters to an
+ * action of the same type at a stop.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT for an unknown node or blocking; SOCBS_ERROR_ABSENT if
+ * there is no such lane.
+ */
+socbs_result socbs_layout_add_action(socbs_layout *layout,
+                                     uint32_t from,
+                                     uint32_t to,
+                                     const socbs_vehicle_action *action,
+                                     bool is_required);
+
+/**
+ * Sets the `mapId` that vehicles know a node by.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_ARGUMENT if there is no such node, or the id is not UTF-8.
+ */
+socbs_result socbs_layout_set_map_id(socbs_layout *layout, uint32_t location, const char *map_id);
+
+/**
+ * Adds a model from a `factsheet` message of any version. It is named after the series, and its
+ * outline is the rectangle round all its envelopes, with `margin` metres kept clear of that.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_PROTOCOL if the message is malformed; SOCBS_ERROR_MAP for a number
+ * out of range, a name given twice, or a 65th model.
+ */
+socbs_result socbs_robots_add_factsheet(socbs_robots *robots,
+                                        const char *payload,
+                                        size_t size,
+                                        double margin);
+
+/**
+ * Makes a master control with no vehicles.
+ *
+ * Free `*master` with `socbs_master_free`. Thread-safe.
+ * Errors: SOCBS_ERROR_PROTOCOL unless the fleet is on a layout or a grid, or for a bad action of the layout.
+ */
+socbs_result socbs_master_new(const socbs_fleet *fleet,
+                              const socbs_master_settings *settings,
+                              socbs_master **master);
+
+/**
+ * Frees a master control, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_master_free(socbs_master *master);
+
+/**
+ * Says which vehicle a robot of the fleet is. The robot keeps its place and any release, and is
+ * released no further, until the vehicle has said where it is. An order that the vehicle still has is
+ * cancelled first.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_PROTOCOL if either is known already, or a name cannot be in a topic;
+ * SOCBS_ERROR_EXECUTION for an unknown robot; SOCBS_ERROR_ARGUMENT for an unknown version.
+ */
+socbs_result socbs_master_add_vehicle(socbs_master *master,
+                                      const socbs_fleet *fleet,
+                                      uint32_t robot,
+                                      const socbs_vehicle *vehicle);
+
+/**
+ * Says that a vehicle is off the floor. Its robot is removed from the fleet, if it is still there.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_PROTOCOL if the robot is no vehicle.
+ */
+socbs_result socbs_master_remove_vehicle(socbs_master *master,
+                                         const socbs_fleet *fleet,
+                                         uint32_t robot);
+
+/**
+ * Gives a robot a stop, which is done once its vehicle has finished these actions there.
+ *
+ * Exclusive. Errors: as for `socbs_fleet_add_stop`; SOCBS_ERROR_PROTOCOL if the robot is no vehicle,
+ * or an action cannot be sent; SOCBS_ERROR_ARGUMENT for over 1,024 actions.
+ */
+socbs_result socbs_master_add_stop(socbs_master *master,
+                                   const socbs_fleet *fleet,
+                                   uint32_t robot,
+                                   uint64_t id,
+                                   const socbs_stop *stop,
+                                   const socbs_vehicle_action *actions,
+                                   size_t action_count);
+
+/**
+ * Gives the actions of a stop that the fleet has already, as after a restart, or tries again after a
+ * failure. It does not change actions that have been sent.
+ *
+ * Exclusive. Errors: as for `socbs_master_add_stop`; SOCBS_ERROR_EXECUTION for an unknown stop.
+ */
+socbs_result socbs_master_set_actions(socbs_master *master,
+                                      const socbs_fleet *fleet,
+                                      uint32_t robot,
+                                      uint64_t id,
+                                      const socbs_vehicle_action *actions,
+                                      size_t action_count);
+
+/**
+ * Stops a vehicle as soon as it can. It keeps its stops, and gets a new order from where it then
+ * stands, unless its robot is held.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_PROTOCOL if the robot is no vehicle.
+ */
+socbs_result socbs_master_cancel(socbs_master *master, uint32_t robot);
+
+/**
+ * Takes in a message of a vehicle. One that is refused changes nothing.
+ *
+ * Exclusive. Errors: SOCBS_ERROR_PROTOCOL if it is malformed, stale, over 1 MiB or of no known
+ * vehicle, or uses a part of 3.0 that is not supported.
+ */
+socbs_result socbs_master_receive(socbs_master *master,
+                                  const socbs_fleet *fleet,
+                                  const char *topic,
+                                  const char *payload,
+                                  size_t size);
+
+/**
+ * The topics whose messages `socbs_master_receive` needs, each with an empty payload.
+ *
+ * Free `*topics` with `socbs_messages_free`. Thread-safe. No errors of its own.
+ */
+socbs_result socbs_master_subscriptions(const socbs_master *master, socbs_messages **topics);
+
+/**
+ * All that is to be published now. Call it after each batch of other calls, and at least once in the
+ * resend interval.
+ *
+ * Free `*messages` with `socbs_messages_free`. Exclusive. No errors of its own.
+ */
+socbs_result socbs_master_take_messages(socbs_master *master,
+                                        const socbs_fleet *fleet,
+                                        socbs_messages **messages);
+
+/**
+ * Lends the array of messages, which with its texts lasts as long as the handle.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_messages_items(const socbs_messages *messages,
+                                  const socbs_message **items,
+                                  size_t *count);
+
+/**
+ * Frees messages, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_messages_free(socbs_messages *messages);
+
+/**
+ * What has happened since this was last called.
+ *
+ * Free `*events` with `socbs_events_free`. Exclusive. No errors of its own.
+ */
+socbs_result socbs_master_take_events(socbs_master *master, socbs_events **events);
+
+/**
+ * Lends the array of events, which with its texts lasts as long as the handle.
+ *
+ * Thread-safe. No errors of its own.
+ */
+socbs_result socbs_events_items(const socbs_events *events,
+                                const socbs_event **items,
+                                size_t *count);
+
+/**
+ * Frees events, or does nothing with NULL. Exclusive. Cannot fail.
+ */
+void socbs_events_free(socbs_events *events);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -21,9 +21,12 @@
 #include "socbs/map.hpp"
 #include "socbs/options.hpp"
 #include "socbs/plan.hpp"
+#include "socbs/replay.hpp"
 #include "socbs/simulate.hpp"
+#include "socbs/simulated_robots.hpp"
 #include "socbs/site.hpp"
 #include "socbs/solve.hpp"
+#include "socbs/vda5050.hpp"
 
 namespace socbs {
 

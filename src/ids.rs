@@ -4,6 +4,7 @@ macro_rules! typed_id {
     ($(#[$documentation:meta])* $visibility:vis $name:ident) => {
         $(#[$documentation])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(serde::Serialize, serde::Deserialize)]
         #[repr(transparent)]
         $visibility struct $name(pub u32);
 

@@ -56,6 +56,7 @@ mod solver;
 mod status;
 mod tpg;
 mod tuning;
+pub mod vda5050;
 mod vectors;
 mod window;
 mod work;

@@ -66,3 +66,6 @@ pub const MAX_LANE_PARTS: usize = 64;
 
 /// The gentlest acceleration or braking, in metres a second squared.
 pub(crate) const LEAST_ACCELERATION: f64 = 0.001;
+
+/// The bytes of a VDA 5050 message that is read, and of the parameters of one action.
+pub const MAX_MESSAGE_BYTES: usize = 1 << 20;

@@ -48,6 +48,11 @@ impl Names {
         }
     }
 
+    /// Those of the site that a map was compiled from, or else none.
+    pub fn of_map(map: &Map) -> Names {
+        Site::of_map(map).map_or_else(Names::default, |site| Names::of_site(&site))
+    }
+
     /// The locations from which a station is served.
     pub fn station(&self, name: &str) -> Option<&[LocationId]> {
         self.stations.iter().find(|station| station.name == name).map(|station| &station.nodes[..])

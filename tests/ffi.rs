@@ -157,6 +157,19 @@ fn cpp_drives_vehicles_that_reverse_brake_and_follow() {
 }
 
 #[test]
+fn cpp_chooses_robots_replays_calls_and_orders_a_vehicle() {
+    compile_and_run(&CPP, "ffi-tests/manager.cpp");
+}
+
+#[test]
+fn the_example_of_a_fleet_manager_does_its_jobs_and_charges() {
+    let output = output_of(&CPP, "examples/warehouse.cpp", LIBRARY.as_os_str(), None);
+    let stops: u32 = output.split(' ').nth(3).unwrap().parse().unwrap();
+    // 100 jobs of two stops, and a charge after each robot's every fourth.
+    assert!((216..=225).contains(&stops), "{output}");
+}
+
+#[test]
 fn the_example_of_the_guide_makes_its_stops() {
     let output = output_of(&CPP, "examples/site.cpp", LIBRARY.as_os_str(), None);
     assert!(output.contains("Robot 0 stops at G\n") && output.lines().count() == 4, "{output}");

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 26] = [
+const LAYERS: [&str; 27] = [
     "ids",
     "limits",
     "status",
@@ -30,6 +30,7 @@ const LAYERS: [&str; 26] = [
     "solver",
     "executor",
     "fleet",
+    "vda5050",
     "formats",
     "ffi",
 ];

@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace socbs::detail {
@@ -49,10 +50,10 @@ std::vector<Item> list(Function function, Inputs... inputs) {
     return items;
 }
 
-/// As list, where another thread may change the list between two calls.
+/// As list, where another thread may change the list between two calls. `room` is a first guess.
 template <class Item, class Function, class... Inputs>
-std::vector<Item> live_list(Function function, Inputs... inputs) {
-    for (std::vector<Item> items(16);; items.resize(4 * items.size())) {
+std::vector<Item> live_list(std::size_t room, Function function, Inputs... inputs) {
+    for (std::vector<Item> items(room + 16);; items.resize(4 * items.size())) {
         std::size_t count = 0;
         const socbs_result result = function(inputs..., items.data(), items.size(), &count);
         if (result != SOCBS_ERROR_CAPACITY) {
@@ -72,6 +73,16 @@ template <class Function, class... Inputs> std::string text(Function function, I
 template <class Raw, void (*Free)(Raw *)> struct Deleter {
     void operator()(Raw *raw) const noexcept { Free(raw); }
 };
+
+/// Copies the array that a handle lends, and frees the handle.
+template <class Item, class Raw, class Owner>
+std::vector<Item> take_items(Owner *owner, void (*free)(Owner *),
+                             socbs_result (*lend)(const Owner *, const Raw **, std::size_t *)) {
+    const std::unique_ptr<Owner, void (*)(Owner *)> guard(owner, free);
+    const Raw *items = nullptr;
+    const auto count = get<std::size_t>(lend, owner, &items);
+    return std::vector<Item>(items, items + count);
+}
 
 template <class Raw, class Pointer> class Handle {
 public:

@@ -24,6 +24,7 @@ enum class ErrorCode : std::uint32_t {
     internal = SOCBS_ERROR_INTERNAL,
     file = SOCBS_ERROR_FILE,
     execution = SOCBS_ERROR_EXECUTION,
+    protocol = SOCBS_ERROR_PROTOCOL,
 };
 
 /// A failed call. what() names the cause.

@@ -3,7 +3,8 @@
 #ifndef SOCBS_FLEET_HPP
 #define SOCBS_FLEET_HPP
 
-#include "options.hpp"
+#include "figures.hpp"
+#include "fleet_settings.hpp"
 #include "plan.hpp"
 #include "route.hpp"
 
@@ -28,90 +29,14 @@ struct Placement {
     std::optional<Along> along = std::nullopt;
 };
 
-/// How a fleet's routes are chosen: see socbs_method.
-enum class Method : std::uint32_t {
-    window = SOCBS_METHOD_WINDOW,
-    pibt = SOCBS_METHOD_PIBT,
+/// When and where a robot will have made all its stops. The time is from now.
+struct Availability {
+    double time = 0;
+    Placement placement;
 };
 
-/// What may have happened between a snapshot and the restart: see socbs_recovery.
-enum class Recovery : std::uint32_t {
-    exact = SOCBS_RECOVERY_EXACT,
-    confirm = SOCBS_RECOVERY_CONFIRM,
-};
-
-/// How a fleet plans and releases. Calls chain.
-class FleetSettings
-    : public detail::Settings<FleetSettings, socbs_fleet_settings, socbs_fleet_settings_free> {
-public:
-    FleetSettings() : Settings(socbs_fleet_settings_new) {}
-
-    FleetSettings &method(Method value) {
-        return set(socbs_fleet_settings_set_method, static_cast<std::uint32_t>(value));
-    }
-    FleetSettings &horizon(std::uint32_t drives) {
-        return set(socbs_fleet_settings_set_horizon, drives);
-    }
-    FleetSettings &horizon_metres(double metres) {
-        return set(socbs_fleet_settings_set_horizon_metres, metres);
-    }
-    FleetSettings &horizon_time(double time) {
-        return set(socbs_fleet_settings_set_horizon_time, time);
-    }
-    FleetSettings &runway(std::uint32_t drives) {
-        return set(socbs_fleet_settings_set_runway, drives);
-    }
-    FleetSettings &gate_notice(std::uint32_t drives) {
-        return set(socbs_fleet_settings_set_gate_notice, drives);
-    }
-    FleetSettings &patience(double time) { return set(socbs_fleet_settings_set_patience, time); }
-    FleetSettings &stall_time(double time) {
-        return set(socbs_fleet_settings_set_stall_time, time);
-    }
-    FleetSettings &parks_idle(bool value) { return set(socbs_fleet_settings_set_parks_idle, value); }
-    FleetSettings &threads(std::size_t count) {
-        return set(socbs_fleet_settings_set_threads, count);
-    }
-    FleetSettings &seed(std::uint64_t value) { return set(socbs_fleet_settings_set_seed, value); }
-    FleetSettings &work_limit(std::uint64_t work) {
-        return set(socbs_fleet_settings_set_work_limit, work);
-    }
-    FleetSettings &memory_limit(std::size_t bytes) {
-        return set(socbs_fleet_settings_set_memory_limit, bytes);
-    }
-};
-
-/// What one planning call is asked. Calls chain.
-class PlanningOptions : public detail::Unique<socbs_planning_options, socbs_planning_options_free> {
-public:
-    explicit PlanningOptions(Seconds deadline)
-        : Unique(
-              detail::get<socbs_planning_options *>(socbs_planning_options_new, deadline.count())) {}
-
-    PlanningOptions &cancel_token(const CancelToken &token) {
-        detail::check(socbs_planning_options_set_cancel_token(get_mutable(), token.get()));
-        return *this;
-    }
-};
-
-/// What one planning call did.
-class PlanningReport : public detail::Shared<socbs_planning_report, socbs_planning_report_free> {
-public:
-    /// Takes over a C handle.
-    explicit PlanningReport(socbs_planning_report *report) : Shared(report) {}
-
-    /// False if the plan in force is still the old one.
-    bool has_planned() const { return detail::get<bool>(socbs_planning_report_has_planned, get()); }
-    bool is_cancelled() const {
-        return detail::get<bool>(socbs_planning_report_is_cancelled, get());
-    }
-    std::uint64_t work() const {
-        return detail::get<std::uint64_t>(socbs_planning_report_work, get());
-    }
-    Seconds elapsed() const {
-        return Seconds(detail::get<double>(socbs_planning_report_seconds, get()));
-    }
-};
+using Candidate = socbs_candidate;
+using ExpectedTime = socbs_expected_time;
 
 /// All that is within `radius` metres of the convex hull of some points, on one level of a site.
 struct Area {
@@ -206,9 +131,50 @@ public:
 
     /// The unfinished ones, in order.
     std::vector<StopStatus> stops(Agent robot) const {
-        const auto raw = detail::live_list<socbs_stop_status>(socbs_fleet_stops, get(), robot);
+        const auto raw = detail::live_list<socbs_stop_status>(0, socbs_fleet_stops, get(), robot);
         return std::vector<StopStatus>(raw.begin(), raw.end());
     }
+
+    /// The same, each with the time until the robot should be there.
+    std::vector<ExpectedTime> expected_times(Agent robot) const {
+        return detail::live_list<ExpectedTime>(0, socbs_fleet_expected_times, get(), robot);
+    }
+
+    /// Empty if the robot is held, or has no way to one of its stops.
+    std::optional<Availability> availability(Agent robot) const {
+        const auto raw = detail::find<socbs_availability>(socbs_fleet_availability, get(), robot);
+        if (!raw) {
+            return std::nullopt;
+        }
+        const auto [location, model, heading] = raw->placement;
+        return Availability{raw->time, {location, model, heading}};
+    }
+
+    /// With turns, braking and closures, but nobody in the way. Empty if there is no way.
+    /// A place within a lane counts as the node where that begins.
+    std::optional<double> travel_time(const Placement &from, const Stop &stop) const {
+        const socbs_placement start = view(from);
+        const socbs_stop raw = detail::view(stop);
+        return detail::find<double>(socbs_fleet_travel_time, get(), &start, &raw);
+    }
+
+    /// The robots that could make this stop after those that they have, from the soonest there.
+    std::vector<Candidate> rank(const Stop &stop) const {
+        const socbs_stop raw = detail::view(stop);
+        return detail::live_list<Candidate>(robots().size(), socbs_fleet_rank, get(), &raw);
+    }
+
+    /// What it has done since it was made or loaded.
+    Figures figures() const {
+        return Figures(detail::get<socbs_figures *>(socbs_fleet_figures, get()));
+    }
+
+    /// Writes every call that changes it to a file, for replay: see socbs_fleet_record.
+    void record(const std::string &file, std::uint64_t max_bytes = std::uint64_t{1} << 28) {
+        call(socbs_fleet_record, file.c_str(), max_bytes);
+    }
+    /// Throws if any of the recording could not be written.
+    void stop_recording() { call(socbs_fleet_stop_recording); }
 
     /// Why the robot is not released further.
     Standstill standstill(Agent robot) const {
@@ -291,13 +257,13 @@ public:
 
     /// Those of one door or lift are in the order of the plan.
     std::vector<GateRequest> gate_requests() const {
-        const auto raw = detail::live_list<socbs_gate_request>(socbs_fleet_gate_requests, get());
+        const auto raw = detail::live_list<socbs_gate_request>(0, socbs_fleet_gate_requests, get());
         return std::vector<GateRequest>(raw.begin(), raw.end());
     }
 
     /// The same requests, each with its door or lift and its turn there.
     std::vector<GateTurn> gate_turns() const {
-        const auto raw = detail::live_list<socbs_gate_turn>(socbs_fleet_gate_turns, get());
+        const auto raw = detail::live_list<socbs_gate_turn>(0, socbs_fleet_gate_turns, get());
         return std::vector<GateTurn>(raw.begin(), raw.end());
     }
 

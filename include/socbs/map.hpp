@@ -116,6 +116,11 @@ public:
 
     std::vector<Edge> edges() const { return detail::list<Edge>(socbs_map_edges, get()); }
 
+    /// The true length of an edge, which edges() rounds. Empty if there is no such edge.
+    std::optional<double> edge_time(Location from, Location to) const {
+        return detail::find<double>(socbs_map_edge_time, get(), from, to);
+    }
+
     std::size_t location_count() const {
         return detail::get<std::size_t>(socbs_map_location_count, get());
     }

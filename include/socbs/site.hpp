@@ -3,6 +3,7 @@
 #ifndef SOCBS_SITE_HPP
 #define SOCBS_SITE_HPP
 
+#include "action.hpp"
 #include "map.hpp"
 
 namespace socbs {
@@ -11,6 +12,8 @@ namespace socbs {
 using Lane = socbs_lane;
 using LayoutNode = socbs_layout_node;
 using RobotModel = socbs_robot_model;
+
+using Nearest = socbs_nearest;
 
 namespace detail {
 
@@ -39,6 +42,12 @@ public:
 
     Robots &add(const RobotModel &model) {
         detail::check(socbs_robots_add(get_mutable(), &model));
+        return *this;
+    }
+    /// From a VDA 5050 `factsheet` message. `margin` metres are kept clear of its outline.
+    Robots &add_factsheet(std::string_view payload, double margin) {
+        detail::check(
+            socbs_robots_add_factsheet(get_mutable(), payload.data(), payload.size(), margin));
         return *this;
     }
     /// From the centre of a model's outline to the point that follows the lanes, in metres.
@@ -139,6 +148,17 @@ public:
         return set(socbs_layout_set_no_stopping, location, no_stopping);
     }
 
+    /// The `mapId` that vehicles know a node by.
+    Layout &set_map_id(Location location, const std::string &map_id) {
+        return set(socbs_layout_set_map_id, location, map_id.c_str());
+    }
+    /// On the lanes from one node to another, or at a node that is given twice: see
+    /// socbs_layout_add_action.
+    Layout &add_action(Location from, Location to, const VehicleAction &action, bool is_required) {
+        const socbs_vehicle_action raw = detail::view(action);
+        return set(socbs_layout_add_action, from, to, &raw, is_required);
+    }
+
     Location add_node(const LayoutNode &node) {
         return detail::get<Location>(socbs_layout_add_node, get_mutable(), &node);
     }
@@ -232,6 +252,38 @@ public:
     /// Of the lane that a model must take.
     std::string lane_name(Model model, Location from, Location to) const {
         return detail::text(socbs_site_lane_name, get(), model, from, to);
+    }
+
+    /// The names of its stations, `parking` included.
+    std::vector<std::string> stations() const {
+        return names<std::size_t>(socbs_site_station_count, socbs_site_station_name);
+    }
+    /// The names of its models, by their numbers.
+    std::vector<std::string> models() const {
+        return names<Model>(socbs_site_model_count, socbs_site_model_name);
+    }
+    /// The lanes that are doors or lifts.
+    std::vector<Move> gates() const { return detail::list<Move>(socbs_site_gates, get()); }
+
+    /// Empty if the level has no node.
+    std::optional<Nearest> nearest_node(Point position, std::uint32_t level = 0) const {
+        return detail::find<Nearest>(socbs_site_nearest_node, get(), level, position.x, position.y);
+    }
+    /// For a robot that faces `heading` degrees. Empty if the level has no lane for its model.
+    std::optional<Nearest> nearest_lane(Model model, Point position, double heading,
+                                        std::uint32_t level = 0) const {
+        return detail::find<Nearest>(socbs_site_nearest_lane, get(), model, level, position.x,
+                                     position.y, heading);
+    }
+
+private:
+    template <class Index, class Count, class Name>
+    std::vector<std::string> names(Count count, Name name) const {
+        std::vector<std::string> all(detail::get<std::size_t>(count, get()));
+        for (Index index = 0; index < all.size(); ++index) {
+            all[index] = detail::text(name, get(), index);
+        }
+        return all;
     }
 };
 

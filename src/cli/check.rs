@@ -61,7 +61,7 @@ fn check_plan(path: &Path, input: &InstanceFlags) -> Result<(), Failure> {
         Err(Refusal::Unreadable(failure)) => return Err(failure),
         Err(Refusal::Invalid(text)) => {
             console::say(&format!("{text}\n"), None)?;
-            return Err(Failure::InvalidPlan);
+            return Err(Failure::Verdict);
         }
     };
     let ends = if input.has_tasks() {

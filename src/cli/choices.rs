@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use socbs::fleet::Method;
+use socbs::vda5050::Version;
 use socbs::{Algorithm, Objective};
 
 /// Each value with its name and its help.
@@ -17,6 +18,12 @@ pub const ALGORITHMS: Choices<Algorithm> = Choices(&[
 pub const METHODS: Choices<Method> = Choices(&[
     (Method::Window, "window", "Orders for a sliding window, improved for the whole budget"),
     (Method::Pibt, "pibt", "A baseline: PIBT decides one drive at a time, under the same rules"),
+]);
+
+pub const VERSIONS: Choices<Version> = Choices(&[
+    (Version::V2_0, "2.0", "As corrected after its release"),
+    (Version::V2_1, "2.1", "2.1.0"),
+    (Version::V3_0, "3.0", "3.0.0, without zones and free navigation"),
 ]);
 
 pub const OBJECTIVES: Choices<Objective> = Choices(&[

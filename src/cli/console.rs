@@ -36,6 +36,10 @@ impl<'a> Output<'a> {
         Ok(Output::File(path))
     }
 
+    pub fn is_standard(&self) -> bool {
+        matches!(self, Output::Stdout)
+    }
+
     pub fn write(
         &self,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,

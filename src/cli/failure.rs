@@ -12,8 +12,8 @@ use crate::explain::escape_controls;
 pub enum Failure {
     /// Exit code 1: there may be a plan, but this run did not find it.
     NoPlan(String),
-    /// Exit code 1, from `check`, which has printed its verdict.
-    InvalidPlan,
+    /// Exit code 1, from `check` or `replay`, which has printed its verdict.
+    Verdict,
     /// Exit code 2, which clap also gives to bad usage.
     BadInput(String),
     /// Exit code 3: no plan exists.
@@ -24,7 +24,7 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         let (code, label, message) = match self {
             Failure::NoPlan(message) => (1, "no plan", message),
-            Failure::InvalidPlan => return ExitCode::from(1),
+            Failure::Verdict => return ExitCode::from(1),
             Failure::BadInput(message) => (2, "error", message),
             Failure::Unsolvable(message) => (3, "unsolvable", message),
         };

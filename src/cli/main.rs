@@ -14,6 +14,7 @@ mod markup;
 mod motion_flags;
 mod plan_input;
 mod progress;
+mod replay;
 mod run;
 mod shift_summary;
 mod simulate;
@@ -49,6 +50,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Simulate a shift, in which robots work through their stops.
     Run(run::Arguments),
+    /// Repeat the calls that a fleet has recorded.
+    Replay(replay::Arguments),
     /// Say what will hurt on a layout, or whether a plan is valid.
     Check(check::Arguments),
     /// Write a plan in the format of another tool.
@@ -66,6 +69,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments),

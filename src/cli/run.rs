@@ -1,6 +1,6 @@
 //! `socbs run`: a simulated shift.
 
-use std::io;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -9,9 +9,10 @@ use clap::Args;
 use socbs::fleet::{Method, Shift, ShiftEvent, ShiftReport};
 use socbs::formats::league::Problem;
 use socbs::formats::trace::TraceWriter;
-use socbs::{Error, TracedMove};
+use socbs::vda5050::{self, Message, Version};
+use socbs::{CancelToken, Error, TracedMove};
 
-use crate::choices::METHODS;
+use crate::choices::{METHODS, VERSIONS};
 use crate::console::{self, Output};
 use crate::delay_flags::DelayFlags;
 use crate::failure::Failure;
@@ -94,6 +95,14 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
 
+    /// Drive the robots by orders and states of this version of VDA 5050
+    #[arg(long, value_name = "VERSION", value_parser = VERSIONS.parser())]
+    vda5050: Option<Version>,
+
+    /// Write each order as it is sent, one to a line; - is standard output
+    #[arg(long, value_name = "FILE", requires = "vda5050")]
+    orders: Option<PathBuf>,
+
     #[command(flatten)]
     delays: DelayFlags,
 }
@@ -109,20 +118,23 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let work = arguments.work.load()?;
     let mut shift = arguments.to_shift(work.problem.as_ref())?;
     let inputs = arguments.work.files(Some(&work));
-    let checked = |path| Output::checked_as("--trace", path, &inputs);
-    let output = arguments.trace.as_deref().map(checked).transpose()?;
+    let checked = |flag, path| Output::checked_as(flag, path, &inputs);
+    let trace = arguments.trace.as_deref().map(|path| checked("--trace", path)).transpose()?;
+    let orders = arguments.orders.as_deref().map(|path| checked("--orders", path)).transpose()?;
+    if arguments.trace.is_some() && arguments.trace == arguments.orders {
+        return Err(Failure::BadInput("--trace and --orders need a file each".into()));
+    }
 
     shift.cancel = Some(interrupt::cancel_token());
-    let report = match &output {
-        Some(output) => simulate_into(output, &shift, &work)?,
-        None => Some(simulate(&shift, &work, |_| ControlFlow::Continue(()))?),
-    };
+    let run = Run { shift: &shift, work: &work, version: arguments.vda5050 };
+    let report = streaming(orders.as_ref(), |orders| run.writing_orders(orders, trace.as_ref()))?;
     let Some(report) = report else { return Ok(()) };
     if let Some(warning) = shift_summary::stall_warning(&report, &work.instance, &work.names) {
         console::warn(&[warning]);
     }
     let format = if arguments.json { shift_summary::to_json } else { shift_summary::describe };
-    console::say(&format(&report, &work.instance, &work.names), output.as_ref())
+    let standard = [&trace, &orders].into_iter().flatten().find(|own| own.is_standard());
+    console::say(&format(&report, &work.instance, &work.names), standard)
 }
 
 impl Arguments {
@@ -165,43 +177,86 @@ fn parse_budget(text: &str) -> Result<Duration, String> {
     if budget.is_zero() { Err("must be above 0".into()) } else { Ok(budget) }
 }
 
-/// A trace may be larger than memory, so it is written as it happens. `None` if its reader has gone.
-fn simulate_into(
-    output: &Output,
-    shift: &Shift,
-    work: &Work,
-) -> Result<Option<ShiftReport>, Failure> {
-    let mut ending = None;
+/// `None` if the reader of an output has gone.
+type Ending = Result<Option<ShiftReport>, Failure>;
+
+/// An output may be larger than memory, so it is written as the shift goes.
+fn streaming(
+    output: Option<&Output>,
+    run: impl FnOnce(&mut dyn Write) -> io::Result<Ending>,
+) -> Ending {
+    let Some(output) = output else { return run(&mut io::sink()).unwrap_or(Ok(None)) };
+    let mut ending = Ok(None);
     let written = output.write(|sink| {
-        let mut writer = TraceWriter::new(work.instance.map(), &work.names, sink)?;
-        let mut written = Ok(());
-        let result = simulate(shift, work, |drive| {
-            written = writer.write(drive);
-            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        written?;
+        ending = run(sink)?;
         // An error here keeps a half-written file from taking the place of the old one.
-        ending.insert(result).as_ref().map_err(|_| io::ErrorKind::Other)?;
-        writer.finish()
+        ending.as_ref().map(drop).map_err(|_| io::ErrorKind::Other.into())
     });
-    let report = ending.transpose()?;
+    let report = ending?;
     written.map(|()| report)
 }
 
-fn simulate(
-    shift: &Shift,
-    work: &Work,
-    mut record: impl FnMut(&TracedMove) -> ControlFlow<()>,
-) -> Result<ShiftReport, Error> {
-    let progress = ShiftProgress::on_terminal(shift.duration);
-    let more = |robot, index| work.stop(robot, index);
-    shift.run(&work.instance, more, |event| match event {
-        ShiftEvent::Move(drive) => record(&drive),
+#[derive(Clone, Copy)]
+struct Run<'a> {
+    shift: &'a Shift,
+    work: &'a Work,
+    version: Option<Version>,
+}
 
-        ShiftEvent::Second(report) => {
-            progress.show(report);
-            ControlFlow::Continue(())
-        }
-        _ => ControlFlow::Continue(()),
-    })
+impl Run<'_> {
+    fn writing_orders(&self, orders: &mut dyn Write, trace: Option<&Output>) -> io::Result<Ending> {
+        let mut written = Ok(());
+        let on_message = |Message { topic, payload, .. }: &Message| {
+            if written.is_ok() && topic.ends_with("/order") {
+                written = writeln!(orders, "{payload}");
+                self.shift.cancel.iter().filter(|_| written.is_err()).for_each(CancelToken::cancel);
+            }
+        };
+        let ending = match trace {
+            Some(_) => streaming(trace, |sink| self.writing_trace(sink, on_message)),
+            None => self.simulate(on_message, |_| ControlFlow::Continue(())),
+        };
+        written.map(|()| ending)
+    }
+
+    fn writing_trace(
+        &self,
+        sink: &mut dyn Write,
+        on_message: impl FnMut(&Message),
+    ) -> io::Result<Ending> {
+        let mut writer = TraceWriter::new(self.work.instance.map(), &self.work.names, sink)?;
+        let mut written = Ok(());
+        let ending = self.simulate(on_message, |drive| {
+            written = writer.write(drive);
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        written.and_then(|()| writer.finish()).map(|()| ending)
+    }
+
+    fn simulate(
+        &self,
+        on_message: impl FnMut(&Message),
+        mut on_move: impl FnMut(&TracedMove) -> ControlFlow<()>,
+    ) -> Ending {
+        let (Run { shift, work, version }, progress) =
+            (*self, ShiftProgress::on_terminal(self.shift.duration));
+        let more = |robot, index| work.stop(robot, index);
+        let observe = |event: ShiftEvent| match event {
+            ShiftEvent::Move(drive) => on_move(&drive),
+            ShiftEvent::Second(report) => {
+                progress.show(report);
+                ControlFlow::Continue(())
+            }
+            _ => ControlFlow::Continue(()),
+        };
+        Ok(Some(match version {
+            Some(version) => vda5050::Simulation::new(version, on_message).run(
+                shift,
+                &work.instance,
+                more,
+                observe,
+            )?,
+            None => shift.run(&work.instance, more, observe)?,
+        }))
+    }
 }

@@ -6,7 +6,10 @@ use std::sync::Arc;
 use crate::ids::{AgentId, AreaId, LocationId, ModelId, PoseId};
 use crate::map::{Contact, Map, Motion, Occupant, Space};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Closure {
     /// No body may come to cover it. An agent that is there may still leave.
     Location(LocationId),

@@ -2,10 +2,12 @@
 
 mod execution;
 mod format;
+mod protocol;
 
 pub use execution::ExecutionError;
 pub use format::{Cause, FormatError};
 pub(crate) use format::{quote, write_origin};
+pub use protocol::ProtocolError;
 
 use crate::instance::InstanceError;
 use crate::map::MapError;
@@ -36,6 +38,9 @@ pub enum Error {
     /// A layout or a robot model is malformed.
     #[error(transparent)]
     Site(#[from] SiteError),
+    /// A VDA 5050 master control refused a message or a call, and is as it was.
+    #[error(transparent)]
+    Protocol(#[from] ProtocolError),
     /// A setting is out of range.
     #[error("{name} must be {requirement}, not {value}")]
     #[non_exhaustive]

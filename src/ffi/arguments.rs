@@ -145,3 +145,15 @@ pub(super) unsafe fn copy_text(
     // SAFETY: the caller vouches for it.
     unsafe { copy_list(text.bytes(), text.len(), buffer.cast(), capacity, count) }
 }
+
+/// Gives the caller an array that its handle owns.
+pub(super) fn lend<Item>(
+    list: &[Item],
+    items: Option<&mut MaybeUninit<*const Item>>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> Result<(), Failure> {
+    let count = required(count, "count")?;
+    output(items, "items", || Ok(list.as_ptr()))?;
+    count.write(list.len());
+    Ok(())
+}

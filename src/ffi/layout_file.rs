@@ -32,12 +32,15 @@ fn node(layout: Option<&socbs_layout>, location: u32) -> Result<&Node, Failure> 
     required(layout, "layout")?.0.nodes.get(location as usize).ok_or_else(|| no_node(location))
 }
 
-fn node_mut(layout: Option<&mut socbs_layout>, location: u32) -> Result<&mut Node, Failure> {
+pub(super) fn node_mut(
+    layout: Option<&mut socbs_layout>,
+    location: u32,
+) -> Result<&mut Node, Failure> {
     required(layout, "layout")?.0.nodes.get_mut(location as usize).ok_or_else(|| no_node(location))
 }
 
 /// The numbers of the lanes from one node to another. There must be some.
-fn lanes_between(layout: &Layout, from: u32, to: u32) -> Result<Vec<u32>, Failure> {
+pub(super) fn lanes_between(layout: &Layout, from: u32, to: u32) -> Result<Vec<u32>, Failure> {
     let joins = |(_, lane): &(u32, &Lane)| (lane.from.0, lane.to.0) == (from, to);
     let numbers = Vec::from_iter((0..).zip(&layout.lanes).filter(joins).map(|(number, _)| number));
     if numbers.is_empty() {

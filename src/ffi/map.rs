@@ -303,3 +303,22 @@ fn grid_size(map: &Map) -> Result<(u32, u32), Failure> {
 fn not_a_grid() -> Failure {
     Failure::absent("the map is not a grid")
 }
+
+/// The true length of an edge in the map's unit, which `socbs_map_edges` rounds. On a layout it is
+/// the seconds that its quickest model takes.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ABSENT if there is no such edge.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_map_edge_time(
+    map: Option<&socbs_map>,
+    from: u32,
+    to: u32,
+    time: Option<&mut MaybeUninit<f64>>,
+) -> socbs_result {
+    boundary(|| {
+        output(time, "time", || {
+            let found = required(map, "map")?.0.edge_time(LocationId(from), LocationId(to));
+            found.ok_or_else(|| Failure::absent("the map has no edge between those locations"))
+        })
+    })
+}

@@ -29,6 +29,8 @@ mod layout_file;
 
 mod site;
 
+mod site_queries;
+
 mod instance;
 
 mod cancel;
@@ -66,3 +68,5 @@ mod arguments;
 #[cfg(feature = "bundled-allocator")]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+mod vda5050;

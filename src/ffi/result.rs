@@ -38,6 +38,8 @@ pub enum socbs_result {
     SOCBS_ERROR_FILE = 11,
     /// An executor or a fleet refused a report, a question or a change of plan.
     SOCBS_ERROR_EXECUTION = 12,
+    /// A VDA 5050 master control refused a message, a vehicle or an action.
+    SOCBS_ERROR_PROTOCOL = 13,
 }
 
 /// A failed call on its way to the boundary.
@@ -74,6 +76,7 @@ impl<Fault: Into<Error>> From<Fault> for Failure {
             Error::Format(_) => socbs_result::SOCBS_ERROR_FILE,
             Error::Option { .. } => socbs_result::SOCBS_ERROR_OPTION,
             Error::Execution(_) => socbs_result::SOCBS_ERROR_EXECUTION,
+            Error::Protocol(_) => socbs_result::SOCBS_ERROR_PROTOCOL,
             Error::Thread(_) => socbs_result::SOCBS_ERROR_SYSTEM,
             Error::Internal(_) => socbs_result::SOCBS_ERROR_INTERNAL,
         };

@@ -9,7 +9,7 @@ use crate::simulate::{DelayModel, Simulation, SimulationReport, TracedMove, simu
 
 /// The settings of a simulation, which are always in range.
 #[derive(Default)]
-pub struct socbs_simulation(Simulation);
+pub struct socbs_simulation(pub(super) Simulation);
 
 /// The figures of a simulation. It never changes.
 pub struct socbs_simulation_report(SimulationReport);
@@ -57,6 +57,12 @@ pub struct socbs_traced_motion {
     pub speed_in: f64,
     /// Its speed as the move ends.
     pub speed_out: f64,
+}
+
+impl From<&TracedMove> for socbs_traced_move {
+    fn from(&TracedMove { agent, from, to, depart, arrive, .. }: &TracedMove) -> socbs_traced_move {
+        socbs_traced_move { agent: agent.0, from: from.0, to: to.0, depart, arrive }
+    }
 }
 
 /// Changes a copy, and keeps the copy only if it is in range.
@@ -176,13 +182,10 @@ pub unsafe extern "C" fn socbs_trace(
     capacity: usize,
     count: Option<&mut MaybeUninit<usize>>,
 ) -> socbs_result {
-    let convert = |&TracedMove { agent, from, to, depart, arrive, .. }: &TracedMove| {
-        socbs_traced_move { agent: agent.0, from: from.0, to: to.0, depart, arrive }
-    };
     boundary(|| {
         let moves = trace(&required(plan, "plan")?.0.plan, &required(simulation, "simulation")?.0)?;
         // SAFETY: the header asks for a buffer of the stated capacity.
-        unsafe { copy_list(moves.iter().map(convert), moves.len(), buffer, capacity, count) }
+        unsafe { copy_list(moves.iter().map(Into::into), moves.len(), buffer, capacity, count) }
     })
 }
 

@@ -22,8 +22,8 @@ const MOST_MASKS: usize = 1024;
 
 /// A layout and the models of robot that share it, with the map that the two make. It never changes.
 pub struct socbs_site {
-    site: Site,
-    names: Arc<Names>,
+    pub(super) site: Site,
+    pub(super) names: Arc<Names>,
     locations: HashMap<String, u32>,
     warnings: Vec<socbs_warning>,
 }

@@ -3,7 +3,7 @@
 use super::robot::Whereabouts;
 use super::state::FleetState;
 use crate::dispatch::{Closure, ExecutionError, find_exit};
-use crate::error::Error;
+
 use crate::ids::{AgentId, AreaId, PoseId};
 use crate::map::{Area, Contact, Occupant, touches};
 
@@ -14,9 +14,8 @@ impl FleetState {
         Ok(self.close_with(closure, closure.contacts(&self.map)))
     }
 
-    /// Likewise. It takes the place of any area with this id.
-    pub fn close_area(&mut self, id: AreaId, area: Area) -> Result<Vec<AgentId>, Error> {
-        self.map.check_area(&area)?;
+    /// Likewise, for an area that the map has checked. It takes the place of any with this id.
+    pub fn close_area(&mut self, id: AreaId, area: Area) -> Vec<AgentId> {
         let contacts = self.map.contacts(Occupant::Area(&area));
         let is_replaced = self.areas.insert(id, area).is_some();
         let robots = self.close_with(Closure::Area(id), contacts);
@@ -24,10 +23,11 @@ impl FleetState {
             self.dispatcher.release_all();
             self.note_releases();
         }
-        Ok(robots)
+        robots
     }
 
     fn close_with(&mut self, closure: Closure, contacts: Vec<Contact>) -> Vec<AgentId> {
+        self.floor_version += 1;
         let is_there = |&(_, robot_state): &(&AgentId, &_)| {
             let body = self.placement(robot_state).body();
             let is_named = match (closure, body.along) {
@@ -50,6 +50,7 @@ impl FleetState {
 
     pub fn reopen(&mut self, closure: Closure) -> Result<(), ExecutionError> {
         self.dispatcher.reopen(closure)?;
+        self.floor_version += 1;
         if let Closure::Area(id) = closure {
             self.areas.remove(&id);
         }

@@ -5,12 +5,15 @@ use std::time::{Duration, Instant};
 use parking_lot::{Mutex, MutexGuard};
 
 use super::call::ValidatedPlan;
-use super::clock::Clock;
+use super::command::Command;
 use super::inbox::Inbox;
+use super::journal::{Journal, Record, digest};
+use super::planner_state::PlannerState;
 use super::robot::Whereabouts;
 use super::state::FleetState;
+use super::travel::TravelTables;
 use super::{
-    GateRequest, Method, Placement, PlanOptions, PlanReport, Reason, Recovery, Release, Settings,
+    Counters, GateRequest, Placement, PlanOptions, PlanReport, Reason, Recovery, Release, Settings,
     Snapshot, Stall, StopId, StopState,
 };
 use crate::dispatch::{Closure, ExecutionError};
@@ -20,8 +23,7 @@ use crate::instance::Stop;
 use crate::map::{Area, Map};
 use crate::panics;
 use crate::tpg::Plan;
-use crate::window::{Planner, PlannerSettings};
-use crate::work::worker_count;
+use crate::window::PlanningInput;
 use crate::work::{Budget, Limits};
 
 /// How often a planning call that waits for another looks at its token.
@@ -34,21 +36,16 @@ const CANCEL_POLL: Duration = Duration::from_millis(1);
 /// refused changes nothing. Any call may release robots: [`Fleet::take_releases`] has the news.
 pub struct Fleet {
     map: Map,
-    /// The same with its lanes cut and its shared zones open to several robots, on which it plans.
-    shared_map: Map,
     settings: Settings,
     state: Mutex<FleetState>,
     /// Held for a whole planning call, and taken before `state`.
-    planning: Mutex<PlannerState>,
+    pub(super) planning: Mutex<PlannerState>,
     /// Taken after `state`, and held only for a moment.
     inbox: Mutex<Inbox>,
-}
-
-/// What only a planning call touches.
-struct PlannerState {
-    planner: Planner,
-    /// How long it takes to validate routes and bring them into force.
-    publishing: Duration,
+    /// Taken after `state` too, so that calls are recorded in the order in which they took effect.
+    pub(super) journal: Mutex<Option<Box<dyn Journal>>>,
+    /// Never held together with `state`, since a table takes a while to build.
+    pub(super) travel: Mutex<TravelTables>,
 }
 
 /// The routes of a fleet's last planning call, from where the robots were when that began.
@@ -82,30 +79,54 @@ impl Fleet {
     }
 
     fn of(state: FleetState) -> Fleet {
-        let settings = Settings { patience: Some(state.patience), ..state.settings.clone() };
-        let planning = Mutex::new(PlannerState::new(&state.map, &settings));
         Fleet {
             map: state.callers_map.clone(),
-            shared_map: state.map.clone(),
-            settings,
+            settings: state.settings.clone(),
+            planning: Mutex::new(PlannerState::new(&state)),
+            travel: Mutex::new(TravelTables::new(&state.callers_map, state.settings.memory_limit)),
             state: Mutex::new(state),
-            planning,
             inbox: Mutex::default(),
+            journal: Mutex::default(),
         }
     }
 
     /// Locks the state, and takes in the reports that were put off.
-    fn state(&self) -> MutexGuard<'_, FleetState> {
+    pub(super) fn state(&self) -> MutexGuard<'_, FleetState> {
         self.catch_up(self.state.lock())
     }
 
     fn catch_up<'a>(&self, mut state: MutexGuard<'a, FleetState>) -> MutexGuard<'a, FleetState> {
         let reports = self.inbox.lock().take_reports();
         for (robot, sequence) in reports {
-            let result = state.report(robot, sequence);
+            let result = self.apply_to(&mut state, Command::Report(robot, sequence));
             debug_assert!(result.is_ok());
         }
         state
+    }
+
+    /// Returns the robots that the answer [names](FleetState::apply).
+    pub(crate) fn apply(&self, command: Command) -> Result<Vec<AgentId>, ExecutionError> {
+        self.apply_to(&mut self.state(), command)
+    }
+
+    fn apply_to(
+        &self,
+        state: &mut FleetState,
+        command: Command,
+    ) -> Result<Vec<AgentId>, ExecutionError> {
+        let robots = state.apply(&command)?;
+        self.write(state, |_| Record::Command(command));
+        Ok(robots)
+    }
+
+    /// Does nothing unless the fleet is being recorded.
+    fn write(&self, state: &mut FleetState, record: impl FnOnce(&FleetState) -> Record) {
+        if let Some(moves) = state.reported_moves.as_mut().map(std::mem::take)
+            && let Some(journal) = &mut *self.journal.lock()
+        {
+            journal.write(&record(state));
+            moves.into_iter().for_each(|drive| journal.write(&Record::Move(drive)));
+        }
     }
 
     /// The map that it works on.
@@ -125,14 +146,16 @@ impl Fleet {
     /// Does what [`Fleet::plan`] does, but can be cancelled, and says what it did.
     pub fn plan_with(&self, options: &PlanOptions) -> Result<PlanReport, Error> {
         let began = Instant::now();
-        let work = match self.await_turn(options) {
+        let done = match self.await_turn(options) {
             Some(mut planning) => self.replan(&mut planning, options, began)?,
             None => None,
         };
+        let (work, counters) = done.unwrap_or_default();
         Ok(PlanReport {
-            has_planned: work.is_some(),
+            has_planned: done.is_some(),
             is_cancelled: options.is_cancelled(),
-            work: work.unwrap_or(0),
+            work,
+            counters,
             elapsed: began.elapsed(),
         })
     }
@@ -150,44 +173,65 @@ impl Fleet {
         None
     }
 
-    /// Returns the work that it took, or `None` if nobody may be planned yet.
+    /// Returns its work and its counters, or `None` if nobody may be planned yet.
     fn replan(
         &self,
         planning: &mut PlannerState,
         options: &PlanOptions,
         began: Instant,
-    ) -> Result<Option<u64>, Error> {
+    ) -> Result<Option<(u64, Counters)>, Error> {
         let input = {
             let mut state = self.state();
             if state.first_unconfirmed().is_some() {
                 return Ok(None);
             }
+            if let Some(journal) = self.journal.lock().as_mut().filter(|own| own.wants_new_part()) {
+                // The journal keeps its failure, and planning must go on.
+                _ = planning.begin_part(&mut state, &mut **journal);
+            }
+            self.write(&mut state, |_| Record::BeginPlan);
             state.begin_call()
         };
+        let is_limited = options.deadline < Duration::MAX;
+        let spent = if is_limited { began.elapsed() + planning.publishing } else { Duration::ZERO };
+        let options =
+            PlanOptions { deadline: options.deadline.saturating_sub(spent), ..options.clone() };
+        self.plan_from(planning, input, &options).map(Some)
+    }
+
+    /// The rest of a planning call, with all of the deadline for the planner.
+    pub(super) fn plan_from(
+        &self,
+        planning: &mut PlannerState,
+        input: PlanningInput,
+        options: &PlanOptions,
+    ) -> Result<(u64, Counters), Error> {
         let budget = Budget::new(Limits {
-            deadline: options.deadline.saturating_sub(began.elapsed() + planning.publishing),
+            deadline: options.deadline,
             work: self.settings.work_limit.unwrap_or(u64::MAX),
             memory: self.settings.memory_limit,
             cancel: options.cancel.clone(),
         });
-        let mut planned = began;
+        let mut planned = Instant::now();
         let validated = panics::catch(|| {
             let routes = planning.planner.plan(&input, &budget)?;
             planned = Instant::now();
-
-            ValidatedPlan::new(&self.shared_map, routes)
+            ValidatedPlan::new(&planning.map, routes)
         });
+        let mut state = self.state();
         match validated.map_err(Error::from).flatten() {
             Ok(validated) => {
-                let old = self.state().install(&input, validated);
-                drop((old, input));
-
+                let old = state.install(&input, validated);
+                let seconds =
+                    (options.deadline < Duration::MAX).then_some(options.deadline.as_secs_f64());
+                self.write(&mut state, |state| Record::EndPlan(seconds, state.digest()));
+                drop((state, old, input));
                 planning.publishing = (3 * planning.publishing + planned.elapsed()) / 4;
-                Ok(Some(budget.work()))
+                Ok((budget.work(), planning.planner.counters))
             }
             Err(error) => {
-                self.state().abandon_call();
-                *planning = PlannerState::new(&self.shared_map, &self.settings);
+                state.abandon_call();
+                *planning = PlannerState::new(&state);
                 Err(error)
             }
         }
@@ -196,9 +240,19 @@ impl Fleet {
     /// The release of each robot that may do more than when this was last called, asks for a gate,
     /// has been found, or has had its released stop cancelled.
     pub fn take_releases(&self) -> Vec<Release> {
+        self.take_releases_of(|_| true)
+    }
+
+    /// The other robots' news is left for a later call.
+    pub(crate) fn take_releases_of(&self, is_wanted: impl Fn(AgentId) -> bool) -> Vec<Release> {
         let mut state = self.state();
-        let releases = state.take_releases();
+        let releases = state.take_releases(is_wanted);
         self.inbox.lock().note(&releases);
+        if !releases.is_empty() {
+            self.write(&mut state, |_| {
+                Record::Take(releases.iter().map(|own| own.robot).collect(), digest(&releases))
+            });
+        }
         releases
     }
 
@@ -213,9 +267,11 @@ impl Fleet {
     /// A report of a node that [`Fleet::take_releases`] has given does not wait for a planning call.
     pub fn report(&self, robot: AgentId, sequence: u64) -> Result<(), ExecutionError> {
         match self.state.try_lock() {
-            Some(state) => self.catch_up(state).report(robot, sequence),
+            Some(state) => {
+                self.apply_to(&mut self.catch_up(state), Command::Report(robot, sequence)).map(drop)
+            }
             None if self.inbox.lock().accept(robot, sequence) => Ok(()),
-            None => self.state().report(robot, sequence),
+            None => self.apply(Command::Report(robot, sequence)).map(drop),
         }
     }
 
@@ -230,18 +286,18 @@ impl Fleet {
         sequence: u64,
         share: f64,
     ) -> Result<(), ExecutionError> {
-        self.state().report_progress(robot, sequence, share)
+        self.apply(Command::ReportProgress(robot, sequence, share)).map(drop)
     }
 
     /// Says that a robot has done the stop of its release, and so is at that node. That holds too
     /// of a stop that was cancelled while the robot was on its way to it.
     pub fn report_done(&self, robot: AgentId, stop: StopId) -> Result<(), ExecutionError> {
-        self.state().report_done(robot, stop)
+        self.apply(Command::ReportDone(robot, stop)).map(drop)
     }
 
     /// Gives a robot a stop after those that it has.
     pub fn add_stop(&self, robot: AgentId, id: StopId, stop: Stop) -> Result<(), ExecutionError> {
-        self.state().add_stop(robot, id, stop)
+        self.apply(Command::AddStop(robot, id, stop)).map(drop)
     }
 
     /// Gives a robot these stops in place of its unfinished ones. Those that are not among them are
@@ -251,25 +307,18 @@ impl Fleet {
         robot: AgentId,
         stops: &[(StopId, Stop)],
     ) -> Result<(), ExecutionError> {
-        self.state().replace_stops(robot, stops)
+        self.apply(Command::ReplaceStops(robot, stops.to_vec())).map(drop)
     }
 
     /// Takes a stop away, unless it is finished. The robot still drives what it has been released for.
     pub fn cancel_stop(&self, robot: AgentId, stop: StopId) -> Result<(), ExecutionError> {
-        self.state().cancel_stop(robot, stop)
+        self.apply(Command::CancelStop(robot, stop)).map(drop)
     }
 
     /// How a stop stands. Each robot's [last few](crate::limits::MAX_FINISHED_STOPS) finished stops
     /// are remembered.
     pub fn stop_state(&self, robot: AgentId, stop: StopId) -> Result<StopState, ExecutionError> {
         self.state().stop_state(robot, stop)
-    }
-
-    /// Of an unfinished stop.
-    pub(crate) fn dwell_of(&self, robot: AgentId, stop: StopId) -> Option<f64> {
-        let state = self.state();
-        let stops = &state.robots.get(&robot)?.stops;
-        Some(stops.pending[stops.position(stop)?].stop.dwell)
     }
 
     /// A robot's unfinished stops, in order.
@@ -290,12 +339,12 @@ impl Fleet {
     /// Adds a robot under an id that has never been used, unless another is there or has been
     /// released to go there. An unconfirmed robot is nowhere until it is found.
     pub fn add_robot(&self, placement: Placement) -> Result<AgentId, ExecutionError> {
-        self.state().add_robot(placement)
+        Ok(self.apply(Command::AddRobot(placement))?[0])
     }
 
     /// Says that a robot is off the floor. Others may use its place after the next planning call.
     pub fn remove_robot(&self, robot: AgentId) -> Result<(), ExecutionError> {
-        self.state().remove_robot(robot)?;
+        self.apply(Command::RemoveRobot(robot))?;
         self.inbox.lock().forget(robot);
         Ok(())
     }
@@ -311,7 +360,7 @@ impl Fleet {
         robot: AgentId,
         placement: Placement,
     ) -> Result<Vec<AgentId>, ExecutionError> {
-        self.state().found(robot, placement)
+        self.apply(Command::Found(robot, placement))
     }
 
     /// Whether a robot was found where its model may not stand, or out of line with no room to turn.
@@ -323,12 +372,12 @@ impl Fleet {
     /// Sends a robot to a free one of the map's [parking places](crate::Rules::parking), once it has
     /// no stop left. It comes back there if it has to make way. A new stop ends the order.
     pub fn park(&self, robot: AgentId) -> Result<(), ExecutionError> {
-        self.state().park(robot, None)
+        self.apply(Command::Park(robot, None)).map(drop)
     }
 
     /// As [`Fleet::park`], at one of these places.
     pub fn park_at(&self, robot: AgentId, places: &[LocationId]) -> Result<(), ExecutionError> {
-        self.state().park(robot, Some(places))
+        self.apply(Command::Park(robot, Some(places.to_vec()))).map(drop)
     }
 
     /// The alarm, as of the last planning call. `None` while every possible stop is getting on.
@@ -338,29 +387,29 @@ impl Fleet {
 
     /// Sets how many times a robot's time counts, from 1 to 1000. Default 1.
     pub fn set_priority(&self, robot: AgentId, priority: u32) -> Result<(), ExecutionError> {
-        self.state().set_priority(robot, priority)
+        self.apply(Command::SetPriority(robot, priority)).map(drop)
     }
 
     /// Releases a robot no further until it is resumed. The others are planned around it.
     pub fn hold(&self, robot: AgentId) -> Result<(), ExecutionError> {
-        self.state().set_held(robot, true)
+        self.apply(Command::SetHeld(robot, true)).map(drop)
     }
 
     /// Undoes [`Fleet::hold`].
     pub fn resume(&self, robot: AgentId) -> Result<(), ExecutionError> {
-        self.state().set_held(robot, false)
+        self.apply(Command::SetHeld(robot, false)).map(drop)
     }
 
     /// Releases nobody into a location until it is reopened. On a layout, no body may come to cover
     /// its node either. Returns the robots that are there or have been released into it: stopping
     /// those is up to the caller.
     pub fn close_location(&self, location: LocationId) -> Result<Vec<AgentId>, ExecutionError> {
-        self.state().close(Closure::Location(location))
+        self.apply(Command::Close(Closure::Location(location)))
     }
 
     /// Undoes [`Fleet::close_location`].
     pub fn reopen_location(&self, location: LocationId) -> Result<(), ExecutionError> {
-        self.state().reopen(Closure::Location(location))
+        self.apply(Command::Reopen(Closure::Location(location))).map(drop)
     }
 
     /// As [`Fleet::close_location`], for one edge in one direction. Robots may still cross it.
@@ -369,12 +418,12 @@ impl Fleet {
         from: LocationId,
         to: LocationId,
     ) -> Result<Vec<AgentId>, ExecutionError> {
-        self.state().close(Closure::Edge { from, to })
+        self.apply(Command::Close(Closure::Edge { from, to }))
     }
 
     /// Undoes [`Fleet::close_edge`].
     pub fn reopen_edge(&self, from: LocationId, to: LocationId) -> Result<(), ExecutionError> {
-        self.state().reopen(Closure::Edge { from, to })
+        self.apply(Command::Reopen(Closure::Edge { from, to })).map(drop)
     }
 
     /// As [`Fleet::close_location`], for an area of a layout. It takes the place of any with this id.
@@ -382,12 +431,13 @@ impl Fleet {
     /// A robot that overlaps its rim may move away. One whose centre is inside stays there, until it
     /// is [let out](Fleet::let_out).
     pub fn close_area(&self, id: AreaId, area: &Area) -> Result<Vec<AgentId>, Error> {
-        self.state().close_area(id, area.clone())
+        self.map.check_area(area)?;
+        Ok(self.apply(Command::CloseArea(id, area.clone()))?)
     }
 
     /// Undoes [`Fleet::close_area`], or does nothing if no area has this id.
     pub fn reopen_area(&self, id: AreaId) -> Result<(), ExecutionError> {
-        self.state().reopen(Closure::Area(id))
+        self.apply(Command::Reopen(Closure::Area(id))).map(drop)
     }
 
     /// Lets a robot that closures have shut in drive out to the open floor, by the way with the fewest
@@ -395,7 +445,7 @@ impl Fleet {
     ///
     /// Returns false, and does nothing, if it is on the open floor, is off the lanes, or has no way out.
     pub fn let_out(&self, robot: AgentId) -> Result<bool, ExecutionError> {
-        self.state().let_out(robot)
+        Ok(!self.apply(Command::LetOut(robot))?.is_empty())
     }
 
     /// The [gates](crate::Rules::gate) that robots are asking for, have been granted, or are using.
@@ -411,14 +461,14 @@ impl Fleet {
         from: LocationId,
         to: LocationId,
     ) -> Result<bool, ExecutionError> {
-        self.state().grant(robot, (from, to))
+        Ok(!self.apply(Command::Grant(robot, from, to))?.is_empty())
     }
 
     /// Says what time it is, in the map's unit. Until this is first called, that unit is taken to be
     /// a second of the wall clock. Time serves only to estimate, and to tell who is late.
     pub fn set_time(&self, time: f64) -> Result<(), Error> {
         Error::require(time.is_finite(), "time", "finite", time)?;
-        self.state().clock = Clock::Set(time);
+        self.apply(Command::SetTime(time))?;
         Ok(())
     }
 
@@ -432,18 +482,5 @@ impl Fleet {
     /// All that a restarted manager needs, as of one moment.
     pub fn snapshot(&self) -> Snapshot {
         self.state().snapshot()
-    }
-}
-
-impl PlannerState {
-    fn new(map: &Map, settings: &Settings) -> PlannerState {
-        let settings = PlannerSettings {
-            is_baseline: settings.method == Method::Pibt,
-            workers: worker_count(settings.threads),
-            seed: settings.seed,
-            memory_limit: settings.memory_limit,
-            patience: settings.patience.unwrap_or(f64::MAX),
-        };
-        PlannerState { planner: Planner::new(map, settings), publishing: Duration::ZERO }
     }
 }

@@ -1,6 +1,6 @@
 //! The poses by which a robot that stands between two nodes gets to where it can stand.
 
-use crate::ids::PoseId;
+use crate::ids::{LocationId, ModelId, PoseId};
 use crate::map::{Along, Body, Heading, Map, Stance};
 
 /// A robot within so many degrees of its lane is in line, as two lanes of a layout are.
@@ -35,21 +35,28 @@ pub(super) fn heading_in_line(map: &Map, body: Body, step: [PoseId; 2]) -> Optio
     Some((usual + if map.is_reversed(step) { 180.0 } else { 0.0 }).rem_euclid(360.0))
 }
 
-/// The first step along the lane, in the gear that suits the way that the robot faces.
-fn first_drive(map: &Map, body: Body) -> Option<[PoseId; 2]> {
-    let (space, to) = (map.space(), body.along?.to);
-    let next = map.cut_lane(body.model, [body.location, to]).map_or(to, |lane| lane.first);
-    let mut starts = Vec::from_iter(space.standing(body.model, body.location));
+/// The first step along a lane, in each gear that a model has there.
+pub(super) fn first_drives(
+    map: &Map,
+    model: ModelId,
+    [from, to]: [LocationId; 2],
+) -> Vec<[PoseId; 2]> {
+    let space = map.space();
+    let next = map.cut_lane(model, [from, to]).map_or(to, |lane| lane.first);
+    let mut starts = Vec::from_iter(space.standing(model, from));
     if starts.is_empty() {
-        let is_there = |&pose: &PoseId| {
-            let pose = space.pose(pose);
-            (pose.location, pose.model) == (body.location, body.model)
-        };
+        let is_there =
+            |&pose: &PoseId| (space.location(pose), space.pose(pose).model) == (from, model);
         starts.extend((0..space.pose_count()).map(PoseId::from_index).filter(is_there));
     }
     let steps =
         |&from: &PoseId| space.outgoing().neighbours(from).iter().map(move |&to| [from, to]);
-    let drives = starts.iter().flat_map(steps).filter(|step| space.location(step[1]) == next);
+    starts.iter().flat_map(steps).filter(|step| space.location(step[1]) == next).collect()
+}
+
+/// That in the gear that suits the way that the robot faces.
+fn first_drive(map: &Map, body: Body) -> Option<[PoseId; 2]> {
+    let drives = first_drives(map, body.model, [body.location, body.along?.to]).into_iter();
     let error = |step: [PoseId; 2]| {
         let wanted = heading_in_line(map, body, step).unwrap_or(body.heading);
         Heading::from_degrees(wanted).degrees_to(Heading::from_degrees(body.heading))

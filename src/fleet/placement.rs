@@ -7,7 +7,7 @@ use crate::instance::{Ending, InstanceError, Job, course_of};
 use crate::map::{Along, Body, Heading, Map};
 
 /// Where a robot stands, which way it faces, and what it is.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Placement {
     /// Where it stands, or where the lane that it stands on begins.

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::window::Counters;
 use crate::work::CancelToken;
 
 /// The options of [`Fleet::plan_with`](super::Fleet::plan_with). Start from [`PlanOptions::new`].
@@ -27,6 +28,8 @@ pub struct PlanReport {
     pub work: u64,
     /// Its time on the wall clock.
     pub elapsed: Duration,
+    /// What it did.
+    pub counters: Counters,
 }
 
 impl PlanOptions {

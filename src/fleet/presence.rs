@@ -53,8 +53,9 @@ impl FleetState {
         &mut self,
         agent: AgentId,
     ) -> Result<(RobotState, Option<Arc<Obstacle>>), ExecutionError> {
-        let robot_state =
+        let mut robot_state =
             self.robots.remove(&agent).ok_or(ExecutionError::UnknownAgent { agent })?;
+        robot_state.tally.end_wait(self.clock.now(), &mut self.tally);
         if let Some(slot) = robot_state.slot() {
             self.dispatcher.withdraw(slot);
         }

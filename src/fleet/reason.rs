@@ -92,7 +92,11 @@ impl FleetState {
             });
         }
         if robot_state.is_frozen() {
-            return Ok(if robot_state.is_held { Reason::Held } else { Reason::MustReport });
+            return Ok(if robot_state.is_held || robot_state.is_suspended {
+                Reason::Held
+            } else {
+                Reason::MustReport
+            });
         }
         let slot = match robot_state.whereabouts {
             Whereabouts::InPlan(slot) => slot,

@@ -1,5 +1,6 @@
 //! What a robot is told: the nodes that it may drive, and those intended beyond them.
 
+use super::lane_fit::first_drives;
 use super::robot::{RobotState, Whereabouts};
 use super::state::FleetState;
 use super::{GateState, Placement, StopId};
@@ -173,6 +174,22 @@ impl FleetState {
         release.heading = release.intended.first().and_then(|node| node.heading_before);
     }
 
+    /// The node at the end of a lane, as a release would have it for a model in one gear.
+    pub fn node_of_lane(
+        &self,
+        model: ModelId,
+        ends: [LocationId; 2],
+        is_backward: bool,
+    ) -> Option<Node> {
+        let mut drives = first_drives(&self.map, model, ends).into_iter();
+        Some(
+            self.node_after(
+                drives.find(|&step| self.map.segment(step).is_backward == is_backward)?,
+                0,
+            ),
+        )
+    }
+
     /// The node at the end of the lane that a drive is along, or is a part of.
     fn node_after(&self, step: [PoseId; 2], sequence: u64) -> Node {
         let space = self.map.space();
@@ -201,9 +218,9 @@ impl FleetState {
         self.map.space().pose(pose).heading.map(Heading::degrees)
     }
 
-    pub fn take_releases(&mut self) -> Vec<Release> {
+    pub fn take_releases(&mut self, is_wanted: impl Fn(AgentId) -> bool) -> Vec<Release> {
         let mut releases = Vec::with_capacity(self.unheard.len());
-        for robot in std::mem::take(&mut self.unheard) {
+        for robot in Vec::from_iter(self.unheard.extract_if(.., |robot| is_wanted(*robot))) {
             if let Ok(robot_state) = self.robot_state_mut(robot) {
                 robot_state.is_unheard = false;
             }
@@ -213,6 +230,7 @@ impl FleetState {
     }
 
     pub fn announce(&mut self, robot: AgentId) {
+        self.note_waiting(robot);
         if let Some(robot_state) = self.robots.get_mut(&robot)
             && !std::mem::replace(&mut robot_state.is_unheard, true)
         {

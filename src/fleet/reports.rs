@@ -8,6 +8,8 @@ use super::{Placement, StopId, StopState};
 use crate::dispatch::{Arrival, ExecutionError, TrackState};
 use crate::ids::AgentId;
 use crate::map::Stance;
+use crate::simulate::TracedMove;
+use crate::tpg::Action;
 
 /// Shares of a lane that differ by no more than this are the same.
 const ROUNDING: f64 = 1e-6;
@@ -107,7 +109,7 @@ impl FleetState {
                 Err(ExecutionError::AmbiguousStop { robot, stop })
             }
             (true, ..) => {
-                self.robot_state_mut(robot)?.stops.note_ending(id, StopState::Done);
+                self.count_done(robot, id)?;
                 self.leave_stop(robot)?;
                 self.note_report(robot)
             }
@@ -116,6 +118,20 @@ impl FleetState {
             (false, None, Some(_)) => Err(ExecutionError::CancelledStop { robot, stop }),
             (false, None, None) => Err(ExecutionError::UnknownStop { robot, stop }),
         }
+    }
+
+    /// Takes a robot's next stop as done, wherever the robot is. It must not have been released to it.
+    pub fn note_done(&mut self, robot: AgentId, id: StopId) -> Result<(), ExecutionError> {
+        self.cancel_stop(robot, id)?;
+        self.count_done(robot, id)
+    }
+
+    fn count_done(&mut self, robot: AgentId, id: StopId) -> Result<(), ExecutionError> {
+        let robot_state = self.robot_state_mut(robot)?;
+        robot_state.stops.note_ending(id, StopState::Done);
+        robot_state.tally.stops_done += 1;
+        self.tally.stops_done += 1;
+        Ok(())
     }
 
     /// Lets a robot go on from a stop that was cancelled after its release, once it is there.
@@ -163,13 +179,39 @@ impl FleetState {
             robot_state.progress = 0.0;
         }
         if let Some(arrival) = arrival {
-            robot_state.since = now;
+            let since = std::mem::replace(&mut robot_state.since, now);
             robot_state.is_rolling = is_rolling;
+            self.note_moves(arrival, [since, now]);
             self.dispatcher.reach(arrival);
             self.note_releases();
             self.note_arrival(robot);
+            self.note_waiting(robot);
         }
         Ok(())
+    }
+
+    /// For a recording. The time since the last report is shared out by the lengths of the steps.
+    fn note_moves(&mut self, Arrival { slot, step: last }: Arrival, [since, now]: [f64; 2]) {
+        let (Some(moves), track) = (&mut self.reported_moves, self.dispatcher.graph().robot(slot))
+        else {
+            return;
+        };
+        let (steps, length) =
+            (track.reached() + 1..=last, |step: u32| f64::from(track.at(step).length));
+        let per_tick = (now - since).max(0.0) / steps.clone().map(length).sum::<f64>().max(1.0);
+        let mut time = since.min(now);
+        for step in steps {
+            let times = [time, (time + per_tick * length(step)).min(now)];
+            if track.at(step).action == Action::Drive {
+                moves.push(TracedMove::of_step(
+                    &self.map,
+                    track.identity().agent,
+                    track.poses_to(step),
+                    times,
+                ));
+            }
+            time = times[1];
+        }
     }
 
     /// The robot has been heard from, and may have got past what restrained it.

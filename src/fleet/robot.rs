@@ -6,6 +6,7 @@ use super::Placement;
 use super::lane_fit::way_on;
 use super::placement::Fit;
 use super::stops::Stops;
+use super::tally::RobotTally;
 use crate::dispatch::{Obstacle, Slot};
 use crate::ids::{LocationId, PoseId};
 use crate::map::Map;
@@ -80,7 +81,10 @@ pub(super) struct RobotState {
     /// Whether it had no need to halt where it last reported.
     pub is_rolling: bool,
     pub forecast: Option<Forecast>,
+    pub tally: RobotTally,
     pub is_held: bool,
+    /// A master control cannot reach it, or does not know where it is.
+    pub is_suspended: bool,
     /// Another was found where it had been released to, and it has not reported since.
     pub must_report: bool,
     /// The gates that it is asking for, and those of them that it has been granted.
@@ -119,7 +123,9 @@ impl RobotState {
             since: 0.0,
             is_rolling: false,
             forecast: None,
+            tally: RobotTally::default(),
             is_held: false,
+            is_suspended: false,
             must_report: false,
             asks: Vec::new(),
             grants: Vec::new(),
@@ -145,6 +151,6 @@ impl RobotState {
 
     /// Whether it is to be released no further, whatever the plan says.
     pub fn is_frozen(&self) -> bool {
-        self.is_held || self.must_report
+        self.is_held || self.is_suspended || self.must_report
     }
 }

@@ -75,6 +75,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether the same calls give the same releases.
+    pub(crate) fn is_repeatable(&self) -> bool {
+        self.threads == 1 && self.work_limit.is_some()
+    }
+
     /// Checks every range. The error names the field.
     pub fn validate(&self) -> Result<(), Error> {
         Error::require(self.horizon > 0, "horizon", "at least 1", self.horizon)?;

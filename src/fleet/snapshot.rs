@@ -152,7 +152,8 @@ impl FleetState {
             state.close(closure)?;
         }
         for (id, area) in &snapshot.areas {
-            state.close_area(*id, area.clone())?;
+            snapshot.map.check_area(area)?;
+            state.close_area(*id, area.clone());
         }
         for saved in &snapshot.robots {
             let robot_state = state.restored_robot(saved, recovery)?;

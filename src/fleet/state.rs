@@ -12,7 +12,9 @@ use std::time::Instant;
 use super::clock::Clock;
 use super::gate_order::{GateOrder, gate_ids};
 use super::lane_fit::heading_in_line;
+use super::tally::FleetTally;
 use crate::map::SharedZones;
+use crate::simulate::TracedMove;
 
 use super::robot::{GateLane, RobotState, Whereabouts};
 use super::stops::{self, Stops};
@@ -65,6 +67,11 @@ pub(super) struct FleetState {
     pub areas: BTreeMap<AreaId, Area>,
     /// The robots whose releases have changed since they were last taken.
     pub unheard: Vec<AgentId>,
+    pub tally: FleetTally,
+    /// It rises whenever something is closed or reopened.
+    pub floor_version: u64,
+    /// While the fleet is recorded, the drives that have been reported and are yet to be written.
+    pub reported_moves: Option<Vec<TracedMove>>,
     goal_count: u64,
 }
 
@@ -115,6 +122,9 @@ impl FleetState {
             unconfirmed: BTreeSet::new(),
             areas: BTreeMap::new(),
             unheard: Vec::new(),
+            tally: FleetTally::default(),
+            floor_version: 0,
+            reported_moves: None,
             goal_count: 0,
         })
     }
@@ -221,7 +231,9 @@ impl FleetState {
         let model = self.placement(robot_state).model;
         if let Some(robot_state) = self.robots.get_mut(&robot) {
             robot_state.stops.refresh(&self.map, model, &mut self.goal_count);
+            robot_state.stops.date_new(self.clock.now());
         }
+        self.note_waiting(robot);
     }
 
     pub fn set_priority(&mut self, robot: AgentId, priority: u32) -> Result<(), ExecutionError> {
@@ -232,8 +244,13 @@ impl FleetState {
         Ok(())
     }
 
-    pub fn set_held(&mut self, robot: AgentId, is_held: bool) -> Result<(), ExecutionError> {
-        self.robot_state_mut(robot)?.is_held = is_held;
+    /// `change` holds or suspends the robot, or undoes that.
+    pub fn freeze(
+        &mut self,
+        robot: AgentId,
+        change: impl FnOnce(&mut RobotState),
+    ) -> Result<(), ExecutionError> {
+        change(self.robot_state_mut(robot)?);
         self.update_limit(robot);
         Ok(())
     }

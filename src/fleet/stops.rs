@@ -14,7 +14,19 @@ use crate::window::{GOAL_LOOKAHEAD, Goal, GoalQueue};
 
 /// The caller's id for a stop. It may not be that of another of its robot's stops that is unfinished or
 /// lately done, or a repeated report could be taken for a new one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 pub struct StopId(pub u64);
 
 impl fmt::Display for StopId {
@@ -53,6 +65,19 @@ pub(super) struct Entry {
     pub is_cancelled: bool,
     /// With the model that it was worked out for.
     goal: Option<(ModelId, Arc<Goal>)>,
+    /// `None` only during the call that gives it.
+    pub given_at: Option<f64>,
+    /// The way to it from the stop before, once somebody has asked.
+    pub leg: Option<Leg>,
+}
+
+/// The quickest way to a stop on the caller's map, with nobody in the way.
+#[derive(Clone, Copy)]
+pub(super) struct Leg {
+    pub from: PoseId,
+    pub floor_version: u64,
+    /// Its time, and the robot's pose after the stop. `None` if there is no way.
+    pub outcome: Option<(f64, PoseId)>,
 }
 
 #[derive(Default)]
@@ -84,7 +109,20 @@ impl Stops {
     }
 
     pub fn push(&mut self, id: StopId, stop: Stop) {
-        self.pending.push_back(Entry { id, stop, is_cancelled: false, goal: None });
+        self.pending.push_back(Entry {
+            id,
+            stop,
+            is_cancelled: false,
+            goal: None,
+            given_at: None,
+            leg: None,
+        });
+    }
+
+    pub fn date_new(&mut self, now: f64) {
+        for entry in &mut self.pending {
+            entry.given_at.get_or_insert(now);
+        }
     }
 
     /// `is_released` says whether the robot has been released to make its first stop.
@@ -92,6 +130,7 @@ impl Stops {
         self.note_ending(self.pending[position].id, StopState::Cancelled);
         if position == 0 && is_released {
             self.pending[0].is_cancelled = true;
+            self.pending[0].leg = None;
         } else {
             self.pending.remove(position);
         }
@@ -205,7 +244,7 @@ fn course(
 }
 
 /// A stop was checked for the model that its robot was to be. Another may have no way to make it.
-fn goal_of(map: &Map, model: ModelId, stop: &Stop, serial: u64) -> Goal {
+pub(super) fn goal_of(map: &Map, model: ModelId, stop: &Stop, serial: u64) -> Goal {
     let mut goal =
         Goal { serial, stop: stop.clone(), targets: [].into(), outcomes: [].into(), dwell: 0 };
     if let Ok(course) = course(map, AgentId(0), model, [stop.clone()])

@@ -17,6 +17,7 @@ mod nodes;
 mod numbers;
 mod output;
 mod plan_file;
+pub mod recording;
 pub mod snapshot;
 pub mod stops;
 mod table;

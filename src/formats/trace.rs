@@ -31,7 +31,7 @@ const COLUMNS: Columns = Columns {
     numbers: &[DEPART, ARRIVE, SINCE, UNTIL, SPEED_IN, SPEED_OUT],
 };
 
-/// Times and shares that differ by less are the same.
+/// Times that differ by less are the same.
 const ROUNDING: f64 = 1e-5;
 
 /// Writes moves in the order given. A location goes by its name, or else as `x:y` or its number.
@@ -211,19 +211,11 @@ fn read_gear(table: &Table) -> Result<bool, FormatError> {
     }
 }
 
-/// Whether a move begins where another has ended, at a node or within a lane.
-fn joins(before: &TracedMove, next: &TracedMove) -> bool {
-    if before.until == 1.0 {
-        return before.to == next.from && next.since == 0.0;
-    }
-    (before.from, before.to) == (next.from, next.to) && (before.until - next.since).abs() < ROUNDING
-}
-
 fn check_continuity(rows: &[(TracedMove, usize)], agents: &[String]) -> Result<(), FormatError> {
     let mut latest: Vec<Option<&(TracedMove, usize)>> = vec![None; agents.len()];
     for row @ (drive, line) in rows {
         if let Some((before, first_line)) = latest[drive.agent.index()].replace(row)
-            && (!joins(before, drive) || before.arrive > drive.depart + ROUNDING)
+            && (!drive.follows(before) || before.arrive > drive.depart + ROUNDING)
         {
             let expected = format!(
                 "{} to go on from its move on line {first_line}",

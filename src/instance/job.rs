@@ -13,7 +13,7 @@ pub struct Task {
 }
 
 /// A place where a robot has something to do. Any number of jobs may stop at one location.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Stop {
     /// Any one of these will do.

@@ -8,7 +8,7 @@ const MOST_POINTS: usize = 1024;
 
 /// A piece of floor, in a layout's coordinates: all that is within `radius` of the convex hull of
 /// `outline`. Give any other shape as several areas.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Area {
     /// At least one point, in metres.

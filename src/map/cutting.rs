@@ -134,7 +134,7 @@ fn times_of_cut_lanes(map: &Map, rules: &Rules, cuts: &Cuts) -> Vec<Option<[f64;
         {
             return None;
         }
-        let length = f64::from(map.edge_ticks(from, to)?) / f64::from(map.ticks_per_unit());
+        let length = map.edge_time(from, to)?;
         let own_time = own_times.last(Part::edge(from, to).for_model(model)).copied();
         let time = own_time.unwrap_or(length / rules.models[model.index()].speed);
         Some([time, rules.lane(model, [from, to])?.reverse.map_or(time, |own| own.time)])

@@ -3,11 +3,13 @@
 //! Patches keep robots apart while all are on their lanes. Whatever else takes up floor has no pose,
 //! so it is asked here which motions would bring a robot's body into it.
 
+use std::any::Any;
+
 use super::{Area, LaneRule, Space};
 use crate::ids::{LevelId, LocationId, ModelId, PoseId};
 
 /// A place between two nodes, as seen from the first.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Along {
     /// The node that the lane leads to.
@@ -72,7 +74,10 @@ pub(crate) struct ModelKey {
 }
 
 /// The shapes of a layout and of its robots.
-pub(crate) trait Geometry: Send + Sync {
+pub(crate) trait Geometry: Any + Send + Sync {
+    /// `None` if there is no such node, or it has no name.
+    fn name_of(&self, location: LocationId) -> Option<&str>;
+
     /// By model.
     fn models(&self) -> Vec<ModelKey>;
 

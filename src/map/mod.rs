@@ -80,7 +80,8 @@ pub struct Edge {
     pub length: u32,
 }
 
-/// A location as a person would name it: by its cell on a grid, otherwise by its number.
+/// A location as a person would name it: by its name on a layout, by its cell on a grid, and
+/// otherwise by its number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Place {
@@ -88,13 +89,16 @@ pub struct Place {
     pub location: LocationId,
     /// Its cell, on a grid.
     pub cell: Option<Cell>,
+    /// Its name, on a layout.
+    pub name: Option<Arc<str>>,
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.cell {
-            Some(cell) => cell.fmt(formatter),
-            None => write!(formatter, "location {}", self.location),
+        match (&self.name, self.cell) {
+            (Some(name), _) => write!(formatter, "node {name:.200?}"),
+            (None, Some(cell)) => cell.fmt(formatter),
+            (None, None) => write!(formatter, "location {}", self.location),
         }
     }
 }
@@ -331,7 +335,7 @@ impl Map {
         self.0.graph.pose_count()
     }
 
-    /// Every edge, ordered by its two ends, with its length in whole units.
+    /// Every edge, ordered by its two ends, with its length in whole units. [`Map::edge_time`] is exact.
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
         self.0.graph.outgoing().edges().map(|link| Edge {
             from: LocationId(link.from.0),
@@ -344,6 +348,12 @@ impl Map {
     #[inline]
     pub fn edge_length(&self, from: LocationId, to: LocationId) -> Option<u32> {
         self.length(from, to).map(|length| self.0.graph_tick.to_whole_length(length))
+    }
+
+    /// The true length of the edge between two locations in the map's unit, if there is one. On a
+    /// layout that is the seconds that its quickest model takes.
+    pub fn edge_time(&self, from: LocationId, to: LocationId) -> Option<f64> {
+        Some(f64::from(self.edge_ticks(from, to)?) / f64::from(self.ticks_per_unit()))
     }
 
     /// The true length of the edge between two locations, in ticks, if there is one.
@@ -379,7 +389,8 @@ impl Map {
     /// A location in the form that messages use.
     pub fn place(&self, location: LocationId) -> Place {
         let location = self.cut_lane_at(location).map_or(location, |lane| lane.ends[0]);
-        Place { location, cell: self.cell_of(location) }
+        let name = self.geometry().and_then(|geometry| geometry.name_of(location));
+        Place { location, cell: self.cell_of(location), name: name.map(Arc::from) }
     }
 
     /// Bounds the distance tables kept between calls, for this map and its clones. Default 256 MiB.

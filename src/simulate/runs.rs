@@ -94,14 +94,9 @@ impl Simulator {
             let track = &self.plan.tracks()[step.visit.agent.index()];
             let poses = [step.visit.step - 1, step.visit.step]
                 .map(|index| track[index as usize].position.pose);
-            let ends = poses.map(|pose| map.space().location(pose));
+
             let times = self.span(step).map(|time| time as f64 / self.clock.per_unit());
-            let mut drive = TracedMove::new(step.visit.agent, ends, times);
-            if let Some((lane, index)) = map.cut_part(ends) {
-                [drive.from, drive.to] = lane.ends;
-                [drive.since, drive.until] = [index, index + 1].map(|parts| lane.share(parts));
-            }
-            drive.is_reversed = map.is_reversed(poses);
+            let mut drive = TracedMove::of_step(map, step.visit.agent, poses, times);
             drive.speeds =
                 self.times.speeds.get(self.schedule.serial(step.visit) as usize).copied().flatten();
             drive

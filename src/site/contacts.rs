@@ -24,13 +24,13 @@ const NUDGE: f64 = 1e-3;
 const ROUNDING: f64 = 1e-8;
 
 /// A node, as itself twice, or the ends of a lane.
-type Entry = GeomWithData<Rectangle<[f64; 3]>, [LocationId; 2]>;
+pub(super) type Entry = GeomWithData<Rectangle<[f64; 3]>, [LocationId; 2]>;
 
 pub(super) struct Shapes {
-    layout: Arc<Layout>,
-    robots: Vec<Robot>,
+    pub layout: Arc<Layout>,
+    pub robots: Vec<Robot>,
     /// By model.
-    layers: Arc<[Layer]>,
+    pub layers: Arc<[Layer]>,
     cuts: Arc<Cuts>,
     /// Most sites never have a closure, so this waits for the first.
     index: OnceLock<RTree<Entry>>,
@@ -206,6 +206,10 @@ impl Shapes {
         motions
     }
 
+    pub fn index(&self) -> &RTree<Entry> {
+        self.index.get_or_init(|| self.build_index())
+    }
+
     fn build_index(&self) -> RTree<Entry> {
         let mut entries = Vec::new();
         let mut add = |ends, points: &[Point], level: LevelId| {
@@ -248,6 +252,10 @@ impl Outline {
 }
 
 impl Geometry for Shapes {
+    fn name_of(&self, location: LocationId) -> Option<&str> {
+        Some(&*self.layout.nodes.get(location.index())?.name).filter(|name| !name.is_empty())
+    }
+
     fn models(&self) -> Vec<ModelKey> {
         let key = |robot: &Robot| {
             let shape = match robot.shape {
@@ -305,9 +313,7 @@ impl Geometry for Shapes {
             [right + reach, top + reach, level],
         );
         let mut contacts = Vec::new();
-        for entry in
-            self.index.get_or_init(|| self.build_index()).locate_in_envelope_intersecting(near)
-        {
+        for entry in self.index().locate_in_envelope_intersecting(near) {
             for model in (0..self.robots.len()).map(ModelId::from_index) {
                 let motions = self.motions(model, entry.data).into_iter();
                 contacts.extend(motions.filter_map(|motion| self.judge(&outline, motion)));

@@ -115,6 +115,35 @@ pub(crate) fn clipped(track: &[Point], [since, until]: [f64; 2]) -> Vec<(usize, 
     steps
 }
 
+/// The point of a track that is nearest to another.
+#[derive(Clone, Copy)]
+pub(crate) struct Projection {
+    /// Of the track's length.
+    pub share: f64,
+    pub distance: f64,
+    /// The ends of the step that it is on.
+    pub step: [Point; 2],
+}
+
+/// Onto a track of at least two points, or onto its chord if that is nearer: robots cut corners.
+pub(crate) fn project(track: &[Point], point: Point) -> Projection {
+    let onto = |step @ [from, to]: [Point; 2]| {
+        let along = (0..2).map(|axis| (point[axis] - from[axis]) * (to[axis] - from[axis]));
+        let share = (along.sum::<f64>() / distance(from, to).powi(2).max(1e-12)).clamp(0.0, 1.0);
+        Projection { share, distance: distance(point, between(from, to, share)), step }
+    };
+    let total: f64 = track.windows(2).map(|step| distance(step[0], step[1])).sum();
+    let (mut nearest, mut before) = (onto([track[0], track[track.len() - 1]]), 0.0);
+    for step in track.windows(2) {
+        let (own, length) = (onto([step[0], step[1]]), distance(step[0], step[1]));
+        if own.distance < nearest.distance {
+            nearest = Projection { share: ((before + own.share * length) / total).min(1.0), ..own };
+        }
+        before += length;
+    }
+    nearest
+}
+
 /// In degrees.
 pub(crate) fn direction(from: Point, to: Point) -> f64 {
     (to[1] - from[1]).atan2(to[0] - from[0]).to_degrees()

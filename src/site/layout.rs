@@ -1,7 +1,9 @@
 //! A floor as its owner describes it: nodes and lanes in metres.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+use super::LayoutAction;
 use super::geometry::{Point, degrees_apart, direction, distance};
 use crate::ids::{LaneId, LevelId, LocationId};
 use crate::map::Sharing;
@@ -51,6 +53,10 @@ pub struct Node {
     pub access: Access,
     /// What a robot here takes up besides its own shape.
     pub envelopes: Vec<Envelope>,
+    /// For [orders](crate::vda5050). Default none.
+    pub actions: Vec<LayoutAction>,
+    /// The `mapId` that vehicles know it by, if the layout says.
+    pub map_id: Option<Arc<str>>,
 }
 
 /// A one-way drive from one node to another. A lift is a lane between two levels.
@@ -102,6 +108,8 @@ pub struct Lane {
     pub access: Access,
     /// What a robot on it takes up besides its own shape.
     pub envelopes: Vec<Envelope>,
+    /// For [orders](crate::vda5050). Default none.
+    pub actions: Vec<LayoutAction>,
 }
 
 /// Which robots may use a node or a lane. The default admits all.
@@ -197,7 +205,7 @@ impl Layout {
     }
 
     /// A lane's points from end to end.
-    pub(super) fn track(&self, lane: &Lane) -> Vec<Point> {
+    pub(crate) fn track(&self, lane: &Lane) -> Vec<Point> {
         let [start, end] = [lane.from, lane.to].map(|end| self.node(end).position);
         let mut track = vec![start];
         for &point in &lane.curve {
@@ -235,6 +243,8 @@ impl Node {
             heading: None,
             access: Access::default(),
             envelopes: Vec::new(),
+            actions: Vec::new(),
+            map_id: None,
         }
     }
 }
@@ -263,6 +273,7 @@ impl Lane {
             gate_reason: String::new(),
             access: Access::default(),
             envelopes: Vec::new(),
+            actions: Vec::new(),
         }
     }
 

@@ -13,6 +13,7 @@
 //! # Ok::<(), socbs::Error>(())
 //! ```
 
+mod action;
 mod compile;
 mod contacts;
 mod corridors;
@@ -27,14 +28,17 @@ mod headings;
 mod inspect;
 mod layer;
 mod layout;
+mod nearest;
 mod overlaps;
 mod reach;
 mod robot;
 mod shafts;
 mod validate;
 
+use std::any::Any;
 use std::sync::Arc;
 
+pub use action::{Action, Blocking, LayoutAction};
 use compile::Compiler;
 use contacts::Shapes;
 pub(crate) use drawing::add_points;
@@ -44,6 +48,7 @@ pub use findings::Finding;
 pub use geometry::Point;
 use layer::Layer;
 pub use layout::{Access, Envelope, Lane, Layout, Node, Station, Zone};
+pub use nearest::Nearest;
 pub use robot::{Robot, Shape};
 pub(crate) use validate::check_robots;
 
@@ -61,7 +66,23 @@ pub struct Site {
     map: Map,
 }
 
+/// Those of the layout that a map was compiled from, if it was.
+fn shapes_of(map: &Map) -> Option<&Shapes> {
+    (map.geometry()? as &dyn Any).downcast_ref()
+}
+
 impl Site {
+    /// The site that a map was compiled from, with that map and so with any rules added since.
+    pub(crate) fn of_map(map: &Map) -> Option<Site> {
+        let Shapes { layout, robots, layers, .. } = shapes_of(map)?;
+        Some(Site {
+            layout: Arc::clone(layout),
+            robots: robots.clone(),
+            layers: Arc::clone(layers),
+            map: map.whole().clone(),
+        })
+    }
+
     /// Works out where robots could touch. Robot `i` becomes model `i`.
     pub fn new(layout: Layout, robots: Vec<Robot>) -> Result<Site, SiteError> {
         validate::check(&layout, &robots)?;
@@ -93,6 +114,12 @@ impl Site {
     pub fn lane(&self, model: ModelId, from: LocationId, to: LocationId) -> Option<&Lane> {
         let drive = self.layers.get(model.index())?.drive([from, to])?;
         Some(&self.layout.lanes[drive.lane.index()])
+    }
+
+    /// Whether a model has to turn as it drives a lane, since it may not at the lane's ends.
+    pub(crate) fn turns_on_the_way(&self, model: ModelId, ends: [LocationId; 2]) -> bool {
+        let drive = self.layers.get(model.index()).and_then(|layer| layer.drive(ends));
+        drive.is_some_and(|own| own.turns_on_the_way)
     }
 
     /// The layout's stations, and `parking` for its parking places unless a station has that name.

@@ -161,7 +161,7 @@ impl Robot {
         self.is_centred() && !matches!(self.shape, Shape::Rectangle { .. })
     }
 
-    pub(super) fn is_of_type(&self, vehicle_type: &str) -> bool {
+    pub(crate) fn is_of_type(&self, vehicle_type: &str) -> bool {
         self.vehicle_type.as_ref().is_none_or(|own| own == vehicle_type)
     }
 

@@ -120,11 +120,13 @@ impl HeuristicCache {
         graph: &MoveGraph,
         conditions: impl FnOnce() -> Conditions,
         allowance: Allowance,
-    ) -> Result<(), Error> {
+    ) -> Result<usize, Error> {
         self.forget_needs_under_way(builder.paused());
         let batches = self.batches(graph);
 
-        for table in builder.build(batches, graph, conditions, allowance)? {
+        let tables = builder.build(batches, graph, conditions, allowance)?;
+        let count = tables.len();
+        for table in tables {
             let BuiltTable { targets, heuristic, version } = table;
             let entry = self.ids.get(&targets).and_then(|id| self.entries[id.index()].as_mut());
             // A table that was paused for long may have been overtaken.
@@ -135,7 +137,7 @@ impl HeuristicCache {
             }
         }
         self.call += 1;
-        Ok(())
+        Ok(count)
     }
 
     /// A paused renewal may take many calls, so it stands in for nothing more pressing.

@@ -31,11 +31,20 @@ pub(super) struct Scratch {
     reservations: TimedReservations,
     sipp: Sipp,
     random: fastrand::Rng,
+    /// The groups that it has planned again, and those that gained, since these were last taken.
+    pub attempts: u64,
+    pub improvements: u64,
 }
 
 impl Scratch {
     pub fn new(random: fastrand::Rng) -> Scratch {
-        Scratch { reservations: TimedReservations::default(), sipp: Sipp::new(), random }
+        Scratch {
+            reservations: TimedReservations::default(),
+            sipp: Sipp::new(),
+            random,
+            attempts: 0,
+            improvements: 0,
+        }
     }
 }
 
@@ -130,7 +139,9 @@ impl Worker<'_> {
                 }
                 self.catch_up();
                 self.choose_group(seed);
+                self.scratch.attempts += 1;
                 if self.attempt() {
+                    self.scratch.improvements += 1;
                     fruitless = 0;
                 }
             }
@@ -194,7 +205,7 @@ impl Worker<'_> {
     /// Plans the group again. Returns whether that has gained anything.
     fn attempt(&mut self) -> bool {
         let Improvement { window, robots, .. } = *self.shared;
-        let (space, Scratch { reservations, sipp, random }) =
+        let (space, Scratch { reservations, sipp, random, .. }) =
             (window.graph.map.space(), &mut *self.scratch);
         let weight = |id: RobotIndex| u64::from(robots[id.index()].weight);
         let fixed = |id: RobotIndex| &self.current[id.index()].steps[..=robots[id.index()].fixed];

@@ -10,6 +10,7 @@ mod barriers;
 mod call;
 mod carry_over;
 mod commit;
+mod counters;
 mod diversion;
 mod draft;
 mod extend;
@@ -35,6 +36,7 @@ mod ticket;
 mod time;
 
 pub(crate) use barriers::Barrier;
+pub use counters::Counters;
 pub(crate) use goal::{GOAL_LOOKAHEAD, Goal, GoalQueue, GoalStatus};
 pub(crate) use input::{PlanningInput, RobotInput, RouteProgress, Start};
 pub(crate) use planner::{Planner, PlannerSettings};

@@ -9,6 +9,7 @@ use super::admission::{Admission, Frontier};
 use super::call::{Call, Context};
 use super::carry_over::carry_over;
 use super::commit::{Participant, commit_released_steps};
+use super::counters::Counters;
 use super::draft::Draft;
 use super::extend::extend;
 use super::goal::GoalStatus;
@@ -63,6 +64,8 @@ pub(crate) struct Planner {
     later_share: f64,
     /// The robot whose guide path is the first to be updated in the next call.
     next_guided: usize,
+    /// Those of the last call.
+    pub counters: Counters,
 }
 
 impl Planner {
@@ -87,6 +90,7 @@ impl Planner {
             flows_age: 0,
             later_share: 0.0,
             next_guided: 0,
+            counters: Counters::default(),
         }
     }
 
@@ -142,6 +146,7 @@ impl Planner {
             (3.0 * self.later_share + (budget.share_used() - share_before).min(1.0)) / 4.0;
 
         let improved = self.improve(draft, window, &robots, budget)?;
+        self.counters = Counters { tables: self.counters.tables, ..count(&robots, &self.scratch) };
 
         let finish = |((participant, robot), route): ((&Participant, _), _)| {
             window_route(
@@ -239,7 +244,8 @@ impl Planner {
             self.heuristics.table_count(),
             self.later_share + GUIDE_PATH_SHARE,
         );
-        self.heuristics.renew(&mut self.builder, graph, conditions, allowance)?;
+        self.counters.tables =
+            self.heuristics.renew(&mut self.builder, graph, conditions, allowance)? as u64;
 
         self.update_guide_paths(&poses, call.budget);
         let graph = &self.graph;
@@ -299,6 +305,19 @@ impl Planner {
         }
         Ok(improvement.finish())
     }
+}
+
+fn count(robots: &[WindowRobot], scratch: &[Mutex<Scratch>]) -> Counters {
+    let mut counters = Counters { robots: robots.len() as u64, ..Counters::default() };
+    for robot in robots {
+        counters.queued += u64::from(robot.is_queued());
+        counters.in_rescues += u64::from(robot.rescue_end > robot.commit_cut);
+    }
+    for mut worker in scratch.iter().map(Mutex::lock) {
+        counters.attempts += std::mem::take(&mut worker.attempts);
+        counters.improvements += std::mem::take(&mut worker.improvements);
+    }
+    counters
 }
 
 /// Describes a participant to the searches, once its previous route has been carried over.

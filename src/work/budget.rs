@@ -136,7 +136,9 @@ impl Budget {
             return 1.0;
         }
         let time = self.elapsed().as_secs_f64() / self.limits.deadline.as_secs_f64().max(1e-9);
-        let time = if self.has_deadline() { time } else { 0.0 };
+        // Under a work limit a call must repeat exactly, unless its deadline is close enough to matter.
+        let is_negligible = self.limits.work < u64::MAX && time < 0.1;
+        let time = if self.has_deadline() && !is_negligible { time } else { 0.0 };
         time.max(self.work() as f64 / self.limits.work.max(1) as f64)
     }
 

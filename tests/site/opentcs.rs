@@ -234,7 +234,7 @@ fn what_is_not_honoured_is_warned_of() {
         (on_path("vda5050:action.01", "openDoor"), "makes no gate"),
         (on_path("vda5050:orientation.forward", "sideways"), "is no number"),
         (on_point("tcs:parkingPositionPriority", "1"), "parking positions"),
-        (on_point("vda5050:mapId", "1") + &other_map, "`vda5050:mapId` is ignored"),
+        (on_point("vda5050:mapId", "1") + &other_map, "`vda5050:mapId` is ignored in planning"),
         (upstairs + &path("A>D", ""), "a path between levels is no gate"),
         (vehicle(&property("vda5050:deviationXY", "0.2")), "its model's `margin`"),
         (vehicle(&property("tcs:vehicleDataTransformer", "x")), "vehicleDataTransformer"),

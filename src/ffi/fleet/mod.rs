@@ -21,6 +21,14 @@ mod parking;
 
 mod stall;
 
+mod queries;
+
+mod figures;
+
+mod recording;
+
+mod simulated;
+
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use std::sync::Arc;
@@ -45,7 +53,7 @@ use crate::limits::MAX_AGENTS;
 /// `socbs_fleet_plan` runs on another. Any call may release robots: `socbs_fleet_take_releases` has
 /// the news.
 pub struct socbs_fleet {
-    working: Fleet,
+    pub(super) working: Fleet,
     /// Those of its map.
     names: Arc<Names>,
     /// Held from taking a snapshot until it is written, so that an older never replaces a newer.

@@ -3,6 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::{answer, socbs_fleet};
+use crate::ffi::arguments::enumerator;
 use crate::ffi::arguments::{deadline, output, required};
 use crate::ffi::cancel::socbs_cancel_token;
 use crate::ffi::result::{boundary, socbs_result};
@@ -118,5 +119,46 @@ pub extern "C" fn socbs_planning_report_seconds(
 ) -> socbs_result {
     boundary(|| {
         output(seconds, "seconds", || Ok(required(report, "report")?.0.elapsed.as_secs_f64()))
+    })
+}
+
+/// A count of what a planning call did.
+#[repr(u32)]
+pub enum socbs_counter {
+    /// The robots in the new plan.
+    SOCBS_COUNTER_ROBOTS = 1,
+    /// Those of them that wait in a queue.
+    SOCBS_COUNTER_QUEUED = 2,
+    /// Those that move to clear the way for a stalled robot, and that robot.
+    SOCBS_COUNTER_IN_RESCUES = 3,
+    /// The tables that it finished, each of which leads robots to one stop.
+    SOCBS_COUNTER_TABLES = 4,
+    /// The groups of robots that it planned again.
+    SOCBS_COUNTER_ATTEMPTS = 5,
+    /// Those of them whose delay it lessened.
+    SOCBS_COUNTER_IMPROVEMENTS = 6,
+}
+
+/// One of the call's counters. Each is 0 if it planned nothing.
+///
+/// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT if `counter` is not a `socbs_counter`.
+#[unsafe(no_mangle)]
+pub extern "C" fn socbs_planning_report_counter(
+    report: Option<&socbs_planning_report>,
+    counter: u32,
+    value: Option<&mut MaybeUninit<u64>>,
+) -> socbs_result {
+    use socbs_counter::*;
+    boundary(|| {
+        let own = required(report, "report")?.0.counters;
+        let values = [
+            (SOCBS_COUNTER_ROBOTS as u32, own.robots),
+            (SOCBS_COUNTER_QUEUED as u32, own.queued),
+            (SOCBS_COUNTER_IN_RESCUES as u32, own.in_rescues),
+            (SOCBS_COUNTER_TABLES as u32, own.tables),
+            (SOCBS_COUNTER_ATTEMPTS as u32, own.attempts),
+            (SOCBS_COUNTER_IMPROVEMENTS as u32, own.improvements),
+        ];
+        output(value, "value", || enumerator(counter, "socbs_counter", &values))
     })
 }

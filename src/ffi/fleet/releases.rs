@@ -4,8 +4,8 @@ use std::mem::MaybeUninit;
 
 use super::gates::socbs_gate_state;
 use super::{answer, order, socbs_fleet};
-use crate::ffi::arguments::{output, required};
-use crate::ffi::result::{Failure, boundary, socbs_result};
+use crate::ffi::arguments::{lend, required};
+use crate::ffi::result::{boundary, socbs_result};
 use crate::fleet::{Node, Release, StopId};
 use crate::ids::AgentId;
 
@@ -105,18 +105,6 @@ fn by_node<Item: for<'a> From<&'a Node>>(releases: &[Release]) -> Vec<Vec<Item>>
         release.released.iter().chain(&release.intended).map(Item::from).collect()
     };
     releases.iter().map(route).collect()
-}
-
-/// Gives the caller an array that its handle owns.
-fn lend<Item>(
-    list: &[Item],
-    items: Option<&mut MaybeUninit<*const Item>>,
-    count: Option<&mut MaybeUninit<usize>>,
-) -> Result<(), Failure> {
-    let count = required(count, "count")?;
-    output(items, "items", || Ok(list.as_ptr()))?;
-    count.write(list.len());
-    Ok(())
 }
 
 impl From<&Node> for socbs_node {

@@ -1,6 +1,7 @@
 //! A simulated shift: robots that drive a [`Fleet`]'s releases and report back, as real ones would.
 
 mod jobs;
+mod link;
 mod robots;
 mod vehicle;
 mod world;
@@ -15,6 +16,8 @@ use crate::instance::{Instance, Stop};
 use crate::limits::MAX_STOPS;
 use crate::simulate::{DelayModel, TracedMove};
 use crate::work::CancelToken;
+use link::Direct;
+pub(crate) use link::{Deed, Link};
 pub use robots::SimulatedRobots;
 
 #[cfg(doc)]
@@ -132,10 +135,20 @@ impl Shift {
     pub fn run(
         &self,
         instance: &Instance,
+        more: impl FnMut(AgentId, u64) -> Option<Stop>,
+        observe: impl FnMut(ShiftEvent) -> ControlFlow<()>,
+    ) -> Result<ShiftReport, Error> {
+        self.run_over(&mut Direct, instance, more, observe)
+    }
+
+    pub(crate) fn run_over(
+        &self,
+        link: &mut dyn Link,
+        instance: &Instance,
         mut more: impl FnMut(AgentId, u64) -> Option<Stop>,
         mut observe: impl FnMut(ShiftEvent) -> ControlFlow<()>,
     ) -> Result<ShiftReport, Error> {
         self.validate()?;
-        world::run(self, instance, &mut more, &mut observe)
+        world::run(self, instance, link, &mut more, &mut observe)
     }
 }

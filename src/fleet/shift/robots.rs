@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::LONGEST;
-use super::vehicle::{Activity, Part, SECOND, Time, Vehicle, from_seconds, to_seconds};
+use super::link::{Deed, Direct, Link};
+use super::vehicle::{Activity, SECOND, Time, Vehicle, from_seconds, to_seconds};
 use crate::error::Error;
-use crate::fleet::{Fleet, GateState, Release, StopId};
+use crate::fleet::Fleet;
 use crate::ids::AgentId;
 use crate::map::Map;
 use crate::simulate::{DelayModel, Delays, RunKey, TracedMove};
@@ -38,7 +39,12 @@ pub(super) enum Event {
     StopDone(AgentId),
 }
 
-pub(super) type Observer<'a> = &'a mut dyn FnMut(Event) -> Result<(), Error>;
+/// All that the robots talk to.
+pub(super) struct Surroundings<'a> {
+    pub fleet: &'a Fleet,
+    pub link: &'a mut dyn Link,
+    pub observe: &'a mut dyn FnMut(Event) -> Result<(), Error>,
+}
 
 impl SimulatedRobots {
     /// For a fleet's robots as they stand, at time 0. The slow ones are drawn from these.
@@ -79,12 +85,13 @@ impl SimulatedRobots {
             }
             Ok(())
         };
+        let around = &mut Surroundings { fleet, link: &mut Direct, observe: &mut observe };
         let present = fleet.robots();
         self.vehicles.retain(|robot, _| present.binary_search(robot).is_ok());
         while self.now < from_seconds(time) {
-            self.begin_activities(fleet, &mut observe)?;
+            self.begin_activities(around)?;
             self.now = self.next_ending().min(from_seconds(time));
-            self.end_activities(fleet, &mut observe)?;
+            self.end_activities(around)?;
         }
         Ok(moves)
     }
@@ -110,8 +117,8 @@ impl SimulatedRobots {
     }
 
     /// Reports all that ends now.
-    pub(super) fn end_activities(&mut self, fleet: &Fleet, observe: Observer) -> Result<(), Error> {
-        fleet.set_time(self.time())?;
+    pub(super) fn end_activities(&mut self, around: &mut Surroundings) -> Result<(), Error> {
+        around.fleet.set_time(self.time())?;
         while let Some(&Reverse((time, robot))) = self.endings.peek()
             && time == self.now
         {
@@ -123,33 +130,26 @@ impl SimulatedRobots {
             };
             self.ready.push(robot);
             vehicle.standing_since = time;
-            match vehicle.activity.take() {
-                Some(Activity::Turn(heading)) => vehicle.heading = heading,
-                Some(Activity::Drive(part)) => {
-                    finish_part(&self.map, vehicle, part, fleet, observe)?
-                }
-                Some(Activity::Dwell(stop)) => {
-                    vehicle.release.stop.take_if(|own| *own == stop);
-                    observe(Event::StopDone(robot))?;
-                    fleet.report_done(robot, stop)?;
-                }
-                None => {}
+            if let Some(activity) = vehicle.activity.take()
+                && let Some(deed) = finish(&self.map, vehicle, activity, around)?
+            {
+                around.link.tell(around.fleet, robot, deed)?;
             }
         }
         Ok(())
     }
 
-    pub(super) fn begin_activities(
-        &mut self,
-        fleet: &Fleet,
-        observe: Observer,
-    ) -> Result<(), Error> {
-        while self.deliver_releases(fleet)? {}
+    pub(super) fn begin_activities(&mut self, around: &mut Surroundings) -> Result<(), Error> {
+        for release in around.link.releases(around.fleet)? {
+            self.ready.push(release.robot);
+            match self.vehicles.get_mut(&release.robot).filter(|own| own.goes_on_with(&release)) {
+                Some(vehicle) => vehicle.release = release,
+                None => _ = self.vehicles.insert(release.robot, Vehicle::new(release, self.now)),
+            }
+        }
         for robot in std::mem::take(&mut self.ready) {
             match self.vehicles.get(&robot).map(|vehicle| vehicle.activity) {
-                Some(None) => {
-                    self.begin_activity(robot, |stop| fleet.dwell_of(robot, stop), observe)?
-                }
+                Some(None) => self.begin_activity(robot, around)?,
                 Some(Some(Activity::Drive(_))) => self.time_drive(robot, self.now),
                 _ => {}
             }
@@ -157,12 +157,9 @@ impl SimulatedRobots {
         Ok(())
     }
 
-    fn begin_activity(
-        &mut self,
-        robot: AgentId,
-        dwell: impl Fn(StopId) -> Option<f64>,
-        observe: Observer,
-    ) -> Result<(), Error> {
+    fn begin_activity(&mut self, robot: AgentId, around: &mut Surroundings) -> Result<(), Error> {
+        let Surroundings { fleet, link, observe } = around;
+        let dwell = |stop| link.dwell(fleet, robot, stop);
         let Some(vehicle) = self.vehicles.get_mut(&robot) else { return Ok(()) };
         let Some((activity, time)) = vehicle.next_activity(&self.map, dwell) else { return Ok(()) };
         vehicle.activity = Some(activity);
@@ -192,50 +189,33 @@ impl SimulatedRobots {
             }
         }
     }
-
-    /// Returns whether it has granted a gate, which may release somebody further.
-    fn deliver_releases(&mut self, fleet: &Fleet) -> Result<bool, Error> {
-        let mut has_granted = false;
-        for release in fleet.take_releases() {
-            has_granted |= grant_gates(fleet, &release)?;
-            self.ready.push(release.robot);
-            match self.vehicles.get_mut(&release.robot).filter(|own| own.goes_on_with(&release)) {
-                Some(vehicle) => vehicle.release = release,
-                None => _ = self.vehicles.insert(release.robot, Vehicle::new(release, self.now)),
-            }
-        }
-        Ok(has_granted)
-    }
 }
 
-fn finish_part(
+/// Returns what there is to tell of an activity that has ended.
+fn finish(
     map: &Map,
     vehicle: &mut Vehicle,
-    part: Part,
-    fleet: &Fleet,
-    observe: Observer,
-) -> Result<(), Error> {
-    if vehicle.brakes(map) {
-        observe(Event::Move(vehicle.traced(map, part)))?;
-    }
-    vehicle.arrive(part);
-    let robot = vehicle.release.robot;
-    if part.is_last() {
-        fleet.report(robot, vehicle.sequence)?;
-    } else if vehicle.reports_point(map, part) {
-        fleet.report_progress(robot, vehicle.sequence, part.share(1))?;
-    }
-    Ok(())
-}
-
-/// Returns whether there was any to grant.
-fn grant_gates(fleet: &Fleet, release: &Release) -> Result<bool, Error> {
-    let (mut from, mut has_granted) = (release.last_released().location, false);
-    for node in &release.intended {
-        if node.gate == Some(GateState::Asked) {
-            has_granted |= fleet.grant(release.robot, from, node.location)?;
+    activity: Activity,
+    around: &mut Surroundings,
+) -> Result<Option<Deed>, Error> {
+    Ok(match activity {
+        Activity::Turn(heading) => {
+            vehicle.heading = heading;
+            Some(Deed::Turned(heading))
         }
-        from = node.location;
-    }
-    Ok(has_granted)
+        Activity::Drive(part) => {
+            if vehicle.brakes(map) {
+                (around.observe)(Event::Move(vehicle.traced(map, part)))?;
+            }
+            vehicle.arrive(part);
+            let share = if part.is_last() { 0.0 } else { part.share(1) };
+            let is_reported = part.is_last() || vehicle.reports_point(map, part);
+            is_reported.then_some(Deed::Drove(vehicle.sequence, share))
+        }
+        Activity::Dwell(stop) => {
+            vehicle.release.stop.take_if(|own| *own == stop);
+            (around.observe)(Event::StopDone(vehicle.release.robot))?;
+            Some(Deed::MadeStop(stop))
+        }
+    })
 }

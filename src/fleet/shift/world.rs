@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use super::jobs::Jobs;
-use super::robots::{Event, SimulatedRobots};
+use super::link::Link;
+use super::robots::{Event, SimulatedRobots, Surroundings};
 use super::vehicle::{SECOND, Time, from_seconds, to_seconds};
 use super::{Shift, ShiftEvent, ShiftReport};
 use crate::error::Error;
@@ -27,6 +28,7 @@ pub(super) struct World<'a> {
 pub(super) fn run(
     shift: &Shift,
     instance: &Instance,
+    link: &mut dyn Link,
     more: &mut dyn FnMut(AgentId, u64) -> Option<Stop>,
     observe: &mut dyn FnMut(ShiftEvent) -> ControlFlow<()>,
 ) -> Result<ShiftReport, Error> {
@@ -43,15 +45,20 @@ pub(super) fn run(
         debt: Duration::ZERO,
         report: ShiftReport::default(),
     };
-    world.run(&mut robots)?;
+    link.begin(fleet)?;
+    world.run(&mut robots, link)?;
     world.finish(&robots, instance)
 }
 
 impl World<'_> {
-    fn run(&mut self, robots: &mut SimulatedRobots) -> Result<(), Error> {
+    fn run(&mut self, robots: &mut SimulatedRobots, link: &mut dyn Link) -> Result<(), Error> {
         let (fleet, mut next_second) = (self.fleet, 0);
         loop {
-            robots.end_activities(fleet, &mut |event| self.note(event))?;
+            robots.end_activities(&mut Surroundings {
+                fleet,
+                link,
+                observe: &mut |event| self.note(event),
+            })?;
             if self.now == self.end {
                 return Ok(());
             }
@@ -65,7 +72,11 @@ impl World<'_> {
             } else if self.jobs.wants_plan {
                 self.plan(Duration::ZERO, false)?;
             }
-            robots.begin_activities(fleet, &mut |event| self.note(event))?;
+            robots.begin_activities(&mut Surroundings {
+                fleet,
+                link,
+                observe: &mut |event| self.note(event),
+            })?;
             self.now = robots.next_ending().min(next_second).min(self.end);
             robots.now = self.now;
         }

@@ -44,12 +44,12 @@ pub struct PlanFile {
 }
 
 impl PlanFile {
-    /// A plan with no record of a search.
+    /// A plan with no record of a search. On a layout it has the layout's names.
     pub fn new(plan: Plan) -> PlanFile {
         PlanFile {
+            names: Names::of_map(plan.map()),
             plan,
             stats: SavedStats::default(),
-            names: Names::default(),
             warnings: Vec::new(),
         }
     }

@@ -4,6 +4,7 @@
 //! with its own copy of a long id and of a curve.
 
 use crate::formats::Cause;
+use crate::site::LayoutAction;
 use crate::site::{Access, Lane, Node};
 
 const MOST_BYTES: usize = 3 << 30;
@@ -34,6 +35,9 @@ impl Budget {
 
     pub fn count_lane(&mut self, lane: &Lane) -> Result<(), Cause> {
         self.count_access(&lane.access)?;
+        for LayoutAction { action, .. } in &lane.actions {
+            self.spend(2 * NAME_BYTES + action.kind.len() + action.parameters.len())?;
+        }
         let corners: usize = lane.envelopes.iter().map(|envelope| envelope.outline.len()).sum();
         self.spend((lane.curve.len() + corners) * POINT_BYTES)?;
         self.spend(LANE_BYTES + lane.name.len() + lane.gate_reason.len())

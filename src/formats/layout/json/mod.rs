@@ -9,6 +9,8 @@ use std::fmt::Display;
 pub(super) use budget::Budget;
 use document::{Document, Token, split_value};
 
+use serde_json::Value;
+
 use crate::error::quote;
 use crate::formats::{Cause, FormatError};
 
@@ -83,6 +85,22 @@ impl<'a> Json<'a> {
     pub fn get_any(self, keys: &[&'static str]) -> Json<'a> {
         let given = keys.iter().map(|key| self.get(key)).find(|value| value.is_given());
         given.unwrap_or(Json { key: keys[0], tokens: &[Token::Null], ..self })
+    }
+
+    /// A copy, to pass on as it is.
+    pub fn to_value(self) -> Value {
+        match self.token() {
+            Token::Null => Value::Null,
+            Token::Bool(truth) => truth.into(),
+            Token::Unsigned(bytes) => u64::from_ne_bytes(bytes).into(),
+            Token::Signed(bytes) => i64::from_ne_bytes(bytes).into(),
+            Token::Float(bytes) => f64::from_ne_bytes(bytes).into(),
+            Token::Plain(_) | Token::Unescaped(_) => self.word().into(),
+            Token::Array(_) => self.items().map(Json::to_value).collect(),
+            Token::Object(_) => {
+                self.entries().map(|(key, value)| (key, value.to_value())).collect()
+            }
+        }
     }
 
     fn token(self) -> Token {

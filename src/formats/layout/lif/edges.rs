@@ -29,13 +29,14 @@ pub(super) fn read(edge: Json, id: &str, reader: &mut Reader) -> Result<(), Caus
         read_orientation(properties, &mut lane, reader)?;
         read_rotation_at_nodes(properties, &mut lane, reader)?;
         trajectory::read(properties.get("trajectory"), &mut lane, reader)?;
-        reader.read_actions(properties, id, |action| {
+        let actions = reader.read_actions(properties, id, |action| {
             let is_gate = names_a_gate(action);
             if is_gate {
                 lane.make_gate(format_args!("action {}", quote(action)));
             }
             is_gate
-        });
+        })?;
+        lane.actions = actions;
         note_unhonoured(properties, id, reader);
         let copies = std::iter::repeat_n(lane, types.len());
         for (mut lane, vehicle_type) in copies.zip(types.drain(..)) {

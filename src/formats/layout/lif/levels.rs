@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use super::reader::Reader;
 use crate::error::quote;
@@ -113,6 +114,10 @@ impl<'a> Levels<'a> {
         // In LIF 1 a robot changes its map in a lift. LIF 2 leaves open what a map is.
         let maps_tell = !self.are_stated && !reader.is_lif_2;
         let draft = &mut *reader.draft;
+        let map_ids = Vec::from_iter(self.map_names.iter().map(|name| Arc::<str>::from(&**name)));
+        for (node, map) in draft.layout.nodes.iter_mut().zip(&self.maps) {
+            node.map_id = map.map(|map| Arc::clone(&map_ids[map.0 as usize]));
+        }
         if maps_tell && self.maps_are_floors(&draft.layout) {
             self.make_levels_of_maps(draft);
         } else if !self.are_stated && (self.has_several_layouts || self.map_names.len() > 1) {

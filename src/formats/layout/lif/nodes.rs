@@ -7,6 +7,7 @@ use crate::formats::Cause;
 use crate::formats::layout::gates::{names_a_gate, names_a_gate_ahead};
 use crate::formats::layout::json::Json;
 use crate::ids::LevelId;
+use crate::site::LayoutAction;
 use crate::site::geometry::degrees_apart;
 use crate::site::{Access, Node};
 
@@ -33,12 +34,17 @@ pub(super) fn read(json: Json, id: &str, level: LevelId, reader: &mut Reader) ->
             reader.draft.note(message, id);
             narrow(&mut node.access, restriction);
         }
-        reader.read_actions(properties, id, |action| {
+        let actions = reader.read_actions(properties, id, |action| {
             let parks = action.to_lowercase().contains("park");
             node.is_parking |= parks;
             gate = gate.or(Some(action).filter(|action| names_a_gate_ahead(action)));
             parks || names_a_gate(action)
-        });
+        })?;
+        for action in actions {
+            let vehicle_types = types[first_type..].to_vec();
+            vehicle_types.iter().try_for_each(|name| reader.budget.count_name(name))?;
+            node.actions.push(LayoutAction { vehicle_types, ..action });
+        }
         reader.note_deviation(properties, id);
         if let Some(degrees) = reader.degrees(properties.get("theta"), id)? {
             thetas

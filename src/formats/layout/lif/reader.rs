@@ -9,7 +9,7 @@ use crate::formats::layout::draft::Draft;
 use crate::formats::layout::gates::OnwardGates;
 use crate::formats::layout::json::{Budget, Json};
 use crate::ids::LocationId;
-use crate::site::{Access, Envelope, Point};
+use crate::site::{Access, Action, Blocking, Envelope, LayoutAction, Point};
 
 /// So many keys that are not known are warned of, since a file may have millions.
 const MOST_UNKNOWN_KEYS: usize = 20;
@@ -120,7 +120,8 @@ impl<'a> Reader<'a> {
         properties: Json<'text>,
         subject: &str,
         mut honour: impl FnMut(&'text str) -> bool,
-    ) {
+    ) -> Result<Vec<LayoutAction>, Cause> {
+        let mut actions = Vec::new();
         for key in ["actions", "requiredActions", "feasibleActions"] {
             for action in properties.get(key).items() {
                 self.check_keys(action, keys::ACTION);
@@ -129,13 +130,30 @@ impl<'a> Reader<'a> {
                 let is_required = key == "requiredActions"
                     || says("requirementType", "REQUIRED")
                     || matches!(action.get("required").boolean(), Ok(Some(true)));
-                let halts = says("blockingType", "HARD") || says("blockingType", "SOFT");
+                let kinds = [
+                    ("HARD", Blocking::Hard),
+                    ("SOFT", Blocking::Soft),
+                    ("SINGLE", Blocking::Single),
+                ];
+                let stated = kinds.into_iter().find(|(word, _)| says("blockingType", word));
+                let blocking = stated.map_or(Blocking::None, |(_, blocking)| blocking);
+                let halts = matches!(blocking, Blocking::Hard | Blocking::Soft);
                 if is_required && halts && !is_honoured {
                     let message = "plans allow no time for a required action that halts the robot";
                     self.draft.note(message, subject);
                 }
+                let (kind, parameters) = (action.get("actionType").word(), parameters(action));
+                [kind, &parameters]
+                    .into_iter()
+                    .try_for_each(|text| self.budget.count_name(text))?;
+                let action = Action { blocking, ..Action::new(kind, parameters) };
+                actions.extend(
+                    (!kind.is_empty())
+                        .then_some(LayoutAction { is_required, ..LayoutAction::required(action) }),
+                );
             }
         }
+        Ok(actions)
     }
 
     pub fn note_deviation(&mut self, properties: Json, subject: &str) {
@@ -147,6 +165,14 @@ impl<'a> Reader<'a> {
             self.draft.note(message, subject);
         }
     }
+}
+
+/// Those of an action, as a JSON object.
+fn parameters(action: Json) -> String {
+    let given = action.get("actionParameters").items().filter(|own| own.get("value").is_given());
+    let pairs = given
+        .filter_map(|own| Some((own.get("key").id()?.into_owned(), own.get("value").to_value())));
+    serde_json::Value::Object(pairs.collect()).to_string()
 }
 
 fn add_name(names: &mut Vec<String>, name: String, list: Json) -> Result<(), Cause> {

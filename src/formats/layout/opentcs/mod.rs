@@ -100,6 +100,7 @@ fn read_point(
         draft.layout.was_read_otherwise = true;
     }
     vda5050::read_node(point, &mut node, draft)?;
+    node.map_id = point.property("vda5050:mapId").map(Into::into);
     draft.add_node(node).map(drop).map_err(|cause| point.locate(cause))
 }
 

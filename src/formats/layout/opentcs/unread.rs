@@ -69,7 +69,7 @@ fn note_maps(model: Element, draft: &mut Draft) {
         if let Some(map) = point.property("vda5050:mapId")
             && *first.get_or_insert(map) != map
         {
-            let message = "`vda5050:mapId` is ignored: all points have one frame, and only their \
+            let message = "`vda5050:mapId` is ignored in planning: all points have one frame, and only their \
                 heights part levels";
             draft.note(message, point.word("name"));
         }
