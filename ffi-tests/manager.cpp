@@ -28,7 +28,7 @@ static socbs::Site corridor() {
         layout.add_lane(node + 1, node);
         layout.set_map_id(node, "hall");
     }
-    layout.set_gate(2, 3).add_station("press", {3}).add_action(1, 1, {"beep"}, true);
+    layout.set_parking(0).set_gate(2, 3).add_station("press", {3}).add_action(1, 1, {"beep"}, true);
     socbs::Robots robots;
     robots.add_factsheet(R"({"typeSpecification": {"seriesName": "tug"}, "physicalParameters": {
         "speedMax": 1, "accelerationMax": 0, "decelerationMax": 0, "heightMax": 1,

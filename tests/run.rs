@@ -5,6 +5,9 @@
 mod workspace;
 
 use serde_json::Value;
+use socbs::fleet::{Fleet, Placement, Settings, StopId};
+use socbs::formats::{Names, movingai, recording};
+use socbs::{AgentId, LocationId, Stop};
 use workspace::Workspace;
 
 const FILES: [(&str, &str); 6] = [
@@ -40,6 +43,46 @@ fn the_page_of_a_trace_counts_what_the_shift_did() {
             format!(r#"["stops done","3"],["moves","{moves}"],["wait time","{waits:.0}"]"#);
         assert!(workspace.read("page.html").contains(&measures), "{input}: {measures}");
     }
+}
+
+#[test]
+fn robots_that_hear_only_orders_make_the_same_stops() {
+    let workspace = Workspace::with(&FILES);
+    for (version, number) in [("2.0", "2.0.0"), ("2.1", "2.1.0"), ("3.0", "3.0.0")] {
+        let flags =
+            format!("--map map --stops stops --turn-time 1 --vda5050 {version} --orders orders");
+        assert_eq!(summary(&workspace, &flags)["stops_done"], 3);
+        let text = workspace.read("orders");
+        let orders = Vec::from_iter(text.lines().map(|line| line.parse::<Value>().unwrap()));
+        assert!(
+            orders.len() > 3
+                && orders.iter().all(|own| own["version"] == number && own["nodes"].is_array())
+        );
+    }
+    let run = "run --map map --stops stops --duration 9";
+    workspace.expect(&format!("{run} --orders orders"), 2, "--vda5050");
+    workspace.expect(&format!("{run} --vda5050 1.1"), 2, "2.0");
+    workspace.expect(&format!("{run} --vda5050 2.0 --orders stops"), 2, "--orders");
+}
+
+#[test]
+fn a_replay_says_whether_the_releases_were_the_same_and_can_be_watched() {
+    let workspace = Workspace::with(&FILES);
+    let (folder, mut settings) = (workspace.0.path(), Settings::default());
+    (settings.threads, settings.work_limit) = (1, Some(5000));
+    let map = movingai::read_map(folder.join("map")).unwrap();
+    let fleet = Fleet::new(&map, &[Placement::at(LocationId(0))], &settings).unwrap();
+    recording::record(&fleet, folder.join("calls"), &Names::default(), 1 << 20).unwrap();
+    fleet.add_stop(AgentId(0), StopId(0), Stop::at(LocationId(3))).unwrap();
+    fleet.plan(std::time::Duration::MAX).unwrap();
+    fleet.report(AgentId(0), 1).unwrap();
+    fleet.stop_recording().unwrap();
+    workspace.write("changed", &workspace.read("calls").replacen(":[3]", ":[1]", 1));
+    workspace.expect("replay calls --map map --trace trace", 0, "Every release was the same");
+    workspace.expect("view --map map --trace trace --output page.html", 0, "Wrote");
+    workspace.expect("replay changed --map map", 1, "At line");
+    workspace.expect("replay calls", 2, "needs its floor");
+    workspace.expect("replay calls --map map --trace calls", 2, "--trace");
 }
 
 #[test]

@@ -254,7 +254,7 @@ public:
         return detail::text(socbs_site_lane_name, get(), model, from, to);
     }
 
-    /// The names of its stations, `parking` included.
+    /// The names of its stations, with `parking` if it has parking places.
     std::vector<std::string> stations() const {
         return names<std::size_t>(socbs_site_station_count, socbs_site_station_name);
     }

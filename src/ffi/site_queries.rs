@@ -74,7 +74,7 @@ pub extern "C" fn socbs_site_nearest_lane(
     })
 }
 
-/// The number of its stations, `parking` included.
+/// The number of its stations, with `parking` if it has parking places.
 ///
 /// Thread-safe. No errors of its own.
 #[unsafe(no_mangle)]

@@ -1,6 +1,8 @@
 //! A fleet under every call in any order, and through restarts. `SOCBS_TEST_SEEDS` runs more cases.
 
 mod cases;
+mod questions;
+mod recordings;
 mod shifts;
 mod site;
 mod snapshots;
