@@ -60,6 +60,11 @@ impl Route {
             && at_end.mark.share == 0.0
             && degrees_apart(wanted, present) > LEAST_TURN
         {
+            // A node counts as traversed only after its turn. With a further node for the turn, the
+            // lane behind is freed sooner. A stop keeps one node, for the layout's actions and its own.
+            if release.stop.is_none() {
+                route.base.push(at_end.again());
+            }
             let turn = route.unsent_end(last);
             (turn.theta, turn.heading) = (Some(wanted), Some(wanted));
         }
