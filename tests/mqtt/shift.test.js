@@ -24,7 +24,9 @@ const STATIONS = {
 const [JOBS, DIAMETER, LOST_SHARE] = [24, 0.8, 0.1];
 
 const children = [];
+process.on("exit", () => children.forEach((child) => child.kill("SIGKILL")));
 const log = [];
+const seen = { nearest: Infinity, errors: new Set(), cancels: 0, stops: new Map() };
 
 function start(program, words) {
   const child = spawn(program, words);
@@ -36,6 +38,7 @@ function start(program, words) {
 /** The limit is generous, since it is only there to end a run that has stalled. */
 async function until(what, holds) {
   for (const began = Date.now(); !holds(); await sleep(10)) {
+    assert.ok(seen.nearest > DIAMETER, `two vehicles were ${seen.nearest} m apart`);
     assert.ok(Date.now() - began < 240_000, `${what} never happened:\n${log.join("\n")}`);
   }
 }
@@ -54,6 +57,7 @@ async function startBroker(folder) {
 /** The vehicles' topics begin with `far`. This carries messages between those and the master's, and loses some. */
 async function startRelay(port) {
   const client = mqtt.connect(`mqtt://127.0.0.1:${port}`, { reconnectPeriod: 100 });
+  // The broker may take a moment to listen.
   await new Promise((resolve) => client.on("error", () => {}).once("connect", resolve));
   client.stream.setNoDelay(true);
   const relay = { client, carried: 0, lost: 0 };
@@ -73,7 +77,6 @@ async function startRelay(port) {
 
 /** Keeps what the vehicles themselves know, at every change of any of their states. */
 function watch(vehicles) {
-  const seen = { nearest: Infinity, errors: new Set(), cancels: 0, stops: new Map() };
   const positions = vehicles.map(({ currentState }) => currentState.agvPosition);
   vehicles.forEach((vehicle, index) => {
     const ended = new Set();
@@ -91,19 +94,20 @@ function watch(vehicles) {
       }
     };
   });
-  return seen;
 }
 
 test("eight vehicles make every stop through lost messages, a cancel and a restart", async (context) => {
   const folder = mkdtempSync(join(tmpdir(), "socbs-"));
-  context.after(() => {
-    children.forEach((child) => child.kill("SIGKILL"));
-    rmSync(folder, { recursive: true, maxRetries: 3 });
-  });
   const port = await startBroker(folder);
   const relay = await startRelay(port);
   const vehicles = await startVehicles(port, LAYOUT, STARTS, { interfaceName: "far", timeLapse: 5 });
-  const seen = watch(vehicles);
+  watch(vehicles);
+  context.after(async () => {
+    await Promise.allSettled(vehicles.map((vehicle) => vehicle.stop()));
+    relay.client.end(true);
+    children.forEach((child) => child.kill("SIGKILL"));
+    rmSync(folder, { recursive: true, maxRetries: 3 });
+  });
   const startMaster = () => start(process.env.MASTER_CONTROL, [port, LAYOUT, "examples/agv.yaml", join(folder, "fleet.json"), ...STARTS]);
   const logged = (words) => log.filter((line) => line.includes(words)).length;
   const isBetweenNodes = ({ currentState: { driving, nodeStates, agvPosition: { x, y } } }) =>
@@ -126,8 +130,6 @@ test("eight vehicles make every stop through lost messages, a cancel and a resta
   log.push("(restart)");
   startMaster();
   await until("the last stop", () => seen.stops.size === 2 * JOBS);
-  await Promise.all(vehicles.map((vehicle) => vehicle.stop()));
-  relay.client.end(true);
 
   context.diagnostic(`${relay.lost} messages lost, ${relay.carried} carried, ${seen.cancels} cancels, least gap ${seen.nearest.toFixed(2)} m`);
   assert.ok(relay.lost > 0.07 * relay.carried);

@@ -29,6 +29,8 @@ pub struct Hall {
     pub delay: u32,
     /// The vehicles that no message reaches or leaves.
     pub cut_off: Vec<usize>,
+    /// The vehicle whose messages the broker keeps back for now.
+    pub held_up: Option<usize>,
     pub sent: Vec<Value>,
     pub events: Vec<Event>,
     version: Version,
@@ -106,6 +108,7 @@ impl Hall {
             loss: 0.0,
             delay: 0,
             cut_off: Vec::new(),
+            held_up: None,
             sent: Vec::new(),
             events: Vec::new(),
             outbound: VecDeque::new(),
@@ -224,7 +227,11 @@ impl Hall {
         self.receive(index, "connection", &message).unwrap();
     }
 
-    pub fn publish_state(&mut self, index: usize) {
+    pub fn lose_instant_actions(&mut self) {
+        self.outbound.retain(|own| own.2["orderId"].is_string());
+    }
+
+    fn publish_state(&mut self, index: usize) {
         let state = self.agvs[index].state(self.now);
         let arrival = self.arrival(index);
         self.inbound.extend(arrival.map(|time| (time, index, state)));
@@ -253,7 +260,10 @@ impl Hall {
 
     fn move_vehicles(&mut self) {
         self.now += TICK;
-        while let Some((_, index, message)) = self.outbound.pop_front_if(|own| own.0 <= self.now) {
+        while let Some(place) = self.outbound.iter().position(|own| Some(own.1) != self.held_up)
+            && self.outbound[place].0 <= self.now
+        {
+            let (_, index, message) = self.outbound.remove(place).unwrap();
             self.agvs[index].hear(&message);
             self.publish_state(index);
         }

@@ -5,7 +5,7 @@ use socbs::fleet::StopId;
 use socbs::vda5050::{Action, EventKind, Version};
 use socbs::{AgentId, LocationId};
 
-use crate::hall::{FIRST, Hall, VERSIONS, at, work};
+use crate::hall::{FIRST, Hall, VERSIONS, at, disc, line, work};
 
 /// The first vehicle is on its way from n1 to n5, and has just passed n2. A second stands at n0.
 fn under_way(version: Version) -> Hall {
@@ -204,4 +204,36 @@ fn a_vehicle_of_version_3_is_told_to_clear_its_instant_actions() {
     hall.cut_off.push(0);
     hall.run(40.0);
     assert!(hall.count_instant("clearInstantActions") > 0);
+}
+
+#[test]
+fn an_order_that_is_still_on_its_way_keeps_its_floor_through_a_cancel() {
+    let mut hall = Hall::on_a_line(Version::V2_1, &[0, 5]);
+    hall.held_up = Some(0);
+    hall.add_stop(0, 1, at(2));
+    hall.run(2.0);
+    hall.fleet.hold(FIRST).unwrap();
+    hall.master.cancel(FIRST).unwrap();
+    hall.add_stop(1, 2, at(1));
+    hall.run(30.0);
+    // The order arrives, but every cancel is lost for a while.
+    hall.lose_instant_actions();
+    (hall.held_up, hall.cut_off) = (None, vec![0]);
+    hall.run(15.0);
+    assert_eq!(hall.places_of(1), [[8.0, 0.0]]);
+}
+
+#[test]
+fn a_vehicle_between_two_lanes_closes_both() {
+    let mut layout = line(4);
+    layout.nodes[2].position = [4.0, 1.3];
+    layout.nodes[3].position = [0.0, 1.3];
+    let mut hall = Hall::new(layout, disc(), Version::V2_1, &[0, 2]);
+    hall.agvs[0].position = [2.0, 0.6];
+    hall.run(2.0);
+    hall.add_stop(1, 1, at(3));
+    hall.run(20.0);
+    assert!(hall.places_of(1).is_empty());
+    hall.agvs[0].position = [0.0, 0.0];
+    hall.finish();
 }
