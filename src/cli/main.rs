@@ -13,15 +13,20 @@ mod interrupt;
 mod markup;
 mod motion_flags;
 mod plan_input;
+mod pool_flags;
 mod progress;
 mod replay;
 mod run;
+mod shift_flags;
 mod shift_summary;
 mod simulate;
 mod site_flags;
 mod site_report;
+mod size;
+mod size_figures;
 mod solve;
 mod solver_flags;
+mod study;
 mod summary;
 mod view;
 mod work;
@@ -50,6 +55,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Simulate a shift, in which robots work through their stops.
     Run(run::Arguments),
+    /// Say how many robots a site needs, and what limits it.
+    Size(size::Arguments),
     /// Repeat the calls that a fleet has recorded.
     Replay(replay::Arguments),
     /// Say what will hurt on a layout, or whether a plan is valid.
@@ -69,6 +76,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Solve(arguments) => solve::run(&arguments, started),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Size(arguments) => size::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),

@@ -43,8 +43,17 @@ impl ShiftProgress {
         ShiftProgress(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())))
     }
 
+    /// For several shifts at once.
+    pub fn add_second(&self) {
+        self.0.inc(1);
+    }
+
+    pub fn say(&self, message: String) {
+        self.0.set_message(message);
+    }
+
     pub fn show(&self, report: &ShiftReport) {
         self.0.set_position(report.duration as u64);
-        self.0.set_message(format!("{} stops done", report.stops_done));
+        self.say(format!("{} stops done", report.stops_done));
     }
 }

@@ -2,33 +2,35 @@
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::path::PathBuf;
-use std::time::Duration;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use socbs::fleet::{Method, Shift, ShiftEvent, ShiftReport};
-use socbs::formats::league::Problem;
+use socbs::fleet::{Shift, ShiftEvent, ShiftReport};
 use socbs::formats::trace::TraceWriter;
 use socbs::vda5050::{self, Message, Version};
-use socbs::{CancelToken, Error, TracedMove};
+use socbs::{CancelToken, ModelId, TracedMove};
 
-use crate::choices::{METHODS, VERSIONS};
+use crate::choices::VERSIONS;
 use crate::console::{self, Output};
-use crate::delay_flags::DelayFlags;
 use crate::failure::Failure;
+use crate::interrupt;
 use crate::motion_flags::parse_seconds;
+use crate::pool_flags::{PoolFlags, place_robots};
 use crate::progress::ShiftProgress;
-use crate::solver_flags::parse_deadline;
+use crate::shift_flags::ShiftFlags;
+use crate::shift_summary::{self, Summary};
+use crate::size_figures::SizeFigures;
 use crate::work::{Work, WorkFlags};
-use crate::{interrupt, shift_summary};
 
 const EXAMPLES: &str = "\
 Examples:
   Run two models of robot on a layout in metres:
-    socbs run --layout examples/site.lif.json --robots examples/robots.yaml --stops examples/shift.csv --duration 600
+    socbs run --layout examples/site.lif.json --robots examples/robots.yaml --stops examples/shift.csv --duration 240
+  Let six robots take jobs from one pool for an hour:
+    socbs run --layout examples/site.lif.json --robots examples/robots.yaml --jobs examples/jobs.csv --agents 6 --duration 3600
   Run the example warehouse for two minutes, and watch it:
     socbs run --map examples/warehouse.map --stops examples/stops.csv --duration 120 --trace trace.csv
-    socbs view --map examples/warehouse.map --stops examples/stops.csv --trace trace.csv --output shift.html
+    socbs view --map examples/warehouse.map --stops examples/stops.csv --trace trace.csv --duration 120 --output shift.html
   The same with the baseline, when one move in fifty stalls for 10 seconds:
     socbs run --map examples/warehouse.map --stops examples/stops.csv --duration 120 --algorithm pibt \\
       --slow-share 1 --delay-probability 0.02 --delay-duration 10
@@ -53,39 +55,13 @@ pub struct Arguments {
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     lookahead: Option<usize>,
 
-    /// Wall-clock time for planning in each simulated second; it cannot be saved up
-    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_budget)]
-    #[arg(default_value = "0.01")]
-    budget: Duration,
-
-    /// In place of --budget, units of work of about 30 ns; with --threads 1 a shift repeats exactly
-    #[arg(long, value_name = "N", allow_hyphen_values = true, conflicts_with = "budget")]
-    work_limit: Option<u64>,
-
-    /// The way to routes
-    #[arg(long, value_parser = METHODS.parser(), default_value = METHODS.name(Method::default()))]
-    algorithm: Method,
-
-    /// How far ahead robots are released: so many drives, or metres as in 5m, or seconds as in 3s
-    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = parse_horizon)]
-    #[arg(default_value = "1")]
-    horizon: Horizon,
-
     /// Send every robot that has no stop left to a free parking place
     #[arg(long)]
     park: bool,
 
-    /// Warn if a possible stop makes no progress for this long [default: 150 typical drives]
-    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
-    stall_time: Option<f64>,
-
     /// Planning threads; 0 means one for each core
     #[arg(long, value_name = "N", allow_hyphen_values = true, default_value_t = 0)]
     threads: usize,
-
-    /// The seed of the delays, and of every random choice
-    #[arg(long, value_name = "N", allow_hyphen_values = true, default_value_t = 0)]
-    seed: u64,
 
     /// Write each move here, as CSV; - is standard output
     #[arg(long, value_name = "FILE")]
@@ -103,21 +79,22 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", requires = "vda5050")]
     orders: Option<PathBuf>,
 
-    #[command(flatten)]
-    delays: DelayFlags,
-}
+    /// Robots take jobs from one pool: those of this CSV file, or with no file random ones between the
+    /// stations. Give --agents, or their starts as --stops
+    #[arg(long, value_name = "FILE", num_args = 0..=1, conflicts_with_all = ["league", "scen", "instance"])]
+    jobs: Option<Option<PathBuf>>,
 
-#[derive(Clone, Copy)]
-enum Horizon {
-    Drives(u32),
-    Metres(f64),
-    Seconds(f64),
+    #[command(flatten)]
+    shift: ShiftFlags,
+
+    #[command(flatten)]
+    pool: PoolFlags,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let work = arguments.work.load()?;
-    let mut shift = arguments.to_shift(work.problem.as_ref())?;
-    let inputs = arguments.work.files(Some(&work));
+    let (work, mut shift) = arguments.prepare()?;
+    let mut inputs = arguments.work.files(Some(&work));
+    inputs.extend(arguments.jobs.iter().flatten().map(PathBuf::as_path));
     let checked = |flag, path| Output::checked_as(flag, path, &inputs);
     let trace = arguments.trace.as_deref().map(|path| checked("--trace", path)).transpose()?;
     let orders = arguments.orders.as_deref().map(|path| checked("--orders", path)).transpose()?;
@@ -129,52 +106,73 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let run = Run { shift: &shift, work: &work, version: arguments.vda5050 };
     let report = streaming(orders.as_ref(), |orders| run.writing_orders(orders, trace.as_ref()))?;
     let Some(report) = report else { return Ok(()) };
-    if let Some(warning) = shift_summary::stall_warning(&report, &work.instance, &work.names) {
-        console::warn(&[warning]);
+    console::warn(&shift_summary::warnings(&report, &work.instance, &work.names));
+    let robots = work.instance.tasks().len();
+    let reports = std::slice::from_ref(&report);
+    let jobs = shift
+        .pool
+        .is_some()
+        .then(|| SizeFigures::new(robots, reports, &shift, work.instance.map(), &work.names));
+    let summary = Summary {
+        report: &report,
+        warm_up: shift.warm_up,
+        jobs,
+        instance: &work.instance,
+        names: &work.names,
+    };
+    let mut text = if arguments.json { summary.to_json() } else { summary.describe() };
+    if let (Some(Output::File(path)), false) = (&trace, arguments.json) {
+        let (path, duration) = (path.display(), report.duration);
+        text += &format!(
+            "Wrote {path}. To play it, give `socbs view` the same input and --duration {duration}.\n"
+        );
     }
-    let format = if arguments.json { shift_summary::to_json } else { shift_summary::describe };
     let standard = [&trace, &orders].into_iter().flatten().find(|own| own.is_standard());
-    console::say(&format(&report, &work.instance, &work.names), standard)
+    console::say(&text, standard)
 }
 
 impl Arguments {
-    fn to_shift(&self, problem: Option<&Problem>) -> Result<Shift, Error> {
-        let mut shift = Shift::default();
+    fn prepare(&self) -> Result<(Work, Shift), Failure> {
+        let (work, mut shift) = match &self.jobs {
+            Some(file) => self.with_pool(file.as_deref())?,
+            None => {
+                if let Some(flag) = self.pool.given() {
+                    return Err(Failure::BadInput(format!("{flag} goes with --jobs")));
+                }
+                (self.work.load()?, Shift::default())
+            }
+        };
         shift.duration = self.duration;
-        let revealed = problem.map(|problem| problem.lookahead);
+        let revealed = work.problem.as_ref().map(|problem| problem.lookahead);
         shift.lookahead = self.lookahead.or(revealed).unwrap_or(shift.lookahead);
-        shift.budget = self.budget;
-        if self.delays.is_given() {
-            shift.delays = self.delays.to_model();
-        }
-        shift.fleet.method = self.algorithm;
-        match self.horizon {
-            Horizon::Drives(count) => shift.fleet.horizon = count,
-            Horizon::Metres(metres) => shift.fleet.horizon_metres = metres,
-            Horizon::Seconds(seconds) => shift.fleet.horizon_time = seconds,
-        }
         shift.fleet.threads = self.threads;
-        shift.fleet.seed = self.seed;
-        shift.fleet.parks_idle = self.park;
-        shift.fleet.stall_time = self.stall_time;
-        shift.fleet.work_limit = self.work_limit;
+        shift.fleet.parks_idle |= self.park;
+        self.shift.apply_to(&mut shift);
         shift.validate()?;
-        Ok(shift)
+        Ok((work, shift))
     }
-}
 
-fn parse_horizon(text: &str) -> Result<Horizon, &'static str> {
-    let with_unit = |unit| parse_seconds(text.trim().strip_suffix(unit)?).ok();
-    let measured = with_unit('m').map(Horizon::Metres).or(with_unit('s').map(Horizon::Seconds));
-    let drives = text.parse().ok().map(Horizon::Drives);
-    drives
-        .or(measured)
-        .ok_or("must be a number of drives, or of metres as in 5m, or of seconds as in 3s")
-}
-
-fn parse_budget(text: &str) -> Result<Duration, String> {
-    let budget = parse_deadline(text)?;
-    if budget.is_zero() { Err("must be above 0".into()) } else { Ok(budget) }
+    fn with_pool(&self, file: Option<&Path>) -> Result<(Work, Shift), Failure> {
+        let input = &self.work.input;
+        if input.stops.is_some() {
+            let work = self.work.load()?;
+            let own = work.instance.jobs().first().map(|job| job.model);
+            let model = self.pool.model(&work.names, own.unwrap_or_default())?;
+            let shift =
+                self.pool.to_shift(file, work.instance.map(), &work.names, model, self.duration)?;
+            return Ok((work, shift));
+        }
+        let lacks = |what: &str| Failure::BadInput(format!("--jobs needs {what}"));
+        let count = input
+            .agents
+            .ok_or_else(|| lacks("robots: add --agents N, or their starts as --stops FILE"))?;
+        let (map, names) =
+            input.read_map()?.ok_or_else(|| lacks("a floor: add --layout FILE or --map FILE"))?;
+        let model = self.pool.model(&names, ModelId::default())?;
+        let shift = self.pool.to_shift(file, &map, &names, model, self.duration)?;
+        let instance = place_robots(&shift, &map, model, count, self.shift.seed)?;
+        Ok((Work { instance, names, problem: None }, shift))
+    }
 }
 
 /// `None` if the reader of an output has gone.

@@ -9,7 +9,7 @@ use socbs::site::{Finding, Lane, Site};
 const MOST_SHOWN: usize = 8;
 
 /// The key and the heading of each kind of finding.
-const KINDS: [(&str, &str); 7] = [
+pub const KINDS: [(&str, &str); 7] = [
     ("stations", "Stations that cannot be served"),
     ("cut_off", "Nodes cut off from the main part of the floor"),
     ("crossings", "Lanes that cross where there is no node"),
@@ -87,7 +87,7 @@ fn gate_details(gate: &Lane, SiteFile { site, names, .. }: &SiteFile) -> Value {
     })
 }
 
-fn kind(finding: &Finding) -> &'static str {
+pub fn kind(finding: &Finding) -> &'static str {
     match finding {
         Finding::CutOff { .. } => "cut_off",
         Finding::Crossing { .. } => "crossings",

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use crate::choices::OBJECTIVES;
 use clap::Args;
 use socbs::formats::{Names, PlanFile, WarningKind};
 use socbs::{Algorithm, CancelToken, Instance, Options, Outcome, Plan, Solver, Status};
@@ -84,6 +85,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
     if let Some(output) = &output {
         let mut file = PlanFile::new(plan.clone()).with_outcome(&outcome);
         file.names = names;
+        file.stats.solver = Some(solver_name(&options));
         if options.work_limit.is_some() && options.threads == 1 {
             file.stats.clear_times();
         }
@@ -95,6 +97,16 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<(), Failure> {
         None => text += "Add --output FILE to save the plan.\n",
     }
     console::say(&text, output.as_ref())
+}
+
+fn solver_name(options: &Options) -> String {
+    let objective = OBJECTIVES.name(options.objective);
+    match options.algorithm {
+        Algorithm::EcbsPost => "ECBS-POST".to_owned(),
+        Algorithm::SlCbs => "SL-CBS".to_owned(),
+        Algorithm::SoCbs => format!("SO-CBS, {objective}"),
+        _ => format!("socbs, {objective}"),
+    }
 }
 
 /// A plan keeps what it has worked out, and the messages take as long as all the rest.

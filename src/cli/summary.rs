@@ -46,6 +46,10 @@ pub fn row(name: &str, value: &str, remark: &str) -> String {
     format!("  {name:<16}{value:>10}   {remark}\n")
 }
 
+pub fn percent(share: f64) -> String {
+    format!("{:.0}%", 100.0 * share)
+}
+
 fn ending(status: Status) -> &'static str {
     match status {
         Status::FirstPlan => "stopped at the first plan",

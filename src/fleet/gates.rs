@@ -248,7 +248,15 @@ impl FleetState {
     /// By gate, and then in the order of the plan.
     pub fn gate_requests(&self) -> Vec<GateRequest> {
         let mut requests = Vec::new();
-        for (&robot, robot_state) in self.robots.iter().filter(|_| self.has_gates()) {
+        // Most robots are far from any gate, and this finds those out quickly.
+        let is_near_a_gate = |own: &RobotState| {
+            let is_released = |track: &TrackState| {
+                let is_gate = |step| self.map.rules().gates.contains(&track.move_to(step));
+                (track.reached() + 1..=track.permitted()).any(is_gate)
+            };
+            self.has_gates() && (!own.asks.is_empty() || self.track(own).is_some_and(is_released))
+        };
+        for (&robot, robot_state) in self.robots.iter().filter(|(_, own)| is_near_a_gate(own)) {
             let mut overdue = robot_state
                 .gate_wait
                 .filter(|wait| wait.is_overdue && robot_state.asks.contains(&wait.lane));

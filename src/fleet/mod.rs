@@ -72,8 +72,11 @@ pub use reason::Reason;
 pub(crate) use recording::Replayer;
 pub use release::{Node, Release};
 pub use settings::{Method, Settings};
-pub(crate) use shift::{Deed, Link};
-pub use shift::{Shift, ShiftEvent, ShiftReport, SimulatedRobots, UnservedStop};
+pub(crate) use shift::{Deed, Link, is_served};
+pub use shift::{
+    DoneJob, JobKind, JobPool, Occupation, PlaceTimes, Retraced, RobotTimes, Shift, ShiftEvent,
+    ShiftReport, Shortage, SimulatedRobots, Span, UnservedStop, retrace,
+};
 pub(crate) use snapshot::SavedRobot;
 pub use snapshot::{Recovery, Snapshot};
 pub use stall::Stall;

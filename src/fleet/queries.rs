@@ -1,6 +1,6 @@
 //! What a fleet manager asks in order to choose a robot, and to see how things are going.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeBounds;
 
 use parking_lot::MutexGuard;
@@ -10,8 +10,9 @@ use super::state::FleetState;
 use super::travel::{TravelTables, outset};
 use super::{Figures, Node, Placement, StopId, stops};
 use crate::dispatch::ExecutionError;
-use crate::ids::{AgentId, LocationId, ModelId};
+use crate::ids::{AgentId, GateId, LocationId, ModelId};
 use crate::instance::Stop;
+use crate::site::Site;
 
 /// When and where a robot will have made all its stops.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,6 +105,15 @@ impl Fleet {
 
     pub(crate) fn time(&self) -> f64 {
         self.state().clock.now()
+    }
+
+    /// The gates with a lane from one level to another.
+    pub(crate) fn lifts(&self) -> BTreeSet<GateId> {
+        let Some(site) = Site::of_map(self.map()) else { return BTreeSet::new() };
+        let level = |node: LocationId| site.layout().nodes[node.index()].level;
+        let state = self.state();
+        let rides = state.gate_ids.iter().filter(|&(&(from, to), _)| level(from) != level(to));
+        rides.map(|(_, &gate)| gate).collect()
     }
 
     /// Where a robot was last known to be.

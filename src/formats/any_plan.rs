@@ -68,9 +68,9 @@ fn parse(
         return Err(Cause::unexpected(KINDS, "an empty file").into());
     };
     let mut file = if eecbs::is_path(first) {
-        eecbs::parse(&text, map()?, conflicts)?
+        made_by("EECBS or MAPF-LNS2", eecbs::parse(&text, map()?, conflicts)?)
     } else if lacam3::is_opening(first) {
-        lacam3::parse(&text, map()?, conflicts)?
+        made_by("lacam3", lacam3::parse(&text, map()?, conflicts)?)
     } else if first.starts_with('{') && (text.contains("socbs-plan") || !is_schedule(&text)) {
         PlanFile::parse(&text)?
     } else if is_schedule(&text) {
@@ -82,6 +82,11 @@ fn parse(
         file.names = names.clone();
     }
     Ok(file)
+}
+
+fn made_by(solver: &str, mut file: PlanFile) -> PlanFile {
+    file.stats.solver = Some(solver.to_owned());
+    file
 }
 
 /// YAML has too many spellings to look for the key itself, so the reader has the last word.

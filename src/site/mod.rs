@@ -73,7 +73,7 @@ fn shapes_of(map: &Map) -> Option<&Shapes> {
 
 impl Site {
     /// The site that a map was compiled from, with that map and so with any rules added since.
-    pub(crate) fn of_map(map: &Map) -> Option<Site> {
+    pub fn of_map(map: &Map) -> Option<Site> {
         let Shapes { layout, robots, layers, .. } = shapes_of(map)?;
         Some(Site {
             layout: Arc::clone(layout),

@@ -21,11 +21,6 @@ pub fn is_steady(lane: &[TracedMove]) -> bool {
     matches!(lane, [drive] if drive.speeds.is_none() && drive.until - drive.since == 1.0)
 }
 
-/// The time that a robot stands within a lane.
-pub fn time_halted(lane: &[TracedMove]) -> f64 {
-    lane.windows(2).map(|pair| (pair[1].depart - pair[0].arrive).max(0.0)).sum()
-}
-
 pub fn phases(lane: &[TracedMove], model: &Model, metres: f64) -> Vec<Phase> {
     let mut phases = Vec::new();
     for drive in lane {

@@ -1,7 +1,10 @@
 //! The map as shapes, in units of about one robot's width, with y growing downward.
 
+use std::path::Path;
+
 use serde::Serialize;
-use socbs::formats::Names;
+use socbs::formats::layout::read_backdrop;
+use socbs::formats::{FormatError, Names};
 use socbs::{Cell, Edge, LocationId, Map};
 
 use super::geometry::{Point, distance, polyline, rounded};
@@ -10,6 +13,7 @@ use super::site::Site;
 
 /// The outlines are SVG path data, which a canvas also takes.
 #[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Floor {
     pub width: f64,
     pub height: f64,
@@ -23,6 +27,7 @@ pub struct Floor {
     pub dots: String,
     /// An arrowhead on each one-way edge.
     pub arrows: String,
+    pub is_grid: bool,
     /// If the map is that of a layout.
     pub site: Option<Site>,
     #[serde(skip)]
@@ -52,6 +57,15 @@ impl Floor {
             }
         }
         floor
+    }
+
+    /// Adds a layout's findings and its image, if the map was compiled from these files.
+    pub fn annotate(&mut self, map: &Map, layouts: &[&Path]) -> Result<(), FormatError> {
+        if let Some(site) = &mut self.site {
+            let backdrop = layouts.first().map(read_backdrop).transpose()?.flatten();
+            site.annotate(map, backdrop.as_ref());
+        }
+        Ok(())
     }
 
     /// The points of an edge from end to end.
@@ -88,7 +102,8 @@ impl Floor {
     }
 
     fn of_grid(map: &Map, width: u32, height: u32) -> Floor {
-        let mut floor = Floor { width: width.into(), height: height.into(), ..Floor::default() };
+        let mut floor =
+            Floor { width: width.into(), height: height.into(), is_grid: true, ..Floor::default() };
         for y in 0..height {
             let mut blocked = 0;
             for x in 0..=width {

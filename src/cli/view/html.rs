@@ -10,20 +10,30 @@ use socbs::LocationId;
 use super::floor::Floor;
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 14] = [
+const MODULES: [&str; 24] = [
     include_str!("page/dom.js"),
+    include_str!("page/units.js"),
     include_str!("page/delays.js"),
     include_str!("page/course.js"),
     include_str!("page/timeline.js"),
     include_str!("page/camera.js"),
+    include_str!("page/labels.js"),
     include_str!("page/site.js"),
+    include_str!("page/sprites.js"),
     include_str!("page/map.js"),
     include_str!("page/rows.js"),
     include_str!("page/inspector.js"),
+    include_str!("page/findings.js"),
     include_str!("page/panel.js"),
+    include_str!("page/blockers.js"),
     include_str!("page/replay.js"),
+    include_str!("page/ranking.js"),
     include_str!("page/throughput.js"),
     include_str!("page/shift.js"),
+    include_str!("page/curve.js"),
+    include_str!("page/study.js"),
+    include_str!("page/search.js"),
+    include_str!("page/verdict.js"),
     include_str!("page/main.js"),
 ];
 

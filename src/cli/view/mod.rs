@@ -2,6 +2,8 @@
 
 mod course;
 mod dot;
+mod doubts;
+mod findings;
 mod floor;
 mod geometry;
 mod heat;
@@ -12,28 +14,38 @@ mod replay;
 mod scene;
 mod shift_page;
 mod site;
+mod study_page;
 mod svg;
 mod true_run;
+mod waits;
+mod ways;
 
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use socbs::Simulation;
+use socbs::formats::Names;
+use socbs::{Map, Simulation};
 
 use crate::console::{self, Output};
 use crate::delay_flags::DelayFlags;
 use crate::failure::Failure;
+use crate::motion_flags::parse_seconds;
 use crate::plan_input;
+use crate::site_flags::SiteFlags;
+use crate::study::Study;
 use crate::work::WorkFlags;
-use replay::Replay;
+use floor::Floor;
+use replay::{Replay, Setting};
 use scene::{EdgeChoice, Scene};
+use shift_page::Ground;
+use ways::Ways;
 
 const EXAMPLES: &str = "\
 Examples:
   A page that plays a plan, to open in any browser:
     socbs view --plan plan.json --output plan.html
   A page that plays the trace of a shift, with throughput and where robots waited:
-    socbs view --map warehouse.map --stops stops.csv --trace trace.csv --output shift.html
+    socbs view --map warehouse.map --stops stops.csv --trace trace.csv --duration 120 --output shift.html
   A page that shows a layout to scale, and what a robot at each node is in the way of:
     socbs view --layout examples/site.lif.json --radius 0.4 --output site.html
   A picture of two plans side by side:
@@ -51,6 +63,10 @@ pub struct Arguments {
     /// The moves of a shift, with the map and stops that it had. Give two to see them side by side
     #[arg(long, value_name = "FILE", conflicts_with = "plan")]
     trace: Vec<PathBuf>,
+
+    /// How long the shift of a trace lasted, as given to `socbs run`
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, requires = "trace", value_parser = parse_seconds)]
+    duration: Option<f64>,
 
     /// The file to write, or - for standard output
     #[arg(long, value_name = "FILE")]
@@ -130,7 +146,14 @@ fn show_plans<'a>(
     let mut scenes = Vec::new();
     for (path, title) in paths.iter().zip(titles(paths)) {
         let file = plan_input::load(path, &arguments.work.input)?;
-        scenes.push(Scene::new(title, file, arguments.edges, &simulation)?);
+        let title = file
+            .stats
+            .solver
+            .as_ref()
+            .map_or_else(|| title.clone(), |solver| format!("{solver} ({title})"));
+        let mut scene = Scene::new(title, file, arguments.edges, &simulation)?;
+        scene.floor.annotate(scene.plan.map(), &arguments.work.input.site.layouts())?;
+        scenes.push(scene);
     }
     output.write(|writer| match format {
         Format::Html => html::write(&plan_page::Page::new(&scenes, &simulation), writer),
@@ -162,16 +185,40 @@ fn show_shifts<'a>(
     };
     let inputs = [paths, &arguments.work.files(work.as_ref())].concat();
     let output = Output::checked(&arguments.output, &inputs)?;
+    let (layouts, ways) = (arguments.work.input.site.layouts(), Ways::new(&map));
+    let setting =
+        Setting { map: &map, names: &names, work: work.as_ref(), duration: arguments.duration };
     let mut replays = Vec::new();
     for (path, title) in paths.iter().zip(titles(paths)) {
-        replays.push(Replay::read(title, path, &map, &names, work.as_ref())?);
+        let mut replay = Replay::read(title, path, &setting)?;
+        replay.doubts.extend(doubts::of_stops(&replay, &map, &ways));
+        console::warn(&Vec::from_iter(
+            replay.doubts.iter().map(|doubt| format!("{}: {doubt}", path.display())),
+        ));
+        replays.push(replay);
     }
     if paths.is_empty() {
-        let title = titles(&arguments.work.input.site.layouts()).join(" + ");
-        replays.push(Replay::empty(title, &map, &names));
+        replays.push(Replay::empty(titles(&layouts).join(" + "), &names));
     }
-    output.write(|writer| html::write(&shift_page::Page::new(&replays), writer))?;
+    let mut floor = Floor::new(&map, &names);
+    floor.annotate(&map, &layouts)?;
+    let ground = Ground { map: &map, floor: &floor, ways: &ways };
+    output.write(|writer| html::write(&shift_page::Page::new(&replays, &ground), writer))?;
     Ok(output)
+}
+
+/// Writes the page of `socbs size`.
+pub fn write_study(
+    study: &Study,
+    site: &SiteFlags,
+    map: &Map,
+    names: &Names,
+    output: &Output,
+) -> Result<(), Failure> {
+    let (layouts, mut floor) = (site.layouts(), Floor::new(map, names));
+    floor.annotate(map, &layouts)?;
+    let page = study_page::Page::new(titles(&layouts).join(" + "), study, &floor, map, names);
+    output.write(|writer| html::write(&page, writer))
 }
 
 /// The files' bare names, unless it takes more to tell them apart.

@@ -57,14 +57,15 @@ impl Scene {
             _ => plan.messages().to_vec(),
         };
         let means = socbs::simulate(&plan, simulation)?;
+        let unit = if names.drawing.is_some() { " s" } else { "" };
         let measures = [
             ("Type-2 edges", sums.type2_edges.to_string()),
             ("messages", sums.messages.to_string()),
             ("pairs that meet", sums.unique_pairs.to_string()),
-            ("path length", sums.path_length.to_string()),
-            ("nominal time", sums.nominal_time.to_string()),
-            ("execution time", format!("{:.0}", means.execution_time)),
-            ("wait time", format!("{:.0}", means.wait_time)),
+            ("path length", format!("{}{unit}", sums.path_length)),
+            ("nominal time", format!("{}{unit}", sums.nominal_time)),
+            ("execution time", format!("{:.0}{unit}", means.execution_time)),
+            ("wait time", format!("{:.0}{unit}", means.wait_time)),
         ];
         let floor = Floor::new(plan.map(), &names);
         let true_runs = true_runs(&plan, &floor)?;

@@ -3,23 +3,22 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::course::{self, Phase};
 use serde::Serialize;
 use serde_json::Value;
-use socbs::LocationId;
+use socbs::formats::Names;
+use socbs::{AgentId, LocationId, Map, Stop};
 
+use super::course::{self, Phase};
 use super::floor::Floor;
 use super::geometry::rounded;
 use super::heat::{Band, HeatScale};
-use super::html::{Spot, compact};
+use super::html::compact;
 use super::replay::{Replay, Stay, Track};
+use super::waits::{self, WaitMap, Waits};
+use super::ways::Ways;
 
 /// Narrower bars would show more noise than trend.
 const MOST_BARS: f64 = 60.0;
-const WORST_PLACES: usize = 10;
-
-/// The time waited at each location that is visited.
-type Waits = BTreeMap<LocationId, f64>;
 
 #[derive(Serialize)]
 pub struct Page<'a> {
@@ -27,17 +26,26 @@ pub struct Page<'a> {
     heat: Vec<Band>,
 }
 
+/// What the panels of a page share.
+pub struct Ground<'a> {
+    pub map: &'a Map,
+    pub floor: &'a Floor,
+    pub ways: &'a Ways,
+}
+
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Panel<'a> {
     title: &'a str,
     measures: Vec<(&'static str, String)>,
+    doubts: &'a [String],
     floor: &'a Floor,
-    spots: Vec<Spot<'a>>,
+    #[serde(flatten)]
+    waits: WaitMap<'a>,
     robots: Vec<Robot<'a>>,
+    knows_stops: bool,
     end: f64,
     throughput: Throughput,
-    worst_places: Vec<(Cow<'a, str>, f64)>,
 }
 
 #[derive(Serialize)]
@@ -48,6 +56,8 @@ struct Robot<'a> {
     dwells: Vec<Value>,
     waits: Vec<Value>,
     departures: Vec<Value>,
+    stops: Vec<(Cow<'a, str>, Option<Value>)>,
+    onward: Vec<usize>,
     /// Only on a site.
     #[serde(skip_serializing_if = "Option::is_none")]
     models: Option<Vec<u32>>,
@@ -67,14 +77,18 @@ struct Throughput {
 }
 
 impl<'a> Page<'a> {
-    pub fn new(replays: &'a [Replay]) -> Page<'a> {
-        let waits: Vec<Waits> = replays.iter().map(waits).collect();
-        let most = waits.iter().flat_map(Waits::values).copied().fold(0.0, f64::max);
-        let scale = HeatScale::up_to(most.round() as u64);
-        let end = replays.iter().map(|replay| replay.end).fold(0.0, f64::max);
-        let width = bar_width(end);
-        let shifts =
-            replays.iter().zip(&waits).map(|(replay, waits)| panel(replay, waits, &scale, width));
+    pub fn new(replays: &'a [Replay], ground: &Ground<'a>) -> Page<'a> {
+        let waits_of = |replay: &Replay| {
+            Waits::from_iter(replay.report.places.iter().map(|(&at, place)| (at, place.waiting)))
+        };
+        let waits = Vec::from_iter(replays.iter().map(waits_of));
+        let scale = waits::scale(waits.iter());
+        let width =
+            bar_width(replays.iter().map(|replay| replay.report.duration).fold(0.0, f64::max));
+        let shifts = replays
+            .iter()
+            .zip(waits)
+            .map(|(replay, waits)| panel(replay, waits, &scale, width, ground));
         Page { shifts: shifts.collect(), heat: scale.bands() }
     }
 }
@@ -85,83 +99,126 @@ fn bar_width(end: f64) -> f64 {
     widths.find(|width| width * MOST_BARS >= end).unwrap_or(end)
 }
 
-fn waits(replay: &Replay) -> Waits {
-    let mut waits = Waits::new();
-    for stay in replay.stays() {
-        *waits.entry(stay.location).or_default() += stay.wait;
-        // Within a lane a robot queues for the node ahead.
-        if let Some(first) = stay.course.first() {
-            *waits.entry(first.to).or_default() += course::time_halted(&stay.course);
-        }
+fn panel<'a>(
+    replay: &'a Replay,
+    mut waits: Waits,
+    scale: &HeatScale,
+    width: f64,
+    ground: &Ground<'a>,
+) -> Panel<'a> {
+    let (&Ground { map, floor, ways }, names) = (ground, &replay.names);
+    let onward = Vec::from_iter(replay.tracks.iter().map(|track| way_on(track, ways)));
+    let stays = replay.tracks.iter().flat_map(|track| &track.stays);
+    for location in stays.map(|stay| stay.location).chain(onward.iter().flatten().copied()) {
+        waits.entry(location).or_default();
     }
-    waits
-}
-
-fn panel<'a>(replay: &'a Replay, waits: &Waits, scale: &HeatScale, width: f64) -> Panel<'a> {
-    let Replay { map, names, floor, .. } = replay;
-    let visited: Vec<LocationId> = waits.keys().copied().collect();
-    let spots = waits.iter().map(|(&location, wait)| {
-        Spot::new(floor, location, names.place(map, location), scale.band(wait.round() as u64))
-    });
-    let spot_of = |stay: &Stay| visited.partition_point(|&other| other < stay.location);
+    let visited = Vec::from_iter(waits.keys().copied());
+    let spot_of = |location: LocationId| visited.partition_point(|&other| other < location);
     let time = |time| compact(rounded(time));
-    let turn = |stay: &Stay| {
-        let [from, to] = stay.headings.map(|degrees| degrees.rem_euclid(360.0).round());
-        [from, to, stay.turn].map(time)
-    };
     let course = |(index, stay): (usize, &Stay)| {
         let (first, model) = (stay.course.first()?, &map.rules().models()[stay.model.index()]);
         Some((index, course::phases(&stay.course, model, floor.length(map, first.from, first.to))))
     };
-    let robots = replay.tracks.iter().map(|Track { robot, stays }| Robot {
-        name: names.agent(*robot),
-        path: stays.iter().map(spot_of).collect(),
-        arrivals: stays.iter().map(|stay| time(stay.arrival)).collect(),
-        dwells: stays.iter().map(|stay| time(stay.dwell)).collect(),
-        waits: stays.iter().map(|stay| time(stay.wait)).collect(),
-        departures: stays.iter().filter_map(|stay| stay.departure).map(time).collect(),
-        models: floor.site.as_ref().map(|_| stays.iter().map(|stay| stay.model.0).collect()),
-        turns: floor.site.as_ref().map(|_| stays.iter().map(turn).collect()),
-        reversed: (0..stays.len()).filter(|&index| stays[index].is_reversed).collect(),
-        courses: stays.iter().enumerate().filter_map(course).collect(),
-    });
-    let mut worst: Vec<_> = waits.iter().filter(|&(_, &wait)| rounded(wait) > 0.0).collect();
-    worst.sort_by(|one, other| other.1.total_cmp(one.1));
-    let worst = worst.into_iter().take(WORST_PLACES);
+    let stop = |(stop, done): &(Stop, Option<f64>)| {
+        (stop_name(&stop.locations, map, names), done.map(time))
+    };
+    let robot = |((robot, track), onward): ((AgentId, &Track), Vec<LocationId>)| {
+        let stays = &track.stays;
+        Robot {
+            name: names.agent(robot),
+            path: stays.iter().map(|stay| spot_of(stay.location)).collect(),
+            arrivals: stays.iter().map(|stay| time(stay.arrival)).collect(),
+            dwells: stays.iter().map(|stay| time(stay.dwell)).collect(),
+            waits: stays.iter().map(|stay| time(stay.wait)).collect(),
+            departures: stays.iter().filter_map(|stay| stay.departure).map(time).collect(),
+            stops: track.stops.iter().map(stop).collect(),
+            onward: onward.into_iter().map(spot_of).collect(),
+            models: floor.site.as_ref().map(|_| stays.iter().map(|stay| stay.model.0).collect()),
+            turns: floor
+                .site
+                .as_ref()
+                .map(|_| turns(track, floor).map(|turn| turn.map(time)).collect()),
+            reversed: (0..stays.len()).filter(|&index| stays[index].is_reversed).collect(),
+            courses: stays.iter().enumerate().filter_map(course).collect(),
+        }
+    };
     Panel {
         title: &replay.title,
-        measures: measures(replay, waits.values().sum()),
+        measures: measures(replay, map),
+        doubts: &replay.doubts,
         floor,
-        spots: spots.collect(),
-        robots: robots.collect(),
-        end: replay.end,
+        robots: (0..).map(AgentId).zip(&replay.tracks).zip(onward).map(robot).collect(),
+        waits: WaitMap::new(&waits, scale, floor, |location| names.place(map, location)),
+        knows_stops: replay.knows_stops,
+        end: replay.report.duration,
         throughput: throughput(replay, width),
-        worst_places: worst.map(|(&at, &wait)| (names.place(map, at), rounded(wait))).collect(),
     }
 }
 
-fn measures(replay: &Replay, wait_time: f64) -> Vec<(&'static str, String)> {
-    let robots = replay.tracks.len();
-    if robots == 0 {
-        let (nodes, edges) = (replay.map.location_count(), replay.map.edges().count());
-        return vec![("nodes", nodes.to_string()), ("edges", edges.to_string())];
+/// From the end of a robot's trace to a stop that it has yet to make.
+fn way_on(track: &Track, ways: &Ways) -> Vec<LocationId> {
+    match (track.stays.last(), track.stops.last()) {
+        (Some(last), Some((stop, None))) => ways.between(last.location, &stop.locations),
+        _ => Vec::new(),
     }
-    let mut measures = vec![("robots", robots.to_string())];
-    measures.extend(replay.stops_done.as_ref().map(|done| ("stops done", done.len().to_string())));
-    measures.push(("moves", (replay.stays().count() - robots).to_string()));
-    measures.push(("wait time", format!("{:.0}", wait_time.abs())));
+}
+
+/// For each stay, the ways that the robot faces as it arrives and as it sets off, in degrees clockwise
+/// from the right, and the time of the turn between those.
+fn turns(track: &Track, floor: &Floor) -> impl Iterator<Item = [f64; 3]> {
+    // A layout is drawn with y growing downward.
+    let mut heading = -track.start.heading;
+    track.stays.iter().enumerate().map(move |(index, stay)| {
+        let gear = if stay.is_reversed { 180.0 } else { 0.0 };
+        let of_lane =
+            |next: &Stay| floor.headings(stay.location, next.location).map(|own| own + gear);
+        let [leaving, arriving] = track.stays.get(index + 1).map_or([heading; 2], of_lane);
+        let [from, to] = [std::mem::replace(&mut heading, arriving), leaving]
+            .map(|own| own.rem_euclid(360.0).round());
+        [from, to, stay.turn]
+    })
+}
+
+/// A stop goes by its station if it is all of one, and otherwise by its first location.
+fn stop_name<'a>(locations: &[LocationId], map: &Map, names: &'a Names) -> Cow<'a, str> {
+    let station = names.stations.iter().find(|station| station.nodes == locations);
+    station.map_or_else(|| names.place(map, locations[0]), |own| Cow::from(&own.name))
+}
+
+fn measures(
+    Replay { tracks, report, knows_stops, .. }: &Replay,
+    map: &Map,
+) -> Vec<(&'static str, String)> {
+    if tracks.is_empty() {
+        return vec![
+            ("nodes", map.location_count().to_string()),
+            ("edges", map.edges().count().to_string()),
+        ];
+    }
+    let mut measures = vec![("robots", tracks.len().to_string())];
+    measures.extend(knows_stops.then(|| ("stops done", report.stops_done.to_string())));
+    measures.push(("moves", report.moves.to_string()));
+    measures.push((
+        if *knows_stops { "waiting" } else { "standing" },
+        format!("{:.0} s", report.wait_time),
+    ));
+    measures.extend(knows_stops.then(|| ("longest stop", format!("{:.0} s", report.longest_stop))));
     measures
 }
 
 /// Of stops if those are known, and else of moves.
-fn throughput(replay: &Replay, width: f64) -> Throughput {
-    let mut counts = vec![0; ((replay.end / width).ceil() as usize).max(1)];
+fn throughput(Replay { tracks, report, knows_stops, .. }: &Replay, width: f64) -> Throughput {
+    let mut counts = vec![0; ((report.duration / width).ceil() as usize).max(1)];
     let last = counts.len() - 1;
     let count = |time: f64| counts[(((time / width).ceil() - 1.0) as usize).min(last)] += 1;
-    match &replay.stops_done {
-        Some(times) => times.iter().copied().for_each(count),
-        None => replay.stays().filter_map(|stay| stay.departure).for_each(count),
+    if *knows_stops {
+        tracks.iter().flat_map(|track| &track.stops).filter_map(|&(_, done)| done).for_each(count);
+    } else {
+        tracks
+            .iter()
+            .flat_map(|track| &track.stays)
+            .filter_map(|stay| stay.departure)
+            .for_each(count);
     }
-    let unit = if replay.stops_done.is_some() { "Stops" } else { "Moves" };
-    Throughput { unit, width, counts }
+    Throughput { unit: if *knows_stops { "Stops" } else { "Moves" }, width, counts }
 }

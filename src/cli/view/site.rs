@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::findings::{self, FindingGroup};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 use socbs::formats::Names;
-use socbs::site::{Drawing, Shape};
+use socbs::formats::layout::Backdrop;
+use socbs::site::{Drawing, Shape, Station};
 use socbs::{Edge, LocationId, Map};
 
 use super::geometry::{Point, distance, polyline, rounded};
@@ -20,16 +23,22 @@ const MOST_UNITS: f64 = 20_000.0;
 #[serde(rename_all = "camelCase")]
 pub struct Site {
     pub metre: f64,
+    spacing: f64,
     pub points: Vec<Point>,
     names: Vec<String>,
     bodies: Vec<Body>,
     strokes: BTreeMap<String, Stroke>,
     overlaps: Vec<Vec<[u32; 2]>>,
     pub gates: String,
-    pub labels: Vec<(String, Point)>,
+    gate_lanes: Vec<[u32; 2]>,
+    pub stations: Vec<(String, Vec<u32>)>,
     pub levels: Vec<(String, Point)>,
+    findings: Vec<FindingGroup>,
+    image: Option<Image>,
     #[serde(skip)]
     pub size: Point,
+    #[serde(skip)]
+    frame: Frame,
 }
 
 #[derive(Serialize)]
@@ -49,9 +58,17 @@ struct Stroke {
     is_fixed: bool,
 }
 
+#[derive(Serialize)]
+struct Image {
+    url: String,
+    corners: [Point; 2],
+}
+
 /// From metres on a level to the floor.
 struct Frame {
     metre: f64,
+    /// The length of a typical lane, in metres.
+    typical: f64,
     /// The upper left of every level, in metres, and the size of each on the floor.
     corner: Point,
     size: Point,
@@ -79,12 +96,12 @@ impl Site {
             Body { length, width, is_round: !matches!(shape, Shape::Rectangle { .. }), centre }
         };
         let ends = |part: &socbs::Part| part.ends().map(|end| end.0);
-        let labels = names.stations.iter().flat_map(|station| {
-            station.nodes.iter().map(|node| (station.name.clone(), points[node.index()]))
-        });
+        let station =
+            |own: &Station| (own.name.clone(), own.nodes.iter().map(|node| node.0).collect());
         let locations = (0..points.len() as u32).map(LocationId);
         let mut site = Site {
             metre: frame.metre,
+            spacing: rounded(frame.typical * frame.metre),
             names: locations.map(|location| names.location(location).into_owned()).collect(),
             bodies: drawing.shapes.iter().enumerate().map(body).collect(),
             strokes: strokes.collect(),
@@ -94,13 +111,18 @@ impl Site {
                 .map(|parts| parts.iter().map(ends).collect())
                 .collect(),
             gates: String::new(),
-            labels: labels.collect(),
+            gate_lanes: Vec::new(),
+            stations: names.stations.iter().map(station).collect(),
+            findings: Vec::new(),
+            image: None,
             levels: frame.titles(drawing),
             size: frame.whole_size(),
             points,
+            frame,
         };
         for Edge { from, to, .. } in map.edges().filter(|own| map.rules().is_gate(own.from, own.to))
         {
+            site.gate_lanes.push([from.0, to.0]);
             let track = site.track(from, to);
             // The dashes of the way back would fill the gaps.
             if from < to || !map.rules().is_gate(to, from) || track.len() > 2 {
@@ -108,6 +130,19 @@ impl Site {
             }
         }
         site
+    }
+
+    /// Adds what only the layout itself has, and no plan file.
+    pub fn annotate(&mut self, map: &Map, backdrop: Option<&Backdrop>) {
+        self.findings =
+            socbs::site::Site::of_map(map).as_ref().map(findings::of).unwrap_or_default();
+        self.image = backdrop.map(
+            |Backdrop { png, origin: [left, bottom], size: [width, height], .. }| Image {
+                url: format!("data:image/png;base64,{}", BASE64_STANDARD.encode(png)),
+                corners: [[*left, bottom + height], [left + width, *bottom]]
+                    .map(|corner| self.frame.point(corner, 0)),
+            },
+        );
     }
 
     /// The points of a lane from end to end.
@@ -150,7 +185,14 @@ impl Frame {
         let size = [right - left, top - bottom].map(|side| side * metre + 2.0 * MARGIN);
         let levels = Vec::from_iter(BTreeSet::from_iter(drawing.levels.iter().copied()));
         let columns = (1.6 * levels.len() as f64 * size[1] / size[0]).sqrt().round() as usize;
-        Frame { metre, corner: [left, top], size, columns: columns.clamp(1, levels.len()), levels }
+        Frame {
+            metre,
+            typical,
+            corner: [left, top],
+            size,
+            columns: columns.clamp(1, levels.len()),
+            levels,
+        }
     }
 
     fn point(&self, [x, y]: Point, level: u32) -> Point {

@@ -1,7 +1,7 @@
 //! How simulated robots and their fleet hear from each other.
 
 use crate::error::Error;
-use crate::fleet::{Fleet, GateState, Release, StopId};
+use crate::fleet::{Fleet, Release, StopId};
 use crate::ids::AgentId;
 
 /// What a robot has just done.
@@ -20,7 +20,7 @@ pub(crate) trait Link {
         Ok(())
     }
 
-    /// The releases that reach their robots now, after any gates have been granted.
+    /// The releases that reach their robots now.
     fn releases(&mut self, fleet: &Fleet) -> Result<Vec<Release>, Error>;
 
     fn tell(&mut self, fleet: &Fleet, robot: AgentId, deed: Deed) -> Result<(), Error>;
@@ -34,18 +34,7 @@ pub(crate) struct Direct;
 
 impl Link for Direct {
     fn releases(&mut self, fleet: &Fleet) -> Result<Vec<Release>, Error> {
-        let mut releases = Vec::new();
-        loop {
-            let (news, mut has_granted) = (fleet.take_releases(), false);
-            for release in &news {
-                has_granted |= grant_gates(fleet, release)?;
-            }
-            releases.extend(news);
-            // A grant may release somebody further.
-            if !has_granted {
-                return Ok(releases);
-            }
-        }
+        Ok(fleet.take_releases())
     }
 
     fn tell(&mut self, fleet: &Fleet, robot: AgentId, deed: Deed) -> Result<(), Error> {
@@ -61,16 +50,4 @@ impl Link for Direct {
     fn dwell(&self, fleet: &Fleet, robot: AgentId, stop: StopId) -> Option<f64> {
         Some(fleet.stop(robot, stop)?.dwell)
     }
-}
-
-/// Returns whether there was any to grant.
-fn grant_gates(fleet: &Fleet, release: &Release) -> Result<bool, Error> {
-    let (mut from, mut has_granted) = (release.last_released().location, false);
-    for node in &release.intended {
-        if node.gate == Some(GateState::Asked) {
-            has_granted |= fleet.grant(release.robot, from, node.location)?;
-        }
-        from = node.location;
-    }
-    Ok(has_granted)
 }

@@ -1,23 +1,35 @@
 //! A simulated shift: robots that drive a [`Fleet`]'s releases and report back, as real ones would.
 
+mod accounts;
+mod assignment;
+mod gates;
 mod jobs;
 mod link;
+mod pool;
+mod report;
+mod retrace;
 mod robots;
+mod starts;
 mod vehicle;
 mod world;
 
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::{Settings, Stall, StopState};
+use super::Settings;
 use crate::error::Error;
 use crate::ids::AgentId;
 use crate::instance::{Instance, Stop};
 use crate::limits::MAX_STOPS;
 use crate::simulate::{DelayModel, TracedMove};
 use crate::work::CancelToken;
+pub use accounts::{Occupation, Span};
 use link::Direct;
 pub(crate) use link::{Deed, Link};
+pub(crate) use pool::is_served;
+pub use pool::{JobKind, JobPool};
+pub use report::{DoneJob, PlaceTimes, RobotTimes, ShiftReport, Shortage, UnservedStop};
+pub use retrace::{Retraced, retrace};
 pub use robots::SimulatedRobots;
 
 #[cfg(doc)]
@@ -44,6 +56,15 @@ pub struct Shift {
     pub fleet: Settings,
     /// Ends the shift early, also in the middle of a planning call. Default `None`.
     pub cancel: Option<CancelToken>,
+    /// Jobs for the robots that have no stops of their own. Default `None`.
+    pub pool: Option<JobPool>,
+    /// The first so many seconds of the duration are left out of the report. Default 0.
+    pub warm_up: f64,
+    /// A door opens so long after a robot has come up to it, and stays open for those that follow
+    /// closely. Default 0.
+    pub door_time: f64,
+    /// A lift comes so long after it is the turn of a robot that stands before it. Default 0.
+    pub lift_time: f64,
 }
 
 /// What happens in a shift, in the order of time.
@@ -56,46 +77,6 @@ pub enum ShiftEvent<'a> {
     Second(&'a ShiftReport),
 }
 
-/// What a shift came to. Times are in simulated seconds, but for those of planning.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct ShiftReport {
-    /// How long it lasted.
-    pub duration: f64,
-    /// Over all robots.
-    pub stops_done: u64,
-    /// The drives that began.
-    pub moves: u64,
-    /// The time in which robots had a stop to make, and neither drove, turned nor dwelt.
-    pub wait_time: f64,
-    /// The longest from one stop of a robot to its next, or to the end if that was not done.
-    pub longest_stop: f64,
-    /// The number of planning calls.
-    pub planning_calls: u64,
-    /// Their time in all.
-    pub planning_time: Duration,
-    /// That of the longest.
-    pub longest_call: Duration,
-    /// The stops that were next at the end, and blocked or unreachable.
-    pub unserved: Vec<UnservedStop>,
-    /// The longest [stall](Fleet::stall) if there was any, and the time at which it was last seen.
-    pub stall: Option<(f64, Stall)>,
-}
-
-/// A stop that its robot could not get to.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct UnservedStop {
-    /// Whose it is.
-    pub robot: AgentId,
-    /// Which of its stops, from 0.
-    pub index: u64,
-    /// The stop.
-    pub stop: Stop,
-    /// Why not.
-    pub state: StopState,
-}
-
 impl Default for Shift {
     fn default() -> Shift {
         Shift {
@@ -105,6 +86,10 @@ impl Default for Shift {
             delays: DelayModel { slow_share: 0.0, ..DelayModel::default() },
             fleet: Settings { horizon: 1, runway: 0, ..Settings::default() },
             cancel: None,
+            pool: None,
+            warm_up: 0.0,
+            door_time: 0.0,
+            lift_time: 0.0,
         }
     }
 }
@@ -124,11 +109,17 @@ impl Shift {
             "from 1 to 9999",
             self.lookahead,
         )?;
+        let leaves_time = self.warm_up == 0.0 || (0.0..self.duration).contains(&self.warm_up);
+        Error::require(leaves_time, "warm_up", "from 0 to below the duration", self.warm_up)?;
+        for (name, time) in [("door_time", self.door_time), ("lift_time", self.lift_time)] {
+            Error::require((0.0..=LONGEST).contains(&time), name, "from 0 to 1e9", time)?;
+        }
+        self.pool.iter().try_for_each(JobPool::validate)?;
         self.delays.validate()?;
         self.fleet.validate()
     }
 
-    /// Runs the jobs of an instance. Gates are granted at once.
+    /// Runs the jobs of an instance, and those of any pool.
     ///
     /// When a robot's job has no more stops, `more` is asked for its stop with this index, until it
     /// has none either. Then the job's ending follows. `observe` may end the shift early.

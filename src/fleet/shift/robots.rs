@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::LONGEST;
+use super::gates::Gates;
 use super::link::{Deed, Direct, Link};
 use super::vehicle::{Activity, SECOND, Time, Vehicle, from_seconds, to_seconds};
 use crate::error::Error;
@@ -20,6 +21,7 @@ pub struct SimulatedRobots {
     map: Map,
     vehicles: BTreeMap<AgentId, Vehicle>,
     delays: Delays,
+    pub(super) gates: Gates,
     pub(super) now: Time,
     /// When each activity under way ends.
     endings: BinaryHeap<Reverse<(Time, AgentId)>>,
@@ -28,12 +30,6 @@ pub struct SimulatedRobots {
 }
 
 pub(super) enum Event {
-    /// It has stood for so long before this activity, which may be the first drive along a lane.
-    Begins {
-        robot: AgentId,
-        stood: Time,
-        is_new_lane: bool,
-    },
     Move(TracedMove),
     /// The fleet is told right afterwards.
     StopDone(AgentId),
@@ -57,6 +53,7 @@ impl SimulatedRobots {
             map: fleet.map().clone(),
             vehicles: robots.iter().copied().map(vehicle).collect::<Result<_, Error>>()?,
             delays: Delays::new(delays, RunKey::for_simulation(seed, 0), count),
+            gates: Gates::new(fleet),
             now: 0,
             endings: BinaryHeap::new(),
             ready: robots,
@@ -97,13 +94,8 @@ impl SimulatedRobots {
     }
 
     pub(super) fn next_ending(&self) -> Time {
-        self.endings.peek().map_or(Time::MAX, |&Reverse((time, _))| time)
-    }
-
-    /// Since when a robot has been doing nothing, if it is.
-    pub(super) fn standing_since(&self, robot: AgentId) -> Option<Time> {
-        let vehicle = self.vehicles.get(&robot)?;
-        vehicle.activity.is_none().then_some(vehicle.standing_since)
+        let activity = self.endings.peek().map_or(Time::MAX, |&Reverse((time, _))| time);
+        activity.min(self.gates.next_opening(self.now))
     }
 
     /// The moves under way that have yet to be told of.
@@ -129,7 +121,7 @@ impl SimulatedRobots {
                 continue;
             };
             self.ready.push(robot);
-            vehicle.standing_since = time;
+
             if let Some(activity) = vehicle.activity.take()
                 && let Some(deed) = finish(&self.map, vehicle, activity, around)?
             {
@@ -140,6 +132,7 @@ impl SimulatedRobots {
     }
 
     pub(super) fn begin_activities(&mut self, around: &mut Surroundings) -> Result<(), Error> {
+        self.gates.serve(around.fleet, self.now)?;
         for release in around.link.releases(around.fleet)? {
             self.ready.push(release.robot);
             match self.vehicles.get_mut(&release.robot).filter(|own| own.goes_on_with(&release)) {
@@ -164,7 +157,7 @@ impl SimulatedRobots {
         let Some((activity, time)) = vehicle.next_activity(&self.map, dwell) else { return Ok(()) };
         vehicle.activity = Some(activity);
         let is_new_lane = matches!(activity, Activity::Drive(part) if part.index == 0);
-        observe(Event::Begins { robot, stood: self.now - vehicle.standing_since, is_new_lane })?;
+
         let hold =
             if is_new_lane { self.delays.hold(robot, vehicle.drives.wrapping_add(1)) } else { 0 };
         let begins = self.now + Time::from(hold) * SECOND;

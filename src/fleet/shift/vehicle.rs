@@ -49,8 +49,6 @@ pub(super) struct Vehicle {
     pub driver: Driver,
     /// The lanes that it has driven to their ends.
     pub drives: u32,
-
-    pub standing_since: Time,
 }
 
 impl Vehicle {
@@ -71,7 +69,6 @@ impl Vehicle {
             span: [now; 2],
             driver: Driver::default(),
             drives: 0,
-            standing_since: now,
         }
     }
 

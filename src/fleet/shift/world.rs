@@ -22,7 +22,6 @@ pub(super) struct World<'a> {
     end: Time,
     /// Planning time that has been used before its second.
     debt: Duration,
-    report: ShiftReport,
 }
 
 pub(super) fn run(
@@ -35,19 +34,20 @@ pub(super) fn run(
     let placements = Vec::from_iter(instance.abridged_jobs().iter().map(Placement::from));
     let fleet = &Fleet::new(instance.map(), &placements, &shift.fleet)?;
     let mut robots = SimulatedRobots::new(fleet, shift.delays, shift.fleet.seed)?;
+    robots.gates.door_time = from_seconds(shift.door_time);
+    robots.gates.lift_time = from_seconds(shift.lift_time);
     let mut world = World {
         shift,
         fleet,
-        jobs: Jobs::new(fleet, instance, more, shift.lookahead)?,
+        jobs: Jobs::new(fleet, instance, more, shift)?,
         observe,
         now: 0,
         end: from_seconds(shift.duration),
         debt: Duration::ZERO,
-        report: ShiftReport::default(),
     };
     link.begin(fleet)?;
     world.run(&mut robots, link)?;
-    world.finish(&robots, instance)
+    world.finish(&robots)
 }
 
 impl World<'_> {
@@ -62,10 +62,12 @@ impl World<'_> {
             if self.now == self.end {
                 return Ok(());
             }
+            self.jobs.assign(self.now)?;
             if self.now == next_second {
                 next_second += SECOND;
-                self.report.duration = to_seconds(self.now);
-                let flow = (self.observe)(ShiftEvent::Second(&self.report));
+                let report = &mut self.jobs.accounts.report;
+                report.duration = to_seconds(self.now);
+                let flow = (self.observe)(ShiftEvent::Second(report));
                 self.end_on(flow);
                 self.plan(self.shift.budget, true)?;
                 self.note_stall();
@@ -84,19 +86,12 @@ impl World<'_> {
 
     fn note(&mut self, event: Event) -> Result<(), Error> {
         match event {
-            Event::Begins { robot, stood, is_new_lane } => {
-                self.report.moves += u64::from(is_new_lane);
-                if self.jobs.has_work(robot) {
-                    self.report.wait_time += to_seconds(stood);
-                }
-            }
             Event::Move(drive) => {
+                self.jobs.accounts.drive(&drive);
                 let flow = (self.observe)(ShiftEvent::Move(drive));
                 self.end_on(flow);
             }
-            Event::StopDone(robot) => {
-                self.jobs.finish_stop(self.fleet, robot, self.now, &mut self.report)?
-            }
+            Event::StopDone(robot) => self.jobs.finish_stop(robot, self.now)?,
         }
         Ok(())
     }
@@ -108,9 +103,10 @@ impl World<'_> {
     }
 
     fn note_stall(&mut self) {
-        let longest = self.report.stall.as_ref().map_or(0.0, |(_, stall)| stall.duration);
+        let report = &mut self.jobs.accounts.report;
+        let longest = report.stall.as_ref().map_or(0.0, |(_, stall)| stall.duration);
         if let Some(stall) = self.fleet.stall().filter(|stall| stall.duration > longest) {
-            self.report.stall = Some((to_seconds(self.now), stall));
+            report.stall = Some((to_seconds(self.now), stall));
         }
     }
 
@@ -131,29 +127,19 @@ impl World<'_> {
             }
             let took = began.elapsed();
             self.debt += took;
-            self.report.planning_calls += 1;
-            self.report.planning_time += took;
-            self.report.longest_call = self.report.longest_call.max(took);
+            let report = &mut self.jobs.accounts.report;
+            report.planning_calls += 1;
+            report.planning_time += took;
+            report.longest_call = report.longest_call.max(took);
         }
         self.debt = self.debt.saturating_sub(allowance);
         self.jobs.wants_plan = false;
         Ok(())
     }
 
-    fn finish(
-        mut self,
-        robots: &SimulatedRobots,
-        instance: &Instance,
-    ) -> Result<ShiftReport, Error> {
-        self.report.duration = to_seconds(self.now);
+    fn finish(mut self, robots: &SimulatedRobots) -> Result<ShiftReport, Error> {
         robots.untold_moves().try_for_each(|drive| self.note(Event::Move(drive)))?;
-        for robot in instance.agents() {
-            if let Some(since) = robots.standing_since(robot).filter(|_| self.jobs.has_work(robot))
-            {
-                self.report.wait_time += to_seconds(self.now - since);
-            }
-            self.jobs.note_unfinished(self.fleet, robot, self.now, &mut self.report)?;
-        }
-        Ok(self.report)
+        self.jobs.close(self.now)?;
+        Ok(ShiftReport { duration: to_seconds(self.now), ..self.jobs.accounts.report })
     }
 }

@@ -36,6 +36,8 @@ use draft::Draft;
 pub use files::referred_files;
 pub use overrides::GateOverride;
 pub use robots::{parse_robots, read_robots};
+#[cfg(feature = "layouts")]
+pub use ros::{Backdrop, read_backdrop};
 
 use super::yaml::document;
 use super::{Cause, FormatError, Names, Warning, WarningKind, text, warning};

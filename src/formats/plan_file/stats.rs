@@ -12,6 +12,9 @@ use crate::solver::{Improvement, Outcome};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SavedStats {
+    /// What made the plan, in words for a reader, such as `ECBS-POST`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solver: Option<String>,
     /// The [`Status::name`](crate::Status::name) of why it ended, perhaps of a later release.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<String>,
@@ -68,6 +71,7 @@ impl From<&Outcome> for SavedStats {
             source: source.name().into(),
         };
         SavedStats {
+            solver: None,
             status: Some(status.name().into()),
             cost: stats.cost,
             lower_bound: Some(stats.lower_bound),

@@ -12,17 +12,19 @@
 
 mod columns;
 mod coordinates;
-mod places;
+
 mod robot;
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 
-use columns::{DWELL, ENDING, HEADING, MODEL, PRIORITY, ROBOT};
-use places::Places;
+use columns::{DWELL, ENDING, HEADING, MODEL, NODE, PRIORITY, ROBOT, X, Y};
+use coordinates::Coordinates;
 use robot::{Robot, with_row};
 
 use super::name_index::NameIndex;
+use super::places::Places;
 use super::table::Table;
 use super::{
     Cause, FormatError, InstanceFile, Names, Warning, WarningKind, numbers, text, warning,
@@ -57,7 +59,9 @@ pub fn parse_stops(
     let mut reader = Reader {
         table: columns::open(&text)?,
         map,
+        names,
         places: Places::new(map, names),
+        coordinates: None,
         models: NameIndex::new(names.models.iter().map(String::as_str).zip((0..).map(ModelId))),
         robots: Vec::new(),
         ids: HashMap::new(),
@@ -88,7 +92,10 @@ pub fn parse_stops(
 struct Reader<'a> {
     table: Table<'a>,
     map: &'a Map,
+    names: &'a Names,
     places: Places<'a>,
+    /// Made for the first row that has any.
+    coordinates: Option<Coordinates<'a>>,
     models: NameIndex<'a, ModelId>,
     robots: Vec<Robot>,
     ids: HashMap<String, AgentId>,
@@ -98,7 +105,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn read_row(&mut self) -> Result<(), FormatError> {
         let line = self.table.line();
-        let locations = self.places.of_row(&self.table)?;
+        let locations = self.locations()?;
         // Its locations are kept apart, since rows share them.
         let stop = Stop {
             locations: Vec::new(),
@@ -128,6 +135,17 @@ impl Reader<'_> {
         }
         let priority = self.table.whole(PRIORITY, MAX_PRIORITY)?;
         priority.map_or(Ok(()), |priority| robot.set_priority(priority, line))
+    }
+
+    /// The location of the current row, or its several alternatives.
+    fn locations(&mut self) -> Result<Arc<[LocationId]>, FormatError> {
+        let table = &self.table;
+        if table.cell(NODE).is_some() || !(table.has(X) && table.has(Y)) {
+            return self.places.in_column(table, NODE);
+        }
+        let coordinates =
+            self.coordinates.get_or_insert_with(|| Coordinates::new(self.map, self.names));
+        Ok(Arc::from([coordinates.location(table, &self.places.nodes)?]))
     }
 
     fn add_robot(&mut self, row: &Stop, locations: &[LocationId]) -> Result<AgentId, FormatError> {

@@ -12,7 +12,7 @@ use super::floor::Floor;
 use super::master::timestamp;
 use super::{EventKind, Master, Message, Settings, Vehicle, Version};
 use crate::error::Error;
-use crate::fleet::{Deed, Fleet, GateState, Link, Release, Shift, ShiftEvent, ShiftReport, StopId};
+use crate::fleet::{Deed, Fleet, Link, Release, Shift, ShiftEvent, ShiftReport, StopId};
 use crate::ids::AgentId;
 use crate::instance::{Instance, Stop};
 
@@ -31,7 +31,6 @@ struct Parties {
     master: Master,
     floor: Floor,
     vehicles: BTreeMap<AgentId, Onboard>,
-    has_gates: bool,
 }
 
 impl<'a> Simulation<'a> {
@@ -57,7 +56,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn publish_state(&mut self, fleet: &Fleet, robot: AgentId) -> Result<(), Error> {
-        let Some(Parties { master, floor, vehicles, .. }) = &mut self.parties else {
+        let Some(Parties { master, floor, vehicles }) = &mut self.parties else {
             return Ok(());
         };
         // A robot that has left the floor is heard no more.
@@ -74,17 +73,9 @@ impl<'a> Simulation<'a> {
 
     /// Returns the robots that a round of messages has reached.
     fn exchange(&mut self, fleet: &Fleet) -> Result<Vec<AgentId>, Error> {
-        let Some(Parties { master, floor, vehicles, has_gates }) = &mut self.parties else {
+        let Some(Parties { master, floor, vehicles }) = &mut self.parties else {
             return Ok(Vec::new());
         };
-        while *has_gates
-            && let Some(gate) =
-                fleet.gate_requests().into_iter().find(|own| own.state == GateState::Asked)
-        {
-            if !fleet.grant(gate.robot, gate.from, gate.to)? {
-                break;
-            }
-        }
         let mut robots = Vec::new();
         for message in master.take_messages(fleet)? {
             (self.on_message)(&message);
@@ -116,11 +107,8 @@ impl Link for Simulation<'_> {
             vehicles.insert(robot, Onboard::new(vehicle.clone(), fleet.release(robot)?));
             master.add_vehicle(fleet, robot, vehicle)?;
         }
-        let (floor, has_gates) = (
-            Floor::new(fleet.map(), self.settings.tolerance)?,
-            !fleet.map().rules().gates.is_empty(),
-        );
-        self.parties = Some(Parties { master, floor, vehicles, has_gates });
+        let floor = Floor::new(fleet.map(), self.settings.tolerance)?;
+        self.parties = Some(Parties { master, floor, vehicles });
         fleet.robots().into_iter().try_for_each(|robot| self.publish_state(fleet, robot))
     }
 

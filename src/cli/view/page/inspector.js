@@ -2,6 +2,7 @@
 
 import { create, find, setText } from "./dom.js";
 import { STATE_NAMES, WAITING } from "./timeline.js";
+import { formatTime } from "./units.js";
 
 /** @import { Actions, Look, Scene } from "./types.js" */
 /** @import { Timeline } from "./timeline.js" */
@@ -11,9 +12,12 @@ export class Inspector {
    * @param {HTMLElement} panel
    * @param {Scene} scene
    * @param {Timeline} timeline
+   * @param {string} unit
    * @param {Actions} actions
    */
-  constructor(panel, scene, timeline, actions) {
+  constructor(panel, scene, timeline, unit, actions) {
+    this.unit = unit;
+    this.hasChoice = false;
     this.scene = scene;
     this.timeline = timeline;
     this.actions = actions;
@@ -28,7 +32,8 @@ export class Inspector {
   }
 
   /** @param {Look} look */
-  drawStill({ selected }) {
+  drawStill({ selected, hasChoice }) {
+    this.hasChoice = hasChoice;
     if (selected === this.selected) return;
     this.selected = selected;
     this.listWaits();
@@ -38,11 +43,11 @@ export class Inspector {
     this.list.replaceChildren();
     if (!(this.selected in this.scene.agents)) return;
     for (const { leader, first, last, lost, since } of this.timeline.stretchesOf(this.selected)) {
-      const [name, moment] = [create("button", this.scene.agents[leader].name), create("button", `time ${since}`)];
+      const [name, moment] = [create("button", this.scene.agents[leader].name), create("button", `time ${formatTime(since, this.unit)}`)];
       name.addEventListener("click", () => this.actions.select(leader));
       moment.addEventListener("click", () => this.actions.seek(since));
       const where = first === last ? `at ${this.placeOf(first)}` : `from ${this.placeOf(first)} to ${this.placeOf(last)}`;
-      const cost = lost > 0 ? create("b", `waits ${lost}`) : "no wait";
+      const cost = lost >= 0.005 ? create("b", `waits ${formatTime(lost, this.unit)}`) : "no wait";
       this.list.append(create("li", "Goes after robot ", name, ` ${where}, `, moment, ": ", cost));
     }
     if (!this.list.firstChild) this.list.append(create("li", "It never has to wait for another robot."));
@@ -57,7 +62,7 @@ export class Inspector {
   describe(time) {
     const { selected, timeline } = this;
     const { agents } = this.scene;
-    if (selected < 0) return "Click a robot, or choose one above, to see whom it waits for.";
+    if (!this.hasChoice) return "Click a robot, or choose one above, to see whom it waits for.";
     if (!(selected in agents)) return "This plan has no such robot.";
     const { visit, state } = timeline.at(selected, time);
     const subject = `Robot ${agents[selected].name}`;

@@ -1,11 +1,13 @@
 // The map: a still layer of floor, heat and paths, under a live layer of robots.
 
-import { WHOLE_MAP, watchGestures } from "./camera.js";
+import { WHOLE_MAP, bounded, pixelOf, project, watchGestures } from "./camera.js";
 import { clearCanvas, colourOf, create, drawArrow, find, setText } from "./dom.js";
+import { Labels } from "./labels.js";
 import { SiteView, drawBody } from "./site.js";
-import { ARRIVED, DELAYED, STATE_NAMES, WAITING, WORKING } from "./timeline.js";
+import { Sprites } from "./sprites.js";
+import { DELAYED, STATE_NAMES } from "./timeline.js";
 
-/** @import { Actions, Band, Look, Motion, Routes } from "./types.js" */
+/** @import { Actions, Band, Focus, Look, Motion, Point, Routes } from "./types.js" */
 
 export class MapView {
   /**
@@ -23,13 +25,15 @@ export class MapView {
     this.still = find(this.element, ".still", HTMLCanvasElement);
     this.live = find(this.element, ".live", HTMLCanvasElement);
     this.colours = STATE_NAMES.map(colourOf);
+    this.sprites = new Sprites(this.colours);
     this.size = { width: 0, height: 0 };
     this.camera = WHOLE_MAP;
     this.selected = -1;
+    this.time = 0;
     this.projection = { scale: 1, left: 0, top: 0 };
     /** @type {[number, number][]} where each robot was last drawn */
     this.points = [];
-    this.site = scene.floor.site && new SiteView(scene.floor.site);
+    this.site = scene.floor.site && new SiteView(scene.floor.site, actions.refresh);
     /** By visit, on a site. */
     this.models = scene.agents.flatMap(({ models }) => models ?? []);
     this.caption = create("p");
@@ -40,29 +44,57 @@ export class MapView {
     watchGestures(
       this.element,
       panel.querySelectorAll("button[data-key]"),
-      (across, down, factor) => actions.aim(this.moveCamera(across, down, factor)),
+      (across, down, factor, pointer) => actions.aim(this.moveCamera(across, down, factor, pointer), factor === 1),
       (x, y) => {
         const robot = this.robotNear(x, y);
-        if (robot < 0) this.site?.choose(x, y, this.projection);
+        const node = robot < 0 ? (this.site?.nodeNear(x, y, this.projection) ?? -1) : -1;
+        actions.mark(node < 0 ? null : { points: [], node });
         actions.select(robot);
       },
     );
   }
 
   /**
+   * It zooms about the pointer, or else about the chosen robot, or else about the middle.
    * @param {number} across
    * @param {number} down
    * @param {number} factor
+   * @param {Point} [pointer]
    */
-  moveCamera(across, down, factor) {
-    const [{ width, height }, { scale }] = [this.scene.floor, this.projection];
-    const zoom = Math.min(Math.max(this.camera.zoom * factor, 1), Math.max(width, height, 16) / 8);
-    /** @param {number} share */
-    const bound = (share) => Math.min(Math.max(share, 0.5 / zoom), 1 - 0.5 / zoom);
-    const [x, y] = [this.camera.x - across / scale / width, this.camera.y - down / scale / height];
+  moveCamera(across, down, factor, pointer) {
+    const { camera, size, scene: { floor } } = this;
+    const [{ scale }, { zoom }] = [project(floor, camera, size), bounded(floor, { ...camera, zoom: camera.zoom * factor })];
+    const robot = this.selected in this.scene.agents ? pixelOf(project(floor, camera, size), this.placeOf(this.selected)) : undefined;
+    const [fixedX, fixedY] = pointer ?? robot ?? [size.width / 2, size.height / 2];
+    const pull = 1 - camera.zoom / zoom;
+    const x = camera.x + (pull * (fixedX - size.width / 2) - across) / scale / floor.width;
+    const y = camera.y + (pull * (fixedY - size.height / 2) - down) / scale / floor.height;
     // Several events may come before the next frame.
-    this.camera = { x: bound(x), y: bound(y), zoom };
+    this.camera = bounded(floor, { x, y, zoom });
     return this.camera;
+  }
+
+  /**
+   * Where on the floor a robot is.
+   * @param {number} agent
+   * @returns {Point}
+   */
+  placeOf(agent, time = this.time) {
+    const { visit, share } = this.timeline.at(agent, time);
+    const { x, y } = this.poseAt(visit, share, time);
+    return [x, y];
+  }
+
+  /**
+   * The points of the edges through some spots.
+   * @param {number[]} path
+   * @returns {Point[]}
+   */
+  trackOf(path) {
+    const { site, scene: { spots } } = this;
+    if (!site) return path.map((spot) => [spots[spot].x, spots[spot].y]);
+    const nodes = path.map((spot) => spots[spot].node ?? 0);
+    return nodes.flatMap((node, step) => site.track(node, nodes[step + 1] ?? node));
   }
 
   /**
@@ -79,13 +111,16 @@ export class MapView {
   }
 
   /** @param {Look} look */
-  drawStill({ camera, selected, showHeat, showPaths }) {
+  drawStill({ camera, selected, isFollowing, time, focus, showHeat, showPaths, showFindings }) {
     const { floor, spots, agents } = this.scene;
-    const { clientWidth: width, clientHeight: height } = this.element;
-    const scale = camera.zoom * Math.min(width / floor.width, height / floor.height);
-    const left = width / 2 - camera.x * floor.width * scale;
-    const top = height / 2 - camera.y * floor.height * scale;
-    Object.assign(this, { camera, selected, size: { width, height }, projection: { scale, left, top } });
+    if (isFollowing && selected in agents) {
+      const [x, y] = this.placeOf(selected, time);
+      camera = bounded(floor, { x: x / floor.width, y: y / floor.height, zoom: camera.zoom });
+    }
+    const size = { width: this.element.clientWidth, height: this.element.clientHeight };
+    Object.assign(this, { camera, selected, size, projection: project(floor, camera, size) });
+    const { scale, left, top } = this.projection;
+    if (this.site) this.site.chosen = focus?.node ?? -1;
 
     const context = clearCanvas(this.still, this.size);
     context.save();
@@ -99,12 +134,14 @@ export class MapView {
     };
     context.fillStyle = "#fbfcfd";
     context.fillRect(0, 0, floor.width, floor.height);
+    this.site?.drawImage(context);
     context.fillStyle = "#c3cad4";
     context.fill(new Path2D(floor.obstacles));
+    const blot = Math.max(0.6, 3.5 / scale);
     for (const { x, y, heat } of showHeat ? spots : []) {
       if (heat === null) continue;
       context.fillStyle = this.heat[heat].colour;
-      if (this.site) context.fill(new Path2D(`M${x} ${y - 0.6}a.6 .6 0 1 0 .001 0`));
+      if (this.site) context.fill(new Path2D(`M${x} ${y - blot}a${blot} ${blot} 0 1 0 .001 0`));
       // Half a pixel of overlap hides the seams between cells.
       else context.fillRect(x - 0.5, y - 0.5, 1 + 0.5 / scale, 1 + 0.5 / scale);
     }
@@ -112,10 +149,12 @@ export class MapView {
     stroke(floor.dots, "#8893a2", Math.min(7, this.site ? Math.max(scale / 5, 1.5) : scale / 2));
     stroke(floor.walls, "#535e6e", Math.min(2, scale / 4));
     stroke(floor.arrows, "#535e6e", Math.min(1.2, scale / 10));
+    if (showFindings && floor.site) this.site?.drawFindings(context, scale, floor.site.findings.flatMap(({ items }) => items), 2);
+    if (focus?.finding) this.site?.drawFindings(context, scale, [focus.finding], 6);
     this.site?.drawFloor(context, scale);
     const pathColour = agents.length > 100 ? "#0b62b830" : "#0b62b880";
     for (const { outline } of showPaths ? agents : []) stroke(outline, pathColour, scale > 15 ? 1.4 : 1);
-    if (selected in agents) {
+    if (selected in agents && !this.timeline.wayOf) {
       const { outline, path, work } = agents[selected];
       const [goal, half] = [spots[path[path.length - 1]], Math.max(0.42, 5 / scale)];
       const stops = path.filter((_, step) => work?.actions[step] === "s").map((spot) => spots[spot]);
@@ -125,8 +164,31 @@ export class MapView {
       stroke(route, this.colours[0], 3);
     }
     context.restore();
-    this.site?.drawText(context, this.projection, this.size);
-    setText(this.caption, this.site?.describe() ?? "");
+    const labels = new Labels(context, size);
+    if (focus) this.drawFocus(labels, focus);
+    this.site?.drawNames(labels, this.projection, camera.zoom > 1 || agents.length === 0);
+    this.site?.drawScaleBar(context, scale, size.height);
+    setText(this.caption, focus?.finding?.text ?? this.site?.describe() ?? "");
+  }
+
+  /**
+   * Rings and names the places that have been looked up.
+   * @param {Labels} labels
+   * @param {Focus} focus
+   */
+  drawFocus(labels, { points, label }) {
+    if (!label) return;
+    const [{ context }, radius] = [labels, Math.min(Math.max(0.8 * this.projection.scale, 9), 26)];
+    for (const point of points.map((point) => pixelOf(this.projection, point))) {
+      context.save();
+      Object.assign(context, { strokeStyle: this.colours[0], lineWidth: 2.5 });
+      context.beginPath();
+      context.arc(...point, radius, 0, 2 * Math.PI);
+      context.stroke();
+      context.restore();
+      Object.assign(context, { fillStyle: this.colours[0], font: "700 13px system-ui, sans-serif" });
+      labels.write(label, point, [0.8 * radius + 4]);
+    }
   }
 
   /**
@@ -139,8 +201,10 @@ export class MapView {
     const context = clearCanvas(this.live, this.size);
     const radius = Math.min(Math.max(0.38 * scale, 2.7), 16);
     const counts = STATE_NAMES.map(() => 0);
-    const sprites = this.spritesOf(radius);
+    const sprites = this.sprites.imagesOf(radius);
     const side = sprites[0].width / devicePixelRatio;
+    this.time = time;
+    if (selected in scene.agents) this.drawWay(context, timeline.wayOf?.(selected, time) ?? [], radius);
     context.textAlign = "center";
     context.fillStyle = "#fff";
     context.font = `600 ${Math.round(1.1 * radius)}px system-ui, sans-serif`;
@@ -155,7 +219,7 @@ export class MapView {
       if (body && body.width * scale >= 5) {
         drawBody(context, body, { x, y, heading, scale, colour: this.colours[state] });
       } else {
-        if (heading !== null) this.drawNose(context, [x, y], heading, radius, state);
+        if (heading !== null) this.sprites.drawNose(context, [x, y], heading, radius, state);
         context.drawImage(sprites[state], x - side / 2, y - side / 2, side, side);
       }
       if (radius >= 8 && name.length <= 3) context.fillText(name, x, y + 0.5, 1.5 * radius);
@@ -183,48 +247,20 @@ export class MapView {
   }
 
   /**
+   * The way of the selected robot, with a diamond at its end.
    * @param {CanvasRenderingContext2D} context
-   * @param {[number, number]} centre
-   * @param {number} heading
-   * @param {number} radius
-   * @param {number} state
-   */
-  drawNose(context, centre, heading, radius, state) {
-    context.save();
-    context.translate(...centre);
-    context.rotate(heading);
-    context.fillStyle = this.colours[state];
-    context.fill(new Path2D(`M${1.6 * radius} 0L${0.5 * radius} ${0.7 * radius}v${-1.4 * radius}z`));
-    context.restore();
-  }
-
-  /** @type {{key: number, images: HTMLCanvasElement[]}} */
-  #sprites = { key: 0, images: [] };
-
-  /**
-   * A picture of a robot in each state: copying one is much quicker than filling its shape.
-   * States differ in shape as well as colour.
+   * @param {number[]} way
    * @param {number} radius
    */
-  spritesOf(radius) {
-    const key = radius * devicePixelRatio;
-    if (this.#sprites.key === key) return this.#sprites.images;
-    const side = Math.ceil(3 * radius + 2);
-    const images = this.colours.map((colour, state) => {
-      const image = document.createElement("canvas");
-      const context = clearCanvas(image, { width: side, height: side });
-      context.translate(side / 2, side / 2);
-      if (state === DELAYED) context.rotate(Math.PI / 4);
-      if (state === WAITING || state === DELAYED) context.rect(-0.9 * radius, -0.9 * radius, 1.8 * radius, 1.8 * radius);
-      else context.arc(0, 0, state === ARRIVED ? 0.85 * radius : radius, 0, 2 * Math.PI);
-      Object.assign(context, { fillStyle: colour, strokeStyle: "#fff", lineWidth: Math.min(2, radius / 2) });
-      context.stroke();
-      context.fill();
-      if (state === WORKING) context.stroke(new Path2D(`M${-radius} 0h${2 * radius}`));
-      return image;
-    });
-    this.#sprites = { key, images };
-    return images;
+  drawWay(context, way, radius) {
+    const points = this.trackOf(way).map((point) => pixelOf(this.projection, point));
+    const [end, half] = [points.at(-1), radius + 6];
+    if (!end) return;
+    const diamond = `M${end[0]} ${end[1] - half}l${half} ${half}l${-half} ${half}l${-half} ${-half}z`;
+    const path = new Path2D(`M${points.flat().join(" ")}${diamond}`);
+    for (const [strokeStyle, lineWidth] of [["#fff", 6], [this.colours[0], 3]]) {
+      Object.assign(context, { strokeStyle, lineWidth, lineJoin: "round" }).stroke(path);
+    }
   }
 
   /**

@@ -6,6 +6,7 @@ import { Inspector } from "./inspector.js";
 import { MapView } from "./map.js";
 import { RowsView } from "./rows.js";
 import { Timeline } from "./timeline.js";
+import { formatTime } from "./units.js";
 
 /** @import { Actions, Delays, Look, PlanPage, Scene } from "./types.js" */
 
@@ -39,11 +40,13 @@ export class Panel {
     const span = page.scenes
       .flatMap(({ agents }) => agents)
       .reduce((latest, { arrivals }) => Math.max(latest, arrivals[arrivals.length - 1]), 1);
+    this.title = scene.title;
+    this.unit = scene.floor.site ? " s" : "";
     this.agentCount = scene.agents.length;
     this.timeline = new Timeline(scene);
     this.map = new MapView(element, scene, this.timeline, page.heat, actions);
-    this.rows = new RowsView(element, scene, this.timeline, span, actions);
-    this.inspector = new Inspector(element, scene, this.timeline, actions);
+    this.rows = new RowsView(element, scene, this.timeline, { span, unit: this.unit }, actions);
+    this.inspector = new Inspector(element, scene, this.timeline, this.unit, actions);
     find(element, ".stops", HTMLElement).hidden = !this.timeline.actions.includes("s");
     this.counters = element.querySelectorAll(".tally b");
     this.summary = find(element, ".run", HTMLElement);
@@ -53,8 +56,7 @@ export class Panel {
   retime(delays) {
     if (delays) this.timeline.run(drawDelays(delays, this.agentCount));
     else this.timeline.runUndelayed();
-    const makespan = Number(this.timeline.makespan.toFixed(2));
-    const waitTime = Number(this.timeline.waitTime.toFixed(2));
+    const [makespan, waitTime] = [this.timeline.makespan, this.timeline.waitTime].map((time) => formatTime(time, this.unit));
     setText(this.summary, `Makespan ${makespan}, total wait ${waitTime}`);
     this.inspector.listWaits();
   }

@@ -8,16 +8,18 @@ import { STATE_NAMES, WAITING } from "./timeline.js";
 /** @import { Timeline } from "./timeline.js" */
 
 const [ROW_HEIGHT, AXIS_HEIGHT, LEAST_STEP_WIDTH, MOST_STEP_WIDTH, MOST_WIDTH] = [22, 22, 11, 60, 1e6];
+const LONGEST_NAME = 28;
 
 export class RowsView {
   /**
    * @param {HTMLElement} panel
    * @param {Scene} scene
    * @param {Timeline} timeline
-   * @param {number} span the nominal time that the axis covers
+   * @param {{span: number, unit: string}} axis the nominal time that it covers, and its unit
    * @param {Actions} actions
    */
-  constructor(panel, scene, timeline, span, actions) {
+  constructor(panel, scene, timeline, { span, unit }, actions) {
+    this.unit = unit;
     this.scene = scene;
     this.timeline = timeline;
     this.span = span;
@@ -29,7 +31,7 @@ export class RowsView {
     this.live = find(this.element, ".live", HTMLCanvasElement);
     this.colours = STATE_NAMES.map(colourOf);
     const longestName = scene.agents.reduce((most, { name }) => Math.max(most, name.length), 0);
-    this.gutter = Math.min(14 + 7 * longestName, 120);
+    this.gutter = 14 + 7 * Math.min(longestName, LONGEST_NAME);
     this.selected = NaN;
     /** @type {number[]} the agent of each row */
     this.rows = [];
@@ -151,7 +153,7 @@ export class RowsView {
     context.textAlign = "right";
     for (const agent of this.rows.slice(first, end)) {
       const { name } = this.scene.agents[agent];
-      const label = name.length > 16 ? `…${name.slice(-15)}` : name;
+      const label = name.length > LONGEST_NAME ? `…${name.slice(1 - LONGEST_NAME)}` : name;
       context.fillText(label, this.gutter - 6, this.pointOf(agent, 0)[1], this.gutter - 8);
     }
     context.fillStyle = "#f3f5f8";
@@ -160,8 +162,8 @@ export class RowsView {
     context.textAlign = "center";
     const power = 10 ** Math.max(0, Math.floor(Math.log10(50 / scale)));
     const tick = power * ([1, 2, 5].find((factor) => factor * power * scale >= 50) ?? 10);
-    for (let time = Math.ceil(left / scale / tick) * tick; this.xOf(time) < width - 8; time += tick) {
-      context.fillText(String(time), this.xOf(time), AXIS_HEIGHT / 2);
+    for (let time = Math.ceil(left / scale / tick) * tick; this.xOf(time) < width - 16; time += tick) {
+      context.fillText(`${time}${this.unit}`, this.xOf(time), AXIS_HEIGHT / 2);
     }
   }
 

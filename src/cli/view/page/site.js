@@ -1,13 +1,25 @@
-// A layout to scale: its stations and gates, its robots at their size, and the overlaps of a node.
+// A layout to scale: its stations and gates, its names, its findings, its robots at their size, and the overlaps of a node.
 
-/** @import { Body, Projection, Site } from "./types.js" */
+import { pixelOf } from "./camera.js";
 
-const [INK, GATE, OVERLAP] = ["#535e6e", "#b26a00", "#c2185b"];
+/** @import { Labels } from "./labels.js" */
+/** @import { Body, Finding, Projection, Site } from "./types.js" */
+
+const [INK, FAINT, GATE, OVERLAP, FINDING] = ["#1c2430", "#535e6e", "#b26a00", "#c2185b", "#7b3fc4"];
+
+/** Nodes get their names once a typical lane is so many pixels long. */
+const ROOM_FOR_NAMES = 42;
 
 export class SiteView {
-  /** @param {Site} site */
-  constructor(site) {
+  /**
+   * @param {Site} site
+   * @param {() => void} refresh called once the image is ready
+   */
+  constructor(site, refresh) {
     this.site = site;
+    this.image = new Image();
+    this.image.addEventListener("load", refresh);
+    if (site.image) this.image.src = site.image.url;
     /** The node whose overlaps are shown, or -1. */
     this.chosen = -1;
   }
@@ -41,18 +53,18 @@ export class SiteView {
   }
 
   /**
-   * Chooses the node at a pixel, if there is one.
+   * The node at a pixel, or -1.
    * @param {number} x
    * @param {number} y
    * @param {Projection} projection
    */
-  choose(x, y, { scale, left, top }) {
-    let reach = Math.max(12, 0.5 * scale);
-    this.chosen = -1;
+  nodeNear(x, y, { scale, left, top }) {
+    let [nearest, reach] = [-1, Math.max(12, 0.5 * scale)];
     this.site.points.forEach((point, node) => {
       const distance = Math.hypot(left + scale * point[0] - x, top + scale * point[1] - y);
-      if (distance < reach) [this.chosen, reach] = [node, distance];
+      if (distance < reach) [nearest, reach] = [node, distance];
     });
+    return nearest;
   }
 
   /** The nodes and lanes that no other robot may use while one stands at the chosen node. */
@@ -79,20 +91,53 @@ export class SiteView {
   }
 
   /**
-   * The context is in units of the floor.
+   * Here and below, the context is in units of the floor.
+   * @param {CanvasRenderingContext2D} context
+   */
+  drawImage(context) {
+    if (!this.site.image || this.image.naturalWidth === 0) return;
+    const [[left, top], [right, bottom]] = this.site.image.corners;
+    context.save();
+    const isEnlarged = context.getTransform().a * (right - left) > this.image.naturalWidth;
+    Object.assign(context, { globalAlpha: 0.75, imageSmoothingEnabled: !isEnlarged });
+    context.drawImage(this.image, left, top, right - left, bottom - top);
+    context.restore();
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {number} scale
+   * @param {Omit<Finding, "text">[]} findings
+   * @param {number} pixels the width of the marks
+   */
+  drawFindings(context, scale, findings, pixels) {
+    const path = new Path2D();
+    for (const [from, to] of findings.flatMap(({ lanes }) => lanes)) path.addPath(new Path2D(`M${this.track(from, to).flat().join(" ")}`));
+    for (const node of new Set(findings.flatMap(({ nodes }) => nodes))) {
+      const [[x, y], radius] = [this.site.points[node], Math.min(Math.max(0.3, 3 / scale), 9 / scale)];
+      path.moveTo(x + radius, y);
+      path.arc(x, y, radius, 0, 2 * Math.PI);
+    }
+    Object.assign(context, { strokeStyle: `${FINDING}b0`, lineWidth: pixels / scale });
+    context.stroke(path);
+  }
+
+  /**
    * @param {CanvasRenderingContext2D} context
    * @param {number} scale
    */
   drawFloor(context, scale) {
-    const { points, bodies, gates, labels } = this.site;
+    const { points, bodies, gates, stations } = this.site;
     context.save();
     Object.assign(context, { strokeStyle: GATE, lineWidth: 2.5 / scale, lineCap: "butt" });
     context.setLineDash([5 / scale, 4 / scale]);
     context.stroke(new Path2D(gates));
     context.restore();
-    Object.assign(context, { strokeStyle: INK, lineWidth: 1.2 / scale });
+    Object.assign(context, { strokeStyle: FAINT, lineWidth: 1.2 / scale });
     const half = Math.min(0.3, 7 / scale);
-    for (const [, [x, y]] of labels) context.strokeRect(x - half, y - half, 2 * half, 2 * half);
+    for (const [x, y] of stations.flatMap(([, nodes]) => nodes.map((node) => points[node]))) {
+      context.strokeRect(x - half, y - half, 2 * half, 2 * half);
+    }
     if (this.chosen < 0) return;
 
     const { nodes, lanes } = this.overlaps();
@@ -110,29 +155,36 @@ export class SiteView {
   }
 
   /**
-   * Names, where they have room, and a bar that shows the scale. The context is in pixels.
-   * @param {CanvasRenderingContext2D} context
+   * The names of levels and stations, and of nodes too if they are wanted and have room.
+   * @param {Labels} labels
    * @param {Projection} projection
-   * @param {{width: number, height: number}} size
+   * @param {boolean} wantsNodes
    */
-  drawText(context, { scale, left, top }, { width, height }) {
-    const { labels, levels, metre } = this.site;
-    Object.assign(context, { fillStyle: INK, strokeStyle: "#fbfcfd", lineWidth: 3, textAlign: "left" });
-    /** @type {[number, number, number][]} the left, the right and the height of each name */
-    const taken = [];
-    /** @type {(text: string, x: number, y: number) => void} */
-    const write = (text, x, y) => {
-      if (x < -100 || x > width || y < 0 || y > height) return;
-      const right = x + Math.min(context.measureText(text).width, 160) + 6;
-      if (taken.some((other) => x < other[1] && other[0] < right && Math.abs(y - other[2]) < 13)) return;
-      taken.push([x, right, y]);
-      context.strokeText(text, x, y, 160);
-      context.fillText(text, x, y, 160);
-    };
-    for (const [title, [x, y]] of levels) write(title, left + scale * x + 8, top + scale * y + 12);
-    const aside = Math.min(0.45 * scale, 14) + 3;
-    for (const [name, [x, y]] of labels) write(name, left + scale * x + aside, top + scale * y - aside);
+  drawNames(labels, projection, wantsNodes) {
+    const { levels, stations, points, names, spacing } = this.site;
+    const gap = Math.min(0.45 * projection.scale, 14) + 3;
+    Object.assign(labels.context, { fillStyle: INK, font: "600 11px system-ui, sans-serif" });
+    for (const [title, corner] of levels) labels.write(title, pixelOf(projection, [corner[0] + 0.2, corner[1] + 0.2]), [8]);
+    // Each station gets its name once before any gets it again.
+    const firsts = stations.map(([name, nodes]) => ({ name, nodes: nodes.slice(0, 1), gaps: [gap, gap + 13] }));
+    const others = stations.map(([name, nodes]) => ({ name, nodes: nodes.slice(1), gaps: [gap] }));
+    const hasRoom = spacing * projection.scale >= ROOM_FOR_NAMES;
+    for (const { name, nodes, gaps } of [...firsts, ...(hasRoom ? others : [])]) {
+      for (const node of nodes) labels.write(name, pixelOf(projection, points[node]), gaps);
+    }
+    if (!wantsNodes || !hasRoom) return;
+    Object.assign(labels.context, { fillStyle: FAINT, font: "10px system-ui, sans-serif" });
+    names.forEach((name, node) => labels.write(name, pixelOf(projection, points[node]), [7, gap]));
+  }
 
+  /**
+   * @param {CanvasRenderingContext2D} context in pixels
+   * @param {number} scale
+   * @param {number} height
+   */
+  drawScaleBar(context, scale, height) {
+    const { metre } = this.site;
+    Object.assign(context, { fillStyle: FAINT, font: "11px system-ui, sans-serif", textAlign: "left" });
     const power = 10 ** Math.floor(Math.log10(120 / (scale * metre)));
     const metres = power * ([5, 2].find((digit) => digit * power * scale * metre <= 120) ?? 1);
     context.fillRect(10, height - 12, metres * metre * scale, 2);

@@ -2,10 +2,22 @@
 
 import { along, reversedVisits } from "./course.js";
 
-/** @import { Scene } from "./types.js" */
+/** @import { Motion, Scene } from "./types.js" */
 
 export const [MOVING, WAITING, DELAYED, ARRIVED, WORKING] = [0, 1, 2, 3, 4];
 export const STATE_NAMES = ["moving", "waiting", "delayed", "arrived", "working"];
+
+/** @type {Motion} That of a floor with no robots. */
+export const STANDSTILL = {
+  spot: new Uint32Array(),
+  actions: "",
+  reversed: new Set(),
+  makespan: 0,
+  moveTime: 1,
+  at: () => ({ visit: 0, state: ARRIVED, share: 0 }),
+  headingAt: () => null,
+  chainOf: () => [],
+};
 
 /**
  * The last of the visits from `first` to `last` that is reached by a time, or else the first.

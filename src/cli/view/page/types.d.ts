@@ -1,4 +1,4 @@
-// The data that plan_page.rs or shift_page.rs makes, and the state that the page's parts share.
+// The data that plan_page.rs, shift_page.rs or study_page.rs makes, and the state that the page's parts share.
 
 /** The outlines are SVG path data, in units of about one robot's width. */
 export interface Floor {
@@ -9,6 +9,7 @@ export interface Floor {
   links: string;
   dots: string;
   arrows: string;
+  isGrid: boolean;
   site: Site | null;
 }
 
@@ -18,6 +19,8 @@ export type Point = [number, number];
 export interface Site {
   /** How many units make a metre. */
   metre: number;
+  /** The length of a typical lane. */
+  spacing: number;
   /** By node. */
   points: Point[];
   names: string[];
@@ -29,9 +32,20 @@ export interface Site {
   overlaps: [number, number][][];
   /** As SVG path data. */
   gates: string;
-  /** A station's name at each of its nodes, and each level's at its corner. */
-  labels: [string, Point][];
+  gateLanes: [number, number][];
+  /** Each station's name and nodes, and each level's name and corner. */
+  stations: [string, number[]][];
   levels: [string, Point][];
+  /** Of a ROS map, with its upper left and lower right corners. */
+  image: { url: string; corners: [Point, Point] } | null;
+  /** What `socbs check` finds, by kind. There may be more than are listed. */
+  findings: { heading: string; count: number; items: Finding[] }[];
+}
+
+export interface Finding {
+  text: string;
+  nodes: number[];
+  lanes: [number, number][];
 }
 
 export interface Body {
@@ -137,6 +151,10 @@ export interface Robot {
   dwells: number[];
   waits: number[];
   departures: number[];
+  /** The place of each stop that it makes and when that is done, and then any next one with no time. */
+  stops: [string, number | null][];
+  /** The spots from its last stay to that next stop. */
+  onward: number[];
   /** Only on a site. A turn is from a heading in degrees to another, and has the time that it takes. */
   models?: number[];
   turns?: [number, number, number][];
@@ -153,15 +171,58 @@ export interface Throughput {
   counts: number[];
 }
 
-export interface Shift {
+export interface WaitMap {
+  spots: Spot[];
+  /** Spots, each with the seconds waited there, from the longest. */
+  worstPlaces: [number, number][];
+}
+
+export interface Shift extends WaitMap {
   title: string;
   measures: [string, string][];
+  /** Why the measures may be wrong. */
+  doubts: string[];
   floor: Floor;
-  spots: Spot[];
   robots: Robot[];
+  knowsStops: boolean;
   end: number;
   throughput: Throughput;
-  worstPlaces: [string, number][];
+}
+
+/** Why a robot of a shift waits. Another holds the way, passes first or stands further on; or a gate is shut. */
+export interface Cause {
+  kind: "holds" | "passes" | "queue" | "gate" | "plan";
+  robot?: number;
+  spot?: number;
+}
+
+/** As `socbs size --json` prints it. */
+export interface Study {
+  demand: number | null;
+  smallest_fleet: number | null;
+  sizes: Size[];
+  method: string;
+  verdict: string;
+}
+
+export interface Size {
+  robots: number;
+  jobs_per_hour: number;
+  spread: number;
+  meets_demand: boolean | null;
+  lead_time: { median: number; p95: number } | null;
+  robot_time: Record<"loaded" | "empty" | "dwelling" | "waiting" | "idle", number>;
+  stations: { name: string; use: number; queue: number }[];
+  limit: string;
+}
+
+export interface StudyPage {
+  title: string;
+  study: Study;
+  floor: Floor;
+  /** By size. Each has the nodes of that size's first stations. */
+  maps: (WaitMap & { stationNodes: number[][] })[];
+  heat: Band[];
 }
 
 export interface ShiftPage {
@@ -181,6 +242,10 @@ export interface Motion {
   spot: Uint32Array;
   actions: string;
   reversed: Set<number>;
+  makespan: number;
+  moveTime: number;
+  /** Only in a shift, where a whole route would be too long to show. */
+  wayOf?(agent: number, time: number): number[];
   at(agent: number, time: number): { visit: number; state: number; share: number };
   headingAt(visit: number, share: number, time: number): number | null;
   chainOf(agent: number, time: number): number[];
@@ -193,9 +258,23 @@ export interface Camera {
   zoom: number;
 }
 
-/** What the still layers depend on. `selected` is an agent, or -1. */
+/** What has been looked up or clicked on: some named points, a node, or a finding. */
+export interface Focus {
+  points: Point[];
+  label?: string;
+  node?: number;
+  finding?: Finding;
+}
+
+/** What the still layers depend on. */
 export interface Look {
+  /** An agent of the panel, or -1. A robot may be chosen that only the other panel has. */
   selected: number;
+  hasChoice: boolean;
+  isFollowing: boolean;
+  time: number;
+  focus: Focus | null;
+  showFindings: boolean;
   showPaths: boolean;
   showHeat: boolean;
   camera: Camera;
@@ -205,6 +284,10 @@ export interface Look {
 export interface Actions {
   select(agent: number): void;
   seek(time: number): void;
-  aim(camera: Camera): void;
+  /** Panning ends the following of a robot. */
+  aim(camera: Camera, isPanned: boolean): void;
+  /** Both mark it, and the second also brings it into view. */
+  mark(focus: Focus | null): void;
+  show(focus: Focus): void;
   refresh(): void;
 }

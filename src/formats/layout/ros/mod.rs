@@ -1,5 +1,6 @@
 //! The occupancy maps of ROS, which have no graph: a grid of lanes is laid over the free floor.
 
+mod backdrop;
 mod estimate;
 mod grid;
 mod occupancy;
@@ -10,6 +11,7 @@ mod summed_area;
 use std::fmt::Display;
 use std::path::Path;
 
+pub use backdrop::{Backdrop, read_backdrop};
 use estimate::Floor;
 use grid::Grid;
 use occupancy::Occupancy;

@@ -37,12 +37,7 @@ impl Occupancy {
         role: Role,
         draft: &mut Draft,
     ) -> Result<Occupancy, FormatError> {
-        let given = root.require("resolution")?;
-        let resolution = given.number("`resolution`")?;
-        if !(1e-4..=100.0).contains(&resolution) {
-            return Err(given.unexpected("from 0.0001 to 100 metres as `resolution`"));
-        }
-        let origin = read_origin(root.require("origin")?, path, draft)?;
+        let (origin, resolution) = placing(root, path, draft)?;
         let reading = Reading::new(root, role)?;
         for [key, _] in root.entries("the keys of a map")? {
             if !KEYS.iter().any(|known| key.is_word(known)) {
@@ -96,6 +91,20 @@ impl Occupancy {
         let [lower, upper] = [lower, upper].map(|corner| corner.map(|value| value as usize));
         (is_inside || self.role == Role::Mask) && self.blocked.count(lower, upper) == 0
     }
+}
+
+/// The lower left corner of a map, and the metres of a pixel.
+pub(super) fn placing(
+    root: &Node,
+    path: &Path,
+    draft: &mut Draft,
+) -> Result<(Point, f64), FormatError> {
+    let given = root.require("resolution")?;
+    let resolution = given.number("`resolution`")?;
+    if !(1e-4..=100.0).contains(&resolution) {
+        return Err(given.unexpected("from 0.0001 to 100 metres as `resolution`"));
+    }
+    Ok((read_origin(root.require("origin")?, path, draft)?, resolution))
 }
 
 /// The map server publishes the yaw, but neither localisation nor any costmap turns a map by it.

@@ -1,14 +1,12 @@
-//! Where a row of a stops file is: at a node, a station or coordinates, or at any of several.
+//! What a cell of a stops file or a jobs file names: a node, a station, or any of several.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::columns::{NODE, X, Y};
-use super::coordinates::Coordinates;
 use crate::error::quote;
 use crate::formats::name_index::NameIndex;
 use crate::formats::nodes::Nodes;
-use crate::formats::table::{Table, tidy};
+use crate::formats::table::{Column, Table, tidy};
 use crate::formats::{Cause, FormatError, Names, Warning, WarningKind};
 use crate::ids::LocationId;
 use crate::limits::MAX_LISTED_LOCATIONS;
@@ -19,11 +17,8 @@ const NODE_PREFIX: &str = "node:";
 const STATION_PREFIX: &str = "station:";
 
 pub(super) struct Places<'a> {
-    names: &'a Names,
-    nodes: Nodes<'a>,
+    pub nodes: Nodes<'a>,
     stations: NameIndex<'a, &'a [LocationId]>,
-    /// Made for the first row that has any.
-    coordinates: Option<Coordinates<'a>>,
     /// The lists of several locations, by the cell that names them. Rows that are alike share one.
     lists: HashMap<String, Arc<[LocationId]>>,
     listed: usize,
@@ -41,26 +36,23 @@ impl<'a> Places<'a> {
     pub fn new(map: &'a Map, names: &'a Names) -> Places<'a> {
         let stations = names.stations.iter().map(|own| (own.name.as_str(), &own.nodes[..]));
         Places {
-            names,
             nodes: Nodes::new(map, names),
             stations: NameIndex::new(stations),
-            coordinates: None,
+
             lists: HashMap::new(),
             listed: 0,
             clash_warning: None,
         }
     }
 
-    /// The location of the table's current row, or its several alternatives.
-    pub fn of_row(&mut self, table: &Table) -> Result<Arc<[LocationId]>, FormatError> {
-        if table.cell(NODE).is_none() && table.has(X) && table.has(Y) {
-            let coordinates = self
-                .coordinates
-                .get_or_insert_with(|| Coordinates::new(self.nodes.map, self.names));
-            return Ok(Arc::from([coordinates.location(table, &self.nodes)?]));
-        }
-        let tidied = table.name(NODE)?;
-        let cell = table.verbatim(NODE).unwrap_or(tidied);
+    /// The location that a cell of the table's current row names, or its several alternatives.
+    pub fn in_column(
+        &mut self,
+        table: &Table,
+        column: Column,
+    ) -> Result<Arc<[LocationId]>, FormatError> {
+        let tidied = table.name(column)?;
+        let cell = table.verbatim(column).unwrap_or(tidied);
         if let Some(list) = self.lists.get(cell) {
             return Ok(Arc::clone(list));
         }
