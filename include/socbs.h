@@ -3128,7 +3128,7 @@ socbs_result socbs_site_nearest_lane(const socbs_site *site,
                                      socbs_nearest *nearest);
 
 /**
- * The number of its stations, `parking` included.
+ * The number of its stations, with `parking` if it has parking places.
  *
  * Thread-safe. No errors of its own.
  */

@@ -30,19 +30,119 @@ fn summary(workspace: &Workspace, flags: &str) -> Value {
     serde_json::from_slice(&output.stdout).unwrap()
 }
 
+/// Runs a shift, checks that its page has the same figures, and returns those.
+fn shown_alike(workspace: &Workspace, input: &str, flags: &str) -> Value {
+    let summary = summary(workspace, &format!("{input} --trace trace{flags}"));
+    let view = format!("view {input} --trace trace --duration 40 --output page.html");
+    let output = workspace.command(&view).output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    let [stops, moves, waits, longest] = ["stops_done", "moves", "wait_time", "longest_stop"]
+        .map(|key| summary[key].as_f64().unwrap());
+    let measures = format!(
+        r#"["stops done","{stops}"],["moves","{moves}"],["waiting","{waits:.0} s"],["longest stop","{longest:.0} s"]"#
+    );
+    assert!(workspace.read("page.html").contains(&measures), "{input}: {measures}");
+    summary
+}
+
 #[test]
 fn the_page_of_a_trace_counts_what_the_shift_did() {
     let workspace = Workspace::with(&FILES);
-    let inputs = ["--map map --stops stops", "--map map --stops stops --turn-time 0.5"];
-    for input in inputs {
-        let summary = summary(&workspace, &format!("{input} --trace trace"));
-        assert_eq!(summary["stops_done"], 3);
-        workspace.expect(&format!("view {input} --trace trace --output page.html"), 0, "Wrote");
-        let (moves, waits) = (&summary["moves"], summary["wait_time"].as_f64().unwrap());
-        let measures =
-            format!(r#"["stops done","3"],["moves","{moves}"],["wait time","{waits:.0}"]"#);
-        assert!(workspace.read("page.html").contains(&measures), "{input}: {measures}");
+    for motion in ["", " --turn-time 0.5", " --turn-time 1 --acceleration 0.5"] {
+        assert_eq!(
+            shown_alike(&workspace, &format!("--map map --stops stops{motion}"), "")["stops_done"],
+            3
+        );
     }
+}
+
+#[test]
+fn so_it_does_after_a_jam_a_stall_and_a_move_at_the_end() {
+    let corridor = ".".repeat(50);
+    let head_on = "robot,x,y\na,0,0\na,4,0\nb,4,0\nb,0,0\n";
+    let workspace = Workspace::with(&[
+        ("short", "....."),
+        ("long", &corridor),
+        ("jam", head_on),
+        ("far", "robot,x,y\na,0,0\na,49,0\n"),
+    ]);
+    let jam = shown_alike(&workspace, "--map short --stops jam", " --algorithm pibt");
+    assert_eq!(jam["wait_time"].as_f64().unwrap() + jam["moves"].as_f64().unwrap(), 80.0);
+
+    let stall = shown_alike(
+        &workspace,
+        "--map short --stops jam",
+        " --slow-share 1 --delay-probability 1 --delay-duration 600",
+    );
+    assert!(stall["wait_time"].as_f64().unwrap() <= 40.0);
+
+    let last_move = shown_alike(&workspace, "--map long --stops far --acceleration 0.3", "");
+    assert_eq!(last_move["wait_time"], 0.0);
+    assert!(
+        workspace
+            .read("trace")
+            .lines()
+            .last()
+            .unwrap()
+            .split(',')
+            .nth(4)
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+            > 40.0
+    );
+    workspace.expect(
+        "view --map long --stops far --acceleration 0.3 --trace trace --output a.html",
+        0,
+        "give the --duration",
+    );
+}
+
+#[test]
+fn stops_that_are_not_those_of_the_trace_are_refused_or_warned_of() {
+    let rows = |far: &str, dwell| {
+        format!(
+            "robot,x,y,dwell\na,0,0,\n{}",
+            format!("a,{far},{dwell}\na,0,0,{dwell}\n").repeat(20)
+        )
+    };
+    let workspace = Workspace::with(&[
+        FILES[0],
+        ("stops", &rows("3,0", 2)),
+        ("elsewhere", &rows("0,1", 2)),
+        ("shorter", &rows("3,0", 1)),
+    ]);
+    workspace.write("fewer", "robot,x,y,dwell\na,0,0,\na,3,0,2\n");
+    workspace.write("others", "robot,x,y\nz,0,0\n");
+    workspace.expect(
+        "run --map map --stops stops --duration 100 --work-limit 5000 --trace trace",
+        0,
+        "--duration 100",
+    );
+    let view = |stops| {
+        format!("view --map map --stops {stops} --trace trace --duration 100 --output a.html")
+    };
+    workspace.expect(&view("others"), 2, "robot \"a\" is not among those of the stops");
+    for (stops, words) in [
+        ("elsewhere", "never its stop at (0, 1)"),
+        ("shorter", "1.0 s longer"),
+        ("fewer", "after its last stop"),
+    ] {
+        workspace.expect(&view(stops), 0, words);
+        assert!(workspace.read("a.html").contains(words));
+    }
+}
+
+#[test]
+fn robots_that_run_out_of_stops_are_warned_of() {
+    let workspace = Workspace::with(&FILES);
+    workspace.expect(
+        "run --map map --stops stops --duration 400 --work-limit 5000",
+        0,
+        "2 of 2 robot(s) ran out of stops",
+    );
+    assert_eq!(summary(&workspace, "--map map --stops stops")["out_of_stops"]["robots"], 2);
+    assert!(summary(&workspace, "--league league")["out_of_stops"].is_null());
 }
 
 #[test]

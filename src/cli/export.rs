@@ -47,7 +47,9 @@ pub struct Arguments {
 
 pub fn run(Arguments { source, format, output }: &Arguments) -> Result<(), Failure> {
     let output = Output::checked(output, &source.files())?;
-    let file = source.load()?;
+    let mut file = source.load()?;
+    // A timed plan's format only suggests its solver, so that is not put on record.
+    file.stats.solver.take_if(|_| file.stats.status.is_none());
     let refuse =
         |error| Failure::BadInput(format!("cannot export {}: {error}", source.plan.display()));
     match format {

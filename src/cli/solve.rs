@@ -104,8 +104,8 @@ fn solver_name(options: &Options) -> String {
     match options.algorithm {
         Algorithm::EcbsPost => "ECBS-POST".to_owned(),
         Algorithm::SlCbs => "SL-CBS".to_owned(),
-        Algorithm::SoCbs => format!("SO-CBS, {objective}"),
-        _ => format!("socbs, {objective}"),
+        Algorithm::SoCbs => format!("SO-CBS ({objective})"),
+        _ => format!("socbs ({objective})"),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Fleets of several sizes on one site, and the answer that they give.
 
+use crate::summary::counted;
 use serde::Serialize;
 use socbs::fleet::Shift;
 
@@ -28,8 +29,9 @@ impl Study {
         let arrivals = demand.map_or("A further job is always waiting".to_owned(), |rate| {
             format!("{rate:.0} jobs arrive in an hour")
         });
+        let shifts = counted(seeds as usize, "shift");
         let method = format!(
-            "Each size ran {seeds} shift(s) of {duration} s, of which the first {warm_up} s are left out. {arrivals}. \
+            "Each size ran {shifts} of {duration} s, of which the first {warm_up} s are left out. {arrivals}. \
              A door takes {door_time} s to open, and a lift {lift_time} s to come."
         );
         let smallest_fleet =
@@ -55,7 +57,8 @@ fn verdict(sizes: &[SizeFigures], demand: Option<f64>, smallest_fleet: Option<us
         return String::new();
     };
     let at_most = format!(
-        "The most is {most:.0} jobs an hour, with {robots} robot(s). It is limited by {limit}."
+        "The most is {most:.0} jobs an hour, with {}. It is limited by {limit}.",
+        counted(*robots, "robot")
     );
     match (demand, smallest_fleet) {
         (Some(demand), Some(smallest)) => {
@@ -67,7 +70,8 @@ fn verdict(sizes: &[SizeFigures], demand: Option<f64>, smallest_fleet: Option<us
                 String::new()
             };
             format!(
-                "The smallest fleet that meets {demand:.0} jobs an hour has {smallest} robot(s).{hint}"
+                "The smallest fleet that meets {demand:.0} jobs an hour has {}.{hint}",
+                counted(smallest, "robot")
             )
         }
         (Some(demand), None) => {
@@ -80,7 +84,7 @@ fn verdict(sizes: &[SizeFigures], demand: Option<f64>, smallest_fleet: Option<us
                 .filter(|size| size.robots < *robots);
             at_most
                 + &enough.map_or(String::new(), |size| {
-                    format!(" {} robot(s) do 95% of that.", size.robots)
+                    format!(" A fleet of {} does 95% of that.", size.robots)
                 })
         }
     }

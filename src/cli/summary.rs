@@ -46,6 +46,11 @@ pub fn row(name: &str, value: &str, remark: &str) -> String {
     format!("  {name:<16}{value:>10}   {remark}\n")
 }
 
+/// A number with its noun, as in "1 robot" or "2 robots".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 pub fn percent(share: f64) -> String {
     format!("{:.0}%", 100.0 * share)
 }

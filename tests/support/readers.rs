@@ -6,11 +6,11 @@ use std::sync::LazyLock;
 
 use socbs::fleet::{Fleet, Placement, Recovery, Settings, StopId};
 use socbs::formats::layout::{Setup, read_layout, read_robots, read_site};
-use socbs::formats::{Names, league, movingai, recording, snapshot, stops, trace, yaml};
+use socbs::formats::{Names, jobs, league, movingai, recording, snapshot, stops, trace, yaml};
 use socbs::formats::{read_plan, read_warm_start};
 use socbs::site::{Lane, Layout, Node, Robot, Shape, Site};
 use socbs::vda5050::{self, Action, Master, Vehicle, Version};
-use socbs::{AgentId, Cell, Edge, LocationId, Map, Stop};
+use socbs::{AgentId, Cell, Edge, LocationId, Map, ModelId, Stop};
 
 /// An error names the file.
 type Outcome = Result<(), Box<dyn Error>>;
@@ -190,6 +190,11 @@ pub const READERS: &[Reader] = &[
             b"Title\nRobot;Node;Dwell;Ending;Priority;Heading;Model\n\"a\";0:0;;;2;90;0\na;1:0|2:0;1,5\na;1:1;;park\n",
         ],
         read: |path| discard(stops::read_stops(path, &corridor(), &Names::default(), None)),
+    },
+    Reader {
+        name: "jobs",
+        samples: &[b"from,to,dwell,to_dwell,rate\n0:0,3:0,2,,40\n1:1|2:0,0:0,1.5,3,8\n", b"Title\nFrom;To;Share\n0:0;1:0;12,5%\n"],
+        read: |path| discard(jobs::read_jobs(path, &corridor(), &Names::default(), ModelId(0))),
     },
     Reader {
         name: "trace",

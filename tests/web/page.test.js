@@ -1,53 +1,16 @@
 // The page of `socbs view`, as a user works it.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
+import { test } from "node:test";
 
-import { launch, settle, socbs } from "./browser.js";
+import { settle, socbs } from "./browser.js";
+import { SITE, folder, nodeOf, pictureOf, textsOf, withView } from "./pages.js";
 
 /** On a grid of 4 by 3, the agent from (1, 0) lets the one from (0, 1) cross (1, 1) first. */
 const CROSSING = "tests/fixtures/plan-named.json";
 const HOSTILE_NAME = "</script><b>x";
-
-const folder = mkdtempSync(join(tmpdir(), "socbs-view-"));
-const browser = await launch();
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-/** Every test also fails on a console error, an exception, or a request for anything but the file. */
-async function withView(flags, check, name = "view.html") {
-  const url = pathToFileURL(join(folder, name)).href;
-  socbs("view", ...flags, "--output", join(folder, name));
-  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
-  const problems = [];
-  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("request", (request) => request.url() !== url && problems.push(request.url()));
-  try {
-    await page.goto(url);
-    await settle(page);
-    await check(page);
-  } finally {
-    await page.close();
-    assert.deepEqual(problems, []);
-  }
-}
-
-async function textsOf(page, selector) {
-  await settle(page);
-  return page.locator(selector).allTextContents();
-}
-
-async function pictureOf(page, selector) {
-  await settle(page);
-  return page.$eval(selector, (canvas) => canvas.toDataURL());
-}
 
 /** The middle of a cell of the crossing, within the map's canvas. */
 async function cellOf(page, x, y) {
@@ -149,27 +112,15 @@ test("a trace plays, with its throughput and where robots waited", async () => {
   };
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   await withView(Object.keys(files).flatMap((name) => [`--${name}`, join(folder, name)]), async (page) => {
-    assert.deepEqual(await textsOf(page, "dd"), ["2", "3", "4", "3"]);
-    assert.deepEqual(await textsOf(page, ".places li"), ["(1, 0): 2 s", "(0, 0): 1 s"]);
+    assert.deepEqual(await textsOf(page, "dd"), ["2", "3", "4", "3 s", "6 s"]);
+    assert.deepEqual(await textsOf(page, ".places li"), ["2 s at (1, 0)", "1 s at (0, 0)"]);
     assert.equal(await page.getAttribute(".chart", "aria-label"), "Stops in each 1 s: 0, 0, 1, 1, 0, 1");
     await page.locator("#time").fill("2.5");
     await page.selectOption("#robot", "b");
     assert.deepEqual(await textsOf(page, ".tally b"), ["0", "1", "0", "0", "1"]);
-    assert.deepEqual(await textsOf(page, ".now"), ["b is waiting at (1, 0)."]);
+    assert.deepEqual(await textsOf(page, ".now"), ["b waits at (1, 0) for a to clear the way to (2, 0). Its next stop, number 1, is (2, 0)."]);
   });
 });
-
-const SITE = ["--layout", "examples/site.lif.json"];
-
-/** The pixel of a node, within the map's canvas. */
-async function nodeOf(page, name) {
-  const { floor } = await page.$eval("#data", (data) => JSON.parse(data.text).shifts[0]);
-  const { width, height } = await page.locator(".map").boundingBox();
-  const scale = Math.min(width / floor.width, height / floor.height);
-  const [x, y] = floor.site.points[floor.site.names.indexOf(name)];
-  const position = { x: width / 2 + (x - floor.width / 2) * scale, y: height / 2 + (y - floor.height / 2) * scale };
-  return { position, metre: scale * floor.site.metre };
-}
 
 test("a click on a node of a layout shows what a robot there blocks", () =>
   withView([...SITE, "--radius", "1.2"], async (page) => {
@@ -243,6 +194,6 @@ test("a plan plays as the simulator drives it", () => {
   socbs("solve", ...longLane(), "--stops", stops, "--first", "--output", plan);
   return withView(["--plan", plan], async (page) => {
     assert.deepEqual(await middlesAt(page, [2, 4, 7]), [0.7, 3.7, 8.7]);
-    assert.deepEqual(await textsOf(page, ".run"), ["Makespan 9, total wait 0"]);
+    assert.deepEqual(await textsOf(page, ".run"), ["Makespan 9 s, total wait 0 s"]);
   });
 });

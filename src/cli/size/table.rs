@@ -82,7 +82,7 @@ fn limits(sizes: &[SizeFigures]) -> String {
         } else {
             format!("Most waiting in an hour: {places}")
         };
-        format!("{:>6} robot(s) are limited by {}. {waits}.", size.robots, size.limit)
+        format!("A fleet of {} is limited by {}. {waits}.", size.robots, size.limit)
     };
     Vec::from_iter(sizes.iter().map(line)).join("\n")
 }

@@ -1,6 +1,6 @@
 //! Signs that a trace was made with other stops than those that it is shown with.
 //!
-//! A trace does not name its stops, so these are only signs. A crowd can push a robot about, too.
+//! A trace does not name its stops, so these are only signs.
 
 use socbs::{AgentId, Map};
 
@@ -10,6 +10,9 @@ use super::ways::Ways;
 /// A robot has lost its way if it drives so many times the edges that it needs, and so many more.
 const DETOUR_FACTOR: usize = 3;
 const DETOUR_EDGES: usize = 20;
+
+/// With fewer locations than this for each robot, long detours are usual.
+const LOCATIONS_IN_A_CROWD: usize = 4;
 
 /// Each takes a search, so only those that have driven most since their last stops are looked at.
 const MOST_SUSPECTS: usize = 20;
@@ -22,6 +25,9 @@ pub fn of_stops(replay: &Replay, map: &Map, ways: &Ways) -> Option<String> {
 
 /// A robot that drives on and on without making a stop.
 fn strays(replay: &Replay, map: &Map, ways: &Ways) -> Option<String> {
+    if replay.tracks.len() * LOCATIONS_IN_A_CROWD > map.location_count() {
+        return None;
+    }
     let mut suspects = Vec::from_iter(
         (0..)
             .map(AgentId)
@@ -29,9 +35,9 @@ fn strays(replay: &Replay, map: &Map, ways: &Ways) -> Option<String> {
             .map(|(robot, track)| (robot, track, since_last_stop(track))),
     );
     suspects.sort_by_key(|(.., stays)| std::cmp::Reverse(stays.len()));
-    let moves_for_a_stop = (replay.report.moves
-        - suspects.iter().map(|own| own.2.len() as u64 - 1).sum::<u64>().min(replay.report.moves))
-        / replay.report.stops_done.max(1);
+    let later_moves: u64 = suspects.iter().map(|(.., stays)| stays.len() as u64 - 1).sum();
+    let moves_for_a_stop =
+        replay.report.moves.saturating_sub(later_moves) / replay.report.stops_done.max(1);
     let is_anybody_at_work = suspects
         .iter()
         .any(|(_, track, _)| track.stops.last().is_some_and(|(_, done)| done.is_none()));
@@ -67,7 +73,9 @@ fn lingering(replay: &Replay) -> Option<String> {
             &track.stays[track.stays.partition_point(|stay| stay.arrival <= time).saturating_sub(1)]
         };
         let with_a_next = track.stops.split_last().map_or(&[][..], |(_, earlier)| earlier);
-        with_a_next.iter().filter_map(move |&(_, done)| Some(stay_at(done?).wait))
+        with_a_next.iter().filter_map(move |&(_, done)| {
+            Some(stay_at(done?)).filter(|stay| stay.departure.is_some()).map(|stay| stay.wait)
+        })
     });
     let waits = Vec::from_iter(waits);
     let least = waits.iter().copied().fold(f64::INFINITY, f64::min);

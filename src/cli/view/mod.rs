@@ -23,7 +23,7 @@ mod ways;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use socbs::formats::Names;
+use socbs::formats::{Names, PlanFile};
 use socbs::{Map, Simulation};
 
 use crate::console::{self, Output};
@@ -143,14 +143,10 @@ fn show_plans<'a>(
     let mut simulation = Simulation::default();
     simulation.delays = arguments.delays.to_model();
     simulation.seed = arguments.seed;
+    let load = |path: &&Path| plan_input::load(path, &arguments.work.input);
+    let files: Vec<PlanFile> = paths.iter().map(load).collect::<Result<_, _>>()?;
     let mut scenes = Vec::new();
-    for (path, title) in paths.iter().zip(titles(paths)) {
-        let file = plan_input::load(path, &arguments.work.input)?;
-        let title = file
-            .stats
-            .solver
-            .as_ref()
-            .map_or_else(|| title.clone(), |solver| format!("{solver} ({title})"));
+    for (title, file) in plan_titles(paths, &files).into_iter().zip(files) {
         let mut scene = Scene::new(title, file, arguments.edges, &simulation)?;
         scene.floor.annotate(scene.plan.map(), &arguments.work.input.site.layouts())?;
         scenes.push(scene);
@@ -219,6 +215,18 @@ pub fn write_study(
     floor.annotate(map, &layouts)?;
     let page = study_page::Page::new(titles(&layouts).join(" + "), study, &floor, map, names);
     output.write(|writer| html::write(&page, writer))
+}
+
+/// The names of the solvers, with those of the files unless two different solvers tell them apart.
+fn plan_titles(paths: &[&Path], files: &[PlanFile]) -> Vec<String> {
+    let solvers = Vec::from_iter(files.iter().map(|file| file.stats.solver.as_deref()));
+    let are_distinct = matches!(solvers[..], [Some(one), Some(other)] if one != other);
+    let title = |(solver, name): (Option<&str>, String)| match solver {
+        Some(solver) if are_distinct => solver.to_owned(),
+        Some(solver) => format!("{solver} in {name}"),
+        None => name,
+    };
+    solvers.into_iter().zip(titles(paths)).map(title).collect()
 }
 
 /// The files' bare names, unless it takes more to tell them apart.

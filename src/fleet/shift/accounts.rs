@@ -113,16 +113,18 @@ impl Accounts {
         (!account.is_on_a_lane).then_some(begins.saturating_add(time))
     }
 
+    /// A trace does not show when in a stay a stop was made, so it is booked at the beginning of that.
     pub fn finish_stop(&mut self, robot: AgentId, now: Time) {
         let Some(&Stop { dwell, heading, model, .. }) = self.next_stop(robot) else { return };
-        self.stand_and_turn(robot, heading, now.saturating_sub(from_seconds(dwell)));
-        self.book(robot, Occupation::Dwelling, now);
+        let finish = self.earliest_finish(robot).map_or(now, |time| time.min(now));
+        self.stand_and_turn(robot, heading, finish.saturating_sub(from_seconds(dwell)));
+        self.book(robot, Occupation::Dwelling, finish);
         self.report.stops_done += u64::from(self.is_counted(now));
-        self.note_time_to_stop(robot, now);
+        self.note_time_to_stop(robot, finish);
         let account = &mut self.robots[robot.index()];
         account.stops.pop_front();
         account.model = model.unwrap_or(account.model);
-        account.working_since = now;
+        account.working_since = finish;
     }
 
     /// Each robot's moves must come in order.

@@ -61,7 +61,8 @@ impl Gates {
         if time == 0 || all.iter().any(keeps_it_open) {
             return Ok(true);
         }
-        if turn == 0 && fleet.reason(robot)? == Reason::Gate(from, to) {
+        let is_next = turn == 0 && fleet.reason(robot)? == Reason::Gate(from, to);
+        if is_next && fleet.release(robot)?.released.len() == 1 {
             self.openings.entry((robot, gate)).or_insert(now + time);
         }
         Ok(self.openings.get(&(robot, gate)).is_some_and(|&opening| opening <= now))

@@ -114,6 +114,10 @@ impl<'a> Jobs<'a> {
     /// Accounts for the end of the shift, and notes each next stop that cannot be served.
     pub fn close(&mut self, now: Time) -> Result<(), Error> {
         for robot in self.instance.agents() {
+            // A robot that arrives just now has made a stop that takes no time.
+            if self.accounts.earliest_finish(robot).is_some_and(|time| time <= now) {
+                self.finish_stop(robot, now)?;
+            }
             self.accounts.close(robot, now);
             let Some(stop) = self.accounts.next_stop(robot).cloned() else { continue };
             let index = self.queues[robot.index()].done;

@@ -2,8 +2,8 @@
 
 const [LABEL_HEIGHT, WIDEST_LABEL] = [13, 220];
 
-/** @type {[number, number][]} across and down from the point, in order of preference */
-const SIDES = [[1, -1], [1, 1], [-1, -1], [-1, 1], [0, -1], [0, 1], [1, 0], [-1, 0]];
+/** @type {[number, number][]} across and down from the point, in order of preference. A pin may be at the upper left. */
+const SIDES = [[1, -1], [1, 1], [0, 1], [-1, 1], [1, 0], [0, -1], [-1, 0], [-1, -1]];
 
 export class Labels {
   /**

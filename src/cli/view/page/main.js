@@ -13,6 +13,7 @@ import { compareFinishes } from "./verdict.js";
 
 /** @type {PlanPage | ShiftPage | StudyPage} */
 const page = JSON.parse(find(document, "#data", HTMLScriptElement).text);
+// Each control has autocomplete="off". Going back to the page would otherwise restore it, but not what it had set.
 const [slider, delaysBox, pathsBox, heatBox, findingsBox, followBox] = ["#time", "#delays", "#paths", "#heat", "#findings", "#follow"].map(
   (id) => find(document, id, HTMLInputElement),
 );

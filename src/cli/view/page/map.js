@@ -166,7 +166,7 @@ export class MapView {
     context.restore();
     const labels = new Labels(context, size);
     if (focus) this.drawFocus(labels, focus);
-    this.site?.drawNames(labels, this.projection, camera.zoom > 1 || agents.length === 0);
+    this.site?.drawNames(labels, this.projection, camera.zoom > 1 || agents.length === 0, focus?.label ? focus.node : undefined);
     this.site?.drawScaleBar(context, scale, size.height);
     setText(this.caption, focus?.finding?.text ?? this.site?.describe() ?? "");
   }
@@ -277,7 +277,10 @@ export class MapView {
     context.stroke();
     const chain = this.timeline.chainOf(this.selected, time);
     chain.slice(1).forEach((leader, index) => {
-      drawArrow(context, this.points[chain[index]], this.points[leader], radius);
+      const [[x, y], to] = [this.points[chain[index]], this.points[leader]];
+      // It begins at the robot's rim, and so leaves the name clear.
+      const share = Math.min(radius / (Math.hypot(to[0] - x, to[1] - y) || 1), 0.4);
+      drawArrow(context, [x + share * (to[0] - x), y + share * (to[1] - y)], to, radius);
     });
   }
 }

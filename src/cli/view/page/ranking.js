@@ -23,7 +23,7 @@ export class Ranking {
   fill({ spots, worstPlaces }) {
     this.places = worstPlaces.map(([spot, wait], rank) => {
       const { name, x, y } = spots[spot];
-      const text = `${name}: ${formatTime(wait < 10 ? wait : Math.round(wait), " s")}`;
+      const text = `${formatTime(Number(wait.toFixed(wait < 10 ? 1 : 0)), " s")} at ${name}`;
       const [pin, item] = [create("button", String(rank + 1)), create("button", text)];
       /** @type {Focus} */
       const focus = { points: [[x, y]], label: name };

@@ -159,8 +159,9 @@ export class SiteView {
    * @param {Labels} labels
    * @param {Projection} projection
    * @param {boolean} wantsNodes
+   * @param {number} [named] a node that has its name already
    */
-  drawNames(labels, projection, wantsNodes) {
+  drawNames(labels, projection, wantsNodes, named) {
     const { levels, stations, points, names, spacing } = this.site;
     const gap = Math.min(0.45 * projection.scale, 14) + 3;
     Object.assign(labels.context, { fillStyle: INK, font: "600 11px system-ui, sans-serif" });
@@ -174,7 +175,7 @@ export class SiteView {
     }
     if (!wantsNodes || !hasRoom) return;
     Object.assign(labels.context, { fillStyle: FAINT, font: "10px system-ui, sans-serif" });
-    names.forEach((name, node) => labels.write(name, pixelOf(projection, points[node]), [7, gap]));
+    names.forEach((name, node) => node === named || labels.write(name, pixelOf(projection, points[node]), [7, gap]));
   }
 
   /**
@@ -184,9 +185,11 @@ export class SiteView {
    */
   drawScaleBar(context, scale, height) {
     const { metre } = this.site;
-    Object.assign(context, { fillStyle: FAINT, font: "11px system-ui, sans-serif", textAlign: "left" });
     const power = 10 ** Math.floor(Math.log10(120 / (scale * metre)));
     const metres = power * ([5, 2].find((digit) => digit * power * scale * metre <= 120) ?? 1);
+    Object.assign(context, { fillStyle: "#fbfcfde0", font: "11px system-ui, sans-serif", textAlign: "left" });
+    context.fillRect(4, height - 20, metres * metre * scale + 46, 17);
+    context.fillStyle = FAINT;
     context.fillRect(10, height - 12, metres * metre * scale, 2);
     context.fillText(`${Number(metres.toPrecision(1))} m`, 16 + metres * metre * scale, height - 11);
   }

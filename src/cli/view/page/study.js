@@ -67,7 +67,7 @@ export class StudyPanel {
     const { study, maps, floor } = this.page;
     const [{ robots, limit, stations }, waits] = [study.sizes[index], maps[index]];
     for (const marks of [this.points, this.rows]) marks.forEach((mark, own) => (mark.ariaCurrent = String(own === index)));
-    setText(find(this.element, "h2", HTMLElement), `${robots === 1 ? "1 robot is" : `${robots} robots are`} limited by ${limit}`);
+    setText(find(this.element, "h2", HTMLElement), `A fleet of ${robots} is limited by ${limit}`);
     const rows = waits.stationNodes.map((nodes, rank) => {
       const [{ name, use, queue }, button] = [stations[rank], create("button", stations[rank].name)];
       button.addEventListener("click", () => this.actions.show({ points: nodes.flatMap((node) => (floor.site ? [floor.site.points[node]] : [])), label: name }));
