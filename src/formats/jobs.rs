@@ -84,7 +84,7 @@ pub fn parse_jobs(
         model,
         places: Places::new(map, names),
         models: NameIndex::new(names.models.iter().map(String::as_str).zip((0..).map(ModelId))),
-        loads: NameIndex::new(loads.into_iter()),
+        loads: NameIndex::new(loads),
     };
     let mut kinds = Vec::new();
     while reader.table.next_row()? {

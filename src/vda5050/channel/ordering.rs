@@ -38,11 +38,10 @@ impl Channel {
         match &self.phase {
             Phase::Settling(_) if is_reachable && is_due => self.send_cancel(context),
             Phase::Settling(_) => {}
-            Phase::Driving(order) if !order.is_acknowledged => {
-                if takes_orders && is_due {
-                    self.send_order(context);
-                }
+            Phase::Driving(order) if !order.is_acknowledged && takes_orders && is_due => {
+                self.send_order(context)
             }
+            Phase::Driving(order) if !order.is_acknowledged => {}
             _ if self.has_news && takes_orders && self.trouble.is_none() => {
                 self.has_news = false;
                 self.extend(&context.fleet.release(self.robot)?, context);
