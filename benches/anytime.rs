@@ -5,9 +5,11 @@ mod support;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use socbs::{Algorithm, CancelToken, Ending, Instance, Options, Solver, Source, Stats, solve};
-use support::{CITY, LARGE_WAREHOUSE, NARROW_AISLES, SCATTERED, SPARSE, WAREHOUSE, layouts};
-use support::{memory, milliseconds, print_header, quantile};
+use socbs::{
+    Algorithm, CancelToken, Ending, Instance, Objective, Options, Solver, Source, Stats, solve,
+};
+use support::{CITY, LARGE_WAREHOUSE, NARROW_AISLES, ROOMS, SCATTERED, SPARSE, WAREHOUSE};
+use support::{Floor, layouts, memory, milliseconds, print_header, quantile};
 
 fn options(threads: usize, seconds: f64) -> Options {
     support::options(Algorithm::Anytime, threads, Duration::from_secs_f64(seconds))
@@ -67,43 +69,57 @@ fn cancels() {
     });
 }
 
-/// The time in which each reaches the cost that one thread has at the end of its run. A run's
-/// progress is much a matter of luck, so costs are averaged over the runs before they are compared.
+/// A scenario as it is, or on its floor as a layout with turning and dwells.
+fn trips(floor: Floor, agents: usize, is_layout: bool, scenario: u64) -> Instance {
+    let trips = floor.instance(agents, scenario);
+    if is_layout { layouts::twin(&trips, &Ending::Stay) } else { trips }
+}
+
+fn title(floor: Floor, agents: usize, is_layout: bool) -> String {
+    format!("{} x{agents}{}", floor.name(), if is_layout { ", layout" } else { "" })
+}
+
+/// A run's progress is much a matter of luck, so the costs of several are added before they are compared.
+fn cost_at(runs: &[Stats], time: f64) -> f64 {
+    let latest = |run: &Stats| {
+        let entry = run.history.iter().rev().find(|entry| entry.time.as_secs_f64() <= time);
+        entry.map_or(f64::INFINITY, |entry| entry.cost)
+    };
+    runs.iter().map(latest).sum()
+}
+
+/// How much sooner more threads reach the cost that one has at its deadline, and their time to a first plan.
 fn threads() {
-    print_header("Instance | One thread, s | Two threads, s | Sooner");
-    let mut ratios = Vec::new();
-    for (floor, agents, seconds, runs) in [
-        (CITY, 150, 1.0, 6),
-        (NARROW_AISLES, 100, 0.5, 10),
-        (WAREHOUSE, 500, 2.0, 3),
-        (CITY, 1000, 5.0, 2),
+    let counts = support::thread_counts();
+    let titles = Vec::from_iter(counts.iter().map(usize::to_string));
+    println!("Times sooner (ms to a first plan), by the number of threads\n");
+    print_header(&format!("Instance | Seconds | {}", titles.join(" | ")));
+    for (floor, agents, is_layout, seconds, scenarios) in [
+        (NARROW_AISLES, 400, true, 2.0, 3),
+        (LARGE_WAREHOUSE, 1000, true, 8.0, 2),
+        (NARROW_AISLES, 100, false, 0.5, 10),
+        (WAREHOUSE, 500, false, 2.0, 3),
+        (CITY, 150, false, 1.0, 6),
+        (CITY, 1000, false, 5.0, 2),
     ] {
         let run = |threads, scenario| {
-            stats(&floor.instance(agents, scenario), &options(threads, seconds))
+            stats(&trips(floor, agents, is_layout, scenario), &options(threads, seconds))
         };
-        let (alone, paired): (Vec<Stats>, Vec<Stats>) =
-            (1..=runs).map(|scenario| (run(1, scenario), run(2, scenario))).unzip();
-        let cost_at = |runs: &[Stats], time: f64| -> f64 {
-            let latest = |run: &Stats| {
-                run.history
-                    .iter()
-                    .rev()
-                    .find(|entry| entry.time.as_secs_f64() <= time)
-                    .map(|entry| entry.cost)
-            };
-            runs.iter().map(|run| latest(run).unwrap_or(f64::INFINITY)).sum()
-        };
-        let target = cost_at(&alone, f64::INFINITY);
+        let runs_on = |&threads| Vec::from_iter((1..=scenarios).map(|own| run(threads, own)));
+        let by_count = Vec::from_iter(counts.iter().map(runs_on));
+        let target = cost_at(&by_count[0], f64::INFINITY);
         let time_of = |runs: &[Stats]| {
             let mut times = (1..=1000).map(|step| seconds * f64::from(step) / 1000.0);
             times.find(|&time| cost_at(runs, time) <= target).unwrap_or(seconds)
         };
-        let (one, two) = (time_of(&alone), time_of(&paired));
-        println!("| {} x{agents} | {one:.2} | {two:.2} | {:.2}x |", floor.name(), one / two);
-        ratios.push(one / two);
+        let cell = |runs: &Vec<Stats>| {
+            let first: Duration = runs.iter().map(|run| run.history[0].time).sum();
+            let first = milliseconds(first) / runs.len() as f64;
+            format!("{:.1} ({first:.0})", time_of(&by_count[0]) / time_of(runs))
+        };
+        let cells = Vec::from_iter(by_count.iter().map(cell)).join(" | ");
+        println!("| {} | {seconds} | {cells} |", title(floor, agents, is_layout));
     }
-    let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
-    println!("| Geometric mean | | | {mean:.2}x |");
 }
 
 /// What many workers lose by working on plans that are out of date.
@@ -177,10 +193,8 @@ fn sources() {
         let [runs, unbranched] = [true, false].map(|branching| {
             let mut options = options(2, seconds);
             options.branching = branching;
-            Vec::from_iter((1..=3).map(|scenario| match floor.instance(agents, scenario) {
-                trips if is_layout => stats(&layouts::twin(&trips, &Ending::Stay), &options),
-                trips => stats(&trips, &options),
-            }))
+            let run = |scenario| stats(&trips(floor, agents, is_layout, scenario), &options);
+            Vec::from_iter((1..=3).map(run))
         });
         let cost = |runs: &[Stats]| runs.iter().filter_map(|run| run.cost).sum::<f64>();
         let first: f64 = runs.iter().map(|run| run.history[0].cost).sum();
@@ -194,11 +208,33 @@ fn sources() {
         });
         let (ratio, gap) = (first / last, 100.0 * (1.0 - bound / last));
         let loss = 100.0 * (cost(&unbranched) / last - 1.0);
-        let (name, form) = (floor.name(), if is_layout { ", layout" } else { "" });
+        let name = title(floor, agents, is_layout);
         let shares = shares.join(" | ");
-        println!(
-            "| {name} x{agents}{form} | {seconds} | {ratio:.2} | {shares} | {gap:.1}% | {loss:+.1}% |"
-        );
+        println!("| {name} | {seconds} | {ratio:.2} | {shares} | {gap:.1}% | {loss:+.1}% |");
+    }
+}
+
+/// The cost when no tree node is expanded, against that of the whole search with the same work.
+fn expansions() {
+    print_header("Instance | Objective | Work, millions | Cost without expansions");
+    for (floor, agents, is_layout, objective, millions) in [
+        (NARROW_AISLES, 400, true, Objective::Total, 8),
+        (NARROW_AISLES, 500, false, Objective::Total, 8),
+        (SPARSE, 400, false, Objective::Total, 8),
+        (ROOMS, 300, false, Objective::Time, 20),
+        (ROOMS, 300, true, Objective::Time, 20),
+        (NARROW_AISLES, 400, true, Objective::Time, 20),
+    ] {
+        let [with, without] = [true, false].map(|branching| {
+            let mut options = options(1, 600.0);
+            options.objective = objective;
+            options.branching = branching;
+            options.work_limit = Some(millions * 1_000_000);
+            let run = |scenario| stats(&trips(floor, agents, is_layout, scenario), &options);
+            (1..=4).map(|scenario| run(scenario).cost.expect("a plan")).sum::<f64>()
+        });
+        let (name, loss) = (title(floor, agents, is_layout), 100.0 * (without / with - 1.0));
+        println!("| {name} | {objective:?} | {millions} | {loss:+.1}% |");
     }
 }
 
@@ -227,5 +263,6 @@ fn main() {
         ("equal-work", equal_work),
         ("phases", phases),
         ("sources", sources),
+        ("expansions", expansions),
     ]);
 }

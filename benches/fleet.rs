@@ -87,6 +87,23 @@ fn throughput() {
     ]);
 }
 
+fn threads() {
+    let counts = support::thread_counts();
+    let titles = Vec::from_iter(counts.iter().map(usize::to_string));
+    println!("Stops done in 500 s, by the number of threads\n");
+    print_header(&format!("Floor | Robots | Budget, ms | {}", titles.join(" | ")));
+    for (floor, robots, budget) in [(WAREHOUSE, 1000, 10), (SORTING_HALL, 4000, 30)] {
+        let errands = Errands::new(&floor.map(), robots);
+        let stops_done = |&threads| {
+            let mut shift = shift(500.0, Duration::from_millis(budget), Method::Window);
+            shift.fleet.threads = threads;
+            errands.run(&shift, |_| ControlFlow::Continue(())).stops_done.to_string()
+        };
+        let cells = Vec::from_iter(counts.iter().map(stops_done));
+        println!("| {} | {robots} | {budget} | {} |", floor.name(), cells.join(" | "));
+    }
+}
+
 fn large() {
     compare(&[(SORTING_HALL, 4000, 100)]);
 }
@@ -277,6 +294,7 @@ fn main() {
         ("million", million),
         ("throughput", throughput),
         ("large", large),
+        ("threads", threads),
         ("half-filled", half_filled),
         ("first-release", first_release),
         ("reports", reports),

@@ -43,7 +43,7 @@ fn time_per_node(criterion: &mut Criterion) {
 
     let mut group = criterion.benchmark_group("tree-node");
     group.sample_size(10).sampling_mode(SamplingMode::Flat).warm_up_time(Duration::from_secs(1));
-    for threads in [1, 2] {
+    for threads in support::thread_counts() {
         let mut options = options(Algorithm::SoCbs, threads, Duration::from_millis(250));
         group.bench_function(BenchmarkId::new("threads", threads), |bencher| {
             bencher.iter_custom(|iterations| {

@@ -24,6 +24,15 @@ pub fn warehouse(columns: u32, rows: u32, aisle: u32) -> Map {
     .expect("a valid size")
 }
 
+/// Square rooms, so many cells apart, with a door in the middle of each wall.
+pub fn rooms(side: u32, spacing: u32) -> Map {
+    let is_free = |Cell { x, y }| match (x % spacing, y % spacing) {
+        (0, along) | (along, 0) => along == spacing / 2,
+        _ => true,
+    };
+    Map::grid(side, side, is_free).expect("a valid size")
+}
+
 /// A square with `percent` of its cells blocked at random.
 pub fn scattered(side: u32, percent: u8) -> Map {
     let mut random = fastrand::Rng::with_seed(1);

@@ -39,6 +39,7 @@ pub const SCATTERED: Floor =
     floor("random-32-32-20", "generated-scattered-32", || floors::scattered(32, 20));
 pub const SPARSE: Floor =
     floor("random-32-32-10", "generated-sparse-32", || floors::scattered(32, 10));
+pub const ROOMS: Floor = floor("room-64-64-8", "generated-rooms-64", || floors::rooms(64, 8));
 pub const NARROW_AISLES: Floor =
     floor("warehouse-10-20-10-2-1", "generated-warehouse-narrow", || floors::warehouse(10, 20, 1));
 pub const WAREHOUSE: Floor =
@@ -86,6 +87,12 @@ pub fn options(algorithm: Algorithm, threads: usize, deadline: Duration) -> Opti
     let mut options = Options::default();
     (options.algorithm, options.threads, options.deadline) = (algorithm, threads, deadline);
     options
+}
+
+/// The powers of two up to the number of cores, and at least 1 and 2.
+pub fn thread_counts() -> Vec<usize> {
+    let cores = std::thread::available_parallelism().map_or(2, |cores| cores.get().max(2));
+    (0..=cores.ilog2()).map(|power| 1 << power).collect()
 }
 
 /// Runs the studies named on the command line, or all of them. Each prints a Markdown table.
