@@ -25,7 +25,7 @@ use crate::work::{Work, WorkFlags};
 const EXAMPLES: &str = "\
 Examples:
   Run two models of robot on a layout in metres:
-    socbs run --layout examples/site.lif.json --robots examples/robots.yaml --stops examples/shift.csv --duration 240
+    socbs run --layout examples/site.lif.json --robots examples/robots.yaml --stops examples/shift.csv --duration 150
   Let six robots take jobs from one pool for an hour:
     socbs run --layout examples/site.lif.json --robots examples/robots.yaml --jobs examples/jobs.csv --agents 6 --duration 3600
   Run the example warehouse for two minutes, and watch it:

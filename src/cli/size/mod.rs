@@ -21,7 +21,7 @@ use crate::size_figures::SizeFigures;
 use crate::study::Study;
 use crate::{interrupt, view};
 
-/// The planning of each simulated second. Ten times as much changes a site's figures by under 2%.
+/// The planning of each simulated second. Ten times as much changes the jobs an hour by about 2%.
 const WORK_LIMIT: u64 = 100_000;
 
 /// Without `--agents`, those of these are tried that leave most of the floor free.
