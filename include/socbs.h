@@ -1353,7 +1353,8 @@ typedef struct {
      */
     bool has_heading;
     /**
-     * In degrees from the x axis toward the y axis: that of an edge at the location, or 0.
+     * In degrees from the x axis toward the y axis. It must be that of an edge at the location.
+     * 0 will do too, except at a node of a layout where the robot does not turn.
      */
     double heading;
     /**
@@ -1619,7 +1620,7 @@ typedef struct {
      */
     uint32_t agent;
     /**
-     * The index into its path. Step 0 is the start.
+     * The index into its path, or in a message into its itinerary. Step 0 is the start.
      */
     uint32_t step;
 } socbs_visit;
@@ -3694,10 +3695,13 @@ socbs_result socbs_plan_type2_edges(const socbs_plan *plan,
                                     size_t *count);
 
 /**
- * Lists the messages that an agent waits for, in the order of its path, at most one to a step.
+ * Lists the messages that an agent waits for, in the order of its steps.
  *
  * Messages are the fewest Type-2 edges that, with the paths, imply all the others. Agents that
  * keep to them keep to the whole plan, with no central executor.
+ *
+ * Their steps are those of `socbs_plan_itinerary`, which are those of the path unless agents turn,
+ * stop or leave. A step has at most one message unless locations overlap.
  *
  * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
  */
@@ -3708,7 +3712,7 @@ socbs_result socbs_plan_messages_to(const socbs_plan *plan,
                                     size_t *count);
 
 /**
- * Lists the messages that an agent sends, in the order of its path, at most one to a step.
+ * Lists the messages that an agent sends, with steps as in `socbs_plan_messages_to`.
  * It sends each to the agent of `to` when it has reached `from`.
  *
  * Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.

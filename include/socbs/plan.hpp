@@ -142,6 +142,7 @@ public:
     }
 
     /// The Type-2 edges that the agent waits for, without those that others imply.
+    /// Their steps are those of the itineraries.
     std::vector<Type2Edge> messages_to(Agent agent) const {
         return detail::list<Type2Edge>(socbs_plan_messages_to, get(), agent);
     }

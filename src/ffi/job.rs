@@ -23,7 +23,8 @@ pub struct socbs_stop {
     pub dwell: f64,
     /// Whether the robot must face `heading`. A model without a turning time need not.
     pub has_heading: bool,
-    /// In degrees from the x axis toward the y axis: that of an edge at the location, or 0.
+    /// In degrees from the x axis toward the y axis. It must be that of an edge at the location.
+    /// 0 will do too, except at a node of a layout where the robot does not turn.
     pub heading: f64,
     /// Whether the robot is of `model` afterwards, as when it has taken up a load.
     pub changes_model: bool,

@@ -31,7 +31,7 @@ pub struct socbs_path {
 pub struct socbs_visit {
     /// The agent.
     pub agent: u32,
-    /// The index into its path. Step 0 is the start.
+    /// The index into its path, or in a message into its itinerary. Step 0 is the start.
     pub step: u32,
 }
 
@@ -263,10 +263,13 @@ pub unsafe extern "C" fn socbs_plan_type2_edges(
     })
 }
 
-/// Lists the messages that an agent waits for, in the order of its path, at most one to a step.
+/// Lists the messages that an agent waits for, in the order of its steps.
 ///
 /// Messages are the fewest Type-2 edges that, with the paths, imply all the others. Agents that
 /// keep to them keep to the whole plan, with no central executor.
+///
+/// Their steps are those of `socbs_plan_itinerary`, which are those of the path unless agents turn,
+/// stop or leave. A step has at most one message unless locations overlap.
 ///
 /// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -286,7 +289,7 @@ pub unsafe extern "C" fn socbs_plan_messages_to(
     })
 }
 
-/// Lists the messages that an agent sends, in the order of its path, at most one to a step.
+/// Lists the messages that an agent sends, with steps as in `socbs_plan_messages_to`.
 /// It sends each to the agent of `to` when it has reached `from`.
 ///
 /// Thread-safe. Errors: SOCBS_ERROR_ARGUMENT for an unknown agent; SOCBS_ERROR_CAPACITY.

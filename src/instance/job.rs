@@ -22,7 +22,8 @@ pub struct Stop {
     /// the finest time that the map's own lengths need. Default 0.
     pub dwell: f64,
     /// The way that the robot must face, in degrees from the x axis toward the y axis. It must be
-    /// that of an edge at the location, or 0. A model without a turning time ignores it.
+    /// that of an edge at the location. 0 will do too, except at a node of a layout where the robot
+    /// does not turn. A model without a turning time ignores it.
     pub heading: Option<f64>,
     /// The model that the robot is afterwards, as when it has taken up a load.
     pub model: Option<ModelId>,

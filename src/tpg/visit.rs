@@ -7,7 +7,7 @@ use crate::ids::AgentId;
 pub struct Visit {
     /// The agent.
     pub agent: AgentId,
-    /// The index into its path.
+    /// The index into its path, or in a [message](crate::Plan::messages) into its itinerary.
     pub step: u32,
 }
 
