@@ -7,6 +7,8 @@ use socbs::fleet::{PlaceTimes, Shift, ShiftReport};
 use socbs::formats::Names;
 use socbs::{LocationId, Map};
 
+use crate::summary::percent;
+
 const HOUR: f64 = 3600.0;
 const WORST_PLACES: usize = 10;
 
@@ -129,7 +131,7 @@ impl SizeFigures {
             (_, Some(StationUse { name, share, .. }), _)
                 if self.robot_time.waiting >= FREE_FLOW =>
             {
-                format!("the station {name}, which is in use {:.0}% of the time", 100.0 * share)
+                format!("the station {name}, which is in use {} of the time", percent(*share))
             }
             (.., Some(place)) if self.robot_time.waiting >= FREE_FLOW => {
                 format!("traffic, most of all at {}", place.name)

@@ -46,6 +46,16 @@ pub fn row(name: &str, value: &str, remark: &str) -> String {
     format!("  {name:<16}{value:>10}   {remark}\n")
 }
 
+/// A line for each row. The first `label_columns` are aligned to the left, and the rest to the right.
+pub fn aligned(rows: &[Vec<String>], label_columns: usize) -> Vec<String> {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let cell = |(column, text): (usize, &String)| {
+        let width = width(column).unwrap_or(0);
+        if column < label_columns { format!("{text:<width$}") } else { format!("{text:>width$}") }
+    };
+    rows.iter().map(|row| Vec::from_iter(row.iter().enumerate().map(cell)).join("  ")).collect()
+}
+
 /// A number with its noun, as in "1 robot" or "2 robots".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -157,3 +157,14 @@ pub(super) fn lend<Item>(
     count.write(list.len());
     Ok(())
 }
+
+/// Changes a copy, and keeps the copy only if `change` accepts it. So a refused call changes nothing.
+pub(super) fn change_whole<Value: Clone>(
+    kept: &mut Value,
+    change: impl FnOnce(&mut Value) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let mut changed = kept.clone();
+    change(&mut changed)?;
+    *kept = changed;
+    Ok(())
+}

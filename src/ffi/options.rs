@@ -4,7 +4,7 @@ use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 
-use super::arguments::{deadline, enumerator, output, required};
+use super::arguments::{change_whole, deadline, enumerator, output, required};
 use super::cancel::socbs_cancel_token;
 use super::improvement::{socbs_improvement, socbs_improvement_callback};
 use super::result::{Failure, boundary, socbs_result};
@@ -106,12 +106,10 @@ fn set<Value>(
     value: impl FnOnce() -> Result<Value, Failure>,
 ) -> socbs_result {
     boundary(|| {
-        let options = &mut required(options, "options")?.settings;
-        let mut changed = options.clone();
-        *field(&mut changed) = value()?;
-        changed.validate()?;
-        *options = changed;
-        Ok(())
+        change_whole(&mut required(options, "options")?.settings, |options| {
+            *field(options) = value()?;
+            Ok(options.validate()?)
+        })
     })
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use super::arguments::{file_name, optional_name, output, required};
+use super::arguments::{change_whole, file_name, optional_name, output, required};
 use super::result::{Failure, boundary, socbs_result};
 use crate::formats::layout::read_robots;
 use crate::site::{Robot, Shape, check_robots};
@@ -91,8 +91,7 @@ pub unsafe extern "C" fn socbs_robots_add(
         // SAFETY: the header asks for names that end in NUL.
         let name = |name| unsafe { optional_name(name) };
         let unless_zero = |value: f64, default| if value == 0.0 { default } else { value };
-        let mut longer = robots.clone();
-        longer.push(Robot {
+        let robot = Robot {
             name: name(model.name)?.unwrap_or_default(),
             margin: model.margin,
             height: model.height,
@@ -101,10 +100,11 @@ pub unsafe extern "C" fn socbs_robots_add(
             vehicle_type: name(model.vehicle_type)?,
             load: name(model.load)?,
             ..Robot::new(shape)
-        });
-        check_robots(&longer)?;
-        *robots = longer;
-        Ok(())
+        };
+        change_whole(robots, |robots| {
+            robots.push(robot);
+            Ok(check_robots(robots)?)
+        })
     })
 }
 
@@ -197,12 +197,10 @@ fn change(
     edit: impl FnOnce(&mut Robot),
 ) -> socbs_result {
     boundary(|| {
-        let robots = &mut required(robots, "robots")?.0;
-        let mut changed = robots.clone();
-        let unknown = || Failure::argument(format!("there is no model {model}"));
-        edit(changed.get_mut(model as usize).ok_or_else(unknown)?);
-        check_robots(&changed)?;
-        *robots = changed;
-        Ok(())
+        change_whole(&mut required(robots, "robots")?.0, |robots| {
+            let unknown = || Failure::argument(format!("there is no model {model}"));
+            edit(robots.get_mut(model as usize).ok_or_else(unknown)?);
+            Ok(check_robots(robots)?)
+        })
     })
 }

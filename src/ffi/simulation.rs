@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::arguments::{copy_list, enumerator, output, required};
+use super::arguments::{change_whole, copy_list, enumerator, output, required};
 use super::plan::socbs_plan;
 use super::result::{boundary, socbs_result};
 use crate::simulate::{DelayModel, Simulation, SimulationReport, TracedMove, simulate, trace};
@@ -71,12 +71,10 @@ fn set(
     change: impl FnOnce(&mut Simulation),
 ) -> socbs_result {
     boundary(|| {
-        let settings = &mut required(simulation, "simulation")?.0;
-        let mut changed = *settings;
-        change(&mut changed);
-        changed.validate()?;
-        *settings = changed;
-        Ok(())
+        change_whole(&mut required(simulation, "simulation")?.0, |settings| {
+            change(settings);
+            Ok(settings.validate()?)
+        })
     })
 }
 

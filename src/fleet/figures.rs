@@ -47,15 +47,17 @@ pub struct RobotFigures {
 
 impl FleetState {
     pub fn figures(&self) -> Figures {
-        let (now, mut waits) = (self.clock.now(), self.tally.waits.clone());
+        // The waits under way are counted by ending them on copies.
+        let (now, mut totals) = (self.clock.now(), self.tally.clone());
         let (mut robots, mut oldest_stop) = (Vec::new(), None::<OldestStop>);
         for (&robot, robot_state) in &self.robots {
-            let (tally, mut wait_time) = (robot_state.tally, robot_state.tally.wait_time);
-            if let Some((location, time)) = tally.wait_until(now).filter(|&(_, time)| time > 0.0) {
-                wait_time += time;
-                *waits.entry(location).or_default() += time;
-            }
-            robots.push(RobotFigures { robot, stops_done: tally.stops_done, wait_time });
+            let mut tally = robot_state.tally;
+            tally.end_wait(now, &mut totals);
+            robots.push(RobotFigures {
+                robot,
+                stops_done: tally.stops_done,
+                wait_time: tally.wait_time,
+            });
             for entry in robot_state.stops.pending.iter().filter(|entry| !entry.is_cancelled) {
                 let age = now - entry.given_at.unwrap_or(now);
                 if oldest_stop.is_none_or(|oldest| age > oldest.age) {
@@ -63,10 +65,10 @@ impl FleetState {
                 }
             }
         }
-        let mut waits = Vec::from_iter(waits);
+        let mut waits = Vec::from_iter(totals.waits);
         waits.sort_by(|one, other| other.1.total_cmp(&one.1));
         let wait_time = waits.iter().fold(0.0, |sum, (_, time)| sum + time);
-        Figures { stops_done: self.tally.stops_done, wait_time, waits, oldest_stop, robots }
+        Figures { stops_done: totals.stops_done, wait_time, waits, oldest_stop, robots }
     }
 
     /// To follow whatever may begin or end a robot's wait.

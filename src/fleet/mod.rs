@@ -72,7 +72,7 @@ pub use reason::Reason;
 pub(crate) use recording::Replayer;
 pub use release::{Node, Release};
 pub use settings::{Method, Settings};
-pub(crate) use shift::{Deed, Link, is_served};
+pub(crate) use shift::{Deed, Link};
 pub use shift::{
     DoneJob, JobKind, JobPool, Occupation, PlaceTimes, Retraced, RobotTimes, Shift, ShiftEvent,
     ShiftReport, Shortage, SimulatedRobots, Span, UnservedStop, retrace,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::ids::LocationId;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct FleetTally {
     pub stops_done: u64,
     /// The waits that have ended.
@@ -21,16 +21,10 @@ pub(super) struct RobotTally {
 }
 
 impl RobotTally {
-    /// The wait under way, with its length so far.
-    pub fn wait_until(&self, now: f64) -> Option<(LocationId, f64)> {
-        self.wait.map(|(location, since)| (location, (now - since).max(0.0)))
-    }
-
     pub fn end_wait(&mut self, now: f64, fleet: &mut FleetTally) {
-        if let Some((location, time)) = self.wait_until(now).filter(|&(_, time)| time > 0.0) {
-            self.wait_time += time;
-            *fleet.waits.entry(location).or_default() += time;
+        if let Some((location, since)) = self.wait.take().filter(|&(_, since)| now > since) {
+            self.wait_time += now - since;
+            *fleet.waits.entry(location).or_default() += now - since;
         }
-        self.wait = None;
     }
 }

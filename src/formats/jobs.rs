@@ -17,7 +17,7 @@ use super::places::Places;
 use super::table::{Column, Columns, Table};
 use super::{Cause, FormatError, Names, Warning, WarningKind, numbers, text, warning};
 use crate::error::quote;
-use crate::fleet::{JobKind, JobPool, is_served};
+use crate::fleet::{JobKind, JobPool};
 use crate::ids::ModelId;
 use crate::map::Map;
 use crate::site::{Site, Station};
@@ -166,19 +166,14 @@ impl Reader<'_> {
     fn station(&mut self, column: Column, load: Option<ModelId>) -> Result<Station, FormatError> {
         let (listed, name) =
             (self.places.in_column(&self.table, column)?, self.table.name(column)?);
-        let can_stand = |&node: &_| {
-            [Some(self.model), load]
-                .into_iter()
-                .flatten()
-                .all(|model| is_served(self.map, model, node))
-        };
-        let nodes = Vec::from_iter(listed.iter().copied().filter(can_stand));
-        self.places.count(nodes.len(), self.table.line())?;
-        if nodes.is_empty() {
+        let models = [self.model, load.unwrap_or(self.model)];
+        let listed = [Station::new(name, listed.to_vec())];
+        let Some(station) = JobPool::served(self.map, &listed, &models).pop() else {
             let expected =
                 "a place that these robots can get to and leave, with their load and without";
             return Err(self.table.unexpected(expected, quote(name)));
-        }
-        Ok(Station::new(name, nodes))
+        };
+        self.places.count(station.nodes.len(), self.table.line())?;
+        Ok(station)
     }
 }

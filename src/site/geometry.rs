@@ -91,6 +91,11 @@ pub(crate) fn distance(from: Point, to: Point) -> f64 {
     (to[0] - from[0]).hypot(to[1] - from[1])
 }
 
+/// Of a track from end to end.
+pub(super) fn length_of(track: &[Point]) -> f64 {
+    track.windows(2).map(|step| distance(step[0], step[1])).sum()
+}
+
 /// A share of the way from one point to another. At 0 and 1 it is exactly those.
 pub(crate) fn between(from: Point, to: Point, share: f64) -> Point {
     [0, 1].map(|axis| (1.0 - share) * from[axis] + share * to[axis])
@@ -132,7 +137,7 @@ pub(crate) fn project(track: &[Point], point: Point) -> Projection {
         let share = (along.sum::<f64>() / distance(from, to).powi(2).max(1e-12)).clamp(0.0, 1.0);
         Projection { share, distance: distance(point, between(from, to, share)), step }
     };
-    let total: f64 = track.windows(2).map(|step| distance(step[0], step[1])).sum();
+    let total = length_of(track);
     let (mut nearest, mut before) = (onto([track[0], track[track.len() - 1]]), 0.0);
     for step in track.windows(2) {
         let (own, length) = (onto([step[0], step[1]]), distance(step[0], step[1]));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::LayoutAction;
-use super::geometry::{Point, degrees_apart, direction, distance};
+use super::geometry::{Point, degrees_apart, direction, distance, length_of};
 use crate::ids::{LaneId, LevelId, LocationId};
 use crate::map::Sharing;
 
@@ -226,7 +226,7 @@ impl Layout {
     }
 
     pub(super) fn track_length(&self, lane: &Lane) -> f64 {
-        self.track(lane).windows(2).map(|step| distance(step[0], step[1])).sum()
+        length_of(&self.track(lane))
     }
 }
 

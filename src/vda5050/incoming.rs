@@ -247,6 +247,11 @@ impl State {
             && self.order_actions().all(|own| own.action_status.has_ended())
     }
 
+    /// Those of its order, and the instant ones.
+    pub fn all_actions(&self) -> impl Iterator<Item = &ActionState> {
+        self.action_states.iter().chain(&self.instant_action_states)
+    }
+
     pub fn order_actions(&self) -> impl Iterator<Item = &ActionState> {
         self.action_states.iter().filter(|own| !own.action_id.starts_with(INSTANT))
     }
@@ -267,10 +272,7 @@ impl State {
 
     /// Whether it has heard of an instant action, whatever came of that.
     pub fn knows_of(&self, action_id: &str) -> bool {
-        self.action_states
-            .iter()
-            .chain(&self.instant_action_states)
-            .any(|own| own.action_id == action_id)
+        self.all_actions().any(|own| own.action_id == action_id)
             || self.errors.iter().any(|error| error.reference("actionId") == Some(action_id))
     }
 

@@ -20,7 +20,7 @@ use crate::map::Map;
 /// the caller's. Every call must be given the fleet that it was made for.
 pub struct Master {
     map: Map,
-    floor: Floor,
+    pub(super) floor: Floor,
     settings: Settings,
     channels: BTreeMap<AgentId, Channel>,
     /// By all levels of its topics but the last.

@@ -3,6 +3,7 @@
 use super::results::{Comparison, Figure, Group};
 use super::variant::Variant;
 use crate::simulate::describe_delays;
+use crate::summary::aligned;
 
 const PER_AGENT: [(&str, Figure); 7] = [
     ("Type-2", |solution| solution.measures.type2_edges as f64),
@@ -70,19 +71,7 @@ fn rows(group: &Group, variants: &[Variant]) -> Vec<Vec<String>> {
 
 /// Labels to the left and figures to the right.
 fn align(rows: &[Vec<String>]) -> String {
-    let mut text = String::new();
-    for row in rows {
-        for (column, cell) in row.iter().enumerate() {
-            let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-            text += &if column == 0 {
-                format!("  {cell:<width$}")
-            } else {
-                format!("  {cell:>width$}")
-            };
-        }
-        text += "\n";
-    }
-    text
+    aligned(rows, 1).iter().map(|line| format!("  {line}\n")).collect()
 }
 
 /// Every failed run, and the scenarios that the means lack.

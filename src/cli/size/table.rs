@@ -3,7 +3,7 @@
 use crate::markup::shorten;
 use crate::size_figures::SizeFigures;
 use crate::study::Study;
-use crate::summary::percent;
+use crate::summary::{aligned, percent};
 
 /// The JSON has them all.
 const MOST_STATIONS: usize = 12;
@@ -45,7 +45,7 @@ fn overview(sizes: &[SizeFigures]) -> String {
         cells
     };
     let rows = Vec::from_iter(sizes.iter().map(row));
-    aligned(titles[..rows[0].len()].iter().map(ToString::to_string).collect(), rows)
+    table(titles[..rows[0].len()].iter().map(ToString::to_string).collect(), rows)
 }
 
 /// Those that are busiest in the largest fleet.
@@ -59,10 +59,8 @@ fn stations(sizes: &[SizeFigures]) -> String {
     let titles = ["station's use, by robots".to_owned()]
         .into_iter()
         .chain(sizes.iter().map(|size| size.robots.to_string()));
-    let mut text = aligned(
-        titles.collect(),
-        all.iter().take(MOST_STATIONS).map(|own| row(&own.name)).collect(),
-    );
+    let mut text =
+        table(titles.collect(), all.iter().take(MOST_STATIONS).map(|own| row(&own.name)).collect());
     if all.len() > MOST_STATIONS {
         text += &format!("\nand {} more, which --json lists", all.len() - MOST_STATIONS);
     }
@@ -87,15 +85,6 @@ fn limits(sizes: &[SizeFigures]) -> String {
     Vec::from_iter(sizes.iter().map(line)).join("\n")
 }
 
-/// To the right of each column.
-fn aligned(titles: Vec<String>, rows: Vec<Vec<String>>) -> String {
-    let rows = [vec![titles], rows].concat();
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths = Vec::from_iter((0..rows[0].len()).map(width));
-    let line = |row: &Vec<String>| {
-        Vec::from_iter(row.iter().zip(&widths).map(|(cell, width)| format!("{cell:>width$}")))
-            .join("  ")
-    };
-    Vec::from_iter(rows.iter().map(line)).join("\n")
+fn table(titles: Vec<String>, rows: Vec<Vec<String>>) -> String {
+    aligned(&[vec![titles], rows].concat(), 0).join("\n")
 }

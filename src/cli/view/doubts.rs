@@ -63,18 +63,23 @@ fn strays(replay: &Replay, map: &Map, ways: &Ways) -> Option<String> {
 /// From the stay at which it made that, or else from its start.
 fn since_last_stop(track: &Track) -> &[Stay] {
     let time = track.stops.iter().rev().find_map(|&(_, done)| done).unwrap_or(0.0);
+    stays_from(track, time)
+}
+
+/// From the one at which the robot is at a time, or that it has last left.
+fn stays_from(track: &Track, time: f64) -> &[Stay] {
     &track.stays[track.stays.partition_point(|stay| stay.arrival <= time).saturating_sub(1)..]
 }
 
 /// Robots that stay on after every stop, as they would if the true dwells were longer.
 fn lingering(replay: &Replay) -> Option<String> {
     let waits = replay.tracks.iter().flat_map(|track| {
-        let stay_at = |time: f64| {
-            &track.stays[track.stays.partition_point(|stay| stay.arrival <= time).saturating_sub(1)]
-        };
         let with_a_next = track.stops.split_last().map_or(&[][..], |(_, earlier)| earlier);
         with_a_next.iter().filter_map(move |&(_, done)| {
-            Some(stay_at(done?)).filter(|stay| stay.departure.is_some()).map(|stay| stay.wait)
+            stays_from(track, done?)
+                .first()
+                .filter(|stay| stay.departure.is_some())
+                .map(|stay| stay.wait)
         })
     });
     let waits = Vec::from_iter(waits);

@@ -148,7 +148,10 @@ fn show_plans<'a>(
     let mut scenes = Vec::new();
     for (title, file) in plan_titles(paths, &files).into_iter().zip(files) {
         let mut scene = Scene::new(title, file, arguments.edges, &simulation)?;
-        scene.floor.annotate(scene.plan.map(), &arguments.work.input.site.layouts())?;
+        // Only a page shows the findings and the image.
+        if matches!(format, Format::Html) {
+            scene.floor.annotate(scene.plan.map(), &arguments.work.input.site.layouts())?;
+        }
         scenes.push(scene);
     }
     output.write(|writer| match format {

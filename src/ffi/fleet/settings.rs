@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use crate::ffi::arguments::{enumerator, output, required};
+use crate::ffi::arguments::{change_whole, enumerator, output, required};
 use crate::ffi::result::{Failure, boundary, socbs_result};
 use crate::fleet::{Method, Settings};
 
@@ -31,12 +31,10 @@ fn set<Value>(
     value: Result<Value, Failure>,
 ) -> socbs_result {
     boundary(|| {
-        let settings = &mut required(settings, "settings")?.0;
-        let mut changed = settings.clone();
-        *field(&mut changed) = value?;
-        changed.validate()?;
-        *settings = changed;
-        Ok(())
+        change_whole(&mut required(settings, "settings")?.0, |settings| {
+            *field(settings) = value?;
+            Ok(settings.validate()?)
+        })
     })
 }
 

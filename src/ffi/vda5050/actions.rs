@@ -2,7 +2,9 @@
 
 use std::ffi::c_char;
 
-use crate::ffi::arguments::{array, enumerator, optional_name, required, required_name};
+use crate::ffi::arguments::{
+    array, change_whole, enumerator, optional_name, required, required_name,
+};
 use crate::ffi::layout::socbs_layout;
 use crate::ffi::layout_file::{lanes_between, node_mut};
 use crate::ffi::result::{Failure, boundary, socbs_result};
@@ -127,14 +129,13 @@ pub unsafe extern "C" fn socbs_robots_add_factsheet(
     margin: f64,
 ) -> socbs_result {
     boundary(|| {
-        let robots = &mut required(robots, "robots")?.0;
-        // SAFETY: the header asks for an array of the stated length.
-        let mut robot = parse_factsheet(unsafe { bytes_of(payload, size) }?)?;
-        robot.margin = margin;
-        let longer = [&robots[..], &[robot]].concat();
-        check_robots(&longer)?;
-        *robots = longer;
-        Ok(())
+        change_whole(&mut required(robots, "robots")?.0, |robots| {
+            // SAFETY: the header asks for an array of the stated length.
+            let mut robot = parse_factsheet(unsafe { bytes_of(payload, size) }?)?;
+            robot.margin = margin;
+            robots.push(robot);
+            Ok(check_robots(robots)?)
+        })
     })
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
-use crate::ffi::arguments::{optional_name, output, required};
+use crate::ffi::arguments::{change_whole, optional_name, output, required};
 use crate::ffi::result::{boundary, socbs_result};
 use crate::vda5050::Settings;
 
@@ -17,10 +17,10 @@ fn set(
     change: impl FnOnce(&mut Settings),
 ) -> socbs_result {
     boundary(|| {
-        let kept = &mut required(settings, "settings")?.0;
-        let mut copy = kept.clone();
-        change(&mut copy);
-        copy.validate().map(|()| *kept = copy).map_err(Into::into)
+        change_whole(&mut required(settings, "settings")?.0, |settings| {
+            change(settings);
+            Ok(settings.validate()?)
+        })
     })
 }
 

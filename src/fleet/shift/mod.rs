@@ -26,7 +26,6 @@ use crate::work::CancelToken;
 pub use accounts::{Occupation, Span};
 use link::Direct;
 pub(crate) use link::{Deed, Link};
-pub(crate) use pool::is_served;
 pub use pool::{JobKind, JobPool};
 pub use report::{DoneJob, PlaceTimes, RobotTimes, ShiftReport, Shortage, UnservedStop};
 pub use retrace::{Retraced, retrace};

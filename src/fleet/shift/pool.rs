@@ -1,7 +1,7 @@
 //! The jobs that a site has to do, for any robot to take.
 
 use crate::error::{Error, quote};
-use crate::ids::{LocationId, ModelId};
+use crate::ids::{LocationId, ModelId, PoseId};
 use crate::map::Map;
 use crate::names::Names;
 use crate::site::Station;
@@ -52,11 +52,9 @@ impl JobPool {
     /// only the nodes at which they can.
     pub fn served(map: &Map, stations: &[Station], models: &[ModelId]) -> Vec<Station> {
         let served = |station: &Station| {
-            let nodes = station
-                .nodes
-                .iter()
-                .copied()
-                .filter(|&node| models.iter().all(|&model| is_served(map, model, node)));
+            let nodes = station.nodes.iter().copied().filter(|&node| {
+                models.iter().all(|&model| serving_pose(map, model, node).is_some())
+            });
             Some(Station::new(station.name.clone(), nodes.collect()))
                 .filter(|own| !own.nodes.is_empty())
         };
@@ -112,10 +110,11 @@ impl JobPool {
     }
 }
 
-/// Whether a model can stand at a location, having come from the main part of the floor, and go back.
-pub(crate) fn is_served(map: &Map, model: ModelId, location: LocationId) -> bool {
+/// A pose in which a model can stand at a location, having come from the main part of the floor, and go back.
+pub(super) fn serving_pose(map: &Map, model: ModelId, location: LocationId) -> Option<PoseId> {
+    if !map.contains(location) || model.index() >= map.rules().models().len() {
+        return None;
+    }
     let main = map.topology().main_component();
-    map.contains(location)
-        && model.index() < map.rules().models().len()
-        && map.space().standing(model, location).any(|pose| main.contains(pose))
+    map.space().standing(model, location).find(|&pose| main.contains(pose))
 }

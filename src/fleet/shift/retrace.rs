@@ -48,7 +48,7 @@ pub fn retrace(
             fits,
             "moves",
             "of these robots, along edges of the map",
-            format!("{drive:?}"),
+            format_args!("{drive:?}"),
         )?;
         by_robot[drive.agent.index()].push(drive);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::pool::JobPool;
+use super::pool::{JobPool, serving_pose};
 use crate::error::Error;
 use crate::fleet::{Fleet, Placement, Settings};
 use crate::ids::{LocationId, ModelId};
@@ -33,11 +33,7 @@ impl JobPool {
 
         // A fleet refuses a robot that would touch another.
         let fleet = Fleet::new(map, &[], &Settings::default())?;
-        let main = map.topology().main_component();
-        let placement = |place| {
-            let pose = map.space().standing(model, place).find(|&pose| main.contains(pose))?;
-            Some(Placement::of(map, pose))
-        };
+        let placement = |place| Some(Placement::of(map, serving_pose(map, model, place)?));
         let free =
             places.into_iter().filter_map(placement).filter(|&own| fleet.add_robot(own).is_ok());
         let jobs = Vec::from_iter(free.take(count).map(|own| own.job(Ending::Rest)));

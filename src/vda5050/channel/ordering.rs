@@ -149,11 +149,7 @@ impl Channel {
             return;
         };
         let is_running = |status| matches!(status, Status::Initializing | Status::Running);
-        let mut actions = state
-            .action_states
-            .iter()
-            .chain(&state.instant_action_states)
-            .filter(|own| is_running(own.action_status));
+        let mut actions = state.all_actions().filter(|own| is_running(own.action_status));
         let must_wait =
             actions.any(|own| !settling.is_urgent || settling.cancels.contains(&own.action_id));
         if must_wait || (state.is_idle() && !settling.needs_answer) {

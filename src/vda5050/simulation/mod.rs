@@ -8,7 +8,6 @@ use std::time::SystemTime;
 
 use onboard::Onboard;
 
-use super::floor::Floor;
 use super::master::timestamp;
 use super::{EventKind, Master, Message, Settings, Vehicle, Version};
 use crate::error::Error;
@@ -29,7 +28,6 @@ pub struct Simulation<'a> {
 
 struct Parties {
     master: Master,
-    floor: Floor,
     vehicles: BTreeMap<AgentId, Onboard>,
 }
 
@@ -56,7 +54,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn publish_state(&mut self, fleet: &Fleet, robot: AgentId) -> Result<(), Error> {
-        let Some(Parties { master, floor, vehicles }) = &mut self.parties else {
+        let Some(Parties { master, vehicles }) = &mut self.parties else {
             return Ok(());
         };
         // A robot that has left the floor is heard no more.
@@ -64,7 +62,7 @@ impl<'a> Simulation<'a> {
         else {
             return Ok(());
         };
-        let state = vehicle.state(floor, timestamp(&self.settings, fleet.time()));
+        let state = vehicle.state(&master.floor, timestamp(&self.settings, fleet.time()));
         master.receive(fleet, &state.topic, state.payload.as_bytes())?;
         let is_expected = |kind| matches!(kind, EventKind::Available | EventKind::StopDone);
         let unexpected = master.take_events().into_iter().find(|event| !is_expected(event.kind));
@@ -73,7 +71,7 @@ impl<'a> Simulation<'a> {
 
     /// Returns the robots that a round of messages has reached.
     fn exchange(&mut self, fleet: &Fleet) -> Result<Vec<AgentId>, Error> {
-        let Some(Parties { master, floor, vehicles }) = &mut self.parties else {
+        let Some(Parties { master, vehicles }) = &mut self.parties else {
             return Ok(Vec::new());
         };
         let mut robots = Vec::new();
@@ -88,7 +86,7 @@ impl<'a> Simulation<'a> {
             if let Some((robot, vehicle)) =
                 robot.and_then(|robot| Some((robot, vehicles.get_mut(&robot)?)))
             {
-                vehicle.hear(&message, fleet, floor).map_err(|fault| {
+                vehicle.hear(&message, fleet, &master.floor).map_err(|fault| {
                     Error::Internal(format!("robot {robot} rejects {}: {fault}", message.payload))
                 })?;
                 robots.push(robot);
@@ -107,8 +105,7 @@ impl Link for Simulation<'_> {
             vehicles.insert(robot, Onboard::new(vehicle.clone(), fleet.release(robot)?));
             master.add_vehicle(fleet, robot, vehicle)?;
         }
-        let floor = Floor::new(fleet.map(), self.settings.tolerance)?;
-        self.parties = Some(Parties { master, floor, vehicles });
+        self.parties = Some(Parties { master, vehicles });
         fleet.robots().into_iter().try_for_each(|robot| self.publish_state(fleet, robot))
     }
 

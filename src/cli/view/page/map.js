@@ -63,8 +63,9 @@ export class MapView {
    */
   moveCamera(across, down, factor, pointer) {
     const { camera, size, scene: { floor } } = this;
-    const [{ scale }, { zoom }] = [project(floor, camera, size), bounded(floor, { ...camera, zoom: camera.zoom * factor })];
-    const robot = this.selected in this.scene.agents ? pixelOf(project(floor, camera, size), this.placeOf(this.selected)) : undefined;
+    const projection = project(floor, camera, size);
+    const [{ scale }, { zoom }] = [projection, bounded(floor, { ...camera, zoom: camera.zoom * factor })];
+    const robot = this.selected in this.scene.agents ? pixelOf(projection, this.placeOf(this.selected)) : undefined;
     const [fixedX, fixedY] = pointer ?? robot ?? [size.width / 2, size.height / 2];
     const pull = 1 - camera.zoom / zoom;
     const x = camera.x + (pull * (fixedX - size.width / 2) - across) / scale / floor.width;
